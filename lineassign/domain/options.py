@@ -1,0 +1,79 @@
+"""What the planner asks of a run."""
+
+import math
+from dataclasses import dataclass
+from enum import StrEnum
+
+from lineassign.domain.errors import InputError
+
+DEFAULT_TIME_LIMIT = 20.0
+
+
+class Strategy(StrEnum):
+    """Which passes may share a setup, and which feeders a setup pays for."""
+
+    FAMILY = "family"
+    UNIQUE = "unique"
+    SEQUENCE = "sequence"
+
+
+class Method(StrEnum):
+    """How the plan is found."""
+
+    AUTO = "auto"
+    DECOMPOSED = "decomposed"
+    FULL = "full"
+    AGGREGATE = "aggregate"
+
+
+METHODS_OF = {
+    Strategy.UNIQUE: (Method.AUTO, Method.DECOMPOSED, Method.FULL),
+    Strategy.FAMILY: (Method.AUTO, Method.FULL, Method.AGGREGATE),
+    Strategy.SEQUENCE: (Method.AUTO,),
+}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Options:
+    """The options of `lineassign run`, under the same names.
+
+    `time_limit` is in seconds. Left out, it is 20, or no limit where `iterations` is given, so that such a run
+    can be repeated on a slower computer. `gap` is in percent. `workers` defaults to every core.
+    """
+
+    strategy: Strategy = Strategy.FAMILY
+    method: Method = Method.AUTO
+    time_limit: float | None = None
+    gap: float | None = None
+    iterations: int | None = None
+    seed: int = 0
+    workers: int | None = None
+    no_split: bool = False
+    allow_overtime: bool = False
+
+    def __post_init__(self) -> None:
+        for name, choices in (("strategy", Strategy), ("method", Method)):
+            value = getattr(self, name)
+            if value not in list(choices):
+                raise InputError(f"--{name} cannot be {value!r}. Choose one of: {', '.join(choices)}.")
+            object.__setattr__(self, name, choices(value))
+        if self.method not in METHODS_OF[self.strategy]:
+            raise InputError(
+                f"--method {self.method} does not plan with --strategy {self.strategy}. "
+                f"The methods that do: {', '.join(METHODS_OF[self.strategy])}."
+            )
+        if self.time_limit is not None and not 0 < self.time_limit < math.inf:
+            raise InputError(f"--time-limit cannot be {self.time_limit}. Give a number of seconds above 0.")
+        if self.gap is not None and not 0 <= self.gap <= 100:
+            raise InputError(f"--gap cannot be {self.gap}. Give a percentage from 0 to 100.")
+        for name, least in (("iterations", 0), ("seed", 0), ("workers", 1)):
+            value = getattr(self, name)
+            if value is not None and value < least:
+                raise InputError(f"--{name} cannot be {value}. Give a whole number of at least {least}.")
+
+    @property
+    def seconds(self) -> float:
+        """The time limit in force; infinite where there is none."""
+        if self.time_limit is not None:
+            return self.time_limit
+        return DEFAULT_TIME_LIMIT if self.iterations is None else math.inf

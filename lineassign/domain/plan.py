@@ -1,0 +1,91 @@
+"""A plan: the groups that each line runs, their feeders, and which machine makes each placement."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from graphlib import TopologicalSorter
+from typing import NamedTuple, Self
+
+from lineassign.domain.options import Strategy
+from lineassign.domain.plant import BACK, FRONT
+
+
+class Feeder(NamedTuple):
+    """One component staged on one machine."""
+
+    machine: str
+    component: str
+
+
+class Placement(NamedTuple):
+    """How many of a component one machine puts on one side of each card."""
+
+    side: str
+    component: str
+    machine: str
+    placements: int
+
+
+@dataclass(frozen=True, slots=True)
+class Pass:
+    """One trip of a card through a line, for `sides` F, B or FB."""
+
+    card: str
+    sides: str
+    allocation: tuple[Placement, ...]
+
+    @property
+    def feeders(self) -> frozenset[Feeder]:
+        """The feeders that the pass picks from."""
+        return frozenset(Feeder(row.machine, row.component) for row in self.allocation)
+
+
+@dataclass(frozen=True, slots=True)
+class Group:
+    """The passes that run on one setup of one line, and what is staged while they do."""
+
+    line: str
+    passes: tuple[Pass, ...]
+    feeders: frozenset[Feeder]
+
+    @classmethod
+    def of(cls, line: str, passes: Iterable[Pass]) -> Self:
+        """The group that stages just what its passes use."""
+        passes = tuple(passes)
+        return cls(line, passes, frozenset().union(*(one.feeders for one in passes)))
+
+
+@dataclass(frozen=True, slots=True)
+class Plan:
+    """Every group of every line. The groups of one line run in the order in which they stand here."""
+
+    strategy: Strategy
+    groups: tuple[Group, ...]
+
+    def by_line(self) -> Mapping[str, list[Group]]:
+        """The groups of each line that has any, in running order."""
+        lines = defaultdict(list)
+        for group in self.groups:
+            lines[group.line].append(group)
+        return dict(lines)
+
+
+def running_order(groups: Sequence[Iterable[tuple[str, str]]]) -> list[int]:
+    """Order groups, each given as (card, sides) pairs, so that no front runs before its back.
+
+    Raises graphlib.CycleError, which names the groups, where there is no such order.
+    """
+    group_of = {key: index for index, group in enumerate(groups) for key in group}
+    sorter: TopologicalSorter[int] = TopologicalSorter(dict.fromkeys(range(len(groups)), ()))
+    for (card, sides), index in group_of.items():
+        back = group_of.get((card, BACK), index)
+        if sides == FRONT and back != index:
+            sorter.add(index, back)
+    return list(sorter.static_order())
+
+
+def in_running_order(groups: Iterable[Group]) -> tuple[Group, ...]:
+    """The groups, ordered so that no front runs before its back."""
+    groups = list(groups)
+    order = running_order([[(one.card, one.sides) for one in group.passes] for group in groups])
+    return tuple(groups[index] for index in order)

@@ -1,0 +1,105 @@
+"""The one definition of a valid plan."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+
+from lineassign.domain.cost import price
+from lineassign.domain.options import Strategy
+from lineassign.domain.plan import Group, Pass, Plan
+from lineassign.domain.plant import SECONDS_PER_HOUR, Line, Plant
+
+
+def violations(plant: Plant, plan: Plan, *, no_split: bool = False, allow_overtime: bool = False) -> list[str]:
+    """Every rule that the plan breaks, in the planner's words. A valid plan has none."""
+    if unknown := list(dict.fromkeys(_unknown_names(plant, plan))):
+        return unknown
+    faults = list(_routing_faults(plant, plan))
+    for name, groups in plan.by_line().items():
+        line = plant.lines[name]
+        for sequence, group in enumerate(groups, 1):
+            found = [*_group_faults(group, plan.strategy, no_split), *_feeder_faults(plant, line, group)]
+            for one in group.passes:
+                found += _allocation_faults(plant, line, group, one)
+            faults += (f"line {name}, setup {sequence}: {fault}" for fault in found)
+    if faults or allow_overtime:
+        return faults
+    return [
+        f"line {name} is {seconds / SECONDS_PER_HOUR:.4g} h over its capacity"
+        for name, seconds in price(plant, plan).excess.items()
+    ]
+
+
+def _unknown_names(plant: Plant, plan: Plan) -> Iterator[str]:
+    for group in plan.groups:
+        if group.line not in plant.lines:
+            yield f"line {group.line} is not in the plant"
+        yield from (f"card {one.card} is not to be built" for one in group.passes if one.card not in plant.cards)
+        for component in sorted({name for _, name in group.feeders if name not in plant.components}):
+            yield f"component {component} is on no card that is to be built"
+
+
+def _routing_faults(plant: Plant, plan: Plan) -> Iterator[str]:
+    """Each card takes one of its routes through one line that it is allowed on, back first."""
+    trips = defaultdict(list)
+    for group in plan.groups:
+        for one in sorted(group.passes, key=lambda one: one.sides):  # within a group the back runs first
+            trips[one.card].append((group.line, one.sides))
+    for card in plant.cards.values():
+        lines = sorted({line for line, _ in trips[card.id]})
+        route = tuple(sides for _, sides in trips[card.id])
+        if not lines:
+            yield f"card {card.id} is not planned"
+        elif len(lines) > 1:
+            yield f"card {card.id} is on more than one line: {', '.join(lines)}"
+        elif not (routes := card.routes(plant.lines[lines[0]])):
+            yield f"card {card.id} may not run on line {lines[0]}"
+        elif route not in routes:
+            wanted = ", or ".join(" then ".join(passes) for passes in routes)
+            yield f"card {card.id} runs {' then '.join(route)} on line {lines[0]}, but must run {wanted}"
+
+
+def _group_faults(group: Group, strategy: Strategy, no_split: bool) -> Iterator[str]:
+    if not group.passes:
+        yield "it runs no card"
+    if strategy == Strategy.UNIQUE and len(group.passes) > 1:
+        yield f"{len(group.passes)} passes share it, but the strategy is unique"
+    if no_split:
+        staged = Counter(component for _, component in group.feeders)
+        for component in sorted(name for name, machines in staged.items() if machines > 1):
+            yield f"{component} is staged on {staged[component]} machines despite --no-split"
+
+
+def _feeder_faults(plant: Plant, line: Line, group: Group) -> Iterator[str]:
+    """Each feeder is on a machine of the line that can place the part, and together they fit its slots."""
+    machines = {machine.id: machine for machine in line.machines}
+    slots: Counter[str] = Counter()
+    for name, component in group.feeders:
+        if name in machines and (placing := plant.placing(component, machines[name])):
+            slots[name] += placing.slots
+        else:
+            yield f"machine {name} cannot stage {component}"
+    for machine in line.machines:
+        if slots[machine.id] > machine.slots:
+            yield f"machine {machine.id} needs {slots[machine.id]} slots and has {machine.slots}"
+
+
+def _allocation_faults(plant: Plant, line: Line, group: Group, one: Pass) -> Iterator[str]:
+    """Every placement is made, in whole numbers, from a staged feeder on the right side of the flipper."""
+    bom = plant.cards[one.card].bom
+    reach = {side: {machine.id for machine in line.machines_for(one.sides, side)} for side in one.sides}
+    made: dict[tuple[str, str], int] = defaultdict(int)
+    for side, component, machine, placements in one.allocation:
+        if not isinstance(placements, int) or placements <= 0:
+            yield f"card {one.card} has {placements!r} placements of {component} on machine {machine}"
+            continue
+        if (machine, component) not in group.feeders:
+            yield f"card {one.card} takes {component} from machine {machine}, where it is not staged"
+        if machine not in reach.get(side, ()):
+            yield f"machine {machine} cannot reach side {side} of card {one.card} in its {one.sides} pass"
+        made[side, component] += placements
+    needed = {(side, component): count for side in one.sides for component, count in bom.get(side, {}).items()}
+    if made != needed:
+        for side, component in sorted(made.keys() | needed.keys()):
+            got, wanted = made[side, component], needed.get((side, component), 0)
+            if got != wanted:
+                yield f"side {side} of card {one.card} gets {got} of {component} and needs {wanted}"

@@ -1,0 +1,1 @@
+"""The preprocessor, which builds the SCIP models. Only this package imports PySCIPOpt."""

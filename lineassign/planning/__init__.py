@@ -1,0 +1,1 @@
+"""The methods, which combine the integer programs and the compiled search behind one `solve`."""

@@ -1,0 +1,1 @@
+"""Compiled local search and bounds over plain arrays. Only this package imports Numba."""

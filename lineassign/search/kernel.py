@@ -1,0 +1,62 @@
+"""How kernels are compiled, and the random numbers that they draw."""
+
+from collections.abc import Callable
+from typing import Any, TypeVar, cast
+
+import numba
+import numpy as np
+from numpy.typing import NDArray
+
+Ints = NDArray[np.int64]
+Floats = NDArray[np.float64]
+Flags = NDArray[np.bool_]
+Bits = NDArray[np.uint64]
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+# Without Numba's reference counting, a call that passes a tuple of arrays costs nothing and compiles in half the
+# time. The price is that a kernel cannot allocate: its caller hands it every array, scratch space included.
+_OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+
+
+def kernel(function: Function) -> Function:
+    """Compile a function that Python calls. It releases the GIL, and is cached on disk with all that it calls."""
+    return cast(Function, numba.njit(cache=True, nogil=True, **_OPTIONS)(function))
+
+
+def step(function: Function) -> Function:
+    """Compile a function that only kernels call."""
+    return cast(Function, numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function))
+
+
+def hot(function: Function) -> Function:
+    """Compile a small step of an inner loop into its callers."""
+    return cast(Function, numba.njit(no_cpython_wrapper=True, forceinline=True, **_OPTIONS)(function))
+
+
+def generator(*seeds: int) -> Bits:
+    """The state of a random number generator, for one thread."""
+    return np.random.SeedSequence(seeds).generate_state(1, np.uint64) | np.uint64(1)
+
+
+@hot
+def _draw(state: Bits) -> np.uint64:
+    """The next 32 bits of a xorshift* generator."""
+    x = state[0]
+    x ^= x >> np.uint64(12)
+    x ^= x << np.uint64(25)
+    x ^= x >> np.uint64(27)
+    state[0] = x
+    return np.uint64(x * np.uint64(0x2545F4914F6CDD1D)) >> np.uint64(32)
+
+
+@hot
+def below(state: Bits, count: int) -> int:
+    """A whole number from 0 to count - 1."""
+    return np.int64((_draw(state) * np.uint64(count)) >> np.uint64(32))  # type: ignore[return-value]
+
+
+@hot
+def uniform(state: Bits) -> float:
+    """A number between 0 and 1, never either."""
+    return (np.float64(_draw(state)) + 0.5) / 4294967296.0
