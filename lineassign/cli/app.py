@@ -1,0 +1,117 @@
+"""The list of commands, and the one place where an error becomes a message and an exit code."""
+
+import sys
+import time
+import traceback
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field
+from importlib import import_module
+from importlib.util import find_spec
+from typing import Annotated
+
+import typer
+from typer.core import TyperGroup
+
+from lineassign.cli.terminal import notice, say
+from lineassign.domain.errors import LineassignError
+from lineassign.domain.version import __version__
+
+# The command NAME is the function of that name in cli/NAME.py, with an underscore for a hyphen.
+COMMANDS = {
+    "Describe the plant": ["init", "template", "import", "import-bom", "export", "check"],
+    "Plan": ["run", "evaluate", "runs", "verify", "model"],
+    "Read a plan": ["report", "compare", "explain", "sql"],
+}
+
+EXIT_INTERRUPTED = 130
+
+
+@dataclass
+class Invocation:
+    """What a command finds in its context's `obj`. `started` is on the clock of time.monotonic."""
+
+    started: float = field(default_factory=time.monotonic)
+    debug: bool = False
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        say(f"lineassign {__version__}")
+        raise typer.Exit
+
+
+def _note_debug(context: typer.Context, wanted: bool) -> None:
+    context.obj.debug |= wanted
+
+
+def _lineassign(
+    version: Annotated[
+        bool, typer.Option("--version", help="Show the version and exit.", callback=_show_version, is_eager=True)
+    ] = False,
+    debug: Annotated[
+        bool, typer.Option("--debug", help="Show the traceback of an error.", callback=_note_debug, expose_value=False)
+    ] = False,
+) -> None:
+    """Plan SMT lines: which line builds each card, which cards share a setup, and which machine places each part.
+
+    Try it: lineassign init plant.db --sample, then lineassign run plant.db
+    """
+
+
+def build_program() -> TyperGroup:
+    """The program with all its commands."""
+    app = typer.Typer(add_completion=False, no_args_is_help=True, rich_markup_mode=None)
+    app.callback()(_lineassign)
+    for names in COMMANDS.values():
+        for name in names:
+            function = "import_tables" if name == "import" else name.replace("-", "_")
+            if find_spec(f"lineassign.cli.{function}"):
+                app.command(name)(getattr(import_module(f"lineassign.cli.{function}"), function))
+    program = typer.main.get_group(app)
+    debug = next(parameter for parameter in program.params if parameter.name == "debug")
+    for command in program.commands.values():
+        command.params.append(debug)
+    return program
+
+
+def invoke(arguments: Sequence[str] | None = None, *, started: float | None = None) -> int:
+    """Run one command, by default the one on the process's command line, and return its exit code."""
+    invocation = Invocation(time.monotonic() if started is None else started)
+    try:
+        code = _dispatch(arguments, invocation)
+        sys.stdout.flush()
+        return code
+    except KeyboardInterrupt:
+        notice("Stopped.")
+        return EXIT_INTERRUPTED
+    except Exception as error:
+        with suppress(OSError):
+            if invocation.debug:
+                traceback.print_exc()
+            _tell(error)
+        return error.exit_code if isinstance(error, LineassignError) else LineassignError.exit_code
+
+
+def _dispatch(arguments: Sequence[str] | None, invocation: Invocation) -> int:
+    try:
+        build_program().main(arguments, prog_name="lineassign", obj=invocation)
+    except SystemExit as ending:
+        if ending.code == EXIT_INTERRUPTED:  # how Typer passes Ctrl-C on
+            raise KeyboardInterrupt from None
+        return int(ending.code or 0)
+    return 0
+
+
+def _tell(error: Exception) -> None:
+    if isinstance(error, LineassignError):
+        notice(f"Error: {error.message}")
+        for detail in error.details:
+            notice(f"  {detail}")
+    elif isinstance(error, MemoryError):
+        notice("Error: the computer ran out of memory. Close other programs, or plan fewer cards at once.")
+    elif isinstance(error, OSError):
+        place = f"{error.filename}: " if error.filename else ""
+        notice(f"Error: {place}{error.strerror or error}.")
+    else:
+        notice(f"Internal error: {type(error).__name__}: {error}. Add --debug to see where, and please report it.")

@@ -1,0 +1,113 @@
+"""Find the faults in the inputs, whatever wrote them. The checks are the queries in queries/checks/."""
+
+import sqlite3
+from collections.abc import Iterator
+from dataclasses import dataclass
+from enum import StrEnum
+
+from lineassign.database.connection import Database
+from lineassign.database.failures import DAMAGED
+from lineassign.database.queries import query_names, query_text
+from lineassign.database.tables import INPUT_TABLES
+from lineassign.domain.errors import InputError
+
+LONGEST_VALUE = 60  # characters of a faulty value that a message quotes
+
+
+class Severity(StrEnum):
+    ERROR = "error"  # nothing is planned until it is corrected
+    WARNING = "warning"
+
+
+@dataclass(frozen=True, slots=True)
+class Fault:
+    """One thing wrong with the inputs. `key` names the row, and `column` and `value` the cell, where there is one."""
+
+    severity: Severity
+    table: str
+    key: str | None
+    column: str | None
+    value: str | None
+    problem: str
+    remedy: str
+
+    def __str__(self) -> str:
+        place = self.table if self.key is None else f"{self.table} {self.key}"
+        cell = f"{self.column} {self.value} " if self.column else ""
+        return f"{place}: {cell}{self.problem}. {self.remedy}"
+
+
+def find_faults(db: Database, severity: Severity | None = None) -> list[Fault]:
+    """Every fault, errors first, or those of one severity."""
+    with db.snapshot() as connection:
+        connection.text_factory = _decode
+        try:
+            faults = list(_undecodable_text(connection)) if severity != Severity.WARNING else []
+            for wanted in [severity] if severity else Severity:
+                faults += _query_faults(connection, wanted)
+        finally:
+            connection.text_factory = str
+    return faults
+
+
+def require_sound(db: Database, subject: str | None = None) -> None:
+    """Raise an InputError that lists every error in the inputs. `subject` is what to call them."""
+    if errors := find_faults(db, Severity.ERROR):
+        count = "1 error" if len(errors) == 1 else f"{len(errors):,} errors"
+        raise InputError(f"{subject or db.path} has {count} to correct:", errors)
+
+
+def require_intact(db: Database) -> None:
+    """Read every page of the file, and refuse it if any is damaged."""
+    with db.snapshot() as connection:
+        connection.execute("PRAGMA ignore_check_constraints = ON")  # find_faults words those better
+        try:
+            (verdict,) = connection.execute("PRAGMA quick_check(1)").fetchone()
+        finally:
+            connection.execute("PRAGMA ignore_check_constraints = OFF")
+    if verdict != "ok":
+        raise InputError(DAMAGED.format(path=db.path))
+
+
+def _query_faults(connection: sqlite3.Connection, severity: Severity) -> Iterator[Fault]:
+    folder = f"checks/{severity}s"
+    for name in query_names(folder):
+        for table, key, column, value, problem, remedy in connection.execute(query_text(f"{folder}/{name}")):
+            shown = _shown(value) if column else None
+            yield Fault(severity, table, None if key is None else str(key), column, shown, problem, remedy)
+
+
+def _undecodable_text(connection: sqlite3.Connection) -> Iterator[Fault]:
+    """Text in another encoding than UTF-8, as the sqlite3 shell stores it from a Windows file. SQL cannot see it."""
+    if connection.execute("PRAGMA encoding").fetchone()[0] != "UTF-8":
+        return
+    for name, table in INPUT_TABLES.items():
+        for column in table.columns:
+            rows = f"FROM {name} WHERE typeof({column}) = 'text'"
+            (joined,) = connection.execute(f"SELECT CAST(group_concat({column}) AS BLOB) {rows}").fetchone()
+            if _is_utf8(joined or b""):
+                continue
+            for *key, text in connection.execute(f"SELECT {', '.join(table.key)}, CAST({column} AS BLOB) {rows}"):
+                if not _is_utf8(text):
+                    yield Fault(
+                        Severity.ERROR,
+                        name,
+                        ", ".join(map(str, key)),
+                        column,
+                        _shown(_decode(text)),
+                        "is not UTF-8 text",
+                        "Type it in again, or read the file with `lineassign import`, which knows other encodings.",
+                    )
+
+
+def _is_utf8(text: bytes) -> bool:
+    return _decode(text).encode() == text
+
+
+def _decode(text: bytes) -> str:
+    return text.decode(errors="replace")
+
+
+def _shown(value: object) -> str:
+    text = "NULL" if value is None else repr(value)
+    return text if len(text) <= LONGEST_VALUE else f"{text[:LONGEST_VALUE]}..."

@@ -1,0 +1,56 @@
+"""SQLite's errors about the file itself, in the planner's words."""
+
+import sqlite3
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from lineassign.domain.errors import InputError, LineassignError
+
+DAMAGED = "{path} is damaged. Restore it from a backup, or import your files into a new database."
+
+_MESSAGES: dict[int, tuple[type[LineassignError], str]] = {
+    sqlite3.SQLITE_BUSY: (
+        LineassignError,
+        "{path} is locked by another program. Save or close the database there, then try again.",
+    ),
+    sqlite3.SQLITE_READONLY: (
+        LineassignError,
+        "{path} or its folder is read-only, so nothing was changed. Copy it to a folder that you may write to.",
+    ),
+    sqlite3.SQLITE_CANTOPEN: (
+        LineassignError,
+        "{path} cannot be opened. Check that you may read it and write to its folder.",
+    ),
+    sqlite3.SQLITE_FULL: (
+        LineassignError,
+        "The disk is full, so nothing was written to {path}. Free some space, then try again.",
+    ),
+    sqlite3.SQLITE_IOERR: (
+        LineassignError,
+        "{path} could not be read or written. Check that its disk is connected and not full, then try again.",
+    ),
+    sqlite3.SQLITE_CORRUPT: (InputError, DAMAGED),
+    sqlite3.SQLITE_NOTADB: (
+        InputError,
+        "{path} is not a lineassign database. The database comes first on the command line; "
+        "`lineassign import DB FILE` makes one from a workbook or CSV files.",
+    ),
+}
+
+
+def error_code(error: sqlite3.Error) -> int:
+    """SQLite's primary result code; 0 for an error that Python raised by itself."""
+    return getattr(error, "sqlite_errorcode", 0) & 0xFF
+
+
+@contextmanager
+def explained(path: Path) -> Iterator[None]:
+    """Turn what can go wrong with the file into errors that say what to do. Any other error passes."""
+    try:
+        yield
+    except sqlite3.Error as error:
+        if error_code(error) not in _MESSAGES:
+            raise
+        kind, message = _MESSAGES[error_code(error)]
+        raise kind(message.format(path=path)) from error

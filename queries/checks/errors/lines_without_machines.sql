@@ -1,0 +1,11 @@
+-- Lines that have no machine, and a plant that has demand but no line.
+SELECT 'line' AS "table", line_id AS key, NULL AS "column", NULL AS value, 'has no machines' AS problem,
+       'Add them to the table machine, or delete the line.' AS remedy
+FROM line
+WHERE NOT EXISTS (SELECT 1 FROM machine WHERE machine.line_id = line.line_id)
+
+UNION ALL
+
+SELECT 'line', NULL, NULL, NULL, 'the table is empty, so nothing can build the cards',
+       'Import your lines, machines and placement rules; `lineassign template` writes a workbook to start from.'
+WHERE NOT EXISTS (SELECT 1 FROM line) AND EXISTS (SELECT 1 FROM card WHERE production_qty > 0);

@@ -1,0 +1,42 @@
+-- Numbers that are text, missing, fractional where they count things, or out of range.
+-- The ranges here are the limits that docs/limits.md states.
+WITH cell ("table", key, "column", value, whole, least, most, optional) AS (
+              SELECT 'line', line_id, 'capacity_hours', capacity_hours, 0, 0, 1000000000, 1 FROM line
+    UNION ALL SELECT 'line', line_id, 'flipper_after', flipper_after, 1, 1, 1000000, 1 FROM line
+    UNION ALL SELECT 'line', line_id, 'changeover_time', changeover_time, 0, 0, 1000000, 0 FROM line
+    UNION ALL SELECT 'line', line_id, 'card_change_time', card_change_time, 0, 0, 1000000, 0 FROM line
+    UNION ALL SELECT 'machine', machine_id, 'position', position, 1, 1, 1000000, 0 FROM machine
+    UNION ALL SELECT 'machine', machine_id, 'total_slots', total_slots, 1, 0, 1000000, 0 FROM machine
+    UNION ALL SELECT 'machine', machine_id, 'card_load_time', card_load_time, 0, 0, 1000000, 0 FROM machine
+    UNION ALL SELECT 'machine', machine_id, 'time_to_change_feeder', time_to_change_feeder, 0, 0, 1000000, 0
+              FROM machine
+    UNION ALL SELECT 'card', card_id, 'production_qty', production_qty, 1, 0, 1000000000, 0 FROM card
+    UNION ALL SELECT 'component_card', printf('%s, %s, %s', card_id, component_id, side),
+                     'component_qty', component_qty, 1, 0, 100000, 0 FROM component_card
+    UNION ALL SELECT 'placement_rule', printf('%s, %s', machine_type, component_size),
+                     'slots_used', slots_used, 1, 1, 10000, 0 FROM placement_rule
+    UNION ALL SELECT 'placement_rule', printf('%s, %s', machine_type, component_size),
+                     'time_to_place', time_to_place, 0, 0, 10000, 0 FROM placement_rule
+    UNION ALL SELECT 'component_mach', printf('%s, %s', component_id, machine_id),
+                     'slots_used', slots_used, 1, feasible_placement IS NOT 0, 10000, 1 FROM component_mach
+    UNION ALL SELECT 'component_mach', printf('%s, %s', component_id, machine_id),
+                     'time_to_place', time_to_place, 0, 0, 10000, 1 FROM component_mach
+    UNION ALL SELECT 'component_mach', printf('%s, %s', component_id, machine_id),
+                     'time_to_change_feeder', time_to_change_feeder, 0, 0, 1000000, 1 FROM component_mach
+)
+SELECT "table", key, "column", value,
+       CASE WHEN value IS NULL THEN 'is missing'
+            WHEN typeof(value) NOT IN ('integer', 'real') THEN 'is not a number'
+            WHEN +value < least THEN 'is too small'
+            WHEN +value > most THEN 'is too large'
+            ELSE 'is not a whole number'
+       END AS problem,
+       printf('Give a %snumber from %,d to %,d%s.', iif(whole, 'whole ', ''), least, most,
+              iif(optional, ', or leave it empty (NULL)', '')) AS remedy
+FROM cell
+WHERE CASE typeof(value)
+          WHEN 'null' THEN NOT optional
+          WHEN 'integer' THEN value NOT BETWEEN least AND most
+          WHEN 'real' THEN value NOT BETWEEN least AND most OR (whole AND value <> round(value))
+          ELSE 1
+      END;

@@ -1,0 +1,26 @@
+-- Rows that name a line, machine, card or component that does not exist.
+WITH dangling ("table", key, parent, value) AS (
+    SELECT 'machine', machine_id, 'line', line_id
+    FROM machine WHERE (line_id IN (SELECT line_id FROM line)) IS NOT TRUE
+    UNION ALL
+    SELECT 'card_line', printf('%s, %s', card_id, line_id), 'card', card_id
+    FROM card_line WHERE (card_id IN (SELECT card_id FROM card)) IS NOT TRUE
+    UNION ALL
+    SELECT 'card_line', printf('%s, %s', card_id, line_id), 'line', line_id
+    FROM card_line WHERE (line_id IN (SELECT line_id FROM line)) IS NOT TRUE
+    UNION ALL
+    SELECT 'component_card', printf('%s, %s, %s', card_id, component_id, side), 'card', card_id
+    FROM component_card WHERE (card_id IN (SELECT card_id FROM card)) IS NOT TRUE
+    UNION ALL
+    SELECT 'component_card', printf('%s, %s, %s', card_id, component_id, side), 'component', component_id
+    FROM component_card WHERE (component_id IN (SELECT component_id FROM component)) IS NOT TRUE
+    UNION ALL
+    SELECT 'component_mach', printf('%s, %s', component_id, machine_id), 'component', component_id
+    FROM component_mach WHERE (component_id IN (SELECT component_id FROM component)) IS NOT TRUE
+    UNION ALL
+    SELECT 'component_mach', printf('%s, %s', component_id, machine_id), 'machine', machine_id
+    FROM component_mach WHERE (machine_id IN (SELECT machine_id FROM machine)) IS NOT TRUE
+)
+SELECT "table", key, parent || '_id' AS "column", value, 'is not in the table ' || parent AS problem,
+       printf('Correct it, add that %s, or delete the row.', parent) AS remedy
+FROM dangling;

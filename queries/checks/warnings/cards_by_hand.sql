@@ -1,0 +1,10 @@
+-- Cards in demand that no machine has anything to place on.
+SELECT 'card' AS "table", card_id AS key, NULL AS "column", NULL AS value,
+       'has only parts that are placed by hand, so it is left out of the plan' AS problem,
+       'If a machine places any of them, set its placed_by_hand to 0.' AS remedy
+FROM card
+JOIN component_card USING (card_id)
+JOIN component USING (component_id)
+WHERE production_qty > 0 AND component_qty > 0
+GROUP BY card_id
+HAVING min(placed_by_hand) = 1;

@@ -1,0 +1,85 @@
+"""Fixtures that every test module may use."""
+
+import importlib.util
+import io
+import json
+import shutil
+from contextlib import closing, redirect_stderr, redirect_stdout
+from itertools import count
+from typing import NamedTuple
+
+import pytest
+
+from lineassign.cli.app import invoke
+from lineassign.database.connection import create_database
+from lineassign.database.synthetic import insert_tables, make_plant
+from tests.support.places import SHARED
+
+
+class Outcome(NamedTuple):
+    exit_code: int
+    stdout: str
+    stderr: str
+
+    def json(self):
+        assert self.exit_code == 0, self.stderr
+        return json.loads(self.stdout)
+
+
+@pytest.fixture(scope="session")
+def cli():
+    """Run a command in this process: cli("run", path, "--seed", 3)."""
+
+    def run(*arguments):
+        stdout, stderr = (io.TextIOWrapper(io.BytesIO(), "utf-8", newline="\n", write_through=True) for _ in range(2))
+        with redirect_stdout(stdout), redirect_stderr(stderr):
+            code = invoke([str(argument) for argument in arguments])
+        return Outcome(code, stdout.buffer.getvalue().decode(), stderr.buffer.getvalue().decode())
+
+    return run
+
+
+@pytest.fixture(scope="session")
+def plant_db(tmp_path_factory):
+    """Make a database of its own with a synthetic plant, and return its path: plant_db("M1", 3)."""
+    folder = tmp_path_factory.mktemp("plants")
+    numbers = count(1)
+
+    def make(shape="T", seed=1):
+        original = folder / f"{shape}-{seed}.db"
+        if not original.exists():
+            with create_database(original) as db:
+                insert_tables(db, make_plant(shape, seed))
+        home = folder / str(next(numbers))
+        home.mkdir()
+        return shutil.copyfile(original, home / "plant.db")
+
+    return make
+
+
+@pytest.fixture(scope="session")
+def shared_data():
+    """The folder of public boards and instances, which is kept beside the repository."""
+    if not (SHARED / "data").is_dir():
+        pytest.skip("the public data is not in ../shared/data")
+    return SHARED / "data"
+
+
+@pytest.fixture(scope="session")
+def referee():
+    """Have the independent referee judge a stored run. It must find no fault; its figures are returned."""
+    source = SHARED / "tools" / "check_plan.py"
+    if not source.is_file():
+        pytest.skip("the independent referee is not in ../shared/tools")
+    specification = importlib.util.spec_from_file_location("check_plan", source)
+    module = importlib.util.module_from_spec(specification)
+    specification.loader.exec_module(module)
+
+    def judge(db_path, run=None):
+        judging = module.Referee(db_path, run)
+        with closing(judging.db):
+            figures = judging.judge()
+        assert judging.faults == []
+        return figures
+
+    return judge
