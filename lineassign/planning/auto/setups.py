@@ -1,0 +1,116 @@
+"""Price groups with the real allocator."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+
+from lineassign.models.allocation import Fit, PassData, allocate_pass, fit_feeders
+from lineassign.models.solver import Limits
+from lineassign.planning.auto.layout import Layout
+from lineassign.planning.control import Control
+from lineassign.search.allocation import Allocation, allocate, job_of
+from lineassign.search.kernel import Ints, generator
+from lineassign.search.problem import ANYWHERE, able_machines, rows_of
+
+FIRST_SWEEPS = 40
+REMEMBERED = 20_000
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Setup:
+    """A group allocated on a kind of line. Each step of `effort` stands for twice as much search."""
+
+    kind: int
+    passes: tuple[int, ...]
+    allocation: Allocation
+    effort: int = 0
+
+    @property
+    def time(self) -> float:
+        return self.allocation.time
+
+    @property
+    def fits(self) -> bool:
+        return math.isfinite(self.time)
+
+    @property
+    def key(self) -> tuple[int, tuple[int, ...]]:
+        return self.kind, self.passes
+
+
+class Pricer:
+    """Every answer depends on the question and the seed alone, so threads may share one and a run still repeats."""
+
+    def __init__(self, layout: Layout, control: Control, halt: Ints | None = None) -> None:
+        self.layout, self.problem, self.control = layout, layout.problem, control
+        self._no_split = control.options.no_split
+        self._halt = control.halt if halt is None else halt
+        self._first = lru_cache(REMEMBERED)(lambda kind, passes: Setup(kind, passes, self._allocate(kind, passes, 0)))
+        self.polish = lru_cache(REMEMBERED)(self._polish)
+
+    def price(self, kind: int, passes: Iterable[int], effort: int = 0) -> Setup:
+        return self.deepen(self._first(kind, tuple(sorted(passes))), effort)
+
+    def deepen(self, setup: Setup, effort: int) -> Setup:
+        while setup.effort < effort:
+            setup = self.polish(setup)
+        return setup
+
+    def _polish(self, setup: Setup) -> Setup:
+        """The setup after one more step of effort. Fresh starts and starts from the best so far take turns."""
+        effort = setup.effort + 1
+        start = setup.allocation.placements if setup.fits and effort % 2 else None
+        return self._better(setup, self._allocate(setup.kind, setup.passes, effort, start), effort)
+
+    def settle(self, setup: Setup, limits: Limits) -> tuple[Setup, int]:
+        """Let SCIP decide whether a group fits where the search found no way. Also return the slots proven missing."""
+        problem, kind = self.problem, setup.kind
+        rows = rows_of(problem, np.array(setup.passes))
+        parts, reach, able = problem.row_part[rows], problem.row_reach[rows], able_machines(problem, kind, rows)
+        # One feeder serves all rows of a part, but for those held on opposite sides of a flipper.
+        held = np.zeros(len(problem.part_profile), np.int64)
+        np.maximum.at(held, parts, reach)
+        region = 0 if self._no_split else np.where(reach == ANYWHERE, held[parts], reach)
+        _, first, feeder = np.unique(3 * parts + region, return_index=True, return_inverse=True)
+        feeder_able = np.ones((len(first), able.shape[1]), bool)
+        np.logical_and.at(feeder_able, feeder, able)
+        fit = Fit(1, None)
+        if feeder_able.any(axis=1).all():
+            width = problem.width[kind, problem.part_profile[parts[first]], : able.shape[1]]
+            fit = fit_feeders(feeder_able, width, problem.slots[kind, : able.shape[1]], limits)
+        if fit.machines is None:
+            return setup, fit.short
+        placements = np.zeros(able.shape, np.int64)
+        placements[np.arange(len(rows)), fit.machines[feeder]] = problem.row_count[rows]
+        return self._better(setup, self._allocate(kind, setup.passes, setup.effort, placements), setup.effort), 0
+
+    def solve_exactly(self, setup: Setup, limits: Limits) -> tuple[Setup, float]:
+        """Let SCIP improve the setup of a single pass. Also return a lower bound on its time."""
+        problem, kind = self.problem, setup.kind
+        job, counts = job_of(problem, kind, np.array(setup.passes), self._no_split)
+        tables = (table[job.row_part] for table in (job.place_time, job.change_time, job.width))
+        data = PassData(job.weight[0], counts, job.able, *tables, job.load_time, job.slots)
+        fixed = problem.changeover_time[kind] + problem.card_change_time[kind]
+        bound, placements = allocate_pass(data, self._no_split, setup.time - fixed, limits)
+        if placements is not None:
+            setup = self._better(setup, self._allocate(kind, setup.passes, 1, placements), setup.effort)
+        return setup, bound + fixed
+
+    def _allocate(self, kind: int, passes: tuple[int, ...], effort: int, start: Ints | None = None) -> Allocation:
+        return allocate(
+            self.problem,
+            kind,
+            np.array(passes),
+            no_split=self._no_split,
+            sweeps=FIRST_SWEEPS << effort,
+            random=generator(self.control.options.seed, effort, kind, *passes),
+            halt=self._halt,
+            start=start,
+        )
+
+    @staticmethod
+    def _better(setup: Setup, found: Allocation, effort: int) -> Setup:
+        return Setup(setup.kind, setup.passes, found if found.time < setup.time else setup.allocation, effort)

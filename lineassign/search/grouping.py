@@ -1,0 +1,185 @@
+"""The state of the search over groupings, and the changes to it, each of which can be taken back."""
+
+from typing import NamedTuple
+
+from lineassign.search.estimate import FILL_LANE, LANES, TIME_LANES
+from lineassign.search.kernel import Bits, Flags, Floats, Ints, hot, step, uniform
+from lineassign.search.problem import FIRST, LAST, NONE
+
+# The columns of `Groups.score`.
+TIME, OVERFLOW, FILL = 0, 1, 2
+
+
+class Region(NamedTuple):
+    """The part of a plant that is open to change, with its passes, cards and items numbered afresh.
+
+    A pass whose other side stays where it is counts as a card of its own, tied to its line and its ranks.
+    """
+
+    line_kind: Ints  # [line]
+    room: Floats  # [line]: the capacity that is left for the region
+    card_passes: Ints  # [card, 3]
+    pass_card: Ints  # [pass]
+    runs_on: Flags  # [pass, line]
+    ranks: Floats  # [pass, 2]: its group's rank must lie between these
+    first_row: Ints  # [pass + 1]
+    row_item: Ints  # [row]: only items that two of the passes use
+    first_user: Ints  # [item + 1]
+    users: Ints
+    fixed: Floats  # [kind, lane]; these three are the estimate's lanes
+    own: Floats  # [kind, pass, lane]
+    shared: Floats  # [kind, item, lane]
+
+
+class Groups(NamedTuple):
+    """A group with no members is free for use. The groups of a line run in the order of their ranks."""
+
+    group_of: Ints  # [pass], NONE for a pass that the card's route leaves out
+    line: Ints  # [group]
+    rank: Floats  # [group]
+    size: Ints  # [group]
+    members: Ints  # [group, size]
+    uses: Ints  # [group, item]
+    level: Floats  # [group, lane]
+    score: Floats  # [group, 3]
+    load: Floats  # [line]
+
+
+class Journal(NamedTuple):
+    """What the move at hand has changed."""
+
+    counts: Ints  # [2]: steps, touched groups
+    steps: Ints  # [step, 2]: a pass and the group that it left
+    touched: Ints  # [touched]
+    level: Floats  # [touched, lane]
+    score: Floats  # [touched, 3]
+    rank: Floats  # [touched]
+    load: Floats  # [line]
+
+
+@hot
+def begin(groups: Groups, journal: Journal) -> None:
+    journal.counts[0] = journal.counts[1] = 0
+    for line in range(len(groups.load)):
+        journal.load[line] = groups.load[line]
+
+
+@step
+def assign(region: Region, groups: Groups, journal: Journal, one: int, group: int) -> None:
+    """Put the pass in the group, or in none."""
+    left = groups.group_of[one]
+    if left == group:
+        return
+    journal.steps[journal.counts[0], 0], journal.steps[journal.counts[0], 1] = one, left
+    journal.counts[0] += 1
+    for changed, sign in ((left, -1), (group, 1)):
+        if changed != NONE:
+            _touch(region, groups, journal, changed)
+            _relevel(region, groups, one, changed, sign)
+    _enlist(groups, one, group)
+
+
+@hot
+def _touch(region: Region, groups: Groups, journal: Journal, group: int) -> None:
+    count = journal.counts[1]
+    for at in range(count):
+        if journal.touched[at] == group:
+            return
+    if groups.size[group] == 0:
+        for lane in range(LANES):
+            groups.level[group, lane] = region.fixed[region.line_kind[groups.line[group]], lane]
+    journal.touched[count], journal.rank[count] = group, groups.rank[group]
+    for lane in range(LANES):
+        journal.level[count, lane] = groups.level[group, lane]
+    for column in range(3):
+        journal.score[count, column] = groups.score[group, column]
+    journal.counts[1] += 1
+
+
+@hot
+def _relevel(region: Region, groups: Groups, one: int, group: int, sign: int) -> None:
+    kind = region.line_kind[groups.line[group]]
+    level, uses = groups.level[group], groups.uses[group]
+    for lane in range(LANES):
+        level[lane] += sign * region.own[kind, one, lane]
+    for item in region.row_item[region.first_row[one] : region.first_row[one + 1]]:
+        uses[item] += sign
+        if uses[item] > (sign > 0):
+            shared = region.shared[kind, item]
+            for lane in range(LANES):
+                level[lane] -= sign * shared[lane]
+
+
+@step
+def _enlist(groups: Groups, one: int, group: int) -> None:
+    left = groups.group_of[one]
+    if left != NONE:
+        groups.size[left] -= 1
+        at = 0
+        while groups.members[left, at] != one:
+            at += 1
+        groups.members[left, at] = groups.members[left, groups.size[left]]
+    if group != NONE:
+        groups.members[group, groups.size[group]] = one
+        groups.size[group] += 1
+    groups.group_of[one] = group
+
+
+@step
+def rescore(region: Region, groups: Groups, journal: Journal) -> tuple[float, float, float]:
+    """Score the touched groups, and return how much time, overflow and fill the move adds."""
+    more_time, more_overflow, more_fill = 0.0, 0.0, 0.0
+    for group in journal.touched[: journal.counts[1]]:
+        time, overflow, fill = 0.0, 0.0, 0.0
+        if groups.size[group]:
+            for lane in range(TIME_LANES):
+                time = max(time, groups.level[group, lane])
+            for lane in range(TIME_LANES, LANES):
+                overflow = max(overflow, groups.level[group, lane] - 1e-6)
+            fill = groups.level[group, FILL_LANE] - region.fixed[region.line_kind[groups.line[group]], FILL_LANE]
+        score = groups.score[group]
+        groups.load[groups.line[group]] += time - score[TIME]
+        more_time += time - score[TIME]
+        more_overflow += overflow - score[OVERFLOW]
+        more_fill += fill - score[FILL]
+        score[TIME], score[OVERFLOW], score[FILL] = time, overflow, fill
+    return more_time, more_overflow, more_fill
+
+
+@step
+def rerank(region: Region, groups: Groups, journal: Journal, random: Bits) -> bool:
+    """Give each touched group a rank that keeps every back before its front. Return whether there is one."""
+    for group in journal.touched[: journal.counts[1]]:
+        earliest, latest = 0.0, 1.0
+        for one in groups.members[group, : groups.size[group]]:
+            earliest, latest = max(earliest, region.ranks[one, 0]), min(latest, region.ranks[one, 1])
+            back, front = region.card_passes[region.pass_card[one], FIRST], region.card_passes[region.pass_card[one], LAST]
+            if one == back and groups.group_of[front] != group:
+                latest = min(latest, groups.rank[groups.group_of[front]])
+            if one == front and back != NONE and groups.group_of[back] != group:
+                earliest = max(earliest, groups.rank[groups.group_of[back]])
+        if latest - earliest < 1e-12:
+            return False
+        groups.rank[group] = earliest + (latest - earliest) * uniform(random)
+    return True
+
+
+@step
+def undo(region: Region, groups: Groups, journal: Journal) -> None:
+    for at in range(journal.counts[0] - 1, -1, -1):
+        one, left = journal.steps[at, 0], journal.steps[at, 1]
+        for changed, sign in ((groups.group_of[one], -1), (left, 1)):
+            if changed != NONE:
+                uses = groups.uses[changed]
+                for item in region.row_item[region.first_row[one] : region.first_row[one + 1]]:
+                    uses[item] += sign
+        _enlist(groups, one, left)
+    for at in range(journal.counts[1]):
+        group = journal.touched[at]
+        groups.rank[group] = journal.rank[at]
+        for lane in range(LANES):
+            groups.level[group, lane] = journal.level[at, lane]
+        for column in range(3):
+            groups.score[group, column] = journal.score[at, column]
+    for line in range(len(groups.load)):
+        groups.load[line] = journal.load[line]

@@ -1,0 +1,124 @@
+"""The Lagrangian relaxation of allocation, on which every bound and the grouping estimate rest.
+
+A maximum over machines is at least any weighted mean of them, and a slot limit can be traded for a price per slot.
+With weights and prices fixed, each row simply goes to its cheapest machine. Whatever their values, the result
+is a lower bound; mirror ascent only makes it a good one.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from lineassign.search.kernel import Flags, Floats, Ints, kernel
+from lineassign.search.problem import Problem, able_machines, runs_on_kind
+
+
+class Prices(NamedTuple):
+    """Multipliers for several *views* at once. A view is one kind of line; there may be several of one kind."""
+
+    kind: Ints  # [view]
+    wanted: Flags  # [view, pass]: the others are skipped
+    cycle: Floats  # [view, pass, machine]: weights that sum to 1
+    work: Floats  # [view, pass, machine]: per second of feeder work
+    slot: Floats  # [view, pass, machine]: per slot
+    shared: Floats  # [view, entry, machine]: a further price for the entry's feeder; may have no views
+
+
+class Response(NamedTuple):
+    """What each pass does at those prices."""
+
+    value: Floats  # [view, pass]: the weighted processing time plus the price of its feeders
+    busy: Floats  # [view, pass, machine]: time per card
+    work: Floats
+    slots: Floats
+    machine: Ints  # [view, row]
+
+
+@kernel
+def respond(problem: Problem, prices: Prices, response: Response) -> None:
+    for view in range(len(prices.kind)):
+        kind = prices.kind[view]
+        machines = problem.machines[kind]
+        for one in range(len(problem.quantity)):
+            if not prices.wanted[view, one]:
+                continue
+            value = 0.0
+            for machine in range(machines):
+                response.busy[view, one, machine] = problem.load_time[kind, machine]
+                response.work[view, one, machine] = response.slots[view, one, machine] = 0.0
+                value += problem.quantity[one] * prices.cycle[view, one, machine] * problem.load_time[kind, machine]
+            for row in range(problem.first_row[one], problem.first_row[one + 1]):
+                profile = problem.part_profile[problem.row_part[row]]
+                placements = problem.quantity[one] * problem.row_count[row]
+                least, chosen = math.inf, 0
+                for machine in range(machines):
+                    cost = (
+                        placements * prices.cycle[view, one, machine] * problem.place_time[kind, profile, machine]
+                        + prices.work[view, one, machine] * problem.change_time[kind, profile, machine]
+                        + prices.slot[view, one, machine] * problem.width[kind, profile, machine]
+                    )
+                    if len(prices.shared):
+                        cost += prices.shared[view, problem.row_entry[row], machine]
+                    able = problem.places[kind, profile, machine] & problem.reaches[kind, problem.row_reach[row], machine]
+                    if able & (cost < least):
+                        least, chosen = cost, machine
+                value += least
+                response.machine[view, row] = chosen
+                response.busy[view, one, chosen] += problem.row_count[row] * problem.place_time[kind, profile, chosen]
+                response.work[view, one, chosen] += problem.change_time[kind, profile, chosen]
+                response.slots[view, one, chosen] += problem.width[kind, profile, chosen]
+            response.value[view, one] = value
+
+
+def blank(problem: Problem, kinds: Ints, wanted: Flags) -> tuple[Prices, Response]:
+    """Even cycle weights and no feeder prices, with room for the response."""
+    shape = (*wanted.shape, problem.slots.shape[1])
+    present = np.arange(shape[2]) < problem.machines[kinds, None, None]
+    cycle = np.broadcast_to(present / problem.machines[kinds, None, None], shape).copy()
+    prices = Prices(kinds, wanted, cycle, np.zeros(shape), np.zeros(shape), np.zeros((0, 0, 0)))
+    machine = np.zeros((len(kinds), len(problem.row_part)), np.int64)
+    return prices, Response(np.zeros(wanted.shape), np.zeros(shape), np.zeros(shape), np.zeros(shape), machine)
+
+
+def placeable(problem: Problem) -> Flags:
+    """[kind, pass]: the pass is allowed on the kind, and each of its rows has a machine there."""
+    rows = np.arange(len(problem.row_part))
+    able = np.array([able_machines(problem, kind, rows).any(axis=1) for kind in range(len(problem.machines))])
+    return runs_on_kind(problem) & np.logical_and.reduceat(able, problem.first_row[:-1], axis=1)
+
+
+def step_sizes(count: int, first: float = 0.5, last: float = 0.002) -> Floats:
+    return np.geomspace(first, last, count)
+
+
+class Weights:
+    """Mirror ascent on `values`, which sum to 1 along the last axis and are changed in place."""
+
+    def __init__(self, values: Floats) -> None:
+        self.values = values
+        self._floor = np.where(values > 0, 1e-7, 0.0)
+        self._ones = np.ones((values.shape[-1], 1))  # a product sums a short last axis far faster than sum()
+        self._spread: Floats | None = None
+
+    def climb(self, gradient: Floats, step: float) -> None:
+        lead = gradient - (self.values * gradient) @ self._ones
+        spread = (self.values * lead**2) @ self._ones
+        self._spread = spread if self._spread is None else 0.8 * self._spread + 0.2 * spread
+        self.values *= np.exp(step * np.clip(lead / np.sqrt(self._spread + 1e-18), -3, 3))
+        np.maximum(self.values, self._floor, out=self.values)
+        self.values /= self.values @ self._ones
+
+
+class Tolls:
+    """Mirror ascent on `values`, which are positive and are changed in place."""
+
+    def __init__(self, values: Floats) -> None:
+        self.values = values
+        self._floor = values * 1e-4
+        self._spread: Floats | None = None
+
+    def climb(self, gradient: Floats, step: float) -> None:
+        self._spread = gradient**2 if self._spread is None else 0.8 * self._spread + 0.2 * gradient**2
+        self.values *= np.exp(step * gradient / np.sqrt(self._spread + 1e-18))
+        np.clip(self.values, self._floor, 1e12, out=self.values)
