@@ -2,28 +2,18 @@
 
 import importlib.util
 import io
-import json
 import shutil
 from contextlib import closing, redirect_stderr, redirect_stdout
 from itertools import count
-from typing import NamedTuple
 
 import pytest
 
 from lineassign.cli.app import invoke
 from lineassign.database.connection import create_database
 from lineassign.database.synthetic import insert_tables, make_plant
+from tests.support.outcome import Outcome
 from tests.support.places import SHARED
-
-
-class Outcome(NamedTuple):
-    exit_code: int
-    stdout: str
-    stderr: str
-
-    def json(self):
-        assert self.exit_code == 0, self.stderr
-        return json.loads(self.stdout)
+from tests.support.small_plant import make_small_plant
 
 
 @pytest.fixture(scope="session")
@@ -55,6 +45,12 @@ def plant_db(tmp_path_factory):
         return shutil.copyfile(original, home / "plant.db")
 
     return make
+
+
+@pytest.fixture
+def small_db(tmp_path):
+    """The path of a database with the plant of tests/support/small_plant.py."""
+    return make_small_plant(tmp_path / "plant.db")
 
 
 @pytest.fixture(scope="session")

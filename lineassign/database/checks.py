@@ -2,8 +2,10 @@
 
 import sqlite3
 from collections.abc import Iterator
+from contextlib import closing
 from dataclasses import dataclass
 from enum import StrEnum
+from itertools import islice
 
 from lineassign.database.connection import Database
 from lineassign.database.failures import DAMAGED
@@ -11,6 +13,7 @@ from lineassign.database.queries import query_names, query_text
 from lineassign.database.tables import INPUT_TABLES
 from lineassign.domain.errors import InputError
 
+MOST_OF_A_KIND = 10_000  # faults that one query lists
 LONGEST_VALUE = 60  # characters of a faulty value that a message quotes
 
 
@@ -42,12 +45,10 @@ def find_faults(db: Database, severity: Severity | None = None) -> list[Fault]:
     with db.snapshot() as connection:
         connection.text_factory = _decode
         try:
-            faults = list(_undecodable_text(connection)) if severity != Severity.WARNING else []
-            for wanted in [severity] if severity else Severity:
-                faults += _query_faults(connection, wanted)
+            faults = list(_all_faults(connection, warnings=severity != Severity.ERROR))
         finally:
             connection.text_factory = str
-    return faults
+    return [fault for fault in faults if severity in (None, fault.severity)]
 
 
 def require_sound(db: Database, subject: str | None = None) -> None:
@@ -69,12 +70,25 @@ def require_intact(db: Database) -> None:
         raise InputError(DAMAGED.format(path=db.path))
 
 
-def _query_faults(connection: sqlite3.Connection, severity: Severity) -> Iterator[Fault]:
-    folder = f"checks/{severity}s"
+def _all_faults(connection: sqlite3.Connection, *, warnings: bool) -> Iterator[Fault]:
+    if too_large := list(_query_faults(connection, "checks/limits", Severity.ERROR)):
+        yield from too_large
+        return  # the other checks would take long on such a plant
+    yield from _undecodable_text(connection)
+    yield from _query_faults(connection, "checks/errors", Severity.ERROR)
+    if warnings:
+        yield from _query_faults(connection, "checks/warnings", Severity.WARNING)
+
+
+def _query_faults(connection: sqlite3.Connection, folder: str, severity: Severity) -> Iterator[Fault]:
     for name in query_names(folder):
-        for table, key, column, value, problem, remedy in connection.execute(query_text(f"{folder}/{name}")):
-            shown = _shown(value) if column else None
-            yield Fault(severity, table, None if key is None else str(key), column, shown, problem, remedy)
+        with closing(connection.execute(query_text(f"{folder}/{name}"))) as rows:
+            for table, key, column, value, problem, remedy in islice(rows, MOST_OF_A_KIND):
+                shown = _shown(value) if column else None
+                yield Fault(severity, table, None if key is None else str(key), column, shown, problem, remedy)
+            if unlisted := sum(1 for _ in rows):
+                problem = f"{unlisted:,} more faults of this kind are not listed"
+                yield Fault(severity, table, None, None, None, problem, "Correct these first, then check again.")
 
 
 def _undecodable_text(connection: sqlite3.Connection) -> Iterator[Fault]:
@@ -82,7 +96,8 @@ def _undecodable_text(connection: sqlite3.Connection) -> Iterator[Fault]:
     if connection.execute("PRAGMA encoding").fetchone()[0] != "UTF-8":
         return
     for name, table in INPUT_TABLES.items():
-        for column in table.columns:
+        text_columns = connection.execute("SELECT lower(name) FROM pragma_table_info(?) WHERE type = 'TEXT'", [name])
+        for column in sorted({column for (column,) in text_columns}.intersection(table.columns)):
             rows = f"FROM {name} WHERE typeof({column}) = 'text'"
             (joined,) = connection.execute(f"SELECT CAST(group_concat({column}) AS BLOB) {rows}").fetchone()
             if _is_utf8(joined or b""):

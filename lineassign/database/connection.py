@@ -9,14 +9,15 @@ from pathlib import Path
 from typing import Self
 from urllib.parse import quote
 
-from lineassign.database.failures import error_code, explained
+from lineassign.database.failures import READ_ONLY, error_code, explained
 from lineassign.database.files import output_file
 from lineassign.database.migrations import current_format, stored_format, upgrade
 from lineassign.database.tables import missing_inputs
-from lineassign.domain.errors import InputError
+from lineassign.domain.errors import InputError, LineassignError
 
 LOCK_WAIT_SECONDS = 10.0
 BUSY_SECONDS = 1.0  # SQLite is deaf to Ctrl-C while it waits for a lock, so it waits in short turns
+_ANY_READ = "SELECT count(*) FROM sqlite_master"  # SQLite takes and drops its locks only around a read
 
 
 class Database:
@@ -24,11 +25,13 @@ class Database:
 
     `connection` is in autocommit mode with foreign keys on. For a file of an older format, or one that another
     tool made, it leads to an upgraded private copy, which takes the file's place when a transaction commits.
+    `lock_wait` is how many seconds a write waits for another program to let go of the file.
     """
 
     def __init__(self, path: Path, file: sqlite3.Connection, *, outdated: bool = False) -> None:
         self.path = path
         self.connection = _connect("") if outdated else file
+        self.lock_wait = LOCK_WAIT_SECONDS
         self._file = file
         self._copied_version: int | None = None
 
@@ -44,6 +47,12 @@ class Database:
     def close(self) -> None:
         self.connection.close()
         self._file.close()
+
+    def require_writable(self) -> None:
+        """Refuse a read-only file now, and not after long work whose result it could not take."""
+        file = self.path.resolve()
+        if not (os.access(file, os.W_OK) and os.access(file.parent, os.W_OK)):
+            raise LineassignError(READ_ONLY.format(path=self.path))
 
     @contextmanager
     def snapshot(self) -> Iterator[sqlite3.Connection]:
@@ -61,12 +70,12 @@ class Database:
             if self.connection is not self._file:
                 stack.enter_context(self._editing_copy())
             # With spilling, a large write would wait for another program's reader at every row, not once at the end.
-            _when_unlocked(self.connection, "PRAGMA cache_spill = OFF")
-            _when_unlocked(self.connection, "BEGIN IMMEDIATE")
+            _when_unlocked(self.connection, "PRAGMA cache_spill = OFF", self.lock_wait)
+            _when_unlocked(self.connection, "BEGIN IMMEDIATE", self.lock_wait)
             stack.callback(self.connection.rollback)
             yield self.connection
             if self.connection.in_transaction:
-                _when_unlocked(self.connection, "COMMIT")
+                _when_unlocked(self.connection, "COMMIT", self.lock_wait)
                 if self.connection is not self._file:
                     self.connection.backup(self._file)
 
@@ -81,7 +90,7 @@ class Database:
     @contextmanager
     def _editing_copy(self) -> Iterator[None]:
         """Keep other programs out of the file while the copy is brought up to date, edited and written back."""
-        _when_unlocked(self._file, "BEGIN EXCLUSIVE")
+        _when_unlocked(self._file, "BEGIN EXCLUSIVE", self.lock_wait)
         try:
             self._file.execute("PRAGMA locking_mode = EXCLUSIVE")  # the lock now outlasts the transaction
             self._file.rollback()
@@ -93,7 +102,7 @@ class Database:
             raise
         finally:
             self.connection.execute("PRAGMA query_only = ON")
-            self._file.executescript("PRAGMA locking_mode = NORMAL; SELECT count(*) FROM sqlite_master")
+            self._file.executescript(f"PRAGMA locking_mode = NORMAL; {_ANY_READ}")
 
     def _refresh_copy(self) -> None:
         if self.connection is self._file:
@@ -106,10 +115,12 @@ class Database:
             self._file.backup(self.connection)
         try:
             upgrade(self.connection)
-        except sqlite3.IntegrityError as error:
+        except sqlite3.Error as error:
+            if error_code(error) not in (sqlite3.SQLITE_CONSTRAINT, sqlite3.SQLITE_ERROR):
+                raise
             raise InputError(
-                f"{self.path} has a repeated key or an empty value that is required ({error}). "
-                "Correct it with the tool that made the file."
+                f"{self.path} does not fit lineassign's tables ({error}), and is left as it is. "
+                "Correct that with the tool that made the file."
             ) from error
         self.connection.execute("PRAGMA query_only = ON")  # a write outside a transaction would never reach the file
         self._copied_version = version
@@ -182,14 +193,14 @@ def _connect(uri: str) -> sqlite3.Connection:
 def _reading(connection: sqlite3.Connection) -> Iterator[None]:
     connection.execute("BEGIN")
     try:
-        _when_unlocked(connection, "SELECT count(*) FROM sqlite_master")  # the first read takes the lock
+        _when_unlocked(connection, _ANY_READ, LOCK_WAIT_SECONDS)
         yield
     finally:
         connection.rollback()
 
 
-def _when_unlocked(connection: sqlite3.Connection, statement: str) -> None:
-    deadline = time.monotonic() + LOCK_WAIT_SECONDS
+def _when_unlocked(connection: sqlite3.Connection, statement: str, seconds: float) -> None:
+    deadline = time.monotonic() + seconds
     while True:
         try:
             connection.execute(statement).fetchall()

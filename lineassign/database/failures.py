@@ -7,17 +7,20 @@ from pathlib import Path
 
 from lineassign.domain.errors import InputError, LineassignError
 
+
+class LockedError(LineassignError):
+    """Another program holds the database. Trying again later may succeed."""
+
+
+READ_ONLY = "{path} or its folder is read-only, so nothing was changed. Copy it to a folder that you may write to."
 DAMAGED = "{path} is damaged. Restore it from a backup, or import your files into a new database."
 
 _MESSAGES: dict[int, tuple[type[LineassignError], str]] = {
     sqlite3.SQLITE_BUSY: (
-        LineassignError,
+        LockedError,
         "{path} is locked by another program. Save or close the database there, then try again.",
     ),
-    sqlite3.SQLITE_READONLY: (
-        LineassignError,
-        "{path} or its folder is read-only, so nothing was changed. Copy it to a folder that you may write to.",
-    ),
+    sqlite3.SQLITE_READONLY: (LineassignError, READ_ONLY),
     sqlite3.SQLITE_CANTOPEN: (
         LineassignError,
         "{path} cannot be opened. Check that you may read it and write to its folder.",

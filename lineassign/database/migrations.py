@@ -50,18 +50,19 @@ def _migrate(connection: sqlite3.Connection, applied: int = 0) -> None:
 def _adopt(connection: sqlite3.Connection) -> None:
     """Rebuild the tables that another tool made, or that came back from a dump, to our definitions.
 
-    The user's own tables, columns, views, indexes and triggers all stay.
+    The user's own tables, columns, views, indexes and triggers all stay. Where one of them has a name that we
+    need, SQLite raises an error, so nothing of the user's is replaced.
     """
     with closing(sqlite3.connect(":memory:")) as empty:
         _migrate(empty)
-        ours = {name for _, name, _, _ in _objects(empty)}
+        ours = {name: definition for _, name, _, definition in _objects(empty)}
     found = list(_objects(connection))
     tables = [name for kind, name, _, _ in found if kind == "table" and name in ours]
     columns = {table: _columns(connection, table) for table in tables}
     for table in tables:
         connection.execute(f"CREATE TEMP TABLE old_{table} AS SELECT * FROM {table}")
-    for kind, name, _, _ in found:
-        if name in ours:
+    for kind, name, _, definition in found:
+        if name in tables or definition == ours.get(name):
             connection.execute(f"DROP {kind} IF EXISTS {name}")
     _migrate(connection)
     for table in tables:
@@ -73,11 +74,11 @@ def _adopt(connection: sqlite3.Connection) -> None:
 
 def _refill(connection: sqlite3.Connection, table: str, columns: dict[str, str]) -> None:
     standard = {name.lower() for name in _columns(connection, table)}
-    for name, declared_type in columns.items():
-        if name.lower() not in standard:
-            connection.execute(f"ALTER TABLE {table} ADD COLUMN {quoted(name)} {declared_type}")
-    names = ", ".join(map(quoted, columns))
     connection.execute(f"DELETE FROM {table}")  # the user's rows stand in for any that a migration supplies
+    for name, declaration in columns.items():
+        if name.lower() not in standard:
+            connection.execute(f"ALTER TABLE {table} ADD COLUMN {quoted(name)} {declaration}")
+    names = ", ".join(map(quoted, columns))
     connection.execute(f"INSERT INTO {table} ({names}) SELECT {names} FROM old_{table}")
     connection.execute(f"DROP TABLE old_{table}")
 
@@ -91,4 +92,6 @@ def _objects(connection: sqlite3.Connection) -> Iterator[tuple[str, str, str, st
 
 
 def _columns(connection: sqlite3.Connection, table: str) -> dict[str, str]:
-    return dict(connection.execute("SELECT name, type FROM pragma_table_xinfo(?)", [table]))
+    """The type and default of each column."""
+    rows = connection.execute("SELECT name, type, dflt_value FROM pragma_table_xinfo(?)", [table])
+    return {name: kind if default is None else f"{kind} DEFAULT ({default})" for name, kind, default in rows}

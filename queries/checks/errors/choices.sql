@@ -1,6 +1,7 @@
 -- Flags other than 0 and 1, and sides other than F and B.
+-- The + stops SQLite from converting every value to the type of the first column.
 WITH flag ("table", key, "column", value) AS (
-              SELECT 'card', card_id, 'two_pass', two_pass FROM card
+              SELECT 'card', card_id, 'two_pass', +two_pass FROM card
     UNION ALL SELECT 'card_line', printf('%s, %s', card_id, line_id), 'feasible_assignment', feasible_assignment
               FROM card_line
     UNION ALL SELECT 'component', component_id, 'placed_by_hand', placed_by_hand FROM component

@@ -1,6 +1,7 @@
 -- Identifiers that are blank or not text, and descriptions that are binary data.
+-- The + stops SQLite from converting every value to the type of the first column.
 WITH cell ("table", row_number, "column", value, optional) AS (
-              SELECT 'line', rowid, 'line_id', line_id, 0 FROM line
+              SELECT 'line', rowid, 'line_id', +line_id, 0 FROM line
     UNION ALL SELECT 'line', rowid, 'line_description', line_description, 1 FROM line
     UNION ALL SELECT 'machine', rowid, 'machine_id', machine_id, 0 FROM machine
     UNION ALL SELECT 'machine', rowid, 'machine_description', machine_description, 1 FROM machine

@@ -1,7 +1,8 @@
 -- Numbers that are text, missing, fractional where they count things, or out of range.
 -- The ranges here are the limits that docs/limits.md states.
+-- The + stops SQLite from converting every value to the type of the first column.
 WITH cell ("table", key, "column", value, whole, least, most, optional) AS (
-              SELECT 'line', line_id, 'capacity_hours', capacity_hours, 0, 0, 1000000000, 1 FROM line
+              SELECT 'line', line_id, 'capacity_hours', +capacity_hours, 0, 0, 1000000000, 1 FROM line
     UNION ALL SELECT 'line', line_id, 'flipper_after', flipper_after, 1, 1, 1000000, 1 FROM line
     UNION ALL SELECT 'line', line_id, 'changeover_time', changeover_time, 0, 0, 1000000, 0 FROM line
     UNION ALL SELECT 'line', line_id, 'card_change_time', card_change_time, 0, 0, 1000000, 0 FROM line
@@ -27,8 +28,8 @@ WITH cell ("table", key, "column", value, whole, least, most, optional) AS (
 SELECT "table", key, "column", value,
        CASE WHEN value IS NULL THEN 'is missing'
             WHEN typeof(value) NOT IN ('integer', 'real') THEN 'is not a number'
-            WHEN +value < least THEN 'is too small'
-            WHEN +value > most THEN 'is too large'
+            WHEN value < least THEN 'is too small'
+            WHEN value > most THEN 'is too large'
             ELSE 'is not a whole number'
        END AS problem,
        printf('Give a %snumber from %,d to %,d%s.', iif(whole, 'whole ', ''), least, most,

@@ -1,9 +1,9 @@
 -- Rows that share a key. Only a tool that replaced a table, and lost its primary key, can write them.
 WITH repeated ("table", key, copies) AS (
-              SELECT 'line', line_id, count(*) FROM line GROUP BY line_id HAVING count(*) > 1
-    UNION ALL SELECT 'machine', machine_id, count(*) FROM machine GROUP BY machine_id HAVING count(*) > 1
-    UNION ALL SELECT 'card', card_id, count(*) FROM card GROUP BY card_id HAVING count(*) > 1
-    UNION ALL SELECT 'component', component_id, count(*) FROM component GROUP BY component_id HAVING count(*) > 1
+              SELECT 'line', line_id, count(*) FROM line GROUP BY line_id HAVING count(line_id) > 1
+    UNION ALL SELECT 'machine', machine_id, count(*) FROM machine GROUP BY machine_id HAVING count(machine_id) > 1
+    UNION ALL SELECT 'card', card_id, count(*) FROM card GROUP BY card_id HAVING count(card_id) > 1
+    UNION ALL SELECT 'component', component_id, count(*) FROM component GROUP BY component_id HAVING count(component_id) > 1
     UNION ALL SELECT 'card_line', printf('%s, %s', card_id, line_id), count(*)
               FROM card_line GROUP BY card_id, line_id HAVING count(*) > 1
     UNION ALL SELECT 'component_card', printf('%s, %s, %s', card_id, component_id, side), count(*)
@@ -15,5 +15,4 @@ WITH repeated ("table", key, copies) AS (
 )
 SELECT "table", key, NULL AS "column", NULL AS value, printf('is listed %d times', copies) AS problem,
        'Keep one of the rows.' AS remedy
-FROM repeated
-WHERE key IS NOT NULL;
+FROM repeated;

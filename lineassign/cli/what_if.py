@@ -1,0 +1,43 @@
+"""From the what-if options of `run` to a Scenario."""
+
+from collections.abc import Iterable
+from pathlib import Path
+
+from lineassign.database.connection import Database
+from lineassign.domain.errors import InputError
+
+LARGEST_SCRIPT_BYTES = 1_000_000
+
+
+def parse_hours(settings: Iterable[str]) -> dict[str, float]:
+    """The hours of each line, from settings like L1=37.5."""
+    hours: dict[str, float] = {}
+    for setting in settings:
+        line, _, number = setting.rpartition("=")
+        try:
+            value = float(number)
+        except ValueError:
+            line = ""
+        if not line:
+            raise InputError(f"--hours cannot be {setting!r}. Give a line and its hours, such as --hours L1=37.5.")
+        if hours.setdefault(line, value) != value:
+            raise InputError(f"--hours gives line {line} both {hours[line]:g} h and {value:g} h. Give it once.")
+    return hours
+
+
+def read_script(path: Path) -> str:
+    """The text of a what-if file."""
+    if not path.is_file():
+        raise InputError(f"There is no file {path}. --what-if takes a file of SQL statements.")
+    if path.stat().st_size > LARGEST_SCRIPT_BYTES:
+        raise InputError(
+            f"{path} is larger than {LARGEST_SCRIPT_BYTES // 10**6} MB, the limit for a what-if. "
+            "Import so large a change into a copy of the database."
+        )
+    return path.read_text(encoding="utf-8-sig")
+
+
+def lines_of_run(db: Database, run_id: int) -> dict[str, str]:
+    """The line that each card had in a stored run."""
+    with db.snapshot() as connection:
+        return dict(connection.execute("SELECT card_id, line_id FROM assignment WHERE run_id = ? ORDER BY 1", [run_id]))

@@ -1,0 +1,141 @@
+"""What-ifs: changes that a run is planned under, which never reach the stored inputs."""
+
+import json
+import math
+import sqlite3
+from collections.abc import Callable, Collection, Mapping, Sequence
+from dataclasses import asdict, dataclass, field, replace
+from difflib import get_close_matches
+from typing import Self
+
+from lineassign.database.checks import require_sound
+from lineassign.database.connection import Database
+from lineassign.database.load import assemble_plant, fingerprint, load_plant
+from lineassign.database.script import run_script
+from lineassign.domain.errors import InputError
+from lineassign.domain.plant import Plant
+
+Warn = Callable[[str], None]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Scenario:
+    """The changes, in the order in which they apply. It holds all that is needed to apply them again.
+
+    `sql` is the text of the file `sql_file`. `hours` is keyed by line. `demand` multiplies every quantity.
+    `kept_lines` gives the line that each card had in the run `kept_run`.
+    """
+
+    sql: str | None = None
+    sql_file: str | None = None
+    hours: Mapping[str, float] = field(default_factory=dict)
+    demand: float | None = None
+    without_lines: Sequence[str] = field(default_factory=list)
+    kept_run: int | None = None
+    kept_lines: Mapping[str, str] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        if self.demand is not None and not 0 < self.demand < math.inf:
+            raise InputError(f"--demand cannot be {self.demand:g}. Give a factor above 0, such as 1.2 for 20 % more.")
+        for line, hours in self.hours.items():
+            if not 0 <= hours < math.inf:
+                raise InputError(f"--hours cannot give line {line} {hours:g} h. Give 0 or more.")
+            if line in self.without_lines:
+                raise InputError(f"--hours and --without-line both name line {line}. Leave one of them out.")
+
+    @property
+    def description(self) -> str:
+        """The changes in a few words; empty where there are none."""
+        parts = []
+        if self.sql is not None:
+            parts.append(f"edited by {self.sql_file or 'SQL'}")
+        parts += [f"line {line} has {hours:g} h" for line, hours in self.hours.items()]
+        if self.demand is not None:
+            parts.append(f"demand x {self.demand:g}")
+        parts += [f"without line {line}" for line in self.without_lines]
+        if self.kept_run is not None:
+            parts.append(f"lines kept from run {self.kept_run}")
+        return "; ".join(parts)
+
+    def to_json(self) -> str:
+        changes = {name: value for name, value in asdict(self).items() if value not in (None, {}, [])}
+        return json.dumps({"description": self.description, **changes})
+
+    @classmethod
+    def from_json(cls, text: str) -> Self:
+        try:
+            changes = json.loads(text)
+            return cls(**{name: value for name, value in changes.items() if name != "description"})
+        except (ValueError, TypeError, AttributeError) as error:
+            raise InputError(f"The run's record of its what-if cannot be read: {error}.") from error
+
+
+def _ignore(_: str) -> None:
+    """Drop a warning."""
+
+
+def load_scenario(db: Database, scenario: Scenario, warn: Warn = _ignore) -> Plant:
+    """The plant as it would be under the scenario, with the fingerprint of the real inputs."""
+    if not scenario.description:
+        return load_plant(db)
+    with db.private_copy() as copy:
+        real_inputs = fingerprint(copy)
+        if scenario.sql is not None:
+            run_script(copy.connection, scenario.sql, scenario.sql_file or "the what-if", warn)
+        _change_hours_and_demand(copy.connection, scenario)
+        require_sound(copy, f"{db.path} under the what-if ({scenario.description})")
+        plant = assemble_plant(copy.connection, real_inputs, scenario.to_json())
+    return _keep_lines(_remove_lines(plant, scenario.without_lines), scenario, warn)
+
+
+def replay(db: Database, recorded: str | None) -> Plant:
+    """The present inputs under the scenario that a run recorded; as they are where it recorded none."""
+    return load_scenario(db, Scenario.from_json(recorded) if recorded else Scenario())
+
+
+def _change_hours_and_demand(copy: sqlite3.Connection, scenario: Scenario) -> None:
+    lines = [str(line) for (line,) in copy.execute("SELECT line_id FROM line")]
+    for line, hours in scenario.hours.items():
+        _require_line("--hours", line, lines)
+        copy.execute("UPDATE line SET capacity_hours = ? WHERE line_id = ?", [hours, line])
+    if scenario.demand is not None:
+        # To the nearest whole card, but no card in demand drops out. A faulty quantity is left for the checks.
+        copy.execute(
+            "UPDATE card SET production_qty = max(1, CAST(round(production_qty * ?) AS INTEGER)) "
+            "WHERE production_qty > 0 AND production_qty = round(production_qty)",
+            [scenario.demand],
+        )
+
+
+def _remove_lines(plant: Plant, removed: Collection[str]) -> Plant:
+    """Each card keeps the lines that it was allowed on, less these. One that was pinned to them is left with none."""
+    for line in removed:
+        _require_line("--without-line", line, plant.lines)
+    return replace(
+        plant,
+        lines={name: line for name, line in plant.lines.items() if name not in removed},
+        cards={name: replace(card, lines=card.lines.difference(removed)) for name, card in plant.cards.items()},
+    )
+
+
+def _keep_lines(plant: Plant, scenario: Scenario, warn: Warn) -> Plant:
+    """Hold each card on its line. Where that line is gone or now barred, the card may use any that it is allowed on."""
+    cards = dict(plant.cards)
+    displaced = []
+    for name, card in plant.cards.items():
+        line = scenario.kept_lines.get(name)
+        if line in card.lines:
+            cards[name] = replace(card, lines=frozenset([line]))
+        elif line is not None:
+            displaced.append(f"{name} ({line})")
+    if displaced:
+        names = ", ".join(displaced)
+        warn(f"These cards must move, as their line in run {scenario.kept_run} is gone or barred: {names}.")
+    return replace(plant, cards=cards)
+
+
+def _require_line(option: str, line: str, lines: Collection[str]) -> None:
+    if line not in lines:
+        alike = [name for name in lines if name.casefold() == line.casefold()] or get_close_matches(line, lines, 1, 0.9)
+        hint = f"Did you mean {alike[0]}?" if alike else f"The lines are: {', '.join(sorted(lines))}."
+        raise InputError(f"{option} names line {line!r}, which is not in the plant. {hint}")

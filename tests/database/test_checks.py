@@ -1,0 +1,155 @@
+"""Faults in the inputs are found whatever wrote them, and named with their place, value and remedy."""
+
+import json
+import sqlite3
+from contextlib import closing
+
+import pytest
+
+from lineassign.database import checks
+from lineassign.database.connection import open_database
+from lineassign.database.tables import INPUT_TABLES
+from tests.support.small_plant import edit, rows
+
+ERRORS = {
+    "UPDATE card SET production_qty = '1,200' WHERE card_id = 'X'": "card X: production_qty '1,200' is not a number",
+    "UPDATE card SET production_qty = 2.5 WHERE card_id = 'X'": "card X: production_qty 2.5 is not a whole number",
+    "UPDATE card SET production_qty = 1e10 WHERE card_id = 'X'": "card X: production_qty 10000000000 is too large",
+    "UPDATE line SET capacity_hours = 1e999 WHERE line_id = 'A'": "line A: capacity_hours inf is too large",
+    "UPDATE line SET capacity_hours = '' WHERE line_id = 'A'": "line A: capacity_hours '' is not a number",
+    "UPDATE machine SET total_slots = -1 WHERE line_id = 'A'": "machine A1: total_slots -1 is too small",
+    "INSERT INTO component_mach VALUES ('R', 'A1', 0, 0, 0, 1)": "component_mach R, A1: slots_used 0 is too small",
+    "UPDATE card SET two_pass = 'no' WHERE card_id = 'X'": "card X: two_pass 'no' is neither 0 nor 1",
+    "UPDATE component_card SET side = 'top' WHERE card_id = 'Y'": "component_card Y, R, top: side 'top' is not a side",
+    "INSERT INTO card (card_id) VALUES (NULL)": "card row 3: card_id NULL is blank",
+    "INSERT INTO card (card_id) VALUES (x'5a')": "card row 3: card_id b'Z' is not text",
+    "INSERT INTO card (card_id) VALUES (CAST(x'4bf66c6e' AS TEXT))": "card_id 'K\ufffdln' is not UTF-8 text",
+    "INSERT INTO card (card_id, production_qty) VALUES ('Z', 5)": "card Z: production_qty 5 asks for a card",
+    "INSERT INTO card_line VALUES ('X', 'C', 1)": "card_line X, C: line_id 'C' is not in the table line",
+    "INSERT INTO card_line VALUES ('Z', 'A', 1)": "card_line Z, A: card_id 'Z' is not in the table card",
+    "INSERT INTO component_card VALUES ('X', 'Q', 'F', 1)": "component_id 'Q' is not in the table component",
+    "INSERT INTO component_card VALUES ('Z', 'R', 'F', 1)": "card_id 'Z' is not in the table card",
+    "INSERT INTO component_mach VALUES ('R', 'A9', 1, 1, 1, 1)": "machine_id 'A9' is not in the table machine",
+    "INSERT INTO component_mach VALUES ('Q', 'A1', 1, 1, 1, 1)": "component_id 'Q' is not in the table component",
+    "DELETE FROM line WHERE line_id = 'B'": "machine B1: line_id 'B' is not in the table line",
+    "DELETE FROM machine WHERE line_id = 'B'": "line B: has no machines",
+    "DELETE FROM machine; DELETE FROM line": "line: the table is empty",
+    "UPDATE line SET flipper_after = 1 WHERE line_id = 'A'": "line A: flipper_after 1 puts the flipper past the last",
+    "UPDATE machine SET position = 2; UPDATE line SET flipper_after = 1 WHERE line_id = 'A'": "before the first",
+    "INSERT INTO machine VALUES ('A2', NULL, 'A', 1, 'fast', 5, 0, 0)": "A2: position 1 is also that of machine A1",
+    "DELETE FROM placement_rule WHERE component_size = 'chip'": "can place this part of card X and 1 more",
+    "UPDATE component SET component_size = NULL WHERE component_id = 'U'": "component U: component_size NULL leaves no",
+    "INSERT INTO component_mach SELECT 'U', machine_id, 1, 1, 1, 0 FROM machine": "U: component_size 'ic' leaves",
+    "CREATE TABLE c AS SELECT * FROM card UNION ALL SELECT * FROM card WHERE card_id = 'X'; DROP TABLE card;"
+    "CREATE TABLE card AS SELECT * FROM c": "card X: is listed 2 times",
+}
+
+WARNINGS = {
+    "UPDATE card SET production_qty = 0": "nothing to plan",
+    "UPDATE component SET placed_by_hand = 1 WHERE component_id = 'R'": "Y: has only parts that are placed by hand",
+    "INSERT INTO card_line VALUES ('X', 'A', 0), ('X', 'B', 0)": "card_line X: bars the card from every line",
+    "UPDATE machine SET machine_type = 'Slow' WHERE line_id = 'B'": "B1: machine_type 'Slow' has no placement_rule",
+    "UPDATE line SET capacity_hours = 0 WHERE line_id = 'A'": "line A: capacity_hours 0.0 leaves the line no time",
+    "INSERT INTO component (component_id) VALUES ('r ')": "component_id 'r ' differs from 'R' only in case or spaces",
+    "DELETE FROM placement_rule WHERE time_to_place = 4;"
+    "INSERT INTO component_mach VALUES ('U', 'B1', NULL, 3, NULL, 1)": "component_mach U, B1: slots_used NULL has no",
+    "UPDATE card SET production_qty = 0 WHERE card_id = 'X';"
+    "DELETE FROM placement_rule WHERE component_size = 'ic'": "component U: component_size 'ic' has no placement_rule",
+}
+
+
+def faults(path, severity=None):
+    with open_database(path) as db:
+        return checks.find_faults(db, severity)
+
+
+def test_a_sound_plant_has_no_faults(small_db, plant_db, cli):
+    for path in (small_db, plant_db("T")):
+        outcome = cli("check", path)
+        assert (outcome.exit_code, outcome.stderr) == (0, "")
+        assert "has no faults" in outcome.stdout
+
+
+@pytest.mark.parametrize("change", ERRORS, ids=ERRORS.values())
+def test_an_error_is_reported_once(small_db, change):
+    (fault,) = faults(edit(small_db, change), checks.Severity.ERROR)
+    assert ERRORS[change] in str(fault)
+    assert fault.remedy
+
+
+@pytest.mark.parametrize("change", WARNINGS, ids=WARNINGS.values())
+def test_a_warning_is_reported_once_and_is_no_error(small_db, change):
+    (fault,) = faults(edit(small_db, change))
+    assert fault.severity == "warning"
+    assert WARNINGS[change] in str(fault)
+
+
+def test_the_schema_and_the_checks_refuse_the_same_values_in_every_number_column(small_db):
+    edit(
+        small_db,
+        "INSERT INTO card_line VALUES ('X', 'A', 1); INSERT INTO component_mach VALUES ('R', 'A1', 1, 1, 1, 1)",
+    )
+    with open_database(small_db) as db, db.transaction() as connection:
+        for table in INPUT_TABLES:
+            columns = connection.execute("SELECT name, type FROM pragma_table_info(?) WHERE type <> 'TEXT'", [table])
+            for column, kind in columns.fetchall():
+                for value in ["many", -1, b"1", *([1.5] if kind == "INTEGER" else [])]:
+                    with pytest.raises(sqlite3.IntegrityError):
+                        connection.execute(f"UPDATE {table} SET {column} = ?", [value])
+                    connection.execute("SAVEPOINT sound")
+                    connection.execute("PRAGMA ignore_check_constraints = ON")
+                    connection.execute(f"UPDATE {table} SET {column} = ?", [value])
+                    found = checks.find_faults(db, checks.Severity.ERROR)
+                    assert (table, column) in {(fault.table, fault.column) for fault in found}, value
+                    connection.execute("PRAGMA ignore_check_constraints = OFF")
+                    connection.execute("ROLLBACK TO sound")
+
+
+def test_check_and_run_list_every_error_at_once_and_store_nothing(small_db, cli):
+    edit(
+        small_db, "UPDATE card SET production_qty = 'lots'; INSERT INTO line (line_id, capacity_hours) VALUES ('C', 0)"
+    )
+    checked, planned = cli("check", small_db), cli("run", small_db)
+    assert (checked.exit_code, planned.exit_code) == (2, 2)
+    for place in ("card X: production_qty 'lots'", "card Y: production_qty 'lots'", "line C: has no machines"):
+        assert place in checked.stdout
+        assert place in planned.stderr
+    assert "3 errors and 1 warning" in checked.stdout
+    assert rows(small_db, "SELECT * FROM run") == []
+
+
+def test_check_as_json(small_db, cli):
+    outcome = cli("check", edit(small_db, "UPDATE card SET two_pass = 2 WHERE card_id = 'X'"), "--json")
+    document = json.loads(outcome.stdout)
+    assert (outcome.exit_code, document["errors"], document["warnings"]) == (2, 1, 0)
+    assert [document["faults"][0][name] for name in ("table", "key", "column", "value")] == [
+        "card",
+        "X",
+        "two_pass",
+        "2",
+    ]
+
+
+def test_a_flood_of_one_fault_is_cut_short_and_counted(small_db, monkeypatch):
+    monkeypatch.setattr(checks, "MOST_OF_A_KIND", 1)
+    found = faults(edit(small_db, "UPDATE component_card SET side = 'top'"))
+    assert [fault.problem for fault in found] == ["is not a side", "2 more faults of this kind are not listed"]
+
+
+@pytest.mark.parametrize(
+    ("statement", "count", "message"),
+    [
+        (
+            "INSERT INTO card (card_id, production_qty) VALUES (?, 1)",
+            4999,
+            "5,001 cards in demand, and the limit is 5,000",
+        ),
+        ("INSERT INTO line (line_id) VALUES (?)", 199, "201 lines, and the limit is 200"),
+        ("INSERT INTO machine VALUES (?1, NULL, 'A', ?1 + 2, NULL, 0, 0, 0)", 32, "33 machines in one line"),
+    ],
+)
+def test_a_plant_past_a_limit_is_refused_before_anything_else_is_checked(small_db, statement, count, message):
+    with closing(sqlite3.connect(small_db)) as connection, connection:
+        connection.executemany(statement, ([number] for number in range(count)))
+    (fault,) = faults(small_db)
+    assert message in str(fault)

@@ -1,0 +1,49 @@
+"""A plant small enough to check by hand, and the means to edit a database as another SQLite tool would.
+
+On line A, card X cycles in 2 + 4 * 0.5 + 1 * 2 = 6 s and sets up in 2 * 10 s; card Y cycles in 2 + 6 * 0.5 = 5 s and
+sets up in 10 s. Line B takes twice as long for everything. So the best plan is on A, with 10 * 6 + 20 * 5 = 160 s of
+processing, and 30 s of setup when each card has its own, or 20 s when they share one.
+"""
+
+import sqlite3
+from contextlib import closing
+
+from lineassign.database.connection import create_database
+from lineassign.database.tables import INPUT_TABLES
+
+SMALL_PLANT = """
+INSERT INTO line (line_id, capacity_hours) VALUES ('A', 1), ('B', NULL);
+INSERT INTO machine (machine_id, line_id, position, machine_type, total_slots, card_load_time, time_to_change_feeder)
+VALUES ('A1', 'A', 1, 'fast', 10, 2, 10), ('B1', 'B', 1, 'slow', 10, 4, 20);
+INSERT INTO placement_rule VALUES
+    ('fast', 'chip', 1, 0.5), ('fast', 'ic', 2, 2), ('slow', 'chip', 1, 1), ('slow', 'ic', 2, 4);
+INSERT INTO component (component_id, component_size) VALUES ('R', 'chip'), ('U', 'ic');
+INSERT INTO card (card_id, production_qty) VALUES ('X', 10), ('Y', 20);
+INSERT INTO component_card VALUES ('X', 'R', 'F', 4), ('X', 'U', 'F', 1), ('Y', 'R', 'F', 6);
+"""
+
+
+def make_small_plant(path, edits=""):
+    with create_database(path):
+        pass
+    return edit(path, SMALL_PLANT + edits)
+
+
+def edit(path, script):
+    """Run SQL with no foreign key and no check in force."""
+    with closing(sqlite3.connect(path)) as connection:
+        connection.executescript(f"PRAGMA ignore_check_constraints = ON; BEGIN; {script}; COMMIT")
+    return path
+
+
+def rows(path, query):
+    with closing(sqlite3.connect(path)) as connection:
+        return connection.execute(query).fetchall()
+
+
+def inputs(path):
+    """Every row of every input table."""
+    return {
+        name: rows(path, f"SELECT {', '.join(table.columns)} FROM {name} ORDER BY {', '.join(table.key)}")
+        for name, table in INPUT_TABLES.items()
+    }
