@@ -15,7 +15,7 @@ from lineassign.domain.errors import LineassignError
 from lineassign.domain.options import Options
 from lineassign.domain.plan import Plan
 from lineassign.domain.plant import Plant
-from lineassign.domain.result import OPTIMAL_GAP, Ending, gap_percent
+from lineassign.domain.result import OPTIMAL_GAP, Alone, Ending, gap_percent
 from lineassign.domain.rules import violations
 from lineassign.models.solver import Limits
 
@@ -32,7 +32,8 @@ class Control:
     """A method is a function of a Control: it offers plans and proves bounds until it is done or `stopped`.
 
     `halt` is the stop signal for compiled code, which polls its one element. `advice` is what to tell the
-    planner if the run ends with no plan.
+    planner if the run ends with no plan. `alone` is set by a method that knows the times of a (line, card, sides)
+    with a setup of its own.
     """
 
     def __init__(self, plant: Plant, options: Options, seconds: float) -> None:
@@ -44,6 +45,7 @@ class Control:
         self.best: Incumbent | None = None
         self.bound: float | None = None
         self.ending: Ending | None = None
+        self.alone: Callable[[str, str, str], Alone | None] | None = None
         self.halt = np.zeros(1, np.int64)
         self._deadline = time.monotonic() + seconds
         self._lock = threading.Lock()

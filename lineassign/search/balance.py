@@ -167,15 +167,19 @@ def _try_move(job: Job, state: State, heat: float, random: Bits) -> bool:
         count = held if below(random, 3) == 0 else 1 + below(random, 1 + below(random, held))
     for gauge in range(len(state.change)):
         state.change[gauge, 0] = state.change[gauge, 1] = 0.0
-    if not _propose(job, state, row, count, source, target, 0):
-        return False
     allowance = -heat * math.log(uniform(random))
-    if not _is_worth(job, state, source, target, allowance):
-        other, returned = _partner(job, state, row, source, target, random)
-        if other < 0 or not _propose(job, state, other, returned, target, source, 1):
+    other, returned = row, count
+    for side in range(2):
+        if side:
+            other, returned = _partner(job, state, row, source, target, random)
+        origin = target if side else source
+        if other < 0 or not _propose(job, state, other, returned, origin, source + target - origin, side):
             return False
-        if not _is_worth(job, state, source, target, allowance):
+        if _is_worth(job, state, source, target, allowance):
+            break
+        if side:
             return False
+    if other != row:
         _shift(job, state, other, returned, target, source)
     _shift(job, state, row, count, source, target)
     for gauge in range(len(job.weight)):
@@ -209,7 +213,7 @@ def _partner(job: Job, state: State, row: int, source: int, target: int, random:
     return found, returned
 
 
-@step
+@hot
 def _propose(job: Job, state: State, row: int, count: int, source: int, target: int, side: int) -> bool:
     """Add a shift to `state.change`, in which column `side` stands for the source."""
     part, at, moved = job.row_part[row], row, 0
@@ -232,7 +236,7 @@ def _propose(job: Job, state: State, row: int, count: int, source: int, target: 
     return True
 
 
-@step
+@hot
 def _is_worth(job: Job, state: State, source: int, target: int, allowance: float) -> bool:
     """Whether the proposed change costs less than the allowance."""
     cost = _slot_cost(job, state, source, 0) + _slot_cost(job, state, target, 1)
@@ -293,7 +297,7 @@ def _shift(job: Job, state: State, row: int, count: int, source: int, target: in
             break
 
 
-@step
+@hot
 def _add(job: Job, state: State, row: int, machine: int, count: int) -> None:
     """Book `count` more placements of the row on the machine, staging or clearing the feeder as needed."""
     part = job.row_part[row]

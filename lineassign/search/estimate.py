@@ -14,11 +14,12 @@ import numpy as np
 from lineassign.search.allocation import Allocation
 from lineassign.search.kernel import Flags, Floats, Ints
 from lineassign.search.problem import BEFORE_FLIPPER, Problem, rows_of
-from lineassign.search.relaxation import Weights, blank, respond, step_sizes
+from lineassign.search.relaxation import best_values, blank
 
 TIME_LANES, SLOT_LANES = 24, 8
 LANES = TIME_LANES + SLOT_LANES
 FILL_LANE = TIME_LANES  # counts every slot alike, and is never replaced
+CYCLE_STEPS = 40
 NEW_LANES = 12  # tried at each refit
 
 
@@ -28,6 +29,8 @@ class Lanes(NamedTuple):
     fixed: Floats  # [lane]: once per group
     own: Floats  # [pass, lane]
     shared: Floats  # [item, lane]: saved by each user after the first
+    work_price: Floats  # [machine, lane]
+    slot_price: Floats  # [machine, lane]
 
     def take(self, lanes: Ints) -> "Lanes":
         return Lanes(*(array.take(lanes, axis=-1) for array in self))
@@ -87,7 +90,7 @@ class Estimator:
     def _time_lanes(self, kind: int, work: Floats, slot: Floats) -> Lanes:
         lanes = self._lanes(kind, work, slot, with_cycles=True)
         own = lanes.own + self._rounding[kind, :, None] + self._problem.card_change_time[kind]
-        return Lanes(lanes.fixed + self._problem.changeover_time[kind], own, lanes.shared)
+        return lanes._replace(fixed=lanes.fixed + self._problem.changeover_time[kind], own=own)
 
     def _slot_lanes(self, kind: int, slot: Floats) -> Lanes:
         return self._lanes(kind, np.zeros(slot.shape), slot, with_cycles=False)
@@ -99,14 +102,7 @@ class Estimator:
         prices, response = blank(problem, np.full(count, kind), np.tile(fits, (count, 1)))
         prices.work[..., :machines], prices.slot[..., :machines] = work[:, None], slot[:, None]
         prices.cycle[:] *= with_cycles
-        own = np.zeros(prices.wanted.shape)
-        cycle = Weights(prices.cycle)
-        for step in step_sizes(40, 0.5, 0.005) if with_cycles and machines > 1 else ():
-            respond(problem, prices, response)
-            np.maximum(own, response.value, out=own)
-            cycle.climb(response.busy, step)
-        respond(problem, prices, response)
-        np.maximum(own, response.value, out=own)
+        own = best_values(problem, prices, response, CYCLE_STEPS if with_cycles and machines > 1 else 0)
 
         # Sharing an item saves what its users pay for it on average, on the machines that they choose.
         rows = np.flatnonzero(fits[problem.row_pass] & (self.row_item > 0))
@@ -116,7 +112,7 @@ class Estimator:
         for lane, machine in enumerate(response.machine[:, rows]):
             price = work[lane] * problem.change_time[kind, :, :machines] + slot[lane] * problem.width[kind, :, :machines]
             shared[:, lane] = np.bincount(items, price[profiles, machine], len(shared)) / users
-        return Lanes(-slot @ problem.slots[kind, :machines], own.T, shared)
+        return Lanes(-slot @ problem.slots[kind, :machines], own.T, shared, work.T, slot.T)
 
 
 def _pad(lanes: Lanes, count: int) -> Lanes:

@@ -49,12 +49,13 @@ class Journal(NamedTuple):
     """What the move at hand has changed."""
 
     counts: Ints  # [2]: steps, touched groups
-    steps: Ints  # [step, 2]: a pass and the group that it left
+    steps: Ints  # [step, 2]: a pass, and the group that it goes to or, once carried out, the one that it left
     touched: Ints  # [touched]
     level: Floats  # [touched, lane]
     score: Floats  # [touched, 3]
     rank: Floats  # [touched]
     load: Floats  # [line]
+    in_common: Ints  # scratch
 
 
 @hot
@@ -64,19 +65,25 @@ def begin(groups: Groups, journal: Journal) -> None:
         journal.load[line] = groups.load[line]
 
 
-@step
-def assign(region: Region, groups: Groups, journal: Journal, one: int, group: int) -> None:
-    """Put the pass in the group, or in none."""
-    left = groups.group_of[one]
-    if left == group:
-        return
-    journal.steps[journal.counts[0], 0], journal.steps[journal.counts[0], 1] = one, left
+@hot
+def intend(journal: Journal, one: int, group: int) -> None:
+    """Add to the move that the pass goes to the group, or to none."""
+    journal.steps[journal.counts[0], 0], journal.steps[journal.counts[0], 1] = one, group
     journal.counts[0] += 1
-    for changed, sign in ((left, -1), (group, 1)):
-        if changed != NONE:
-            _touch(region, groups, journal, changed)
-            _relevel(region, groups, one, changed, sign)
-    _enlist(groups, one, group)
+
+
+@hot
+def carry_out(region: Region, groups: Groups, journal: Journal) -> None:
+    for at in range(journal.counts[0]):
+        one, group = journal.steps[at, 0], journal.steps[at, 1]
+        left = journal.steps[at, 1] = groups.group_of[one]
+        if left != group:
+            for sign in range(-1, 2, 2):
+                changed = left if sign < 0 else group
+                if changed != NONE:
+                    _touch(region, groups, journal, changed)
+                    _relevel(region, groups, journal, one, changed, sign)
+            _enlist(groups, one, group)
 
 
 @hot
@@ -97,20 +104,23 @@ def _touch(region: Region, groups: Groups, journal: Journal, group: int) -> None
 
 
 @hot
-def _relevel(region: Region, groups: Groups, one: int, group: int, sign: int) -> None:
-    kind = region.line_kind[groups.line[group]]
-    level, uses = groups.level[group], groups.uses[group]
-    for lane in range(LANES):
-        level[lane] += sign * region.own[kind, one, lane]
-    for item in region.row_item[region.first_row[one] : region.first_row[one + 1]]:
-        uses[item] += sign
-        if uses[item] > (sign > 0):
-            shared = region.shared[kind, item]
-            for lane in range(LANES):
-                level[lane] -= sign * shared[lane]
+def _relevel(region: Region, groups: Groups, journal: Journal, one: int, group: int, sign: int) -> None:
+    kind, count = region.line_kind[groups.line[group]], 0
+    for row in range(region.first_row[one], region.first_row[one + 1]):
+        item = region.row_item[row]
+        groups.uses[group, item] += sign
+        journal.in_common[count] = item  # written for every item and kept for some, as a branch here is a coin toss
+        count += groups.uses[group, item] > (sign > 0)
+    level, own = groups.level[group], region.own[kind, one]
+    for lane in range(len(level)):
+        level[lane] += sign * own[lane]
+    for at in range(count):
+        shared = region.shared[kind, journal.in_common[at]]
+        for lane in range(len(level)):
+            level[lane] -= sign * shared[lane]
 
 
-@step
+@hot
 def _enlist(groups: Groups, one: int, group: int) -> None:
     left = groups.group_of[one]
     if left != NONE:
@@ -125,7 +135,7 @@ def _enlist(groups: Groups, one: int, group: int) -> None:
     groups.group_of[one] = group
 
 
-@step
+@hot
 def rescore(region: Region, groups: Groups, journal: Journal) -> tuple[float, float, float]:
     """Score the touched groups, and return how much time, overflow and fill the move adds."""
     more_time, more_overflow, more_fill = 0.0, 0.0, 0.0
@@ -164,16 +174,17 @@ def rerank(region: Region, groups: Groups, journal: Journal, random: Bits) -> bo
     return True
 
 
-@step
+@hot
 def undo(region: Region, groups: Groups, journal: Journal) -> None:
     for at in range(journal.counts[0] - 1, -1, -1):
         one, left = journal.steps[at, 0], journal.steps[at, 1]
-        for changed, sign in ((groups.group_of[one], -1), (left, 1)):
-            if changed != NONE:
-                uses = groups.uses[changed]
-                for item in region.row_item[region.first_row[one] : region.first_row[one + 1]]:
-                    uses[item] += sign
-        _enlist(groups, one, left)
+        if left != groups.group_of[one]:
+            for sign in range(-1, 2, 2):
+                changed = groups.group_of[one] if sign < 0 else left
+                if changed != NONE:
+                    for row in range(region.first_row[one], region.first_row[one + 1]):
+                        groups.uses[changed, region.row_item[row]] += sign
+            _enlist(groups, one, left)
     for at in range(journal.counts[1]):
         group = journal.touched[at]
         groups.rank[group] = journal.rank[at]

@@ -1,10 +1,12 @@
 """How kernels are compiled, and the random numbers that they draw."""
 
 from collections.abc import Callable
+from contextlib import AbstractContextManager
 from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
+from numba.core import event
 from numpy.typing import NDArray
 
 Ints = NDArray[np.int64]
@@ -21,7 +23,10 @@ _OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy", "no_cfunc_wra
 
 def kernel(function: Function) -> Function:
     """Compile a function that Python calls. It releases the GIL, and is cached on disk with all that it calls."""
-    return cast(Function, numba.njit(cache=True, nogil=True, **_OPTIONS)(function))
+    try:
+        return cast(Function, numba.njit(cache=True, nogil=True, **_OPTIONS)(function))
+    except RuntimeError:  # neither the install nor the user's own cache folder can be written
+        return cast(Function, numba.njit(nogil=True, **_OPTIONS)(function))
 
 
 def step(function: Function) -> Function:
@@ -32,6 +37,22 @@ def step(function: Function) -> Function:
 def hot(function: Function) -> Function:
     """Compile a small step of an inner loop into its callers."""
     return cast(Function, numba.njit(no_cpython_wrapper=True, forceinline=True, **_OPTIONS)(function))
+
+
+class _CompileListener(event.Listener):
+    def __init__(self, callback: Callable[[], None]) -> None:
+        self._callback = callback
+
+    def on_start(self, _: event.Event) -> None:
+        self._callback()
+
+    def on_end(self, _: event.Event) -> None:
+        pass
+
+
+def on_compiling(callback: Callable[[], None]) -> AbstractContextManager[object]:
+    """Within the block, call back whenever a function is not in the cache and is about to be compiled."""
+    return cast(AbstractContextManager[object], event.install_listener("numba:compile", _CompileListener(callback)))
 
 
 def generator(*seeds: int) -> Bits:

@@ -17,7 +17,18 @@ import numpy as np
 from lineassign.search.copies import least_copies
 from lineassign.search.kernel import Flags, Floats, Ints, kernel
 from lineassign.search.problem import FIRST, FLIPPED, LAST, Problem
-from lineassign.search.relaxation import Tolls, Weights, blank, respond, step_sizes
+from lineassign.search.relaxation import Tolls, Weights, blank, entry_parts, respond, step_sizes
+
+MOST_PREMIUM = 20.0
+
+
+class Shares(NamedTuple):
+    """Where the ascent ended."""
+
+    times: Floats  # [kind, pass]: any line's passes together take at least the sum of these
+    factor: Floats  # [line]: 1 plus its premium
+    work_price: Floats  # [kind, machine]
+    slot_price: Floats  # [kind, machine]
 
 
 class Sharing(NamedTuple):
@@ -71,10 +82,10 @@ class PlantRelaxation:
     With `feeders_stay`, a feeder is mounted once however many groups need it, though it fills slots in each.
     """
 
-    def __init__(self, problem: Problem, fits: Flags, capacity: Floats, feeders_stay: bool, halt: Ints) -> None:
+    def __init__(self, problem: Problem, fits: Flags, feeders_stay: bool, halt: Ints) -> None:
         self._problem, self._feeders_stay, self._halt = problem, feeders_stay, halt
-        self._limited = np.isfinite(capacity)
-        self._capacity = np.where(self._limited, capacity, 0.0)
+        self._limited = np.isfinite(problem.capacity)
+        self._capacity = np.where(self._limited, problem.capacity, 0.0)
         kinds, machines = problem.slots.shape
         parts, entries = len(problem.part_profile), problem.row_entry.max() + 1
         prices, self._response = blank(problem, np.arange(kinds), fits)
@@ -82,10 +93,8 @@ class PlantRelaxation:
         self._prices = prices._replace(shared=np.zeros((kinds, entries, machines)))
         self._allowed = (problem.runs_on & fits[problem.line_kind].T).T
         self._copies = least_copies(problem, halt)
-        entry_part = np.zeros(entries, np.int64)
-        entry_part[problem.row_entry] = problem.row_part
         self._sharing = Sharing(
-            entry_part=entry_part,
+            entry_part=entry_parts(problem),
             share=np.ones((kinds, entries, machines)),
             total=np.zeros((parts, machines)),
             price=np.zeros(problem.width.shape),
@@ -99,7 +108,10 @@ class PlantRelaxation:
         value = np.where(fits, self._response.value, 0.0)[..., None]
         prices.slot[:] = 1e-3 * value * (problem.slots > 0)[:, None] / (problem.slots.sum(axis=1) + 1)[:, None, None]
         self._own_slots = Tolls(prices.slot)
-        self._premium = Tolls(0.02 * self._limited)
+        # Cards swing between like lines, which drowns what the lines have in common; so that has its own premium.
+        self._of_kind = (problem.line_kind == np.arange(kinds)[:, None]).astype(float)
+        self._kind_premium = Tolls(0.05 * (self._of_kind @ ~self._limited == 0), MOST_PREMIUM)
+        self._line_premium = Tolls(0.002 * self._limited, MOST_PREMIUM)
         self._outright = (self._copies > 1) * 0.5  # the share of a part's least price that is prepaid
 
     def bounds(self, steps: int) -> Iterator[float]:
@@ -109,18 +121,32 @@ class PlantRelaxation:
                 return
             yield self._step(step, doubt)
 
-    def _step(self, step: float, doubt: float) -> float:
-        problem, prices, response, sharing = self._problem, self._prices, self._response, self._sharing
-        factor = 1 + self._premium.values
-        cheapest = self._set_feeder_prices(factor)
-        _charge(problem, sharing, prices.shared)
-        respond(problem, prices, response)
-        time = response.value - (prices.slot @ problem.slots[..., None])[..., 0] + problem.card_change_time[:, None]
-        time = np.where(self._allowed, time[problem.line_kind], np.inf)  # [line, pass]
-        least, chosen = _choose(problem, factor[:, None] * time, doubt)
-        bound = least.sum() + sharing.prepaid @ self._copies - self._premium.values @ self._capacity
+    def shares(self) -> Shares:
+        """The time that falls to each pass when nothing is prepaid. This ends the ascent."""
+        self._outright[:] = 0.0
+        factor = self._factor()
+        self._set_feeder_prices(factor)
+        times = np.where(self._prices.wanted, self._times(), np.inf)
+        return Shares(times, factor, self._work.values, self._changeover.values * self._per_slot)
 
-        of_kind = (problem.line_kind == np.arange(len(problem.machines))[:, None]).astype(float)
+    def _factor(self) -> Floats:
+        return 1 + self._kind_premium.values @ self._of_kind + self._line_premium.values
+
+    def _times(self) -> Floats:
+        problem, prices = self._problem, self._prices
+        _charge(problem, self._sharing, prices.shared)
+        respond(problem, prices, self._response)
+        slots_worth = (prices.slot @ problem.slots[..., None])[..., 0]
+        return self._response.value - slots_worth + problem.card_change_time[:, None]
+
+    def _step(self, step: float, doubt: float) -> float:
+        problem, response, sharing, of_kind = self._problem, self._response, self._sharing, self._of_kind
+        factor = self._factor()
+        cheapest = self._set_feeder_prices(factor)
+        time = np.where(self._allowed, self._times()[problem.line_kind], np.inf)  # [line, pass]
+        least, chosen = _choose(problem, factor[:, None] * time, doubt)
+        bound = least.sum() + sharing.prepaid @ self._copies - (factor - 1) @ self._capacity
+
         feeders, copies = np.zeros(sharing.price.shape), np.zeros((len(of_kind), len(sharing.prepaid)))
         _tally(problem, sharing, of_kind @ chosen, response.machine, 3 * step, feeders, copies)
         # The copies that no entry pays for count where the part is cheapest, as that price sets what they prepay.
@@ -135,7 +161,8 @@ class PlantRelaxation:
         self._own_slots.climb(response.slots - problem.slots[:, None], step)
         self._work.climb((mounted * problem.change_time).sum(axis=1), step / 2)
         self._changeover.climb(((feeders + unpaid) * problem.width).sum(axis=1) * self._per_slot, step)
-        self._premium.climb(load - self._capacity, step)
+        self._kind_premium.climb(of_kind @ (load - self._capacity), step)
+        self._line_premium.climb(load - self._capacity, step)
         self._outright = np.clip(self._outright + step * np.clip(missing, -1, 1), 0, self._copies > 1)
         return float(bound - 1e-10 * least.sum())  # more than rounding can have added
 

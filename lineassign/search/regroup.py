@@ -10,18 +10,18 @@ from typing import NamedTuple
 import numpy as np
 
 from lineassign.search.estimate import LANES
-from lineassign.search.grouping import FILL, OVERFLOW, TIME, Groups, Journal, Region, assign, begin, rerank, rescore, undo
+from lineassign.search.grouping import FILL, OVERFLOW, TIME, Groups, Journal, Region, begin, carry_out, intend, rerank, rescore, undo
 from lineassign.search.kernel import Bits, Floats, Ints, below, hot, kernel, step, uniform
 from lineassign.search.problem import FIRST, FLIPPED, LAST, NONE
 
 STAGES = 200
+SPARE_GROUPS = 8
 OVERTIME_WEIGHT = 1000.0  # in choosing the best grouping, a second over capacity counts as this many
 
 
 class Cooling(NamedTuple):
     """Heats and prices are in seconds."""
 
-    moves: int
     first_heat: float
     last_heat: float
     fill_price: float  # a tie-breaker on each slot in use, for plants where only the number of setups costs
@@ -35,102 +35,130 @@ class Grouping(NamedTuple):
     rank: Floats  # [group]
 
 
-def regroup(region: Region, start: Grouping, cooling: Cooling, random: Bits, halt: Ints) -> Grouping | None:
-    """The best grouping met in which every group seems to fit, if any. The start itself is not counted."""
-    passes, lines = len(region.pass_card), len(region.room)
-    spare = min(passes, len(start.line) + 8) + 1 - len(start.line)
-    count = len(start.line) + spare
-    groups = Groups(
-        group_of=np.full(passes, NONE, np.int64),
-        line=np.pad(start.line, (0, spare)),
-        rank=np.pad(start.rank, (0, spare)),
-        size=np.zeros(count, np.int64),
-        members=np.zeros((count, passes), np.int64),
-        uses=np.zeros((count, len(region.first_user)), np.int32),
-        level=np.zeros((count, LANES)),
-        score=np.zeros((count, 3)),
-        load=np.zeros(lines),
-    )
-    journal = Journal(
-        counts=np.zeros(2, np.int64),
-        steps=np.zeros((4 * passes + 8, 2), np.int64),
-        touched=np.zeros(count, np.int64),
-        level=np.zeros((count, LANES)),
-        score=np.zeros((count, 3)),
-        rank=np.zeros(count),
-        load=np.zeros(lines),
-    )
-    best = Grouping(start.group_of.copy(), groups.line.copy(), groups.rank.copy())
-    found = _anneal(region, groups, journal, cooling, best, np.full(lines, 0.3), random, halt)
-    return best if found else None
+class Tally(NamedTuple):
+    """What the annealing carries from one stage to the next."""
+
+    totals: Floats  # the sums of `Groups.score`, the least cost met, and the price of overflow
+    overload_price: Floats  # [line]
+    best: Grouping
+
+
+LEAST, OVERFLOW_PRICE = 3, 4  # in `totals`
+
+
+class Regrouping:
+    """One annealing, whose stages the caller runs in order."""
+
+    def __init__(self, region: Region, start: Grouping, cooling: Cooling, random: Bits, halt: Ints) -> None:
+        passes, lines, items = len(region.pass_card), len(region.room), len(region.first_user)
+        count = min(passes, len(start.line) + SPARE_GROUPS) + 1
+        groups = Groups(
+            group_of=np.full(passes, NONE, np.int64),
+            line=np.append(start.line, np.zeros(count - len(start.line), np.int64)),
+            rank=np.append(start.rank, np.zeros(count - len(start.line))),
+            size=np.zeros(count, np.int64),
+            members=np.zeros((count, passes), np.int64),
+            uses=np.zeros((count, items), np.int16),
+            level=np.zeros((count, LANES)),
+            score=np.zeros((count, 3)),
+            load=np.zeros(lines),
+        )
+        journal = Journal(
+            counts=np.array([passes, 0]),
+            steps=np.zeros((3 * passes + 6, 2), np.int64),
+            touched=np.zeros(count, np.int64),
+            level=np.zeros((count, LANES)),
+            score=np.zeros((count, 3)),
+            rank=np.zeros(count),
+            load=np.zeros(lines),
+            in_common=np.zeros(np.diff(region.first_row).max() + 1, np.int64),
+        )
+        journal.steps[:passes] = np.column_stack([np.arange(passes), start.group_of])  # the first move is the start
+        best = Grouping(start.group_of.copy(), groups.line.copy(), groups.rank.copy())
+        self._tally = Tally(np.array([0, 0, 0, math.inf, cooling.overflow_price]), np.full(lines, 0.3), best)
+        self._arguments = (region, groups, journal, cooling, self._tally, random, halt)
+
+    def run(self, first_stage: int, end_stage: int, moves: int) -> bool:
+        """Make so many moves in each of these stages. Return whether the search is over."""
+        return _anneal(first_stage, end_stage, moves, *self._arguments)
+
+    def best(self) -> Grouping | None:
+        """The best grouping met, once the search had warmed up, in which every group seems to fit."""
+        return self._tally.best if self._tally.totals[LEAST] < math.inf else None
 
 
 @kernel
 def _anneal(
+    first_stage: int,
+    end_stage: int,
+    moves: int,
     region: Region,
     groups: Groups,
     journal: Journal,
     cooling: Cooling,
-    best: Grouping,
-    overload_price: Floats,
+    tally: Tally,
     random: Bits,
     halt: Ints,
 ) -> bool:
-    begin(groups, journal)
-    for one in range(len(best.group_of)):
-        assign(region, groups, journal, np.int64(one), best.group_of[one])
-    time, overflow, fill = rescore(region, groups, journal)
-    least, overflow_price = math.inf, 2 * cooling.overflow_price
-    for stage in range(STAGES):
+    totals, starting = tally.totals, first_stage == 0
+    for stage in range(first_stage, end_stage):
         heat = cooling.first_heat * math.exp(stage / (STAGES - 1) * math.log(cooling.last_heat / cooling.first_heat))
-        fitted = overflow < 1e-4
-        for _ in range(cooling.moves // STAGES + 1):
+        fitted = False
+        for _ in range(moves):
             if halt[0]:
-                return least < math.inf
-            begin(groups, journal)
-            if _move(region, groups, journal, cooling.may_open, random):
-                more_time, more_overflow, more_fill = rescore(region, groups, journal)
-                cost = more_time + overflow_price * more_overflow + cooling.fill_price * more_fill
-                for line in range(len(groups.load)):
-                    more = max(groups.load[line], region.room[line]) - max(journal.load[line], region.room[line])
-                    cost += overload_price[line] * more
-                if cost < -heat * math.log(uniform(random)) and rerank(region, groups, journal, random):
-                    time, overflow, fill = time + more_time, overflow + more_overflow, fill + more_fill
-                    if overflow < 1e-4:
-                        fitted = True
-                        if stage > STAGES // 4 or not cooling.may_open:
-                            least = _keep_if_best(region, groups, time + 1e-3 * cooling.fill_price * fill, least, best)
-                    continue
-            undo(region, groups, journal)
-        if not cooling.may_open:
-            if least < math.inf:
                 return True
-            continue
-        overflow_price = max(overflow_price * (0.93 if fitted else 1.07), cooling.overflow_price)
-        for line in range(len(groups.load)):
-            change = 1.15 if groups.load[line] > region.room[line] else 0.97
-            overload_price[line] = min(overload_price[line] * change, OVERTIME_WEIGHT)
-    if overflow < 1e-4:
-        least = _keep_if_best(region, groups, time + 1e-3 * cooling.fill_price * fill, least, best)
-    return least < math.inf
+            if not (starting or _move(region, groups, journal, cooling.may_open, random)):
+                continue
+            carry_out(region, groups, journal)
+            more_time, more_overflow, more_fill = rescore(region, groups, journal)
+            cost = more_time + totals[OVERFLOW_PRICE] * more_overflow + cooling.fill_price * more_fill
+            for line in range(len(groups.load)):
+                more = max(groups.load[line], region.room[line]) - max(journal.load[line], region.room[line])
+                cost += tally.overload_price[line] * more
+            if starting or (cost < -heat * math.log(uniform(random)) and rerank(region, groups, journal, random)):
+                totals[TIME] += more_time
+                totals[OVERFLOW] += more_overflow
+                totals[FILL] += more_fill
+                if totals[OVERFLOW] < 1e-4:
+                    fitted = True
+                    if stage > STAGES // 4 or not cooling.may_open:
+                        _keep_if_best(region, groups, cooling, tally)
+            else:
+                undo(region, groups, journal)
+            starting = False
+        if cooling.may_open:
+            _adapt_prices(region, groups, cooling, tally, fitted or totals[OVERFLOW] < 1e-4)
+        elif fitted:
+            return True
+    return False
 
 
 @step
-def _keep_if_best(region: Region, groups: Groups, cost: float, least: float, best: Grouping) -> float:
+def _adapt_prices(region: Region, groups: Groups, cooling: Cooling, tally: Tally, fitted: bool) -> None:
+    price = tally.totals[OVERFLOW_PRICE] * (0.93 if fitted else 1.07)
+    tally.totals[OVERFLOW_PRICE] = max(price, cooling.overflow_price)
+    for line in range(len(groups.load)):
+        change = 1.15 if groups.load[line] > region.room[line] else 0.97
+        tally.overload_price[line] = min(tally.overload_price[line] * change, OVERTIME_WEIGHT)
+
+
+@hot
+def _keep_if_best(region: Region, groups: Groups, cooling: Cooling, tally: Tally) -> None:
+    cost = tally.totals[TIME] + 1e-3 * cooling.fill_price * tally.totals[FILL]
     for line in range(len(groups.load)):
         cost += OVERTIME_WEIGHT * max(groups.load[line] - region.room[line], 0.0)
-    if cost >= least - 1e-9:
-        return least
-    for one in range(len(best.group_of)):
-        best.group_of[one] = groups.group_of[one]
-    for group in range(len(best.line)):
-        best.line[group], best.rank[group] = groups.line[group], groups.rank[group]
-    return cost
+    if cost < tally.totals[LEAST] - 1e-9:
+        tally.totals[LEAST] = cost
+        for one in range(len(groups.group_of)):
+            tally.best.group_of[one] = groups.group_of[one]
+        for group in range(len(groups.line)):
+            tally.best.line[group], tally.best.rank[group] = groups.line[group], groups.rank[group]
 
 
 @hot
 def _move(region: Region, groups: Groups, journal: Journal, may_open: bool, random: Bits) -> bool:
     """Send a pass, or its whole group, to another group, or swap two passes. Return whether it could be done."""
+    begin(groups, journal)
     one = _running(region, groups, below(random, len(region.pass_card)))
     home = groups.group_of[one]
     draw = below(random, 100)
@@ -143,47 +171,44 @@ def _move(region: Region, groups: Groups, journal: Journal, may_open: bool, rand
     if target == NONE or (target == home and region.card_passes[region.pass_card[one], FLIPPED] == NONE):
         return False
     draw = below(random, 100)
-    if target == home or draw >= 50 or (draw >= 4 and groups.size[target] == 0):
-        return _send(region, groups, journal, one, target, random)
-    if draw >= 4:
-        other = groups.members[target, below(random, groups.size[target])]
-        return _send(region, groups, journal, one, target, random) and (
-            groups.group_of[other] != target or _send(region, groups, journal, other, home, random)
-        )
-    for _ in range(groups.size[home]):
-        if groups.size[home] and not _send(region, groups, journal, groups.members[home, 0], target, random):
+    whole = draw < 4 and target != home
+    swaps = 4 <= draw < 50 and target != home and groups.size[target] > 0
+    for turn in range(groups.size[home] if whole else 1 + swaps):
+        if whole:
+            one = groups.members[home, turn]
+        elif turn:
+            one, target = groups.members[target, below(random, groups.size[target])], home
+        if not _send(region, groups, journal, one, target, random):
             return False
     return True
 
 
-@step
+@hot
 def _send(region: Region, groups: Groups, journal: Journal, one: int, target: int, random: Bits) -> bool:
-    """Put the pass in the target. Its card follows to the target's line, and may change its route."""
-    card, line = region.pass_card[one], groups.line[target]
-    back, front, flipped = region.card_passes[card, FIRST], region.card_passes[card, LAST], region.card_passes[card, FLIPPED]
+    """Send the pass to the target. Its card follows to the target's line, and may change its route."""
+    passes, line = region.card_passes[region.pass_card[one]], groups.line[target]
+    back, front, flipped = passes[FIRST], passes[LAST], passes[FLIPPED]
+    if back == NONE:
+        intend(journal, one, target)
+        return bool(region.runs_on[one, line])
     same_line = groups.line[groups.group_of[one]] == line
-    flips = flipped != NONE and region.runs_on[flipped, line]
-    if flips and (groups.group_of[one] == target or below(random, 4) == 0):
-        flips = one != flipped
-    else:
-        flips = flips and (one == flipped or not same_line)
-    if flips:
-        assign(region, groups, journal, back, np.int64(NONE))
-        assign(region, groups, journal, front, np.int64(NONE))
-        assign(region, groups, journal, flipped, target)
-        return True
-    if not (region.runs_on[front, line] and (back == NONE or region.runs_on[back, line])):
-        return False
-    if back != NONE and (one == flipped or not same_line):
-        if one == flipped:
-            assign(region, groups, journal, flipped, np.int64(NONE))
-            one = back if below(random, 2) else front
-        other = back + front - one
-        assign(region, groups, journal, one, target)
+    flips = one == flipped or not same_line
+    if flipped == NONE or not region.runs_on[flipped, line]:
+        flips = False
+    elif groups.group_of[one] == target or below(random, 4) == 0:
+        flips = not flips
+    if one == flipped:
+        one, same_line = back if below(random, 2) else front, False
+    other = back + front - one
+    beside = groups.group_of[other]
+    if not same_line:
         beside = _group_of_kin(region, groups, other, random) if below(random, 2) else target
-        assign(region, groups, journal, other, beside if beside != NONE and groups.line[beside] == line else target)
-    assign(region, groups, journal, one, target)
-    return True
+        beside = beside if beside != NONE and groups.line[beside] == line else target
+    intend(journal, one, NONE if flips else target)
+    intend(journal, other, NONE if flips else beside)
+    if flipped != NONE:
+        intend(journal, flipped, target if flips else NONE)
+    return bool(flips or (region.runs_on[back, line] and region.runs_on[front, line]))
 
 
 @hot
@@ -195,7 +220,7 @@ def _running(region: Region, groups: Groups, one: int) -> int:
     return np.int64(passes[LAST] if one == passes[FLIPPED] else passes[FLIPPED])
 
 
-@step
+@hot
 def _group_of_kin(region: Region, groups: Groups, one: int, random: Bits) -> int:
     """The group of a pass that has a part in common with this one."""
     rows = region.first_row[one + 1] - region.first_row[one]

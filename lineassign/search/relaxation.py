@@ -92,6 +92,13 @@ def step_sizes(count: int, first: float = 0.5, last: float = 0.002) -> Floats:
     return np.geomspace(first, last, count)
 
 
+def entry_parts(problem: Problem) -> Ints:
+    """[entry]: its part."""
+    parts = np.zeros(problem.row_entry.max() + 1, np.int64)
+    parts[problem.row_entry] = problem.row_part
+    return parts
+
+
 class Weights:
     """Mirror ascent on `values`, which sum to 1 along the last axis and are changed in place."""
 
@@ -113,12 +120,23 @@ class Weights:
 class Tolls:
     """Mirror ascent on `values`, which are positive and are changed in place."""
 
-    def __init__(self, values: Floats) -> None:
+    def __init__(self, values: Floats, most: float = 1e12) -> None:
         self.values = values
-        self._floor = values * 1e-4
+        self._floor, self._most = values * 1e-4, most
         self._spread: Floats | None = None
 
     def climb(self, gradient: Floats, step: float) -> None:
         self._spread = gradient**2 if self._spread is None else 0.8 * self._spread + 0.2 * gradient**2
         self.values *= np.exp(step * gradient / np.sqrt(self._spread + 1e-18))
-        np.clip(self.values, self._floor, 1e12, out=self.values)
+        np.clip(self.values, self._floor, self._most, out=self.values)
+
+
+def best_values(problem: Problem, prices: Prices, response: Response, steps: int) -> Floats:
+    """[view, pass]: the greatest value found by climbing the cycle weights alone."""
+    respond(problem, prices, response)
+    best, cycle = response.value.copy(), Weights(prices.cycle)
+    for step in step_sizes(steps, 0.5, 0.2 / max(steps, 1)):
+        cycle.climb(response.busy, step)
+        respond(problem, prices, response)
+        np.maximum(best, response.value, out=best)
+    return best

@@ -24,6 +24,11 @@ class Layout:
         self.problem = Problem(
             part_profile=part_profile, **self._line_arrays(profiles.tolist()), **self._pass_arrays()
         )  # type: ignore[arg-type]
+        self.line_index = {line.id: index for index, line in enumerate(self.lines)}
+        self.pass_index = {key: index for index, key in enumerate(self.passes)}
+
+    def parts_of(self, one: int) -> Ints:
+        return self.problem.row_part[self.problem.first_row[one] : self.problem.first_row[one + 1]]
 
     def group(self, line: int, passes: Sequence[int], placements: Ints) -> Group:
         """The group that makes `placements`, which are by [row of these passes, machine]."""

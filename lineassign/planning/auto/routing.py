@@ -21,7 +21,7 @@ class Routing:
     """`times` is by [kind, pass], and infinite where the pass does not fit. An answer lists each card's line."""
 
     def __init__(self, problem: Problem, times: Floats) -> None:
-        self._problem = problem
+        self._problem, self._times = problem, times
         by_line = np.where(problem.runs_on, times[problem.line_kind].T, np.inf)
         first, last, flipped = (problem.card_passes[:, column, None] for column in (FIRST, LAST, FLIPPED))
         separate = by_line[last[:, 0]] + np.where(first != NONE, by_line[first[:, 0]], 0.0)
@@ -33,6 +33,10 @@ class Routing:
     def homeless(self) -> list[int]:
         """The cards that fit on no line."""
         return [int(card) for card in np.flatnonzero(np.isinf(self.time).all(axis=1))]
+
+    def only(self, cards: Sequence[int]) -> "Routing":
+        """The same without the other cards."""
+        return Routing(self._problem._replace(card_passes=self._problem.card_passes[cards]), self._times)
 
     def route(self, card: int, line: int) -> Route:
         first, last, flipped = self._problem.card_passes[card].tolist()
@@ -68,6 +72,13 @@ class Routing:
         """A proven bound on the total within capacity, infinite where there is no way, and the best lines found."""
         selection = self._model().least_time(limits)
         return selection.bound, self._lines(selection.columns)
+
+    def least_overtime(self, limits: Limits) -> float:
+        """A proven bound on the overtime."""
+        lines = self.greedy()
+        if not self.overtime(lines):
+            return 0.0
+        return max(self._model().least_overtime(limits, self._indices(lines)).bound, 0.0)
 
     def _model(self) -> Partition:
         options = np.argwhere(np.isfinite(self.time)).tolist()

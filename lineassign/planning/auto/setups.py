@@ -1,12 +1,13 @@
 """Price groups with the real allocator."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
 
+from lineassign.domain.result import Alone
 from lineassign.models.allocation import Fit, PassData, allocate_pass, fit_feeders
 from lineassign.models.solver import Limits
 from lineassign.planning.auto.layout import Layout
@@ -98,6 +99,18 @@ class Pricer:
         if placements is not None:
             setup = self._better(setup, self._allocate(kind, setup.passes, 1, placements), setup.effort)
         return setup, bound + fixed
+
+    def alone(self, line: str, card: str, sides: str, known: Mapping[tuple[int, int], Setup]) -> Alone | None:
+        """The times of a pass with a setup of its own, from the `known` setups by (kind, pass) or else afresh."""
+        problem, one = self.problem, self.layout.pass_index[card, sides]
+        kind = int(problem.line_kind[self.layout.line_index[line]])
+        setup = known.get((kind, one)) or self.price(kind, [one], effort=1)
+        if not setup.fits:
+            return None
+        machines = problem.machines[kind]
+        place_time = problem.place_time[kind, problem.part_profile[self.layout.parts_of(one)], :machines]
+        cycle = ((setup.allocation.placements * place_time).sum(axis=0) + problem.load_time[kind, :machines]).max()
+        return Alone(max(setup.time - float(problem.quantity[one] * cycle), 0.0), float(cycle))
 
     def _allocate(self, kind: int, passes: tuple[int, ...], effort: int, start: Ints | None = None) -> Allocation:
         return allocate(

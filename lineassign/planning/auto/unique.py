@@ -5,12 +5,14 @@ the passes that either answer uses can move the plan or the bound, so only they 
 """
 
 import itertools
-
-import numpy as np
+import math
 
 from lineassign.domain.result import Ending
+from lineassign.planning.auto.diagnosis import require_enough_hours
 from lineassign.planning.auto.routing import Routing
 from lineassign.planning.auto.setups import Setup
+from lineassign.planning.auto.small import is_small, solve_small
+from lineassign.planning.auto.start import start
 from lineassign.planning.auto.study import Study
 from lineassign.planning.control import Control
 
@@ -19,30 +21,25 @@ FIRST_EXACT_ROUND = 3
 
 
 def plan(control: Control) -> None:
-    study = Study(control)
-    lines = first_lines(study)
+    study, lines = start(control)
     control.phase = "assigning cards to lines"
+    if study.draft.overtime and not control.options.allow_overtime:
+        require_enough_hours(study, study.singles.bound)
     solved: dict[tuple[int, int], int] = {}  # the node limit that SCIP has had for each pass
     for round_ in itertools.count():
         lines, used = _assign(study, lines, round_)
+        if round_ == FIRST_EXACT_ROUND and is_small(control):
+            solve_small(study)
         if round_ == control.options.iterations:
             control.stop(Ending.ITERATIONS)
         if control.stopped() or not _refine(study, used, round_, solved):
             break
 
 
-def first_lines(study: Study) -> list[int]:
-    """Offer a greedy plan, and return each card's line in it."""
-    routing = Routing(study.problem, study.singles.time)
-    lines = routing.greedy()
-    study.offer(study.unique_draft(routing, lines))
-    return lines
-
-
 def _assign(study: Study, lines: list[int], round_: int) -> tuple[list[int], set[tuple[int, int]]]:
     """Improve the plan and the bound. Return the plan's lines, and the (kind, pass) pairs that either uses."""
     control, problem = study.control, study.problem
-    real, ideal = Routing(problem, study.singles.time), Routing(problem, study.singles.bound)
+    real, ideal = Routing(problem, study.singles.time), Routing(study.bounding_problem(), study.singles.bound)
     limits = control.limits(share=0.3, gap=max(5e-4 / 2**round_, 1e-5), nodes=50 << round_)
 
     def improve_plan() -> list[int]:
@@ -50,7 +47,9 @@ def _assign(study: Study, lines: list[int], round_: int) -> tuple[list[int], set
 
     def improve_bound() -> list[int] | None:
         bound, found = ideal.least_time(limits)
-        control.prove(bound)
+        if math.isinf(bound) and bound > 0:
+            require_enough_hours(study, study.singles.bound)
+        study.prove(bound)
         return found
 
     better, hoped = control.map(lambda task: task(), [improve_plan, improve_bound])

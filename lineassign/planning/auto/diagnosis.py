@@ -1,0 +1,152 @@
+"""Say why no plan exists, in the planner's words and with the smallest remedy. Only what is proven is said."""
+
+import math
+from collections.abc import Iterable, Iterator
+
+import numpy as np
+
+from lineassign.domain.errors import InfeasibleError
+from lineassign.domain.plant import BACK, FRONT, SECONDS_PER_HOUR, Card, Line, Plant
+from lineassign.planning.auto.routing import Routing
+from lineassign.planning.auto.singles import FIT_NODES
+from lineassign.planning.auto.study import Study
+from lineassign.search.kernel import Floats
+
+NO_PLAN = "No valid plan exists."
+OVERTIME_HINT = "Or run with --allow-overtime, which finds the plan with the least overtime."
+MOST_LINE_SETS = 200
+SIDE_NAMES = {FRONT: "front", BACK: "back"}
+
+
+def stranded_cards(plant: Plant) -> dict[str, str]:
+    """The cards that no line may run or has the machines for, each with the reason."""
+    reasons = {card.id: _why_stranded(plant, card) for card in plant.cards.values()}
+    return {card: reason for card, reason in reasons.items() if reason}
+
+
+def require_a_line_for_each_card(study: Study) -> None:
+    """Raise InfeasibleError with every card that is proven to fit no line."""
+    if homeless := Routing(study.problem, study.singles.bound).homeless:
+        cards = [study.layout.cards[card] for card in homeless]
+        raise homeless_error([_why_stranded(study.layout.plant, card) or _why_too_large(study, card) for card in cards])
+
+
+def homeless_error(reasons: list[str]) -> InfeasibleError:
+    return InfeasibleError(f"{NO_PLAN} {len(reasons)} {'card fits' if len(reasons) == 1 else 'cards fit'} no line:", reasons)
+
+
+def unplaceable_parts(plant: Plant, card: Card, line: Line) -> list[str]:
+    """The card's parts that no machine of the line can place, or has enough slots for."""
+
+    def takes(part: str) -> bool:
+        placings = ((plant.placing(part, machine), machine) for machine in line.machines)
+        return any(placing and placing.slots <= machine.slots for placing, machine in placings)
+
+    return sorted({part for parts in card.bom.values() for part in parts if not takes(part)})
+
+
+def _why_stranded(plant: Plant, card: Card) -> str | None:
+    lines = [line for line in plant.lines.values() if line.id in card.lines]
+    if not lines:
+        return f"Card {card.id} may run on none of the lines. Allow it on one in card_line, or set its quantity to 0."
+    lacks = {}
+    for line in lines:
+        lacks[line.id] = unplaceable_parts(plant, card, line)
+        if not lacks[line.id]:
+            return None
+    remedy = "Allow the card on another line, let a machine place the part, or set the part's placed_by_hand."
+    if nowhere := sorted(set.intersection(*map(set, lacks.values()))):
+        subject = f"Part {nowhere[0]} of card {card.id} fits" if len(nowhere) == 1 else f"Parts {_names(nowhere)} of card {card.id} fit"
+        return f"{subject} no machine on the lines that the card may use ({_names(lacks)}). {remedy}"
+    each = "; ".join(f"{line} cannot place {_names(parts)}" for line, parts in lacks.items())
+    return f"No one line that card {card.id} may use can place all its parts: {each}. {remedy}"
+
+
+def slot_shortage(study: Study, line: int, passes: Iterable[int]) -> tuple[int, str]:
+    """How many slots the line is proven to lack for these passes together, and the same in words."""
+    problem, layout = study.problem, study.layout
+    kind = int(problem.line_kind[line])
+    setup = study.pricer.price(kind, passes)
+    missing = 0 if setup.fits else study.pricer.settle(setup, study.control.limits(nodes=FIT_NODES))[1]
+    profiles = problem.part_profile[np.unique(np.concatenate([layout.parts_of(one) for one in setup.passes]))]
+    needed = np.where(problem.places[kind], problem.width[kind], np.inf).min(axis=1)[profiles].sum()
+    slots, name = int(problem.slots[kind].sum()), layout.lines[line].id
+    if math.isfinite(needed) and needed >= slots + max(missing, 1):
+        return int(needed) - slots, f"needs {needed:.0f} slots and line {name} has {slots}"
+    return missing, f"needs {missing} more {'slot' if missing == 1 else 'slots'} on the machines of line {name} that can place its parts"
+
+
+def _why_too_large(study: Study, card: Card) -> str:
+    layout = study.layout
+    shortages = []
+    for index, line in enumerate(layout.lines):
+        if line.id in card.lines and not unplaceable_parts(layout.plant, card, line):
+            sides = [(*slot_shortage(study, index, [layout.pass_index[card.id, side]]), side) for side in card.bom]
+            shortages.append(max(sides))
+    missing, words, side = min(shortages)
+    subject = f"Card {card.id}" if len(card.bom) == 1 else f"The {SIDE_NAMES[side]} of card {card.id}"
+    roomiest = ", the roomiest that it may use" if len(shortages) > 1 else ""
+    return (
+        f"{subject} {words}{roomiest}. Add {missing} there, allow the card on a larger line, "
+        "or set placed_by_hand for some of its parts."
+    )
+
+
+def require_enough_hours(study: Study, times: Floats) -> None:
+    """Raise InfeasibleError if lines are proven short. Any line takes at least the sum of its passes' `times`."""
+    routing = Routing(study.problem, times)
+    usable = [frozenset(np.flatnonzero(row).tolist()) for row in np.isfinite(routing.time)]
+    shortages: dict[frozenset[int], float] = {}
+    details = []
+    for lines in _line_sets(usable):
+        cards = [card for card, its in enumerate(usable) if its <= lines]
+        short = routing.only(cards).least_overtime(study.control.limits(share=0.2, gap=0.01, nodes=100))
+        if short > 1.02 * _explained(shortages, lines) + 1e-6 * routing.time[cards].min(axis=1).sum() + 1e-3:
+            shortages[lines] = short
+            details.append(_describe_shortage(study, sorted(lines), cards, short))
+    if details:
+        raise InfeasibleError(f"{NO_PLAN} The lines do not have enough hours:", [*details, OVERTIME_HINT])
+
+
+def _line_sets(usable: list[frozenset[int]]) -> Iterator[frozenset[int]]:
+    """The sets of lines that cards are confined to, and the unions of those that overlap, smallest first."""
+    sets = list(dict.fromkeys(usable))
+    for index, one in enumerate(sets):
+        for other in sets[:index]:
+            if one & other and one | other not in sets and len(sets) < MOST_LINE_SETS:
+                sets.append(one | other)
+    yield from sorted({*sets, frozenset().union(*usable)}, key=lambda lines: (len(lines), sorted(lines)))
+
+
+def _explained(shortages: dict[frozenset[int], float], lines: frozenset[int]) -> float:
+    """The shortage of these lines that smaller sets of them, apart from each other, account for."""
+    total = 0.0
+    for inner in sorted(shortages, key=shortages.__getitem__, reverse=True):
+        if inner <= lines:
+            total, lines = total + shortages[inner], lines - inner
+    return total
+
+
+def _describe_shortage(study: Study, lines: list[int], cards: list[int], seconds: float) -> str:
+    layout, amount = study.layout, at_least(seconds)
+    names = _names(layout.lines[line].id for line in lines)
+    where = f"line {names}, which is" if len(lines) == 1 else f"lines {names}, which are"
+    if len(cards) == len(layout.cards) > 1:
+        subject = f"All {len(cards)} cards together need {where}"
+    else:
+        subject = f"{'Card' if len(cards) == 1 else 'Cards'} {_names(layout.cards[card].id for card in cards)} can run only on {where}"
+    other = "" if len(lines) == len(layout.lines) else ", allow a card on another line"
+    return f"{subject} at least {amount} short. Add that to capacity_hours{other}, or build less."
+
+
+def at_least(seconds: float) -> str:
+    """A duration rounded down, so that "at least" stays true."""
+    hours = seconds / SECONDS_PER_HOUR + 1e-9
+    if hours < 0.01:
+        return f"{math.floor(seconds * 1000) / 1000:g} s"
+    scale = 10 if hours >= 1 else 100
+    return f"{math.floor(hours * scale) / scale:,.12g} h"
+
+
+def _names(names: Iterable[str]) -> str:
+    return ", ".join(names)

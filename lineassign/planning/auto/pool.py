@@ -1,0 +1,91 @@
+"""Every group that has been priced, and the cheapest way to put a plan together from them."""
+
+from collections.abc import Iterable, Sequence
+from graphlib import CycleError
+
+import numpy as np
+
+from lineassign.models.partition import Column, Partition
+from lineassign.models.solver import Limits
+from lineassign.planning.auto.draft import Draft
+from lineassign.planning.auto.layout import Layout
+from lineassign.planning.auto.setups import Setup
+from lineassign.search.problem import FIRST, LAST
+
+MOST_SETUPS = 30_000
+MOST_CANDIDATES = 6_000
+MOST_COLUMNS = 1_000
+
+
+class Pool:
+    def __init__(self, layout: Layout) -> None:
+        self._layout, self._problem = layout, layout.problem
+        self._setups: dict[tuple[int, tuple[int, ...]], Setup] = {}  # the most recent last
+
+    def add(self, setups: Iterable[Setup]) -> None:
+        for setup in setups:
+            known = self._setups.pop(setup.key, setup)
+            self._setups[setup.key] = min(known, setup, key=lambda either: (either.time, -either.effort))
+        for key in list(self._setups)[:-MOST_SETUPS]:
+            del self._setups[key]
+
+    def all(self) -> list[Setup]:
+        """Every setup, the latest last, with those that did not fit."""
+        return list(self._setups.values())
+
+    def recombine(self, draft: Draft, lines: Sequence[int], limits: Limits) -> list[tuple[int, Setup]]:
+        """The best (line, setup) pairs found for the cards that the draft has on these lines."""
+        problem = self._problem
+        present = [(line, setup) for line, setup, _ in draft.groups if line in lines]
+        if not present:
+            return []
+        cards = sorted({int(problem.pass_card[one]) for _, setup in present for one in setup.passes})
+        options = [*present, *self._candidates(cards, lines)]
+        columns = [self._column(*option) for option in options]
+        capacity = np.maximum(problem.capacity, draft.load).tolist()  # no line gets more overtime than it has
+        if len(options) > MOST_COLUMNS:
+            costs = Partition(columns, cards, capacity, relaxed=True).reduced_costs(limits)
+            if costs is None:
+                return present
+            cheapest = len(present) + np.argsort(costs[len(present) :], kind="stable")[:MOST_COLUMNS]
+            kept = [*range(len(present)), *cheapest.tolist()]
+            options, columns = [options[index] for index in kept], [columns[index] for index in kept]
+
+        def out_of_order(chosen: list[int]) -> list[int] | None:
+            try:
+                Draft.whole(self._layout, [options[index] for index in chosen])
+            except CycleError as cycle:
+                return [chosen[index] for index in set(cycle.args[1])]
+            return None
+
+        model = Partition(columns, cards, capacity)
+        chosen = model.least_time(limits, range(len(present)), objection=out_of_order).columns
+        return present if chosen is None else [options[index] for index in chosen]
+
+    def _candidates(self, cards: list[int], lines: Sequence[int]) -> list[tuple[int, Setup]]:
+        problem = self._problem
+        allowed = problem.runs_on & np.isin(problem.pass_card, cards)[:, None]
+        passes_on = {line: frozenset(np.flatnonzero(allowed[:, line]).tolist()) for line in lines}
+        lines_of: list[list[int]] = [[] for _ in problem.machines]
+        for line in lines:
+            lines_of[problem.line_kind[line]].append(line)
+        return [
+            (line, setup)
+            for setup in self._setups.values()
+            if setup.fits
+            for line in lines_of[setup.kind]
+            if passes_on[line].issuperset(setup.passes)
+        ][-MOST_CANDIDATES:]
+
+    def _column(self, line: int, setup: Setup) -> Column:
+        cards, backs, fronts = [], [], []
+        for one in setup.passes:
+            card = int(self._problem.pass_card[one])
+            back, front = self._problem.card_passes[card, FIRST], self._problem.card_passes[card, LAST]
+            if one != back:
+                cards.append(card)
+            if one == back and front not in setup.passes:
+                backs.append(card)
+            if one == front and back >= 0 and back not in setup.passes:
+                fronts.append(card)
+        return Column(line, setup.time, tuple(cards), tuple(backs), tuple(fronts))

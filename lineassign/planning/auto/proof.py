@@ -1,0 +1,108 @@
+"""The lower bound for plans that share feeders, in two stages: the plant's relaxation, then column generation."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from lineassign.domain.options import Strategy
+from lineassign.planning.auto.clock import Clock
+from lineassign.planning.auto.diagnosis import require_enough_hours
+from lineassign.planning.auto.routing import Routing
+from lineassign.planning.auto.setups import Setup
+from lineassign.planning.auto.study import Study
+from lineassign.search.charges import Charges
+from lineassign.search.estimate import Lanes
+from lineassign.search.kernel import Floats
+from lineassign.search.plant_bound import PlantRelaxation, Shares
+
+FEWEST_STEPS, MOST_STEPS = 60, 300
+STEP_SECONDS = 5e-8  # typical, for each row, kind of line and machine
+NODE_SECONDS = 1e-7  # typical, for each pass
+EXPLORING_ROUNDS = 8
+FULL_ROUNDS = 6
+MOST_PASSES = 600  # in a larger plant, column generation ends before it has gained anything
+
+
+class Prover:
+    def __init__(self, study: Study) -> None:
+        self._study, self._control = study, study.control
+        self._clock = Clock(study.control)
+        self._problem = study.problem
+        self._shares: Shares | None = None
+
+    def relax(self, seconds: float) -> None:
+        """Prove what the plant's relaxation gives in about so many seconds."""
+        study = self._study
+        self._problem = problem = study.bounding_problem()
+        feeders_stay = self._control.options.strategy == Strategy.SEQUENCE
+        relaxation = PlantRelaxation(problem, study.singles.may_fit, feeders_stay, self._control.halt)
+        steps = seconds / (STEP_SECONDS * len(problem.row_part) * problem.slots.size)
+        for bound in relaxation.bounds(int(np.clip(steps, FEWEST_STEPS, MOST_STEPS))):
+            study.prove(bound)
+        self._shares = relaxation.shares()
+        self._assign(self._shares.times)
+
+    def generate_columns(self, lanes: Sequence[Lanes], known: Sequence[Setup], seconds: float) -> None:
+        """Prove ever greater parts of the raise that column generation proposes, for so many seconds at most."""
+        problem, control, clock = self._problem, self._control, self._clock
+        passes, end = len(problem.quantity), clock.now() + seconds
+        if self._shares is None or control.options.strategy == Strategy.SEQUENCE or passes > MOST_PASSES:
+            return
+        fits = self._study.singles.may_fit
+        charges = Charges(problem, fits, self._shares, lanes, control.halt)
+        charges.meet((kind, [one]) for kind, one in np.argwhere(fits).tolist())
+        charges.meet(setup.key for setup in known if setup.fits)
+        for _ in range(EXPLORING_ROUNDS):
+            charges.propose()
+            clock.count(charges.explore() * passes * NODE_SECONDS)
+            if control.stopped() or clock.now() > end - 0.7 * seconds:
+                break
+        ladder, node_time = Ladder(), passes * NODE_SECONDS
+        while not control.stopped() and (part := ladder.next((end - clock.now()) / node_time)):
+            charges.propose()
+            began = clock.now()
+            proven, nodes = charges.certify(part, int(0.7 * (end - began) / node_time) + 1)
+            clock.count(nodes * node_time)
+            ladder.record(part, nodes, proven is not None)
+            if nodes > 20_000:
+                node_time = (clock.now() - began) / nodes
+            if proven is not None and (nodes > 5_000 or part == 1):
+                self._assign(proven)
+            if part == 1:
+                charges.softness *= 0.6
+
+    def _assign(self, times: Floats) -> None:
+        """Any line takes at least the sum of its passes' `times`, so the best assignment on them is a bound."""
+        bound, _ = Routing(self._problem, times).least_time(self._control.limits(share=0.1, gap=5e-3, nodes=1))
+        self._study.prove(bound)
+        if not self._control.options.allow_overtime and self._study.draft.overtime:
+            require_enough_hours(self._study, times)
+
+
+class Ladder:
+    """Which part of the raise to try next. The nodes that a proof takes grow about exponentially with the part."""
+
+    def __init__(self) -> None:
+        self._proven: list[tuple[float, int]] = [(0.0, 1)]
+        self._too_much = math.inf
+
+    def record(self, part: float, nodes: int, proven: bool) -> None:
+        if proven:
+            self._proven.append((part, max(nodes, 1)))
+        else:
+            self._too_much = part
+
+    def next(self, nodes_left: float) -> float:
+        """The part, or 0 when no further proof is worth trying."""
+        part, nodes = self._proven[-1]
+        if nodes_left < 1.5 * nodes or sum(done == 1 for done, _ in self._proven) >= FULL_ROUNDS:
+            return 0.0
+        if part == 1:
+            return 1.0
+        stride = min(0.15, (self._too_much - part) / 2)
+        if len(self._proven) > 2:
+            before, fewer = self._proven[-2]
+            growth = 1.3 * math.log(max(nodes / fewer, 1.1)) / (part - before)
+            stride = min(stride, math.log(max(0.5 * nodes_left / nodes, 1)) / growth, 2 / growth)
+        return min(part + stride, 1.0) if stride > 0.005 else 0.0

@@ -1,0 +1,117 @@
+"""The steps of one round of the family search, each on every worker."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from lineassign.planning.auto.clock import Clock
+from lineassign.planning.auto.draft import Draft
+from lineassign.planning.auto.pool import Pool
+from lineassign.planning.auto.regions import clusters
+from lineassign.planning.auto.setups import Setup
+from lineassign.planning.auto.study import Study
+from lineassign.planning.auto.walker import FIRST_HEAT, Walker, E
+from lineassign.search.estimate import Estimator, Lanes
+
+REGION_PASSES = 300  # a larger plant is searched in regions of about this size
+BLOCK_LINES = 9  # and recombined in blocks of this many lines
+REPEATABLE_WALKERS = 2  # whatever the number of cores
+REPEATABLE_NODES = 20
+LESSONS = 200
+ALONE_EFFORT = 2
+MOST_EFFORT = 7
+SWEEP_SECONDS = 2e-5  # typical, for each row at the least effort
+
+
+class Rounds:
+    def __init__(self, study: Study, clock: Clock) -> None:
+        self._study, self._control, self._problem, self._clock = study, study.control, study.problem, clock
+        self._random = np.random.default_rng(study.control.options.seed)
+        self._walkers = REPEATABLE_WALKERS if clock.repeatable else study.control.workers
+        self._estimator = Estimator(study.problem, study.singles.fits, study.singles.slack * E("RND",0.3))
+        self.lanes = self._control.map(self._estimator.first_lanes, range(len(study.problem.machines)))
+        self.pool = Pool(study.layout)
+        self.pool.add(study.singles.setups.values())
+
+    def walk(self, round_: int, seconds: float) -> None:
+        """Let the walkers compete on a small plant, or take a region each of a large one."""
+        best = self._study.draft
+        compete = best.passes <= REGION_PASSES
+        parts = [best] * self._walkers if compete else self._regions(best)
+        seeds = [(self._control.options.seed, round_, index) for index in range(len(parts))]
+        walkers = [Walker(self._study, self._estimator, self.lanes, seed) for seed in seeds]
+        each = seconds / math.ceil(len(parts) / self._walkers)
+
+        def work(index: int) -> Draft:
+            # Some start afresh. Others only warm the best plan, and so keep its outline.
+            heat = FIRST_HEAT if round_ == 0 or (compete and index % 2 == 0) else FIRST_HEAT * E("RH",0.5)
+            found = walkers[index].improve(parts[index], each, heat)
+            if E("V",0): print("   ",index,round(parts[index].time/3600,3),round(found.time/3600,3),round(found.overtime),len(found.groups),walkers[index].wanders)
+            return min(found, parts[index], key=lambda draft: draft.score)
+
+        found = self._control.map(work, range(len(parts)))
+        self._clock.count(seconds)
+        for walker in walkers:
+            self.pool.add(walker.seen)
+        if compete:
+            self._offer(min(found, key=lambda draft: draft.score))
+        else:
+            self._offer(best.having(group for draft in found for group in draft.groups))
+
+    def recombine(self, seconds: float) -> None:
+        """Let SCIP choose among all priced groups."""
+        if self._control.stopped():
+            return
+        best, lines = self._study.draft, self._random.permutation(len(self._problem.capacity))
+        blocks = [block.tolist() for block in np.array_split(lines, math.ceil(len(lines) / BLOCK_LINES))]
+        limits = self._control.limits(gap=1e-4, nodes=REPEATABLE_NODES if self._clock.repeatable else None)
+        if not self._clock.repeatable:
+            limits = replace(limits, seconds=min(limits.seconds, seconds / math.ceil(len(blocks) / self._walkers)))
+        chosen = self._control.map(lambda block: self.pool.recombine(best, block, limits), blocks)
+        self._clock.count(seconds)
+        self._offer(Draft.whole(self._study.layout, [pair for pairs in chosen for pair in pairs]))
+        if E("V",0): print("    recombined",best.time/3600,self._study.draft.time/3600)
+
+    def learn(self) -> None:
+        """Fit the estimate to the groups that have been priced lately."""
+
+        def refit(kind: int) -> Lanes:
+            recent = [setup for setup in self.pool.all() if setup.kind == kind][-LESSONS:]
+            lessons = [(np.array(setup.passes), setup.allocation) for setup in recent]
+            return self._estimator.refit(kind, self.lanes[kind], lessons)
+
+        self.lanes = self._control.map(refit, range(len(self.lanes)))
+
+    def polish(self, seconds: float) -> None:
+        """Give the best plan's allocations ever more search."""
+        study, control, end = self._study, self._control, self._clock.now() + seconds
+
+        def deepen(setups: list[Setup], effort: int) -> list[Setup]:
+            def one(setup: Setup) -> Setup:
+                return study.pricer.deepen(setup, effort) if self._clock.now() < end and not control.stopped() else setup
+
+            return control.map(one, setups)
+
+        for effort in range(1, MOST_EFFORT + 1):
+            if control.stopped() or self._clock.now() >= end:
+                return
+            best = study.draft
+            groups = sorted(best.groups, key=lambda group: -group.setup.time)
+            setups = deepen([group.setup for group in groups], effort)
+            self._offer(best.having(group._replace(setup=new) for group, new in zip(groups, setups, strict=True)))
+            if effort == ALONE_EFFORT:  # the reports compare each family with its cards run alone
+                alone = [study.singles.setups[setup.kind, one] for setup in setups for one in setup.passes]
+                for setup in deepen(alone, effort):
+                    study.singles.update(setup)
+            self._clock.count(SWEEP_SECONDS * len(self._problem.row_part) * 2**effort / self._walkers)
+
+    def _regions(self, draft: Draft) -> list[Draft]:
+        count = math.ceil(draft.passes / REGION_PASSES / self._walkers) * self._walkers
+        size = math.ceil(draft.passes / count)
+        return draft.split(self._problem, list(clusters(self._problem, draft, size, self._random)))
+
+    def _offer(self, draft: Draft) -> None:
+        ordered = sorted(draft.groups, key=lambda group: group.rank)  # the ranks are spread out again
+        spread = (group._replace(rank=(turn + 0.5) / len(ordered)) for turn, group in enumerate(ordered))
+        self._study.offer(draft.having(spread))

@@ -1,0 +1,160 @@
+"""One thread's search for better families: anneal on the estimate, then price what comes out for real."""
+
+import itertools
+import math
+import os
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from lineassign.planning.auto.clock import Clock
+from lineassign.planning.auto.draft import Draft, Placed
+from lineassign.planning.auto.regions import clusters, region_of
+from lineassign.planning.auto.setups import Setup
+from lineassign.planning.auto.study import Study
+from lineassign.search.estimate import FILL_LANE, TIME_LANES, Estimator, Lanes
+from lineassign.search.grouping import Region
+from lineassign.search.kernel import Floats, Ints, generator
+from lineassign.search.problem import FIRST, NONE
+from lineassign.search.regroup import STAGES, Cooling, Grouping, Regrouping
+
+def E(name, default): return float(os.environ.get(name, default))
+FIRST_HEAT, LAST_HEAT = E("H0",0.7), E("H1",0.1)  # in the spread of a move's cost
+LOCAL_SECONDS = E("LM",7e-4)  # for each pass
+ANNEAL_SHARE = E("AS",0.6)
+STAGES_AT_ONCE = 40
+MOVE_SECONDS, ROW_SECONDS, SETUP_SECONDS = 4e-7, 2.5e-8, 3e-3  # typical, for runs that may not read the clock
+LOCAL_EFFORT = int(E("LE",1))
+FILL=E("FILL",1); OVER=E("OVER",1.0); SQ=E("SQ",0.3)
+
+
+class Walker:
+    """`seen` collects every setup that it prices, for the pool and for the estimate to learn from."""
+
+    def __init__(self, study: Study, estimator: Estimator, lanes: Sequence[Lanes], seeds: tuple[int, ...]) -> None:
+        self._study, self._estimator, self._lanes = study, estimator, lanes
+        self._problem, self._control = study.problem, study.control
+        self._random, self._state = np.random.default_rng(seeds), generator(*seeds)
+        self._clock = Clock(study.control)
+        self.seen: list[Setup] = []
+        self.wanders=0
+
+    def improve(self, draft: Draft, seconds: float, heat: float) -> Draft:
+        """Anneal the whole draft, then mend it piece by piece. What comes back may be worse than the draft."""
+        end = self._clock.now() + seconds
+        if heat:
+            draft = self.polish(self.anneal(draft, ANNEAL_SHARE * seconds, heat), LOCAL_EFFORT)
+        flat = _cooling(self._region(draft)[0]).fill_price > 0
+        while (left := end - self._clock.now()) > 0 and not self._control.stopped():
+            if flat and self._random.random() < E("PS",0.05):
+                squeezed = self.squeeze(draft, min(left, seconds * E("SS",0.2)))
+                draft = min(squeezed, draft, key=lambda either: either.score)
+            else:
+                draft = self.wander(draft); self.wanders+=1
+        return draft
+
+    def anneal(self, draft: Draft, seconds: float, heat: float, last_heat: float = LAST_HEAT) -> Draft:
+        """A draft that is good by the estimate."""
+        region, start, passes = self._region(draft)
+        cooling = _cooling(region)
+        cooling = cooling._replace(first_heat=heat * cooling.first_heat, last_heat=last_heat * cooling.last_heat)
+        return self._realise(draft, passes, self._regroup(region, start, cooling, seconds))
+
+    def squeeze(self, draft: Draft, seconds: float) -> Draft:
+        """Merge two groups, and search for a way to make all fit again. No small move gets there by itself."""
+        region, start, passes = self._region(draft)
+        order = np.lexsort((start.rank, start.line))
+        sizes = np.array([len(group.setup.passes) for group in draft.groups])
+        pairs = [pair for pair in itertools.pairwise(order) if start.line[pair[0]] == start.line[pair[1]]]
+        if not pairs:
+            return draft
+        gone, kept = min(pairs, key=lambda pair: sizes[list(pair)].sum() * self._random.uniform(1, 2))
+        start.group_of[start.group_of == gone] = kept
+        cooling = _cooling(region)
+        unit = cooling.overflow_price
+        cooling = Cooling(E("S0",0.5) * unit, E("S1",0.15) * unit, SQ * cooling.fill_price, unit, may_open=False)
+        return self._realise(draft, passes, self._regroup(region, start, cooling, seconds))
+
+    def wander(self, draft: Draft) -> Draft:
+        """Regroup a few related groups, and keep the result if it really is no worse."""
+        size = int(self._random.integers(int(E("N0",8)), int(E("N1",30))))
+        cluster = next(clusters(self._problem, draft, size, self._random))
+        (part,) = draft.split(self._problem, [cluster])
+        heat = self._random.uniform(E("L0",0.3), E("L1",1.0))
+        found = self.anneal(part, LOCAL_SECONDS * part.passes, heat, E("L2",0.15))
+        # The new groups get as much search as the old ones have had, for as long as they can still catch up.
+        for effort in range(1, max(LOCAL_EFFORT, *(group.setup.effort for group in part.groups)) + 1):
+            if found.time < part.time * (1 + E("MARGIN",0.005) * 0.6**effort):
+                found = self.polish(found, effort)
+        if found.score > part.score:
+            return draft
+        others = (group for index, group in enumerate(draft.groups) if index not in cluster)
+        return draft.having([*others, *found.groups])
+
+    def _regroup(self, region: Region, start: Grouping, cooling: Cooling, seconds: float) -> Grouping | None:
+        search = Regrouping(region, start, cooling, self._state, self._control.halt)
+        move_time = MOVE_SECONDS + ROW_SECONDS * len(region.row_item) / len(region.pass_card)
+        began, spent, moves = self._clock.now(), 0.0, 0
+        for done in range(0, STAGES, STAGES_AT_ONCE):
+            # The pace is measured as it goes, so that the annealing ends cold and on time.
+            each = int(max(seconds - spent, 0.0) / (STAGES - done) / (spent / moves if moves and spent else move_time)) + 1
+            finished = search.run(done, done + STAGES_AT_ONCE, each)
+            moves += each * STAGES_AT_ONCE
+            self._clock.count(each * STAGES_AT_ONCE * move_time)
+            spent = self._clock.now() - began
+            if finished:
+                break
+        self._clock.count(SETUP_SECONDS * len(start.line))
+        return search.best()
+
+    def polish(self, draft: Draft, effort: int) -> Draft:
+        groups = [group._replace(setup=self._study.pricer.deepen(group.setup, effort)) for group in draft.groups]
+        self.seen += (group.setup for group in groups)
+        return draft.having(groups)
+
+    def _region(self, draft: Draft) -> tuple[Region, Grouping, Ints]:
+        """The region's lines lose the time by which the estimate flatters their present groups."""
+        flattery = np.zeros(len(draft.room))
+        for line, setup, _ in draft.groups:
+            levels = self._estimator.levels(self._lanes[setup.kind], np.array(setup.passes))
+            flattery[line] += setup.time - levels[:TIME_LANES].max()
+        modest = replace(draft, room=draft.room - flattery)
+        return region_of(self._problem, modest, self._study.singles.fits, self._estimator.row_item, self._lanes)
+
+    def _realise(self, draft: Draft, passes: Ints, grouping: Grouping | None) -> Draft:
+        if grouping is None:
+            return draft
+        known = {group.setup.key: group.setup for group in draft.groups}
+        groups: list[Placed] = []
+        for index in np.unique(grouping.group_of[grouping.group_of != NONE]):
+            members = passes[grouping.group_of == index].tolist()
+            groups += self._fit(int(grouping.line[index]), members, float(grouping.rank[index]), known)
+        return draft.having(groups)
+
+    def _fit(
+        self, line: int, members: list[int], rank: float, known: dict[tuple[int, tuple[int, ...]], Setup]
+    ) -> Iterator[Placed]:
+        """Price a group. While it does not fit after all, its smallest pass gets a setup of its own next to it."""
+        problem, kind = self._problem, int(self._problem.line_kind[line])
+        members.sort(key=lambda one: problem.first_row[one] - problem.first_row[one + 1])
+        while len(members) > 1:
+            setup = known.get((kind, tuple(sorted(members)))) or self._study.pricer.price(kind, members)
+            self.seen.append(setup)
+            if setup.fits:
+                yield Placed(line, setup, rank)
+                return
+            one = members.pop()
+            is_back = problem.card_passes[problem.pass_card[one], FIRST] == one
+            yield Placed(line, self._study.singles.setups[kind, one], math.nextafter(rank, not is_back))
+        yield Placed(line, known.get((kind, tuple(members))) or self._study.singles.setups[kind, members[0]], rank)
+
+
+def _cooling(region: Region) -> Cooling:
+    """Heats and prices on the scale of what one feeder is worth in this region."""
+    slots = np.maximum(-region.fixed[:, FILL_LANE], 1)
+    changeover = float((region.fixed[:, 0] / slots).mean())
+    feeder = float(region.shared[:, :, 0].mean()) if region.shared.size else 0.0
+    unit = feeder + changeover + 1e-6 * float(region.own[:, :, 0].mean()) + 1e-9
+    spread = unit * math.sqrt(len(region.row_item) / len(region.pass_card) + 1)
+    return Cooling(spread, spread, FILL * max(changeover - feeder, 0.0), OVER * unit, may_open=True)
