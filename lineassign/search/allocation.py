@@ -9,8 +9,8 @@ from lineassign.search.balance import Job, Schedule, State, balance
 from lineassign.search.kernel import Bits, Floats, Ints
 from lineassign.search.problem import Problem, able_machines, rows_of
 
-COLD = Schedule(0, softness=(0.1, 0.001), heat=(0.03, 0.001), stiffness=(0.002, 2.0))
-WARM = Schedule(0, softness=(0.02, 0.001), heat=(0.02, 0.001), stiffness=(0.02, 2.0))
+COLD = Schedule(0, softness=(0.7, 0.005), heat=(0.02, 0.001), stiffness=(0.004, 3.0), learning=0.15)
+WARM = Schedule(0, softness=(0.02, 0.001), heat=(0.02, 0.001), stiffness=(0.02, 2.0), learning=0.1)
 
 
 class Allocation(NamedTuple):
@@ -76,6 +76,7 @@ def allocate(
         picks=np.zeros(job.width.shape, np.int64),
         level=np.zeros((gauges + 1, machines)),
         slope=np.zeros((gauges + 1, machines)),
+        bias=np.zeros((gauges, machines)),
         change=np.zeros((gauges + 1, 2)),
         softness=np.zeros(gauges + 1),
         soft=np.zeros(gauges),

@@ -9,7 +9,7 @@ the end it is the true cost. Slot limits are priced by an augmented Lagrangian.
 import math
 from typing import NamedTuple
 
-from lineassign.search.kernel import Bits, Flags, Floats, Ints, below, hot, kernel, step, uniform
+from lineassign.search.kernel import Bits, Flags, Floats, Ints, below, between, hot, kernel, step, uniform
 
 WHOLE_FEEDER = 0  # in place of a number of placements: all of the part's, in every pass
 WORK, SLOTS = -2, -1  # the last two rows of `level`
@@ -41,6 +41,7 @@ class State(NamedTuple):
     picks: Ints  # [part, machine]: placements made from the feeder; 0 where it is not staged
     level: Floats  # [gauge + 1, machine]: busy time, feeder work, slots used
     slope: Floats  # [gauge + 1, machine]: of the soft maximum, or the multiplier of the slot limit
+    bias: Floats  # [gauge, machine]: the logarithm of the slope that the machine has when all are level
     change: Floats  # [gauge + 1, 2]: what the move at hand adds to its two machines
     softness: Floats  # [gauge + 1]; for slots, the stiffness of the penalty
     soft: Floats  # [gauge]
@@ -54,6 +55,7 @@ class Schedule(NamedTuple):
     softness: tuple[float, float]  # as a share of the gauge's maximum
     heat: tuple[float, float]  # as a share of the cost per row
     stiffness: tuple[float, float]  # likewise
+    learning: float
 
 
 @kernel
@@ -67,8 +69,9 @@ def balance(job: Job, state: State, schedule: Schedule, random: Bits, halt: Ints
             break
         progress = sweep / max(schedule.sweeps - 1, 1)
         scale = _cost(job, state) / rows + 1e-6
-        _sharpen(job, state, _between(schedule.softness, progress), scale * _between(schedule.stiffness, progress))
-        heat = scale * _between(schedule.heat, progress)
+        _sharpen(job, state, between(*schedule.softness, progress), scale * between(*schedule.stiffness, progress))
+        _learn(job, state, schedule.learning)
+        heat = scale * between(*schedule.heat, progress)
         for _ in range(rows):
             if _try_move(job, state, heat, random) and progress > 0.5:
                 best = _keep_if_best(job, state, best)
@@ -78,11 +81,6 @@ def balance(job: Job, state: State, schedule: Schedule, random: Bits, halt: Ints
                 state.prices[0, machine] += state.slope[WORK, machine]
                 state.prices[1, machine] += state.slope[SLOTS, machine]
     return best
-
-
-@hot
-def _between(ends: tuple[float, float], progress: float) -> float:
-    return ends[0] * math.exp(progress * math.log(ends[1] / ends[0]))
 
 
 @step
@@ -138,10 +136,21 @@ def _sharpen(job: Job, state: State, softness: float, stiffness: float) -> None:
 
 
 @step
+def _learn(job: Job, state: State, rate: float) -> None:
+    """Move the biases toward the present slopes, so that a soft maximum is least where the true one is."""
+    for gauge in range(len(job.weight)):
+        for machine in range(len(job.slots)):
+            bias = state.bias[gauge, machine]
+            state.bias[gauge, machine] += rate * (math.log(state.slope[gauge, machine] + 0.003) - bias)
+        _refresh(state, gauge)
+
+
+@step
 def _refresh(state: State, gauge: int) -> None:
     peak, total = _peak(state, gauge), 0.0
     for machine in range(state.level.shape[1]):
-        state.slope[gauge, machine] = math.exp((state.level[gauge, machine] - peak) / state.softness[gauge])
+        height = (state.level[gauge, machine] - peak) / state.softness[gauge] + state.bias[gauge, machine]
+        state.slope[gauge, machine] = math.exp(height)
         total += state.slope[gauge, machine]
     for machine in range(state.level.shape[1]):
         state.slope[gauge, machine] /= total
@@ -269,9 +278,9 @@ def _slot_cost(job: Job, state: State, machine: int, side: int) -> float:
 
 @hot
 def _soft_after(state: State, gauge: int, source: int, target: int) -> float:
-    at_source = state.level[gauge, source] + state.change[gauge, 0]
-    at_target = state.level[gauge, target] + state.change[gauge, 1]
     softness, others = state.softness[gauge], 0.0
+    at_source = state.level[gauge, source] + state.change[gauge, 0] + softness * state.bias[gauge, source]
+    at_target = state.level[gauge, target] + state.change[gauge, 1] + softness * state.bias[gauge, target]
     for machine in range(state.level.shape[1]):
         if machine != source and machine != target:
             others += state.slope[gauge, machine]

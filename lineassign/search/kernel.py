@@ -1,5 +1,6 @@
 """How kernels are compiled, and the random numbers that they draw."""
 
+import math
 from collections.abc import Callable
 from contextlib import AbstractContextManager
 from typing import Any, TypeVar, cast
@@ -81,3 +82,9 @@ def below(state: Bits, count: int) -> int:
 def uniform(state: Bits) -> float:
     """A number between 0 and 1, never either."""
     return (np.float64(_draw(state)) + 0.5) / 4294967296.0
+
+
+@hot
+def between(first: float, last: float, progress: float) -> float:
+    """The value that has moved geometrically so far, from 0 to 1, from the first to the last."""
+    return first * math.exp(progress * math.log(last / first))

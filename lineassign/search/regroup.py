@@ -11,11 +11,13 @@ import numpy as np
 
 from lineassign.search.estimate import LANES
 from lineassign.search.grouping import FILL, OVERFLOW, TIME, Groups, Journal, Region, begin, carry_out, intend, rerank, rescore, undo
-from lineassign.search.kernel import Bits, Floats, Ints, below, hot, kernel, step, uniform
+from lineassign.search.kernel import Bits, Floats, Ints, below, between, hot, kernel, step, uniform
 from lineassign.search.problem import FIRST, FLIPPED, LAST, NONE
 
 STAGES = 200
 SPARE_GROUPS = 8
+import os
+GIVE=float(os.environ.get('GIVE',30)); LEARN=float(os.environ.get('LEARN',0.3))
 OVERTIME_WEIGHT = 1000.0  # in choosing the best grouping, a second over capacity counts as this many
 
 
@@ -24,6 +26,7 @@ class Cooling(NamedTuple):
 
     first_heat: float
     last_heat: float
+    first_give: float  # the overload at which a second more on a line costs a second more
     fill_price: float  # a tie-breaker on each slot in use, for plants where only the number of setups costs
     overflow_price: float  # the least for a slot too many
     may_open: bool  # whether new groups may be opened
@@ -75,7 +78,7 @@ class Regrouping:
         )
         journal.steps[:passes] = np.column_stack([np.arange(passes), start.group_of])  # the first move is the start
         best = Grouping(start.group_of.copy(), groups.line.copy(), groups.rank.copy())
-        self._tally = Tally(np.array([0, 0, 0, math.inf, cooling.overflow_price]), np.full(lines, 0.3), best)
+        self._tally = Tally(np.array([0, 0, 0, math.inf, cooling.overflow_price]), np.zeros(lines), best)
         self._arguments = (region, groups, journal, cooling, self._tally, random, halt)
 
     def run(self, first_stage: int, end_stage: int, moves: int) -> bool:
@@ -102,7 +105,8 @@ def _anneal(
 ) -> bool:
     totals, starting = tally.totals, first_stage == 0
     for stage in range(first_stage, end_stage):
-        heat = cooling.first_heat * math.exp(stage / (STAGES - 1) * math.log(cooling.last_heat / cooling.first_heat))
+        heat = between(cooling.first_heat, cooling.last_heat, stage / (STAGES - 1))
+        give = between(cooling.first_give, GIVE * cooling.last_heat, stage / (STAGES - 1))
         fitted = False
         for _ in range(moves):
             if halt[0]:
@@ -113,8 +117,10 @@ def _anneal(
             more_time, more_overflow, more_fill = rescore(region, groups, journal)
             cost = more_time + totals[OVERFLOW_PRICE] * more_overflow + cooling.fill_price * more_fill
             for line in range(len(groups.load)):
-                more = max(groups.load[line], region.room[line]) - max(journal.load[line], region.room[line])
-                cost += tally.overload_price[line] * more
+                if groups.load[line] != journal.load[line]:
+                    onset = region.room[line] - heat - give * tally.overload_price[line]
+                    after, before = max(groups.load[line] - onset, 0.0), max(journal.load[line] - onset, 0.0)
+                    cost += (after - before) * (after + before) / (2 * give)
             if starting or (cost < -heat * math.log(uniform(random)) and rerank(region, groups, journal, random)):
                 totals[TIME] += more_time
                 totals[OVERFLOW] += more_overflow
@@ -127,19 +133,19 @@ def _anneal(
                 undo(region, groups, journal)
             starting = False
         if cooling.may_open:
-            _adapt_prices(region, groups, cooling, tally, fitted or totals[OVERFLOW] < 1e-4)
+            _adapt_prices(region, groups, cooling, tally, heat, give, fitted or totals[OVERFLOW] < 1e-4)
         elif fitted:
             return True
     return False
 
 
 @step
-def _adapt_prices(region: Region, groups: Groups, cooling: Cooling, tally: Tally, fitted: bool) -> None:
+def _adapt_prices(region: Region, groups: Groups, cooling: Cooling, tally: Tally, heat: float, give: float, fitted: bool) -> None:
     price = tally.totals[OVERFLOW_PRICE] * (0.93 if fitted else 1.07)
     tally.totals[OVERFLOW_PRICE] = max(price, cooling.overflow_price)
     for line in range(len(groups.load)):
-        change = 1.15 if groups.load[line] > region.room[line] else 0.97
-        tally.overload_price[line] = min(tally.overload_price[line] * change, OVERTIME_WEIGHT)
+        rise = LEARN * (groups.load[line] + heat - region.room[line]) / give
+        tally.overload_price[line] = min(max(tally.overload_price[line] + rise, 0.0), OVERTIME_WEIGHT)
 
 
 @hot

@@ -19,6 +19,7 @@ from lineassign.search.problem import Problem
 
 MOST_SETS = 2**24  # on all lines together
 NEW_COLUMNS = 30  # for each line, in each round
+REFINED_AT_ONCE = 300
 FIRST_SHORTLIST, LONGEST_SHORTLIST = 300, 30_000
 
 
@@ -40,7 +41,8 @@ class SetTimes:
         own = problem.card_change_time[kind] + problem.quantity * (problem.load_time[kind, 0] + placing)
         setups = np.ceil(_of_union(users, problem.width[kind, profiles, 0], cards) / max(problem.slots[kind, 0], 1) - 1e-9)
         work = _of_union(users, problem.change_time[kind, profiles, 0], cards)
-        self.time = _sums(own) + work + problem.changeover_time[kind] * setups
+        self._in_one_setup = _sums(own) + work
+        self.time = self._in_one_setup + problem.changeover_time[kind] * setups
         self._one_setup = setups <= 1
         self.exact = self._one_setup.copy()
         self._first_group: dict[int, int] = {}
@@ -59,6 +61,14 @@ class SetTimes:
                     break
                 self.refine(cards - group)
         return float(self.time[cards])
+
+    def spread(self) -> None:
+        """Raise the bounds: what the changeovers and repeated feeders of a set cost, no set that holds it avoids."""
+        extra = self.time - self._in_one_setup
+        for card in range(len(extra).bit_length() - 1):
+            pairs = extra.reshape(-1, 2, 1 << card)
+            np.maximum(pairs[:, 1], pairs[:, 0], out=pairs[:, 1])
+        np.copyto(self.time, self._in_one_setup + extra, where=~self.exact)
 
     def groups(self, cards: int) -> list[int]:
         """The setups of a refined set."""
@@ -108,26 +118,33 @@ class Enumeration:
             prices, line_prices = program.card_prices()
             worth, fresh, reduced, bound = _sums(np.array(prices)), [], [], sum(prices)
             for line, line_price in enumerate(line_prices):
-                margins, least = self._margins(line, worth)
-                fresh += [(line, int(self._sets[line][at])) for at in least if margins[at] < line_price - 1e-6]
+                margins, cheap = self._margins(line, worth, line_price - 1e-6)
+                fresh += [(line, cards) for cards in cheap if (line, cards) not in known]
                 reduced.append(margins - margins.min())
                 bound += margins.min()
             self._study.prove(bound - 1e-10 * abs(bound))
-            fresh = [option for option in fresh if option not in known]
             if not fresh or self._control.stopped():
                 return bound, reduced
 
-    def _margins(self, line: int, worth: Floats) -> tuple[Floats, Ints]:
-        """A bound on each set's time less the worth of its cards, and where the least are, which are exact."""
+    def _margins(self, line: int, worth: Floats, below: float) -> tuple[Floats, list[int]]:
+        """A bound on each set's time less the worth of its cards, and some sets that really are under `below`."""
         times, sets = self._times[line], self._sets[line]
-        margins = np.where(times.time[sets] <= self._capacity[line], times.time[sets] - worth[sets], np.inf)
+        worth = worth[sets]
         while True:
-            least = np.argpartition(margins, min(NEW_COLUMNS, len(margins) - 1))[:NEW_COLUMNS]
-            least = least[np.isfinite(margins[least])]
-            if times.exact[sets[least]].all() or self._control.stopped():
-                return margins, least
-            for at in np.argpartition(margins, min(10 * NEW_COLUMNS, len(margins) - 1))[: 10 * NEW_COLUMNS].tolist() + least.tolist():
-                margins[at] = times.time[sets[at]] - worth[sets[at]] if self._fits(line, int(sets[at])) else np.inf
+            margins = np.where(times.time[sets] <= self._capacity[line], times.time[sets] - worth, np.inf)
+            cheap = np.flatnonzero(margins < below)
+            sure = cheap[times.exact[sets[cheap]]]
+            if len(sure) or not len(cheap) or self._control.stopped():
+                return margins, sets[sure[np.argsort(margins[sure])[:NEW_COLUMNS]]].tolist()
+            self._refine_some(line, sets[cheap[np.argsort(margins[cheap])]])
+
+    def _refine_some(self, line: int, sets: Ints) -> None:
+        """Refine the first few, and the smallest, which are quick and tell about many others."""
+        smallest = sets[np.argsort(np.bitwise_count(sets), kind="stable")]
+        for cards in [*sets[:NEW_COLUMNS].tolist(), *smallest[:REFINED_AT_ONCE].tolist()]:
+            self._times[line].refine(cards)
+        if len(sets) > REFINED_AT_ONCE:
+            self._times[line].spread()
 
     def _fits(self, line: int, cards: int) -> bool:
         return self._times[line].refine(cards) <= self._capacity[line]

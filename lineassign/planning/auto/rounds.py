@@ -21,7 +21,6 @@ REPEATABLE_NODES = 20
 LESSONS = 200
 ALONE_EFFORT = 2
 MOST_EFFORT = 7
-SWEEP_SECONDS = 2e-5  # typical, for each row at the least effort
 
 
 class Rounds:
@@ -104,7 +103,7 @@ class Rounds:
                 alone = [study.singles.setups[setup.kind, one] for setup in setups for one in setup.passes]
                 for setup in deepen(alone, effort):
                     study.singles.update(setup)
-            self._clock.count(SWEEP_SECONDS * len(self._problem.row_part) * 2**effort / self._walkers)
+            self._clock.count(sum(study.pricer.typical_seconds(group.setup, effort) for group in groups) / self._walkers)
 
     def _regions(self, draft: Draft) -> list[Draft]:
         count = math.ceil(draft.passes / REGION_PASSES / self._walkers) * self._walkers

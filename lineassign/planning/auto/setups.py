@@ -17,6 +17,7 @@ from lineassign.search.kernel import Ints, generator
 from lineassign.search.problem import ANYWHERE, able_machines, rows_of
 
 FIRST_SWEEPS = 40
+MOVE_SECONDS = 3e-7
 REMEMBERED = 20_000
 
 
@@ -56,9 +57,14 @@ class Pricer:
         return self.deepen(self._first(kind, tuple(sorted(passes))), effort)
 
     def deepen(self, setup: Setup, effort: int) -> Setup:
-        while setup.effort < effort:
+        while setup.effort < effort and self.problem.machines[setup.kind] > 1:
             setup = self.polish(setup)
         return setup
+
+    def typical_seconds(self, setup: Setup, effort: int) -> float:
+        """How long `deepen` takes, for runs that may not read the clock."""
+        sweeps = FIRST_SWEEPS * max(2 ** (effort + 1) - 2 ** (setup.effort + 1), 0)
+        return MOVE_SECONDS * sweeps * sum(len(self.layout.parts_of(one)) for one in setup.passes)
 
     def _polish(self, setup: Setup) -> Setup:
         """The setup after one more step of effort. Fresh starts and starts from the best so far take turns."""

@@ -22,7 +22,9 @@ from lineassign.search.regroup import STAGES, Cooling, Grouping, Regrouping
 def E(name, default): return float(os.environ.get(name, default))
 FIRST_HEAT, LAST_HEAT = E("H0",0.7), E("H1",0.1)  # in the spread of a move's cost
 LOCAL_SECONDS = E("LM",7e-4)  # for each pass
-ANNEAL_SHARE = E("AS",0.6)
+ANNEAL_SHARE = E("AS",0.5)
+POLISH_SHARE = E('WP',0.2)
+MOST_EFFORT = 4
 STAGES_AT_ONCE = 40
 MOVE_SECONDS, ROW_SECONDS, SETUP_SECONDS = 4e-7, 2.5e-8, 3e-3  # typical, for runs that may not read the clock
 LOCAL_EFFORT = int(E("LE",1))
@@ -43,8 +45,13 @@ class Walker:
     def improve(self, draft: Draft, seconds: float, heat: float) -> Draft:
         """Anneal the whole draft, then mend it piece by piece. What comes back may be worse than the draft."""
         end = self._clock.now() + seconds
-        if heat:
-            draft = self.polish(self.anneal(draft, ANNEAL_SHARE * seconds, heat), LOCAL_EFFORT)
+        draft = self.anneal(draft, ANNEAL_SHARE * seconds, heat)
+        polished_by = self._clock.now() + POLISH_SHARE * seconds
+        for effort in range(1, MOST_EFFORT + 1):
+            began = self._clock.now()
+            draft = self.polish(draft, effort)
+            if 3 * self._clock.now() - 2 * began > polished_by:  # the next step would take twice as long
+                break
         flat = _cooling(self._region(draft)[0]).fill_price > 0
         while (left := end - self._clock.now()) > 0 and not self._control.stopped():
             if flat and self._random.random() < E("PS",0.05):
@@ -73,7 +80,7 @@ class Walker:
         start.group_of[start.group_of == gone] = kept
         cooling = _cooling(region)
         unit = cooling.overflow_price
-        cooling = Cooling(E("S0",0.5) * unit, E("S1",0.15) * unit, SQ * cooling.fill_price, unit, may_open=False)
+        cooling = Cooling(E("S0",0.5) * unit, E("S1",0.15) * unit, 100 * unit, SQ * cooling.fill_price, unit, may_open=False)
         return self._realise(draft, passes, self._regroup(region, start, cooling, seconds))
 
     def wander(self, draft: Draft) -> Draft:
@@ -111,6 +118,7 @@ class Walker:
     def polish(self, draft: Draft, effort: int) -> Draft:
         groups = [group._replace(setup=self._study.pricer.deepen(group.setup, effort)) for group in draft.groups]
         self.seen += (group.setup for group in groups)
+        self._clock.count(sum(self._study.pricer.typical_seconds(group.setup, effort) for group in draft.groups))
         return draft.having(groups)
 
     def _region(self, draft: Draft) -> tuple[Region, Grouping, Ints]:
@@ -157,4 +165,4 @@ def _cooling(region: Region) -> Cooling:
     feeder = float(region.shared[:, :, 0].mean()) if region.shared.size else 0.0
     unit = feeder + changeover + 1e-6 * float(region.own[:, :, 0].mean()) + 1e-9
     spread = unit * math.sqrt(len(region.row_item) / len(region.pass_card) + 1)
-    return Cooling(spread, spread, FILL * max(changeover - feeder, 0.0), OVER * unit, may_open=True)
+    return Cooling(spread, spread, 2 * float(region.own[:, :, 0].max(axis=1).min()) + 100*spread, FILL * max(changeover - feeder, 0.0), OVER * unit, may_open=True)

@@ -95,7 +95,7 @@ class Toy:
         setup = Setup(0, (0, 1), Allocation(1.0, np.zeros((2, 2), np.int64), np.zeros(2), np.zeros(2)))
         draft = Draft.whole(self._layout, [(0, setup)])
         region, start, _ = region_of(self._problem, draft, self._fits, estimator.row_item, [estimator.first_lanes(0)])
-        Regrouping(region, start, Cooling(1.0, 1.0, 0.0, 1.0, True), generator(0), self._halt).run(0, 1, 1)
+        Regrouping(region, start, Cooling(1.0, 1.0, 1.0, 0.0, 1.0, True), generator(0), self._halt).run(0, 1, 1)
 
     def pricing(self) -> None:
         market, _ = market_of(self._problem, 0, self._fits[0], np.ones((2, 2)), np.ones((2, 2)))
