@@ -1,0 +1,41 @@
+"""The named reports: each is one query in queries/reports/ over a stored run."""
+
+from difflib import get_close_matches
+
+from lineassign.database.connection import Database
+from lineassign.database.queries import query_names, query_text
+from lineassign.database.runs import find_run
+from lineassign.domain.errors import InputError
+from lineassign.reporting.table import Table
+
+READING_ORDER = ["summary", "utilisation", "cards", "families", "schedule", "setups", "slots", "kitting"]
+
+
+def report_names() -> dict[str, str]:
+    """Each report with the first line of its query's comment, in the order in which a planner reads them."""
+    names = dict.fromkeys([*READING_ORDER, *query_names("reports")])
+    return {name: query_text(f"reports/{name}").splitlines()[0].removeprefix("-- ") for name in names}
+
+
+def run_report(db: Database, name: str = "summary", run: int | None = None) -> Table:
+    """A report on a stored run, by default the latest."""
+    names = report_names()
+    if name not in names:
+        alike = get_close_matches(name.lower(), names, 1)
+        hint = f"Did you mean {alike[0]}?" if alike else f"The reports are: {', '.join(names)}."
+        raise InputError(f"There is no report {name!r}. {hint}")
+    with db.snapshot() as connection:
+        cursor = connection.execute(query_text(f"reports/{name}"), {"run": find_run(db, run)})
+        return Table(name, tuple(column[0] for column in cursor.description), cursor.fetchall())
+
+
+def only(table: Table, column: str, value: object, option: str) -> Table:
+    """The rows with that value. `option` is how the user asked for them."""
+    if column not in table.columns:
+        raise InputError(f"The report {table.name} has no column {column}, so {option} does not apply to it.")
+    at = table.columns.index(column)
+    rows = [row for row in table.rows if row[at] == value]
+    if not rows:
+        alike = get_close_matches(str(value), {str(row[at]) for row in table.rows}, 1)
+        raise InputError(f"The report {table.name} has no row for {option} {value}." + "".join(f" Did you mean {one}?" for one in alike))
+    return Table(table.name, table.columns, rows)

@@ -1,0 +1,45 @@
+"""Rows with named columns, and how their names and values read. A column's name ends with its unit."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+UNITS = {"hours": ("h", 2), "seconds": ("s", 2), "percent": ("%", 1)}  # the symbol, and the decimals shown
+_TITLES = {"card_list": "Cards", "component_size": "Package", "created_at": "Made (UTC)", "what_if": "What-if"}
+
+
+@dataclass(frozen=True)
+class Table:
+    """The answer to a query. Iterating gives each row as a dict."""
+
+    name: str
+    columns: tuple[str, ...]
+    rows: list[tuple[Any, ...]]
+
+    def __iter__(self) -> Iterator[dict[str, Any]]:
+        return (dict(zip(self.columns, row, strict=True)) for row in self.rows)
+
+    def __len__(self) -> int:
+        return len(self.rows)
+
+
+def heading(column: str) -> str:
+    """The column's name for people: "Setup (h)" for setup_hours."""
+    stem, _, unit = column.rpartition("_")
+    if stem and unit in UNITS:
+        return f"{heading(stem)} ({UNITS[unit][0]})"
+    return _TITLES.get(column) or re.sub(r"_id$|^\w+_(?=description$)", "", column).replace("_", " ").capitalize()
+
+
+def decimals(column: str) -> int:
+    return 2 if column == "gap_percent" else UNITS.get(column.rpartition("_")[2], ("", 2))[1]
+
+
+def shown(column: str, value: object) -> str:
+    """A report's value for people."""
+    if isinstance(value, float):
+        return f"{value:z,.{decimals(column)}f}"
+    if isinstance(value, int) and not column.endswith("_id"):
+        return f"{value:,}"
+    return "" if value is None else str(value)
