@@ -1,9 +1,12 @@
 """From the what-if options of `run` to a Scenario."""
 
+import codecs
 from collections.abc import Iterable
 from pathlib import Path
 
+from lineassign.cli.terminal import notice
 from lineassign.database.connection import Database
+from lineassign.database.runs import find_run
 from lineassign.domain.errors import InputError
 
 LARGEST_SCRIPT_BYTES = 1_000_000
@@ -34,10 +37,17 @@ def read_script(path: Path) -> str:
             f"{path} is larger than {LARGEST_SCRIPT_BYTES // 10**6} MB, the limit for a what-if. "
             "Import so large a change into a copy of the database."
         )
-    return path.read_text(encoding="utf-8-sig")
+    content = path.read_bytes()
+    is_utf16 = content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+    try:
+        return content.decode("utf-16" if is_utf16 else "utf-8-sig")
+    except UnicodeDecodeError:
+        notice(f"{path} is not UTF-8, so it is read as Western European text (cp1252).")
+        return content.decode("cp1252", errors="replace")
 
 
 def lines_of_run(db: Database, run_id: int) -> dict[str, str]:
     """The line that each card had in a stored run."""
     with db.snapshot() as connection:
-        return dict(connection.execute("SELECT card_id, line_id FROM assignment WHERE run_id = ? ORDER BY 1", [run_id]))
+        query = "SELECT card_id, line_id FROM assignment WHERE run_id = ? ORDER BY card_id"
+        return dict(connection.execute(query, [find_run(db, run_id)]))

@@ -1,0 +1,157 @@
+"""`run`, `runs` and `verify`, on the plant that tests/support/small_plant.py works out by hand."""
+
+import io
+import json
+import sys
+import time
+
+import pytest
+
+from lineassign.cli.app import invoke
+from lineassign.cli.progress import show_progress
+from lineassign.domain.result import Progress
+from lineassign.planning import solve as solve_module
+from tests.support.small_plant import edit, inputs, rows
+
+UNIQUE = ("--strategy", "unique")
+
+
+class Terminal(io.StringIO):
+    def isatty(self):
+        return True
+
+
+def total_time(path):
+    return rows(path, "SELECT total_time FROM run ORDER BY run_id DESC")[0][0]
+
+
+def test_run_plans_families_by_default_and_says_what_to_type_next(small_db, cli):
+    outcome = cli("run", small_db)
+    assert outcome.exit_code == 0
+    assert rows(small_db, "SELECT strategy, method, status, total_time FROM run") == [
+        ("family", "auto", "optimal", 180)
+    ]
+    assert "lineassign report" in outcome.stdout
+    assert "\x1b" not in outcome.stdout + outcome.stderr
+
+
+def test_json_is_all_that_run_prints_and_the_options_are_stored(small_db, cli):
+    options = ("--gap", 1, "--iterations", 2, "--seed", 7, "--workers", 1, "--no-split", "--allow-overtime")
+    assert cli("run", small_db, *UNIQUE, *options, "--json").json()["total_time"] == 190
+    stored = json.loads(rows(small_db, "SELECT options FROM run")[0][0])
+    expected = {"gap": 1, "iterations": 2, "seed": 7, "workers": 1, "no_split": True, "allow_overtime": True}
+    assert expected.items() <= stored.items()
+
+
+def test_the_time_limit_counts_from_the_start_of_the_process(small_db, monkeypatch):
+    spent, solve = [], solve_module.solve
+    monkeypatch.setattr(solve_module, "solve", lambda *given, **named: spent.append(named["spent"]) or solve(*given))
+    assert invoke(["run", str(small_db), *UNIQUE], started=time.monotonic() - 1000) == 0
+    assert spent[0] >= 1000
+
+
+def test_a_terminal_shows_the_best_plan_the_bound_and_the_gap(monkeypatch):
+    monkeypatch.setenv("TERM", "xterm")
+    monkeypatch.setattr(sys, "stderr", terminal := Terminal())
+    with show_progress(20) as listener:
+        listener(Progress("searching", 3, total_time=7200, lower_bound=5400))
+    assert "best 2.00 h   bound 1.50 h   gap 25.00 %" in terminal.getvalue()
+
+
+def test_off_a_terminal_only_notices_show_and_each_once(capsys):
+    with show_progress(20) as listener:
+        for elapsed in (1, 2):
+            listener(Progress("compiling", elapsed, total_time=7200, notice="Compiling."))
+    assert capsys.readouterr() == ("", "Compiling.\n")
+
+
+@pytest.mark.parametrize(
+    ("options", "expected"),
+    [
+        (("--without-line", "A"), 380),
+        (("--hours", "A=0.035"), 160 + 110),  # 126 s hold only one card, and Y gains more there
+        (("--demand", 2), 350),
+    ],
+)
+def test_a_what_if_is_planned_and_verified_and_leaves_the_inputs(small_db, cli, options, expected):
+    before = inputs(small_db)
+    assert cli("run", small_db, *UNIQUE, *options).exit_code == 0
+    assert total_time(small_db) == expected
+    assert cli("verify", small_db).exit_code == 0
+    assert inputs(small_db) == before
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "cp1252"])
+def test_verify_replays_a_script_and_kept_lines_when_both_are_gone(small_db, tmp_path, cli, encoding):
+    script = tmp_path / "rush.sql"
+    script.write_text(
+        "-- Größere Stückzahl für Köln\r\nUPDATE card SET production_qty = 20 WHERE card_id = 'X';", encoding
+    )
+    assert cli("run", small_db, *UNIQUE, "--without-line", "A").exit_code == 0
+    assert cli("run", small_db, *UNIQUE, "--what-if", script, "--keep-lines", 1).exit_code == 0
+    assert total_time(small_db) == 500  # on line B still, though A is back
+    script.unlink()
+    assert cli("runs", small_db, "--delete", 1).exit_code == 0
+    assert cli("verify", small_db).exit_code == 0
+    assert "edited by rush.sql; lines kept from run 1" in cli("runs", small_db).stdout
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        (("--hours", "A"), "such as --hours L1=37.5"),
+        (("--hours", "A=7,5"), "such as --hours L1=37.5"),
+        (("--hours", "A=1", "--hours", "A=2"), "both 1 h and 2 h"),
+        (("--what-if", "missing.sql"), "There is no file missing.sql"),
+        (("--keep-lines", 9), "run 9"),
+        (("--keep-lines", 10**30), f"run {10**30}"),
+        (("--time-limit", 0), "--time-limit cannot be 0"),
+        (("--method", "decomposed"), "does not plan with --strategy family"),
+    ],
+)
+def test_a_wrong_option_is_refused_in_one_line(small_db, cli, options, message):
+    cli("run", small_db, *UNIQUE)
+    assert message in cli("run", small_db, *options).refusal(2)
+
+
+def test_runs_lists_and_deletes(small_db, cli):
+    assert "no runs" in cli("runs", small_db).stdout
+    assert cli("runs", small_db, "--json").json() == []
+    for label in ("[/red] first", "second"):
+        cli("run", small_db, *UNIQUE, "--label", label)
+    assert "[/red] first" in cli("runs", small_db).stdout
+    assert "run 3" in cli("runs", small_db, "--delete", 1, "--delete", 3).refusal(2)
+    assert cli("runs", small_db, "--delete", 1).exit_code == 0
+    assert [(run["run_id"], run["label"]) for run in cli("runs", small_db, "--json").json()] == [(2, "second")]
+    assert rows(small_db, "SELECT DISTINCT run_id FROM allocation") == [(2,)]
+
+
+@pytest.mark.parametrize(
+    ("change", "message"),
+    [
+        ("UPDATE run SET total_time = 100", "total_time"),
+        ("UPDATE run SET lower_bound = 200", "lower bound"),
+        ("UPDATE run SET lower_bound = 100", "optimal"),
+        ("UPDATE card_group SET setup_time = 1", "setup_time"),
+        ("UPDATE card_group SET sequence = sequence + 1", "sequence"),
+        ("UPDATE assignment SET cycle_time = 1", "cycle_time"),
+        ("UPDATE assignment SET line_id = 'B'", "line_id"),
+        ("UPDATE allocation SET placements = 2 WHERE component_id = 'U'", "gets 2 of U and needs 1"),
+        ("DELETE FROM feeder WHERE component_id = 'U'", "not staged"),
+        ("UPDATE card SET production_qty = 11 WHERE card_id = 'X'", "quantity"),
+        ("UPDATE line SET capacity_hours = 0.01", "over its capacity"),
+        ("INSERT INTO card_line VALUES ('X', 'A', 0)", "may not run on line A"),
+    ],
+)
+def test_verify_finds_a_run_that_no_longer_holds(small_db, cli, change, message):
+    cli("run", small_db, *UNIQUE)
+    outcome = cli("verify", edit(small_db, change))
+    assert outcome.exit_code == 2
+    assert message in outcome.stderr
+
+
+def test_verify_accepts_a_run_that_a_change_did_not_touch_and_says_so(small_db, cli):
+    cli("run", small_db, *UNIQUE)
+    outcome = cli("verify", edit(small_db, "UPDATE machine SET card_load_time = 0 WHERE line_id = 'B'"))
+    assert outcome.exit_code == 0
+    assert "changed" in outcome.stderr
