@@ -87,7 +87,7 @@ def _print_sheets(sheets: list["Record"], changeover: bool) -> None:
     from lineassign.reporting.table import Table
 
     def print_records(records: list["Record"], *columns: str) -> None:
-        print_rows(Table("", columns, [tuple(row[column] for column in columns) for row in records]), Format.TABLE)
+        print_rows(Table.of(records, *columns), Format.TABLE)
 
     feeder_columns = ("component_id", "component_description", "component_size", "slots_used", "placements_per_card")
     for sheet in sheets:

@@ -4,6 +4,7 @@ import json
 import sqlite3
 from collections import defaultdict
 from dataclasses import dataclass
+from itertools import groupby
 from typing import Any
 
 from lineassign.database.connection import Database
@@ -28,7 +29,7 @@ class StoredRun:
     fingerprint: str | None
     setup_times: list[float]  # in the order of the plan's groups
     passes: dict[tuple[str, str], tuple[str, int, float]]  # by (card, sides): line, quantity and cycle time
-    loose_rows: list[str]  # what belongs to no group or pass
+    loose_rows: list[str]  # what the plan cannot express, such as a row that belongs to no group
 
 
 def find_run(db: Database, run: int | None) -> int:
@@ -73,6 +74,9 @@ def read_run(db: Database, run: int | None = None) -> StoredRun:
     groups = [Group(line, tuple(members.pop(number, ())), frozenset(feeders.pop(number, ()))) for line, _, number, _ in rows]
     loose = [f"side {side} of card {card} has placements but no pass" for card, side in placements]
     loose += (f"group {number} has rows but is not in card_group" for number in sorted({*members, *feeders}))
+    for line, turns in groupby(rows, key=lambda row: row[0]):
+        if any(row[1] != turn for turn, row in enumerate(turns, 1)):
+            loose.append(f"the sequence numbers of line {line} do not count from 1")
     return StoredRun(
         id=run,
         plan=Plan(Strategy(strategy), tuple(groups)),

@@ -24,6 +24,13 @@ class Status(StrEnum):
     OVERLOADED = "overloaded"
 
 
+def status_of(cost: Cost, lower_bound: float | None) -> Status:
+    if cost.excess:
+        return Status.OVERLOADED
+    proven = lower_bound is not None and gap_percent(cost.total_time, lower_bound) <= OPTIMAL_GAP
+    return Status.OPTIMAL if proven else Status.FEASIBLE
+
+
 class Ending(StrEnum):
     """Why a run stopped."""
 
@@ -81,6 +88,4 @@ class Result:
 
     @property
     def status(self) -> Status:
-        if self.cost.excess:
-            return Status.OVERLOADED
-        return Status.OPTIMAL if self.gap is not None and self.gap <= OPTIMAL_GAP else Status.FEASIBLE
+        return status_of(self.cost, self.lower_bound)

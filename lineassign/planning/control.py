@@ -101,7 +101,7 @@ class Control:
         best, bound = self.best, self.bound
         if best is not None and bound is not None and not best.cost.excess:
             wanted = OPTIMAL_GAP if self.options.gap is None else self.options.gap
-            if gap_percent(best.cost.total_time, bound) <= wanted + 1e-9:
+            if gap_percent(best.cost.total_time, bound) <= max(wanted, 1e-7):
                 self.stop(Ending.GAP)
 
 

@@ -1,7 +1,7 @@
 """Rows with named columns, and how their names and values read. A column's name ends with its unit."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -16,6 +16,11 @@ class Table:
     name: str
     columns: tuple[str, ...]
     rows: list[tuple[Any, ...]]
+
+    @classmethod
+    def of(cls, records: Iterable[Mapping[str, Any]], *columns: str) -> "Table":
+        """These columns of some rows."""
+        return cls("", columns, [tuple(record[column] for column in columns) for record in records])
 
     def __iter__(self) -> Iterator[dict[str, Any]]:
         return (dict(zip(self.columns, row, strict=True)) for row in self.rows)
