@@ -3,18 +3,26 @@
 import os
 import signal
 import sys
-import threading
-import time
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 
 import pytest
 
-from tests.support.process import launch, posix_only
+from lineassign.cli import progress as progress_module
+from lineassign.database import connection
+from tests.support.process import finish, launch, posix_only, start
 from tests.support.small_plant import inputs, rows
 
 pytestmark = posix_only
 
 ENDLESS = ("--time-limit", 3600, "--gap", 0)
+PRESS_INSIDE_SCIP = """
+import threading, time
+def watch():
+    while not any(frame.f_code.co_name == "optimize" for frame in sys._current_frames().values()):
+        time.sleep(0.05)
+    os.kill(os.getpid(), signal.SIGINT)
+threading.Thread(target=watch, daemon=True).start()
+"""
 
 
 def press():
@@ -38,32 +46,8 @@ def pressed_on_entering(function, times=1):
         sys.setprofile(None)
 
 
-@contextmanager
-def pressed_when(condition):
-    """Press Ctrl-C from outside the main thread once the condition holds."""
-    over = threading.Event()
-
-    def watch():
-        while not over.wait(0.01):
-            if condition():
-                press()
-                return
-
-    watcher = threading.Thread(target=watch)
-    watcher.start()
-    try:
-        yield
-    finally:
-        over.set()
-        watcher.join()
-
-
-def innermost_frames():
-    return list(sys._current_frames().values())
-
-
 def test_while_the_program_starts(small_db):
-    hook = "sys.addaudithook(lambda event, about: event == 'import' == event and about[0] == 'typer' and press())"
+    hook = "sys.addaudithook(lambda event, about: event == 'import' and about[0] == 'typer' and press())"
     outcome = launch("check", small_db, prelude=f"press = lambda: os.kill(os.getpid(), signal.SIGINT)\n{hook}")
     assert (outcome.exit_code, outcome.stderr) == (130, "")
 
@@ -75,8 +59,6 @@ def test_while_a_database_is_created(tmp_path, cli):
 
 
 def test_while_an_import_is_about_to_commit(small_db, tmp_path, cli, monkeypatch):
-    from lineassign.database import connection
-
     execute = connection._when_unlocked
 
     def press_before_commit(database, statement, seconds):
@@ -106,21 +88,32 @@ def test_while_what_if_sql_runs(small_db, tmp_path, cli):
 
 
 @pytest.mark.parametrize("strategy", ["family", "sequence"])
-def test_while_compiled_code_searches_the_best_plan_is_kept(plant_db, cli, strategy):
-    path = plant_db("S1")
+def test_while_compiled_code_searches_the_best_plan_is_kept(plant_db, cli, monkeypatch, strategy):
+    pressed = []
 
-    def searching_with_a_plan():
-        frames = innermost_frames()
-        controls = [
-            frame.f_back.f_back.f_locals.get("control") for frame in frames if frame.f_back and frame.f_back.f_back
-        ]
-        return any(control and control.best for control in controls)
+    def press_once_there_is_a_plan(progress):
+        if progress.total_time is not None and not pressed:
+            pressed.append(True)
+            press()
 
-    with pressed_when(searching_with_a_plan):
-        outcome = cli("run", path, "--strategy", strategy, *ENDLESS)
-    assert outcome.exit_code == 0
+    monkeypatch.setattr(progress_module, "show_progress", lambda _: nullcontext(press_once_there_is_a_plan))
+    path = plant_db("M1")
+    assert cli("run", path, "--strategy", strategy, *ENDLESS).exit_code == 0
     assert rows(path, "SELECT ending FROM run") == [("interrupted",)]
     assert cli("verify", path).exit_code == 0
+
+
+def test_while_scip_solves_the_process_ends_and_leaves_none_behind(plant_db, cli):
+    path = plant_db("S1")
+    process = start("run", path, "--method", "full", *ENDLESS, prelude=PRESS_INSIDE_SCIP, start_new_session=True)
+    outcome = finish(process)
+    with pytest.raises(ProcessLookupError):
+        os.killpg(process.pid, 0)
+    if outcome.exit_code == 0:
+        assert rows(path, "SELECT ending FROM run") == [("interrupted",)]
+        assert cli("verify", path).exit_code == 0
+    else:
+        assert "No plan was found" in outcome.refusal(4)
 
 
 def test_while_the_plan_is_stored_however_often(small_db, cli):

@@ -108,7 +108,8 @@ def plants(draw):
     tables = {
         "line": [("line_id", "capacity_hours", "flipper_after", "changeover_time", "card_change_time")],
         "machine": [
-            ("machine_id", "line_id", "position", "machine_type", "total_slots", "card_load_time", "time_to_change_feeder")
+            ("machine_id", "line_id", "position", "machine_type", "total_slots", "card_load_time",
+             "time_to_change_feeder")
         ],
         "placement_rule": [("machine_type", "component_size", "slots_used", "time_to_place")],
         "component": [("component_id", "component_size", "placed_by_hand")],

@@ -1,0 +1,97 @@
+"""The promises of a release: commands, options, exported names and the file format. Add to them; never take away."""
+
+import re
+import shutil
+
+import pytest
+
+import lineassign
+from lineassign.cli.app import build_program
+from lineassign.database.queries import query_text
+from lineassign.database.scenario import Scenario, load_scenario
+from tests.support.places import REPOSITORY
+from tests.support.small_plant import rows
+
+COMMANDS = {
+    "init": "--sample",
+    "template": "",
+    "import": "--table --replace --dry-run",
+    "import-bom": "--card --qty --dry-run --json",
+    "export": "",
+    "check": "--json",
+    "run": "--strategy --method --time-limit --gap --iterations --seed --workers --no-split --label --json "
+    "--without-line --hours --demand --what-if --keep-lines --allow-overtime",
+    "evaluate": "",
+    "runs": "--delete --json",
+    "verify": "--run",
+    "model": "",
+    "report": "--list --run --format --line --group --card --part --html --xlsx",
+    "compare": "--json",
+    "explain": "",
+    "sql": "--format --output",
+}
+EXPORTS = (
+    "Database InfeasibleError InputError LineassignError Method NoPlanFoundError Options Plan Plant Progress Result "
+    "Status Strategy Table load_plant open_database run_report solve store_result"
+)
+MANUAL = (REPOSITORY / "docs/commands.md").read_text(encoding="utf-8")
+
+
+def options_of(name):
+    parameters = build_program().commands[name].params
+    return {flag for parameter in parameters for flag in parameter.opts if flag.startswith("--")} - {"--debug"}
+
+
+def example(language):
+    return re.search(f"```{language}\n(.*?)```", MANUAL, re.DOTALL)[1]
+
+
+def test_the_commands_are_pinned():
+    assert list(build_program().commands) == list(COMMANDS)
+
+
+@pytest.mark.parametrize("name", COMMANDS)
+def test_the_options_are_pinned_and_documented(name, cli):
+    assert options_of(name) == set(COMMANDS[name].split())
+    section = re.search(f"^### `{name} .*?(?=^##)", MANUAL, re.DOTALL | re.MULTILINE)[0]
+    assert set(re.findall("`(--[a-z-]+)", section)) == options_of(name)
+    assert f"lineassign {name} " in cli(name, "--help").stdout.partition("Example")[2]
+
+
+def test_the_exported_names_are_pinned_and_documented():
+    assert lineassign.__all__ == EXPORTS.split()
+    for name in lineassign.__all__:
+        assert getattr(lineassign, name).__name__ == name
+        assert re.search(f"`{name}[`(]", MANUAL)
+
+
+def test_the_manuals_python_example_runs(small_db, monkeypatch):
+    monkeypatch.chdir(small_db.parent)
+    exec(example("python"), {})
+    assert rows(small_db, "SELECT label, total_time FROM run") == [("from Python", 190)]
+
+
+def test_the_manuals_what_if_fits_the_sample():
+    with lineassign.open_database(REPOSITORY / "sample.db", writable=False) as db:
+        plant = load_scenario(db, Scenario(sql=example("sql")))
+    assert (len(plant.lines["L4"].machines), plant.cards["C007"].lines) == (3, {"L4"})
+
+
+def test_every_limit_of_the_checks_is_stated():
+    page = (REPOSITORY / "docs/limits.md").read_text(encoding="utf-8")
+    limits = re.findall(r", (\d\d+),", query_text("checks/limits/sizes") + query_text("checks/errors/numbers"))
+    assert limits
+    assert {f"{int(limit):,}" for limit in limits} <= set(re.findall(r"\| ([\d,]+)", page))
+
+
+def test_a_database_of_the_first_release_still_opens_verifies_reports_and_takes_a_run(tmp_path, cli):
+    """tests/fixtures/README.md says how the file was made."""
+    path = shutil.copyfile(REPOSITORY / "tests/fixtures/release-1.0.db", tmp_path / "plant.db")
+    runs = cli("runs", path, "--json").json()
+    assert [run["strategy"] for run in runs] == ["unique", "family", "sequence", "family"]
+    for run in runs:
+        for command in ("verify", "report"):
+            outcome = cli(command, path, "--run", run["run_id"])
+            assert (outcome.exit_code, outcome.stderr) == (0, "")
+    assert cli("run", path, "--strategy", "unique", "--iterations", 1).exit_code == 0
+    assert cli("runs", path, "--json").json()[:-1] == runs
