@@ -18,11 +18,11 @@ from lineassign.domain.errors import LineassignError
 from lineassign.domain.version import __version__
 
 # The command NAME is the function of that name in cli/NAME.py, with an underscore for a hyphen.
-COMMANDS = {
-    "Describe the plant": ["init", "template", "import", "import-bom", "export", "check"],
-    "Plan": ["run", "evaluate", "runs", "verify", "model"],
-    "Read a plan": ["report", "compare", "explain", "sql"],
-}
+COMMANDS = [
+    *("init", "template", "import", "import-bom", "export", "check"),
+    *("run", "evaluate", "runs", "verify", "model"),
+    *("report", "compare", "explain", "sql"),
+]
 
 EXIT_INTERRUPTED = 130
 
@@ -63,11 +63,10 @@ def build_program() -> TyperGroup:
     """The program with all its commands."""
     app = typer.Typer(add_completion=False, no_args_is_help=True, rich_markup_mode=None)
     app.callback()(_lineassign)
-    for names in COMMANDS.values():
-        for name in names:
-            function = "import_tables" if name == "import" else name.replace("-", "_")
-            if find_spec(f"lineassign.cli.{function}"):
-                app.command(name)(getattr(import_module(f"lineassign.cli.{function}"), function))
+    for name in COMMANDS:
+        function = "import_tables" if name == "import" else name.replace("-", "_")
+        if find_spec(f"lineassign.cli.{function}"):
+            app.command(name)(getattr(import_module(f"lineassign.cli.{function}"), function))
     program = typer.main.get_group(app)
     debug = next(parameter for parameter in program.params if parameter.name == "debug")
     for command in program.commands.values():

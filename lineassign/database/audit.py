@@ -8,7 +8,7 @@ from lineassign.database.runs import StoredRun
 from lineassign.database.scenario import replay
 from lineassign.domain.cost import Cost, price
 from lineassign.domain.plant import Plant
-from lineassign.domain.result import OPTIMAL_GAP, Status, gap_percent
+from lineassign.domain.result import Status, status_of
 from lineassign.domain.rules import violations
 
 
@@ -17,20 +17,10 @@ def audit(db: Database, run: StoredRun) -> list[str]:
     plant = replay(db, run.scenario)
     overloaded = run.status == Status.OVERLOADED
     faults = violations(plant, run.plan, no_split=bool(run.options.get("no_split")), allow_overtime=overloaded)
-    if faults := [*run.loose_rows, *_gaps_in_sequence(db, run), *faults]:
+    if faults := [*run.loose_rows, *faults]:
         return faults  # such a plan has no price
     cost = price(plant, run.plan)
     return [*_wrong_figures(plant, run, cost), *_wrong_claims(run, cost)]
-
-
-def _gaps_in_sequence(db: Database, run: StoredRun) -> list[str]:
-    with db.snapshot() as connection:
-        lines = connection.execute(
-            "SELECT line_id FROM card_group WHERE run_id = ? GROUP BY line_id "
-            "HAVING min(sequence) <> 1 OR max(sequence) <> count(*) OR count(DISTINCT sequence) <> count(*)",
-            [run.id],
-        )
-        return [f"line {line}: the sequence of its setups is not 1, 2, 3 and so on" for (line,) in lines]
 
 
 def _wrong_figures(plant: Plant, run: StoredRun, cost: Cost) -> Iterator[str]:
@@ -53,10 +43,8 @@ def _wrong_claims(run: StoredRun, cost: Cost) -> Iterator[str]:
     bound = run.lower_bound
     if bound is not None and bound > run.total_time and not _close(bound, run.total_time):
         yield "the lower bound is above the plan's time"
-    if run.status == Status.OPTIMAL and (bound is None or gap_percent(run.total_time, bound) > OPTIMAL_GAP):
-        yield "the run is called optimal, but has no bound that shows it"
-    if run.status == Status.OVERLOADED and not cost.excess:
-        yield "the run is called overloaded, but every line has the hours for it"
+    if run.status not in (Status.FEASIBLE, earned := status_of(cost, bound)):
+        yield f"the run is called {run.status}, but its hours and its bound make it {earned}"
 
 
 def _differs(place: str, column: str, stored: float, recomputed: float) -> Iterator[str]:

@@ -7,6 +7,7 @@ import os
 import shutil
 import signal
 import sqlite3
+import sys
 import tempfile
 import threading
 from contextlib import closing, contextmanager
@@ -263,3 +264,16 @@ def test_no_output_replaces_a_database_or_a_file_that_is_open_in_excel(small_db,
     force = ["--force"] if "--force" in cli(arguments[0], "--help").stdout else []
     assert "open in Excel" in cli(*arguments, *force).refusal(1)
     assert target.read_text() == "the planner's own"
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux enforces a cap on a process's memory")
+def test_a_plant_past_a_limit_is_refused_under_a_memory_cap(small_db):
+    numbers = "WITH RECURSIVE n(i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n LIMIT {}) "
+    edit(
+        small_db,
+        numbers.format(900) + "INSERT INTO machine SELECT i, NULL, i % 100, i, 'fast', 9, 0, 0 FROM n;"
+        + numbers.format(20_000) + "INSERT INTO component_mach (component_id, machine_id) SELECT i, 'A1' FROM n",
+    )  # fmt: skip
+    outcome = launch("run", small_db, prelude="import resource; resource.setrlimit(resource.RLIMIT_AS, (2**28, 2**28))")
+    assert outcome.exit_code == 2
+    assert "the limit is 5,000,000" in outcome.stderr

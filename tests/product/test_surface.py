@@ -21,13 +21,13 @@ COMMANDS = {
     "check": "--json",
     "run": "--strategy --method --time-limit --gap --iterations --seed --workers --no-split --label --json "
     "--without-line --hours --demand --what-if --keep-lines --allow-overtime",
-    "evaluate": "",
+    "evaluate": "--strategy --time-limit --no-split --label --json",
     "runs": "--delete --json",
     "verify": "--run",
     "model": "",
     "report": "--list --run --format --line --group --card --part --html --xlsx",
-    "compare": "--json",
-    "explain": "",
+    "compare": "--json --html",
+    "explain": "--run --json",
     "sql": "--format --output",
 }
 EXPORTS = (
