@@ -58,7 +58,8 @@ def _answer(db: Database, query: str, also_allowed: str | None = None) -> Iterat
             engine.execute("SET enable_external_access = false; SET lock_configuration = true")
             yield engine.sql(statement)
     except duckdb.PermissionException as error:
-        raise InputError("A query may read only the tables, and the files on this computer that it names.", [error]) from None
+        message = "The query names a file that is missing, is not on this computer, or is the database itself."
+        raise InputError(message, [error]) from None
     except duckdb.Error as error:
         message, *details = [line for line in str(error).splitlines() if line.strip()]
         raise InputError(message, details) from None

@@ -1,0 +1,95 @@
+"""The plan, or a comparison, as one page that needs no other file and no network."""
+
+from collections import defaultdict
+from math import ceil, log10
+from pathlib import Path
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+
+from lineassign.database.connection import Database
+from lineassign.database.files import output_file
+from lineassign.reporting import comparison as comparing
+from lineassign.reporting.named import run_report
+from lineassign.reporting.sheets import Record, by, setup_sheets
+from lineassign.reporting.summary import Document, caveats, changes_in_words, gap_in_words, summary_document
+
+BALANCE_CHARTS = 8
+
+
+def write_page(db: Database, run: int, path: Path) -> None:
+    summary = summary_document(db, run)
+    workloads = by(run_report(db, "workloads", run), "card_id", "side")
+    balance = by(run_report(db, "balance", run), "card_id", "side")
+    passes = [
+        row | balance[key][0] | {"machines": workloads[key]}
+        for row in run_report(db, "cards", run)
+        for key in [(row["card_id"], row["side"])]
+    ]
+    lines = summary["lines"]
+    _write(
+        path,
+        "plan.html",
+        plant=db.path.stem,
+        run=summary,
+        gap=gap_in_words(summary),
+        changes=changes_in_words(summary),
+        caveats=caveats(summary),
+        capacity_axis=_axis(max((max(line["total_hours"], line["capacity_hours"] or 0) for line in lines), default=0)),
+        time_axis=_axis(max((line["total_hours"] for line in lines), default=0)),
+        steps=by(run_report(db, "schedule", run), "line_id"),
+        passes=passes,
+        longest=sorted(passes, key=lambda row: -row["processing_hours"])[:BALANCE_CHARTS],
+        savings={row["group_id"]: row for row in run_report(db, "savings", run)},
+        sheets=_sheets(db, run),
+    )
+
+
+def write_comparison_page(comparison: Document, plant: str, path: Path) -> None:
+    hours = [line[key] or 0 for line in comparison["lines"] for key in ("a_hours", "b_hours")]
+    _write(
+        path,
+        "comparison.html",
+        plant=plant,
+        verdict=comparing.verdict(comparison),
+        caveats=comparing.remarks(comparison),
+        figures=comparing.FIGURES,
+        axis=_axis(max(hours, default=0)),
+        **comparison,
+    )
+
+
+def _sheets(db: Database, run: int) -> list[Record]:
+    """The sheets, with each feeder's placements under the short numbers of its passes, so that a sheet fits a page."""
+    sheets = setup_sheets(db, run, run_report(db, "setups", run))
+    number = {
+        (card["card_id"], side): turn for sheet in sheets for turn, card in enumerate(sheet["cards"], 1) for side in card["side"]
+    }
+    picks = defaultdict(list)
+    for use in run_report(db, "where-used", run):
+        if use["machine_id"] is not None:
+            key = use["group_id"], use["machine_id"], use["component_id"]
+            picks[key].append((number[use["card_id"], use["side"]], use["placements"]))
+    for sheet in sheets:
+        rows = [row for machine in sheet["machines"] for row in machine["rows"]]
+        sheet["length"] = len(rows) + 3 * len(sheet["cards"])
+        for row in rows:
+            row["picks"] = sorted(picks[row["group_id"], row["machine_id"], row["component_id"]])
+    return sheets
+
+
+def _axis(longest: float) -> list[float]:
+    """Round marks from 0 to at least the longest value."""
+    longest = longest or 1.0
+    power = 10 ** (ceil(log10(longest)) - 2)
+    step = next(size * power for size in (1, 2, 5, 10, 20) if longest <= 8 * size * power)
+    return [mark * step for mark in range(ceil(longest / step - 1e-9) + 1)]
+
+
+def _write(path: Path, template: str, **values: object) -> None:
+    environment = Environment(
+        loader=PackageLoader(__package__), autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True
+    )
+    environment.filters["number"] = lambda value, places=0: "" if value is None else f"{value:z,.{places}f}"
+    environment.filters["of"] = lambda value, whole: f"{100 * (value or 0) / (whole or 1):.3f}%"
+    with output_file(path, overwrite=True) as draft, draft.open("w", encoding="utf-8") as file:
+        file.writelines(environment.get_template(template).generate(values))
