@@ -8,7 +8,7 @@ import numpy as np
 from lineassign.domain.errors import InfeasibleError
 from lineassign.domain.plant import BACK, FRONT, SECONDS_PER_HOUR, Card, Line, Plant
 from lineassign.planning.auto.routing import Routing
-from lineassign.planning.auto.singles import FIT_NODES
+from lineassign.planning.auto.setups import Pricer
 from lineassign.planning.auto.study import Study
 from lineassign.search.kernel import Floats
 
@@ -62,12 +62,12 @@ def _why_stranded(plant: Plant, card: Card) -> str | None:
     return f"No one line that card {card.id} may use can place all its parts: {each}. {remedy}"
 
 
-def slot_shortage(study: Study, line: int, passes: Iterable[int]) -> tuple[int, str]:
+def slot_shortage(pricer: Pricer, line: int, passes: Iterable[int]) -> tuple[int, str]:
     """How many slots the line is proven to lack for these passes together, and the same in words."""
-    problem, layout = study.problem, study.layout
+    problem, layout = pricer.problem, pricer.layout
     kind = int(problem.line_kind[line])
-    setup = study.pricer.price(kind, passes)
-    missing = 0 if setup.fits else study.pricer.settle(setup, study.control.limits(nodes=FIT_NODES))[1]
+    setup = pricer.price(kind, passes)
+    missing = pricer.settle(setup)[1]
     profiles = problem.part_profile[np.unique(np.concatenate([layout.parts_of(one) for one in setup.passes]))]
     needed = np.where(problem.places[kind], problem.width[kind], np.inf).min(axis=1)[profiles].sum()
     slots, name = int(problem.slots[kind].sum()), layout.lines[line].id
@@ -81,7 +81,7 @@ def _why_too_large(study: Study, card: Card) -> str:
     shortages = []
     for index, line in enumerate(layout.lines):
         if line.id in card.lines and not unplaceable_parts(layout.plant, card, line):
-            sides = [(*slot_shortage(study, index, [layout.pass_index[card.id, side]]), side) for side in card.bom]
+            sides = [(*slot_shortage(study.pricer, index, [layout.pass_index[card.id, side]]), side) for side in card.bom]
             shortages.append(max(sides))
     missing, words, side = min(shortages)
     subject = f"Card {card.id}" if len(card.bom) == 1 else f"The {SIDE_NAMES[side]} of card {card.id}"

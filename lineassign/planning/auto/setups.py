@@ -18,6 +18,7 @@ from lineassign.search.problem import ANYWHERE, able_machines, rows_of
 
 FIRST_SWEEPS = 40
 MOVE_SECONDS = 3e-7
+FIT_NODES = 20_000
 REMEMBERED = 20_000
 
 
@@ -46,10 +47,9 @@ class Setup:
 class Pricer:
     """Every answer depends on the question and the seed alone, so threads may share one and a run still repeats."""
 
-    def __init__(self, layout: Layout, control: Control, halt: Ints | None = None) -> None:
+    def __init__(self, layout: Layout, control: Control) -> None:
         self.layout, self.problem, self.control = layout, layout.problem, control
         self._no_split = control.options.no_split
-        self._halt = control.halt if halt is None else halt
         self._first = lru_cache(REMEMBERED)(lambda kind, passes: Setup(kind, passes, self._allocate(kind, passes, 0)))
         self.polish = lru_cache(REMEMBERED)(self._polish)
 
@@ -72,9 +72,11 @@ class Pricer:
         start = setup.allocation.placements if setup.fits and effort % 2 else None
         return self._better(setup, self._allocate(setup.kind, setup.passes, effort, start), effort)
 
-    def settle(self, setup: Setup, limits: Limits) -> tuple[Setup, int]:
+    def settle(self, setup: Setup) -> tuple[Setup, int]:
         """Let SCIP decide whether a group fits where the search found no way. Also return the slots proven missing."""
-        problem, kind = self.problem, setup.kind
+        if setup.fits:
+            return setup, 0
+        problem, kind, limits = self.problem, setup.kind, self.control.limits(nodes=FIT_NODES)
         rows = rows_of(problem, np.array(setup.passes))
         parts, reach, able = problem.row_part[rows], problem.row_reach[rows], able_machines(problem, kind, rows)
         # One feeder serves all rows of a part, but for those held on opposite sides of a flipper.
@@ -126,7 +128,7 @@ class Pricer:
             no_split=self._no_split,
             sweeps=FIRST_SWEEPS << effort,
             random=generator(self.control.options.seed, effort, kind, *passes),
-            halt=self._halt,
+            halt=self.control.halt,
             start=start,
         )
 

@@ -8,7 +8,6 @@ from lineassign.search.pass_bound import pass_bounds
 from lineassign.search.relaxation import placeable
 
 BOUND_STEPS = 200
-FIT_NODES = 20_000
 
 
 class Singles:
@@ -48,7 +47,5 @@ class Singles:
 
     def _first_setup(self, key: list[int]) -> tuple[Setup, float]:
         kind, one = key
-        setup, missing = self._pricer.price(kind, [one]), 0
-        if not setup.fits:
-            setup, missing = self._pricer.settle(setup, self._pricer.control.limits(nodes=FIT_NODES))
+        setup, missing = self._pricer.settle(self._pricer.price(kind, [one]))
         return setup, np.inf if missing else 0.0
