@@ -1,0 +1,1 @@
+"""The textbook models of line assignment, part by part and machine by machine, from shared constraint builders."""

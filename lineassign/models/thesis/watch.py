@@ -1,0 +1,43 @@
+"""Solve a model while its solutions and bounds are handed on as they come."""
+
+from collections.abc import Callable
+
+from pyscipopt import SCIP_EVENTTYPE, Eventhdlr, Model
+
+from lineassign.models.solver import Limits, Outcome, optimize
+
+
+class _Watcher(Eventhdlr):  # type: ignore[misc]
+    """SCIP cannot pass an exception on, so one is kept in `failure` and the solve is ended."""
+
+    def __init__(self, on_solution: Callable[[], None], on_bound: Callable[[float], None]) -> None:
+        self._on_solution, self._on_bound = on_solution, on_bound
+        self.failure: Exception | None = None
+
+    def eventinit(self) -> None:
+        self.model.catchEvent(SCIP_EVENTTYPE.BESTSOLFOUND, self)
+        self.model.catchEvent(SCIP_EVENTTYPE.DUALBOUNDIMPROVED, self)
+
+    def eventexec(self, event: object) -> None:
+        try:
+            if event.getType() == SCIP_EVENTTYPE.BESTSOLFOUND:  # type: ignore[attr-defined]
+                self._on_solution()
+            elif not self.model.isInfinity(abs(bound := self.model.getDualbound())):
+                self._on_bound(bound)
+        except Exception as failure:
+            self.failure = failure
+            self.model.setParam("limits/time", 0.0)
+
+
+def optimize_watched(
+    model: Model, limits: Limits, on_solution: Callable[[], None], on_bound: Callable[[float], None]
+) -> Outcome:
+    """Minimise. `on_solution` is called whenever the model has a new best solution to read."""
+    watcher = _Watcher(on_solution, on_bound)
+    model.includeEventhdlr(watcher, "watcher", "hands on solutions and bounds")
+    outcome = optimize(model, limits)
+    if watcher.failure:
+        raise watcher.failure
+    if outcome.found:
+        on_solution()
+    return outcome
