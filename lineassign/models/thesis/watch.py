@@ -2,25 +2,25 @@
 
 from collections.abc import Callable
 
-from pyscipopt import SCIP_EVENTTYPE, Eventhdlr, Model
+from pyscipopt.scip import PY_SCIP_EVENTTYPE, Event, Eventhdlr, Model
 
 from lineassign.models.solver import Limits, Outcome, optimize
 
 
-class _Watcher(Eventhdlr):  # type: ignore[misc]
+class _Watcher(Eventhdlr):
     """SCIP cannot pass an exception on, so one is kept in `failure` and the solve is ended."""
 
-    def __init__(self, on_solution: Callable[[], None], on_bound: Callable[[float], None]) -> None:
+    def __init__(self, on_solution: Callable[[], object], on_bound: Callable[[float], None]) -> None:
         self._on_solution, self._on_bound = on_solution, on_bound
         self.failure: Exception | None = None
 
     def eventinit(self) -> None:
-        self.model.catchEvent(SCIP_EVENTTYPE.BESTSOLFOUND, self)
-        self.model.catchEvent(SCIP_EVENTTYPE.DUALBOUNDIMPROVED, self)
+        self.model.catchEvent(PY_SCIP_EVENTTYPE.BESTSOLFOUND, self)
+        self.model.catchEvent(PY_SCIP_EVENTTYPE.DUALBOUNDIMPROVED, self)
 
-    def eventexec(self, event: object) -> None:
+    def eventexec(self, event: Event) -> None:
         try:
-            if event.getType() == SCIP_EVENTTYPE.BESTSOLFOUND:  # type: ignore[attr-defined]
+            if event.getType() == PY_SCIP_EVENTTYPE.BESTSOLFOUND:
                 self._on_solution()
             elif not self.model.isInfinity(abs(bound := self.model.getDualbound())):
                 self._on_bound(bound)
@@ -30,7 +30,7 @@ class _Watcher(Eventhdlr):  # type: ignore[misc]
 
 
 def optimize_watched(
-    model: Model, limits: Limits, on_solution: Callable[[], None], on_bound: Callable[[float], None]
+    model: Model, limits: Limits, on_solution: Callable[[], object], on_bound: Callable[[float], None]
 ) -> Outcome:
     """Minimise. `on_solution` is called whenever the model has a new best solution to read."""
     watcher = _Watcher(on_solution, on_bound)

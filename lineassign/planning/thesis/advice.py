@@ -1,7 +1,9 @@
-"""What to tell the planner when a slow method ends with no plan."""
+"""What to tell the planner when one of these methods cannot give a plan."""
 
 import math
 
+from lineassign.domain.errors import InputError
+from lineassign.domain.options import Options
 from lineassign.models.thesis.scope import ModelSize
 from lineassign.planning.control import Control
 
@@ -17,3 +19,10 @@ def advise_longer_limit(control: Control, size: ModelSize) -> None:
         f"--method {control.options.method} has about {size} to solve here. "
         f"Try --time-limit {seconds}, or leave out --method to plan with auto."
     )
+
+
+def refuse_overtime(options: Options) -> None:
+    if options.allow_overtime:
+        raise InputError(
+            f"--method {options.method} does not plan with --allow-overtime. The methods that do: auto, full."
+        )

@@ -1,0 +1,24 @@
+"""Write the full model to a file, for another solver or for reading."""
+
+import os
+from pathlib import Path
+
+from lineassign.domain.errors import LineassignError
+from lineassign.domain.options import Options
+from lineassign.domain.plant import Plant
+from lineassign.models.thesis.full import FullModel
+from lineassign.models.thesis.scope import ModelSize, estimate_size, require_buildable
+
+LAST_WORD = {".lp": b"End", ".mps": b"ENDATA"}
+
+
+def write_model(plant: Plant, options: Options, path: Path) -> ModelSize:
+    """Write the model as LP or MPS, by the path's suffix, and return its size."""
+    require_buildable(estimate_size(plant, options.strategy), "Write it for fewer cards or lines.")
+    model = FullModel(plant, options.strategy, no_split=options.no_split)
+    model.write(path)
+    with path.open("rb") as file:  # SCIP does not report a write that fails
+        file.seek(max(file.seek(0, os.SEEK_END) - 16, 0))
+        if not file.read().rstrip().endswith(LAST_WORD[path.suffix.lower()]):
+            raise LineassignError("The model could not be written in full. Check that the disk has room for it.")
+    return model.size
