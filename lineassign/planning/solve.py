@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Callable
+from contextlib import suppress
 from importlib import import_module
 
 from lineassign.domain.errors import InfeasibleError, NoPlanFoundError
@@ -27,8 +28,7 @@ def solve(
     NoPlanFoundError where none was found in time.
     """
     options = options or Options()
-    name = f"auto.{options.strategy}" if options.method == Method.AUTO else f"thesis.{options.method}"
-    method = import_module(f"lineassign.planning.{name}").plan
+    method = _method(f"auto.{options.strategy}") if options.method == Method.AUTO else _thesis_method
     return run_method(method, options.method.value, plant, options, on_progress, spent)
 
 
@@ -59,6 +59,22 @@ def run_method(
         ending=control.ending or Ending.FINISHED,
         alone=alone,
     )
+
+
+def _method(name: str) -> Callable[[Control], None]:
+    """Imported by name, as a run needs only one."""
+    method: Callable[[Control], None] = import_module(f"lineassign.planning.{name}").plan
+    return method
+
+
+def _thesis_method(control: Control) -> None:
+    """These methods can prove that there is no plan, but `auto` has to say why."""
+    try:
+        _method(f"thesis.{control.options.method}")(control)
+    except InfeasibleError:
+        with suppress(NoPlanFoundError):
+            _method(f"auto.{control.options.strategy}")(control)
+        raise
 
 
 def _plan_nothing(control: Control) -> None:

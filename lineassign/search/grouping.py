@@ -146,6 +146,7 @@ def rescore(region: Region, groups: Groups, journal: Journal) -> tuple[float, fl
                 time = max(time, groups.level[group, lane])
             for lane in range(TIME_LANES, LANES):
                 overflow = max(overflow, groups.level[group, lane] - 1e-6)
+            overflow *= groups.size[group]  # else one group that holds every part would take in all others for free
             fill = groups.level[group, FILL_LANE] - region.fixed[region.line_kind[groups.line[group]], FILL_LANE]
         score = groups.score[group]
         groups.load[groups.line[group]] += time - score[TIME]

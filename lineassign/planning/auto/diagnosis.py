@@ -13,6 +13,7 @@ from lineassign.planning.auto.study import Study
 from lineassign.search.kernel import Floats
 
 NO_PLAN = "No valid plan exists."
+SHORT_OF_HOURS = f"{NO_PLAN} The lines do not have enough hours:"
 OVERTIME_HINT = "Or run with --allow-overtime, which finds the plan with the least overtime."
 MOST_LINE_SETS = 200
 SIDE_NAMES = {FRONT: "front", BACK: "back"}
@@ -105,7 +106,15 @@ def require_enough_hours(study: Study, times: Floats) -> None:
             shortages[lines] = short
             details.append(_describe_shortage(study, sorted(lines), cards, short))
     if details:
-        raise InfeasibleError(f"{NO_PLAN} The lines do not have enough hours:", [*details, OVERTIME_HINT])
+        raise InfeasibleError(SHORT_OF_HOURS, [*details, OVERTIME_HINT])
+
+
+def overloaded_error(study: Study) -> InfeasibleError:
+    """For a plant that is proven short of hours, though no set of lines is by itself."""
+    excess = study.draft.load - study.problem.capacity
+    over = [f"{study.layout.lines[line].id} by {at_least(excess[line])}" for line in np.flatnonzero(excess > 0)]
+    nearest = f"However the cards are shared out, a line is overloaded. The nearest plan found exceeds {_names(over)}."
+    return InfeasibleError(SHORT_OF_HOURS, [f"{nearest} Add that to capacity_hours, or build less.", OVERTIME_HINT])
 
 
 def _line_sets(usable: list[frozenset[int]]) -> Iterator[frozenset[int]]:

@@ -64,7 +64,7 @@ def _improve(study: Study, budget: float) -> None:
             if round_ < LEARNING_ROUNDS and not last and not control.stopped():
                 rounds.learn()
             elapsed = clock.now() - began
-            if round_ == 1 and not control.stopped():
+            if (round_ == 1 or (last and round_ == 0)) and not control.stopped():
                 lanes, known = rounds.lanes, rounds.pool.all()
                 prove(lambda: _prove_more(study, lambda: prover.generate_columns(lanes, known, COLUMN_SHARE * (budget - elapsed))))
             if study.draft.score < (before.overtime, before.time * (1 - 1e-5)):

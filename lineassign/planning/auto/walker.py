@@ -28,7 +28,7 @@ MOST_EFFORT = 4
 STAGES_AT_ONCE = 40
 MOVE_SECONDS, ROW_SECONDS, SETUP_SECONDS = 4e-7, 2.5e-8, 3e-3  # typical, for runs that may not read the clock
 LOCAL_EFFORT = int(E("LE",1))
-FILL=E("FILL",1); OVER=E("OVER",1.0); SQ=E("SQ",0.3)
+FILL=E("FILL",1); OVER=E("OVER",0.3); SQ=E("SQ",0.3)
 
 
 class Walker:
@@ -79,8 +79,8 @@ class Walker:
         gone, kept = min(pairs, key=lambda pair: sizes[list(pair)].sum() * self._random.uniform(1, 2))
         start.group_of[start.group_of == gone] = kept
         cooling = _cooling(region)
-        unit = cooling.overflow_price
-        cooling = Cooling(E("S0",0.5) * unit, E("S1",0.15) * unit, 100 * unit, SQ * cooling.fill_price, unit, may_open=False)
+        unit = cooling.overflow_price / OVER
+        cooling = Cooling(E("S0",0.5) * unit, E("S1",0.15) * unit, 100 * unit, SQ * cooling.fill_price, unit / sizes.mean(), may_open=False)
         return self._realise(draft, passes, self._regroup(region, start, cooling, seconds))
 
     def wander(self, draft: Draft) -> Draft:
