@@ -9,50 +9,24 @@ It prints the table of docs/limits.md. The kernels are compiled beforehand, outs
 import argparse
 import csv
 import os
-import signal
-import subprocess
 import sys
 import tempfile
-import time
 from collections.abc import Iterator
-from contextlib import suppress
 from pathlib import Path
-from typing import NamedTuple
 
-import psutil
-
+from benchmarks.process import Usage, measure
 from lineassign.database.synthetic import SHAPES, make_plant
 
 TIME_LIMITS = {"X": 120}  # seconds; any other plant gets the default
 DEFAULT_TIME_LIMIT = 20
-POLL_SECONDS = 0.01
 
 
-class Usage(NamedTuple):
-    seconds: float
-    cpu_seconds: float
-    megabytes: float
-
-
-def measure(folder: Path, command: str, *, interrupt_after: float | None = None) -> Usage:
-    """Run a command in the folder. With `interrupt_after`, its seconds count from the Ctrl-C."""
-    started = time.monotonic()
-    cpu_seconds, peak_bytes = 0.0, 0
-    with tempfile.TemporaryFile() as messages:
-        arguments = [sys.executable, "-m", "lineassign", *command.split()]
-        process = psutil.Popen(arguments, cwd=folder, stdout=subprocess.DEVNULL, stderr=messages)
-        while process.poll() is None:
-            with suppress(psutil.Error):
-                cpu_seconds = sum(process.cpu_times()[:2])
-                peak_bytes = max(peak_bytes, process.memory_info().rss)
-            if interrupt_after is not None and time.monotonic() - started >= interrupt_after:
-                process.send_signal(signal.SIGINT)
-                started, interrupt_after = time.monotonic(), None
-            time.sleep(POLL_SECONDS)
-        if process.returncode:
-            messages.seek(0)
-            sys.exit(f"lineassign {command} failed:\n{messages.read().decode(errors='replace')}")
-    return Usage(time.monotonic() - started, cpu_seconds, peak_bytes / 1e6)
+def measure_command(folder: Path, command: str, *, interrupt_after: float | None = None) -> Usage:
+    """Run a command in the folder. One that fails ends the benchmark."""
+    usage = measure(["-m", "lineassign", *command.split()], folder, interrupt_after=interrupt_after)
+    if usage.exit_code:
+        sys.exit(f"lineassign {command} failed:\n{usage.messages}")
+    return usage
 
 
 def write_tables(folder: Path, shape: str, seed: int) -> None:
@@ -77,9 +51,9 @@ def measure_plant(folder: Path, shape: str, seed: int) -> Iterator[tuple[str, Us
         "report plant.db --html plan.html",
         "report plant.db --xlsx plan.xlsx",
     ):
-        yield f"`{command}`", measure(folder, command)
+        yield f"`{command}`", measure_command(folder, command)
     if os.name == "posix":  # Windows cannot send Ctrl-C to one process alone
-        yield "`run`, from a Ctrl-C halfway to its end", measure(folder, run, interrupt_after=limit / 2)
+        yield "`run`, from a Ctrl-C halfway to its end", measure_command(folder, run, interrupt_after=limit / 2)
 
 
 def main() -> None:
@@ -88,8 +62,8 @@ def main() -> None:
     parser.add_argument("--seed", type=int, default=1)
     arguments = parser.parse_args()
     with tempfile.TemporaryDirectory() as scratch:
-        measure(Path(scratch), "init warm.db --sample")
-        measure(Path(scratch), "run warm.db --time-limit 5")
+        measure_command(Path(scratch), "init warm.db --sample")
+        measure_command(Path(scratch), "run warm.db --time-limit 5")
         print("| Plant | Command | Seconds | CPU seconds | Peak MB |\n|---|---|--:|--:|--:|")
         for shape in arguments.plants:
             folder = Path(scratch) / shape

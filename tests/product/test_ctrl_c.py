@@ -17,8 +17,10 @@ pytestmark = posix_only
 ENDLESS = ("--time-limit", 3600, "--gap", 0)
 PRESS_INSIDE_SCIP = """
 import threading, time
+def is_scip(frame):
+    return (frame.f_globals.get("__name__"), frame.f_code.co_name) == ("lineassign.models.solver", "optimize")
 def watch():
-    while not any(frame.f_code.co_name == "optimize" for frame in sys._current_frames().values()):
+    while not any(map(is_scip, sys._current_frames().values())):
         time.sleep(0.05)
     os.kill(os.getpid(), signal.SIGINT)
 threading.Thread(target=watch, daemon=True).start()

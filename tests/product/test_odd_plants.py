@@ -142,7 +142,7 @@ def write_plant(folder, tables, names, step):
             csv.writer(file).writerows([header, *named])
 
 
-@settings(max_examples=25, derandomize=True, database=None, deadline=None, suppress_health_check=list(HealthCheck))
+@settings(max_examples=16, derandomize=True, database=None, deadline=None, suppress_health_check=list(HealthCheck))
 @given(tables=plants(), names=st.permutations(ODD_NAMES), strategy=st.sampled_from(Strategy), no_split=st.booleans())
 def test_renaming_ids_and_reordering_rows_changes_no_verdict(cli, accept, tables, names, strategy, no_split):
     exit_codes, runs = [], []

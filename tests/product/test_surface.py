@@ -24,7 +24,7 @@ COMMANDS = {
     "evaluate": "--strategy --time-limit --no-split --label --json",
     "runs": "--delete --json",
     "verify": "--run",
-    "model": "",
+    "model": "--strategy --no-split --force",
     "report": "--list --run --format --line --group --card --part --html --xlsx",
     "compare": "--json --html",
     "explain": "--run --json",
