@@ -115,7 +115,8 @@ def test_while_scip_solves_the_process_ends_and_leaves_none_behind(plant_db, cli
         assert rows(path, "SELECT ending FROM run") == [("interrupted",)]
         assert cli("verify", path).exit_code == 0
     else:
-        assert "No plan was found" in outcome.refusal(4)
+        assert (outcome.exit_code, outcome.stderr) == (130, "Stopped.\n")
+        assert rows(path, "SELECT * FROM run") == []
 
 
 def test_while_the_plan_is_stored_however_often(small_db, cli):
