@@ -1,0 +1,35 @@
+"""Let SCIP finish a tiny plant: it finds the best plan of all, and proves it."""
+
+import math
+
+from lineassign.domain.cost import CAPACITY_TOLERANCE
+from lineassign.domain.errors import InfeasibleError
+from lineassign.models.sequence import SequenceModel, choices
+from lineassign.planning.control import Control
+
+MOST_CHOICES = 1200
+MOST_NODES = 5000
+
+
+def settle(control: Control) -> None:
+    """Raises InfeasibleError where no plan exists."""
+    if control.stopped() or choices(control.plant) > MOST_CHOICES:
+        return
+    control.phase = "proving the order"
+    best, no_split = control.best, control.options.no_split
+    if best is not None and best.cost.overtime:
+        model = SequenceModel(control.plant, no_split, overtime=math.inf)
+        _, plan = model.least_overtime(control.limits(share=0.5, nodes=MOST_NODES))
+        if plan is not None:
+            control.offer(plan)
+        best = control.best
+    overtime = best.cost.overtime if best else 0.0
+    model = SequenceModel(control.plant, no_split, overtime + CAPACITY_TOLERANCE / 10 if overtime else 0.0)
+    below = best.cost.total_time if best else math.inf
+    bound, plan = model.least_time(below, control.limits(share=0.95, nodes=MOST_NODES))
+    if plan is not None:
+        control.offer(plan)
+    if bound == math.inf and not control.options.allow_overtime:
+        raise InfeasibleError("No plan exists: in no order do the cards fit the lines' slots and hours.")
+    if not overtime:
+        control.prove(bound)

@@ -1,0 +1,1 @@
+"""Search for plans in which feeders stay mounted from one setup to the next."""
