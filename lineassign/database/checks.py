@@ -58,6 +58,12 @@ def require_sound(db: Database, subject: str | None = None) -> None:
         raise InputError(f"{subject or db.path} has {count} to correct:", errors)
 
 
+def row_faults(connection: sqlite3.Connection) -> list[Fault]:
+    """The errors that no further rows would put right, which an import must not let in."""
+    names = ["limits/sizes", "errors/numbers", "errors/references", "errors/shared_positions"]
+    return [fault for name in names for fault in _faults_of(connection, f"checks/{name}", Severity.ERROR)]
+
+
 def require_intact(db: Database) -> None:
     """Read every page of the file, and refuse it if any is damaged."""
     with db.snapshot() as connection:
@@ -82,13 +88,17 @@ def _all_faults(connection: sqlite3.Connection, *, warnings: bool) -> Iterator[F
 
 def _query_faults(connection: sqlite3.Connection, folder: str, severity: Severity) -> Iterator[Fault]:
     for name in query_names(folder):
-        with closing(connection.execute(query_text(f"{folder}/{name}"))) as rows:
-            for table, key, column, value, problem, remedy in islice(rows, MOST_OF_A_KIND):
-                shown = _shown(value) if column else None
-                yield Fault(severity, table, None if key is None else str(key), column, shown, problem, remedy)
-            if unlisted := sum(1 for _ in rows):
-                problem = f"{unlisted:,} more faults of this kind are not listed"
-                yield Fault(severity, table, None, None, None, problem, "Correct these first, then check again.")
+        yield from _faults_of(connection, f"{folder}/{name}", severity)
+
+
+def _faults_of(connection: sqlite3.Connection, query: str, severity: Severity) -> Iterator[Fault]:
+    with closing(connection.execute(query_text(query))) as rows:
+        for table, key, column, value, problem, remedy in islice(rows, MOST_OF_A_KIND):
+            shown = _shown(value) if column else None
+            yield Fault(severity, table, None if key is None else str(key), column, shown, problem, remedy)
+        if unlisted := sum(1 for _ in rows):
+            problem = f"{unlisted:,} more faults of this kind are not listed"
+            yield Fault(severity, table, None, None, None, problem, "Correct these first, then check again.")
 
 
 def _undecodable_text(connection: sqlite3.Connection) -> Iterator[Fault]:

@@ -1,0 +1,1 @@
+"""Files to rows: reading tables, recognising their columns, and bills of materials."""

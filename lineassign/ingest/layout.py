@@ -1,0 +1,129 @@
+"""Find where a sheet's header is, which table it heads, and which rows under it are data."""
+
+import re
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass
+from functools import cache
+
+from lineassign.domain.errors import InputError
+from lineassign.ingest.columns import COLUMNS, TABLE_NAMES, TABLES, Kind
+from lineassign.ingest.headers import normalise, without_brackets
+from lineassign.ingest.sheet import Row, Sheet
+from lineassign.ingest.values import SECONDS_IN
+
+HEADER_ROWS = 40  # how far down a header may stand
+TOTAL = re.compile(r"(grand |sub ?)?(totals?|sum|summe|gesamt|suma|somme|合计|总计)\b:?( [^\d]*)?", re.IGNORECASE)
+_UNIT_AT_END = re.compile(r"(.*?)[\s_,/]+(?:in )?([a-z]+)\.?", re.IGNORECASE)
+_MACHINE_CONSTANT = ("card_load_time",)  # the thesis keeps it in COMPONENT_MACH
+
+
+@dataclass(frozen=True)
+class Layout:
+    """`columns` gives each recognised column's index, and `units` the seconds in the unit that its header names."""
+
+    sheet: Sheet
+    table: str
+    header: Row
+    columns: dict[str, int]
+    units: dict[str, float]
+
+    def ignored(self) -> list[str]:
+        return [cell for at, cell in enumerate(self.header.cells) if cell and at not in self.columns.values()]
+
+    def data_rows(self, is_known: Callable[[str], bool], skip: Callable[[Row, str], None]) -> Iterator[Row]:
+        """The rows under the header, less totals, notes and repeated headers, each of which is passed to `skip`."""
+        rows = [row for row in self.sheet.rows if row.number > self.header.number]
+        wide = len(self.columns) > 1
+        last_full = max((row.number for row in rows[-HEADER_ROWS:] if sum(map(bool, row.cells)) > 1), default=0)
+        for row in rows:
+            first = next(filter(None, row.cells))
+            alone = sum(map(bool, row.cells)) == 1
+            if row.cells == self.header.cells:
+                continue
+            if is_known(first):
+                yield row
+            elif TOTAL.fullmatch(first) and (row.number >= last_full or "sub" in first.lower()):
+                skip(row, "a total")
+            elif row.number == rows[-1].number and not row.cells[min(self.columns.values())] and _sums(rows, row):
+                skip(row, "a total")
+            elif alone and (first.startswith(("#", "//", "--", "==")) or (wide and row.number > last_full and " " in first)):
+                skip(row, "a note")
+            else:
+                yield row
+
+
+def _sums(rows: list[Row], last: Row) -> bool:
+    """Whether the last row holds nothing but the sums of the columns above it."""
+    return all(
+        not cell or (cell.isdecimal() and int(cell) == sum(int(row.cell(at)) for row in rows[:-1] if row.cell(at).isdecimal()))
+        for at, cell in enumerate(last.cells)
+    )
+
+
+def table_named(name: str) -> str | None:
+    wanted = normalise(name).strip("0123456789")
+    return next((table for table, names in TABLE_NAMES.items() if wanted in (normalise(table), *names.split())), None)
+
+
+def find_layout(sheet: Sheet, table: str | None = None) -> Layout | None:
+    """The table that the most columns fit. The sheet's or file's name settles a tie, and lets "ID" be its key."""
+    named = table or table_named(sheet.name or "") or table_named(sheet.path.stem)
+    found = []
+    for row in sheet.rows[:HEADER_ROWS]:
+        for name in [table] if table else TABLES:
+            layout = match_header(sheet, name, row, _names(name, name == named))
+            keys = [column for column in TABLES[name].key if column != "side"]
+            if all(key in layout.columns for key in keys) and (name == named or len(layout.columns) > 1):
+                found.append(layout)
+
+    def merit(layout: Layout) -> tuple[int, bool, int]:
+        return len(layout.columns), layout.table == named, -layout.header.number
+
+    found.sort(key=merit, reverse=True)
+    if len(found) > 1 and merit(found[0]) == merit(found[1]):
+        raise InputError(f"{sheet} could be the table {found[0].table} or {found[1].table}. Say which with --table.")
+    return found[0] if found else None
+
+
+def match_header(sheet: Sheet, table: str, row: Row, names: Mapping[str, str]) -> Layout:
+    """`names` maps normalised headers to columns. A column's own name wins over another name for it."""
+    columns, units, exact = {}, {}, set()
+    for at, cell in enumerate(row.cells):
+        column, unit = _meaning(cell, names)
+        if column is None or (column in exact and normalise(cell) != normalise(column)):
+            continue
+        if normalise(cell) == normalise(column) and column not in exact:
+            exact.add(column)
+            columns.pop(f"{column} twice", None)
+        elif column in columns:
+            columns[f"{column} twice"] = at
+            continue
+        columns[column] = at
+        units[column] = unit
+    return Layout(sheet, table, row, columns, {column: unit for column, unit in units.items() if unit})
+
+
+def _meaning(header: str, names: Mapping[str, str]) -> tuple[str | None, float | None]:
+    if column := names.get(normalise(header)):
+        return column, None
+    label, inside = without_brackets(header)
+    unit = next((SECONDS_IN[word] for word in re.findall("[a-z]+", inside.lower()) if word in SECONDS_IN), None)
+    if column := names.get(normalise(label)):
+        return column, unit
+    if (ending := _UNIT_AT_END.fullmatch(label.strip())) and ending[2].lower() in SECONDS_IN:
+        column = names.get(normalise(ending[1]))
+        if column in COLUMNS and COLUMNS[column].kind in (Kind.SECONDS, Kind.HOURS):
+            return column, SECONDS_IN[ending[2].lower()]
+    return None, None
+
+
+def names_of(*columns: str) -> dict[str, str]:
+    return {name: column for column in columns for name in (normalise(column), *COLUMNS[column].names.split())}
+
+
+@cache
+def _names(table: str, is_named: bool) -> dict[str, str]:
+    names = names_of(*TABLES[table].columns, *(_MACHINE_CONSTANT if table == "component_mach" else ()))
+    if is_named and len(TABLES[table].key) == 1:
+        names["id"] = TABLES[table].key[0]
+    return names

@@ -1,0 +1,113 @@
+"""Read xlsx, xls and ods workbooks. Neither library opens every real file, so each stands in for the other."""
+
+import io
+import re
+import warnings
+import zipfile
+import zlib
+from collections.abc import Iterable, Iterator
+from datetime import date, time, timedelta
+from pathlib import Path
+from typing import Any
+
+from python_calamine import CalamineWorkbook, SheetVisibleEnum
+
+from lineassign.domain.errors import InputError
+from lineassign.ingest.sheet import MOST_BYTES, MOST_CELLS, Date, Number, Row, Sheet, too_large, trimmed
+
+MOST_UNPACKED_BYTES = 3 * MOST_BYTES
+UNCALCULATED = "#FORMULA-WITHOUT-VALUE"
+
+Grid = tuple[str, Iterable[Iterable[object]]]  # a sheet's name and cells
+
+# What calamine does not pass on: zeros that only a number format shows, error values, and formulas never calculated.
+_NEEDS_OPENPYXL = re.compile(rb'formatCode="0{2,}"| t="e"|</f>(?:<v ?/>|<v></v>)?</c>')
+_DIMENSION = re.compile(rb'<c r="([A-Z]{1,3})\d+"[^>/]*>')
+_LAST_ROW = re.compile(rb'<c r="[A-Z]{1,3}(\d{5,})"[^>/]*>')
+
+
+def is_workbook(data: bytes) -> bool:
+    return data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0"))
+
+
+def workbook_sheets(path: Path, data: bytes) -> list[Sheet]:
+    """The visible sheets."""
+    readers = [_calamine, _openpyxl]
+    failure: BaseException | None = None
+    try:
+        if data.startswith(b"PK") and _inspect(path, data):
+            readers.reverse()
+    except (zipfile.BadZipFile, OSError, EOFError, RuntimeError, ValueError, zlib.error) as error:
+        readers, failure = [], error
+    for reader in readers:
+        try:
+            return [Sheet(path, name, _rows(grid)) for name, grid in reader(data)]
+        except (KeyboardInterrupt, MemoryError):
+            raise
+        except BaseException as error:  # both raise many kinds, and calamine's panics are no Exception
+            failure = failure or error
+    raise InputError(f"{path} cannot be read as a workbook ({failure}). Save it again as .xlsx, without a password.")
+
+
+def _inspect(path: Path, data: bytes) -> bool:
+    """Refuse a workbook that is too large once unpacked. Return whether it needs openpyxl."""
+    needs_openpyxl = False
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        if sum(member.file_size for member in archive.infolist()) > MOST_UNPACKED_BYTES:
+            raise too_large(path, f"{MOST_UNPACKED_BYTES // 10**6} MB when unpacked")
+        for name in archive.namelist():
+            if re.fullmatch(r"xl/(styles|worksheets/[^/]*)\.xml", name):
+                content = archive.read(name)
+                needs_openpyxl |= bool(_NEEDS_OPENPYXL.search(content))
+                rows = max(map(int, _LAST_ROW.findall(content)), default=0)
+                letters = max(set(_DIMENSION.findall(content)), key=lambda text: (len(text), text), default=b"") if rows else b""
+                if rows * sum((letter - 64) * 26**at for at, letter in enumerate(letters[::-1])) > MOST_CELLS:
+                    raise too_large(path, f"{MOST_CELLS:,} cells between its corners")
+    return needs_openpyxl
+
+
+def _calamine(data: bytes) -> Iterator[Grid]:
+    book = CalamineWorkbook.from_filelike(io.BytesIO(data))
+    for sheet in book.sheets_metadata:
+        if sheet.visible == SheetVisibleEnum.Visible:
+            yield sheet.name, book.get_sheet_by_name(sheet.name).to_python(skip_empty_area=False)
+
+
+def _openpyxl(data: bytes) -> Iterator[Grid]:
+    from openpyxl import load_workbook  # slow to import, and seldom needed
+
+    with warnings.catch_warnings(action="ignore"):
+        values, formulas = (load_workbook(io.BytesIO(data), read_only=True, data_only=only) for only in (True, False))
+        for sheet, twin in zip(values.worksheets, formulas.worksheets, strict=True):
+            if sheet.sheet_state == "visible":
+                sheet.reset_dimensions()  # some programs write wrong ones
+                twin.reset_dimensions()
+                pairs = zip(sheet.iter_rows(), twin.iter_rows(), strict=True)
+                yield sheet.title, [list(map(_shown_value, *pair)) for pair in pairs]
+
+
+def _shown_value(cell: Any, formula: Any) -> object:
+    if cell.value is None and formula.data_type == "f" and cell.data_type == "n":
+        return UNCALCULATED
+    if isinstance(cell.value, int) and re.fullmatch("0{2,}", cell.number_format or ""):
+        return str(cell.value).zfill(len(cell.number_format))
+    return cell.value
+
+
+def _rows(grid: Iterable[Iterable[object]]) -> list[Row]:
+    rows = (Row(number, [_text(value) for value in values]) for number, values in enumerate(grid, 1))
+    return [row for row in rows if any(row.cells)]
+
+
+def _text(value: object) -> str:
+    if isinstance(value, str):
+        return trimmed(value)
+    if isinstance(value, bool):
+        return str(value).upper()
+    if isinstance(value, int | float):
+        return Number(int(value) if abs(value) < 1e18 and value == int(value) else value)
+    if isinstance(value, time):
+        value = timedelta(hours=value.hour, minutes=value.minute, seconds=value.second, microseconds=value.microsecond)
+    if isinstance(value, timedelta):
+        return f"{value.total_seconds():.4f} s"
+    return Date(value) if isinstance(value, date) else ""
