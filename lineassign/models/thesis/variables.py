@@ -52,6 +52,8 @@ class Formulation:
 
     def __init__(self, name: str, plant: Plant, stopped: Callable[[], bool]) -> None:
         self.model = new_model(name)
+        # Like parts make these models so symmetric that looking for it takes minutes and heeds no time limit.
+        self.model.setParam("misc/usesymmetry", 0)
         self.plant = plant
         self.setups: list[Setup] = []
         self.members: dict[Trip, list[Member]] = {}
