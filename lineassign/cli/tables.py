@@ -28,10 +28,11 @@ FormatOption = Annotated[Format, typer.Option("--format", help="How to print the
 def print_rows(table: "Table", form: Format, *, as_is: bool = False) -> None:
     """`as_is` is for the user's own query, whose column names and numbers are not dressed up."""
     from lineassign.reporting.table import heading, shown
-    from lineassign.reporting.text import json_rows, write_csv
+    from lineassign.database.spreadsheets import write_csv
+    from lineassign.reporting.json_rows import json_rows
 
     if form == Format.CSV:
-        write_csv(table, sys.stdout)
+        write_csv(sys.stdout, table.columns, table.rows)
     elif form == Format.JSON:
         print_json(json_rows(table))
     elif as_is:

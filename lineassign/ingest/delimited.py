@@ -6,15 +6,13 @@ import re
 from collections import Counter
 from pathlib import Path
 
+from lineassign.database.spreadsheets import FORMULA
 from lineassign.domain.errors import InputError
 from lineassign.ingest.aligned import aligned_rows
 from lineassign.ingest.sheet import MOST_CELLS, MOST_ROWS, Row, too_large, trimmed
 
 SEPARATORS = "\t;,|"
 SAMPLE_CHARACTERS = 100_000
-
-# An apostrophe keeps Excel from reading a cell as a formula. `export` writes it, and it is no part of the text.
-_GUARDED = re.compile(r"'+ *[=+\-@\t\r]")
 
 
 def text_rows(path: Path, text: str) -> tuple[list[Row], str | None]:
@@ -50,7 +48,7 @@ def _split(text: str, separator: str, strict: bool) -> list[Row]:
     rows, number = [], 1
     try:
         for cells in reader:
-            cells = [trimmed(cell[1:] if cell[:1] == "'" and _GUARDED.match(cell) else cell) for cell in cells]
+            cells = [trimmed(cell[1:] if cell[:1] == "'" and FORMULA.match(cell) else cell) for cell in cells]
             if any(cells):
                 rows.append(Row(number, cells))
             number = reader.line_num + 1

@@ -39,7 +39,7 @@ def import_files(db: Database, paths: list[Path], request: Request) -> tuple[dic
     findings, sheets = Findings(), []
     for file in files_in(paths):
         try:
-            sheets += read_sheets(file, request.encoding)
+            sheets += (sheet for sheet in read_sheets(file, request.encoding) if sheet.name != GUIDE_SHEET)
         except InputError as error:
             findings.fault(error.message)
     with db.transaction() as connection:
@@ -77,7 +77,7 @@ def _gather(connection: sqlite3.Connection, sheets: list[Sheet], table: str | No
             records[matrix[0]] += matrix[1]
         if layout and not (matrix and (len(layout.columns) == 1 or len(TABLES[layout.table].key) > 1)):
             records[layout.table] += read_records(layout, every_id.__contains__, Findings(findings.faults) if matrix else findings)
-        elif not matrix and sheet.name != GUIDE_SHEET:
+        elif not matrix:
             unread.append(sheet)
     for sheet in unread:
         _report_unread(sheet, table, must_read=not records, findings=findings)

@@ -16,7 +16,7 @@ from lineassign.database.files import output_file
 from lineassign.database.tables import quoted
 from lineassign.domain.errors import InputError
 from lineassign.reporting.table import Table
-from lineassign.reporting.text import write_csv
+from lineassign.database.spreadsheets import write_csv
 from lineassign.reporting.workbook import write_table_workbook
 
 OUTPUT_SUFFIXES = (".csv", ".parquet", ".xlsx")
@@ -42,8 +42,9 @@ def write_query(db: Database, query: str, path: Path) -> None:
             with _answer(db, query, also_allowed=str(draft)) as answer:
                 answer.write_parquet(str(draft), use_tmp_file=False)
         else:
+            table = run_query(db, query)
             with draft.open("w", encoding="utf-8-sig", newline="") as file:  # the mark tells Excel the encoding
-                write_csv(run_query(db, query), file)
+                write_csv(file, table.columns, table.rows)
 
 
 @contextmanager

@@ -12,14 +12,12 @@ from xlsxwriter import Workbook
 from xlsxwriter.exceptions import FileCreateError
 
 from lineassign.database.connection import Database
-from lineassign.database.files import output_file
+from lineassign.database.spreadsheets import MOST_SHEET_ROWS, new_workbook, write_cell
 from lineassign.domain.errors import InputError
 from lineassign.reporting.named import report_names, run_report
 from lineassign.reporting.summary import caveats, changes_in_words, gap_in_words, summary_document
 from lineassign.reporting.table import Table, decimals, heading, shown
 
-MOST_ROWS = 1_048_575  # under the header
-MOST_CHARACTERS = 32_767
 WIDEST_COLUMN = 60
 SETUP_COLOUR, PROCESSING_COLOUR, CAPACITY_COLOUR = "#E8A33D", "#2F6DB5", "#C0392B"
 
@@ -27,33 +25,20 @@ SETUP_COLOUR, PROCESSING_COLOUR, CAPACITY_COLOUR = "#E8A33D", "#2F6DB5", "#C0392
 def write_plan_workbook(db: Database, run: int, path: Path) -> None:
     """A sheet for each report, and a chart of the lines' hours."""
     summary = summary_document(db, run)
-    with _workbook(path) as book:
+    with new_workbook(path, overwrite=True) as (book, header):
         notes = [*caveats(summary), gap_in_words(summary), changes_in_words(summary)]
         first = _summary_sheet(book, run_report(db, "summary", run), [note for note in notes if note])
         for name in list(report_names())[1:]:
             table = run_report(db, name, run)
-            sheet = _table_sheet(book, table, dressed=True)
+            sheet = _table_sheet(book, header, table, dressed=True)
             sheet.set_footer("&L" + " ".join(caveats(summary)).replace("&", "&&")[:200] + "&R&P")
             if name == "utilisation" and table.rows:
                 first.insert_chart(len(notes) + 1, 3, _utilisation_chart(book, sheet.name, table))
 
 
 def write_table_workbook(table: Table, path: Path) -> None:
-    with _workbook(path) as book:
-        _table_sheet(book, table, dressed=False)
-
-
-@contextmanager
-def _workbook(path: Path) -> Iterator[Any]:
-    with output_file(path, overwrite=True) as draft:
-        book = Workbook(draft, {"constant_memory": True, "default_date_format": "yyyy-mm-dd hh:mm", "remove_timezone": True})
-        try:
-            yield book
-        finally:
-            try:
-                book.close()
-            except FileCreateError as error:
-                raise error.args[0] from None
+    with new_workbook(path, overwrite=True) as (book, header):
+        _table_sheet(book, header, table, dressed=False)
 
 
 def _summary_sheet(book: Any, table: Table, notes: list[str]) -> Any:
@@ -64,15 +49,14 @@ def _summary_sheet(book: Any, table: Table, notes: list[str]) -> Any:
     figures = [(column, value) for column, value in zip(table.columns, table.rows[0], strict=True) if value is not None]
     for row, (column, value) in enumerate(figures, len(notes) + 1):
         sheet.write_string(row, 0, heading(column))
-        _write(sheet, row, 1, value, book.add_format({"align": "left", "num_format": _number_format(column, [value])}))
+        write_cell(sheet, row, 1, value, book.add_format({"align": "left", "num_format": _number_format(column, [value])}))
     return sheet
 
 
-def _table_sheet(book: Any, table: Table, dressed: bool) -> Any:
-    if len(table) > MOST_ROWS:
-        raise InputError(f"{table.name} has {len(table):,} rows, and a sheet holds {MOST_ROWS:,}. Write it as CSV.")
+def _table_sheet(book: Any, header: Any, table: Table, dressed: bool) -> Any:
+    if len(table) > MOST_SHEET_ROWS:
+        raise InputError(f"{table.name} has {len(table):,} rows, and a sheet holds {MOST_SHEET_ROWS:,}. Write it as CSV.")
     sheet = book.add_worksheet(table.name.capitalize())
-    header = book.add_format({"bold": True, "font_color": "white", "bg_color": "#1F3552"})
     formats = []
     for at, column in enumerate(table.columns):
         title, values = heading(column) if dressed else column, [row[at] for row in table.rows[:2000]]
@@ -82,7 +66,7 @@ def _table_sheet(book: Any, table: Table, dressed: bool) -> Any:
         sheet.write_string(0, at, title, header)
     for number, row in enumerate(table.rows, 1):
         for at, value in enumerate(row):
-            _write(sheet, number, at, value, formats[at])
+            write_cell(sheet, number, at, value, formats[at])
     sheet.freeze_panes(1, 0)
     sheet.autofilter(0, 0, len(table), len(table.columns) - 1)
     sheet.repeat_rows(0)
@@ -95,17 +79,6 @@ def _number_format(column: str, values: list[object]) -> str:
     if any(isinstance(value, float) for value in values):
         return f"#,##0.{'0' * decimals(column)}"
     return "General" if column.endswith("_id") else "#,##0"
-
-
-def _write(sheet: Any, row: int, column: int, value: object, style: Any) -> None:
-    if isinstance(value, bool):
-        sheet.write_boolean(row, column, value)
-    elif isinstance(value, int | float | Decimal) and math.isfinite(value):
-        sheet.write_number(row, column, value, style)
-    elif isinstance(value, date):
-        sheet.write_datetime(row, column, value)
-    elif value is not None:
-        sheet.write_string(row, column, str(value)[:MOST_CHARACTERS], style)
 
 
 def _utilisation_chart(book: Any, sheet: str, table: Table) -> Any:

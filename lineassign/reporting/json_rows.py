@@ -1,4 +1,4 @@
-"""Tables as CSV and JSON."""
+"""Tables as JSON."""
 
 import csv
 import math
@@ -7,18 +7,6 @@ from decimal import Decimal
 from typing import TextIO
 
 from lineassign.reporting.table import Table
-
-FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
-
-
-def write_csv(table: Table, file: TextIO) -> None:
-    writer = csv.writer(file, lineterminator="\n")
-    writer.writerows([inert(cell) for cell in row] for row in [table.columns, *table.rows])
-
-
-def inert(cell: object) -> object:
-    """The cell, with an apostrophe before text that Excel would take for a formula."""
-    return f"'{cell}" if isinstance(cell, str) and cell.lstrip(" ").startswith(FORMULA_STARTS) else cell
 
 
 def json_rows(table: Table) -> list[object]:

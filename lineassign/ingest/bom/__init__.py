@@ -1,0 +1,1 @@
+"""Bills of materials and pick-and-place files, from whichever CAD tool."""

@@ -1,0 +1,73 @@
+"""Write the input tables as a workbook or a folder of CSV files that `import` reads back."""
+
+from contextlib import ExitStack
+from pathlib import Path
+from typing import Any
+
+from lineassign.database.connection import Database
+from lineassign.database.files import check_target, output_file
+from lineassign.database.spreadsheets import MOST_SHEET_ROWS, new_workbook, write_cell, write_csv
+from lineassign.domain.errors import InputError
+from lineassign.ingest.columns import COLUMNS, PURPOSES, TABLES, Kind
+from lineassign.ingest.importing import GUIDE_SHEET
+
+Rows = dict[str, list[tuple[Any, ...]]]
+
+
+def stored_rows(db: Database) -> Rows:
+    with db.snapshot() as connection:
+        return {
+            name: connection.execute(f"SELECT {', '.join(table.columns)} FROM {name} ORDER BY rowid").fetchall()
+            for name, table in TABLES.items()
+        }
+
+
+def write_folder(tables: Rows, folder: Path, overwrite: bool) -> None:
+    if folder.is_file() or not folder.parent.is_dir():
+        raise InputError(f"{folder} cannot be made a folder. Give a new folder, or a file that ends in .xlsx.")
+    folder.mkdir(exist_ok=True)
+    with ExitStack() as drafts:  # no file takes its place until all are written
+        for name, rows in tables.items():
+            draft = drafts.enter_context(output_file(folder / f"{name}.csv", overwrite=overwrite))
+            with draft.open("w", encoding="utf-8-sig", newline="") as file:
+                write_csv(file, TABLES[name].columns, ([_unambiguous(cell) for cell in row] for row in rows))
+
+
+def _unambiguous(cell: object) -> object:
+    """1.234 could be read as a thousand and more; 1.2340 cannot."""
+    return f"{cell}0" if isinstance(cell, float) and cell >= 1 and len(repr(cell).partition(".")[2]) == 3 else cell
+
+
+def write_workbook(tables: Rows, path: Path, overwrite: bool, introduction: list[str]) -> None:
+    """A sheet for each table, after one that explains the columns."""
+    check_target(path, overwrite=overwrite)
+    if long := [name for name, rows in tables.items() if len(rows) > MOST_SHEET_ROWS]:
+        raise InputError(f"{long[0]} has more rows than a sheet holds. Export to a folder of CSV files.")
+    with new_workbook(path, overwrite=overwrite) as (book, header):
+        _write_guide(book, header, tables, introduction)
+        text = book.add_format({"num_format": "@"})  # so that Excel keeps the zeros of an id that is typed in
+        for name, rows in tables.items():
+            sheet, columns = book.add_worksheet(name), TABLES[name].columns
+            for at, column in enumerate(columns):
+                kind = COLUMNS[column].kind
+                style = text if kind in (Kind.ID, Kind.TEXT) else None
+                sheet.set_column(at, at, 40 if kind == Kind.TEXT else len(column) + 4, style)
+                sheet.write_string(0, at, column, header)
+                sheet.data_validation(0, at, 0, at, {"validate": "any", "input_message": COLUMNS[column].meaning})
+            for number, row in enumerate(rows, 1):
+                for at, value in enumerate(row):
+                    write_cell(sheet, number, at, value)
+            sheet.freeze_panes(1, 0)
+
+
+def _write_guide(book: Any, header: Any, tables: Rows, introduction: list[str]) -> None:
+    sheet = book.add_worksheet(GUIDE_SHEET)
+    sheet.set_column(0, 0, 26)
+    sheet.set_column(1, 1, 100)
+    lines: list[tuple[list[str], Any]] = [([text], None) for text in introduction]
+    for name in tables:
+        lines += [([], None), ([f"Sheet {name}", PURPOSES[name]], header)]
+        lines += (([column, COLUMNS[column].meaning], None) for column in TABLES[name].columns)
+    for row, (cells, style) in enumerate(lines):
+        for at, cell in enumerate(cells):
+            sheet.write_string(row, at, cell, style)

@@ -1,0 +1,68 @@
+"""The workbook to fill in. Its small plant is illustrative: every figure is invented."""
+
+from pathlib import Path
+
+from lineassign.ingest.exporting import Rows, write_workbook
+
+INTRODUCTION = [
+    "The plant in this workbook is illustrative: its lines, machines and times are invented. Replace them with yours.",
+    "Then: lineassign import plant.db THIS.xlsx, lineassign import-bom plant.db YOUR-BOMS --qty 100, lineassign run plant.db",
+    "Times are seconds unless a name says hours. The example cards have quantity 0, so they are not planned.",
+]
+
+# For each package class: (slots, seconds) on a chip shooter, which not every class fits, and on a flexible placer.
+RULES = {
+    "0201": ((1, 0.12), (1, 0.45)),
+    "0402": ((1, 0.10), (1, 0.40)),
+    "0603": ((1, 0.10), (1, 0.35)),
+    "0805": ((1, 0.10), (1, 0.35)),
+    "1206": ((1, 0.12), (1, 0.35)),
+    "SOT23": ((1, 0.14), (1, 0.40)),
+    "TANT": ((2, 0.22), (1, 0.45)),
+    "SO8": ((2, 0.28), (1, 0.50)),
+    "SO16": (None, (2, 0.60)),
+    "PLCC": (None, (2, 0.90)),
+    "QFP": (None, (3, 1.40)),
+    "BGA": (None, (3, 2.00)),
+    "OTHER": (None, (3, 2.50)),
+}
+
+PLANT: Rows = {
+    "line": [
+        ("L1", "Illustrative: three machines and a flipper", 80, 1, 600, 300),
+        ("L2", "Illustrative: two machines", 80, None, 600, 300),
+    ],
+    "machine": [
+        ("L1-1", "Chip shooter", "L1", 1, "chip shooter", 120, 4, 45),
+        ("L1-2", "Chip shooter", "L1", 2, "chip shooter", 120, 4, 45),
+        ("L1-3", "Flexible placer", "L1", 3, "flexible placer", 240, 5, 60),
+        ("L2-1", "Chip shooter", "L2", 1, "chip shooter", 120, 4, 45),
+        ("L2-2", "Flexible placer", "L2", 2, "flexible placer", 240, 5, 60),
+    ],
+    "placement_rule": [
+        (kind, size, *rules[at])  # type: ignore[misc]
+        for at, kind in enumerate(["chip shooter", "flexible placer"])
+        for size, rules in RULES.items()
+        if rules[at]
+    ],
+    "component": [
+        ("EXAMPLE-R", "Resistor 10k", "0603", 0),
+        ("EXAMPLE-U", "Microcontroller", "QFP", 0),
+        ("EXAMPLE-J", "Pin header", "THT", 1),
+    ],
+    "component_mach": [("EXAMPLE-U", "L2-2", None, 2.0, None, 1)],
+    "card": [("EXAMPLE-1", "Example controller", 0, 0), ("EXAMPLE-2", "Example display", 0, 0)],
+    "card_line": [("EXAMPLE-2", "L2", 0)],
+    "component_card": [
+        ("EXAMPLE-1", "EXAMPLE-R", "F", 12),
+        ("EXAMPLE-1", "EXAMPLE-R", "B", 30),
+        ("EXAMPLE-1", "EXAMPLE-U", "F", 1),
+        ("EXAMPLE-1", "EXAMPLE-J", "F", 2),
+        ("EXAMPLE-2", "EXAMPLE-R", "F", 8),
+    ],
+    "package_rule": [("EXAMPLEFOOTPRINT*", "QFP", 0, 10)],
+}
+
+
+def write_template(path: Path, overwrite: bool) -> None:
+    write_workbook(PLANT, path, overwrite, INTRODUCTION)
