@@ -110,9 +110,9 @@ class Ordering:
         # Each part with a bit is taken out of the pass's own time, as the walk charges for those that it mounts.
         time = np.full((len(self._passes), MOST_LINES), np.inf)
         own = alone[self._kinds][:, self._passes].T
-        for index, places in enumerate(self._places):
+        for index, started in enumerate(self._places):
             # A pass may fit in its group though no allocation for it alone was found.
-            running = self._number[[one for group in places for one in group]]
+            running = self._number[[one for group in started for one in group]]
             own[running, index] = np.nan_to_num(own[running, index], posinf=0.0)
         own -= problem.changeover_time[self._kinds] + rounding
         own -= np.outer(uses[:, shared].sum(axis=1), lines["feeder_time"])

@@ -49,7 +49,9 @@ def records(kind: np.dtype[np.void], shape: int | tuple[int, int], **values: Any
     return array
 
 
-@intrinsic  # type: ignore[untyped-decorator]
-def count_bits(_context: Any, _word: Any) -> Any:
+def _count_bits(_context: Any, _word: Any) -> Any:
     """The number of bits set in a word, by the processor's own instruction where it has one."""
     return types.int64(types.uint64), lambda _context, builder, _signature, words: builder.ctpop(words[0])
+
+
+count_bits = cast(Callable[[Any], int], intrinsic(_count_bits))

@@ -22,7 +22,7 @@ def plan(control: Control) -> None:
     if study.best is not None and not control.stopped():
         control.phase = "ordering the setups"
         Rounds(study).run()
-        settle(control)
+        settle(study)
     if control.options.iterations is not None:
         control.stop(Ending.ITERATIONS)
 

@@ -3,17 +3,24 @@
 import math
 
 from lineassign.domain.cost import CAPACITY_TOLERANCE
-from lineassign.domain.errors import InfeasibleError
+from lineassign.domain.plant import Plant
 from lineassign.models.sequence import SequenceModel, choices
-from lineassign.planning.control import Control
+from lineassign.planning.auto.diagnosis import overloaded_error
+from lineassign.planning.auto.study import Study
 
+MOST_SIDES = 8
 MOST_CHOICES = 1200
 MOST_NODES = 5000
 
 
-def settle(control: Control) -> None:
+def is_tiny(plant: Plant) -> bool:
+    return sum(len(card.bom) for card in plant.cards.values()) <= MOST_SIDES and choices(plant) <= MOST_CHOICES
+
+
+def settle(study: Study) -> None:
     """Raises InfeasibleError where no plan exists."""
-    if control.stopped() or choices(control.plant) > MOST_CHOICES:
+    control = study.control
+    if control.stopped() or not is_tiny(control.plant):
         return
     control.phase = "proving the order"
     best, no_split = control.best, control.options.no_split
@@ -30,6 +37,6 @@ def settle(control: Control) -> None:
     if plan is not None:
         control.offer(plan)
     if bound == math.inf and not control.options.allow_overtime:
-        raise InfeasibleError("No plan exists: in no order do the cards fit the lines' slots and hours.")
+        raise overloaded_error(study)
     if not overtime:
         control.prove(bound)

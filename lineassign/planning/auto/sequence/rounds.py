@@ -21,7 +21,8 @@ REGROUP_SHARE = 0.65  # of a round's time; the rest goes to each line by itself
 SECONDS_PER_PASS = 1e-3  # a typical round at an effort of 1, for runs that count their work
 SECONDS_PER_ROW = 3e-5
 SECONDS_PER_ROUND = 0.02
-LEAST_PATIENCE, PATIENCE_PASSES = 4, 150  # rounds at full effort with no gain; more on a plant of few passes
+# The search ends after so many rounds at full effort with no gain; after more where few passes make rounds short.
+LEAST_PATIENCE, MOST_PATIENCE, PATIENCE_PASSES = 4, 25, 150
 
 
 class Rounds:
@@ -44,7 +45,7 @@ class Rounds:
         passes = self._study.draft.passes
         lines = [programme.line for programme in self._programmes]
         full_effort = max((min(passes, REGION_PASSES) / 6) ** 2.5, 1.0)
-        patience = max(LEAST_PATIENCE, PATIENCE_PASSES // passes)
+        patience = min(max(PATIENCE_PASSES // passes, LEAST_PATIENCE), MOST_PATIENCE)
         typical = SECONDS_PER_PASS * passes + SECONDS_PER_ROW * len(self._problem.row_part)
         effort, expected, idle, shake = 1.0, 0.0, 0, False
         self._offer()
