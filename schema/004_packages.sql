@@ -16,7 +16,7 @@ WITH class (component_size, placed_by_hand, priority, patterns) AS (VALUES
     ('0402', 0, 3, '["CHIP0402*"]'),
     ('0603', 0, 3, '["CHIP0603*", "*SOD523*", "*SOD923*"]'),
     ('0805', 0, 3, '["CHIP0805*", "*SOD323*"]'),
-    ('1206', 0, 3, '["CHIP1008*", "CHIP1206*", "CHIP1210*", "*SOD123*", "*SOD80*", "*MINIMELF*", "*LL34*"]'),
+    ('1206', 0, 3, '["CHIP1008*", "CHIP1206*", "CHIP1210*", "*SOD12[38]*", "*SOD80*", "*MINIMELF*", "*LL34*"]'),
     ('SOT23', 0, 4, '["*SOT23*", "*SOT25*", "*SOT26*", "*SOT143*", "*SOT323*", "*SOT353*", "*SOT363*", "*SOT416*",
                      "*SOT523*", "*SOT563*", "*SOT666*", "*SOT723*", "*SOT65P*", "*SOT95P*", "*SC59*", "*SC70*",
                      "*SC88*", "*TSOP5", "TSOP6*"]'),

@@ -25,12 +25,13 @@ def canonical_value(text: str, designator: str) -> str:
     text = unicodedata.normalize("NFKC", text).replace("μ", "u").strip()
     unit = _UNITS.get(prefix_of(designator))
     words = re.split(r"\s*(?:,\s|[/;_])\s*|(?<=[^\d\s])\s+|\s+(?![pnumk]?(?:F|H|Ω|ohm|\b))", text, flags=re.IGNORECASE) if unit else text.split()
+    words = [word for word in words if not (unit and re.fullmatch(r"[RCL]?0[2-8]0\d", word))]  # a size is no value
     return " ".join(filter(None, (_engineering(word, unit) if unit else word.upper() for word in words)))
 
 
 def _engineering(word: str, unit: str) -> str:
     found = _VALUE.fullmatch(word)
-    if not found or (found[3] and re.search("[.,]", found[1])) or re.fullmatch(r"0\d{3}", word):
+    if not found or (found[3] and re.search("[.,]", found[1])):
         return word.upper()
     prefix = found[2] or ""
     if unit != "R" and not prefix and not found[4]:
@@ -44,6 +45,8 @@ def _engineering(word: str, unit: str) -> str:
 def id_without_number(card: str, designator: str, value: str, package: str, details: str) -> str:
     """What nothing identifies stays the card's own, as unlike parts must never merge."""
     value, prefix = canonical_value(value, designator), prefix_of(designator)
+    if not value and (prefix not in _UNITS or re.search(r"\d(?![\d.]*\s?(%|V|m?W))[pnuµkMRΩF]", details)) and re.search(r"\d", details):
+        return " ".join([details, package]).strip()
     if not re.search(r"\d", value) and (prefix in _UNITS or not value or not package):
         return f"{card}:{designator}"
     if prefix in _UNITS:

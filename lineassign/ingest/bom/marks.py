@@ -15,7 +15,7 @@ _MARKED_DESIGNATOR = re.compile(rf"([^\s,;()]+)\s*[(\[]\s*(?:{_WORDS}|N[CF])\s*[
 
 _NOT_PARTS = re.compile(
     r"FIDUCIAL|(?<![A-Z])FID(?![A-Z])|MOUNT(?:ING)?[ _-]?(?:HOLE|PAD)|(?<![A-Z_-])HOLE(?![A-Z])|MTG[ _-]?HOLE|TEST[ _-]?(?:POINT|PAD)|LOGO"
-    r"|NET[ _-]?TIE|SOLDER[ _-]?(?:JUMPER|BRIDGE)|OSHW",
+    r"|NET[ _-]?TIE|SOLDER[ _-]?(?:JUMPER|BRIDGE)|OSHW|_SIGN$",
     re.IGNORECASE,
 )
 _NOT_PART_PREFIXES = {"FID", "FIDUCIAL", "FD", "FM", "MH", "HOLE", "MTG", "TP", "LOGO", "NT"}
@@ -53,7 +53,8 @@ def is_no_part(designator: str, value: str, package: str, has_number: bool) -> b
         return prefix_of(designator) in _NOT_PART_PREFIXES
     if prefix_of(designator) in _NOT_PART_PREFIXES or re.match(r"SIGN_|LOGO", designator) or _NOT_PARTS.search(package.rpartition(":")[2]):
         return True
-    return not has_number and bool(_NOT_PARTS.search(value))
+    several = ", " in value and prefix_of(designator) not in ("F", "H")  # one row for unlike parts, each with its value
+    return not has_number and not several and bool(_NOT_PARTS.search(value))
 
 
 def says_by_hand(text: str) -> bool:
