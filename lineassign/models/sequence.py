@@ -44,6 +44,7 @@ class SequenceModel:
         self._model.setParam("separating/maxrounds", 0)
         self._model.setParam("presolving/maxrestarts", 0)
         self._staged: dict[str, dict[Feeder, list[Any]]] = {}  # by line and feeder, for each turn
+        self._mounts: dict[tuple[str, Feeder], Any] = defaultdict(int)  # by line and feeder, over all turns
         self._runs: dict[Trip, list[Any]] = {}  # for each turn
         self._placements: dict[Trip, dict[tuple[str, str, str], Any]] = defaultdict(dict)  # by side, part, machine
         self._routes: dict[str, list[Any]] = {card: [] for card in plant.cards}
@@ -89,6 +90,7 @@ class SequenceModel:
                     for turn in turns:
                         mounted = model.addVar()
                         model.addCons(mounted >= held[turn] - (held[turn - 1] if turn else 0))
+                        self._mounts[line.id, Feeder(machine.id, part)] += mounted
                         slots[turn] += placing.slots * held[turn]
                         work[turn] += placing.change_time * mounted
             for turn in turns:
@@ -124,11 +126,7 @@ class SequenceModel:
                 shares = []
                 for machine in line.machines_for(sides, side):
                     if placing := self._plant.placing(part, machine):
-                        shares.append([model.addVar() for _ in self._runs[trip]])
-                        for share, held in zip(
-                            shares[-1], self._staged[line.id][Feeder(machine.id, part)], strict=True
-                        ):
-                            model.addCons(share <= held)
+                        shares.append(self._shares(line, Feeder(machine.id, part)))
                         made = self._placements[trip][side, part, machine.id] = model.addVar(vtype="I", ub=count)
                         model.addCons(made == count * quicksum(shares[-1]))
                         busy[machine.id] += placing.place_time * made
@@ -138,6 +136,16 @@ class SequenceModel:
         for seconds in busy.values():
             model.addCons(seconds <= cycle)
         return cycle
+
+    def _shares(self, line: Line, feeder: Feeder) -> list[Any]:
+        """For each turn, the share of one row's placements that is picked from the feeder."""
+        shares = []
+        for held in self._staged[line.id][feeder]:
+            shares.append(self._model.addVar())
+            self._model.addCons(shares[-1] <= held)
+        # Whole numbers imply this. Without it, a pass spread thinly over all turns would hardly pay for its feeders.
+        self._model.addCons(quicksum(shares) <= self._mounts[line.id, feeder])
+        return shares
 
     def _changeover_time(self, line: Line) -> Any:
         """The turns that have a pass come first, and each pays for a changeover."""
@@ -150,6 +158,9 @@ class SequenceModel:
                 passes + [held[turn] for held in self._staged[line.id].values()] + used[turn + 1 : turn + 2]
             ):
                 model.addCons(variable <= is_used)
+        for trip, runs in self._runs.items():
+            if trip[0] == line.id:
+                model.addCons(quicksum(runs) <= used[0])
         return line.changeover_time * quicksum(used)
 
     def _plan(self) -> Plan:

@@ -10,7 +10,7 @@ from lineassign.planning.auto.study import Study
 
 MOST_SIDES = 8
 MOST_CHOICES = 1200
-MOST_NODES = 5000
+MOST_NODES = 2000
 
 
 def is_tiny(plant: Plant) -> bool:
