@@ -39,11 +39,18 @@ def suites() -> dict[str, list[Case]]:
     return {
         "unique": [Case(plant, "unique", "auto", limit) for plant, limit in UNIQUE_LIMITS.items()],
         "family": [Case(plant, "family", "auto", limit) for plant, limit in FAMILY_LIMITS.items()],
-        "sequence": [Case("H", "family", "auto", 25), Case("H", "sequence", "auto", 25), Case("X", "sequence", "auto", 120)],
+        "sequence": [
+            Case("H", "family", "auto", 25),
+            Case("H", "sequence", "auto", 25),
+            Case("X", "sequence", "auto", 120),
+        ],
         "race": [
             case
             for plant in MEDIUM
-            for case in (Case(plant, "unique", "auto", 10, gap=1), Case(plant, "unique", "decomposed", UNTIL_DONE, gap=2))
+            for case in (
+                Case(plant, "unique", "auto", 10, gap=1),
+                Case(plant, "unique", "decomposed", UNTIL_DONE, gap=2),
+            )
         ],
         "rivals": [
             Case(plant, strategy, method, limit)

@@ -46,15 +46,24 @@ def _cases(results: Results, cases: list[Case]) -> str:
         if record := results.get(case.key):
             figures = [record["outcome"], "", ""]
             if "total" in record:
-                proof = ["", ""] if record["bound"] is None else [f"{record['bound'] / 3600:,.2f}", f"{gap(record):.2f}"]
+                proof = (
+                    ["", ""] if record["bound"] is None else [f"{record['bound'] / 3600:,.2f}", f"{gap(record):.2f}"]
+                )
                 figures = [f"{hours(record):,.2f}", *proof]
             rows.append([*case[:4], *figures, f"{record['seconds']:.1f}", record["megabytes"]])
-    return _markdown(["Plant", "Strategy", "Method", "Limit (s)", "Plan (h)", "Bound (h)", "Gap (%)", "Time (s)", "MB"], rows)
+    return _markdown(
+        ["Plant", "Strategy", "Method", "Limit (s)", "Plan (h)", "Bound (h)", "Gap (%)", "Time (s)", "MB"], rows
+    )
 
 
 def _public(results: Results, kind: str) -> str:
     rows = [
-        (file, f"{known}{'*' if proven else ''}", f"{ours:g}{'*' if gap(record) < 1e-6 else ''}", f"{record['seconds']:.1f}")
+        (
+            file,
+            f"{known}{'*' if proven else ''}",
+            f"{ours:g}{'*' if gap(record) < 1e-6 else ''}",
+            f"{record['seconds']:.1f}",
+        )
         for file, known, ours, proven, record in public(results, kind)
     ]
     return _markdown(["Instance", "Best known", "lineassign", "Time (s)"], rows)

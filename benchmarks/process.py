@@ -24,7 +24,11 @@ class Usage(NamedTuple):
 
 
 def measure(
-    arguments: Sequence[object], folder: Path | None = None, *, interrupt_after: float | None = None, kill_after: float = 3600
+    arguments: Sequence[object],
+    folder: Path | None = None,
+    *,
+    interrupt_after: float | None = None,
+    kill_after: float = 3600,
 ) -> Usage:
     """Run Python with these arguments. With `interrupt_after`, its seconds count from the Ctrl-C."""
     started = time.monotonic()
@@ -44,4 +48,6 @@ def measure(
             time.sleep(POLL_SECONDS)
         seconds = time.monotonic() - started
         messages.seek(0)
-        return Usage(process.returncode, seconds, cpu_seconds, peak_bytes / 1e6, messages.read().decode(errors="replace"))
+        return Usage(
+            process.returncode, seconds, cpu_seconds, peak_bytes / 1e6, messages.read().decode(errors="replace")
+        )

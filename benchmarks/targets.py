@@ -31,10 +31,16 @@ def verdicts(results: Results, seed: int) -> Iterator[Verdict]:
             yield _judge(f"{plant} unique, 10 s", record, PROTOTYPE_UNIQUE[plant] if seed == 1 else None, 1, 500)
     for plant, limit in FAMILY_LIMITS.items():
         if record := results.get(Case(plant, "family", "auto", limit).key):
-            most = PROTOTYPE_FAMILY[plant] * (0.98 if plant == "H" else 1) if plant in PROTOTYPE_FAMILY and seed == 1 else None
+            most = (
+                PROTOTYPE_FAMILY[plant] * (0.98 if plant == "H" else 1)
+                if plant in PROTOTYPE_FAMILY and seed == 1
+                else None
+            )
             yield _judge(f"{plant} family, {limit} s", record, most, MOST_GAP[plant], 2000 if plant == "X" else None)
     for plant in MEDIUM:
-        auto, slow = (results.get(Case(plant, "unique", *rest).key) for rest in (("auto", 10, 1), ("decomposed", UNTIL_DONE, 2)))
+        auto, slow = (
+            results.get(Case(plant, "unique", *rest).key) for rest in (("auto", 10, 1), ("decomposed", UNTIL_DONE, 2))
+        )
         if auto and slow:
             ratio = slow["seconds"] / auto["seconds"]
             measured = f"{ratio:.0f} times sooner, {hours(slow) - hours(auto):.2f} h cheaper"
@@ -49,7 +55,9 @@ def verdicts(results: Results, seed: int) -> Iterator[Verdict]:
     yield from _public_verdicts(results)
 
 
-def _judge(case: str, record: Record, most_hours: float | None, most_gap: float | None, megabytes: int | None) -> Verdict:
+def _judge(
+    case: str, record: Record, most_hours: float | None, most_gap: float | None, megabytes: int | None
+) -> Verdict:
     checks = [
         (most_hours, hours(record), "{:,.2f} h"),
         (most_gap, gap(record), "gap {:.2f} %"),
@@ -75,10 +83,23 @@ def public(results: Results, kind: str) -> list[tuple[str, int, float, bool, Rec
 
 def _public_verdicts(results: Results) -> Iterator[Verdict]:
     if rows := public(results, "grouping"):
-        reached, better = sum(ours <= known for _, known, ours, *_ in rows), sum(ours < known for _, known, ours, *_ in rows)
-        yield "grouping, 10 s", "the best known on all but one", f"{reached} of {len(rows)}, {better} better", reached >= len(rows) - 1
+        reached, better = (
+            sum(ours <= known for _, known, ours, *_ in rows),
+            sum(ours < known for _, known, ours, *_ in rows),
+        )
+        yield (
+            "grouping, 10 s",
+            "the best known on all but one",
+            f"{reached} of {len(rows)}, {better} better",
+            reached >= len(rows) - 1,
+        )
     if rows := public(results, "sequencing"):
         optima = [ours <= known for _, known, ours, proven, _ in rows if proven]
         excess = mean(100 * (ours - known) / known for _, known, ours, *_ in rows)
         measured = f"{sum(optima)} of {len(optima)} optima, {excess:+.2f} %"
-        yield "sequencing, 20 s", "every proven optimum, and within 1 % on average", measured, all(optima) and excess <= 1
+        yield (
+            "sequencing, 20 s",
+            "every proven optimum, and within 1 % on average",
+            measured,
+            all(optima) and excess <= 1,
+        )

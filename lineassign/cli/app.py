@@ -64,8 +64,7 @@ def build_program() -> TyperGroup:
     app.callback()(_lineassign)
     for name in COMMANDS:
         function = "import_tables" if name == "import" else name.replace("-", "_")
-        if find_spec(f"lineassign.cli.{function}"):
-            app.command(name)(getattr(import_module(f"lineassign.cli.{function}"), function))
+        app.command(name)(getattr(import_module(f"lineassign.cli.{function}"), function))
     program = typer.main.get_group(app)
     debug = next(parameter for parameter in program.params if parameter.name == "debug")
     for command in program.commands.values():

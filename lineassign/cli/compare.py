@@ -46,7 +46,10 @@ def _show(comparison: "Document") -> None:
     for sentence in [verdict(comparison), *remarks(comparison), ""]:
         say(sentence)
     rows = [(title, a[key], b[key], saved[key]) for key, title in FIGURES.items()]
-    rows += ((f"Hours on {line['line_id']}", line["a_hours"], line["b_hours"], line["saved_hours"]) for line in comparison["lines"])
+    rows += (
+        (f"Hours on {line['line_id']}", line["a_hours"], line["b_hours"], line["saved_hours"])
+        for line in comparison["lines"]
+    )
     headers = ["", f"Run {a['run_id']}", f"Run {b['run_id']}", "Saved"]
     print_table(headers, [[shown("", cell) for cell in row] for row in rows], numeric=headers[1:])
     say()

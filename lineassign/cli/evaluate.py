@@ -18,7 +18,9 @@ def evaluate(
         Strategy | None,
         typer.Option(help="How setups are priced.", show_default="family if the file has groups, else unique"),
     ] = None,
-    time_limit: Annotated[float | None, typer.Option(metavar="SECONDS", help="When to stop.", show_default="20")] = None,
+    time_limit: Annotated[
+        float | None, typer.Option(metavar="SECONDS", help="When to stop.", show_default="20")
+    ] = None,
     no_split: Annotated[bool, typer.Option("--no-split", help="Stage each part on one machine only.")] = False,
     label: Annotated[str | None, typer.Option(metavar="TEXT", help="A name for the run.", show_default="FILE")] = None,
     as_json: JsonOption = False,

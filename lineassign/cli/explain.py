@@ -40,7 +40,9 @@ def explain(
         scenario = connection.execute("SELECT scenario FROM run WHERE run_id = ?", [summary["run_id"]]).fetchone()
         plant = replay(db, scenario and scenario[0])
         if card not in plant.cards:
-            alike = [name for name in plant.cards if name.casefold() == card.casefold()] or get_close_matches(card, plant.cards, 1)
+            alike = [name for name in plant.cards if name.casefold() == card.casefold()] or get_close_matches(
+                card, plant.cards, 1
+            )
             hint = "".join(f" Did you mean {name}?" for name in alike)
             raise InputError(f"No card {card} has a quantity above 0 and parts for a machine to place.{hint}")
         place = card_in_run(db, summary["run_id"], card) if planned else {"passes": [], "shares": []}
@@ -82,7 +84,13 @@ def _show(document: Record) -> None:
     from lineassign.reporting.table import Table
 
     card, run, passes = document["card_id"], document["run_id"], document["passes"]
-    where = f"runs on line {document['line_id']} in run {run}" if passes else "is in no run yet" if run is None else f"is not in run {run}"
+    where = (
+        f"runs on line {document['line_id']} in run {run}"
+        if passes
+        else "is in no run yet"
+        if run is None
+        else f"is not in run {run}"
+    )
     say(f"Card {card}, {document['quantity']:,} to build, {where}.")
     for one in passes:
         say(

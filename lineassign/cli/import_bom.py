@@ -24,7 +24,9 @@ def import_bom(
     files: Annotated[list[Path], typer.Argument(metavar="FILE...", help="BOMs, pick-and-place files or folders.")],
     card: Annotated[str | None, typer.Option(metavar="ID", help="Join all the files into this one card.")] = None,
     qty: Annotated[int | None, typer.Option(metavar="N", min=0, max=10**9, help="The quantity to build.")] = None,
-    sheet: Annotated[str | None, typer.Option(metavar="NAME", help="The sheet to read.", show_default="the first")] = None,
+    sheet: Annotated[
+        str | None, typer.Option(metavar="NAME", help="The sheet to read.", show_default="the first")
+    ] = None,
     column: Annotated[
         list[str] | None, typer.Option(metavar="ROLE=HEADER", help="Name a column, as in number=MPN. May be repeated.")
     ] = None,
@@ -53,7 +55,11 @@ def import_bom(
     for warning in dict.fromkeys(warning for account in accounts for warning in account["warnings"]):
         notice(warning)
     rows = [*accounts, {"card_id": "In all", **totals}] if len(accounts) > 1 else accounts
-    print_table(["Card", *COUNTS.values()], [[row["card_id"], *(f"{row[key]:,}" for key in COUNTS)] for row in rows], numeric=COUNTS.values())
+    print_table(
+        ["Card", *COUNTS.values()],
+        [[row["card_id"], *(f"{row[key]:,}" for key in COUNTS)] for row in rows],
+        numeric=COUNTS.values(),
+    )
     if unknown := sorted({package for account in accounts for package in account["unknown_packages"]}):
         say(f"Unknown packages, given the cautious class {CATCH_ALL}: {'; '.join(unknown)}")
         say("To class one, add it to the table package_rule and read the files again.")

@@ -1,7 +1,7 @@
 """`lineassign import`."""
 
-from contextlib import contextmanager
 from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -14,7 +14,8 @@ if TYPE_CHECKING:
 
 DryRunOption = Annotated[bool, typer.Option("--dry-run", help="Say what would change, and change nothing.")]
 EncodingOption = Annotated[
-    str | None, typer.Option(metavar="NAME", help="The code page of text files, such as cp1250.", show_default="detected")
+    str | None,
+    typer.Option(metavar="NAME", help="The code page of text files, such as cp1250.", show_default="detected"),
 ]
 
 

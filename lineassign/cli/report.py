@@ -41,7 +41,12 @@ def report(
         return _list_reports(form)
     if database is None:
         raise InputError("Name the database: lineassign report plant.db")
-    asked = [("line_id", line, "--line"), ("group_id", group, "--group"), ("card_id", card, "--card"), ("component_id", part, "--part")]
+    asked = [
+        ("line_id", line, "--line"),
+        ("group_id", group, "--group"),
+        ("card_id", card, "--card"),
+        ("component_id", part, "--part"),
+    ]
     filters = [each for each in asked if each[1] is not None]
     if (html or xlsx) and (filters or name not in (None, "summary")):
         raise InputError("--html and --xlsx hold every report whole. Leave out the report's name and any filter.")
@@ -98,7 +103,10 @@ def _print_sheets(sheets: list["Record"], changeover: bool) -> None:
             work = f"remove {machine['to_remove']}, keep {machine['to_keep']}, add {machine['to_add']}"
             work = work if changeover else counted(machine["feeders"], "feeder")
             say()
-            say(f"Machine {machine['machine_id']}: {work}; {machine['slots_used']} slots used, {machine['slots_free']} free")
+            say(
+                f"Machine {machine['machine_id']}: {work}; {machine['slots_used']} slots used, "
+                f"{machine['slots_free']} free"
+            )
             if machine["rows"]:
                 print_records(machine["rows"], *(["action"] if changeover else []), *feeder_columns)
         say()

@@ -27,9 +27,9 @@ FormatOption = Annotated[Format, typer.Option("--format", help="How to print the
 
 def print_rows(table: "Table", form: Format, *, as_is: bool = False) -> None:
     """`as_is` is for the user's own query, whose column names and numbers are not dressed up."""
-    from lineassign.reporting.table import heading, shown
     from lineassign.database.spreadsheets import write_csv
     from lineassign.reporting.json_rows import json_rows
+    from lineassign.reporting.table import heading, shown
 
     if form == Format.CSV:
         write_csv(sys.stdout, table.columns, table.rows)

@@ -67,11 +67,15 @@ def read_run(db: Database, run: int | None = None) -> StoredRun:
         for card, sides, number, *figures in _rows(
             connection, "card_id, side, group_id, line_id, quantity, cycle_time", "assignment", run
         ):
-            members[number].append(Pass(card, sides, tuple(row for side in sides for row in placements.pop((card, side), ()))))
+            members[number].append(
+                Pass(card, sides, tuple(row for side in sides for row in placements.pop((card, side), ())))
+            )
             passes[card, sides] = tuple(figures)
         rows = _rows(connection, "line_id, sequence, group_id, setup_time", "card_group", run)
     rows.sort(key=lambda row: (row[0], row[1]))
-    groups = [Group(line, tuple(members.pop(number, ())), frozenset(feeders.pop(number, ()))) for line, _, number, _ in rows]
+    groups = [
+        Group(line, tuple(members.pop(number, ())), frozenset(feeders.pop(number, ()))) for line, _, number, _ in rows
+    ]
     loose = [f"side {side} of card {card} has placements but no pass" for card, side in placements]
     loose += (f"group {number} has rows but is not in card_group" for number in sorted({*members, *feeders}))
     for line, turns in groupby(rows, key=lambda row: row[0]):

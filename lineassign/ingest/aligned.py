@@ -37,12 +37,12 @@ def _table_lines(lines: list[str], cells: list[list[str]]) -> list[int]:
     body = max(blocks, key=lambda block: (len(block), block[0]))
     usual = median(len(cells[at]) for at in body)
     above = [at for at in filled if at < body[0]][-1:]
-    for header in [*above, *body[:15]][::-1]:
+    for header in [*body[:15], *above]:
         rows = [at for at in body if at > header]
         words = cells[header]
-        if rows and len(words) >= max(0.4 * usual, 2) and not any(re.search(r"[\d=]|:$", word) for word in words):
-            if header == body[0] or header in above or "  " in lines[header].strip():
-                return [header, *rows]
+        are_labels = len(words) >= max(0.4 * usual, 2) and not any(re.search(r"[\d=]|:$", word) for word in words)
+        if rows and are_labels and (header <= body[0] or "  " in lines[header].strip()):
+            return [header, *rows]
     return []
 
 
@@ -52,12 +52,14 @@ def _columns(lines: list[str]) -> list[tuple[int, int | None]]:
         return []
     inked = "".join("x" if any(line[at : at + 1].strip() for line in lines) else " " for at in range(width))
     header = lines[0]
-    starts = []
+    starts: list[int] = []
     for run in re.finditer("x+", inked):
         label = header[run.start() : run.end()].strip()
         if any("  " in line[run.start() : run.end()].strip() for line in lines):  # two columns run into each other
             return []
-        same_label = header[max(run.start() - 2, 0) : run.start()].strip() and not any(line[run.start() : run.end()].strip() for line in lines[1:])
+        same_label = header[max(run.start() - 2, 0) : run.start()].strip() and not any(
+            line[run.start() : run.end()].strip() for line in lines[1:]
+        )
         if (label and not same_label) or not starts:  # else it is the tail of a cell, or a label, with spaces in it
             starts.append(run.start())
     return list(zip(starts, [*starts[1:], None], strict=True))

@@ -20,10 +20,17 @@ NAMES = (
 )
 
 
-def read_assignment(path: Path, plant: Plant, idle_cards: Collection[str], notify: Callable[[str], None]) -> list[Choice]:
+def read_assignment(
+    path: Path, plant: Plant, idle_cards: Collection[str], notify: Callable[[str], None]
+) -> list[Choice]:
     """`idle_cards` exist but are not to be built; their rows are passed over."""
     layout, findings = _layout(path), Findings()
-    rows = list(layout.data_rows(plant.cards.__contains__, lambda row, what: notify(f"{layout.sheet.place(row)}: ignored, as it looks like {what}.")))
+    rows = list(
+        layout.data_rows(
+            plant.cards.__contains__,
+            lambda row, what: notify(f"{layout.sheet.place(row)}: ignored, as it looks like {what}."),
+        )
+    )
     numbers = Numbers((row.cell(layout.columns.get("order")) for row in rows), layout.sheet.separator)
     choices, idle = [], []
     for row in rows:
@@ -46,15 +53,21 @@ def _layout(path: Path) -> Layout:
                 raise InputError(f"{sheet.place(row)}: two columns could be {twice[0]}. Rename or delete one.")
             if {"card_id", "line_id"} <= layout.columns.keys():
                 return layout
-    raise InputError(f"{path} has no header with the columns card and line. Name them so; side, group and order may follow.")
+    raise InputError(
+        f"{path} has no header with the columns card and line. Name them so; side, group and order may follow."
+    )
 
 
 def _choice(layout: Layout, row: Row, plant: Plant, numbers: Numbers, findings: Findings) -> Choice | None:
-    card, line, sides, group, order = (row.cell(layout.columns.get(name)) for name in ("card_id", "line_id", "side", "group", "order"))
+    card, line, sides, group, order = (
+        row.cell(layout.columns.get(name)) for name in ("card_id", "line_id", "side", "group", "order")
+    )
     place, before = layout.sheet.place(row), len(findings.faults)
     for what, name, known in (("card", card, plant.cards.keys()), ("line", line, plant.lines.keys())):
         if name not in known:
-            findings.fault(f"{place}: there is no {what} {name!r}.{did_you_mean(name, known)} Correct it, or delete the row.")
+            findings.fault(
+                f"{place}: there is no {what} {name!r}.{did_you_mean(name, known)} Correct it, or delete the row."
+            )
     cell = sides
     try:
         sides = BOTH if normalise(sides) in ("fb", "both") else sides and side(sides)
@@ -62,4 +75,8 @@ def _choice(layout: Layout, row: Row, plant: Plant, numbers: Numbers, findings: 
         turn = numbers.read(order) if order else None
     except CellError as error:
         findings.fault(f"{place}: {cell!r} {error}")
-    return Choice(str(card), str(line), sides or None, str(group) or None, turn, place) if len(findings.faults) == before else None
+    return (
+        Choice(str(card), str(line), sides or None, str(group) or None, turn, place)
+        if len(findings.faults) == before
+        else None
+    )

@@ -30,33 +30,101 @@ _QUANTITY = "qty quantity qnty menge anzahl stuckzahl quantite qte cantidad 数�
 _DESCRIPTION = "description desc name title beschreibung bezeichnung descripcion 描述"
 
 COLUMNS = {
-    "line_id": Column(Kind.ID, "The line's name.", "line lineno linename linenumber smtline assemblyline productionline linie ligne linea 产线"),
+    "line_id": Column(
+        Kind.ID,
+        "The line's name.",
+        "line lineno linename linenumber smtline assemblyline productionline linie ligne linea 产线",
+    ),
     "line_description": Column(Kind.TEXT, "Any text.", _DESCRIPTION),
-    "capacity_hours": Column(Kind.HOURS, "Hours that the line has in the period; empty for no limit.", "capacity hours availablehours hoursavailable hoursperweek weeklyhours available kapazitat capacite capacidad"),
-    "flipper_after": Column(Kind.COUNT, "The position of the last machine before the flipper; empty for none.", "flipper flipperposition flipperaftermachine flipperafterposition flipafter"),
-    "changeover_time": Column(Kind.SECONDS, "Seconds for each setup, on top of its feeder changes.", "changeover setuptime setup rustzeit"),
-    "card_change_time": Column(Kind.SECONDS, "Seconds for each pass of a card: stencil, program, rail width.", "cardchange productchange boardchange boardchangetime"),
-    "machine_id": Column(Kind.ID, "The machine's name.", "machine machineno machinename machinenumber maschine maquina 机器"),
+    "capacity_hours": Column(
+        Kind.HOURS,
+        "Hours that the line has in the period; empty for no limit.",
+        "capacity hours availablehours hoursavailable hoursperweek weeklyhours available kapazitat capacite capacidad",
+    ),
+    "flipper_after": Column(
+        Kind.COUNT,
+        "The position of the last machine before the flipper; empty for none.",
+        "flipper flipperposition flipperaftermachine flipperafterposition flipafter",
+    ),
+    "changeover_time": Column(
+        Kind.SECONDS, "Seconds for each setup, on top of its feeder changes.", "changeover setuptime setup rustzeit"
+    ),
+    "card_change_time": Column(
+        Kind.SECONDS,
+        "Seconds for each pass of a card: stencil, program, rail width.",
+        "cardchange productchange boardchange boardchangetime",
+    ),
+    "machine_id": Column(
+        Kind.ID, "The machine's name.", "machine machineno machinename machinenumber maschine maquina 机器"
+    ),
     "machine_description": Column(Kind.TEXT, "Any text.", _DESCRIPTION),
-    "position": Column(Kind.COUNT, "Its place in the line, from 1. Left out, the order of the rows.", "pos order positioninline machineposition sequence"),
+    "position": Column(
+        Kind.COUNT,
+        "Its place in the line, from 1. Left out, the order of the rows.",
+        "pos order positioninline machineposition sequence",
+    ),
     "machine_type": Column(Kind.ID, "Selects the rows of placement_rule.", "type model machinemodel typ"),
-    "total_slots": Column(Kind.COUNT, "Feeder slots; 0 for a printer or an oven.", "slots feederslots slotcount noofslots numberofslots slotcapacity"),
-    "card_load_time": Column(Kind.SECONDS, "Seconds for each card, before any placement.", "loadtime load cardload boardloadtime boardload"),
-    "time_to_change_feeder": Column(Kind.SECONDS, "Seconds to mount one feeder.", "feederchange feederchangetime changetime feedertime"),
-    "component_size": Column(Kind.ID, "The package class, such as 0603.", "size package packageclass class packagesize footprint case gehause bauform boitier 封装"),
+    "total_slots": Column(
+        Kind.COUNT,
+        "Feeder slots; 0 for a printer or an oven.",
+        "slots feederslots slotcount noofslots numberofslots slotcapacity",
+    ),
+    "card_load_time": Column(
+        Kind.SECONDS, "Seconds for each card, before any placement.", "loadtime load cardload boardloadtime boardload"
+    ),
+    "time_to_change_feeder": Column(
+        Kind.SECONDS, "Seconds to mount one feeder.", "feederchange feederchangetime changetime feedertime"
+    ),
+    "component_size": Column(
+        Kind.ID,
+        "The package class, such as 0603.",
+        "size package packageclass class packagesize footprint case gehause bauform boitier 封装",
+    ),
     "slots_used": Column(Kind.COUNT, "Slots that its feeder takes.", "slots feederslots width feederwidth slotsneeded"),
-    "time_to_place": Column(Kind.SECONDS, "Seconds for one placement.", "placetime placementtime time place placement timeperplacement"),
-    "component_id": Column(Kind.ID, "The part's number.", "component componentno componentnumber part partid partno partnumber pn mpn material bauteil teilenummer composant componente 料号"),
+    "time_to_place": Column(
+        Kind.SECONDS, "Seconds for one placement.", "placetime placementtime time place placement timeperplacement"
+    ),
+    "component_id": Column(
+        Kind.ID,
+        "The part's number.",
+        (
+            "component componentno componentnumber part partid partno partnumber pn mpn material bauteil "
+            "teilenummer composant componente 料号"
+        ),
+    ),
     "component_description": Column(Kind.TEXT, "Any text.", f"{_DESCRIPTION} partdescription"),
-    "placed_by_hand": Column(Kind.FLAG, "Yes: the part gets no feeder and no time.", "hand byhand handplaced manual tht throughhole"),
-    "feasible_placement": Column(Kind.FLAG, "No: this machine cannot place this part.", "feasible allowed canplace possible"),
-    "card_id": Column(Kind.ID, "The card's number.", "card cardno cardnumber cardtype board boardid boardno pcb pcba assembly assemblyno product productid karte baugruppe carte tarjeta 板卡"),
+    "placed_by_hand": Column(
+        Kind.FLAG, "Yes: the part gets no feeder and no time.", "hand byhand handplaced manual tht throughhole"
+    ),
+    "feasible_placement": Column(
+        Kind.FLAG, "No: this machine cannot place this part.", "feasible allowed canplace possible"
+    ),
+    "card_id": Column(
+        Kind.ID,
+        "The card's number.",
+        (
+            "card cardno cardnumber cardtype board boardid boardno pcb pcba assembly assemblyno product "
+            "productid karte baugruppe carte tarjeta 板卡"
+        ),
+    ),
     "card_description": Column(Kind.TEXT, "Any text.", f"{_DESCRIPTION} cardname boardname"),
-    "production_qty": Column(Kind.COUNT, "How many to build; 0 leaves the card out of the plan.", f"{_QUANTITY} productionquantity demand volume buildqty buildquantity orderqty weeklyqty qtytobuild"),
+    "production_qty": Column(
+        Kind.COUNT,
+        "How many to build; 0 leaves the card out of the plan.",
+        f"{_QUANTITY} productionquantity demand volume buildqty buildquantity orderqty weeklyqty qtytobuild",
+    ),
     "two_pass": Column(Kind.FLAG, "Yes: the card may not use a flipper.", "twopasses 2pass twopassonly noflipper"),
-    "feasible_assignment": Column(Kind.FLAG, "No bars the line. A card with any yes may use only those lines.", "feasible allowed canrun possible qualified"),
+    "feasible_assignment": Column(
+        Kind.FLAG,
+        "No bars the line. A card with any yes may use only those lines.",
+        "feasible allowed canrun possible qualified",
+    ),
     "side": Column(Kind.SIDE, "F or top; B or bottom.", "fb frontback topbottom tb layer seite face lado"),
-    "component_qty": Column(Kind.COUNT, "Placements on one card.", f"{_QUANTITY} componentquantity placements qtyper qtypercard qtyperboard quantitypercard"),
+    "component_qty": Column(
+        Kind.COUNT,
+        "Placements on one card.",
+        f"{_QUANTITY} componentquantity placements qtyper qtypercard qtyperboard quantitypercard",
+    ),
     "pattern": Column(Kind.ID, "A package's spelling in capitals without punctuation; * is any text."),
     "priority": Column(Kind.COUNT, "Of the patterns that fit, the highest wins."),
 }

@@ -18,8 +18,14 @@ _MARKS = {
 _OTHER_SCRIPTS = ["gb18030", "cp932", "cp949", "big5", "cp1251", "cp1253", "cp866"]
 _SAMPLE_BYTES = 200_000
 
-# Files that were edited in two programs mix UTF-8 with Western bytes.
-codecs.register_error("lineassign.western", lambda error: (error.object[error.start : error.end].decode("cp1252", "replace"), error.end))  # type: ignore[attr-defined]
+
+def _as_western(error: UnicodeError) -> tuple[str, int]:
+    """Files that were edited in two programs mix UTF-8 with Western bytes."""
+    assert isinstance(error, UnicodeDecodeError)
+    return error.object[error.start : error.end].decode("cp1252", "replace"), error.end
+
+
+codecs.register_error("lineassign.western", _as_western)
 
 
 def decode(path: Path, data: bytes, encoding: str | None) -> tuple[str, str | None]:
@@ -62,9 +68,15 @@ def _code_page(data: bytes) -> str:
     words = re.findall(rb"[\x80-\xff]{4,}", data)
     if 3 * sum(map(len, words)) > len(high):
         letters = b"".join(words)
-        if sum(byte >= 0xC0 for byte in letters) > 0.95 * len(letters) and 2 * sum(byte >= 0xE0 for byte in letters) > len(letters):
+        if sum(byte >= 0xC0 for byte in letters) > 0.95 * len(letters) and 2 * sum(
+            byte >= 0xE0 for byte in letters
+        ) > len(letters):
             return "cp1251"
-        guess = from_bytes(b" ".join(re.findall(rb"(?:[\x80-\xff][\x40-\xff]?)+", data)), cp_isolation=_OTHER_SCRIPTS).best()
+        if "\ufffd" not in data[:-1].decode("gb2312", "replace")[:-1] and not re.search(rb"[\x80-\xa0]", data):
+            return "gb18030"  # Korean and Cyrillic can look the same, but are far rarer in these files
+        guess = from_bytes(
+            b" ".join(re.findall(rb"(?:[\x80-\xff][\x40-\xff]?)+", data)), cp_isolation=_OTHER_SCRIPTS
+        ).best()
         return guess.encoding if guess else "gb18030"
     if re.search(rb"[a-z][\xb3\xb9\x9c\x9f\xbf\x9d][a-z]", data):  # Polish or Czech letters, but symbols in cp1252
         return "cp1250"

@@ -30,7 +30,9 @@ def text_rows(path: Path, text: str) -> tuple[list[Row], str | None]:
         return _split(text, separator, strict=True), separator
     except _BrokenRowError as error:
         if "expected after" not in str(error):  # that is only a quote within a cell, which reads well leniently
-            raise InputError(f"{path}, row {error.row}: a quotation mark is never closed. Close or delete it.") from None
+            raise InputError(
+                f"{path}, row {error.row}: a quotation mark is never closed. Close or delete it."
+            ) from None
     try:
         return _split(text, separator, strict=False), separator
     except _BrokenRowError as error:

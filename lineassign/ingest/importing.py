@@ -36,7 +36,8 @@ def import_files(db: Database, paths: list[Path], request: Request) -> tuple[dic
     table = request.table and table_named(request.table)
     if request.table and not table:
         raise InputError(f"--table cannot be {request.table!r}. The tables are: {', '.join(TABLES)}.")
-    findings, sheets = Findings(), []
+    findings = Findings()
+    sheets: list[Sheet] = []
     for file in files_in(paths):
         try:
             sheets += (sheet for sheet in read_sheets(file, request.encoding) if sheet.name != GUIDE_SHEET)
@@ -55,8 +56,12 @@ def import_files(db: Database, paths: list[Path], request: Request) -> tuple[dic
     return changes, findings.notes
 
 
-def _gather(connection: sqlite3.Connection, sheets: list[Sheet], table: str | None, findings: Findings) -> dict[str, list[Record]]:
-    known = {name: {str(key) for (key,) in connection.execute(f"SELECT {name}_id FROM {name}")} for name in NAMED_TABLES}
+def _gather(
+    connection: sqlite3.Connection, sheets: list[Sheet], table: str | None, findings: Findings
+) -> dict[str, list[Record]]:
+    known = {
+        name: {str(key) for (key,) in connection.execute(f"SELECT {name}_id FROM {name}")} for name in NAMED_TABLES
+    }
     every_id = set().union(*known.values())
     records: dict[str, list[Record]] = defaultdict(list)
     layouts = []
@@ -76,7 +81,9 @@ def _gather(connection: sqlite3.Connection, sheets: list[Sheet], table: str | No
         if matrix:
             records[matrix[0]] += matrix[1]
         if layout and not (matrix and (len(layout.columns) == 1 or len(TABLES[layout.table].key) > 1)):
-            records[layout.table] += read_records(layout, every_id.__contains__, Findings(findings.faults) if matrix else findings)
+            records[layout.table] += read_records(
+                layout, every_id.__contains__, Findings(findings.faults) if matrix else findings
+            )
         elif not matrix:
             unread.append(sheet)
     for sheet in unread:
@@ -95,7 +102,9 @@ def _report_unread(sheet: Sheet, table: str | None, must_read: bool, findings: F
         findings.fault(f"{sheet} is empty. It needs a header and rows.")
     elif wanted := table or named:
         keys = " and ".join(key for key in TABLES[wanted].key if key != "side")
-        findings.fault(f"{sheet} has no header with {keys}; it starts with {sheet.rows[0].cells[:8]}. Name the columns so.")
+        findings.fault(
+            f"{sheet} has no header with {keys}; it starts with {sheet.rows[0].cells[:8]}. Name the columns so."
+        )
     else:
         findings.fault(
             f"{sheet} is none of the input tables; it starts with {sheet.rows[0].cells[:8]}. Name the columns as "

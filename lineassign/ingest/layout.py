@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 
 from lineassign.domain.errors import InputError
@@ -14,6 +14,7 @@ from lineassign.ingest.values import SECONDS_IN
 HEADER_ROWS = 40  # how far down a header may stand
 TOTAL = re.compile(r"(grand |sub ?)?(totals?|sum|summe|gesamt|suma|somme|合计|总计)\b:?( [^\d]*)?", re.IGNORECASE)
 _UNIT_AT_END = re.compile(r"(.*?)[\s_,/]+(?:in )?([a-z]+)\.?", re.IGNORECASE)
+_OTHER_UNITS = {"", "pcs", "pc", "pieces", "units", "ea", "slots", "yesno", "yn"}
 _MACHINE_CONSTANT = ("card_load_time",)  # the thesis keeps it in COMPONENT_MACH
 
 
@@ -42,11 +43,13 @@ class Layout:
                 continue
             if is_known(first):
                 yield row
-            elif TOTAL.fullmatch(first) and (row.number >= last_full or "sub" in first.lower()):
+            elif (TOTAL.fullmatch(first) and (row.number >= last_full or "sub" in first.lower())) or (
+                row.number == rows[-1].number and not row.cells[min(self.columns.values())] and _sums(rows, row)
+            ):
                 skip(row, "a total")
-            elif row.number == rows[-1].number and not row.cells[min(self.columns.values())] and _sums(rows, row):
-                skip(row, "a total")
-            elif alone and (first.startswith(("#", "//", "--", "==")) or (wide and row.number > last_full and " " in first)):
+            elif alone and (
+                first.startswith(("#", "//", "--", "==", "```")) or (wide and row.number > last_full and " " in first)
+            ):
                 skip(row, "a note")
             else:
                 yield row
@@ -55,7 +58,8 @@ class Layout:
 def _sums(rows: list[Row], last: Row) -> bool:
     """Whether the last row holds nothing but the sums of the columns above it."""
     return all(
-        not cell or (cell.isdecimal() and int(cell) == sum(int(row.cell(at)) for row in rows[:-1] if row.cell(at).isdecimal()))
+        not cell
+        or (cell.isdecimal() and int(cell) == sum(int(row.cell(at)) for row in rows[:-1] if row.cell(at).isdecimal()))
         for at, cell in enumerate(last.cells)
     )
 
@@ -82,12 +86,31 @@ def find_layout(sheet: Sheet, table: str | None = None) -> Layout | None:
     found.sort(key=merit, reverse=True)
     if len(found) > 1 and merit(found[0]) == merit(found[1]):
         raise InputError(f"{sheet} could be the table {found[0].table} or {found[1].table}. Say which with --table.")
-    return found[0] if found else None
+    return _with_units_row(found[0]) if found else None
+
+
+def _with_units_row(layout: Layout) -> Layout:
+    """Take in a row of units under the header, where there is one."""
+    rows = layout.sheet.rows
+    below = next((row for row in rows if row.number > layout.header.number), None)
+    words = [normalise(cell) for cell in below.cells] if below else []
+    if not below or not any(words) or not all(word in SECONDS_IN or word in _OTHER_UNITS for word in words):
+        return layout
+    if below.cell(layout.columns[TABLES[layout.table].key[0]]).isalnum():
+        return layout
+    units = {
+        column: SECONDS_IN[word]
+        for column, at in layout.columns.items()
+        if (word := normalise(below.cell(at))) in SECONDS_IN
+    }
+    sheet = replace(layout.sheet, rows=[row for row in rows if row is not below])
+    return replace(layout, sheet=sheet, units=units | layout.units)
 
 
 def match_header(sheet: Sheet, table: str, row: Row, names: Mapping[str, str]) -> Layout:
     """`names` maps normalised headers to columns. A column's own name wins over another name for it."""
-    columns, units, exact = {}, {}, set()
+    columns: dict[str, int] = {}
+    units, exact = {}, set()
     for at, cell in enumerate(row.cells):
         column, unit = _meaning(cell, names)
         if column is None or (column in exact and normalise(cell) != normalise(column)):

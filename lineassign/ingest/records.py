@@ -13,7 +13,7 @@ from lineassign.ingest.values import CellError, Numbers, flag, side
 
 MOST_FAULTS = 1_000
 UNITS = {Kind.SECONDS: 1.0, Kind.HOURS: 3600.0}
-_NOTHING = {"-", "–", "—", "n/a", "na", "none", "null", "no", "unlimited", "no limit"}
+_NOTHING = {"-", "–", "—", "none", "null", "no", "unlimited", "no limit"}
 _EXCEL_ERROR = re.compile(r"#(REF!|N/A|VALUE!|DIV/0!|NAME\?|NUM!|FORMULA-WITHOUT-VALUE)")
 
 
@@ -45,7 +45,10 @@ class Findings:
     def raise_faults(self, more: str = "") -> None:
         if self.faults:
             count = f"{len(self.faults):,} {more}{'fault' if len(self.faults) == 1 else 'faults'}"
-            raise InputError(f"Nothing was changed, as there {'is' if len(self.faults) == 1 else 'are'} {count} to correct:", self.faults)
+            raise InputError(
+                f"Nothing was changed, as there {'is' if len(self.faults) == 1 else 'are'} {count} to correct:",
+                self.faults,
+            )
 
 
 def read_records(layout: Layout, is_known: Callable[[str], bool], findings: Findings) -> list[Record]:
@@ -60,7 +63,9 @@ def read_records(layout: Layout, is_known: Callable[[str], bool], findings: Find
         findings.notes.append(f"{sheet}: ignored the columns {', '.join(ignored)}.")
 
     def skip(row: Row, what: str) -> None:
-        findings.notes.append(f"{sheet.place(row)}: ignored {next(filter(None, row.cells))!r}, which looks like {what}.")
+        findings.notes.append(
+            f"{sheet.place(row)}: ignored {next(filter(None, row.cells))!r}, which looks like {what}."
+        )
 
     rows = list(layout.data_rows(is_known, skip))
     kinds = {column: COLUMNS[column].kind if column in COLUMNS else Kind.ID for column in layout.columns}
@@ -84,6 +89,10 @@ def read_records(layout: Layout, is_known: Callable[[str], bool], findings: Find
                 findings.fault(f"{sheet.place(row)}: {header.cell(at)} {row.cell(at)!r} {error}")
         if len(values) == len(layout.columns) and any(value is not None for value in values.values()):
             records.append(Record(sheet, row, values))
+    if blank := [str(record.row.number) for record in records if record.values.get("production_qty", 0) is None]:
+        findings.notes.append(
+            f"{sheet}: took the empty quantity as 0 in row {', '.join(blank[:20])}{' and more' * (len(blank) > 20)}."
+        )
     return records
 
 
@@ -93,8 +102,14 @@ def read_cell(cell: str, kind: Kind, numbers: Numbers, given_in: float | None = 
     if kind == Kind.TEXT:
         return str(cell)
     if kind == Kind.ID:
-        if isinstance(cell, Date) or (isinstance(cell, Number) and "e" in cell) or re.fullmatch(r"\d[.,]\d+E\+\d\d", cell):
-            raise CellError("is a name that Excel has turned into a date or a number. Format the column as text, and retype it.")
+        if (
+            isinstance(cell, Date)
+            or (isinstance(cell, Number) and "e" in cell)
+            or re.fullmatch(r"\d[.,]\d+E\+\d\d", cell)
+        ):
+            raise CellError(
+                "is a name that Excel has turned into a date or a number. Format the column as text, and retype it."
+            )
         if _EXCEL_ERROR.fullmatch(cell):
             raise CellError("is a formula's error. Correct the formula, and save the workbook in Excel.")
         return str(cell)
@@ -104,4 +119,6 @@ def read_cell(cell: str, kind: Kind, numbers: Numbers, given_in: float | None = 
         return side(cell)
     if cell.lower() in _NOTHING:
         return None
-    return numbers.read(cell, whole=kind == Kind.COUNT, unit=UNITS.get(kind), given_in=given_in if kind in UNITS else None)
+    return numbers.read(
+        cell, whole=kind == Kind.COUNT, unit=UNITS.get(kind), given_in=given_in if kind in UNITS else None
+    )

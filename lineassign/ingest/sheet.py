@@ -11,7 +11,7 @@ MOST_BYTES = 100_000_000
 MOST_ROWS = 2_000_000
 MOST_CELLS = 20_000_000
 
-_INVISIBLE = re.compile("[\u200b-\u200f\u2060\ufeff]")
+_INVISIBLE = re.compile("[\u200b\u200e\u200f\u2060\ufeff]")
 
 
 class Number(str):
@@ -48,7 +48,7 @@ class Sheet:
 
 
 def trimmed(text: str) -> str:
-    return (text if text.isascii() else _INVISIBLE.sub("", text)).strip()
+    return (text if text.isascii() else _INVISIBLE.sub("", text).replace("\xa0", " ")).strip()
 
 
 def too_large(path: Path, amount: str) -> InputError:

@@ -6,7 +6,10 @@ from lineassign.ingest.exporting import Rows, write_workbook
 
 INTRODUCTION = [
     "The plant in this workbook is illustrative: its lines, machines and times are invented. Replace them with yours.",
-    "Then: lineassign import plant.db THIS.xlsx, lineassign import-bom plant.db YOUR-BOMS --qty 100, lineassign run plant.db",
+    (
+        "Then: lineassign import plant.db THIS.xlsx, lineassign import-bom plant.db YOUR-BOMS "
+        "--qty 100, lineassign run plant.db"
+    ),
     "Times are seconds unless a name says hours. The example cards have quantity 0, so they are not planned.",
 ]
 

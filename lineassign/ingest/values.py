@@ -1,6 +1,7 @@
 """Read numbers, flags and sides as people type them. A cell that cannot be read raises a CellError."""
 
 import re
+import unicodedata
 from collections.abc import Iterable
 
 from lineassign.domain.plant import BACK, FRONT
@@ -14,12 +15,33 @@ SECONDS_IN = {
     **dict.fromkeys(["min", "mins", "minute", "minutes"], 60.0),
     **dict.fromkeys(["h", "hr", "hrs", "hour", "hours", "std"], 3600.0),
 }
-YES = {"1", "1.0", "y", "yes", "x", "true", "t", "ok", "ja", "j", "oui", "si", "sí", "wahr", "vrai", "是", "✓", "✔", "√"}
-NO = {"0", "0.0", "n", "no", "false", "f", "-", "nein", "non", "falsch", "faux", "否"}
-_SIDES = {
-    **dict.fromkeys("f t top front toplayer topside fcu primary oben dessus superior 顶层 顶 正面".split(), FRONT),
-    **dict.fromkeys("b bot bottom back bottomlayer bottomside bcu secondary unten dessous inferior 底层 底 背面".split(), BACK),
+YES = {
+    "1",
+    "1.0",
+    "y",
+    "yes",
+    "x",
+    "true",
+    "t",
+    "ok",
+    "ja",
+    "j",
+    "oui",
+    "si",
+    "sí",
+    "wahr",
+    "vrai",
+    "是",
+    "✓",
+    "✔",
+    "√",
 }
+NO = {"0", "0.0", "n", "no", "false", "f", "-", "nein", "non", "falsch", "faux", "否"}
+_SIDE_NAMES = {
+    FRONT: "f t top front toplayer topside fcu primary oben dessus superior 顶层 顶 正面",
+    BACK: "b bot bottom back bottomlayer bottomside bcu secondary unten dessous inferior 底层 底 背面",
+}
+_SIDES = {name: side for side, names in _SIDE_NAMES.items() for name in names.split()}
 
 _QUANTITY = re.compile(r"([-+]?[\d.,]*\d\.?(?:e[-+]?\d+)?)([a-z]*)\.?")
 _SHAPES = {  # by decimal mark
@@ -36,14 +58,16 @@ class Numbers:
     """Reads the numbers of one file. Those that can be read only one way settle those like 1,200."""
 
     def __init__(self, cells: Iterable[str], separator: str | None) -> None:
-        marks = set()
+        marks: set[str] = set()
         for cell in cells:
             if not cell.isdigit() and not isinstance(cell, Number) and len(readings := _readings(cell)[0]) == 1:
                 marks.update(readings)
         self._mark = marks.pop() if len(marks) == 1 else None
         self._point_is_usual = separator != ";"
 
-    def read(self, cell: str, *, whole: bool = False, unit: float | None = None, given_in: float | None = None) -> float:
+    def read(
+        self, cell: str, *, whole: bool = False, unit: float | None = None, given_in: float | None = None
+    ) -> float:
         """For a time, `unit` is the seconds in the unit wanted, and `given_in` in the one that the header names."""
         if cell.isascii() and cell.isdigit() and len(cell) < 16 and given_in is None:
             return int(cell)
@@ -75,12 +99,18 @@ class Numbers:
 
 def _readings(cell: str) -> tuple[dict[str, float], str]:
     """The cell's value under each decimal mark that fits it, and the unit after it."""
-    text = re.sub(r"(?<=\d)[\s'’_](?=\d{3}(?!\d))|\s+(?=[a-z])", "", cell.lower().replace("\u2212", "-"))
+    text = re.sub(
+        r"(?<=\d)[\s'’_](?=\d{3}(?!\d))|\s+(?=[a-z])",
+        "",
+        unicodedata.normalize("NFKC", cell).lower().replace("\u2212", "-"),
+    )
     found = _QUANTITY.fullmatch(text) if len(text) < 40 and text.isascii() else None
     if not found:
         return {}, ""
     fitting = (mark for mark, shape in _SHAPES.items() if shape.fullmatch(found[1]))
-    return {mark: float(found[1].replace("," if mark == "." else ".", "").replace(",", ".")) for mark in fitting}, found[2]
+    return {
+        mark: float(found[1].replace("," if mark == "." else ".", "").replace(",", ".")) for mark in fitting
+    }, found[2]
 
 
 def flag(cell: str) -> int:

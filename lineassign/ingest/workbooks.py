@@ -60,7 +60,11 @@ def _inspect(path: Path, data: bytes) -> bool:
                 content = archive.read(name)
                 needs_openpyxl |= bool(_NEEDS_OPENPYXL.search(content))
                 rows = max(map(int, _LAST_ROW.findall(content)), default=0)
-                letters = max(set(_DIMENSION.findall(content)), key=lambda text: (len(text), text), default=b"") if rows else b""
+                letters = (
+                    max(set(_DIMENSION.findall(content)), key=lambda text: (len(text), text), default=b"")
+                    if rows
+                    else b""
+                )
                 if rows * sum((letter - 64) * 26**at for at, letter in enumerate(letters[::-1])) > MOST_CELLS:
                     raise too_large(path, f"{MOST_CELLS:,} cells between its corners")
     return needs_openpyxl

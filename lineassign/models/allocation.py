@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
-from pyscipopt import quicksum
+from pyscipopt import Variable, quicksum
 
 from lineassign.models.solver import Limits, new_model, optimize
 
@@ -94,7 +94,7 @@ def fit_feeders(able: NDArray[np.bool_], width: Table, slots: Table, limits: Lim
     """Put each feeder, a row of the tables, on one machine that can take it. Each must have such a machine."""
     batches = _batches(able, width)
     model = new_model("fit")
-    staged = {}
+    staged: dict[tuple[int, int], Variable] = {}
     for rows in batches:
         options = [(rows[0], machine) for machine in np.flatnonzero(able[rows[0]]).tolist()]
         staged |= {key: model.addVar(vtype="I") for key in options}

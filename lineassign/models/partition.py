@@ -6,7 +6,8 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from pyscipopt import SCIP_PARAMSETTING, Model, Variable, quicksum
+from pyscipopt import Model, Variable, quicksum
+from pyscipopt.scip import PY_SCIP_PARAMSETTING as SCIP_PARAMSETTING
 
 from lineassign.domain.cost import CAPACITY_TOLERANCE
 from lineassign.models.solver import Limits, new_model, optimize
@@ -95,8 +96,7 @@ class Partition:
             bound = max(bound, outcome.bound)
             if not outcome.found:
                 break
-            solution = model.getBestSol()
-            columns = [index for index, chosen in enumerate(self._chosen) if solution[chosen] > 0.5]
+            columns = [index for index, chosen in enumerate(self._chosen) if model.getVal(chosen) > 0.5]
             if not (conflict := (None if overtime else self._overloaded(columns)) or objection(columns)):
                 return Selection(columns, bound)
             limits = replace(limits, seconds=limits.seconds - model.getSolvingTime())

@@ -9,7 +9,7 @@ from lineassign.planning.control import Control
 
 
 def alone_times(control: Control, plan: Plan) -> dict[tuple[str, str], Alone]:
-    """By (card, sides): the better of the allocation found for the pass alone, and the one that it has in its family."""
+    """By (card, sides): the better of the allocation found for the pass alone, and the one in its family."""
     plant, times = control.plant, {}
     families = [group for group in plan.groups if len(group.passes) > 1]
     found = control.alone
@@ -21,5 +21,7 @@ def alone_times(control: Control, plan: Plan) -> dict[tuple[str, str], Alone]:
             own = price_group(plant, Group.of(group.line, [one]))
             options = [Alone(own.setup_time, own.cycle_times[0]), found and found(group.line, one.card, one.sides)]
             quantity = plant.cards[one.card].quantity
-            times[one.card, one.sides] = min(filter(None, options), key=lambda it: it.setup_time + quantity * it.cycle_time)
+            times[one.card, one.sides] = min(
+                filter(None, options), key=lambda it: it.setup_time + quantity * it.cycle_time
+            )
     return times

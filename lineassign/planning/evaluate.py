@@ -48,7 +48,9 @@ class _Evaluation:
         control = self._control
         control.phase = "balancing your setups"
         found = control.map(self._setups, wishes)
-        unfit = [(wish, setup) for wish, setups in zip(wishes, found, strict=True) for setup in setups if not setup.fits]
+        unfit = [
+            (wish, setup) for wish, setups in zip(wishes, found, strict=True) for setup in setups if not setup.fits
+        ]
         if control.stopped() and unfit:
             return
         if unfit:
@@ -65,7 +67,9 @@ class _Evaluation:
     def _setups(self, wish: Wish) -> list[Setup]:
         """Each card starts on the route that is easiest to fit, and takes another where that is quicker."""
         plant = self._control.plant
-        ways = [[(row.sides,)] if row.sides else plant.cards[row.card].routes(plant.lines[wish.line]) for row in wish.rows]
+        ways = [
+            [(row.sides,)] if row.sides else plant.cards[row.card].routes(plant.lines[wish.line]) for row in wish.rows
+        ]
         taken = [routes[0] for routes in ways]
         best = self._priced(wish, taken)
         for at, routes in enumerate(ways):
@@ -79,7 +83,9 @@ class _Evaluation:
     def _priced(self, wish: Wish, routes: Sequence[tuple[str, ...]]) -> list[Setup]:
         layout, pricer = self._layout, self._pricer
         kind = int(layout.problem.line_kind[layout.line_index[wish.line]])
-        passes = [layout.pass_index[row.card, sides] for row, route in zip(wish.rows, routes, strict=True) for sides in route]
+        passes = [
+            layout.pass_index[row.card, sides] for row, route in zip(wish.rows, routes, strict=True) for sides in route
+        ]
         groups = [[one] for one in passes] if wish.name is None else [passes]
         return [pricer.settle(pricer.price(kind, group, ROUTE_EFFORT))[0] for group in groups]
 
@@ -92,12 +98,19 @@ class _Evaluation:
 
     def _plan(self, lines: list[int], setups: list[Setup]) -> Plan:
         control = self._control
-        groups = [self._layout.group(line, one.passes, one.allocation.placements) for line, one in zip(lines, setups, strict=True)]
+        groups = [
+            self._layout.group(line, one.passes, one.allocation.placements)
+            for line, one in zip(lines, setups, strict=True)
+        ]
         plan = Plan(control.options.strategy, tuple(groups))
         if violations(control.plant, plan, allow_overtime=True):  # only the order can be wrong
             try:
                 plan = replace(plan, groups=in_running_order(groups))
             except CycleError as cycle:
                 cards = sorted({one.card for index in cycle.args[1] for one in groups[index].passes})
-                raise InputError(REFUSAL, [f"No order of the groups of {', '.join(cards)} runs each back first."]) from None
-        return keep_mounted(control.plant, plan, control.options.no_split) if plan.strategy == Strategy.SEQUENCE else plan
+                raise InputError(
+                    REFUSAL, [f"No order of the groups of {', '.join(cards)} runs each back first."]
+                ) from None
+        return (
+            keep_mounted(control.plant, plan, control.options.no_split) if plan.strategy == Strategy.SEQUENCE else plan
+        )

@@ -18,7 +18,9 @@ def keep_mounted(plant: Plant, plan: Plan, no_split: bool) -> Plan:
     return replace(plan, groups=tuple(groups))
 
 
-def _filled(plant: Plant, line: Line, needed: frozenset[Feeder], waiting: list[Feeder], no_split: bool) -> frozenset[Feeder]:
+def _filled(
+    plant: Plant, line: Line, needed: frozenset[Feeder], waiting: list[Feeder], no_split: bool
+) -> frozenset[Feeder]:
     machines = {machine.id: machine for machine in line.machines}
     free = {machine.id: machine.slots for machine in line.machines}
     staged, parts = set(), set()

@@ -30,7 +30,10 @@ class Prospect(NamedTuple):
 def prospects(plant: Plant, card: Card, no_split: bool, listener: Listener | None = None) -> list[Prospect]:
     options = Options(strategy=Strategy.UNIQUE, no_split=no_split)
     load_kernels(options, listener)
-    return [_prospect(replace(plant, cards={card.id: card}, lines={line.id: line}), card, line, options) for line in plant.lines.values()]
+    return [
+        _prospect(replace(plant, cards={card.id: card}, lines={line.id: line}), card, line, options)
+        for line in plant.lines.values()
+    ]
 
 
 def _prospect(plant: Plant, card: Card, line: Line, options: Options) -> Prospect:

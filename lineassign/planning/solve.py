@@ -15,8 +15,8 @@ from lineassign.planning.control import Control
 from lineassign.planning.supervise import Listener, load_kernels, supervise
 
 # Kept back from the time limit, to wind down, verify and store.
-CLOSING_SECONDS = 0.15
-CLOSING_SECONDS_PER_ROW = 40e-6
+CLOSING_SECONDS, MOST_CLOSING_SHARE = 0.55, 0.2
+CLOSING_SECONDS_PER_ROW = 50e-6
 
 
 def solve(
@@ -33,13 +33,18 @@ def solve(
 
 
 def run_method(
-    method: Callable[[Control], None], name: str, plant: Plant, options: Options, listener: Listener | None, spent: float
+    method: Callable[[Control], None],
+    name: str,
+    plant: Plant,
+    options: Options,
+    listener: Listener | None,
+    spent: float,
 ) -> Result:
     began = time.monotonic()
     began += load_kernels(options, listener) if plant.cards else 0.0
     rows = sum(len(parts) for card in plant.cards.values() for parts in card.bom.values())
-    seconds = options.seconds - spent - (time.monotonic() - began) - CLOSING_SECONDS - rows * CLOSING_SECONDS_PER_ROW
-    control = Control(plant, options, seconds)
+    closing = min(CLOSING_SECONDS, MOST_CLOSING_SHARE * options.seconds) + rows * CLOSING_SECONDS_PER_ROW
+    control = Control(plant, options, options.seconds - spent - (time.monotonic() - began) - closing)
     supervise(method if plant.cards else _plan_nothing, control, listener, began - spent)
     if control.best is None:
         raise NoPlanFoundError(f"No plan was found, though one may exist. {control.advice or 'Raise --time-limit.'}")

@@ -13,14 +13,18 @@ import numpy as np
 
 from lineassign.database.connection import Database
 from lineassign.database.files import output_file
+from lineassign.database.spreadsheets import write_csv
 from lineassign.database.tables import quoted
 from lineassign.domain.errors import InputError
 from lineassign.reporting.table import Table
-from lineassign.database.spreadsheets import write_csv
 from lineassign.reporting.workbook import write_table_workbook
 
 OUTPUT_SUFFIXES = (".csv", ".parquet", ".xlsx")
-SETTINGS = {"autoinstall_known_extensions": False, "autoload_known_extensions": False, "temp_directory": ""}
+SETTINGS: dict[str, Any] = {
+    "autoinstall_known_extensions": False,
+    "autoload_known_extensions": False,
+    "temp_directory": "",
+}
 _QUOTED = re.compile(r"'((?:[^']|'')*)'|\"([^\"]*)\"|([\w./\\-]+\.\w+)")
 
 

@@ -31,7 +31,12 @@ def compare_runs(db: Database, first: int, second: int) -> Document:
         "hours_saved": saved["total_hours"],
         "saved": saved,
         "lines": [
-            {"line_id": line, "a_hours": hours_a.get(line), "b_hours": hours_b.get(line), "saved_hours": hours_a.get(line, 0.0) - hours_b.get(line, 0.0)}
+            {
+                "line_id": line,
+                "a_hours": hours_a.get(line),
+                "b_hours": hours_b.get(line),
+                "saved_hours": hours_a.get(line, 0.0) - hours_b.get(line, 0.0),
+            }
             for line in hours_a | hours_b
         ],
         "moved": [
@@ -49,12 +54,18 @@ def verdict(comparison: Document) -> str:
     if abs(saved) < 1e-9:
         return f"Run {b['run_id']} takes as long as run {a['run_id']}."
     share = f" ({100 * abs(saved) / a['total_hours']:.1f} %)" if a["total_hours"] else ""
-    return f"Run {b['run_id']} takes {abs(saved):,.2f} h{share} {'less' if saved > 0 else 'more'} than run {a['run_id']}."
+    return (
+        f"Run {b['run_id']} takes {abs(saved):,.2f} h{share} {'less' if saved > 0 else 'more'} than run {a['run_id']}."
+    )
 
 
 def remarks(comparison: Document) -> list[str]:
     """What a reader must know before trusting the difference."""
-    notes = [] if comparison["same_inputs"] else ["The two runs had different inputs, so not all of the difference is the plan's."]
+    notes = (
+        []
+        if comparison["same_inputs"]
+        else ["The two runs had different inputs, so not all of the difference is the plan's."]
+    )
     for key in "ab":
         run = comparison[key]
         notes += (f"Run {run['run_id']}. {caveat}" for caveat in caveats(run))

@@ -1,10 +1,8 @@
 """Tables as JSON."""
 
-import csv
 import math
 from datetime import date, time
 from decimal import Decimal
-from typing import TextIO
 
 from lineassign.reporting.table import Table
 

@@ -37,5 +37,8 @@ def only(table: Table, column: str, value: object, option: str) -> Table:
     rows = [row for row in table.rows if row[at] == value]
     if not rows:
         alike = get_close_matches(str(value), {str(row[at]) for row in table.rows}, 1)
-        raise InputError(f"The report {table.name} has no row for {option} {value}." + "".join(f" Did you mean {one}?" for one in alike))
+        raise InputError(
+            f"The report {table.name} has no row for {option} {value}."
+            + "".join(f" Did you mean {one}?" for one in alike)
+        )
     return Table(table.name, table.columns, rows)

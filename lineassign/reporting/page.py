@@ -62,7 +62,10 @@ def _sheets(db: Database, run: int) -> list[Record]:
     """The sheets, with each feeder's placements under the short numbers of its passes, so that a sheet fits a page."""
     sheets = setup_sheets(db, run, run_report(db, "setups", run))
     number = {
-        (card["card_id"], side): turn for sheet in sheets for turn, card in enumerate(sheet["cards"], 1) for side in card["side"]
+        (card["card_id"], side): turn
+        for sheet in sheets
+        for turn, card in enumerate(sheet["cards"], 1)
+        for side in card["side"]
     }
     picks = defaultdict(list)
     for use in run_report(db, "where-used", run):
@@ -87,7 +90,11 @@ def _axis(longest: float) -> list[float]:
 
 def _write(path: Path, template: str, **values: object) -> None:
     environment = Environment(
-        loader=PackageLoader(__package__), autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True
+        loader=PackageLoader(__package__),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
     )
     environment.filters["number"] = lambda value, places=0: "" if value is None else f"{value:z,.{places}f}"
     environment.filters["of"] = lambda value, whole: f"{100 * (value or 0) / (whole or 1):.3f}%"

@@ -47,7 +47,9 @@ def changes_in_words(summary: Document) -> str | None:
 def caveats(summary: Document) -> list[str]:
     """What holds for the run for good: its overtime and its what-if."""
     notes = []
-    if over := [f"{line['line_id']} by {line['excess_hours']:,.2f} h" for line in summary["lines"] if line["excess_hours"]]:
+    if over := [
+        f"{line['line_id']} by {line['excess_hours']:,.2f} h" for line in summary["lines"] if line["excess_hours"]
+    ]:
         notes.append(f"Overloaded: this plan exceeds the capacity of {', '.join(over)}.")
     if summary["what_if"]:
         notes.append(f"What-if: {summary['what_if']}.")

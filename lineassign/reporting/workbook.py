@@ -1,15 +1,7 @@
 """Tables as Excel workbooks. Text is always written as text, so nothing becomes a formula or a link."""
 
-import math
-from collections.abc import Iterator
-from contextlib import contextmanager
-from datetime import date
-from decimal import Decimal
 from pathlib import Path
 from typing import Any
-
-from xlsxwriter import Workbook
-from xlsxwriter.exceptions import FileCreateError
 
 from lineassign.database.connection import Database
 from lineassign.database.spreadsheets import MOST_SHEET_ROWS, new_workbook, write_cell
@@ -49,13 +41,17 @@ def _summary_sheet(book: Any, table: Table, notes: list[str]) -> Any:
     figures = [(column, value) for column, value in zip(table.columns, table.rows[0], strict=True) if value is not None]
     for row, (column, value) in enumerate(figures, len(notes) + 1):
         sheet.write_string(row, 0, heading(column))
-        write_cell(sheet, row, 1, value, book.add_format({"align": "left", "num_format": _number_format(column, [value])}))
+        write_cell(
+            sheet, row, 1, value, book.add_format({"align": "left", "num_format": _number_format(column, [value])})
+        )
     return sheet
 
 
 def _table_sheet(book: Any, header: Any, table: Table, dressed: bool) -> Any:
     if len(table) > MOST_SHEET_ROWS:
-        raise InputError(f"{table.name} has {len(table):,} rows, and a sheet holds {MOST_SHEET_ROWS:,}. Write it as CSV.")
+        raise InputError(
+            f"{table.name} has {len(table):,} rows, and a sheet holds {MOST_SHEET_ROWS:,}. Write it as CSV."
+        )
     sheet = book.add_worksheet(table.name.capitalize())
     formats = []
     for at, column in enumerate(table.columns):
@@ -84,7 +80,11 @@ def _number_format(column: str, values: list[object]) -> str:
 def _utilisation_chart(book: Any, sheet: str, table: Table) -> Any:
     def series(column: str) -> dict[str, object]:
         at = table.columns.index(column)
-        return {"name": heading(column), "categories": [sheet, 1, 0, len(table), 0], "values": [sheet, 1, at, len(table), at]}
+        return {
+            "name": heading(column),
+            "categories": [sheet, 1, 0, len(table), 0],
+            "values": [sheet, 1, at, len(table), at],
+        }
 
     chart, capacity = book.add_chart({"type": "column", "subtype": "stacked"}), book.add_chart({"type": "line"})
     for column, colour in (("setup_hours", SETUP_COLOUR), ("processing_hours", PROCESSING_COLOUR)):

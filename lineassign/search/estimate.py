@@ -74,7 +74,9 @@ class Estimator:
             times = times.take(_cover(np.minimum(self._table(times, fitting), real[:, None]), TIME_LANES))
         if missed := [(passes, found) for passes, found in failing if found.slot_price.any()][-NEW_LANES:]:
             weights = np.array([found.slot_price / found.slot_price.max() for _, found in missed])
-            slots = slots.join(self._slot_lanes(kind, np.round(weights * 6) / 6))  # the useful ones are ratios of widths
+            slots = slots.join(
+                self._slot_lanes(kind, np.round(weights * 6) / 6)
+            )  # the useful ones are ratios of widths
             slots = slots.take(_cover(np.clip(self._table(slots, failing), -3, 1), SLOT_LANES))
         return times.join(slots)
 
@@ -110,7 +112,9 @@ class Estimator:
         shared = np.zeros((self.row_item.max() + 1, count))
         users = np.maximum(np.bincount(items, minlength=len(shared)), 1)
         for lane, machine in enumerate(response.machine[:, rows]):
-            price = work[lane] * problem.change_time[kind, :, :machines] + slot[lane] * problem.width[kind, :, :machines]
+            price = (
+                work[lane] * problem.change_time[kind, :, :machines] + slot[lane] * problem.width[kind, :, :machines]
+            )
             shared[:, lane] = np.bincount(items, price[profiles, machine], len(shared)) / users
         return Lanes(-slot @ problem.slots[kind, :machines], own.T, shared, work.T, slot.T)
 

@@ -164,7 +164,10 @@ def rerank(region: Region, groups: Groups, journal: Journal, random: Bits) -> bo
         earliest, latest = 0.0, 1.0
         for one in groups.members[group, : groups.size[group]]:
             earliest, latest = max(earliest, region.ranks[one, 0]), min(latest, region.ranks[one, 1])
-            back, front = region.card_passes[region.pass_card[one], FIRST], region.card_passes[region.pass_card[one], LAST]
+            back, front = (
+                region.card_passes[region.pass_card[one], FIRST],
+                region.card_passes[region.pass_card[one], LAST],
+            )
             if one == back and groups.group_of[front] != group:
                 latest = min(latest, groups.rank[groups.group_of[front]])
             if one == front and back != NONE and groups.group_of[back] != group:

@@ -20,6 +20,7 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 # Without Numba's reference counting, a call that passes a tuple of arrays costs nothing and compiles in half the
 # time. The price is that a kernel cannot allocate: its caller hands it every array, scratch space included.
 _OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+_INNER_OPTIONS = _OPTIONS | {"no_cpython_wrapper": True}
 
 
 def kernel(function: Function) -> Function:
@@ -32,12 +33,12 @@ def kernel(function: Function) -> Function:
 
 def step(function: Function) -> Function:
     """Compile a function that only kernels call."""
-    return cast(Function, numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function))
+    return cast(Function, numba.njit(**_INNER_OPTIONS)(function))
 
 
 def hot(function: Function) -> Function:
     """Compile a small step of an inner loop into its callers."""
-    return cast(Function, numba.njit(no_cpython_wrapper=True, forceinline=True, **_OPTIONS)(function))
+    return cast(Function, numba.njit(forceinline=True, **_INNER_OPTIONS)(function))
 
 
 class _CompileListener(event.Listener):
@@ -75,7 +76,7 @@ def _draw(state: Bits) -> np.uint64:
 @hot
 def below(state: Bits, count: int) -> int:
     """A whole number from 0 to count - 1."""
-    return np.int64((_draw(state) * np.uint64(count)) >> np.uint64(32))  # type: ignore[return-value]
+    return int(np.int64((_draw(state) * np.uint64(count)) >> np.uint64(32)))
 
 
 @hot

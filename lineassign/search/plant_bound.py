@@ -130,14 +130,16 @@ class PlantRelaxation:
         return Shares(times, factor, self._work.values, self._changeover.values * self._per_slot)
 
     def _factor(self) -> Floats:
-        return 1 + self._kind_premium.values @ self._of_kind + self._line_premium.values
+        factor: Floats = 1 + self._kind_premium.values @ self._of_kind + self._line_premium.values
+        return factor
 
     def _times(self) -> Floats:
         problem, prices = self._problem, self._prices
         _charge(problem, self._sharing, prices.shared)
         respond(problem, prices, self._response)
         slots_worth = (prices.slot @ problem.slots[..., None])[..., 0]
-        return self._response.value - slots_worth + problem.card_change_time[:, None]
+        times: Floats = self._response.value - slots_worth + problem.card_change_time[:, None]
+        return times
 
     def _step(self, step: float, doubt: float) -> float:
         problem, response, sharing, of_kind = self._problem, self._response, self._sharing, self._of_kind

@@ -30,7 +30,7 @@ class Tree(NamedTuple):
 
     members: Ints  # [depth]
     level: Floats  # [depth, lane]: the margin of the members alone
-    count: Ints  # [depth]
+    open: Ints  # [depth]: the number of candidates
     candidates: Ints  # [depth, count]
     weight: Floats  # [depth, count]: an item's price is split in proportion to these
     uses: Ints  # [item]: by the members
@@ -45,7 +45,7 @@ def new_tree(market: Market) -> Tree:
     return Tree(
         members=np.zeros(passes + 1, np.int64),
         level=np.zeros((passes + 1, lanes)),
-        count=np.zeros(passes + 1, np.int64),
+        open=np.zeros(passes + 1, np.int64),
         candidates=np.zeros((passes + 1, passes), np.int64),
         weight=np.zeros((passes + 1, passes)),
         uses=np.zeros(len(market.item_class), np.int64),
@@ -64,15 +64,15 @@ def least_margin(
 
     With no nodes left the search was cut short, and the margin is only the least that it met.
     """
-    tree.worst[0] = tree.count[0] = 0
+    tree.worst[0] = tree.open[0] = 0
     for item in range(len(tree.uses)):
         tree.uses[item] = 0
     for lane in range(len(market.fixed)):
         tree.level[0, lane] = market.fixed[lane]
     for one in range(leader + 1, len(charges)):
-        tree.candidates[0, tree.count[0]], tree.weight[0, tree.count[0]] = one, 1.0
-        tree.count[0] += 1
-    depth, entering = np.int64(0), leader
+        tree.candidates[0, tree.open[0]], tree.weight[0, tree.open[0]] = one, 1.0
+        tree.open[0] += 1
+    depth, entering = int(np.int64(0)), leader  # a bare 0 would have each step compiled once more for it
     while True:
         if entering >= 0:
             depth += 1
@@ -98,13 +98,13 @@ def least_margin(
 @step
 def _enter(market: Market, tree: Tree, charges: Floats, depth: int, one: int) -> float:
     """Add the pass to the group, and return the group's margin."""
-    tree.members[depth], tree.count[depth] = one, 0
-    for at in range(tree.count[depth - 1]):
+    tree.members[depth], tree.open[depth] = one, 0
+    for at in range(tree.open[depth - 1]):
         other = tree.candidates[depth - 1, at]
         if not market.excludes[one, other]:
-            tree.candidates[depth, tree.count[depth]] = other
-            tree.weight[depth, tree.count[depth]] = tree.weight[depth - 1, at]
-            tree.count[depth] += 1
+            tree.candidates[depth, tree.open[depth]] = other
+            tree.weight[depth, tree.open[depth]] = tree.weight[depth - 1, at]
+            tree.open[depth] += 1
     level = tree.level[depth]
     for lane in range(len(level)):
         level[lane] = tree.level[depth - 1, lane] + market.own[one, lane] - charges[one]
@@ -130,13 +130,13 @@ def _split_prices(market: Market, tree: Tree, charges: Floats, depth: int) -> No
     unit = tree.unit
     for item in range(len(unit)):
         unit[item] = 1e-30
-    for at in range(tree.count[depth]):
+    for at in range(tree.open[depth]):
         one, weight = tree.candidates[depth, at], tree.weight[depth, at]
         for item in market.row_item[market.first_row[one] : market.first_row[one + 1]]:
             unit[np.uint64(item)] += weight
     for item in range(len(unit)):
         unit[item] = (tree.uses[item] == 0) / unit[item]
-    for at in range(tree.count[depth]):
+    for at in range(tree.open[depth]):
         one, gain = tree.candidates[depth, at], tree.gain[at]
         for lane in range(len(gain)):
             gain[lane] = market.own[one, lane] - charges[one]
@@ -156,7 +156,7 @@ def _branch(market: Market, tree: Tree, depth: int, below: float) -> int:
     if bound >= below:
         return -1
     kept, chosen, most = 0, -1, -math.inf
-    for at in range(tree.count[depth]):
+    for at in range(tree.open[depth]):
         one = tree.candidates[depth, at]
         gain = (1 - mix) * tree.gain[at, first] + mix * tree.gain[at, second]
         if bound + gain < below:
@@ -171,16 +171,16 @@ def _branch(market: Market, tree: Tree, depth: int, below: float) -> int:
     if chosen < 0:
         return -1
     one = tree.candidates[depth, chosen]
-    tree.count[depth] = kept - 1
+    tree.open[depth] = kept - 1
     tree.candidates[depth, chosen] = tree.candidates[depth, kept - 1]
     tree.weight[depth, chosen] = tree.weight[depth, kept - 1]
-    return np.int64(one)
+    return int(one)
 
 
 @step
 def _best_mix(tree: Tree, depth: int) -> tuple[int, int, float, float]:
     """Two lanes, the second's part in their mix, and the bound that the mix gives on the margin."""
-    total, level, count = tree.total, tree.level[depth], tree.count[depth]
+    total, level, count = tree.total, tree.level[depth], tree.open[depth]
     for lane in range(len(total)):
         total[lane] = level[lane]
     for at in range(count):

@@ -1,7 +1,8 @@
 """Anneal which passes share a group and a line, on the estimate of each group's time.
 
-Overfull groups and overloaded lines are allowed at a price, which rises while they last and falls while there
-are none, so that the search moves along the limits where the good plans are.
+Overfull groups are allowed at a price, which rises while they last and falls while there are none, so that the
+search moves along the limits where the good plans are. Capacity is held by an augmented Lagrangian that starts
+soft, so that even the longest cards can change lines, and hardens as the search cools.
 """
 
 import math
@@ -9,27 +10,30 @@ from typing import NamedTuple
 
 import numpy as np
 
+from lineassign.search.cooling import Cooling
 from lineassign.search.estimate import LANES
-from lineassign.search.grouping import FILL, OVERFLOW, TIME, Groups, Journal, Region, begin, carry_out, intend, rerank, rescore, undo
+from lineassign.search.grouping import (
+    FILL,
+    OVERFLOW,
+    TIME,
+    Groups,
+    Journal,
+    Region,
+    begin,
+    carry_out,
+    intend,
+    rerank,
+    rescore,
+    undo,
+)
 from lineassign.search.kernel import Bits, Floats, Ints, below, between, hot, kernel, step, uniform
 from lineassign.search.problem import FIRST, FLIPPED, LAST, NONE
 
 STAGES = 200
 SPARE_GROUPS = 8
-import os
-GIVE=float(os.environ.get('GIVE',30)); LEARN=float(os.environ.get('LEARN',0.3))
+LAST_GIVE = 30.0  # times the last heat
+LEARNING = 0.3
 OVERTIME_WEIGHT = 1000.0  # in choosing the best grouping, a second over capacity counts as this many
-
-
-class Cooling(NamedTuple):
-    """Heats and prices are in seconds."""
-
-    first_heat: float
-    last_heat: float
-    first_give: float  # the overload at which a second more on a line costs a second more
-    fill_price: float  # a tie-breaker on each slot in use, for plants where only the number of setups costs
-    overflow_price: float  # the least for a slot too many
-    may_open: bool  # whether new groups may be opened
 
 
 class Grouping(NamedTuple):
@@ -106,7 +110,7 @@ def _anneal(
     totals, starting = tally.totals, first_stage == 0
     for stage in range(first_stage, end_stage):
         heat = between(cooling.first_heat, cooling.last_heat, stage / (STAGES - 1))
-        give = between(cooling.first_give, GIVE * cooling.last_heat, stage / (STAGES - 1))
+        give = between(cooling.first_give, LAST_GIVE * cooling.last_heat, stage / (STAGES - 1))
         fitted = False
         for _ in range(moves):
             if halt[0]:
@@ -140,11 +144,13 @@ def _anneal(
 
 
 @step
-def _adapt_prices(region: Region, groups: Groups, cooling: Cooling, tally: Tally, heat: float, give: float, fitted: bool) -> None:
+def _adapt_prices(
+    region: Region, groups: Groups, cooling: Cooling, tally: Tally, heat: float, give: float, fitted: bool
+) -> None:
     price = tally.totals[OVERFLOW_PRICE] * (0.93 if fitted else 1.07)
     tally.totals[OVERFLOW_PRICE] = max(price, cooling.overflow_price)
     for line in range(len(groups.load)):
-        rise = LEARN * (groups.load[line] + heat - region.room[line]) / give
+        rise = LEARNING * (groups.load[line] + heat - region.room[line]) / give
         tally.overload_price[line] = min(max(tally.overload_price[line] + rise, 0.0), OVERTIME_WEIGHT)
 
 
@@ -223,7 +229,7 @@ def _running(region: Region, groups: Groups, one: int) -> int:
     if groups.group_of[one] != NONE:
         return one
     passes = region.card_passes[region.pass_card[one]]
-    return np.int64(passes[LAST] if one == passes[FLIPPED] else passes[FLIPPED])
+    return int(passes[LAST] if one == passes[FLIPPED] else passes[FLIPPED])
 
 
 @hot
@@ -234,7 +240,7 @@ def _group_of_kin(region: Region, groups: Groups, one: int, random: Bits) -> int
         return NONE
     item = region.row_item[region.first_row[one] + below(random, rows)]
     user = region.users[region.first_user[item] + below(random, region.first_user[item + 1] - region.first_user[item])]
-    return np.int64(groups.group_of[_running(region, groups, user)])
+    return int(groups.group_of[_running(region, groups, user)])
 
 
 @hot

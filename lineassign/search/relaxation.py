@@ -60,7 +60,9 @@ def respond(problem: Problem, prices: Prices, response: Response) -> None:
                     )
                     if len(prices.shared):
                         cost += prices.shared[view, problem.row_entry[row], machine]
-                    able = problem.places[kind, profile, machine] & problem.reaches[kind, problem.row_reach[row], machine]
+                    able = (
+                        problem.places[kind, profile, machine] & problem.reaches[kind, problem.row_reach[row], machine]
+                    )
                     if able & (cost < least):
                         least, chosen = cost, machine
                 value += least

@@ -54,7 +54,8 @@ def test_allowing_overtime_finds_the_least_and_then_the_least_time(seed, strateg
     best = optimum_with_overtime(plant, strategy)
     options = Options(strategy=strategy, allow_overtime=True, iterations=4)
     if best is None:
-        pytest.raises(InfeasibleError, solve, plant, options)
+        with pytest.raises(InfeasibleError):
+            solve(plant, options)
     else:
         result = solve(plant, options)
         assert (result.cost.overtime, result.total_time) == pytest.approx(best)

@@ -14,10 +14,10 @@ from tests.support.small_plant import rows
 
 COMMANDS = {
     "init": "--sample",
-    "template": "",
-    "import": "--table --replace --dry-run",
-    "import-bom": "--card --qty --dry-run --json",
-    "export": "",
+    "template": "--force",
+    "import": "--table --replace --zero-missing --dry-run --encoding",
+    "import-bom": "--card --qty --sheet --column --encoding --dry-run --json",
+    "export": "--force",
     "check": "--json",
     "run": "--strategy --method --time-limit --gap --iterations --seed --workers --no-split --label --json "
     "--without-line --hours --demand --what-if --keep-lines --allow-overtime",

@@ -66,18 +66,25 @@ def import_boms(db: Database, paths: list[Path], request: BomRequest) -> list[Ac
     for card, its in listings.items():
         try:
             if request.card is None and len({listing.path.resolve().parent for listing in its}) > 1:
-                raise InputError(f"{its[0].path} and {its[-1].path} would both be card {card}. Rename one, or give --card.")
+                raise InputError(
+                    f"{its[0].path} and {its[-1].path} would both be card {card}. Rename one, or give --card."
+                )
             joined[card] = join(its)
         except InputError as error:
             findings.fault(error.message)
     findings.raise_faults()
     if not any(items for items, _ in joined.values()):
-        raise InputError(f"There is no part in {', '.join(map(str, paths))}, only a header. Give the card's other files too, with --card.")
+        raise InputError(
+            f"There is no part in {', '.join(map(str, paths))}, only a header. Give the card's "
+            "other files too, with --card."
+        )
     with db.transaction() as connection:
         store = _Store(connection)
         accounts = [store.card(card, items, warnings, request.quantity) for card, (items, warnings) in joined.items()]
         cards = tuple(f"{card}, " for card in joined)
-        findings.faults += (str(fault) for fault in row_faults(connection) if fault.key is None or f"{fault.key}, ".startswith(cards))
+        findings.faults += (
+            str(fault) for fault in row_faults(connection) if fault.key is None or f"{fault.key}, ".startswith(cards)
+        )
         findings.raise_faults()
         if request.dry_run:
             connection.rollback()
@@ -110,22 +117,35 @@ class _Store:
                 account.back += not by_hand and item.side == BACK
         account.front, account.components = account.placed - account.back, len({component for component, _ in bom})
         if vague := [component.partition(":")[2] for component, _ in bom if component.startswith(f"{card}:")]:
-            warnings.append(f"No part number or value identifies {', '.join(vague)}, so each is a component of its own.")
+            warnings.append(
+                f"No part number or value identifies {', '.join(vague)}, so each is a component of its own."
+            )
         execute = self._connection.execute
-        if execute("INSERT OR IGNORE INTO card (card_id, production_qty) VALUES (?, ?)", [card, FIRST_QUANTITY]).rowcount and quantity is None:
-            warnings.append(f"Card {card} is new, and got quantity {FIRST_QUANTITY}. Give --qty, or import a sheet of quantities.")
+        if (
+            execute(
+                "INSERT OR IGNORE INTO card (card_id, production_qty) VALUES (?, ?)", [card, FIRST_QUANTITY]
+            ).rowcount
+            and quantity is None
+        ):
+            warnings.append(
+                f"Card {card} is new, and got quantity {FIRST_QUANTITY}. Give --qty, or import a sheet of quantities."
+            )
         execute("UPDATE card SET production_qty = coalesce(?, production_qty) WHERE card_id = ?", [quantity, card])
         (account.quantity,) = execute("SELECT production_qty FROM card WHERE card_id = ?", [card]).fetchone()
         execute("DELETE FROM component_card WHERE card_id = ?", [card])
         rows = [(card, component, side, count) for (component, side), count in bom.items()]
-        self._connection.executemany("INSERT INTO component_card (card_id, component_id, side, component_qty) VALUES (?, ?, ?, ?)", rows)
+        self._connection.executemany(
+            "INSERT INTO component_card (card_id, component_id, side, component_qty) VALUES (?, ?, ?, ?)", rows
+        )
         return account
 
     def _component(self, card: str, item: Item, account: Account) -> tuple[str, bool]:
         """Its id, and whether it is placed by hand. A stored component keeps its class, unless that was unknown."""
         package = self._package(item)
         name = self._id(card, item, package)
-        description = " ".join(dict.fromkeys(filter(None, [item.value, item.package.rpartition(":")[2], item.description])))
+        description = " ".join(
+            dict.fromkeys(filter(None, [item.value, item.package.rpartition(":")[2], item.description]))
+        )
         size, by_hand = self._connection.execute(
             """INSERT INTO component (component_id, component_description, component_size, placed_by_hand)
                VALUES (:name, nullif(:description, ''), :size, :by_hand)
@@ -133,7 +153,13 @@ class _Store:
                    placed_by_hand = placed_by_hand OR (coalesce(component_size, :unknown) = :unknown AND :by_hand),
                    component_size = iif(coalesce(component_size, :unknown) = :unknown, :size, component_size)
                RETURNING component_size, placed_by_hand""",
-            {"name": name, "description": description, "size": package.size, "by_hand": package.by_hand, "unknown": CATCH_ALL},
+            {
+                "name": name,
+                "description": description,
+                "size": package.size,
+                "by_hand": package.by_hand,
+                "unknown": CATCH_ALL,
+            },
         ).fetchone()
         spelling = item.package or f"(none given, for {name})"
         if size == CATCH_ALL and not by_hand and spelling not in account.unknown_packages:
@@ -142,9 +168,17 @@ class _Store:
 
     def _package(self, item: Item) -> Package:
         """What the file says of the mounting outranks what the package suggests."""
-        package = self._packages.classify(item.package) or self._packages.find(f"{item.description} {item.value}", item.number or "")
-        name = package.name if package and (package.name.isdigit() or not item.package) else re.sub(r"[\W_]", "", item.package.rpartition(":")[2]).upper()
-        by_hand = (package.by_hand if package else says_by_hand(item.description)) if item.by_hand is None else item.by_hand
+        package = self._packages.classify(item.package) or self._packages.find(
+            f"{item.description} {item.value}", item.number or ""
+        )
+        name = (
+            package.name
+            if package and (package.name.isdigit() or not item.package)
+            else re.sub(r"[\W_]", "", item.package.rpartition(":")[2]).upper()
+        )
+        by_hand = (
+            (package.by_hand if package else says_by_hand(item.description)) if item.by_hand is None else item.by_hand
+        )
         known = package and (by_hand or not package.by_hand)
         return Package(name, package.size if package and known else BY_HAND if by_hand else CATCH_ALL, by_hand)
 

@@ -11,7 +11,9 @@ from lineassign.ingest.bom.marks import is_no_part
 def join(listings: list[Listing]) -> tuple[list[Item], list[str]]:
     """One item for each designator, and where the files disagree."""
     warnings = [warning for listing in listings for warning in listing.warnings]
-    listed, placed = (_first_of_each([one for one in listings if one.has_positions == kind], warnings) for kind in (False, True))
+    listed, placed = (
+        _first_of_each([one for one in listings if one.has_positions == kind], warnings) for kind in (False, True)
+    )
     files = ", ".join(str(listing.path) for listing in listings)
     if not listed:
         if placed and not any(item.value or item.package or item.number for item in placed.values()):
@@ -23,20 +25,36 @@ def join(listings: list[Listing]) -> tuple[list[Item], list[str]]:
         raise InputError(f"{files} cannot be joined, as the BOM has no designators. Name their column with --column.")
 
     def parts(items: list[Item]) -> list[str]:
-        return [item.designator for item in items if item.fitted and not is_no_part(item.designator, item.value, item.package, bool(item.number))]
+        return [
+            item.designator
+            for item in items
+            if item.fitted and not is_no_part(item.designator, item.value, item.package, bool(item.number))
+        ]
 
     both = [(item, placed[name]) for name, item in listed.items() if name in placed]
     unlisted = [item for name, item in placed.items() if name not in listed]
     disagreements = {
-        "In the BOM but in no placement file, so taken to be on the front unless the BOM says": parts([item for name, item in listed.items() if name not in placed]),
+        "In the BOM but in no placement file, so taken to be on the front unless the BOM says": parts(
+            [item for name, item in listed.items() if name not in placed]
+        ),
         "In a placement file but not in the BOM, so taken as not fitted": parts(unlisted),
-        "Fitted in the BOM, which counts, but not in the placement file": parts([item for item, other in both if not other.fitted]),
-        "On another side in the BOM than in the placement file, which counts": parts([item for item, other in both if item.side not in (None, other.side)]),
-        "Of another value in the placement file than in the BOM, which counts": parts([item for item, other in both if _differ(item, other)]),
+        "Fitted in the BOM, which counts, but not in the placement file": parts(
+            [item for item, other in both if not other.fitted]
+        ),
+        "On another side in the BOM than in the placement file, which counts": parts(
+            [item for item, other in both if item.side not in (None, other.side)]
+        ),
+        "Of another value in the placement file than in the BOM, which counts": parts(
+            [item for item, other in both if _differ(item, other)]
+        ),
     }
     warnings += (f"{what}: {', '.join(names)}." for what, names in disagreements.items() if names)
     for item, other in both:
-        item.side, item.package, item.value = other.side or item.side, item.package or other.package, item.value or other.value
+        item.side, item.package, item.value = (
+            other.side or item.side,
+            item.package or other.package,
+            item.value or other.value,
+        )
         item.by_hand = other.by_hand if item.by_hand is None else item.by_hand
     return [*listed.values(), *(replace(item, fitted=False) for item in unlisted)], warnings
 
@@ -50,10 +68,15 @@ def _first_of_each(listings: list[Listing], warnings: list[str]) -> dict[str, It
             items[item.designator] = item  # two variants of one place, of which this is built
         elif first is not item and replace(item, place=first.place) != first:
             repeated.setdefault(item.place, []).append(item.designator)
-    warnings += (f"{place}: {', '.join(names)} stood in an earlier row too, and only that counts." for place, names in repeated.items())
+    warnings += (
+        f"{place}: {', '.join(names)} stood in an earlier row too, and only that counts."
+        for place, names in repeated.items()
+    )
     return items
 
 
 def _differ(item: Item, other: Item) -> bool:
     one, two = (canonical_value(each.value, each.designator).split()[:1] for each in (item, other))
-    return bool(one and two and one != two and all(word[0][0].isdigit() and word[0][-1] in "FRH" for word in (one, two)))
+    return bool(
+        one and two and one != two and all(word[0][0].isdigit() and word[0][-1] in "FRH" for word in (one, two))
+    )

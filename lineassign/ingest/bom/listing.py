@@ -53,7 +53,9 @@ def read_listing(path: Path, sheet_name: str | None, named: Mapping[str, str], e
     if sheet_name is not None and names:
         sheets = [sheet for sheet in sheets if normalise(sheet.name or "") == normalise(sheet_name)]
         if not sheets:
-            raise InputError(f"{path} has no sheet {sheet_name!r}.{did_you_mean(sheet_name, names)} It has: {', '.join(names)}.")
+            raise InputError(
+                f"{path} has no sheet {sheet_name!r}.{did_you_mean(sheet_name, names)} It has: {', '.join(names)}."
+            )
     for sheet in sheets:
         if listing := _with_header(sheet, named) or _without_header(sheet):
             listing.warnings += sheet.notes
@@ -68,13 +70,17 @@ def read_listing(path: Path, sheet_name: str | None, named: Mapping[str, str], e
 
 def _with_header(sheet: Sheet, named: Mapping[str, str]) -> Listing | None:
     rows = sheet.rows
-    tried = ((at, header_roles(row, rows[at + 1 : at + 1 + SAMPLE_ROWS], named)) for at, row in enumerate(rows[:HEADER_ROWS]))
+    tried = (
+        (at, header_roles(row, rows[at + 1 : at + 1 + SAMPLE_ROWS], named)) for at, row in enumerate(rows[:HEADER_ROWS])
+    )
     headers = [(at, roles) for at, roles in tried if roles]
     if not headers:
         return None
     start, roles = max(headers, key=lambda found: ("designator" in found[1], len(found[1]), -found[0]))
     if absent := [name for name in named.values() if normalise(name) not in map(normalise, rows[start].cells)]:
-        raise InputError(f"{sheet.place(rows[start])} has no column {absent[0]!r}.{did_you_mean(absent[0], rows[start].cells)}")
+        raise InputError(
+            f"{sheet.place(rows[start])} has no column {absent[0]!r}.{did_you_mean(absent[0], rows[start].cells)}"
+        )
     reader = _TableReader(sheet, rows[start], roles)
     for at, row in enumerate(rows[start + 1 :], start + 2):
         if is_header(row) and (further := header_roles(row, rows[at : at + SAMPLE_ROWS], named)):
@@ -95,7 +101,9 @@ def _without_header(sheet: Sheet) -> Listing | None:
         mirrored = between[:1] == ["m"]
         name, value = row.cells[0].upper(), " ".join(between[mirrored:])
         side = BACK if mirrored else _side_in_name(sheet.path) or FRONT
-        listing.items.append(Item(name, sheet.place(row), value, package, side=side, fitted=not marks.not_fitted([name], value, [value])))
+        listing.items.append(
+            Item(name, sheet.place(row), value, package, side=side, fitted=not marks.not_fitted([name], value, [value]))
+        )
     return listing
 
 
@@ -112,16 +120,25 @@ class _TableReader:
         self._listing = Listing(sheet.path, has_positions="x" in roles)
         self._side = _side_in_name(sheet.path) if "x" in roles else None
         self._by_hand: bool | None = None
-        self._numbers = Numbers((row.cell(at) for row in sheet.rows for at in roles.get("quantity", [])), sheet.separator)
+        self._numbers = Numbers(
+            (row.cell(at) for row in sheet.rows for at in roles.get("quantity", [])), sheet.separator
+        )
         self._counts: list[tuple[Row, int, float]] = []  # designators, and the quantity given
         self._skipped: list[int] = []
 
     def read(self, row: Row) -> None:
         first, cell = next(filter(None, row.cells)), self._cell(row, "designator")
         filled = sum(map(bool, row.cells))
-        if first.startswith(("##", "//")) or first.endswith(":") or TOTAL.fullmatch(first) or not re.search(r"\w", "".join(row.cells)):
+        if (
+            first.startswith(("##", "//"))
+            or first.endswith(":")
+            or TOTAL.fullmatch(first)
+            or not re.search(r"\w", "".join(row.cells))
+        ):
             return
-        if not (cell and looks_like_designators(cell)) and (filled == 1 or (filled == 2 and re.search(r"\b(SM[DT]|PTH|THT)\b", first))):
+        if not (cell and looks_like_designators(cell)) and (
+            filled == 1 or (filled == 2 and re.search(r"\b(SM[DT]|PTH|THT)\b", first))
+        ):
             self._read_caption(first)
             return
         try:
@@ -134,16 +151,24 @@ class _TableReader:
         except ValueError as error:
             self._listing.faults.append(f"{self._sheet.place(row)}: {error}".rstrip(".") + ".")
         if len(self._listing.items) > MOST_DESIGNATORS:
-            raise InputError(f"{self._sheet} has more than {MOST_DESIGNATORS:,} designators, which is the limit. Check its ranges.")
+            raise InputError(
+                f"{self._sheet} has more than {MOST_DESIGNATORS:,} designators, which is the limit. Check its ranges."
+            )
 
     def finish(self) -> Listing:
         ratios = [given / count for _, count, given in self._counts]
         batch = max(set(ratios), key=ratios.count) if len(ratios) > 3 else 1  # some tools count for a batch of boards
         for row, count, given in self._counts:
             if given not in (count, count * batch):
-                self._listing.warnings.append(f"{self._sheet.place(row)}: the quantity is {given:g}, but there are {count} designators, which count.")
+                self._listing.warnings.append(
+                    f"{self._sheet.place(row)}: the quantity is {given:g}, but there are {count} "
+                    "designators, which count."
+                )
         if self._skipped:
-            self._listing.warnings.append(f"{self._sheet}: left out the rows without a designator of their own: {', '.join(map(str, self._skipped))}.")
+            self._listing.warnings.append(
+                f"{self._sheet}: left out the rows without a designator of their own: "
+                f"{', '.join(map(str, self._skipped))}."
+            )
         return self._listing
 
     def _read_caption(self, text: str) -> None:
@@ -165,7 +190,9 @@ class _TableReader:
 
     def _items(self, row: Row, names: list[str], marked: set[str]) -> Iterator[Item]:
         value = self._cell(row, "value")
-        description = " ".join(filter(None, [self._cell(row, "description"), *(row.cell(at) for at in self.roles.get("rating", []))]))
+        description = " ".join(
+            filter(None, [self._cell(row, "description"), *(row.cell(at) for at in self.roles.get("rating", []))])
+        )
         if "value" not in self.roles:
             value = self._cell(row, "name") or (description if "package" not in self.roles else "")
         elif not value and not re.match(r"[RCL]\d", names[0]):
@@ -175,7 +202,17 @@ class _TableReader:
         unfitted, side = marked | self._unfitted(row, names, value), self._side_of(row)
         for name in names:
             package = self._cell(row, "package")
-            yield Item(name, self._sheet.place(row), value, package, number, description, side, self._hand(row), name not in unfitted)
+            yield Item(
+                name,
+                self._sheet.place(row),
+                value,
+                package,
+                number,
+                description,
+                side,
+                self._hand(row),
+                name not in unfitted,
+            )
 
     def _unfitted(self, row: Row, names: list[str], value: str) -> set[str]:
         passed_over = {*self.roles.get("designator", []), *self.roles.get("ignored", [])}
@@ -199,7 +236,9 @@ class _TableReader:
         if cell and not side_of(cell):
             if self._listing.has_positions:
                 raise CellError(f"{cell!r} is no side. Give top or bottom.")
-            self._listing.warnings.append(f"{self._sheet.place(row)}: {cell!r} is not one side. Add the placement file, with --card.")
+            self._listing.warnings.append(
+                f"{self._sheet.place(row)}: {cell!r} is not one side. Add the placement file, with --card."
+            )
         return side_of(cell) or self._side
 
     def _hand(self, row: Row) -> bool | None:

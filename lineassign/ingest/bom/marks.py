@@ -5,8 +5,10 @@ import re
 from lineassign.ingest.bom.designators import PLAIN, expand, prefix_of
 
 _WORDS = (
-    r"DN[PIFL]|D\.N\.P|DNM|NO[ _-]?(?:POP|STUFF|FIT|LOAD)|(?:DO[ _-]?NOT|DON'?T)[ _-]?(?:PLACE|POPULATE|FIT|INSTALL|MOUNT|STUFF|LOAD)"
-    r"|NOT[ _-]?(?:FITTED|PLACED|POPULATED|INSTALLED|MOUNTED|STUFFED)|UNPOPULATED|NICHT BEST\w+|NON MONT\w+|NO MONTA\w+|不贴|不焊"
+    r"DN[PIFL]|D\.N\.P|DNM|NO[ _-]?(?:POP|STUFF|FIT|LOAD)|(?:DO[ _-]?NOT|DON'?T)[ _-]?(?:PLACE"
+    r"|POPULATE|FIT|INSTALL|MOUNT|STUFF|LOAD)"
+    r"|NOT[ _-]?(?:FITTED|PLACED|POPULATED|INSTALLED|MOUNTED|STUFFED)|UNPOPULATED"
+    r"|NICHT BEST\w+|NON MONT\w+|NO MONTA\w+|不贴|不焊"
 )
 _NOT_FITTED = re.compile(rf"(?<![A-Z0-9])(?:{_WORDS})(?![A-Z0-9])", re.IGNORECASE)
 # Short marks count only as a whole value or as its prefix: 100nF and "100 NF" are capacitors, and NC7SZ is a gate.
@@ -14,7 +16,8 @@ _NOT_FITTED_VALUE = re.compile(r"(?:N\.?[CFMP]\.?|N/[CFP])$|(?:N[ASCF]|N\.C\.)[(
 _MARKED_DESIGNATOR = re.compile(rf"([^\s,;()]+)\s*[(\[]\s*(?:{_WORDS}|N[CF])\s*[)\]]", re.IGNORECASE)
 
 _NOT_PARTS = re.compile(
-    r"FIDUCIAL|(?<![A-Z])FID(?![A-Z])|MOUNT(?:ING)?[ _-]?(?:HOLE|PAD)|(?<![A-Z_-])HOLE(?![A-Z])|MTG[ _-]?HOLE|TEST[ _-]?(?:POINT|PAD)|LOGO"
+    r"FIDUCIAL|(?<![A-Z])FID(?![A-Z])|MOUNT(?:ING)?[ _-]?(?:HOLE|PAD)|(?<![A-Z_-])HOLE(?![A-Z])"
+    r"|MTG[ _-]?HOLE|TEST[ _-]?(?:POINT|PAD)|LOGO"
     r"|NET[ _-]?TIE|SOLDER[ _-]?(?:JUMPER|BRIDGE)|OSHW|_SIGN$",
     re.IGNORECASE,
 )
@@ -51,7 +54,11 @@ def is_no_part(designator: str, value: str, package: str, has_number: bool) -> b
     """Fiducials, holes, test points and logos. H1 may be a header and F1 a fuse, so those go by value and package."""
     if re.search(r"THR(OUGH|U)[ _-]?HOLE", f"{value} {package}", re.IGNORECASE):
         return prefix_of(designator) in _NOT_PART_PREFIXES
-    if prefix_of(designator) in _NOT_PART_PREFIXES or re.match(r"SIGN_|LOGO", designator) or _NOT_PARTS.search(package.rpartition(":")[2]):
+    if (
+        prefix_of(designator) in _NOT_PART_PREFIXES
+        or re.match(r"SIGN_|LOGO", designator)
+        or _NOT_PARTS.search(package.rpartition(":")[2])
+    ):
         return True
     several = ", " in value and prefix_of(designator) not in ("F", "H")  # one row for unlike parts, each with its value
     return not has_number and not several and bool(_NOT_PARTS.search(value))

@@ -40,9 +40,13 @@ def chip_size(text: str) -> str | None:
 class Packages:
     def __init__(self, connection: sqlite3.Connection) -> None:
         rows = connection.execute(
-            "SELECT pattern, component_size, placed_by_hand FROM package_rule ORDER BY priority DESC, length(pattern) DESC, pattern"
+            "SELECT pattern, component_size, placed_by_hand FROM package_rule ORDER BY priority "
+            "DESC, length(pattern) DESC, pattern"
         )
-        self._rules = [(re.sub(r"[\s_.,]|-(?![^\[]*\])", "", str(pattern).upper()), str(size), bool(hand)) for pattern, size, hand in rows]
+        self._rules = [
+            (re.sub(r"[\s_.,]|-(?![^\[]*\])", "", str(pattern).upper()), str(size), bool(hand))
+            for pattern, size, hand in rows
+        ]
 
     def classify(self, spelling: str) -> Package | None:
         library, _, text = spelling.upper().rpartition(":")
@@ -63,6 +67,8 @@ class Packages:
         phrases = re.findall(r"THROUGH.HOLE|RADIAL|AXIAL|HEADER", description.upper())
         if re.search(r"\bSM[DT]\b|SURFACE", description.upper()):
             phrases = []
-        candidates = [word for word in reversed_words if re.search(r"\d", word) and not re.fullmatch(r"\d{3}|\d+X\d+", word)]
+        candidates = [
+            word for word in reversed_words if re.search(r"\d", word) and not re.fullmatch(r"\d{3}|\d+X\d+", word)
+        ]
         found = (self.classify(word) for word in [*candidates, *in_number, *phrases])
         return next((package for package in found if package and package.size != CATCH_ALL), None)

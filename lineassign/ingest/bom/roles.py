@@ -17,30 +17,55 @@ SAMPLE_ROWS = 60
 PATTERNS = {
     "designator": [
         r"(part|component)?(designators?|refdes|refdesignators?|referencedesignators?)|位号|元件位号|标号",
-        r"(part|component|pcb)?(references?|refs?)|referenz(en)?|referencias?|reperes?(topo)?|bezeichner|designador(es)?|designateurs?",
+        (
+            r"(part|component|pcb)?(references?|refs?)|referenz(en)?|referencias?|reperes?(topo)?"
+            r"|bezeichner|designador(es)?|designateurs?"
+        ),
     ],
     "dnp": [r"dn[pifl]|donot(place|populate|fit|install)|notfitted|nopop|excludefrom(bom|board)|nichtbestuck\w*|不贴"],
     "fitted": [r"fitted|populated?|installed|mounted|bestuck(t|en)"],
     "smd": [r"smd|smt"],
     "mounting": [r"type|mount(ing)?(type|style|technology)?|technology|assembly(type)?"],
-    "quantity": [r"(qty|quantity|qnty)(per(pcb|board|unit))?|count|menge|anzahl|stuck(zahl)?|quantite|qte|cant(idad)?|数量|用量"],
-    "side": [r"side|layer|tb|(board|pcb|top(or)?bottom)(side)?|seite|lage|face|couche|lado|capa|cara|层|板层|面|symmirror|mirror(ed)?"],
+    "quantity": [
+        r"(qty|quantity|qnty)(per(pcb|board|unit))?|count|menge|anzahl|stuck(zahl)?|quantite|qte|cant(idad)?|数量|用量"
+    ],
+    "side": [
+        (
+            r"side|layer|tb|(board|pcb|top(or)?bottom)(side)?|seite|lage|face|couche|lado|capa|cara"
+            r"|层|板层|面|symmirror|mirror(ed)?"
+        )
+    ],
     "x": [r"(pos|mid|cent(er|re)|ref|sym|location)?x(mm|mils?)?|x(pos|loc|coord)\w*|x坐标|position"],
     "number": [
         r"mpn|mp|(manufacturers?|mfr|mfg|manf|manu|mf)(partnumber|partno|partnum|part|pn|no|number)1?|orderingcode"
         r"|hersteller(teile|artikel)?(nummer|nr)|ref(erence)?fabricante?|(制造商|厂家)?(型号|料号|编号)",
         r"partnumber|partno|partnum|pn|ipn|(teile|artikel|bestell)(nummer|nr)|numerodep(arte|iece)",
-        r"\w*(lcsc|jlc|digikey|mouser|farnell|newark)(?!.*(price|stock|url|link|qty|cost))\w*|supplier1?part(number|no)?1?|立创编号",
+        (
+            r"\w*(lcsc|jlc|digikey|mouser|farnell|newark)(?!.*(price|stock|url|link|qty|cost))\w*"
+            r"|supplier1?part(number|no)?1?|立创编号"
+        ),
     ],
-    "package": [r"\w?(pcb)?footprint(name)?|package(reference|case)?|pattern|foot|case|symname|gehause|bauform|boitier|empreinte|encapsulado|huella|\w?封装"],
+    "package": [
+        (
+            r"\w?(pcb)?footprint(name)?|package(reference|case)?|pattern|foot|case|symname|gehause|bauform"
+            r"|boitier|empreinte|encapsulado|huella|\w?封装"
+        )
+    ],
     "value": [r"(comp|part)?value|val|wert|valeur|valor|值|参数|规格", r"comment|designation|kommentar|注释"],
     "name": [r"name|device|partname|libref|名称|器件", r"part"],
     "description": [r"desc(ription|ripcion)?|beschreibung|bezeichnung|描述"],
     "rating": [r"specs?|(rated)?voltage|tolerance|dielectric|temperaturecoefficient|power(rating)?|rating"],
-    "ignored": [r"datasheet|\w*url|link|manufacturer\d?|mfr|mfg|mf|vendor|supplier\d?|libpart|library|spice\w*|\w*variant\w+|(alt|a)m?pn\d?|m?pn\d"],
+    "ignored": [
+        (
+            r"datasheet|\w*url|link|manufacturer\d?|mfr|mfg|mf|vendor|supplier\d?|libpart|library|spice\w*"
+            r"|\w*variant\w+|(alt|a)m?pn\d?|m?pn\d"
+        )
+    ],
 }
 NAMEABLE = ("designator", "value", "package", "number", "description", "quantity", "side", "dnp")
-_MAY_BE_DESIGNATORS = re.compile(r"parts?|part(no|id)|index|item|name|components?|id|pos(ition(en)?)?|location|bauteile?|元件|composants?")
+_MAY_BE_DESIGNATORS = re.compile(
+    r"parts?|part(no|id)|index|item|name|components?|id|pos(ition(en)?)?|location|bauteile?|元件|composants?"
+)
 _COORDINATE = re.compile(r"[-+]?\d+([.,]\d+)?")
 
 
@@ -67,7 +92,9 @@ def header_roles(header: Row, below: list[Row], named: Mapping[str, str]) -> Rol
         roles["designator"] = [designator]
     elif not (roles.get("quantity") and (roles["number"] or roles.get("value"))):
         return None
-    roles["side"] = [at for at in roles.get("side", []) if "mirror" in labels[at] or _share(below, at, side_of) > 0 or not below]
+    roles["side"] = [
+        at for at in roles.get("side", []) if "mirror" in labels[at] or _share(below, at, side_of) > 0 or not below
+    ]
     return {role: columns for role, columns in roles.items() if columns}
 
 
@@ -78,7 +105,12 @@ def is_header(row: Row) -> bool:
 
 
 def _role(label: str) -> tuple[str, int] | None:
-    fits = ((role, rank) for role, patterns in PATTERNS.items() for rank, pattern in enumerate(patterns) if re.fullmatch(pattern, label))
+    fits = (
+        (role, rank)
+        for role, patterns in PATTERNS.items()
+        for rank, pattern in enumerate(patterns)
+        if re.fullmatch(pattern, label)
+    )
     return next(fits, None) if label else None
 
 
@@ -101,4 +133,8 @@ def _share(rows: list[Row], at: int, test: Callable[[str], object]) -> float:
 
 def is_bare_placement(row: Row) -> bool:
     """Whether a row of a file without a header is a designator with x, y and rotation."""
-    return len(row.cells) > 4 and not _COORDINATE.fullmatch(row.cells[0]) and all(map(_COORDINATE.fullmatch, row.cells[1:4]))
+    return (
+        len(row.cells) > 4
+        and not _COORDINATE.fullmatch(row.cells[0])
+        and all(map(_COORDINATE.fullmatch, row.cells[1:4]))
+    )

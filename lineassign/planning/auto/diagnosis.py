@@ -33,7 +33,9 @@ def require_a_line_for_each_card(study: Study) -> None:
 
 
 def homeless_error(reasons: list[str]) -> InfeasibleError:
-    return InfeasibleError(f"{NO_PLAN} {len(reasons)} {'card fits' if len(reasons) == 1 else 'cards fit'} no line:", reasons)
+    return InfeasibleError(
+        f"{NO_PLAN} {len(reasons)} {'card fits' if len(reasons) == 1 else 'cards fit'} no line:", reasons
+    )
 
 
 def unplaceable_parts(plant: Plant, card: Card, line: Line) -> list[str]:
@@ -57,7 +59,11 @@ def _why_stranded(plant: Plant, card: Card) -> str | None:
             return None
     remedy = "Allow the card on another line, let a machine place the part, or set the part's placed_by_hand."
     if nowhere := sorted(set.intersection(*map(set, lacks.values()))):
-        subject = f"Part {nowhere[0]} of card {card.id} fits" if len(nowhere) == 1 else f"Parts {_names(nowhere)} of card {card.id} fit"
+        subject = (
+            f"Part {nowhere[0]} of card {card.id} fits"
+            if len(nowhere) == 1
+            else f"Parts {_names(nowhere)} of card {card.id} fit"
+        )
         return f"{subject} no machine on the lines that the card may use ({_names(lacks)}). {remedy}"
     each = "; ".join(f"{line} cannot place {_names(parts)}" for line, parts in lacks.items())
     return f"No one line that card {card.id} may use can place all its parts: {each}. {remedy}"
@@ -74,7 +80,13 @@ def slot_shortage(pricer: Pricer, line: int, passes: Iterable[int]) -> tuple[int
     slots, name = int(problem.slots[kind].sum()), layout.lines[line].id
     if math.isfinite(needed) and needed >= slots + max(missing, 1):
         return int(needed) - slots, f"needs {needed:.0f} slots and line {name} has {slots}"
-    return missing, f"needs {missing} more {'slot' if missing == 1 else 'slots'} on the machines of line {name} that can place its parts"
+    return (
+        missing,
+        (
+            f"needs {missing} more {'slot' if missing == 1 else 'slots'} on the machines of line "
+            f"{name} that can place its parts"
+        ),
+    )
 
 
 def _why_too_large(study: Study, card: Card) -> str:
@@ -82,7 +94,9 @@ def _why_too_large(study: Study, card: Card) -> str:
     shortages = []
     for index, line in enumerate(layout.lines):
         if line.id in card.lines and not unplaceable_parts(layout.plant, card, line):
-            sides = [(*slot_shortage(study.pricer, index, [layout.pass_index[card.id, side]]), side) for side in card.bom]
+            sides = [
+                (*slot_shortage(study.pricer, index, [layout.pass_index[card.id, side]]), side) for side in card.bom
+            ]
             shortages.append(max(sides))
     missing, words, side = min(shortages)
     subject = f"Card {card.id}" if len(card.bom) == 1 else f"The {SIDE_NAMES[side]} of card {card.id}"
@@ -143,7 +157,10 @@ def _describe_shortage(study: Study, lines: list[int], cards: list[int], seconds
     if len(cards) == len(layout.cards) > 1:
         subject = f"All {len(cards)} cards together need {where}"
     else:
-        subject = f"{'Card' if len(cards) == 1 else 'Cards'} {_names(layout.cards[card].id for card in cards)} can run only on {where}"
+        subject = (
+            f"{'Card' if len(cards) == 1 else 'Cards'} "
+            f"{_names(layout.cards[card].id for card in cards)} can run only on {where}"
+        )
     other = "" if len(lines) == len(layout.lines) else ", allow a card on another line"
     return f"{subject} at least {amount} short. Add that to capacity_hours{other}, or build less."
 

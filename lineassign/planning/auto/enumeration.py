@@ -6,8 +6,10 @@ lines then leaves so small a gap that SCIP need only choose among the few sets w
 
 import math
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from lineassign.domain.cost import CAPACITY_TOLERANCE
 from lineassign.models.line_sets import LineSetProgram
@@ -37,9 +39,13 @@ class SetTimes:
         cards, profiles = len(problem.card_passes), problem.part_profile
         users = np.zeros(len(profiles), np.int64)
         np.bitwise_or.at(users, problem.row_part, 1 << problem.row_pass)
-        placing = np.bincount(problem.row_pass, problem.row_count * problem.place_time[kind, profiles[problem.row_part], 0])
+        placing = np.bincount(
+            problem.row_pass, problem.row_count * problem.place_time[kind, profiles[problem.row_part], 0]
+        )
         own = problem.card_change_time[kind] + problem.quantity * (problem.load_time[kind, 0] + placing)
-        setups = np.ceil(_of_union(users, problem.width[kind, profiles, 0], cards) / max(problem.slots[kind, 0], 1) - 1e-9)
+        setups = np.ceil(
+            _of_union(users, problem.width[kind, profiles, 0], cards) / max(problem.slots[kind, 0], 1) - 1e-9
+        )
         work = _of_union(users, problem.change_time[kind, profiles, 0], cards)
         self._in_one_setup = _sums(own) + work
         self.time = self._in_one_setup + problem.changeover_time[kind] * setups
@@ -102,7 +108,10 @@ class Enumeration:
             everything = np.concatenate(reduced)
             cut = np.partition(everything, count)[count] if count < len(everything) else math.inf
             cut = min(cut, self._study.draft.time - bound + 1e-6)
-            self._choose([(line, int(cards)) for line, sets in enumerate(self._sets) for cards in sets[reduced[line] < cut]], bound + cut)
+            self._choose(
+                [(line, int(cards)) for line, sets in enumerate(self._sets) for cards in sets[reduced[line] < cut]],
+                bound + cut,
+            )
             if cut >= self._study.draft.time - bound:
                 return
             count *= 3
@@ -147,7 +156,7 @@ class Enumeration:
             self._times[line].spread()
 
     def _fits(self, line: int, cards: int) -> bool:
-        return self._times[line].refine(cards) <= self._capacity[line]
+        return bool(self._times[line].refine(cards) <= self._capacity[line])
 
     def _choose(self, shortlist: list[tuple[int, int]], beyond: float) -> None:
         """Find the best plan from the shortlist. Any other plan takes at least `beyond`."""
@@ -156,13 +165,24 @@ class Enumeration:
         if self._control.stopped():
             return
         # Each line counts as one more card, so that it takes exactly one set.
-        columns = [Column(line, self._times[line].time[cards], (*_members(cards), self._cards + line)) for line, cards in options]
+        columns = [
+            Column(line, self._times[line].time[cards], (*_members(cards), self._cards + line))
+            for line, cards in options
+        ]
         model = Partition(columns, range(self._cards + lines), [math.inf] * lines)
         chosen, bound = model.least_time(self._control.limits())
         if chosen:
             kinds = study.problem.line_kind.tolist()
-            groups = [(line, group) for line, cards in (options[at] for at in chosen) for group in self._times[line].groups(cards)]
-            study.offer(Draft.whole(study.layout, [(line, study.pricer.price(kinds[line], _members(group))) for line, group in groups]))
+            groups = [
+                (line, group)
+                for line, cards in (options[at] for at in chosen)
+                for group in self._times[line].groups(cards)
+            ]
+            study.offer(
+                Draft.whole(
+                    study.layout, [(line, study.pricer.price(kinds[line], _members(group))) for line, group in groups]
+                )
+            )
         study.prove(min(bound, beyond))
 
 
@@ -170,7 +190,7 @@ def _members(cards: int) -> list[int]:
     return [card for card in range(cards.bit_length()) if cards >> card & 1]
 
 
-def _sums(values: Floats | Ints) -> Floats:
+def _sums(values: NDArray[Any]) -> NDArray[Any]:
     """[set]: the sum of its members' values."""
     sums = np.zeros(1 << len(values), values.dtype)
     for card, value in enumerate(values):
@@ -184,4 +204,5 @@ def _of_union(users: Ints, weights: Floats, cards: int) -> Floats:
     for card in range(cards):
         pairs = within.reshape(-1, 2, 1 << card)
         pairs[:, 1] += pairs[:, 0]
-    return within[-1] - within[::-1]
+    used: Floats = within[-1] - within[::-1]
+    return used

@@ -1,9 +1,11 @@
 """Family setups: from the unique plan, rounds of ever longer searches over groupings, with the proof alongside."""
 
 import itertools
+import math
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager
+from functools import partial
 
 from lineassign.domain.options import Strategy
 from lineassign.domain.result import Ending
@@ -12,11 +14,12 @@ from lineassign.planning.auto.enumeration import Enumeration, is_enumerable
 from lineassign.planning.auto.proof import Prover
 from lineassign.planning.auto.rounds import Rounds
 from lineassign.planning.auto.routing import Routing
+from lineassign.planning.auto.setups import Setup
 from lineassign.planning.auto.small import is_small, solve_small
 from lineassign.planning.auto.start import start
 from lineassign.planning.auto.study import Study
-from lineassign.planning.auto.walker import E
 from lineassign.planning.control import Control
+from lineassign.search.estimate import Lanes
 
 FIRST_ROUND_SECONDS = 0.003  # for each pass
 GROWTH = 2.5
@@ -24,8 +27,8 @@ PATIENCE_SECONDS = 0.002  # for each pair of passes
 LEARNING_ROUNDS = 3
 
 # Shares of the time. The proof runs beside the search.
-POLISH_SHARE, RECOMBINE_SHARE = E("PSH",0.1), E("RS",0.1)
-RELAXATION_SHARE, COLUMN_SHARE = 0.15, 0.6
+POLISH_SHARE, RECOMBINE_SHARE = 0.1, 0.08
+RELAXATION_SHARE, COLUMN_SHARE = 0.25, 0.8
 
 
 def plan(control: Control) -> None:
@@ -50,27 +53,28 @@ def search(control: Control, share: float) -> Study:
 
 def _improve(study: Study, budget: float) -> None:
     control, clock, prover = study.control, Clock(study.control), Prover(study)
-    began, passes = clock.now(), study.draft.passes
+    began, improved_at = clock.now(), 0.0
     with _alongside(control, at_once=clock.repeatable or control.workers == 1) as prove:
-        prove(lambda: prover.relax(RELAXATION_SHARE * budget))
+        prove(partial(prover.relax, RELAXATION_SHARE * budget))
         rounds = Rounds(study, clock)
-        seconds, improved_at = FIRST_ROUND_SECONDS * max(passes, 10), 0.0
+        seconds = FIRST_ROUND_SECONDS * max(study.draft.passes, 10)
         for round_ in itertools.count():
             before, left = study.draft, budget * (1 - POLISH_SHARE) - (clock.now() - began)
             last = left < (1 + GROWTH / 2) * seconds
             seconds = max(left, 0.0) if last else seconds
             rounds.walk(round_, (1 - RECOMBINE_SHARE) * seconds)
             rounds.recombine(RECOMBINE_SHARE * seconds)
-            if round_ < LEARNING_ROUNDS and not last and not control.stopped():
+            if control.stopped():
+                break
+            if round_ < LEARNING_ROUNDS and not last:
                 rounds.learn()
             elapsed = clock.now() - began
-            if (round_ == 1 or (last and round_ == 0)) and not control.stopped():
-                lanes, known = rounds.lanes, rounds.pool.all()
-                prove(lambda: _prove_more(study, lambda: prover.generate_columns(lanes, known, COLUMN_SHARE * (budget - elapsed))))
-            if study.draft.score < (before.overtime, before.time * (1 - 1e-5)):
+            if round_ == 1 or (last and round_ == 0):
+                share = COLUMN_SHARE / 2 if control.workers == 1 and not clock.repeatable else COLUMN_SHARE
+                prove(partial(_prove_more, study, prover, rounds.lanes, rounds.pool.all(), share * (budget - elapsed)))
+            if study.draft.score < (round(before.overtime, 4), before.time * (1 - 1e-5)):
                 improved_at = elapsed
-            patience = max(1.5 * improved_at, PATIENCE_SECONDS * passes**2)
-            if last or control.stopped() or (round_ > 1 and elapsed > improved_at + patience):
+            if last or (round_ > 1 and elapsed - improved_at > _patience(study, improved_at)):
                 break
             seconds *= GROWTH
         control.phase = "balancing the families"
@@ -78,14 +82,23 @@ def _improve(study: Study, budget: float) -> None:
         control.phase = "proving how good the plan is"
 
 
-def _prove_more(study: Study, generate_columns: Callable[[], None]) -> None:
-    if study.control.options.strategy != Strategy.FAMILY:
+def _patience(study: Study, improved_at: float) -> float:
+    """How long the search goes on without a gain. Without a plan, it goes on to the limit."""
+    if study.control.best is None and study.control.options.strategy == Strategy.FAMILY:
+        return math.inf
+    return max(1.5 * improved_at, PATIENCE_SECONDS * study.draft.passes**2)
+
+
+def _prove_more(study: Study, prover: Prover, lanes: list[Lanes], known: list[Setup], seconds: float) -> None:
+    """These proofs hold only where every setup is torn down."""
+    control = study.control
+    if control.options.strategy != Strategy.FAMILY:
         return
     if is_enumerable(study.problem) and not study.draft.overtime:
         Enumeration(study).solve()
-    if not study.control.stopped():
-        generate_columns()
-    if not study.control.stopped() and is_small(study.control):
+    if not control.stopped():
+        prover.generate_columns(lanes, known, seconds)
+    if not control.stopped() and is_small(control):
         solve_small(study)
 
 
@@ -99,7 +112,11 @@ def _alongside(control: Control, at_once: bool) -> Iterator[Callable[[Callable[[
 
     def queue(work: Callable[[], None]) -> None:
         queued.append(thread.submit(work))
-        queued[-1].add_done_callback(lambda done: done.exception() and control.stop(Ending.FINISHED))
+        queued[-1].add_done_callback(stop_on_failure)
+
+    def stop_on_failure(done: Future[None]) -> None:
+        if done.exception():
+            control.stop(Ending.FINISHED)
 
     with ThreadPoolExecutor(1) as thread:
         yield queue

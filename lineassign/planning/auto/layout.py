@@ -21,9 +21,7 @@ class Layout:
         self.passes: list[tuple[str, str]] = []  # (card, sides)
         self.entries: list[tuple[str, str]] = []  # (side, component)
         profiles, part_profile = np.unique([plant.components[part].profile for part in self.parts], return_inverse=True)
-        self.problem = Problem(
-            part_profile=part_profile, **self._line_arrays(profiles.tolist()), **self._pass_arrays()
-        )  # type: ignore[arg-type]
+        self.problem = Problem(part_profile=part_profile, **self._line_arrays(profiles.tolist()), **self._pass_arrays())  # type: ignore[arg-type]
         self.line_index = {line.id: index for index, line in enumerate(self.lines)}
         self.pass_index = {key: index for index, key in enumerate(self.passes)}
 
@@ -39,7 +37,9 @@ class Layout:
             block, placements = placements[: len(entries)], placements[len(entries) :]
             rows, columns = block.nonzero()
             cells = zip(entries[rows].tolist(), columns.tolist(), block[rows, columns].tolist(), strict=True)
-            allocation = tuple(Placement(*self.entries[entry], machines[at], count) for entry, at, count in cells)
+            allocation = tuple(
+                Placement._make((*self.entries[entry], machines[at], count)) for entry, at, count in cells
+            )
             built.append(Pass(*self.passes[index], allocation))
         return Group.of(self.lines[line].id, built)
 

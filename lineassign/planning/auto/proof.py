@@ -17,7 +17,7 @@ from lineassign.search.kernel import Floats
 from lineassign.search.plant_bound import PlantRelaxation, Shares
 
 FEWEST_STEPS, MOST_STEPS = 60, 300
-STEP_SECONDS = 5e-8  # typical, for each row, kind of line and machine
+STEP_SECONDS = 2.5e-8  # typical, for each row, kind of line and machine
 NODE_SECONDS = 1e-7  # typical, for each pass
 EXPLORING_ROUNDS = 8
 FULL_ROUNDS = 6
@@ -47,7 +47,7 @@ class Prover:
         """Prove ever greater parts of the raise that column generation proposes, for so many seconds at most."""
         problem, control, clock = self._problem, self._control, self._clock
         passes, end = len(problem.quantity), clock.now() + seconds
-        if self._shares is None or control.options.strategy == Strategy.SEQUENCE or passes > MOST_PASSES:
+        if self._shares is None or passes > MOST_PASSES:
             return
         fits = self._study.singles.may_fit
         charges = Charges(problem, fits, self._shares, lanes, control.halt)

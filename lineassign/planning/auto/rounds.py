@@ -11,13 +11,14 @@ from lineassign.planning.auto.pool import Pool
 from lineassign.planning.auto.regions import clusters
 from lineassign.planning.auto.setups import Setup
 from lineassign.planning.auto.study import Study
-from lineassign.planning.auto.walker import FIRST_HEAT, Walker, E
+from lineassign.planning.auto.walker import FIRST_HEAT, Walker
 from lineassign.search.estimate import Estimator, Lanes
 
 REGION_PASSES = 300  # a larger plant is searched in regions of about this size
 BLOCK_LINES = 9  # and recombined in blocks of this many lines
 REPEATABLE_WALKERS = 2  # whatever the number of cores
 REPEATABLE_NODES = 20
+ROUNDING = 0.3  # the part of a pass's first gap to its bound that more search will not close
 LESSONS = 200
 ALONE_EFFORT = 2
 MOST_EFFORT = 7
@@ -28,7 +29,7 @@ class Rounds:
         self._study, self._control, self._problem, self._clock = study, study.control, study.problem, clock
         self._random = np.random.default_rng(study.control.options.seed)
         self._walkers = REPEATABLE_WALKERS if clock.repeatable else study.control.workers
-        self._estimator = Estimator(study.problem, study.singles.fits, study.singles.slack * E("RND",0.3))
+        self._estimator = Estimator(study.problem, study.singles.fits, study.singles.slack * ROUNDING)
         self.lanes = self._control.map(self._estimator.first_lanes, range(len(study.problem.machines)))
         self.pool = Pool(study.layout)
         self.pool.add(study.singles.setups.values())
@@ -44,9 +45,8 @@ class Rounds:
 
         def work(index: int) -> Draft:
             # Some start afresh. Others only warm the best plan, and so keep its outline.
-            heat = FIRST_HEAT if round_ == 0 or (compete and index % 2 == 0) else FIRST_HEAT * E("RH",0.5)
+            heat = FIRST_HEAT if round_ == 0 or (compete and index % 2 == 0) else FIRST_HEAT / 2
             found = walkers[index].improve(parts[index], each, heat)
-            if E("V",0): print("   ",index,round(parts[index].time/3600,3),round(found.time/3600,3),round(found.overtime),len(found.groups),walkers[index].wanders)
             return min(found, parts[index], key=lambda draft: draft.score)
 
         found = self._control.map(work, range(len(parts)))
@@ -70,7 +70,6 @@ class Rounds:
         chosen = self._control.map(lambda block: self.pool.recombine(best, block, limits), blocks)
         self._clock.count(seconds)
         self._offer(Draft.whole(self._study.layout, [pair for pairs in chosen for pair in pairs]))
-        if E("V",0): print("    recombined",best.time/3600,self._study.draft.time/3600)
 
     def learn(self) -> None:
         """Fit the estimate to the groups that have been priced lately."""
@@ -88,7 +87,9 @@ class Rounds:
 
         def deepen(setups: list[Setup], effort: int) -> list[Setup]:
             def one(setup: Setup) -> Setup:
-                return study.pricer.deepen(setup, effort) if self._clock.now() < end and not control.stopped() else setup
+                return (
+                    study.pricer.deepen(setup, effort) if self._clock.now() < end and not control.stopped() else setup
+                )
 
             return control.map(one, setups)
 
@@ -103,7 +104,9 @@ class Rounds:
                 alone = [study.singles.setups[setup.kind, one] for setup in setups for one in setup.passes]
                 for setup in deepen(alone, effort):
                     study.singles.update(setup)
-            self._clock.count(sum(study.pricer.typical_seconds(group.setup, effort) for group in groups) / self._walkers)
+            self._clock.count(
+                sum(study.pricer.typical_seconds(group.setup, effort) for group in groups) / self._walkers
+            )
 
     def _regions(self, draft: Draft) -> list[Draft]:
         count = math.ceil(draft.passes / REGION_PASSES / self._walkers) * self._walkers

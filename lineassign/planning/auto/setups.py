@@ -64,7 +64,7 @@ class Pricer:
     def typical_seconds(self, setup: Setup, effort: int) -> float:
         """How long `deepen` takes, for runs that may not read the clock."""
         sweeps = FIRST_SWEEPS * max(2 ** (effort + 1) - 2 ** (setup.effort + 1), 0)
-        return MOVE_SECONDS * sweeps * sum(len(self.layout.parts_of(one)) for one in setup.passes)
+        return float(MOVE_SECONDS * sweeps * sum(len(self.layout.parts_of(one)) for one in setup.passes))
 
     def _polish(self, setup: Setup) -> Setup:
         """The setup after one more step of effort. Fresh starts and starts from the best so far take turns."""
@@ -100,8 +100,8 @@ class Pricer:
         """Let SCIP improve the setup of a single pass. Also return a lower bound on its time."""
         problem, kind = self.problem, setup.kind
         job, counts = job_of(problem, kind, np.array(setup.passes), self._no_split)
-        tables = (table[job.row_part] for table in (job.place_time, job.change_time, job.width))
-        data = PassData(job.weight[0], counts, job.able, *tables, job.load_time, job.slots)
+        place_time, change_time, width = (table[job.row_part] for table in (job.place_time, job.change_time, job.width))
+        data = PassData(job.weight[0], counts, job.able, place_time, change_time, width, job.load_time, job.slots)
         fixed = problem.changeover_time[kind] + problem.card_change_time[kind]
         bound, placements = allocate_pass(data, self._no_split, setup.time - fixed, limits)
         if placements is not None:

@@ -17,23 +17,23 @@ class Singles:
         self._pricer = pricer
         problem, control = pricer.problem, pricer.control
         wanted = placeable(problem)
-        self.bound = np.array(
+        self.bound: Floats = np.array(
             control.map(
                 lambda kind: pass_bounds(problem, kind, wanted[kind], BOUND_STEPS, control.halt), range(len(wanted))
             )
         )
-        self.time = np.full(wanted.shape, np.inf)
+        self.time: Floats = np.full(wanted.shape, np.inf)
         self.setups: dict[tuple[int, int], Setup] = {}
         for setup, bound in control.map(self._first_setup, np.argwhere(self.may_fit).tolist()):
             self.update(setup, bound)
 
     @property
     def may_fit(self) -> Flags:
-        return np.isfinite(self.bound)
+        return self.bound < np.inf
 
     @property
     def fits(self) -> Flags:
-        return np.isfinite(self.time)
+        return self.time < np.inf
 
     @property
     def slack(self) -> Floats:

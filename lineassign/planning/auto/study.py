@@ -86,7 +86,13 @@ class Study:
 
 def _quantum(problem: Problem) -> float:
     """The greatest time of which every time in the plant is a whole multiple; 0 if that is under a millisecond."""
-    tables = problem.changeover_time, problem.card_change_time, problem.load_time, problem.place_time, problem.change_time
+    tables = (
+        problem.changeover_time,
+        problem.card_change_time,
+        problem.load_time,
+        problem.place_time,
+        problem.change_time,
+    )
     ticks = np.concatenate([table.ravel() for table in tables]) * TICKS_PER_SECOND
     if np.abs(ticks - ticks.round()).max() > 1e-9:
         return 0.0

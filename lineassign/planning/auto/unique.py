@@ -28,7 +28,7 @@ def plan(control: Control) -> None:
     solved: dict[tuple[int, int], int] = {}  # the node limit that SCIP has had for each pass
     for round_ in itertools.count():
         lines, used = _assign(study, lines, round_)
-        if round_ == FIRST_EXACT_ROUND and is_small(control):
+        if round_ == 1 and not control.stopped() and is_small(control):
             solve_small(study)
         if round_ == control.options.iterations:
             control.stop(Ending.ITERATIONS)
@@ -53,8 +53,11 @@ def _assign(study: Study, lines: list[int], round_: int) -> tuple[list[int], set
         return found
 
     better, hoped = control.map(lambda task: task(), [improve_plan, improve_bound])
+    better = better or lines
     study.offer(study.unique_draft(real, better))
-    routes = [routing.route(*pair) for routing, found in ((real, better), (ideal, hoped)) for pair in enumerate(found or [])]
+    routes = [
+        routing.route(*pair) for routing, found in ((real, better), (ideal, hoped)) for pair in enumerate(found or [])
+    ]
     return better, {(int(problem.line_kind[line]), one) for line, passes in routes for one in passes}
 
 

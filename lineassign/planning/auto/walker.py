@@ -2,7 +2,6 @@
 
 import itertools
 import math
-import os
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
@@ -13,22 +12,26 @@ from lineassign.planning.auto.draft import Draft, Placed
 from lineassign.planning.auto.regions import clusters, region_of
 from lineassign.planning.auto.setups import Setup
 from lineassign.planning.auto.study import Study
-from lineassign.search.estimate import FILL_LANE, TIME_LANES, Estimator, Lanes
+from lineassign.search.cooling import Cooling, Scale
+from lineassign.search.estimate import TIME_LANES, Estimator, Lanes
 from lineassign.search.grouping import Region
-from lineassign.search.kernel import Floats, Ints, generator
+from lineassign.search.kernel import Ints, generator
 from lineassign.search.problem import FIRST, NONE
-from lineassign.search.regroup import STAGES, Cooling, Grouping, Regrouping
+from lineassign.search.regroup import STAGES, Grouping, Regrouping
 
-def E(name, default): return float(os.environ.get(name, default))
-FIRST_HEAT, LAST_HEAT = E("H0",0.7), E("H1",0.1)  # in the spread of a move's cost
-LOCAL_SECONDS = E("LM",7e-4)  # for each pass
-ANNEAL_SHARE = E("AS",0.5)
-POLISH_SHARE = E('WP',0.2)
+# Heats are multiples of the spread of a move's cost.
+FIRST_HEAT, LAST_HEAT = 0.7, 0.1
+LOCAL_FIRST_HEATS, LOCAL_LAST_HEAT = (0.3, 1.0), 0.15
+
+ANNEAL_SHARE, POLISH_SHARE, SQUEEZE_SHARE = 0.5, 0.2, 0.2  # of a walker's time
+SQUEEZE_CHANCE = 0.05
+LOCAL_PASSES = (8, 30)
+LOCAL_SECONDS = 7e-4  # for each pass
 MOST_EFFORT = 4
+FIRST_POLISH_GAIN, POLISH_DECAY = 0.003, 0.6  # the share of its time that more search may yet take off a group
+
 STAGES_AT_ONCE = 40
 MOVE_SECONDS, ROW_SECONDS, SETUP_SECONDS = 4e-7, 2.5e-8, 3e-3  # typical, for runs that may not read the clock
-LOCAL_EFFORT = int(E("LE",1))
-FILL=E("FILL",1); OVER=E("OVER",0.3); SQ=E("SQ",0.3)
 
 
 class Walker:
@@ -40,7 +43,6 @@ class Walker:
         self._random, self._state = np.random.default_rng(seeds), generator(*seeds)
         self._clock = Clock(study.control)
         self.seen: list[Setup] = []
-        self.wanders=0
 
     def improve(self, draft: Draft, seconds: float, heat: float) -> Draft:
         """Anneal the whole draft, then mend it piece by piece. What comes back may be worse than the draft."""
@@ -52,20 +54,19 @@ class Walker:
             draft = self.polish(draft, effort)
             if 3 * self._clock.now() - 2 * began > polished_by:  # the next step would take twice as long
                 break
-        flat = _cooling(self._region(draft)[0]).fill_price > 0
+        flat = Scale.of(self._region(draft)[0]).fill_price > 0
         while (left := end - self._clock.now()) > 0 and not self._control.stopped():
-            if flat and self._random.random() < E("PS",0.05):
-                squeezed = self.squeeze(draft, min(left, seconds * E("SS",0.2)))
+            if flat and self._random.random() < SQUEEZE_CHANCE:
+                squeezed = self.squeeze(draft, min(left, seconds * SQUEEZE_SHARE))
                 draft = min(squeezed, draft, key=lambda either: either.score)
             else:
-                draft = self.wander(draft); self.wanders+=1
+                draft = self.wander(draft)
         return draft
 
     def anneal(self, draft: Draft, seconds: float, heat: float, last_heat: float = LAST_HEAT) -> Draft:
         """A draft that is good by the estimate."""
         region, start, passes = self._region(draft)
-        cooling = _cooling(region)
-        cooling = cooling._replace(first_heat=heat * cooling.first_heat, last_heat=last_heat * cooling.last_heat)
+        cooling = Scale.of(region).annealing(heat, last_heat)
         return self._realise(draft, passes, self._regroup(region, start, cooling, seconds))
 
     def squeeze(self, draft: Draft, seconds: float) -> Draft:
@@ -78,21 +79,19 @@ class Walker:
             return draft
         gone, kept = min(pairs, key=lambda pair: sizes[list(pair)].sum() * self._random.uniform(1, 2))
         start.group_of[start.group_of == gone] = kept
-        cooling = _cooling(region)
-        unit = cooling.overflow_price / OVER
-        cooling = Cooling(E("S0",0.5) * unit, E("S1",0.15) * unit, 100 * unit, SQ * cooling.fill_price, unit / sizes.mean(), may_open=False)
+        cooling = Scale.of(region).squeezing(float(sizes.mean()))
         return self._realise(draft, passes, self._regroup(region, start, cooling, seconds))
 
     def wander(self, draft: Draft) -> Draft:
         """Regroup a few related groups, and keep the result if it really is no worse."""
-        size = int(self._random.integers(int(E("N0",8)), int(E("N1",30))))
+        size = int(self._random.integers(*LOCAL_PASSES))
         cluster = next(clusters(self._problem, draft, size, self._random))
         (part,) = draft.split(self._problem, [cluster])
-        heat = self._random.uniform(E("L0",0.3), E("L1",1.0))
-        found = self.anneal(part, LOCAL_SECONDS * part.passes, heat, E("L2",0.15))
+        heat = self._random.uniform(*LOCAL_FIRST_HEATS)
+        found = self.anneal(part, LOCAL_SECONDS * part.passes, heat, LOCAL_LAST_HEAT)
         # The new groups get as much search as the old ones have had, for as long as they can still catch up.
-        for effort in range(1, max(LOCAL_EFFORT, *(group.setup.effort for group in part.groups)) + 1):
-            if found.time < part.time * (1 + E("MARGIN",0.005) * 0.6**effort):
+        for effort in range(1, max(1, *(group.setup.effort for group in part.groups)) + 1):
+            if found.time < part.time * (1 + FIRST_POLISH_GAIN * POLISH_DECAY ** (effort - 1)):
                 found = self.polish(found, effort)
         if found.score > part.score:
             return draft
@@ -105,7 +104,8 @@ class Walker:
         began, spent, moves = self._clock.now(), 0.0, 0
         for done in range(0, STAGES, STAGES_AT_ONCE):
             # The pace is measured as it goes, so that the annealing ends cold and on time.
-            each = int(max(seconds - spent, 0.0) / (STAGES - done) / (spent / moves if moves and spent else move_time)) + 1
+            pace = spent / moves if moves and spent else move_time
+            each = int(max(seconds - spent, 0.0) / (STAGES - done) / pace) + 1
             finished = search.run(done, done + STAGES_AT_ONCE, each)
             moves += each * STAGES_AT_ONCE
             self._clock.count(each * STAGES_AT_ONCE * move_time)
@@ -156,13 +156,3 @@ class Walker:
             is_back = problem.card_passes[problem.pass_card[one], FIRST] == one
             yield Placed(line, self._study.singles.setups[kind, one], math.nextafter(rank, not is_back))
         yield Placed(line, known.get((kind, tuple(members))) or self._study.singles.setups[kind, members[0]], rank)
-
-
-def _cooling(region: Region) -> Cooling:
-    """Heats and prices on the scale of what one feeder is worth in this region."""
-    slots = np.maximum(-region.fixed[:, FILL_LANE], 1)
-    changeover = float((region.fixed[:, 0] / slots).mean())
-    feeder = float(region.shared[:, :, 0].mean()) if region.shared.size else 0.0
-    unit = feeder + changeover + 1e-6 * float(region.own[:, :, 0].mean()) + 1e-9
-    spread = unit * math.sqrt(len(region.row_item) / len(region.pass_card) + 1)
-    return Cooling(spread, spread, 2 * float(region.own[:, :, 0].max(axis=1).min()) + 100*spread, FILL * max(changeover - feeder, 0.0), OVER * unit, may_open=True)

@@ -19,13 +19,14 @@ from lineassign.planning.auto.regions import region_of
 from lineassign.planning.auto.setups import Pricer, Setup
 from lineassign.planning.control import Control
 from lineassign.search.allocation import Allocation
+from lineassign.search.cooling import Scale
 from lineassign.search.estimate import Estimator
 from lineassign.search.kernel import generator, on_compiling
 from lineassign.search.market import market_of
 from lineassign.search.pass_bound import pass_bounds
 from lineassign.search.plant_bound import PlantRelaxation
 from lineassign.search.pricing import least_margin, new_tree
-from lineassign.search.regroup import Cooling, Regrouping
+from lineassign.search.regroup import Regrouping
 
 # What this process and the second one compile, shared so that each has about as much to do.
 JOBS = {
@@ -95,7 +96,7 @@ class Toy:
         setup = Setup(0, (0, 1), Allocation(1.0, np.zeros((2, 2), np.int64), np.zeros(2), np.zeros(2)))
         draft = Draft.whole(self._layout, [(0, setup)])
         region, start, _ = region_of(self._problem, draft, self._fits, estimator.row_item, [estimator.first_lanes(0)])
-        Regrouping(region, start, Cooling(1.0, 1.0, 1.0, 0.0, 1.0, True), generator(0), self._halt).run(0, 1, 1)
+        Regrouping(region, start, Scale.of(region).annealing(1.0, 1.0), generator(0), self._halt).run(0, 1, 1)
 
     def pricing(self) -> None:
         market, _ = market_of(self._problem, 0, self._fits[0], np.ones((2, 2)), np.ones((2, 2)))
