@@ -1,52 +1,41 @@
 """The two models that unique setups fall apart into: allocation on each line, then assignment of cards to lines."""
 
-from collections.abc import Callable, Mapping
-from dataclasses import replace
+import math
+from collections.abc import Mapping
 from typing import NamedTuple
 
 from pyscipopt import quicksum
 
 from lineassign.domain.plan import Pass
 from lineassign.domain.plant import Plant
-from lineassign.models.solver import Limits, Outcome, optimize
+from lineassign.models.solver import Limits, optimize
 from lineassign.models.thesis import constraints
-from lineassign.models.thesis.scope import Row, Trip
+from lineassign.models.thesis.scope import Trip
 from lineassign.models.thesis.variables import Formulation, Term
 
 
 class Allocated(NamedTuple):
-    """A pass with rounded placements, and the time that the model gave it before rounding."""
+    """A pass with rounded placements, its time before rounding, and a bound that is infinite if it cannot fit."""
 
-    rounded: Pass
+    rounded: Pass | None
     relaxed_time: float
+    bound: float
 
 
-class AllocationModel:
-    """Allocates all the given passes of one line, each with a setup of its own and with relaxed placements."""
-
-    def __init__(self, plant: Plant, trips: Mapping[Trip, list[Row]], no_split: bool, stopped: Callable[[], bool]):
-        self._form = form = Formulation("allocation", plant, stopped)
-        for trip, rows in trips.items():
-            setup = form.add_setup(trip.line, f"g{trip.number}{trip.sides}")
-            form.add_member(setup, trip, rows, optional=False, whole=False)
-            constraints.allocation_is_valid(form, setup, no_split)
-            constraints.cycle_covers_slowest_machine(form, trip)
-        form.model.setObjective(form.total_time())
-
-    def solve(self, limits: Limits, *, first_only: bool = False) -> Outcome:
-        """Solve, or go on from where the last call stopped. `first_only` stops at the first solution."""
-        model = self._form.model
-        model.setParam("limits/solutions", 1 if first_only else -1)
-        return optimize(model, replace(limits, seconds=limits.seconds + model.getSolvingTime()))
-
-    def allocations(self) -> dict[Trip, Allocated]:
-        """The passes of the best solution so far."""
-        form, found = self._form, {}
-        for setup in form.setups:
-            (member,) = setup.members
-            time = form.value(setup.time) + member.trip.card.quantity * form.value(form.cycle_time[member.trip])
-            found[member.trip] = Allocated(form.pass_of(member), time)
-        return found
+def allocate_relaxed(plant: Plant, trip: Trip, no_split: bool, limits: Limits, tolerance: float = 0.0) -> Allocated:
+    """Solve one pass's block of its line's allocation model, to within `tolerance` seconds if the limits allow."""
+    form = Formulation("allocation", plant, limits.stopped)
+    setup = form.add_setup(trip.line, f"g{trip.number}")
+    member = form.add_member(setup, trip, list(trip.rows(plant)), optional=False, whole=False)
+    constraints.allocation_is_valid(form, setup, no_split)
+    constraints.cycle_covers_slowest_machine(form, trip)
+    form.model.setObjective(form.total_time())
+    form.model.setParam("limits/absgap", tolerance)
+    outcome = optimize(form.model, limits)
+    bound = max(outcome.bound, 0.0)
+    if not outcome.found:
+        return Allocated(None, math.inf, bound)
+    return Allocated(form.pass_of(member), form.model.getObjVal(), bound)
 
 
 def assign_cards(plant: Plant, flows: Mapping[tuple[str, str], float], limits: Limits) -> dict[str, str] | None:

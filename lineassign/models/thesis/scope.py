@@ -1,7 +1,7 @@
 """What a model ranges over: the passes that each line could run, and the groups that each pass could join."""
 
 from collections import Counter
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -69,13 +69,8 @@ def trips_on(plant: Plant, line: Line) -> list[Trip]:
 def possible_trips(plant: Plant, line: Line) -> dict[Trip, list[Row]]:
     """The passes, with their rows, of the routes on which every part has a machine to place it."""
     rows = {trip: list(trip.rows(plant)) for trip in trips_on(plant, line)}
-    return {trip: rows[trip] for trip in without_routes_of(rows, lambda trip: not all(row.able for row in rows[trip]))}
-
-
-def without_routes_of(trips: Collection[Trip], is_impossible: Callable[[Trip], bool]) -> list[Trip]:
-    """The passes of one line that are left when each impossible pass takes the rest of its route with it."""
-    lost = {trip.route for trip in trips if is_impossible(trip)}
-    return [trip for trip in trips if trip.route not in lost]
+    lost = {trip.route for trip in rows if not all(row.able for row in rows[trip])}
+    return {trip: rows[trip] for trip in rows if trip.route not in lost}
 
 
 class ModelSize(NamedTuple):

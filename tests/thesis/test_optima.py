@@ -1,0 +1,104 @@
+"""Every method is held against brute force on seeded tiny plants."""
+
+import pytest
+
+from lineassign.database.connection import open_database
+from lineassign.database.load import load_plant
+from lineassign.domain.errors import InfeasibleError, NoPlanFoundError
+from lineassign.domain.options import Options, Strategy
+from lineassign.domain.plant import Card, Component, Line, Machine, Placing, Plant
+from lineassign.domain.result import Status
+from lineassign.models.thesis.full import FullModel
+from lineassign.planning.control import Control
+from lineassign.planning.solve import solve
+from lineassign.planning.thesis.full import model_size, solve_exactly
+from tests.support.brute_force import optimum, optimum_with_overtime
+from tests.support.tiny_plants import tiny_plant
+
+
+def run(plant, **options):
+    return solve(plant, Options(workers=1, time_limit=60, **options))
+
+
+def plant_of_fronts_and_backs(*cards):
+    """One machine with one slot, so a setup holds one part and takes 100 s. Each card is (back part, front part)."""
+    machine = Machine("M", 1, 1, 0.0, {0: Placing(1, 1.0, 100.0)})
+    built = [Card(back + front, 1, {"B": {back: 1}, "F": {front: 1}}, frozenset("L")) for back, front in cards]
+    components = {part: Component(part, 0) for card in cards for part in card}
+    return Plant({"L": Line("L", (machine,))}, {card.id: card for card in built}, components)
+
+
+@pytest.mark.parametrize("method", ["full", "auto"])
+@pytest.mark.parametrize("strategy", ["unique", "family"])
+@pytest.mark.parametrize("seed", range(10))
+def test_exact_methods_reach_and_prove_the_optimum(seed, strategy, method):
+    plant, no_split = tiny_plant(seed), seed % 3 == 0
+    best = optimum(plant, strategy, no_split)
+    if best is None:
+        with pytest.raises(InfeasibleError):
+            run(plant, strategy=strategy, method=method, no_split=no_split)
+        return
+    result = run(plant, strategy=strategy, method=method, no_split=no_split)
+    assert result.total_time == pytest.approx(best, rel=1e-4)
+    assert result.status == Status.OPTIMAL
+
+
+@pytest.mark.parametrize(("cards", "total"), [(["XY", "YX"], 304), (["XY", "ZX"], 304), (["XY", "YZ", "ZX"], 406)])
+def test_backs_run_first_whatever_the_groups_are_numbered(cards, total):
+    plant = plant_of_fronts_and_backs(*cards)
+    assert optimum(plant, "family") == total
+    assert run(plant, method="full").total_time == total
+
+
+def test_full_finds_the_least_overtime_and_then_the_least_time():
+    plants = (tiny_plant(seed) for seed in range(100))
+    short = (plant for plant in plants if len(plant.lines) > 1 and (optimum_with_overtime(plant, "unique") or [0])[0])
+    for plant in (next(short), next(short)):
+        result = run(plant, strategy="unique", method="full", allow_overtime=True)
+        assert (result.cost.overtime, result.total_time) == pytest.approx(optimum_with_overtime(plant, "unique"))
+        assert result.lower_bound is None
+
+
+def test_an_exact_solve_proves_a_plan_that_it_cannot_better():
+    plant = plant_of_fronts_and_backs("XY", "YX")
+    control = Control(plant, Options(), 60)
+    control.offer(run(plant, method="full").plan)
+    solve_exactly(control, control.limits())
+    assert control.bound == pytest.approx(304)
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_decomposed_is_exact_where_there_is_nothing_to_round(seed):
+    plant = tiny_plant(seed)
+    best = optimum(plant, "unique", no_split=True)
+    options = {"strategy": "unique", "method": "decomposed", "no_split": True, "gap": 0}
+    if best is None:
+        with pytest.raises((InfeasibleError, NoPlanFoundError)):
+            run(plant, **options)
+    else:
+        assert run(plant, **options).total_time == pytest.approx(best)
+
+
+@pytest.mark.parametrize("seed", [0, 1, 4, 5, 7, 8])
+def test_estimating_methods_claim_no_more_than_is_true(seed):
+    plant = tiny_plant(seed)
+    decomposed = run(plant, strategy="unique", method="decomposed")
+    assert decomposed.lower_bound - 1e-6 <= optimum(plant, "unique") <= decomposed.total_time + 1e-6
+    aggregate = run(plant, method="aggregate")
+    assert aggregate.lower_bound is None
+    assert aggregate.total_time >= optimum(plant, "family") - 1e-6
+
+
+def test_aggregate_splits_a_family_that_fits_only_the_merged_line():
+    machines = tuple(Machine(f"M{at}", at, 3, 0.0, {0: Placing(2, 1.0, 10.0)}) for at in (1, 2))
+    cards = {part: Card(part, 1, {"F": {part: 1}}, frozenset("L")) for part in "XYZ"}
+    plant = Plant({"L": Line("L", machines, changeover_time=500)}, cards, {part: Component(part, 0) for part in "XYZ"})
+    assert [len(group.passes) for group in run(plant, method="aggregate").plan.groups] == [2, 1]
+
+
+@pytest.mark.parametrize("strategy", [Strategy.UNIQUE, Strategy.FAMILY])
+def test_the_size_is_known_before_building(plant_db, strategy):
+    with open_database(plant_db("T")) as db:
+        plant = load_plant(db)
+    estimate = model_size(plant, Options(strategy=strategy))
+    assert estimate.variables == pytest.approx(FullModel(plant, strategy).size.variables, rel=0.15)
