@@ -38,7 +38,17 @@ def test_a_model_too_large_is_refused_with_its_size(cli, plant_db):
     for outcome in (cli("run", database, "--method", "full"), cli("model", database, database.with_suffix(".lp"))):
         assert outcome.exit_code == 2
         assert re.search(r"about [\d,]+ variables and [\d,]+ constraints", outcome.stderr)
+    assert "--strategy unique" in outcome.stderr
     assert not list(database.parent.glob("*.lp"))
+
+
+def test_aggregate_plans_a_large_plant_lines_first(cli, plant_db, referee, monkeypatch):
+    monkeypatch.setattr("lineassign.planning.thesis.aggregate.LARGEST_WHOLE", 0)
+    database = plant_db("T")
+    assert cli("run", database, "--method", "aggregate").exit_code == 0
+    figures = referee(database)
+    assert figures["groups"] < 4  # of four cards, some share a setup
+    assert figures["lower_bound"] is None
 
 
 def test_running_out_of_time_names_a_limit_to_try(cli, plant_db):

@@ -68,7 +68,7 @@ class _Decomposition:
         return sum(one.relaxed_time for one in passes) > (1 + self._tolerance) * sum(one.bound for one in passes)
 
     def _tighten(self, line: Line) -> None:
-        """Branch on the passes with the widest gaps, each to an even share of the tolerance, until the line is within."""
+        """Branch on the passes with the widest gaps, each to an even share of the tolerance, until it is met."""
         control, passes = self._control, self._fitting(line)
         share = self._tolerance * sum(one.bound for one in passes.values()) / len(passes)
         limits = control.limits(nodes=control.options.iterations)

@@ -4,17 +4,20 @@ import os
 from pathlib import Path
 
 from lineassign.domain.errors import LineassignError
-from lineassign.domain.options import Options
+from lineassign.domain.options import Options, Strategy
 from lineassign.domain.plant import Plant
 from lineassign.models.thesis.full import FullModel
-from lineassign.models.thesis.scope import ModelSize, estimate_size, require_buildable
+from lineassign.models.thesis.scope import LARGEST, ModelSize, estimate_size, require_buildable
 
 LAST_WORD = {".lp": b"End", ".mps": b"ENDATA"}
 
 
 def write_model(plant: Plant, options: Options, path: Path) -> ModelSize:
     """Write the model as LP or MPS, by the path's suffix, and return its size."""
-    require_buildable(estimate_size(plant, options.strategy), "Write it for fewer cards or lines.")
+    remedy = "Write it for fewer cards or lines."
+    if options.strategy != Strategy.UNIQUE and sum(unique := estimate_size(plant, Strategy.UNIQUE)) <= LARGEST:
+        remedy = f"With --strategy unique it has about {unique}, and can be written."
+    require_buildable(estimate_size(plant, options.strategy), remedy)
     model = FullModel(plant, options.strategy, no_split=options.no_split)
     model.write(path)
     with path.open("rb") as file:  # SCIP does not report a write that fails

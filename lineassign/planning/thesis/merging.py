@@ -1,0 +1,94 @@
+"""From real lines to lines of one machine, and from families on those back to real setups."""
+
+from collections.abc import Iterator, Sequence
+
+from lineassign.domain.plan import Group, Plan
+from lineassign.domain.plant import BACK, BOTH, FRONT, Line, Machine, Placing
+from lineassign.models.thesis.variables import Stopped
+from lineassign.planning.auto.layout import Layout
+from lineassign.planning.auto.setups import Pricer, Setup
+from lineassign.planning.control import Control
+
+EFFORT = 2
+
+
+class MergedLine(Line):
+    """A line whose one machine stands for all, on both sides of any flipper."""
+
+    def machines_for(self, sides: str, side: str) -> tuple[Machine, ...]:
+        return self.machines
+
+
+def merge_line(line: Line) -> Line:
+    """The machines' slots and working rates add up. A part takes its least width, and a card the longest load time."""
+    if not line.machines:
+        return line
+    placings = {}
+    for profile in sorted({profile for machine in line.machines for profile in machine.placings}):
+        found = ((machine.placings.get(profile), machine.slots) for machine in line.machines)
+        if able := [placing for placing, slots in found if placing and placing.slots <= slots]:
+            widths, place_times, change_times = zip(*able, strict=True)
+            placings[profile] = Placing(min(widths), _together(place_times), _together(change_times))
+    slots = sum(machine.slots for machine in line.machines)
+    merged = Machine("merged", 1, slots, max(machine.load_time for machine in line.machines), placings)
+    return MergedLine(
+        line.id, (merged,), line.capacity, line.flipper_after, line.changeover_time, line.card_change_time
+    )
+
+
+def _together(times: Sequence[float]) -> float:
+    """The time for one job when machines with these times share the work."""
+    return 1 / sum(1 / time for time in times) if all(times) else 0.0
+
+
+class RealLines:
+    """Allocates passes on the machines as they are. Raises Stopped where the run ends before it has an answer."""
+
+    def __init__(self, control: Control) -> None:
+        self._control = control
+        self._layout = Layout(control.plant)
+        self._pricer = Pricer(self._layout, control)
+
+    def allocate(self, assessed: Plan) -> tuple[Group, ...]:
+        """The real groups, in running order, for a plan on merged lines."""
+        return tuple(group for family in assessed.groups for group in self._groups(family))
+
+    def alone(self, card: str, line: str) -> tuple[float, tuple[Group, ...]]:
+        """The time and groups of a card with a setup for each pass, by its faster route through a line that it fits."""
+        plant, index = self._control.plant, self._layout.line_index[line]
+        routes = plant.cards[card].routes(plant.lines[line])
+        priced = ([self._setup(index, [(card, sides)]) for sides in route] for route in routes)
+        best = min(priced, key=lambda setups: sum(setup.time for setup in setups))
+        groups = tuple(self._layout.group(index, setup.passes, setup.allocation.placements) for setup in best)
+        return sum(setup.time for setup in best), groups
+
+    def _groups(self, family: Group) -> Iterator[Group]:
+        """Fill setups with the family's passes, backs first, and start another wherever the next does not fit."""
+        line = self._layout.line_index[family.line]
+        passes = []
+        for one in family.passes:
+            flips = one.sides != BOTH or self._setup(line, [(one.card, BOTH)]).fits
+            passes += [(one.card, sides) for sides in ([one.sides] if flips else [BACK, FRONT])]
+        passes.sort(key=lambda key: key[1])
+        while passes:
+            size = len(passes)
+            while size > 1 and not self._setup(line, passes[:size]).fits:
+                size -= 1
+            setup = self._pricer.deepen(self._setup(line, passes[:size]), EFFORT)
+            yield self._layout.group(line, setup.passes, setup.allocation.placements)
+            passes = passes[size:]
+
+    def fits_alone(self, card: str, line: str) -> bool:
+        index = self._layout.line_index.get(line)
+        sides = self._control.plant.cards[card].bom
+        return index is not None and all(self._setup(index, [(card, side)]).fits for side in sides)
+
+    def _setup(self, line: int, passes: list[tuple[str, str]]) -> Setup:
+        """The allocation of these (card, sides) on the real line. SCIP has the last word on a single pass."""
+        layout, control = self._layout, self._control
+        setup = self._pricer.price(int(layout.problem.line_kind[line]), [layout.pass_index[key] for key in passes])
+        if len(passes) == 1:
+            setup, _ = self._pricer.settle(setup)
+        if not setup.fits and control.stopped():
+            raise Stopped
+        return setup
