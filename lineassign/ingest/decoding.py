@@ -78,6 +78,6 @@ def _code_page(data: bytes) -> str:
             b" ".join(re.findall(rb"(?:[\x80-\xff][\x40-\xff]?)+", data)), cp_isolation=_OTHER_SCRIPTS
         ).best()
         return guess.encoding if guess else "gb18030"
-    if re.search(rb"[a-z][\xb3\xb9\x9c\x9f\xbf\x9d][a-z]", data):  # Polish or Czech letters, but symbols in cp1252
+    if re.search(rb"[A-Za-z][\xb3\xb9\x9f\xbf\x9d]+[a-z]", data):  # Polish or Czech letters, but symbols in cp1252
         return "cp1250"
     return "cp1252"

@@ -24,6 +24,8 @@ FIRST_HEAT, LAST_HEAT = 0.7, 0.1
 LOCAL_FIRST_HEATS, LOCAL_LAST_HEAT = (0.3, 1.0), 0.15
 
 ANNEAL_SHARE, POLISH_SHARE, SQUEEZE_SHARE = 0.5, 0.2, 0.2  # of a walker's time
+REPAIRS, REPAIR_SHARE = 2, 0.1
+SLIGHT_OVERTIME = 0.001  # as a share of the time; polishing and local changes remove that much
 SQUEEZE_CHANCE = 0.05
 LOCAL_PASSES = (8, 30)
 LOCAL_SECONDS = 7e-4  # for each pass
@@ -47,7 +49,11 @@ class Walker:
     def improve(self, draft: Draft, seconds: float, heat: float) -> Draft:
         """Anneal the whole draft, then mend it piece by piece. What comes back may be worse than the draft."""
         end = self._clock.now() + seconds
+        overtime = draft.overtime
         draft = self.anneal(draft, ANNEAL_SHARE * seconds, heat)
+        for _ in range(REPAIRS):  # where the estimate flattered the new groups, their lines are overloaded
+            if draft.overtime > overtime + SLIGHT_OVERTIME * draft.time:
+                draft = self.anneal(draft, REPAIR_SHARE * seconds, LAST_HEAT)
         polished_by = self._clock.now() + POLISH_SHARE * seconds
         for effort in range(1, MOST_EFFORT + 1):
             began = self._clock.now()

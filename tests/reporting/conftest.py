@@ -1,0 +1,39 @@
+import shutil
+
+import pytest
+
+from tests.support.small_plant import edit, make_small_plant
+
+NASTY = "=1+1<b>[/red]"
+
+
+@pytest.fixture(scope="package")
+def _planned(tmp_path_factory, cli):
+    path = make_small_plant(tmp_path_factory.mktemp("planned") / "plant.db")
+    edit(
+        path,
+        f"""INSERT INTO component VALUES ('J', 'Header', 'THT', 1);
+        INSERT INTO component_card VALUES ('X', 'J', 'F', 2);
+        UPDATE card SET card_id = '{NASTY}' WHERE card_id = 'Y';
+        UPDATE component_card SET card_id = '{NASTY}' WHERE card_id = 'Y';""",
+    )
+    (path.parent / "order.csv").write_text(f"card,line,order\nX,A,1\n{NASTY},A,2")
+    runs = [
+        ("run", "--strategy", "unique"),
+        ("run", "--strategy", "family"),
+        ("evaluate", path.parent / "order.csv", "--strategy", "sequence"),
+        ("run", "--hours", "A=0.01", "--without-line", "B", "--allow-overtime", "--iterations", 1),
+        ("run", "--without-line", "A"),
+    ]
+    for command, *options in runs:
+        assert cli(command, path, *options).exit_code == 0
+    return path
+
+
+@pytest.fixture
+def planned(_planned, tmp_path):
+    """The small plant, with card Y renamed NASTY and a part by hand on X.
+
+    Its runs are: 1 unique, 2 family, 3 in sequence with X first, 4 overloaded, and 5 without line A.
+    """
+    return shutil.copyfile(_planned, tmp_path / "plant.db")

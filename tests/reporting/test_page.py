@@ -1,0 +1,59 @@
+"""The pages, in a real browser."""
+
+import html
+import json
+import os
+import re
+import shutil
+import subprocess
+
+import pytest
+
+from tests.reporting.conftest import NASTY
+
+# What a reader does: search for a card, and follow it to its sheet.
+READER = """<script>
+const search = document.getElementById("search");
+search.value = "1+1"; search.dispatchEvent(new Event("input"));
+const shown = [...document.querySelectorAll("#cards tbody tr")].filter((row) => row.offsetHeight);
+shown[0].querySelector("a").click();
+document.title = JSON.stringify({
+  cards: shown.map((row) => row.cells[0].textContent),
+  open: [...document.querySelectorAll(".sheet[open] td b")].map((cell) => cell.textContent),
+  fits: document.documentElement.scrollWidth <= innerWidth,
+});
+</script>"""
+
+
+@pytest.fixture
+def browser(tmp_path):
+    if not (program := shutil.which("chromium")):
+        pytest.skip("Chromium is not installed")
+    flags = "headless disable-gpu disable-quic no-first-run disable-background-networking disable-component-update disable-sync"
+    command = [program, *(f"--{flag}" for flag in flags.split()), f"--user-data-dir={tmp_path / 'profile'}"]
+    if hasattr(os, "geteuid") and os.geteuid() == 0:
+        command.append("--no-sandbox")
+    return lambda page, option: subprocess.run([*command, option, page.as_uri()], capture_output=True, check=True, timeout=120).stdout.decode()
+
+
+def test_a_search_finds_a_card_and_leads_to_its_sheet(planned, tmp_path, cli, browser):
+    page = tmp_path / "plan.html"
+    cli("report", planned, "--run", 1, "--html", page)
+    page.write_text(page.read_text(encoding="utf-8") + READER, encoding="utf-8")
+    seen = json.loads(html.unescape(re.search("<title>(.*?)</title>", browser(page, "--dump-dom"))[1]))
+    assert seen == {"cards": [NASTY], "open": [NASTY], "fits": True}
+
+
+def test_each_setup_prints_on_a_page_of_its_own(planned, tmp_path, cli, browser):
+    cli("report", planned, "--run", 3, "--html", tmp_path / "plan.html")
+    browser(tmp_path / "plan.html", f"--print-to-pdf={tmp_path / 'plan.pdf'}")
+    assert len(re.findall(rb"/Type /Page\b", (tmp_path / "plan.pdf").read_bytes())) == 1 + 2
+
+
+@pytest.mark.parametrize("command", [("report", "--run", 4), ("compare", 4, 5)])
+def test_a_page_needs_no_other_file_and_shows_overtime(planned, tmp_path, cli, command):
+    assert cli(command[0], planned, *command[1:], "--html", tmp_path / "page.html").exit_code == 0
+    page = (tmp_path / "page.html").read_text(encoding="utf-8")
+    assert not re.search(r'src=|href="[^#]|url\(|@import', page)
+    assert "A by 0.04 h" in page
+    assert NASTY not in page
