@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from pyscipopt import quicksum
+from pyscipopt.scip import PY_SCIP_PARAMSETTING
 
 from lineassign.domain.plan import Pass
 from lineassign.domain.plant import Plant
@@ -31,6 +32,10 @@ def allocate_relaxed(plant: Plant, trip: Trip, no_split: bool, limits: Limits, t
     constraints.cycle_covers_slowest_machine(form, trip)
     form.model.setObjective(form.total_time())
     form.model.setParam("limits/absgap", tolerance)
+    # Cuts and restarts take most of the time on these models, and hardly move their bounds.
+    form.model.setSeparating(PY_SCIP_PARAMSETTING.OFF)
+    form.model.setPresolve(PY_SCIP_PARAMSETTING.FAST)
+    form.model.setParam("presolving/maxrestarts", 0)
     outcome = optimize(form.model, limits)
     bound = max(outcome.bound, 0.0)
     if not outcome.found:

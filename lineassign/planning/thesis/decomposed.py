@@ -22,6 +22,7 @@ from lineassign.planning.thesis.advice import USE_AUTO, advise_longer_limit, ref
 
 TOLERANCE = 2.0  # percent, unless --gap gives another
 ALLOCATION_SHARE = 0.9  # of the time that is left; the rest is for assigning
+ASSIGNMENT_GAP = 0.002  # with full lines, the last of the gap takes longer than all the allocations
 INTERIM_NODES = 200  # for an assignment that is made only to have a plan early
 
 
@@ -51,6 +52,7 @@ class _Decomposition:
                 control.phase = "closing in on the tolerance"
                 self._tighten(line)
         control.phase = "assigning cards to lines"
+        self._assign(INTERIM_NODES)
         self._assign(control.options.iterations)
         if not control.stopped():
             control.advice = f"With the allocations of --method decomposed the cards exceed the hours. {USE_AUTO}"
@@ -98,7 +100,8 @@ class _Decomposition:
             flow = sum(cost.setup_time + cost.processing_time for cost in costs)
             if len(setups) == len(route) and flow < flows.get(key, math.inf):
                 flows[card, line], groups[card, line] = flow, setups
-        if lines := assign_cards(control.plant, flows, control.limits(nodes=nodes)):
+        limits = control.limits(gap=min(ASSIGNMENT_GAP, self._tolerance), nodes=nodes)
+        if lines := assign_cards(control.plant, flows, limits):
             control.offer(Plan(Strategy.UNIQUE, tuple(group for key in lines.items() for group in groups[key])))
         control.prove(bound)
 
