@@ -47,7 +47,7 @@ class Charges:
             self._markets[kind], self._passes[kind] = market_of(problem, kind, fits[kind], work, slot)
         self._trees = {kind: new_tree(market) for kind, market in self._markets.items()}
         self._columns: dict[tuple[int, frozenset[int]], Column] = {}
-        self.softness = max(min(units), 1e-6)  # seconds; the master leaves a margin of about this on each group
+        self.softness = max(2.5 * min(units), 1e-6)  # seconds; the master leaves a margin of about this on each group
 
     def meet(self, groups: Iterable[tuple[int, Sequence[int]]]) -> None:
         """Add (kind, passes) pairs to the master problem. They must include every pass alone."""

@@ -19,7 +19,7 @@ from lineassign.search.relaxation import best_values, blank
 TIME_LANES, SLOT_LANES = 24, 8
 LANES = TIME_LANES + SLOT_LANES
 FILL_LANE = TIME_LANES  # counts every slot alike, and is never replaced
-CYCLE_STEPS = 40
+CYCLE_STEPS = 54
 NEW_LANES = 12  # tried at each refit
 
 

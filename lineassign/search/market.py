@@ -11,7 +11,7 @@ from lineassign.search.pricing import Market
 from lineassign.search.problem import FLIPPED, Problem
 from lineassign.search.relaxation import best_values, blank, entry_parts
 
-CYCLE_STEPS = 60
+CYCLE_STEPS = 66
 
 
 def market_of(problem: Problem, kind: int, fits: Flags, work: Floats, slot: Floats) -> tuple[Market, Ints]:

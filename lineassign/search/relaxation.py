@@ -134,11 +134,22 @@ class Tolls:
 
 
 def best_values(problem: Problem, prices: Prices, response: Response, steps: int) -> Floats:
-    """[view, pass]: the greatest value found by climbing the cycle weights alone."""
+    """[view, pass]: the greatest value found by climbing the cycle weights alone, for views of one kind.
+
+    The weights hardly depend on the feeder prices, so the first view finds them and the others only adjust them.
+    """
+    first = prices._replace(kind=prices.kind[:1], cycle=prices.cycle[:1])
+    _climb_cycles(problem, first, response, step_sizes(steps, 0.5, 0.005))
+    prices.cycle[:] = 0.99 * prices.cycle[0] + 0.01 * (prices.cycle[0] > 0) / problem.machines[prices.kind[0]]
+    return _climb_cycles(problem, prices, response, step_sizes(steps // 3, 0.3, 0.01))
+
+
+def _climb_cycles(problem: Problem, prices: Prices, response: Response, steps: Floats) -> Floats:
+    views, cycle = len(prices.kind), Weights(prices.cycle)
     respond(problem, prices, response)
-    best, cycle = response.value.copy(), Weights(prices.cycle)
-    for step in step_sizes(steps, 0.5, 0.2 / max(steps, 1)):
-        cycle.climb(response.busy, step)
+    best = response.value[:views].copy()
+    for step in steps:
+        cycle.climb(response.busy[:views], step)
         respond(problem, prices, response)
-        np.maximum(best, response.value, out=best)
+        np.maximum(best, response.value[:views], out=best)
     return best

@@ -46,7 +46,11 @@ def test_a_new_schedule_can_zero_the_cards_that_it_leaves_out(small_db, load):
 
 
 def test_units_flags_and_sides_are_read_as_typed(small_db, load):
-    load(a="Line;Capacity (min);Changeover [min]\nA;90;1,5", b="Card;Two pass\nX;x", c="Card;Part Number;Side;Qty\nY;U;bottom;2")
+    load(
+        a="Line;Capacity (min);Changeover [min]\nA;90;1,5",
+        b="Card;Two pass\nX;x",
+        c="Card;Part Number;Side;Qty\nY;U;bottom;2",
+    )
     assert rows(small_db, "SELECT capacity_hours, changeover_time FROM line WHERE line_id = 'A'") == [(1.5, 90)]
     assert rows(small_db, "SELECT card_id FROM card WHERE two_pass") == [("X",)]
     assert rows(small_db, "SELECT component_qty FROM component_card WHERE side = 'B' AND card_id = 'Y'") == [(2,)]
@@ -86,7 +90,9 @@ def test_a_dry_run_or_a_refusal_makes_no_database(tmp_path, load):
 def test_replace_removes_rows_but_never_orphans_others(small_db, load):
     assert "component_card still names" in load("--replace", card="card\nX").stderr
     assert load("--replace", card="card\nX", bom="card,part,qty\nX,U,1").exit_code == 0
-    assert rows(small_db, "SELECT card_id, component_id FROM card LEFT JOIN component_card USING (card_id)") == [("X", "U")]
+    assert rows(small_db, "SELECT card_id, component_id FROM card LEFT JOIN component_card USING (card_id)") == [
+        ("X", "U")
+    ]
 
 
 def test_matrices_are_read_either_way_round(small_db, load):

@@ -25,7 +25,9 @@ def load(small_db, tmp_path, cli):
             path.write_text(text, encoding=encoding)
         (account,) = cli("import-bom", small_db, *paths, "--card", "K", "--json", *options).json()["cards"]
         assert account["designators"] == sum(account[key] for key in ("placed", "by_hand", "not_fitted", "not_a_part"))
-        return account, rows(small_db, "SELECT component_id, side, component_qty FROM component_card WHERE card_id = 'K' ORDER BY 1, 2")
+        return account, rows(
+            small_db, "SELECT component_id, side, component_qty FROM component_card WHERE card_id = 'K' ORDER BY 1, 2"
+        )
 
     return run
 
@@ -47,7 +49,11 @@ def test_lists_and_ranges_expand(cell, names):
 
 @pytest.mark.parametrize(
     ("designator", "spellings", "value"),
-    [("C1", ["100n", "0.1uF", "0,1µF", "0,1 μF", "100NF"], "100nF"), ("R1", ["4k7", "4700", "4.7 kΩ"], "4.7kR"), ("R1", ["1M", "1000k"], "1MR")],
+    [
+        ("C1", ["100n", "0.1uF", "0,1µF", "0,1 μF", "100NF"], "100nF"),
+        ("R1", ["4k7", "4700", "4.7 kΩ"], "4.7kR"),
+        ("R1", ["1M", "1000k"], "1MR"),
+    ],
 )
 def test_spellings_of_one_value_are_equal(designator, spellings, value):
     assert {canonical_value(text, designator) for text in spellings} == {value}
@@ -78,13 +84,27 @@ def test_an_unknown_package_is_listed_until_the_user_classes_it(small_db, load):
 
 
 def test_one_microfarad_is_one_part_in_either_encoding(load):
-    assert {load(HEADER + "C1,1µ,0603,", encoding=encoding)[1][0] for encoding in ("utf-8", "cp1252")} == {("1uF 0603", "F", 1)}
+    assert {load(HEADER + "C1,1µ,0603,", encoding=encoding)[1][0] for encoding in ("utf-8", "cp1252")} == {
+        ("1uF 0603", "F", 1)
+    }
 
 
 def test_unlike_parts_never_merge(load):
-    text = 'C1,"0,001uF",0603,ANY\nC2,"0,1uF",0603,ANY\nC3,,0603,\nC4,,0603,\nC5,0.1uF 50V,0603,\nR1,1k,0603,N1\nR2,2k,0603,N1\nU1,A1,SO8,'
+    text = (
+        'C1,"0,001uF",0603,ANY\nC2,"0,1uF",0603,ANY\nC3,,0603,\nC4,,0603,\nC5,0.1uF '
+        "50V,0603,\nR1,1k,0603,N1\nR2,2k,0603,N1\nU1,A1,SO8,"
+    )
     _, bom = load(HEADER + text)
-    assert [name for name, *_ in bom] == ["100nF 0603", "100nF 50V 0603", "1nF 0603", "K:C3", "K:C4", "N1", "N1 2kR", "U A1 SO8"]
+    assert [name for name, *_ in bom] == [
+        "100nF 0603",
+        "100nF 50V 0603",
+        "1nF 0603",
+        "K:C3",
+        "K:C4",
+        "N1",
+        "N1 2kR",
+        "U A1 SO8",
+    ]
 
 
 def test_each_designator_is_accounted_for(load):
@@ -98,20 +118,28 @@ def test_each_designator_is_accounted_for(load):
     assert "row 12: the quantity is 3, but there are 2 designators" in account["warnings"][0]
 
 
-@pytest.mark.parametrize("header", ["Referenz;Wert;Gehäuse", "Repère;Valeur;Boîtier", "Referencia;Valor;Encapsulado", "位号;值;封装"])
+@pytest.mark.parametrize(
+    "header", ["Referenz;Wert;Gehäuse", "Repère;Valeur;Boîtier", "Referencia;Valor;Encapsulado", "位号;值;封装"]
+)
 def test_headers_in_other_languages_are_known(load, header):
     assert load(f"{header}\nR1, R2;10k;0603")[1] == [("10kR 0603", "F", 2)]
 
 
 def test_a_bom_and_its_placements_are_joined_and_their_disagreements_listed(load):
     positions = "Ref,Val,Package,PosX,PosY,Side\n"
-    account, bom = load(HEADER + "R1-3,1k,0603,N1", positions + "R1,1k,0603,1,1,F.Cu\nR2,1k,0603,1,1,B.Cu\nR9,1k,0603,1,1,B.Cu", positions)
+    account, bom = load(
+        HEADER + "R1-3,1k,0603,N1",
+        positions + "R1,1k,0603,1,1,F.Cu\nR2,1k,0603,1,1,B.Cu\nR9,1k,0603,1,1,B.Cu",
+        positions,
+    )
     assert bom == [("N1", "B", 1), ("N1", "F", 2)]
     assert [warning.rpartition(": ")[2] for warning in account["warnings"][:2]] == ["R3.", "R9."]
 
 
 def test_the_same_parts_in_two_tables_count_once(load):
-    assert load(f"{HEADER}R1,1k,0603,\nR2,1k,0603,\n\nCollated:\nValue,Designator,Footprint\n1k,R1 R2,0603")[1] == [("1kR 0603", "F", 2)]
+    assert load(f"{HEADER}R1,1k,0603,\nR2,1k,0603,\n\nCollated:\nValue,Designator,Footprint\n1k,R1 R2,0603")[1] == [
+        ("1kR 0603", "F", 2)
+    ]
 
 
 def test_reading_a_card_again_replaces_its_bom_and_keeps_its_quantity(load):
@@ -121,7 +149,9 @@ def test_reading_a_card_again_replaces_its_bom_and_keeps_its_quantity(load):
 
 
 def test_a_column_can_be_named_and_a_bom_may_have_only_quantities(load):
-    assert load("Where,Ours\nR1 R2,N7", options=("--column", "designator=Where", "--column", "number=Ours"))[1] == [("N7", "F", 2)]
+    assert load("Where,Ours\nR1 R2,N7", options=("--column", "designator=Where", "--column", "number=Ours"))[1] == [
+        ("N7", "F", 2)
+    ]
     assert load("Part Number,Qty\nN7,3")[1] == [("N7", "F", 3)]
 
 

@@ -109,11 +109,27 @@ def test_a_number_that_nothing_settles_is_refused(cell, whole):
         Numbers([cell], ",").read(cell, whole=whole)
 
 
-PIECES = [*',;\t"\n\r #-.0159µ', "card_id", "qty", "Ref", "Value", "Side", "X", "R1", "C2-C4", "DNP", "0603", "top", "  "]
+PIECES = [
+    *',;\t"\n\r #-.0159µ',
+    "card_id",
+    "qty",
+    "Ref",
+    "Value",
+    "Side",
+    "X",
+    "R1",
+    "C2-C4",
+    "DNP",
+    "0603",
+    "top",
+    "  ",
+]
 
 
 @settings(derandomize=True, max_examples=40, deadline=None, database=None)
-@given(start=st.sampled_from(["", "card_id,qty\n", "Ref,Value,Qty\n"]), rest=st.lists(st.sampled_from(PIECES), max_size=30))
+@given(
+    start=st.sampled_from(["", "card_id,qty\n", "Ref,Value,Qty\n"]), rest=st.lists(st.sampled_from(PIECES), max_size=30)
+)
 def test_any_text_is_imported_or_refused_and_never_crashes(tmp_path_factory, cli, start, rest):
     path = tmp_path_factory.mktemp("fuzz") / "a.csv"
     path.write_text(start + "".join(rest), encoding="utf-8")

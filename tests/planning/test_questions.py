@@ -9,7 +9,10 @@ NO_SPARE_LINE = "DELETE FROM machine WHERE line_id = 'B'; DELETE FROM line WHERE
 
 @pytest.mark.parametrize("options", [("--strategy", "unique"), (), ("--strategy", "sequence"), ("--method", "full")])
 def test_short_hours_name_the_cards_the_lines_and_the_shortage(small_db, cli, options):
-    edit(small_db, "INSERT INTO card_line VALUES ('X', 'A', 1); UPDATE card SET production_qty = 9000 WHERE card_id = 'X'")
+    edit(
+        small_db,
+        "INSERT INTO card_line VALUES ('X', 'A', 1); UPDATE card SET production_qty = 9000 WHERE card_id = 'X'",
+    )
     outcome = cli("run", small_db, *options)
     assert outcome.exit_code == 3
     assert "Card X can run only on line A, which is at least 14 h short" in outcome.stderr
@@ -29,7 +32,9 @@ def test_every_card_that_fits_no_line_is_listed_with_its_reason(small_db, cli):
 
 
 def test_a_search_that_gives_up_does_not_call_the_plant_infeasible(plant_db, cli):
-    assert "--time-limit" in cli("run", plant_db("M1"), "--time-limit", 0.001, "--method", "full", "--strategy", "unique").refusal(4)
+    assert "--time-limit" in cli(
+        "run", plant_db("M1"), "--time-limit", 0.001, "--method", "full", "--strategy", "unique"
+    ).refusal(4)
 
 
 def test_hours_that_suffice_only_for_a_family_are_not_called_short(small_db, cli):
@@ -98,7 +103,10 @@ def test_explain_gives_each_lines_time_the_bottleneck_and_the_partners(small_db,
 
 
 def test_explain_says_why_a_line_is_full_or_ruled_out(small_db, cli):
-    edit(small_db, "UPDATE line SET capacity_hours = 0.035 WHERE line_id = 'A'; INSERT INTO card_line VALUES ('Y', 'B', 0)")
+    edit(
+        small_db,
+        "UPDATE line SET capacity_hours = 0.035 WHERE line_id = 'A'; INSERT INTO card_line VALUES ('Y', 'B', 0)",
+    )
     cli("run", small_db)
     assert "full: 0.02 h short" in cli("explain", small_db, "X").stdout
     assert "ruled out: not allowed" in cli("explain", small_db, "Y").stdout

@@ -20,7 +20,13 @@ def one_machine_plant(seed, slots, changeover, mounting, lines=1):
     draw = random.Random(seed)
     parts = {name: Component(name, 0) for name in "abcdefghi"}
     made = {
-        f"L{n}": Line(f"L{n}", (Machine(f"M{n}", 1, slots, 0.0, {0: Placing(1, 0.0, mounting * (n + 1))}),), None, None, changeover)
+        f"L{n}": Line(
+            f"L{n}",
+            (Machine(f"M{n}", 1, slots, 0.0, {0: Placing(1, 0.0, mounting * (n + 1))}),),
+            None,
+            None,
+            changeover,
+        )
         for n in range(lines)
     }
     boms = [dict.fromkeys(draw.sample(sorted(parts), draw.choice([3, 4])), 1) for _ in range(7)]
@@ -36,15 +42,24 @@ def least_cost(boms, slots, cost_of):
     for taken in itertools.product([False, True], repeat=len(rest)):
         parts = set(first).union(*itertools.compress(rest, taken))
         if len(parts) <= slots:
-            options.append(cost_of(parts) + least_cost([bom for bom, took in zip(rest, taken, strict=True) if not took], slots, cost_of))
+            options.append(
+                cost_of(parts)
+                + least_cost([bom for bom, took in zip(rest, taken, strict=True) if not took], slots, cost_of)
+            )
     return min(options)
 
 
 @pytest.mark.parametrize("enumerate_sets", [True, False])
-@pytest.mark.parametrize(("seed", "changeover", "mounting"), [(1, 1.0, 0.0), (2, 0.0, 10.0), (3, 25.0, 10.0), (4, 300.0, 1.0)])
-def test_the_plan_and_the_bound_meet_brute_force_where_slots_bind(seed, changeover, mounting, enumerate_sets, monkeypatch):
+@pytest.mark.parametrize(
+    ("seed", "changeover", "mounting"), [(1, 1.0, 0.0), (2, 0.0, 10.0), (3, 25.0, 10.0), (4, 300.0, 1.0)]
+)
+def test_the_plan_and_the_bound_meet_brute_force_where_slots_bind(
+    seed, changeover, mounting, enumerate_sets, monkeypatch
+):
     plant, bounds = one_machine_plant(seed, 6, changeover, mounting, lines=2), []
-    best = least_cost([card.bom["F"] for card in plant.cards.values()], 6, lambda parts: changeover + mounting * len(parts))
+    best = least_cost(
+        [card.bom["F"] for card in plant.cards.values()], 6, lambda parts: changeover + mounting * len(parts)
+    )
     monkeypatch.setattr(family, "is_small", lambda _: False)
     monkeypatch.setattr(family, "is_enumerable", lambda _: enumerate_sets)
     monkeypatch.setattr("lineassign.planning.control.Control.prove", lambda _, bound: bounds.append(bound))
@@ -57,7 +72,9 @@ def test_a_part_is_never_said_to_need_more_groups_than_it_does():
     for seed in range(20):
         layout = Layout(one_machine_plant(seed, 5, 1.0, 0.0))
         for part, copies in zip(layout.parts, least_copies(layout.problem, np.zeros(1, np.int64)), strict=True):
-            assert copies <= least_cost([card.bom["F"] for card in layout.cards if part in card.bom["F"]], 5, lambda _: 1)
+            assert copies <= least_cost(
+                [card.bom["F"] for card in layout.cards if part in card.bom["F"]], 5, lambda _: 1
+            )
             raised += copies > 1
     assert raised > 50
 
@@ -65,8 +82,14 @@ def test_a_part_is_never_said_to_need_more_groups_than_it_does():
 def test_the_same_seed_and_iterations_give_the_same_plan_on_any_number_of_cores(plant_db):
     with lineassign.open_database(plant_db("M1")) as db:
         plant = lineassign.load_plant(db)
-        plant = Plant({name: plant.lines[name] for name in ("L1", "L2", "L5")}, dict(list(plant.cards.items())[1:13]), plant.components)
-        one, two = (lineassign.solve(plant, lineassign.Options(iterations=8, seed=3, workers=workers)) for workers in (1, 2))
+        plant = Plant(
+            {name: plant.lines[name] for name in ("L1", "L2", "L5")},
+            dict(list(plant.cards.items())[1:13]),
+            plant.components,
+        )
+        one, two = (
+            lineassign.solve(plant, lineassign.Options(iterations=8, seed=3, workers=workers)) for workers in (1, 2)
+        )
     assert one.plan == two.plan
     assert len(one.plan.groups) < len(plant.cards)
 

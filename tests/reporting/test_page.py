@@ -29,11 +29,16 @@ document.title = JSON.stringify({
 def browser(tmp_path):
     if not (program := shutil.which("chromium")):
         pytest.skip("Chromium is not installed")
-    flags = "headless disable-gpu disable-quic no-first-run disable-background-networking disable-component-update disable-sync"
+    flags = (
+        "headless disable-gpu disable-quic no-first-run disable-background-networking "
+        "disable-component-update disable-sync"
+    )
     command = [program, *(f"--{flag}" for flag in flags.split()), f"--user-data-dir={tmp_path / 'profile'}"]
     if hasattr(os, "geteuid") and os.geteuid() == 0:
         command.append("--no-sandbox")
-    return lambda page, option: subprocess.run([*command, option, page.as_uri()], capture_output=True, check=True, timeout=120).stdout.decode()
+    return lambda page, option: subprocess.run(
+        [*command, option, page.as_uri()], capture_output=True, check=True, timeout=120
+    ).stdout.decode()
 
 
 def test_a_search_finds_a_card_and_leads_to_its_sheet(planned, tmp_path, cli, browser):

@@ -22,7 +22,9 @@ def report(planned, cli):
 
     def run(name, run, *columns):
         found = cli("report", planned, name, "--run", run, "--format", "json").json()
-        return [tuple(round(row[key] * 3600, 6) if key.endswith("hours") else row[key] for key in columns) for row in found]
+        return [
+            tuple(round(row[key] * 3600, 6) if key.endswith("hours") else row[key] for key in columns) for row in found
+        ]
 
     return run
 
@@ -32,17 +34,28 @@ def test_utilisation_splits_each_lines_time(report):
 
 
 def test_the_schedule_runs_each_setup_and_then_its_cards(report):
-    assert report("schedule", 2, "card_id", "start_hours", "end_hours") == [(None, 0, 20), (NASTY, 20, 120), ("X", 120, 180)]
+    assert report("schedule", 2, "card_id", "start_hours", "end_hours") == [
+        (None, 0, 20),
+        (NASTY, 20, 120),
+        ("X", 120, 180),
+    ]
 
 
 def test_a_setup_sheet_has_feeders_slots_and_placements(report):
-    assert report("setups", 2, "component_id", "placements_per_card") == [("R", f"{NASTY} (F) x 6, X (F) x 4"), ("U", "X (F) x 1")]
+    assert report("setups", 2, "component_id", "placements_per_card") == [
+        ("R", f"{NASTY} (F) x 6, X (F) x 4"),
+        ("U", "X (F) x 1"),
+    ]
     assert report("slots", 2, "slots_used", "slots_free") == [(3, 7)]
     assert report("balance", 2, "bottleneck_machine", "cycle_seconds") == [("A1", 5), ("A1", 6)]
 
 
 def test_kitting_counts_pieces_and_hand_work(report):
-    assert report("kitting", 2, "component_id", "placed_by", "pieces") == [("R", "machine", 160), ("U", "machine", 10), ("J", "hand", 20)]
+    assert report("kitting", 2, "component_id", "placed_by", "pieces") == [
+        ("R", "machine", 160),
+        ("U", "machine", 10),
+        ("J", "hand", 20),
+    ]
     assert report("where-used", 2, "component_id", "card_id") == [("J", "X"), ("R", NASTY), ("R", "X"), ("U", "X")]
 
 
@@ -74,12 +87,20 @@ def test_a_wrong_name_gets_the_near_one(planned, cli):
 
 def test_users_text_stays_text(planned, tmp_path, cli):
     assert NASTY in cli("report", planned, "cards").stdout
-    assert next(csv.DictReader(io.StringIO(cli("report", planned, "cards", "--format", "csv").stdout)))["card_id"] == f"'{NASTY}"
+    assert (
+        next(csv.DictReader(io.StringIO(cli("report", planned, "cards", "--format", "csv").stdout)))["card_id"]
+        == f"'{NASTY}"
+    )
     cli("report", planned, "--xlsx", tmp_path / "plan.xlsx")
     book = openpyxl.load_workbook(tmp_path / "plan.xlsx")
     cards = book["Cards"]
     assert (cards["D2"].value, cards["D2"].data_type) == (NASTY, "s")
-    assert (cards["H1"].value, cards["H2"].value, cards.freeze_panes, cards.auto_filter.ref) == ("Cycle (s)", 10, "A2", "A1:I3")
+    assert (cards["H1"].value, cards["H2"].value, cards.freeze_panes, cards.auto_filter.ref) == (
+        "Cycle (s)",
+        10,
+        "A2",
+        "A1:I3",
+    )
     assert (len(book.sheetnames), len(book["Summary"]._charts)) == (len(report_names()), 1)
 
 

@@ -22,7 +22,13 @@ def test_an_answer_can_be_written_and_joined_again(planned, cli, monkeypatch):
     for name in ("out.parquet", "out.csv", "out.xlsx"):
         assert cli("sql", planned, "SELECT line_id, capacity_hours FROM line", "--output", name).exit_code == 0
     for name in ("out.parquet", "out.csv"):
-        found = cli("sql", planned, f"SELECT machine_id, capacity_hours FROM machine JOIN '{name}' USING (line_id) ORDER BY 1", "--format", "json")
+        found = cli(
+            "sql",
+            planned,
+            f"SELECT machine_id, capacity_hours FROM machine JOIN '{name}' USING (line_id) ORDER BY 1",
+            "--format",
+            "json",
+        )
         assert found.json() == [{"machine_id": "A1", "capacity_hours": 1}, {"machine_id": "B1", "capacity_hours": None}]
 
 

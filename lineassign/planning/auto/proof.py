@@ -19,7 +19,7 @@ from lineassign.search.plant_bound import PlantRelaxation, Shares
 FEWEST_STEPS, MOST_STEPS = 60, 300
 STEP_SECONDS = 2.5e-8  # typical, for each row, kind of line and machine
 NODE_SECONDS = 1e-7  # typical, for each pass
-EXPLORING_ROUNDS = 8
+EXPLORING_ROUNDS = 12
 FULL_ROUNDS = 6
 MOST_PASSES = 600  # in a larger plant, column generation ends before it has gained anything
 
@@ -56,7 +56,7 @@ class Prover:
         for _ in range(EXPLORING_ROUNDS):
             charges.propose()
             clock.count(charges.explore() * passes * NODE_SECONDS)
-            if control.stopped() or clock.now() > end - 0.7 * seconds:
+            if control.stopped() or clock.now() > end - 0.55 * seconds:
                 break
         ladder, node_time = Ladder(), passes * NODE_SECONDS
         while not control.stopped() and (part := ladder.next((end - clock.now()) / node_time)):
@@ -67,7 +67,7 @@ class Prover:
             ladder.record(part, nodes, proven is not None)
             if nodes > 20_000:
                 node_time = (clock.now() - began) / nodes
-            if proven is not None and (nodes > 5_000 or part == 1):
+            if proven is not None and part > 0.2:
                 self._assign(proven)
             if part == 1:
                 charges.softness *= 0.6
