@@ -50,7 +50,7 @@ def least_copies(problem: Problem, halt: Ints) -> Floats:
 
 @kernel
 def _count_copies(uses: Uses, scratch: Scratch, pairs: bool, copies: Floats, halt: Ints) -> None:
-    stamp = np.int64(0)
+    stamp = 0
     for part in range(len(copies)):
         if halt[0]:
             return
@@ -73,7 +73,7 @@ def _count_copies(uses: Uses, scratch: Scratch, pairs: bool, copies: Floats, hal
 
 
 @step
-def _unite(uses: Uses, scratch: Scratch, passes: Ints, union: Ints, stamp: np.int64) -> tuple[int, float]:
+def _unite(uses: Uses, scratch: Scratch, passes: Ints, union: Ints, stamp: int) -> tuple[int, float]:
     """List the parts of these passes. Return their number, and how many lines' slots they fill."""
     size, fill = 0, 0.0
     for one in passes:

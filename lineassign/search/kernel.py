@@ -8,6 +8,7 @@ from typing import Any, TypeVar, cast
 import numba
 import numpy as np
 from numba.core import event
+from numba.extending import register_jitable
 from numpy.typing import NDArray
 
 Ints = NDArray[np.int64]
@@ -21,6 +22,7 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 # time. The price is that a kernel cannot allocate: its caller hands it every array, scratch space included.
 _OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
 _INNER_OPTIONS = _OPTIONS | {"no_cpython_wrapper": True}
+_jitable: Any = register_jitable  # unlike njit, it does not compile a function again for each constant argument
 
 
 def kernel(function: Function) -> Function:
@@ -33,12 +35,12 @@ def kernel(function: Function) -> Function:
 
 def step(function: Function) -> Function:
     """Compile a function that only kernels call."""
-    return cast(Function, numba.njit(**_INNER_OPTIONS)(function))
+    return cast(Function, _jitable(**_INNER_OPTIONS)(function))
 
 
 def hot(function: Function) -> Function:
     """Compile a small step of an inner loop into its callers."""
-    return cast(Function, numba.njit(forceinline=True, **_INNER_OPTIONS)(function))
+    return cast(Function, _jitable(forceinline=True, **_INNER_OPTIONS)(function))
 
 
 class _CompileListener(event.Listener):

@@ -72,7 +72,7 @@ def least_margin(
     for one in range(leader + 1, len(charges)):
         tree.candidates[0, tree.open[0]], tree.weight[0, tree.open[0]] = one, 1.0
         tree.open[0] += 1
-    depth, entering = int(np.int64(0)), leader  # a bare 0 would have each step compiled once more for it
+    depth, entering = 0, leader
     while True:
         if entering >= 0:
             depth += 1

@@ -122,8 +122,9 @@ def test_the_layout_of_the_thesis_is_planned(tmp_path, load, cli):
 def test_an_export_reads_back_unchanged(plant_db, tmp_path, cli, target):
     database = edit(
         plant_db("T"),
-        """INSERT INTO card VALUES ('0042', '=1+1', 0, 0), ('-1', '''=x; "y"', 0, 0), ('Total', '<r>a</r>', 0, 0), ('z', 'a
-        b', 0, 0); UPDATE line SET capacity_hours = 1.234""",
+        """INSERT INTO card (card_id, card_description)
+        VALUES ('0042', '=1+1'), ('-1', '''=x; "y"'), ('Total', '<r>a</r>'), ('z', 'a' || char(10) || 'b');
+        UPDATE line SET capacity_hours = 1.234""",
     )
     before = state(database)
     assert cli("export", database, tmp_path / target).exit_code == 0

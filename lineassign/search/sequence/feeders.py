@@ -11,9 +11,9 @@ pass's cycle. The search follows soft maxima, and prices slots with an augmented
 import math
 from typing import NamedTuple
 
-from lineassign.search.kernel import Bits, Ints, uniform
+from lineassign.search.kernel import Bits, Ints, hot, step, uniform
 from lineassign.search.problem import NONE
-from lineassign.search.sequence.records import Record, Records, hot, record, step
+from lineassign.search.sequence.records import Record, Records, record
 
 # Shares of a feeder's change time, which settle ties: no needless change, and none earlier than it has to be.
 MOUNT_TIE = 2e-3

@@ -8,9 +8,9 @@ only counts, which bit sets give at once. On one machine with equal feeders the 
 import math
 from typing import NamedTuple
 
-from lineassign.search.kernel import Bits, Ints
+from lineassign.search.kernel import Bits, Ints, hot, step
 from lineassign.search.problem import NONE
-from lineassign.search.sequence.records import Record, Records, count_bits, hot, record, step
+from lineassign.search.sequence.records import Record, Records, count_bits, record
 
 MOST_LINES = 4
 MOST_ALIKE = 8

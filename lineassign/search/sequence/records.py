@@ -1,4 +1,4 @@
-"""What these kernels are built from: arrays of records, steps that compile once, and bit counting.
+"""What these kernels are built from: arrays of records, and bit counting.
 
 Numba hands each array to a function as seven values or more. A few arrays of records, in place of dozens of plain
 ones, halve both the time to compile these kernels and the time that they take.
@@ -9,30 +9,13 @@ from typing import Any, cast
 
 import numpy as np
 from numba import types
-from numba.extending import intrinsic, register_jitable
+from numba.extending import intrinsic
 from numpy.typing import NDArray
-
-from lineassign.search.kernel import Function
 
 Records = NDArray[Any]
 Record = Any
 
 _SCALARS = {int: np.int64, float: np.float64, bool: np.bool_}
-
-
-def step(function: Function) -> Function:
-    """Like `kernel.step`, but not compiled again for each constant that a caller passes."""
-    return cast(Function, _compiler(forceinline=False)(function))
-
-
-def hot(function: Function) -> Function:
-    """A step that is compiled into its callers."""
-    return cast(Function, _compiler(forceinline=True)(function))
-
-
-def _compiler(forceinline: bool) -> Callable[[Any], Any]:
-    options = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True, "no_cpython_wrapper": True}
-    return cast(Callable[[Any], Any], register_jitable(forceinline=forceinline, **options))
 
 
 def record(**fields: type | tuple[type, int]) -> np.dtype[np.void]:

@@ -3,10 +3,10 @@
 import math
 from typing import NamedTuple
 
-from lineassign.search.kernel import Bits, Ints, below, kernel, uniform
+from lineassign.search.kernel import Bits, Ints, below, hot, kernel, step, uniform
 from lineassign.search.problem import NONE
 from lineassign.search.sequence.magazine import MOST_ALIKE, Lineup, walk
-from lineassign.search.sequence.records import Record, Records, count_bits, hot, record, step
+from lineassign.search.sequence.records import Record, Records, count_bits, record
 
 MOST_PUTS = 8  # two cards trade places: each lifts two passes and puts two down
 

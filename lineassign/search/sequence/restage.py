@@ -2,10 +2,10 @@
 
 import math
 
-from lineassign.search.kernel import Bits, Ints, below, kernel, uniform
+from lineassign.search.kernel import Bits, Ints, below, hot, kernel, uniform
 from lineassign.search.problem import NONE
 from lineassign.search.sequence.feeders import Bank, book, soft_maximum, time_feeder
-from lineassign.search.sequence.records import Records, hot
+from lineassign.search.sequence.records import Records
 
 EVERYTHING = 1 << 60  # in place of a number of placements
 PARTNERS_SEEN = 8
