@@ -8,12 +8,16 @@ from lineassign.ingest.records import Findings, Record
 
 def number_machines(connection: sqlite3.Connection, machines: list[Record], findings: Findings) -> None:
     """Put each new machine that has no position at the end of its line."""
-    stored = {name: (line, at) for name, line, at in connection.execute("SELECT machine_id, line_id, position FROM machine")}
+    stored = {
+        name: (line, at) for name, line, at in connection.execute("SELECT machine_id, line_id, position FROM machine")
+    }
     given = [(record.values.get("line_id"), record.values.get("position")) for record in machines]
     last: dict[object, int] = defaultdict(int)
     for line, position in [*stored.values(), *given]:
         last[line] = max(last[line], position if isinstance(position, int) else 0)
-    unplaced = [record.values for record in machines if record.values.get("position") is None and "line_id" in record.values]
+    unplaced = [
+        record.values for record in machines if record.values.get("position") is None and "line_id" in record.values
+    ]
     for values in unplaced:
         line, position = stored.get(values["machine_id"], (None, None))
         if line != values["line_id"]:
@@ -35,9 +39,14 @@ def move_machine_constants(records: dict[str, list[Record]], findings: Findings)
         loads = {time: record for record, time in usable if time is not None}
         if len(loads) > 1:
             (one, _), (other, record) = list(loads.items())[:2]
-            findings.fault(f"{record.place}: card_load_time {other:g} of machine {machine} is {one:g} in other rows. Give it one.")
+            findings.fault(
+                f"{record.place}: card_load_time {other:g} of machine {machine} is {one:g} in other rows. Give it one."
+            )
         changes = {record.values.get("time_to_change_feeder") for record, _ in usable}
-        constants = {"card_load_time": next(iter(loads), None), "time_to_change_feeder": changes.pop() if len(changes) == 1 else None}
+        constants = {
+            "card_load_time": next(iter(loads), None),
+            "time_to_change_feeder": changes.pop() if len(changes) == 1 else None,
+        }
         if machine not in listed:
             listed[machine] = rows[0][0]._replace(values={"machine_id": machine})
             records.setdefault("machine", []).append(listed[machine])
