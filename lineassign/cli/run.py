@@ -66,8 +66,9 @@ def run(
     from lineassign.cli.keeping import plan_and_store
     from lineassign.cli.progress import show_progress
     from lineassign.cli.summary import show_summary
-    from lineassign.cli.what_if import lines_of_run, parse_hours, read_script
+    from lineassign.cli.what_if import lines_of, parse_hours, read_script
     from lineassign.database.connection import open_database
+    from lineassign.database.runs import read_run
     from lineassign.database.scenario import Scenario, load_scenario
     from lineassign.domain.result import Result
     from lineassign.reporting.summary import summary_document
@@ -85,6 +86,7 @@ def run(
     )
     with open_database(database) as db:
         db.require_writable()
+        kept = None if keep_lines is None else read_run(db, keep_lines).plan
         scenario = Scenario(
             sql=read_script(what_if) if what_if else None,
             sql_file=what_if.name if what_if else None,
@@ -92,7 +94,7 @@ def run(
             demand=demand,
             without_lines=list(dict.fromkeys(without_line or [])),
             kept_run=keep_lines,
-            kept_lines={} if keep_lines is None else lines_of_run(db, keep_lines),
+            kept_lines={} if kept is None else lines_of(kept),
         )
         plant = load_scenario(db, scenario, notice)
 
@@ -100,7 +102,8 @@ def run(
             from lineassign.planning.solve import solve
 
             with show_progress(options.seconds) as listener:
-                return solve(plant, options, on_progress=listener, spent=time.monotonic() - context.obj.started)
+                spent = time.monotonic() - context.obj.started
+                return solve(plant, options, on_progress=listener, start=kept, spent=spent)
 
         run_id = plan_and_store(db, plan, label)
         if as_json:

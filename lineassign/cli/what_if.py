@@ -5,9 +5,8 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from lineassign.cli.terminal import notice
-from lineassign.database.connection import Database
-from lineassign.database.runs import find_run
 from lineassign.domain.errors import InputError
+from lineassign.domain.plan import Plan
 
 LARGEST_SCRIPT_BYTES = 1_000_000
 
@@ -46,8 +45,6 @@ def read_script(path: Path) -> str:
         return content.decode("cp1252", errors="replace")
 
 
-def lines_of_run(db: Database, run_id: int) -> dict[str, str]:
-    """The line that each card had in a stored run."""
-    with db.snapshot() as connection:
-        query = "SELECT card_id, line_id FROM assignment WHERE run_id = ? ORDER BY card_id"
-        return dict(connection.execute(query, [find_run(db, run_id)]))
+def lines_of(plan: Plan) -> dict[str, str]:
+    """The line that each card has in the plan."""
+    return dict(sorted((one.card, group.line) for group in plan.groups for one in group.passes))

@@ -33,7 +33,7 @@ class Control:
 
     `halt` is the stop signal for compiled code, which polls its one element. `advice` is what to tell the
     planner if the run ends with no plan. `alone` is set by a method that knows the times of a (line, card, sides)
-    with a setup of its own.
+    with a setup of its own. `earlier` is a plan to start from, which may no longer hold.
     """
 
     def __init__(self, plant: Plant, options: Options, seconds: float) -> None:
@@ -41,6 +41,7 @@ class Control:
         self.options = options
         self.workers = options.workers or os.cpu_count() or 1
         self.phase = "starting"
+        self.earlier: Plan | None = None
         self.advice: str | None = None
         self.best: Incumbent | None = None
         self.bound: float | None = None

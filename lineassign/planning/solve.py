@@ -20,15 +20,27 @@ CLOSING_SECONDS_PER_ROW = 50e-6
 
 
 def solve(
-    plant: Plant, options: Options | None = None, *, on_progress: Listener | None = None, spent: float = 0.0
+    plant: Plant,
+    options: Options | None = None,
+    *,
+    on_progress: Listener | None = None,
+    start: Plan | None = None,
+    spent: float = 0.0,
 ) -> Result:
-    """Plan the plant. `spent` is the part of the time limit, in seconds, that loading has used already.
+    """Plan the plant, beginning with as much of the plan `start` as still holds.
+
+    `spent` is the part of the time limit, in seconds, that loading has used already.
 
     Ctrl-C ends the run with the best plan so far. Raises InfeasibleError where no plan exists, and
     NoPlanFoundError where none was found in time.
     """
     options = options or Options()
-    method = _method(f"auto.{options.strategy}") if options.method == Method.AUTO else _thesis_method
+    chosen = _method(f"auto.{options.strategy}") if options.method == Method.AUTO else _thesis_method
+
+    def method(control: Control) -> None:
+        control.earlier = start
+        chosen(control)
+
     return run_method(method, options.method.value, plant, options, on_progress, spent)
 
 
@@ -49,10 +61,10 @@ def run_method(
     if control.best is None:
         raise NoPlanFoundError(f"No plan was found, though one may exist. {control.advice or 'Raise --time-limit.'}")
     plan, cost = control.best
-    try:
-        alone = alone_times(control, plan)
-    except KeyboardInterrupt:  # too late to save any time, and it must not lose the plan
-        alone = alone_times(control, plan)
+    alone = None
+    while alone is None:
+        with suppress(KeyboardInterrupt):  # too late to save any time, and it must not lose the plan
+            alone = alone_times(control, plan)
     return Result(
         plant=plant,
         plan=plan,

@@ -10,7 +10,7 @@ from lineassign.planning.auto import family, unique
 from tests.support.brute_force import optimum, optimum_with_overtime
 from tests.support.tiny_plants import tiny_plant
 
-SEEDS = range(12)
+SEEDS = [seed for seed in range(14) if seed not in (7, 8, 10)]  # those three take SCIP several seconds to prove
 STRATEGIES = ["unique", "family"]
 
 

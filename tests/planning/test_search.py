@@ -13,6 +13,7 @@ from lineassign.domain.plant import Card, Component, Line, Machine, Placing, Pla
 from lineassign.planning.auto import family
 from lineassign.planning.auto.layout import Layout
 from lineassign.search.copies import least_copies
+from tests.support.small_plant import edit
 
 
 def one_machine_plant(seed, slots, changeover, mounting, lines=1):
@@ -109,3 +110,13 @@ def test_no_kernel_is_compiled_a_second_time_within_a_run(plant_db, cli):
     kernels = {kernel for module in modules for kernel in vars(module).values() if isinstance(kernel, Dispatcher)}
     counts = {kernel.__name__: len(kernel.signatures) for kernel in kernels if kernel.targetoptions.get("nogil")}
     assert max(counts.values()) == 1, counts
+
+
+@pytest.mark.parametrize("strategy", ["unique", "family"])
+def test_keeping_a_runs_lines_finds_its_plan_again_where_it_fills_them(plant_db, cli, referee, strategy):
+    path = plant_db("S3")
+    first = cli("run", path, "--strategy", strategy, "--json").json()
+    full = "SELECT total_hours + 1e-9 FROM line_utilisation u WHERE u.line_id = line.line_id"
+    edit(path, f"UPDATE line SET capacity_hours = ({full})")
+    assert cli("run", path, "--strategy", strategy, "--keep-lines", 1, "--iterations", 0).exit_code == 0
+    assert referee(path)["total_time"] == pytest.approx(first["total_time"])

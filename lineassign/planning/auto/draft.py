@@ -50,7 +50,7 @@ class Draft:
     @cached_property
     def load(self) -> Floats:
         lines, times = [group.line for group in self.groups], [group.setup.time for group in self.groups]
-        return np.bincount(lines, times, len(self.room)).astype(float)
+        return np.bincount(np.array(lines, np.int64), times, len(self.room)).astype(float)
 
     @property
     def time(self) -> float:

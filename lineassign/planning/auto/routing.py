@@ -36,7 +36,9 @@ class Routing:
 
     def only(self, cards: Sequence[int]) -> "Routing":
         """The same without the other cards."""
-        return Routing(self._problem._replace(card_passes=self._problem.card_passes[cards]), self._times)
+        return Routing(
+            self._problem._replace(card_passes=self._problem.card_passes[np.array(cards, np.int64)]), self._times
+        )
 
     def route(self, card: int, line: int) -> Route:
         first, last, flipped = self._problem.card_passes[card].tolist()

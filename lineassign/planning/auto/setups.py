@@ -18,6 +18,7 @@ from lineassign.search.problem import ANYWHERE, able_machines, rows_of
 
 FIRST_SWEEPS = 40
 MOVE_SECONDS = 3e-7
+ADOPTED_EFFORT = 3
 FIT_NODES = 20_000
 REMEMBERED = 20_000
 
@@ -55,6 +56,20 @@ class Pricer:
 
     def price(self, kind: int, passes: Iterable[int], effort: int = 0) -> Setup:
         return self.deepen(self._first(kind, tuple(sorted(passes))), effort)
+
+    def adopt(self, kind: int, passes: list[int], placements: Ints) -> Setup:
+        """Price given placements. They count as well searched, so that a quick rival must catch up with them."""
+        found = allocate(
+            self.problem,
+            kind,
+            np.array(passes),
+            no_split=self._no_split,
+            sweeps=0,
+            random=generator(0),
+            halt=self.control.halt,
+            start=placements,
+        )
+        return Setup(kind, tuple(passes), found, ADOPTED_EFFORT)
 
     def deepen(self, setup: Setup, effort: int) -> Setup:
         while setup.effort < effort and self.problem.machines[setup.kind] > 1:

@@ -2,6 +2,7 @@
 
 from lineassign.domain.errors import NoPlanFoundError
 from lineassign.planning.auto.diagnosis import homeless_error, require_a_line_for_each_card, stranded_cards
+from lineassign.planning.auto.earlier import earlier_draft
 from lineassign.planning.auto.routing import Routing
 from lineassign.planning.auto.study import Study
 from lineassign.planning.control import Control
@@ -23,6 +24,9 @@ def start(control: Control) -> tuple[Study, list[int]]:
     routing = Routing(study.problem, study.singles.time)
     if routing.homeless:
         raise NoPlanFoundError("No plan was found, though one may exist. Raise --time-limit.")
+    if control.earlier is not None:
+        study.offer(earlier_draft(study, control.earlier))
+        routing = Routing(study.problem, study.singles.time)
     lines = routing.greedy()
     study.offer(study.unique_draft(routing, lines))
     return study, lines

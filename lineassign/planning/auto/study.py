@@ -41,11 +41,14 @@ class Study:
         assert self.best is not None
         return self.best
 
-    def unique_draft(self, routing: Routing, lines: list[int]) -> Draft:
+    def own_setups(self, routing: Routing, lines: list[int]) -> list[tuple[int, Setup]]:
+        """A (line, setup) pair for each pass of the routing's cards on these lines."""
         routes = [routing.route(card, line) for card, line in enumerate(lines)]
         kinds = self.problem.line_kind.tolist()
-        setups = [(line, self.singles.setups[kinds[line], one]) for line, passes in routes for one in passes]
-        return Draft.whole(self.layout, setups)
+        return [(line, self.singles.setups[kinds[line], one]) for line, passes in routes for one in passes]
+
+    def unique_draft(self, routing: Routing, lines: list[int]) -> Draft:
+        return Draft.whole(self.layout, self.own_setups(routing, lines))
 
     def offer(self, draft: Draft) -> None:
         """Keep a draft of the whole plant if it is as good as the best, and hand it to the run if it is better."""

@@ -6,6 +6,7 @@ the passes that either answer uses can move the plan or the bound, so only they 
 
 import itertools
 import math
+from concurrent.futures import ThreadPoolExecutor
 
 from lineassign.domain.result import Ending
 from lineassign.planning.auto.diagnosis import require_enough_hours
@@ -40,21 +41,14 @@ def _assign(study: Study, lines: list[int], round_: int) -> tuple[list[int], set
     """Improve the plan and the bound. Return the plan's lines, and the (kind, pass) pairs that either uses."""
     control, problem = study.control, study.problem
     real, ideal = Routing(problem, study.singles.time), Routing(study.bounding_problem(), study.singles.bound)
-    limits = control.limits(share=0.3, gap=max(5e-4 / 2**round_, 1e-5), nodes=50 << round_)
-
-    def improve_plan() -> list[int]:
-        return real.best(lines, limits)
-
-    def improve_bound() -> list[int] | None:
-        bound, found = ideal.least_time(limits)
-        if math.isinf(bound) and bound > 0:
-            require_enough_hours(study, study.singles.bound)
-        study.prove(bound)
-        return found
-
-    better, hoped = control.map(lambda task: task(), [improve_plan, improve_bound])
-    better = better or lines
+    limits = control.limits(share=0.3, gap=max(5e-4 / 2**round_, 1e-5), nodes=50 << min(round_, 10))
+    with ThreadPoolExecutor(control.workers) as pool:
+        planning, proving = pool.submit(real.best, lines, limits), pool.submit(ideal.least_time, limits)
+    better, (bound, hoped) = planning.result(), proving.result()
+    if bound == math.inf:
+        require_enough_hours(study, study.singles.bound)
     study.offer(study.unique_draft(real, better))
+    study.prove(bound)
     routes = [
         routing.route(*pair) for routing, found in ((real, better), (ideal, hoped)) for pair in enumerate(found or [])
     ]

@@ -4,10 +4,12 @@ Numba compiles on one thread, so a second process works through the list from it
 results in the disk cache. Run as a module, this is that process.
 """
 
+import os
 import subprocess
 import sys
 from contextlib import suppress
 from importlib import import_module
+from pathlib import Path
 
 import numpy as np
 
@@ -66,8 +68,9 @@ class WarmUp:
         if not self.compiling and self._use_second and sys.executable:
             quiet = subprocess.DEVNULL
             command = [sys.executable, "-P", "-m", __name__, *self._delegated]
+            environment = {**os.environ, "PYTHONPATH": str(Path(__file__).parents[3])}  # this copy, and so this cache
             with suppress(OSError):  # then this process does it all
-                self._second = subprocess.Popen(command, stdin=quiet, stdout=quiet, stderr=quiet)
+                self._second = subprocess.Popen(command, stdin=quiet, stdout=quiet, stderr=quiet, env=environment)
         self.compiling = True
 
 
