@@ -7,6 +7,7 @@ import typer
 from lineassign.cli.tables import Format, print_rows
 from lineassign.cli.terminal import DatabaseArgument, JsonOption, RunOption, counted, notice, print_json, say
 from lineassign.domain.errors import InputError
+from lineassign.domain.names import did_you_mean
 from lineassign.domain.plant import SECONDS_PER_HOUR
 
 if TYPE_CHECKING:
@@ -25,8 +26,6 @@ def explain(
 
     Example: lineassign explain plant.db C014
     """
-    from difflib import get_close_matches
-
     from lineassign.cli.progress import show_progress
     from lineassign.database.connection import open_database
     from lineassign.database.scenario import replay
@@ -40,10 +39,7 @@ def explain(
         scenario = connection.execute("SELECT scenario FROM run WHERE run_id = ?", [summary["run_id"]]).fetchone()
         plant = replay(db, scenario and scenario[0])
         if card not in plant.cards:
-            alike = [name for name in plant.cards if name.casefold() == card.casefold()] or get_close_matches(
-                card, plant.cards, 1
-            )
-            hint = "".join(f" Did you mean {name}?" for name in alike)
+            hint = did_you_mean(card, plant.cards.keys())
             raise InputError(f"No card {card} has a quantity above 0 and parts for a machine to place.{hint}")
         place = card_in_run(db, summary["run_id"], card) if planned else {"passes": [], "shares": []}
         for note in filter(None, [staleness(db, summary), *caveats(summary)] if planned else []):
@@ -58,7 +54,7 @@ def explain(
 
 
 def _line(prospect: "Prospect", load: Record | None, home: str | None) -> Record:
-    setup, processing = (None if time is None else time / SECONDS_PER_HOUR for time in prospect[-2:])
+    setup, processing = (time and time / SECONDS_PER_HOUR for time in (prospect.setup_time, prospect.processing_time))
     total = None if setup is None or processing is None else setup + processing
     free = None if load is None or load["capacity_hours"] is None else load["capacity_hours"] - load["total_hours"]
     if total is None:
@@ -84,13 +80,8 @@ def _show(document: Record) -> None:
     from lineassign.reporting.table import Table
 
     card, run, passes = document["card_id"], document["run_id"], document["passes"]
-    where = (
-        f"runs on line {document['line_id']} in run {run}"
-        if passes
-        else "is in no run yet"
-        if run is None
-        else f"is not in run {run}"
-    )
+    absent = "is in no run yet" if run is None else f"is not in run {run}"
+    where = f"runs on line {document['line_id']} in run {run}" if passes else absent
     say(f"Card {card}, {document['quantity']:,} to build, {where}.")
     for one in passes:
         say(

@@ -5,7 +5,6 @@ import math
 import sqlite3
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import asdict, dataclass, field, replace
-from difflib import get_close_matches
 from typing import Self
 
 from lineassign.database.checks import require_sound
@@ -13,6 +12,7 @@ from lineassign.database.connection import Database
 from lineassign.database.load import assemble_plant, fingerprint, load_plant
 from lineassign.database.script import run_script
 from lineassign.domain.errors import InputError
+from lineassign.domain.names import did_you_mean
 from lineassign.domain.plant import Plant
 
 Warn = Callable[[str], None]
@@ -136,6 +136,5 @@ def _keep_lines(plant: Plant, scenario: Scenario, warn: Warn) -> Plant:
 
 def _require_line(option: str, line: str, lines: Collection[str]) -> None:
     if line not in lines:
-        alike = [name for name in lines if name.casefold() == line.casefold()] or get_close_matches(line, lines, 1, 0.9)
-        hint = f"Did you mean {alike[0]}?" if alike else f"The lines are: {', '.join(sorted(lines))}."
+        hint = (did_you_mean(line, lines, 0.9) or f"The lines are: {', '.join(sorted(lines))}.").strip()
         raise InputError(f"{option} names line {line!r}, which is not in the plant. {hint}")

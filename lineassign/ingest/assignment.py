@@ -5,8 +5,9 @@ from pathlib import Path
 
 from lineassign.domain.assignment import Choice
 from lineassign.domain.errors import InputError
+from lineassign.domain.names import did_you_mean
 from lineassign.domain.plant import BOTH, Plant
-from lineassign.ingest.headers import did_you_mean, normalise
+from lineassign.ingest.headers import normalise
 from lineassign.ingest.layout import HEADER_ROWS, Layout, match_header, names_of
 from lineassign.ingest.reader import read_sheets
 from lineassign.ingest.records import Findings

@@ -8,8 +8,8 @@ from pathlib import Path
 from lineassign.database.connection import Database
 from lineassign.domain.errors import InputError
 from lineassign.ingest.columns import TABLES
-from lineassign.ingest.layout import find_layout, table_named
-from lineassign.ingest.matrices import read_matrix
+from lineassign.ingest.layout import HEADER_ROWS, find_layout, table_named
+from lineassign.ingest.matrices import find_matrix
 from lineassign.ingest.reader import files_in, read_sheets
 from lineassign.ingest.records import Findings, Record, read_records
 from lineassign.ingest.sheet import Sheet
@@ -76,15 +76,16 @@ def _gather(
             known[layout.table].update(row.cell(at) for row in layout.sheet.rows if row.number > layout.header.number)
     unread = []
     for sheet, layout in layouts:
-        maybe_matrix = table in (None, "card_line", "component_card") and (layout is None or layout.ignored())
-        matrix = read_matrix(sheet, known, findings) if maybe_matrix else None
+        headers = [layout.header] if layout else sheet.rows[:HEADER_ROWS]
+        matrix = find_matrix(sheet, headers, known) if table in (None, "card_line", "component_card") else None
         if matrix:
-            records[matrix[0]] += matrix[1]
-        if layout and not (matrix and (len(layout.columns) == 1 or len(TABLES[layout.table].key) > 1)):
-            records[layout.table] += read_records(
-                layout, every_id.__contains__, Findings(findings.faults) if matrix else findings
-            )
-        elif not matrix:
+            records[matrix.table] += matrix.records(known, findings)
+            # The columns beside a matrix may describe its cards or parts.
+            if layout and layout.table == matrix.down and len(layout.columns) > 1:
+                records[layout.table] += read_records(layout, every_id.__contains__, Findings(findings.faults))
+        elif layout:
+            records[layout.table] += read_records(layout, every_id.__contains__, findings)
+        else:
             unread.append(sheet)
     for sheet in unread:
         _report_unread(sheet, table, must_read=not records, findings=findings)

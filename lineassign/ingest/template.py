@@ -1,8 +1,10 @@
 """The workbook to fill in. Its small plant is illustrative: every figure is invented."""
 
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
-from lineassign.ingest.exporting import Rows, write_workbook
+from lineassign.database.connection import create_database
+from lineassign.ingest.exporting import Rows, stored_rows, write_workbook
 
 INTRODUCTION = [
     "The plant in this workbook is illustrative: its lines, machines and times are invented. Replace them with yours.",
@@ -63,9 +65,11 @@ PLANT: Rows = {
         ("EXAMPLE-1", "EXAMPLE-J", "F", 2),
         ("EXAMPLE-2", "EXAMPLE-R", "F", 8),
     ],
-    "package_rule": [("EXAMPLEFOOTPRINT*", "QFP", 0, 10)],
 }
 
 
 def write_template(path: Path, overwrite: bool) -> None:
-    write_workbook(PLANT, path, overwrite, INTRODUCTION)
+    """The package rules are those of a new database, so that `import --replace` of the template keeps them."""
+    with TemporaryDirectory() as folder, create_database(Path(folder, "new.db")) as db:
+        tables = stored_rows(db) | PLANT
+    write_workbook(tables, path, overwrite, INTRODUCTION)

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from typing import Any
 
 from lineassign.database.checks import row_faults
+from lineassign.domain.names import did_you_mean, lookalike_key
 from lineassign.ingest.columns import TABLES
-from lineassign.ingest.headers import did_you_mean, lookalike_key
 from lineassign.ingest.records import Findings, Record
 from lineassign.ingest.sheet import trimmed
 

@@ -1,11 +1,10 @@
 """The named reports: each is one query in queries/reports/ over a stored run."""
 
-from difflib import get_close_matches
-
 from lineassign.database.connection import Database
 from lineassign.database.queries import query_names, query_text
 from lineassign.database.runs import find_run
 from lineassign.domain.errors import InputError
+from lineassign.domain.names import did_you_mean
 from lineassign.reporting.table import Table
 
 READING_ORDER = ["summary", "utilisation", "cards", "families", "schedule", "setups", "slots", "kitting"]
@@ -21,9 +20,8 @@ def run_report(db: Database, name: str = "summary", run: int | None = None) -> T
     """A report on a stored run, by default the latest."""
     names = report_names()
     if name not in names:
-        alike = get_close_matches(name.lower(), names, 1)
-        hint = f"Did you mean {alike[0]}?" if alike else f"The reports are: {', '.join(names)}."
-        raise InputError(f"There is no report {name!r}. {hint}")
+        hint = did_you_mean(name, names) or f" The reports are: {', '.join(names)}."
+        raise InputError(f"There is no report {name!r}.{hint}")
     with db.snapshot() as connection:
         cursor = connection.execute(query_text(f"reports/{name}"), {"run": find_run(db, run)})
         return Table(name, tuple(column[0] for column in cursor.description), cursor.fetchall())
@@ -36,9 +34,6 @@ def only(table: Table, column: str, value: object, option: str) -> Table:
     at = table.columns.index(column)
     rows = [row for row in table.rows if row[at] == value]
     if not rows:
-        alike = get_close_matches(str(value), {str(row[at]) for row in table.rows}, 1)
-        raise InputError(
-            f"The report {table.name} has no row for {option} {value}."
-            + "".join(f" Did you mean {one}?" for one in alike)
-        )
+        hint = did_you_mean(str(value), {str(row[at]) for row in table.rows})
+        raise InputError(f"The report {table.name} has no row for {option} {value}.{hint}")
     return Table(table.name, table.columns, rows)

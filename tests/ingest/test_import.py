@@ -101,6 +101,11 @@ def test_matrices_are_read_either_way_round(small_db, load):
     assert rows(small_db, "SELECT card_id, component_qty FROM component_card WHERE component_id = 'U'") == [("Y", 3)]
 
 
+def test_a_column_of_line_names_does_not_make_a_matrix(small_db, load):
+    assert load(week="Card,Qty,Usual place\nX,5,A\nY,6,B").exit_code == 0
+    assert (quantities(small_db), rows(small_db, "SELECT * FROM card_line")) == ({"X": 5, "Y": 6}, [])
+
+
 def test_the_layout_of_the_thesis_is_planned(tmp_path, load, cli):
     database = tmp_path / "thesis.db"
     outcome = load(
@@ -143,7 +148,7 @@ def test_a_formula_that_was_never_calculated_is_not_read_as_empty(small_db, tmp_
 
 def test_the_template_has_a_rule_for_every_package_class_and_no_demand(tmp_path, cli):
     cli("template", tmp_path / "plant.xlsx")
-    assert cli("import", tmp_path / "plant.db", tmp_path / "plant.xlsx").exit_code == 0
+    assert cli("import", tmp_path / "plant.db", tmp_path / "plant.xlsx", "--replace").exit_code == 0
     classes = rows(tmp_path / "plant.db", "SELECT DISTINCT component_size FROM package_rule WHERE NOT placed_by_hand")
     assert {size for (size,) in classes} == set(RULES)
     assert set(quantities(tmp_path / "plant.db").values()) == {0}

@@ -7,12 +7,13 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from lineassign.domain.errors import InputError
+from lineassign.domain.names import did_you_mean
 from lineassign.domain.plant import BACK, FRONT
 from lineassign.ingest.bom import marks
 from lineassign.ingest.bom.designators import expand, looks_like_designators
 from lineassign.ingest.bom.identity import real_number
 from lineassign.ingest.bom.roles import SAMPLE_ROWS, Roles, header_roles, is_bare_placement, is_header
-from lineassign.ingest.headers import did_you_mean, normalise
+from lineassign.ingest.headers import normalise
 from lineassign.ingest.layout import HEADER_ROWS, TOTAL
 from lineassign.ingest.reader import read_sheets
 from lineassign.ingest.sheet import Row, Sheet

@@ -1,0 +1,21 @@
+"""Find the name that the user probably meant."""
+
+from collections.abc import Collection
+from difflib import get_close_matches
+
+MOST_COMPARED = 5_000
+
+
+def lookalike_key(name: str) -> str:
+    """The same for names that differ only in case, spacing or leading zeros."""
+    return "".join(name.casefold().split()).lstrip("0")
+
+
+def did_you_mean(name: str, known: Collection[str], likeness: float = 0.6) -> str:
+    """A sentence, with a space before it, that gives the nearest known name; empty where none is near."""
+    key = lookalike_key(name)
+    alike = [other for other in known if lookalike_key(other) == key]
+    if not alike:
+        near = known if len(known) <= MOST_COMPARED else [other for other in known if other[:3] == name[:3]]
+        alike = get_close_matches(name, sorted(near)[:MOST_COMPARED], 1, likeness)
+    return f" Did you mean {alike[0]}?" if alike else ""
