@@ -62,7 +62,7 @@ class Prover:
         while not control.stopped() and (part := ladder.next((end - clock.now()) / node_time)):
             charges.propose()
             began = clock.now()
-            proven, nodes = charges.certify(part, int(0.7 * (end - began) / node_time) + 1)
+            proven, nodes = charges.certify(part, int(0.35 * (end - began) / node_time) + 1)
             clock.count(nodes * node_time)
             ladder.record(part, nodes, proven is not None)
             if nodes > 20_000:
@@ -96,7 +96,7 @@ class Ladder:
     def next(self, nodes_left: float) -> float:
         """The part, or 0 when no further proof is worth trying."""
         part, nodes = self._proven[-1]
-        if nodes_left < 1.5 * nodes or sum(done == 1 for done, _ in self._proven) >= FULL_ROUNDS:
+        if nodes_left < 3 * nodes or sum(done == 1 for done, _ in self._proven) >= FULL_ROUNDS:
             return 0.0
         if part == 1:
             return 1.0
@@ -104,5 +104,5 @@ class Ladder:
         if len(self._proven) > 2:
             before, fewer = self._proven[-2]
             growth = 1.3 * math.log(max(nodes / fewer, 1.1)) / (part - before)
-            stride = min(stride, math.log(max(0.5 * nodes_left / nodes, 1)) / growth, 2 / growth)
+            stride = min(stride, math.log(max(0.25 * nodes_left / nodes, 1)) / growth, 2 / growth)
         return min(part + stride, 1.0) if stride > 0.005 else 0.0

@@ -15,6 +15,7 @@ import numpy as np
 
 from lineassign.domain.options import Method, Options, Strategy
 from lineassign.domain.plant import FRONT, Card, Component, Line, Machine, Placing, Plant
+from lineassign.planning.auto.card_sets import SetTimes
 from lineassign.planning.auto.draft import Draft
 from lineassign.planning.auto.layout import Layout
 from lineassign.planning.auto.regions import region_of
@@ -33,7 +34,7 @@ from lineassign.search.regroup import Regrouping
 # What this process and the second one compile, shared so that each has about as much to do.
 JOBS = {
     Strategy.UNIQUE: (["allocation"], ["relaxation"]),
-    Strategy.FAMILY: (["relaxation", "plant_bound", "allocation"], ["regroup", "pricing"]),
+    Strategy.FAMILY: (["relaxation", "plant_bound", "splitting", "allocation"], ["regroup", "pricing"]),
     Strategy.SEQUENCE: (["relaxation", "plant_bound", "allocation", "regroup"], ["sequence"]),
 }
 
@@ -104,6 +105,9 @@ class Toy:
     def pricing(self) -> None:
         market, _ = market_of(self._problem, 0, self._fits[0], np.ones((2, 2)), np.ones((2, 2)))
         least_margin(market, new_tree(market), np.zeros(2), 0, 0.0, 1, self._halt)
+
+    def splitting(self) -> None:
+        SetTimes(self._problem, 0, self._halt).refine(np.zeros(1, np.int64))
 
     def sequence(self) -> None:
         import_module("lineassign.planning.auto.sequence").warm_up()
