@@ -14,7 +14,7 @@ from lineassign.ingest.reader import files_in, read_sheets
 from lineassign.ingest.records import Findings, Record, read_records
 from lineassign.ingest.sheet import Sheet
 from lineassign.ingest.thesis_layout import move_machine_constants, number_machines
-from lineassign.ingest.writing import Change, Writer
+from lineassign.ingest.writing import Change, write_records
 
 GUIDE_SHEET = "Read me"
 NAMED_TABLES = ("line", "machine", "card", "component")
@@ -49,7 +49,9 @@ def import_files(db: Database, paths: list[Path], request: Request) -> tuple[dic
             findings.fault("--zero-missing needs a file of cards with their quantities.")
         move_machine_constants(records, findings)
         number_machines(connection, records.get("machine", []), findings)
-        changes = Writer(connection, findings).write(records, request.replace, request.zero_missing)
+        changes = write_records(
+            connection, records, findings, replace=request.replace, zero_missing=request.zero_missing
+        )
         findings.raise_faults()
         if request.dry_run:
             connection.rollback()

@@ -14,6 +14,7 @@ from lineassign.ingest.values import SECONDS_IN
 HEADER_ROWS = 40  # how far down a header may stand
 TOTAL = re.compile(r"(grand |sub ?)?(totals?|sum|summe|gesamt|suma|somme|合计|总计)\b:?( [^\d]*)?", re.IGNORECASE)
 _UNIT_AT_END = re.compile(r"(.*?)[\s_,/]+(?:in )?([a-z]+)\.?", re.IGNORECASE)
+_COMMENT_MARKS = ("#", "//", "--", "==", "```")
 _OTHER_UNITS = {"", "pcs", "pc", "pieces", "units", "ea", "slots", "yesno", "yn"}
 _MACHINE_CONSTANT = ("card_load_time",)  # the thesis keeps it in COMPONENT_MACH
 
@@ -35,33 +36,37 @@ class Layout:
         """The rows under the header, less totals, notes and repeated headers, each of which is passed to `skip`."""
         rows = [row for row in self.sheet.rows if row.number > self.header.number]
         wide = len(self.columns) > 1
-        last_full = max((row.number for row in rows[-HEADER_ROWS:] if sum(map(bool, row.cells)) > 1), default=0)
+        last_full = max((row.number for row in rows[-HEADER_ROWS:] if row.filled > 1), default=0)
         for row in rows:
-            first = next(filter(None, row.cells))
-            alone = sum(map(bool, row.cells)) == 1
             if row.cells == self.header.cells:
                 continue
-            if is_known(first):
+            if is_known(row.first):
                 yield row
-            elif (TOTAL.fullmatch(first) and (row.number >= last_full or "sub" in first.lower())) or (
-                row.number == rows[-1].number and not row.cells[min(self.columns.values())] and _sums(rows, row)
-            ):
+            elif _says_total(row, row.number >= last_full) or (row is rows[-1] and self._ends_in_sums(rows)):
                 skip(row, "a total")
-            elif alone and (
-                first.startswith(("#", "//", "--", "==", "```")) or (wide and row.number > last_full and " " in first)
-            ):
+            elif _is_note(row, below_table=wide and row.number > last_full):
                 skip(row, "a note")
             else:
                 yield row
 
+    def _ends_in_sums(self, rows: list[Row]) -> bool:
+        """Whether the last row has no name, and nothing but the sums of the columns above it."""
+        *above, last = rows
 
-def _sums(rows: list[Row], last: Row) -> bool:
-    """Whether the last row holds nothing but the sums of the columns above it."""
-    return all(
-        not cell
-        or (cell.isdecimal() and int(cell) == sum(int(row.cell(at)) for row in rows[:-1] if row.cell(at).isdecimal()))
-        for at, cell in enumerate(last.cells)
-    )
+        def total(at: int) -> int:
+            return sum(int(row.cell(at)) for row in above if row.cell(at).isdecimal())
+
+        return not last.cell(min(self.columns.values())) and all(
+            cell.isdecimal() and int(cell) == total(at) for at, cell in enumerate(last.cells) if cell
+        )
+
+
+def _says_total(row: Row, at_foot: bool) -> bool:
+    return bool(TOTAL.fullmatch(row.first)) and (at_foot or "sub" in row.first.lower())
+
+
+def _is_note(row: Row, below_table: bool) -> bool:
+    return row.filled == 1 and (row.first.startswith(_COMMENT_MARKS) or (below_table and " " in row.first))
 
 
 def table_named(name: str) -> str | None:

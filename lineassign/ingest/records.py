@@ -63,9 +63,7 @@ def read_records(layout: Layout, is_known: Callable[[str], bool], findings: Find
         findings.notes.append(f"{sheet}: ignored the columns {', '.join(ignored)}.")
 
     def skip(row: Row, what: str) -> None:
-        findings.notes.append(
-            f"{sheet.place(row)}: ignored {next(filter(None, row.cells))!r}, which looks like {what}."
-        )
+        findings.notes.append(f"{sheet.place(row)}: ignored {row.first!r}, which looks like {what}.")
 
     rows = list(layout.data_rows(is_known, skip))
     kinds = {column: COLUMNS[column].kind if column in COLUMNS else Kind.ID for column in layout.columns}

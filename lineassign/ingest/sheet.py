@@ -26,6 +26,15 @@ class Row(NamedTuple):
     number: int  # as the user sees it, from 1
     cells: list[str]
 
+    @property
+    def first(self) -> str:
+        """The first cell that is not empty."""
+        return next(filter(None, self.cells))
+
+    @property
+    def filled(self) -> int:
+        return len(self.cells) - self.cells.count("")
+
     def cell(self, column: int | None) -> str:
         return self.cells[column] if column is not None and column < len(self.cells) else ""
 

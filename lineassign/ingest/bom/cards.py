@@ -1,6 +1,5 @@
-"""Make cards and components of the files' designators, and store them: all of them, or nothing."""
+"""Make cards of the files' designators, and store them: all of them, or nothing."""
 
-import re
 import sqlite3
 from collections import Counter, defaultdict
 from collections.abc import Mapping
@@ -11,11 +10,11 @@ from lineassign.database.checks import row_faults
 from lineassign.database.connection import Database
 from lineassign.domain.errors import InputError
 from lineassign.domain.plant import BACK, FRONT
-from lineassign.ingest.bom.identity import canonical_value, id_without_number
+from lineassign.ingest.bom.catalogue import Catalogue, Entry
+from lineassign.ingest.bom.items import Item
 from lineassign.ingest.bom.joining import join
-from lineassign.ingest.bom.listing import Item, read_listing
-from lineassign.ingest.bom.marks import is_no_part, says_by_hand
-from lineassign.ingest.bom.packages import BY_HAND, CATCH_ALL, Package, Packages
+from lineassign.ingest.bom.listing import read_listing
+from lineassign.ingest.bom.packages import CATCH_ALL
 from lineassign.ingest.reader import TABLE_SUFFIXES, files_in
 from lineassign.ingest.records import Findings
 
@@ -52,9 +51,48 @@ class Account:
     unknown_packages: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
 
+    def count(self, item: Item, component: Entry) -> None:
+        """Account for a part that is fitted."""
+        if component.by_hand:
+            self.by_hand += 1
+            return
+        self.placed += 1
+        self.back += item.side == BACK
+        self.front += item.side != BACK
+        spelling = item.package or f"(none given, for {component.id})"
+        if component.size == CATCH_ALL and spelling not in self.unknown_packages:
+            self.unknown_packages.append(spelling)
+
 
 def import_boms(db: Database, paths: list[Path], request: BomRequest) -> list[Account]:
-    findings, listings, joined = Findings(), defaultdict(list), {}
+    findings = Findings()
+    cards = _read_cards(paths, request, findings)
+    findings.raise_faults()
+    if not any(items for items, _ in cards.values()):
+        files = ", ".join(map(str, paths))
+        raise InputError(f"There is no part in {files}, only a header. Give the card's other files too, with --card.")
+    with db.transaction() as connection:
+        catalogue, accounts = Catalogue(connection), []
+        for card, (items, warnings) in cards.items():
+            accounts.append(account := Account(card, len(items), warnings=warnings))
+            if items:
+                _store_quantity(connection, account, request.quantity)
+                _store_card(connection, catalogue, account, items)
+            else:
+                warnings.append(f"Card {card} lists no parts, and was left as it is.")
+        keys = tuple(f"{card}, " for card in cards)
+        findings.faults += (
+            str(fault) for fault in row_faults(connection) if fault.key is None or f"{fault.key}, ".startswith(keys)
+        )
+        findings.raise_faults()
+        if request.dry_run:
+            connection.rollback()
+    return accounts
+
+
+def _read_cards(paths: list[Path], request: BomRequest, findings: Findings) -> dict[str, tuple[list[Item], list[str]]]:
+    """Each card's items and warnings."""
+    listings, cards = defaultdict(list), {}
     for path in files_in(paths, SUFFIXES):
         try:
             listing = read_listing(path, request.sheet, request.columns, request.encoding)
@@ -64,128 +102,47 @@ def import_boms(db: Database, paths: list[Path], request: BomRequest) -> list[Ac
             listings[request.card or path.stem.strip()].append(listing)
             findings.faults += listing.faults
     for card, its in listings.items():
+        if request.card is None and len({listing.path.resolve().parent for listing in its}) > 1:
+            findings.fault(f"{its[0].path} and {its[-1].path} would both be card {card}. Rename one, or give --card.")
+            continue
         try:
-            if request.card is None and len({listing.path.resolve().parent for listing in its}) > 1:
-                raise InputError(
-                    f"{its[0].path} and {its[-1].path} would both be card {card}. Rename one, or give --card."
-                )
-            joined[card] = join(its)
+            cards[card] = join(its)
         except InputError as error:
             findings.fault(error.message)
-    findings.raise_faults()
-    if not any(items for items, _ in joined.values()):
-        raise InputError(
-            f"There is no part in {', '.join(map(str, paths))}, only a header. Give the card's "
-            "other files too, with --card."
-        )
-    with db.transaction() as connection:
-        store = _Store(connection)
-        accounts = [store.card(card, items, warnings, request.quantity) for card, (items, warnings) in joined.items()]
-        cards = tuple(f"{card}, " for card in joined)
-        findings.faults += (
-            str(fault) for fault in row_faults(connection) if fault.key is None or f"{fault.key}, ".startswith(cards)
-        )
-        findings.raise_faults()
-        if request.dry_run:
-            connection.rollback()
-    return accounts
+    return cards
 
 
-class _Store:
-    def __init__(self, connection: sqlite3.Connection) -> None:
-        self._connection, self._packages = connection, Packages(connection)
-        self._value_of: dict[str, str] = {}  # of the resistors, capacitors and inductors, by part number
-        self._ids = {str(name).upper(): name for (name,) in connection.execute("SELECT component_id FROM component")}
+def _store_card(connection: sqlite3.Connection, catalogue: Catalogue, account: Account, items: list[Item]) -> None:
+    """Replace the card's bill of materials, and account for each item."""
+    card = account.card_id
+    bom: Counter[tuple[str, str]] = Counter()
+    for item in items:
+        if not item.is_part:
+            account.not_a_part += 1
+        elif not item.fitted:
+            account.not_fitted += 1
+        else:
+            component = catalogue.enter(card, item)
+            bom[component.id, item.side or FRONT] += 1
+            account.count(item, component)
+    account.components = len({component for component, _ in bom})
+    if vague := [component.partition(":")[2] for component, _ in bom if component.startswith(f"{card}:")]:
+        account.warnings.append(
+            f"No part number or value identifies {', '.join(vague)}, so each is a component of its own."
+        )
+    connection.execute("DELETE FROM component_card WHERE card_id = ?", [card])
+    connection.executemany(
+        "INSERT INTO component_card (card_id, component_id, side, component_qty) VALUES (?, ?, ?, ?)",
+        [(card, component, side, count) for (component, side), count in bom.items()],
+    )
 
-    def card(self, card: str, items: list[Item], warnings: list[str], quantity: int | None) -> Account:
-        """Replace the card's bill of materials."""
-        account = Account(card, len(items), warnings=warnings)
-        if not items:
-            warnings.append(f"Card {card} lists no parts, and was left as it is.")
-            return account
-        bom: Counter[tuple[str, str]] = Counter()
-        for item in items:
-            if is_no_part(item.designator, item.value, item.package, bool(item.number)):
-                account.not_a_part += 1
-            elif not item.fitted:
-                account.not_fitted += 1
-            else:
-                component, by_hand = self._component(card, item, account)
-                bom[component, item.side or FRONT] += 1
-                account.by_hand += by_hand
-                account.placed += not by_hand
-                account.back += not by_hand and item.side == BACK
-        account.front, account.components = account.placed - account.back, len({component for component, _ in bom})
-        if vague := [component.partition(":")[2] for component, _ in bom if component.startswith(f"{card}:")]:
-            warnings.append(
-                f"No part number or value identifies {', '.join(vague)}, so each is a component of its own."
-            )
-        execute = self._connection.execute
-        if (
-            execute(
-                "INSERT OR IGNORE INTO card (card_id, production_qty) VALUES (?, ?)", [card, FIRST_QUANTITY]
-            ).rowcount
-            and quantity is None
-        ):
-            warnings.append(
-                f"Card {card} is new, and got quantity {FIRST_QUANTITY}. Give --qty, or import a sheet of quantities."
-            )
-        execute("UPDATE card SET production_qty = coalesce(?, production_qty) WHERE card_id = ?", [quantity, card])
-        (account.quantity,) = execute("SELECT production_qty FROM card WHERE card_id = ?", [card]).fetchone()
-        execute("DELETE FROM component_card WHERE card_id = ?", [card])
-        rows = [(card, component, side, count) for (component, side), count in bom.items()]
-        self._connection.executemany(
-            "INSERT INTO component_card (card_id, component_id, side, component_qty) VALUES (?, ?, ?, ?)", rows
-        )
-        return account
 
-    def _component(self, card: str, item: Item, account: Account) -> tuple[str, bool]:
-        """Its id, and whether it is placed by hand. A stored component keeps its class, unless that was unknown."""
-        package = self._package(item)
-        name = self._id(card, item, package)
-        description = " ".join(
-            dict.fromkeys(filter(None, [item.value, item.package.rpartition(":")[2], item.description]))
+def _store_quantity(connection: sqlite3.Connection, account: Account, quantity: int | None) -> None:
+    """Add the card if it is new. With no quantity given, a known card keeps its own."""
+    card, add = account.card_id, "INSERT OR IGNORE INTO card (card_id, production_qty) VALUES (?, ?)"
+    if connection.execute(add, [card, FIRST_QUANTITY]).rowcount and quantity is None:
+        account.warnings.append(
+            f"Card {card} is new, and got quantity {FIRST_QUANTITY}. Give --qty, or import a sheet of quantities."
         )
-        size, by_hand = self._connection.execute(
-            """INSERT INTO component (component_id, component_description, component_size, placed_by_hand)
-               VALUES (:name, nullif(:description, ''), :size, :by_hand)
-               ON CONFLICT (component_id) DO UPDATE SET
-                   placed_by_hand = placed_by_hand OR (coalesce(component_size, :unknown) = :unknown AND :by_hand),
-                   component_size = iif(coalesce(component_size, :unknown) = :unknown, :size, component_size)
-               RETURNING component_size, placed_by_hand""",
-            {
-                "name": name,
-                "description": description,
-                "size": package.size,
-                "by_hand": package.by_hand,
-                "unknown": CATCH_ALL,
-            },
-        ).fetchone()
-        spelling = item.package or f"(none given, for {name})"
-        if size == CATCH_ALL and not by_hand and spelling not in account.unknown_packages:
-            account.unknown_packages.append(spelling)
-        return name, bool(by_hand)
-
-    def _package(self, item: Item) -> Package:
-        """What the file says of the mounting outranks what the package suggests."""
-        package = self._packages.classify(item.package) or self._packages.find(
-            f"{item.description} {item.value}", item.number or ""
-        )
-        name = (
-            package.name
-            if package and (package.name.isdigit() or not item.package)
-            else re.sub(r"[\W_]", "", item.package.rpartition(":")[2]).upper()
-        )
-        by_hand = (
-            (package.by_hand if package else says_by_hand(item.description)) if item.by_hand is None else item.by_hand
-        )
-        known = package and (by_hand or not package.by_hand)
-        return Package(name, package.size if package and known else BY_HAND if by_hand else CATCH_ALL, by_hand)
-
-    def _id(self, card: str, item: Item, package: Package) -> str:
-        if item.number is None:
-            return id_without_number(card, item.designator, item.value, package.name, item.description)
-        name, value = item.number, canonical_value(item.value, item.designator).partition(" ")[0]
-        if re.fullmatch(r"[\d.]+[pnumkMG]?[FRH]", value) and self._value_of.setdefault(name, value) != value:
-            name = f"{name} {value}"  # one number on two values is a slip in the file, and they must not merge
-        return str(self._ids.setdefault(name.upper(), name))
+    update = "UPDATE card SET production_qty = coalesce(?, production_qty) WHERE card_id = ? RETURNING production_qty"
+    (account.quantity,) = connection.execute(update, [quantity, card]).fetchone()

@@ -73,3 +73,9 @@ def id_without_number(card: str, designator: str, value: str, package: str, deta
         ratings = sorted({"".join(rating.upper().split()) for rating in _RATING.findall(details)} - set(value.split()))
         return " ".join([value, *ratings, package or f"({card})"])
     return " ".join(filter(None, [_FAMILIES.get(prefix, prefix if len(prefix) < 4 else ""), value, package]))
+
+
+def passive_value(text: str, designator: str) -> str | None:
+    """The resistance, capacitance or inductance that a value gives, without its ratings."""
+    value = canonical_value(text, designator).partition(" ")[0]
+    return value if re.fullmatch(r"[\d.]+[pnumkMG]?[FRH]", value) else None

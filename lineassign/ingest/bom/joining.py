@@ -1,11 +1,11 @@
 """Join a card's files by designator: identity from the BOM, side from the placements, and nothing counted twice."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 from lineassign.domain.errors import InputError
-from lineassign.ingest.bom.identity import canonical_value
-from lineassign.ingest.bom.listing import UNNAMED, Item, Listing
-from lineassign.ingest.bom.marks import is_no_part
+from lineassign.ingest.bom.identity import passive_value
+from lineassign.ingest.bom.items import UNNAMED, Item, Listing
 
 
 def join(listings: list[Listing]) -> tuple[list[Item], list[str]]:
@@ -24,39 +24,31 @@ def join(listings: list[Listing]) -> tuple[list[Item], list[str]]:
     if any(name.startswith(UNNAMED) for name in listed):
         raise InputError(f"{files} cannot be joined, as the BOM has no designators. Name their column with --column.")
 
-    def parts(items: list[Item]) -> list[str]:
-        return [
-            item.designator
-            for item in items
-            if item.fitted and not is_no_part(item.designator, item.value, item.package, bool(item.number))
-        ]
-
     both = [(item, placed[name]) for name, item in listed.items() if name in placed]
+    unplaced = [item for name, item in listed.items() if name not in placed]
     unlisted = [item for name, item in placed.items() if name not in listed]
-    disagreements = {
-        "In the BOM but in no placement file, so taken to be on the front unless the BOM says": parts(
-            [item for name, item in listed.items() if name not in placed]
-        ),
-        "In a placement file but not in the BOM, so taken as not fitted": parts(unlisted),
-        "Fitted in the BOM, which counts, but not in the placement file": parts(
-            [item for item, other in both if not other.fitted]
-        ),
-        "On another side in the BOM than in the placement file, which counts": parts(
-            [item for item, other in both if item.side not in (None, other.side)]
-        ),
-        "Of another value in the placement file than in the BOM, which counts": parts(
-            [item for item, other in both if _differ(item, other)]
-        ),
-    }
-    warnings += (f"{what}: {', '.join(names)}." for what, names in disagreements.items() if names)
+    warnings += _disagreements(both, unplaced, unlisted)
     for item, other in both:
-        item.side, item.package, item.value = (
-            other.side or item.side,
-            item.package or other.package,
-            item.value or other.value,
-        )
+        item.side = other.side or item.side
+        item.package, item.value = item.package or other.package, item.value or other.value
         item.by_hand = other.by_hand if item.by_hand is None else item.by_hand
     return [*listed.values(), *(replace(item, fitted=False) for item in unlisted)], warnings
+
+
+def _disagreements(both: list[tuple[Item, Item]], unplaced: list[Item], unlisted: list[Item]) -> Iterator[str]:
+    """`both` pairs each item of the BOM with that of the placement file."""
+    unfitted = [item for item, other in both if not other.fitted]
+    turned = [item for item, other in both if item.side not in (None, other.side)]
+    revalued = [item for item, other in both if _differ(item, other)]
+    for what, items in (
+        ("In the BOM but in no placement file, so taken to be on the front unless the BOM says", unplaced),
+        ("In a placement file but not in the BOM, so taken as not fitted", unlisted),
+        ("Fitted in the BOM, which counts, but not in the placement file", unfitted),
+        ("On another side in the BOM than in the placement file, which counts", turned),
+        ("Of another value in the placement file than in the BOM, which counts", revalued),
+    ):
+        if names := [item.designator for item in items if item.fitted and item.is_part]:
+            yield f"{what}: {', '.join(names)}."
 
 
 def _first_of_each(listings: list[Listing], warnings: list[str]) -> dict[str, Item]:
@@ -76,7 +68,6 @@ def _first_of_each(listings: list[Listing], warnings: list[str]) -> dict[str, It
 
 
 def _differ(item: Item, other: Item) -> bool:
-    one, two = (canonical_value(each.value, each.designator).split()[:1] for each in (item, other))
-    return bool(
-        one and two and one != two and all(word[0][0].isdigit() and word[0][-1] in "FRH" for word in (one, two))
-    )
+    """Whether both give a resistance, a capacitance or an inductance, and not the same."""
+    one, two = (passive_value(each.value, each.designator) for each in (item, other))
+    return bool(one and two and one != two)

@@ -127,7 +127,7 @@ def _designator_column(labels: list[str], called: list[int], below: list[Row], r
 
 
 def _share(rows: list[Row], at: int, test: Callable[[str], object]) -> float:
-    cells = [row.cell(at) for row in rows[:SAMPLE_ROWS] if row.cell(at) and sum(map(bool, row.cells)) > 1]
+    cells = [row.cell(at) for row in rows[:SAMPLE_ROWS] if row.cell(at) and row.filled > 1]
     return sum(bool(test(cell)) for cell in cells) / max(len(cells), 1)
 
 
