@@ -67,17 +67,24 @@ def _code_page(data: bytes) -> str:
     high = re.findall(rb"[\x80-\xff]", data)
     words = re.findall(rb"[\x80-\xff]{4,}", data)
     if 3 * sum(map(len, words)) > len(high):
-        letters = b"".join(words)
-        if sum(byte >= 0xC0 for byte in letters) > 0.95 * len(letters) and 2 * sum(
-            byte >= 0xE0 for byte in letters
-        ) > len(letters):
-            return "cp1251"
-        if "\ufffd" not in data[:-1].decode("gb2312", "replace")[:-1] and not re.search(rb"[\x80-\xa0]", data):
-            return "gb18030"  # Korean and Cyrillic can look the same, but are far rarer in these files
-        guess = from_bytes(
-            b" ".join(re.findall(rb"(?:[\x80-\xff][\x40-\xff]?)+", data)), cp_isolation=_OTHER_SCRIPTS
-        ).best()
-        return guess.encoding if guess else "gb18030"
+        return _other_script(data, b"".join(words))
     if re.search(rb"[A-Za-z][\xb3\xb9\x9f\xbf\x9d]+[a-z]", data):  # Polish or Czech letters, but symbols in cp1252
         return "cp1250"
     return "cp1252"
+
+
+def _other_script(data: bytes, letters: bytes) -> str:
+    """The commonest cases are told by their byte ranges, as a BOM has too few words for a general detector."""
+
+    def share(lowest: int) -> float:
+        return sum(byte >= lowest for byte in letters) / len(letters)
+
+    if share(0xC0) > 0.95 and share(0xE0) > 0.5:
+        return "cp1251"
+    if re.fullmatch(rb"([\xb0-\xc8][\xa1-\xfe]){10,}", letters):  # all in the rows of Hangul; Chinese has more rows
+        return "cp949"
+    if "\ufffd" not in data[:-1].decode("gb2312", "replace")[:-1] and not re.search(rb"[\x80-\xa0]", data):
+        return "gb18030"
+    runs = b" ".join(re.findall(rb"(?:[\x80-\xff][\x40-\xff]?)+", data))
+    guess = from_bytes(runs, cp_isolation=_OTHER_SCRIPTS).best()
+    return guess.encoding if guess else "gb18030"

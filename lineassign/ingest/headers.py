@@ -16,5 +16,6 @@ def normalise(text: str) -> str:
 
 def without_brackets(header: str) -> tuple[str, str]:
     """The header less what it has in brackets, and that: ("Capacity ", "h")."""
+    header = unicodedata.normalize("NFKC", header)  # full-width brackets become plain
     inside = _BRACKETS.search(header)
     return _BRACKETS.sub("", header), inside[1] if inside else ""

@@ -29,7 +29,10 @@ def test_encodings_and_separators_are_found(tmp_path, encoding, separator):
     assert cells(tmp_path / "a.csv", text.encode(encoding)) == TABLE
 
 
-@pytest.mark.parametrize(("word", "encoding"), [("Конденсатор", "cp1251"), ("贴片电容", "gbk"), ("Złącze", "cp1250")])
+@pytest.mark.parametrize(
+    ("word", "encoding"),
+    [("Конденсатор", "cp1251"), ("贴片电容", "gbk"), ("Złącze", "cp1250"), ("적층 세라믹 콘덴서 고정 저항기", "cp949")],
+)
 def test_other_code_pages_are_guessed_and_said(tmp_path, word, encoding):
     assert cells(tmp_path / "a.csv", f"id,name\n1,{word}".encode(encoding))[1] == ["1", word]
     assert "--encoding" in read_sheets(tmp_path / "a.csv")[0].notes[0]
