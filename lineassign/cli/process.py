@@ -1,6 +1,7 @@
 """What belongs to the process and not to a command: its streams, and how it ends."""
 
 import errno
+import gc
 import io
 import os
 import signal
@@ -13,6 +14,8 @@ from lineassign.cli.app import invoke
 
 if TYPE_CHECKING:
     from _typeshed import ReadableBuffer
+
+YOUNG_OBJECTS = 50_000  # between garbage collections; the default of 700 slows every import and every large plant
 
 
 class _Outlet(io.FileIO):
@@ -38,7 +41,9 @@ def run_process(started: float) -> NoReturn:
     """Run the command that the arguments name, and end the process with its exit code."""
     sys.stdout = _safe(sys.stdout, line_buffering=False)
     sys.stderr = _safe(sys.stderr, line_buffering=True)
+    gc.set_threshold(YOUNG_OBJECTS)
     code = invoke(started=started)
+    gc.freeze()  # or Python would spend a quarter of a second on the solvers' modules as it exits
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     if threading.active_count() > 1:
         # A solver that was told to stop may still be in native code. Python would wait for it, or crash under it.

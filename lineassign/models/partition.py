@@ -10,7 +10,7 @@ from pyscipopt import Model, Variable, quicksum
 from pyscipopt.scip import PY_SCIP_PARAMSETTING as SCIP_PARAMSETTING
 
 from lineassign.domain.cost import CAPACITY_TOLERANCE
-from lineassign.models.solver import Limits, new_model, optimize
+from lineassign.models.solver import Limits, Outcome, new_model, optimize
 
 MOST_OBJECTIONS = 8
 
@@ -51,11 +51,13 @@ class Partition:
         _keep_sides_on_one_line(model, columns, self._chosen)
         self._overtime = _respect_capacity(model, columns, self._chosen, capacity)
 
+    def relaxed_time(self, limits: Limits) -> float:
+        """The bound of a `relaxed` model."""
+        return self._solve_relaxed(limits).bound
+
     def reduced_costs(self, limits: Limits) -> list[float] | None:
         """What each column would add to the relaxed optimum; None where the linear program was not solved."""
-        self._model.setHeuristics(SCIP_PARAMSETTING.OFF)
-        self._model.disablePropagation()
-        outcome = optimize(self._model, limits)
+        outcome = self._solve_relaxed(limits)
         if not (outcome.finished and outcome.found):
             return None
         return [self._model.getVarRedcost(self._model.getTransformedVar(chosen)) for chosen in self._chosen]
@@ -86,6 +88,11 @@ class Partition:
             self._model.chgVarUb(extra, None)
         self._model.setObjective(quicksum(self._overtime.values()))
         return self._select(limits, start, objection, overtime=True)
+
+    def _solve_relaxed(self, limits: Limits) -> Outcome:
+        self._model.setHeuristics(SCIP_PARAMSETTING.OFF)
+        self._model.disablePropagation()
+        return optimize(self._model, limits)
 
     def _select(self, limits: Limits, start: Sequence[int], objection: Objection, overtime: bool) -> Selection:
         model, bound = self._model, -math.inf

@@ -7,30 +7,31 @@ from lineassign.search.problem import Problem, able_machines
 from lineassign.search.relaxation import Tolls, Weights, blank, respond, step_sizes
 
 
-def pass_bounds(problem: Problem, kind: int, wanted: Flags, steps: int, halt: Ints) -> Floats:
-    """[pass]: the bound on one kind of line. It is infinite where the pass is not wanted, or is proven not to fit."""
-    prices, response = blank(problem, np.array([kind]), wanted[None])
-    slots = problem.slots[kind]
-    least_work = _least_feeder_work(problem, kind)[None, :, None]
+def pass_bounds(problem: Problem, kinds: Ints, wanted: Flags, steps: int, halt: Ints) -> Floats:
+    """[kind, pass] for these kinds. A bound is infinite where the pass is not wanted, or is proven not to fit."""
+    prices, response = blank(problem, kinds, wanted)
+    slots = problem.slots[kinds, None]
+    least_work = np.array([_least_feeder_work(problem, kind) for kind in kinds])[..., None]
     # The feeder work has one more weight than there are machines: that of the least work that whole feeders allow.
     work = Weights(np.concatenate([prices.cycle * 0.7, np.full_like(least_work, 0.3)], axis=2))
     cycle = Weights(prices.cycle)
     respond(problem, prices, response)
-    prices.slot[:] = 0.01 * (response.value[..., None] + least_work + 1e-3) / max(slots.sum(), 1) * (slots > 0)
+    even_price = (response.value[..., None] + least_work + 1e-3) / np.maximum(slots.sum(axis=2, keepdims=True), 1)
+    prices.slot[:] = 0.01 * even_price * (slots > 0)
     slot = Tolls(prices.slot)
     best = np.zeros(wanted.shape)
-    for step in step_sizes(steps):
+    for step in step_sizes(steps, 1.2, 0.001):
         if halt[0]:
             break
         prices.work[:] = work.values[..., :-1]
         respond(problem, prices, response)
-        value = response.value + work.values[..., -1] * least_work[..., 0] - prices.slot @ slots
-        np.maximum(best, value[0] - 1e-12 * response.value[0], out=best)
+        value = response.value + (work.values[..., -1:] * least_work - prices.slot @ slots.mT)[..., 0]
+        np.maximum(best, value - 1e-12 * response.value, out=best)
         cycle.climb(response.busy, step)
         work.climb(np.concatenate([response.work, least_work], axis=2), step)
         slot.climb(response.slots - slots, step)
-    fits = wanted & (best <= _most_time(problem, kind) * (1 + 1e-6) + 1e-6)
-    return np.where(fits, best + problem.changeover_time[kind] + problem.card_change_time[kind], np.inf)
+    fits = wanted & (best <= np.array([_most_time(problem, kind) for kind in kinds]) * (1 + 1e-6) + 1e-6)
+    return np.where(fits, best + (problem.changeover_time + problem.card_change_time)[kinds, None], np.inf)
 
 
 def _least_feeder_work(problem: Problem, kind: int) -> Floats:
@@ -46,7 +47,8 @@ def _least_feeder_work(problem: Problem, kind: int) -> Floats:
     once[np.unique(problem.row_pass * len(problem.part_profile) + problem.row_part, return_index=True)[1]] = True
     ends = quickest[:, :, None] * np.arange(1, np.diff(problem.first_row).max() + 1)
     least = np.zeros(len(quickest))
-    for machines in [able.any(axis=0), *np.unique(able, axis=0)[:32]]:
+    _, distinct = np.unique(able @ (1 << np.arange(able.shape[1], dtype=np.int64)), return_index=True)
+    for machines in [able.any(axis=0), *able[distinct[:32]]]:
         if machines.any():
             confined = np.add.reduceat(once & ~able[:, ~machines].any(axis=1), problem.first_row[:-1], dtype=np.int64)
             in_turn = np.sort(ends[:, machines].reshape(len(ends), -1), axis=1)

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lineassign.search.kernel import Flags, Floats, Ints, kernel
+from lineassign.search.kernel import Flags, Floats, Ints, hot, kernel
 from lineassign.search.problem import Problem, able_machines, runs_on_kind
 
 
@@ -38,39 +38,41 @@ class Response(NamedTuple):
 @kernel
 def respond(problem: Problem, prices: Prices, response: Response) -> None:
     for view in range(len(prices.kind)):
-        kind = prices.kind[view]
-        machines = problem.machines[kind]
         for one in range(len(problem.quantity)):
-            if not prices.wanted[view, one]:
-                continue
-            value = 0.0
-            for machine in range(machines):
-                response.busy[view, one, machine] = problem.load_time[kind, machine]
-                response.work[view, one, machine] = response.slots[view, one, machine] = 0.0
-                value += problem.quantity[one] * prices.cycle[view, one, machine] * problem.load_time[kind, machine]
-            for row in range(problem.first_row[one], problem.first_row[one + 1]):
-                profile = problem.part_profile[problem.row_part[row]]
-                placements = problem.quantity[one] * problem.row_count[row]
-                least, chosen = math.inf, 0
-                for machine in range(machines):
-                    cost = (
-                        placements * prices.cycle[view, one, machine] * problem.place_time[kind, profile, machine]
-                        + prices.work[view, one, machine] * problem.change_time[kind, profile, machine]
-                        + prices.slot[view, one, machine] * problem.width[kind, profile, machine]
-                    )
-                    if len(prices.shared):
-                        cost += prices.shared[view, problem.row_entry[row], machine]
-                    able = (
-                        problem.places[kind, profile, machine] & problem.reaches[kind, problem.row_reach[row], machine]
-                    )
-                    if able & (cost < least):
-                        least, chosen = cost, machine
-                value += least
-                response.machine[view, row] = chosen
-                response.busy[view, one, chosen] += problem.row_count[row] * problem.place_time[kind, profile, chosen]
-                response.work[view, one, chosen] += problem.change_time[kind, profile, chosen]
-                response.slots[view, one, chosen] += problem.width[kind, profile, chosen]
-            response.value[view, one] = value
+            if prices.wanted[view, one]:
+                response.value[view, one] = _respond(problem, prices, response, view, one)
+
+
+@hot
+def _respond(problem: Problem, prices: Prices, response: Response, view: int, one: int) -> float:
+    kind, quantity = prices.kind[view], problem.quantity[one]
+    machines, load_time = problem.machines[kind], problem.load_time[kind]
+    cycle, work_price, slot_price = prices.cycle[view, one], prices.work[view, one], prices.slot[view, one]
+    busy, work, slots = response.busy[view, one], response.work[view, one], response.slots[view, one]
+    value = 0.0
+    for machine in range(machines):
+        busy[machine], work[machine], slots[machine] = load_time[machine], 0.0, 0.0
+        value += quantity * cycle[machine] * load_time[machine]
+    for row in range(problem.first_row[one], problem.first_row[one + 1]):
+        profile, count = problem.part_profile[problem.row_part[row]], problem.row_count[row]
+        place_time, change_time = problem.place_time[kind, profile], problem.change_time[kind, profile]
+        width, places = problem.width[kind, profile], problem.places[kind, profile]
+        reaches = problem.reaches[kind, problem.row_reach[row]]
+        least, chosen = math.inf, 0
+        for machine in range(machines):
+            cost = quantity * count * cycle[machine] * place_time[machine]
+            cost += work_price[machine] * change_time[machine] + slot_price[machine] * width[machine]
+            if len(prices.shared):
+                cost += prices.shared[view, problem.row_entry[row], machine]
+            cost = cost if places[machine] & reaches[machine] else math.inf
+            chosen += (cost < least) * (machine - chosen)  # arithmetic, as a branch here cannot be predicted
+            least = min(cost, least)
+        value += least
+        response.machine[view, row] = chosen
+        busy[chosen] += count * place_time[chosen]
+        work[chosen] += change_time[chosen]
+        slots[chosen] += width[chosen]
+    return value
 
 
 def blank(problem: Problem, kinds: Ints, wanted: Flags) -> tuple[Prices, Response]:
@@ -90,7 +92,7 @@ def placeable(problem: Problem) -> Flags:
     return runs_on_kind(problem) & np.logical_and.reduceat(able, problem.first_row[:-1], axis=1)
 
 
-def step_sizes(count: int, first: float = 0.5, last: float = 0.002) -> Floats:
+def step_sizes(count: int, first: float, last: float) -> Floats:
     return np.geomspace(first, last, count)
 
 

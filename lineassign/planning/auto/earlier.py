@@ -59,9 +59,8 @@ def _placements(layout: Layout, line: int, one: Pass) -> tuple[int, Ints | None]
         [[made.get((*layout.entries[entry], name), 0) for name in machines] for entry in problem.row_entry[rows]]
     )
     able = able_machines(problem, problem.line_kind[line], rows)
-    return index, table if (table.sum(axis=1) == problem.row_count[rows]).all() and not table[
-        ~able
-    ].any() and table.min() >= 0 else None
+    is_whole = (table.sum(axis=1) == problem.row_count[rows]).all() and table.min() >= 0
+    return index, table if is_whole and not table[~able].any() else None
 
 
 def _splits(layout: Layout, passes: list[int], placements: Ints) -> bool:

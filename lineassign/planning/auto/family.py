@@ -13,7 +13,6 @@ from lineassign.planning.auto.clock import SECONDS_PER_ITERATION, Clock
 from lineassign.planning.auto.enumeration import Enumeration, is_enumerable
 from lineassign.planning.auto.proof import Prover
 from lineassign.planning.auto.rounds import Rounds
-from lineassign.planning.auto.routing import Routing
 from lineassign.planning.auto.setups import Setup
 from lineassign.planning.auto.small import is_small, solve_small
 from lineassign.planning.auto.start import start
@@ -40,9 +39,8 @@ def plan(control: Control) -> None:
 def search(control: Control, share: float) -> Study:
     """Offer family plans and prove a bound for the run's strategy, within a share of the time that is left."""
     reserve = control.remaining() * (1 - share) if share < 1 else 0.0
-    study, lines = start(control)
-    routing = Routing(study.problem, study.singles.time)
-    study.offer(study.unique_draft(routing, routing.best(lines, control.limits(share=0.04, gap=2e-3, nodes=1))))
+    study, _ = start(control)
+    study.singles.allocate()
     if not control.stopped():
         iterations = control.options.iterations
         budget = control.remaining() - reserve if iterations is None else share * iterations * SECONDS_PER_ITERATION

@@ -74,7 +74,7 @@ class Prover:
 
     def _assign(self, times: Floats) -> None:
         """Any line takes at least the sum of its passes' `times`, so the best assignment on them is a bound."""
-        bound, _ = Routing(self._problem, times).least_time(self._control.limits(share=0.1, gap=5e-3, nodes=1))
+        bound = Routing(self._problem, times).least_time(self._control.limits(share=0.1, gap=5e-3, nodes=1))
         self._study.prove(bound)
         if not self._control.options.allow_overtime and self._study.draft.overtime:
             require_enough_hours(self._study, times)

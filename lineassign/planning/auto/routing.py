@@ -44,6 +44,11 @@ class Routing:
         first, last, flipped = self._problem.card_passes[card].tolist()
         return Route(line, (flipped,) if self._flips[card, line] else (last,) if first == NONE else (first, last))
 
+    def used(self, lines: Sequence[int]) -> set[tuple[int, int]]:
+        """The (kind, pass) pairs that the cards take on these lines."""
+        routes = (self.route(card, line) for card, line in enumerate(lines))
+        return {(int(self._problem.line_kind[line]), one) for line, passes in routes for one in passes}
+
     def load(self, lines: Sequence[int]) -> Floats:
         return np.bincount(lines, self.time[np.arange(len(lines)), lines], self.time.shape[1]).astype(float)
 
@@ -70,10 +75,13 @@ class Routing:
         found = self._model().least_time(limits, self._indices(lines), overtime).columns
         return self._lines(found) or lines
 
-    def least_time(self, limits: Limits) -> tuple[float, list[int] | None]:
-        """A proven bound on the total within capacity, infinite where there is no way, and the best lines found."""
-        selection = self._model().least_time(limits)
-        return selection.bound, self._lines(selection.columns)
+    def least_time(self, limits: Limits, start: Sequence[int] = ()) -> float:
+        """A proven bound on the total within capacity, infinite where there is no way."""
+        return self._model().least_time(limits, self._indices(start)).bound
+
+    def relaxed_time(self, limits: Limits) -> float:
+        """The same bound where cards may be divided among lines, which is nearly as good and far quicker."""
+        return self._model(relaxed=True).relaxed_time(limits)
 
     def least_overtime(self, limits: Limits) -> float:
         """A proven bound on the overtime."""
@@ -82,10 +90,10 @@ class Routing:
             return 0.0
         return max(self._model().least_overtime(limits, self._indices(lines)).bound, 0.0)
 
-    def _model(self) -> Partition:
+    def _model(self, relaxed: bool = False) -> Partition:
         options = np.argwhere(np.isfinite(self.time)).tolist()
         columns = [Column(line, self.time[card, line], (card,)) for card, line in options]
-        return Partition(columns, range(len(self.time)), self._problem.capacity.tolist())
+        return Partition(columns, range(len(self.time)), self._problem.capacity.tolist(), relaxed=relaxed)
 
     def _indices(self, lines: Sequence[int]) -> list[int]:
         number = np.cumsum(np.isfinite(self.time)).reshape(self.time.shape) - 1

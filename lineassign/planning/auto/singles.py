@@ -1,5 +1,7 @@
 """Each pass with a setup of its own on each kind of line: its best allocation so far, and a bound on its time."""
 
+from collections.abc import Iterable
+
 import numpy as np
 
 from lineassign.planning.auto.setups import Pricer, Setup
@@ -7,25 +9,25 @@ from lineassign.search.kernel import Flags, Floats
 from lineassign.search.pass_bound import pass_bounds
 from lineassign.search.relaxation import placeable
 
-BOUND_STEPS = 200
+Key = tuple[int, int]  # kind, pass
+
+FIRST_STEPS = 100
+KINDS_AT_ONCE = 3
+LIKELY_SLACK = 0.01  # as a share of the bound
 
 
 class Singles:
-    """`bound` and `time` are by [kind, pass]. A bound is infinite only where the pass is proven not to fit."""
+    """`bound` and `time` are by [kind, pass]. A bound is infinite only where the pass is proven not to fit.
+
+    Every pass has a bound from the start, but no setup and no time until it is allocated.
+    """
 
     def __init__(self, pricer: Pricer) -> None:
         self._pricer = pricer
-        problem, control = pricer.problem, pricer.control
-        wanted = placeable(problem)
-        self.bound: Floats = np.array(
-            control.map(
-                lambda kind: pass_bounds(problem, kind, wanted[kind], BOUND_STEPS, control.halt), range(len(wanted))
-            )
-        )
-        self.time: Floats = np.full(wanted.shape, np.inf)
-        self.setups: dict[tuple[int, int], Setup] = {}
-        for setup, bound in control.map(self._first_setup, np.argwhere(self.may_fit).tolist()):
-            self.update(setup, bound)
+        self.bound: Floats = np.where(placeable(pricer.problem), 0.0, np.inf)
+        self.time: Floats = np.full(self.bound.shape, np.inf)
+        self.setups: dict[Key, Setup] = {}
+        self.tighten(FIRST_STEPS)
 
     @property
     def may_fit(self) -> Flags:
@@ -40,12 +42,35 @@ class Singles:
         """How far each time may be from the least possible; 0 where no allocation is known."""
         return np.where(self.fits, self.time, 0.0) - np.where(self.fits, self.bound, 0.0)
 
+    @property
+    def likely_time(self) -> Floats:
+        """The time or, where there is no setup yet, the bound plus the least slack that the pass has elsewhere."""
+        elsewhere = np.where(self.fits, self.slack, np.inf).min(axis=0)
+        likely = self.bound + np.where(elsewhere < np.inf, elsewhere, LIKELY_SLACK * self.bound)
+        for key in self.setups:
+            likely[key] = self.time[key]
+        return likely
+
+    def tighten(self, steps: int) -> None:
+        """Raise the bounds to what so many steps of ascent give."""
+        problem, control, wanted = self._pricer.problem, self._pricer.control, self.may_fit
+        batches = np.split(np.arange(len(wanted)), range(KINDS_AT_ONCE, len(wanted), KINDS_AT_ONCE))
+        found = control.map(lambda kinds: pass_bounds(problem, kinds, wanted[kinds], steps, control.halt), batches)
+        self.bound = np.minimum(np.maximum(self.bound, np.vstack(found)), self.time)
+
+    def allocate(self, keys: Iterable[Key] | None = None) -> None:
+        """Give a first setup to those of these passes that have none; by default to all that may fit."""
+        if keys is None:
+            keys = [(kind, one) for kind, one in np.argwhere(self.may_fit).tolist()]
+        for setup, bound in self._pricer.control.map(self._first_setup, sorted({*keys} - self.setups.keys())):
+            self.update(setup, bound)
+
     def update(self, setup: Setup, bound: float = 0.0) -> None:
         key = setup.kind, setup.passes[0]
         self.setups[key], self.time[key] = setup, setup.time
         self.bound[key] = min(max(self.bound[key], bound), setup.time)
 
-    def _first_setup(self, key: list[int]) -> tuple[Setup, float]:
+    def _first_setup(self, key: Key) -> tuple[Setup, float]:
         kind, one = key
         setup, missing = self._pricer.settle(self._pricer.price(kind, [one]))
         return setup, np.inf if missing else 0.0

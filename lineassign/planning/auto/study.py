@@ -14,13 +14,15 @@ from lineassign.planning.auto.routing import Routing
 from lineassign.planning.auto.setups import Pricer, Setup
 from lineassign.planning.auto.singles import Singles
 from lineassign.planning.control import Control
+from lineassign.search.kernel import generator
+from lineassign.search.loading import load_lines
 from lineassign.search.problem import Problem
 
 TICKS_PER_SECOND = 1000
 
 
 class Study:
-    """The plant as arrays, every pass allocated by itself on every kind of line, and the best draft so far."""
+    """The plant as arrays, every pass by itself on every kind of line, and the best draft so far."""
 
     def __init__(self, control: Control) -> None:
         control.phase = "balancing each card"
@@ -40,6 +42,12 @@ class Study:
         """The best draft, once there is one."""
         assert self.best is not None
         return self.best
+
+    def load_lines(self, routing: Routing, tries: int, start: list[int] | None = None, seed: int = 0) -> list[int]:
+        """Each card's line, annealed so many times, and no worse than at the start."""
+        random = generator(self.control.options.seed, seed)
+        lines = routing.greedy() if start is None else start
+        return load_lines(routing.time, self.problem.capacity, lines, tries, random, self.control.halt)
 
     def own_setups(self, routing: Routing, lines: list[int]) -> list[tuple[int, Setup]]:
         """A (line, setup) pair for each pass of the routing's cards on these lines."""

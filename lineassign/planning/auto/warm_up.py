@@ -25,6 +25,7 @@ from lineassign.search.allocation import Allocation
 from lineassign.search.cooling import Scale
 from lineassign.search.estimate import Estimator
 from lineassign.search.kernel import generator, on_compiling
+from lineassign.search.loading import load_lines
 from lineassign.search.market import market_of
 from lineassign.search.pass_bound import pass_bounds
 from lineassign.search.plant_bound import PlantRelaxation
@@ -33,9 +34,9 @@ from lineassign.search.regroup import Regrouping
 
 # What this process and the second one compile, shared so that each has about as much to do.
 JOBS = {
-    Strategy.UNIQUE: (["allocation"], ["relaxation"]),
-    Strategy.FAMILY: (["relaxation", "plant_bound", "splitting", "allocation"], ["regroup", "pricing"]),
-    Strategy.SEQUENCE: (["relaxation", "plant_bound", "allocation", "regroup"], ["sequence"]),
+    Strategy.UNIQUE: (["allocation"], ["relaxation", "loading"]),
+    Strategy.FAMILY: (["relaxation", "plant_bound", "splitting", "allocation"], ["regroup", "pricing", "loading"]),
+    Strategy.SEQUENCE: (["relaxation", "plant_bound", "allocation", "regroup"], ["sequence", "loading"]),
 }
 
 
@@ -90,7 +91,10 @@ class Toy:
         Pricer(self._layout, self._control).price(0, [0])
 
     def relaxation(self) -> None:
-        pass_bounds(self._problem, 0, self._fits[0], 1, self._halt)
+        pass_bounds(self._problem, self._problem.line_kind, self._fits, 1, self._halt)
+
+    def loading(self) -> None:
+        load_lines(np.ones((2, 1)), self._problem.capacity, [0, 0], 1, generator(0), self._halt)
 
     def plant_bound(self) -> None:
         next(PlantRelaxation(self._problem, self._fits, False, self._halt).bounds(1))
