@@ -58,11 +58,11 @@ def _lineassign(
     """
 
 
-def build_program() -> TyperGroup:
-    """The program with all its commands."""
+def build_program(commands: Sequence[str] = COMMANDS) -> TyperGroup:
+    """The program with these commands."""
     app = typer.Typer(add_completion=False, no_args_is_help=True, rich_markup_mode=None)
     app.callback()(_lineassign)
-    for name in COMMANDS:
+    for name in commands:
         function = "import_tables" if name == "import" else name.replace("-", "_")
         app.command(name)(getattr(import_module(f"lineassign.cli.{function}"), function))
     program = typer.main.get_group(app)
@@ -91,8 +91,10 @@ def invoke(arguments: Sequence[str] | None = None, *, started: float | None = No
 
 
 def _dispatch(arguments: Sequence[str] | None, invocation: Invocation) -> int:
+    first = (sys.argv[1:] if arguments is None else arguments)[:1]
+    program = build_program(first if first and first[0] in COMMANDS else COMMANDS)  # one command starts sooner
     try:
-        build_program().main(arguments, prog_name="lineassign", obj=invocation)
+        program.main(arguments, prog_name="lineassign", obj=invocation)
     except SystemExit as ending:
         if ending.code == EXIT_INTERRUPTED:  # how Typer passes Ctrl-C on
             raise KeyboardInterrupt from None

@@ -15,22 +15,13 @@ import numpy as np
 
 from lineassign.domain.options import Method, Options, Strategy
 from lineassign.domain.plant import FRONT, Card, Component, Line, Machine, Placing, Plant
-from lineassign.planning.auto.card_sets import SetTimes
-from lineassign.planning.auto.draft import Draft
 from lineassign.planning.auto.layout import Layout
-from lineassign.planning.auto.regions import region_of
 from lineassign.planning.auto.setups import Pricer, Setup
 from lineassign.planning.control import Control
 from lineassign.search.allocation import Allocation
-from lineassign.search.cooling import Scale
-from lineassign.search.estimate import Estimator
 from lineassign.search.kernel import generator, on_compiling
 from lineassign.search.loading import load_lines
-from lineassign.search.market import market_of
 from lineassign.search.pass_bound import pass_bounds
-from lineassign.search.plant_bound import PlantRelaxation
-from lineassign.search.pricing import least_margin, new_tree
-from lineassign.search.regroup import Regrouping
 
 # What this process and the second one compile, shared so that each has about as much to do.
 JOBS = {
@@ -77,7 +68,7 @@ class WarmUp:
 
 
 class Toy:
-    """Each method calls one family of kernels on a plant of two cards."""
+    """Each method calls one family of kernels on a plant of two cards, and imports what not every run needs."""
 
     def __init__(self) -> None:
         machines = tuple(Machine(f"M{at}", at, 4, 1.0, {0: Placing(1, 1.0, 1.0)}) for at in (1, 2))
@@ -97,9 +88,17 @@ class Toy:
         load_lines(np.ones((2, 1)), self._problem.capacity, [0, 0], 1, generator(0), self._halt)
 
     def plant_bound(self) -> None:
+        from lineassign.search.plant_bound import PlantRelaxation
+
         next(PlantRelaxation(self._problem, self._fits, False, self._halt).bounds(1))
 
     def regroup(self) -> None:
+        from lineassign.planning.auto.draft import Draft
+        from lineassign.planning.auto.regions import region_of
+        from lineassign.search.cooling import Scale
+        from lineassign.search.estimate import Estimator
+        from lineassign.search.regroup import Regrouping
+
         estimator = Estimator(self._problem, self._fits, np.zeros((1, 2)))
         setup = Setup(0, (0, 1), Allocation(1.0, np.zeros((2, 2), np.int64), np.zeros(2), np.zeros(2)))
         draft = Draft.whole(self._layout, [(0, setup)])
@@ -107,10 +106,15 @@ class Toy:
         Regrouping(region, start, Scale.of(region).annealing(1.0, 1.0), generator(0), self._halt).run(0, 1, 1)
 
     def pricing(self) -> None:
+        from lineassign.search.market import market_of
+        from lineassign.search.pricing import least_margin, new_tree
+
         market, _ = market_of(self._problem, 0, self._fits[0], np.ones((2, 2)), np.ones((2, 2)))
         least_margin(market, new_tree(market), np.zeros(2), 0, 0.0, 1, self._halt)
 
     def splitting(self) -> None:
+        from lineassign.planning.auto.card_sets import SetTimes
+
         SetTimes(self._problem, 0, self._halt).refine(np.zeros(1, np.int64))
 
     def sequence(self) -> None:
