@@ -43,7 +43,7 @@ def verdicts(results: Results, seed: int) -> Iterator[Verdict]:
         )
         if auto and slow:
             ratio = slow["seconds"] / auto["seconds"]
-            measured = f"{ratio:.0f} times sooner, {hours(slow) - hours(auto):.2f} h cheaper"
+            measured = f"{ratio:.1f} times sooner, {hours(slow) - hours(auto):.2f} h cheaper"
             met = ratio >= 10 and gap(auto) <= 1 and hours(auto) < hours(slow)
             yield f"{plant} unique", "1 % proven 10 times sooner than `decomposed`, and cheaper", measured, met
     family, sequence = (results.get(Case("H", strategy, "auto", 25).key) for strategy in ("family", "sequence"))

@@ -15,8 +15,8 @@ from lineassign.planning.control import Control
 from lineassign.planning.supervise import Listener, load_kernels, supervise
 
 # Kept back from the time limit, to wind down, verify and store.
-CLOSING_SECONDS, MOST_CLOSING_SHARE = 0.55, 0.2
-CLOSING_SECONDS_PER_ROW = 50e-6
+CLOSING_SECONDS, MOST_CLOSING_SHARE = 0.25, 0.1
+CLOSING_SECONDS_PER_ROW = 35e-6
 
 
 def solve(

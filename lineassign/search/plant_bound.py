@@ -115,11 +115,11 @@ class PlantRelaxation:
         self._outright = (self._copies > 1) * 0.5  # the share of a part's least price that is prepaid
 
     def bounds(self, steps: int) -> Iterator[float]:
-        """Climb, and yield the bound of each step."""
+        """Climb, and yield the bound of each step; of the first even in a run that has been stopped."""
         for step, doubt in zip(step_sizes(steps, 0.3, 0.002), step_sizes(steps, 0.03, 0.001), strict=True):
+            yield self._step(step, doubt)
             if self._halt[0]:
                 return
-            yield self._step(step, doubt)
 
     def shares(self) -> Shares:
         """The time that falls to each pass when nothing is prepaid. This ends the ascent."""

@@ -40,12 +40,10 @@ def search(control: Control, share: float) -> Study:
     """Offer family plans and prove a bound for the run's strategy, within a share of the time that is left."""
     reserve = control.remaining() * (1 - share) if share < 1 else 0.0
     study, _ = start(control)
-    study.singles.allocate()
-    if not control.stopped():
-        iterations = control.options.iterations
-        budget = control.remaining() - reserve if iterations is None else share * iterations * SECONDS_PER_ITERATION
-        control.phase = "forming families"
-        _improve(study, budget)
+    iterations = control.options.iterations
+    budget = control.remaining() - reserve if iterations is None else share * iterations * SECONDS_PER_ITERATION
+    control.phase = "forming families"
+    _improve(study, max(budget, 0.0))
     return study
 
 
@@ -54,6 +52,9 @@ def _improve(study: Study, budget: float) -> None:
     began, improved_at = clock.now(), 0.0
     with _alongside(control, at_once=clock.repeatable or control.workers == 1) as prove:
         prove(partial(prover.relax, RELAXATION_SHARE * budget))
+        study.singles.allocate()
+        if control.stopped():
+            return
         rounds = Rounds(study, clock)
         seconds = FIRST_ROUND_SECONDS * max(study.draft.passes, 10)
         for round_ in itertools.count():

@@ -62,15 +62,18 @@ class Singles:
         """Give a first setup to those of these passes that have none; by default to all that may fit."""
         if keys is None:
             keys = [(kind, one) for kind, one in np.argwhere(self.may_fit).tolist()]
-        for setup, bound in self._pricer.control.map(self._first_setup, sorted({*keys} - self.setups.keys())):
-            self.update(setup, bound)
+        for found in self._pricer.control.map(self._first_setup, sorted({*keys} - self.setups.keys())):
+            if found:
+                self.update(*found)
 
     def update(self, setup: Setup, bound: float = 0.0) -> None:
         key = setup.kind, setup.passes[0]
         self.setups[key], self.time[key] = setup, setup.time
         self.bound[key] = min(max(self.bound[key], bound), setup.time)
 
-    def _first_setup(self, key: Key) -> tuple[Setup, float]:
-        kind, one = key
-        setup, missing = self._pricer.settle(self._pricer.price(kind, [one]))
+    def _first_setup(self, key: Key) -> tuple[Setup, float] | None:
+        """None in a run that has its plan and has been stopped."""
+        if self._pricer.control.best and self._pricer.control.stopped():
+            return None
+        setup, missing = self._pricer.settle(self._pricer.price(key[0], [key[1]]))
         return setup, np.inf if missing else 0.0
