@@ -26,12 +26,11 @@ def read_assignment(
 ) -> list[Choice]:
     """`idle_cards` exist but are not to be built; their rows are passed over."""
     layout, findings = _layout(path), Findings()
-    rows = list(
-        layout.data_rows(
-            plant.cards.__contains__,
-            lambda row, what: notify(f"{layout.sheet.place(row)}: ignored, as it looks like {what}."),
-        )
-    )
+
+    def skip(row: Row, what: str) -> None:
+        notify(f"{layout.sheet.place(row)}: ignored, as it looks like {what}.")
+
+    rows = list(layout.data_rows(plant.cards.__contains__, skip))
     numbers = Numbers((row.cell(layout.columns.get("order")) for row in rows), layout.sheet.separator)
     choices, idle = [], []
     for row in rows:
@@ -69,15 +68,14 @@ def _choice(layout: Layout, row: Row, plant: Plant, numbers: Numbers, findings: 
             findings.fault(
                 f"{place}: there is no {what} {name!r}.{did_you_mean(name, known)} Correct it, or delete the row."
             )
-    cell = sides
     try:
         sides = BOTH if normalise(sides) in ("fb", "both") else sides and side(sides)
-        cell = order
+    except CellError as error:
+        findings.fault(f"{place}: {sides!r} {error}")
+    try:
         turn = numbers.read(order) if order else None
     except CellError as error:
-        findings.fault(f"{place}: {cell!r} {error}")
-    return (
-        Choice(str(card), str(line), sides or None, str(group) or None, turn, place)
-        if len(findings.faults) == before
-        else None
-    )
+        findings.fault(f"{place}: {order!r} {error}")
+    if len(findings.faults) > before:
+        return None
+    return Choice(str(card), str(line), sides or None, str(group) or None, turn, place)

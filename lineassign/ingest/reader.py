@@ -22,10 +22,8 @@ def read_sheets(path: Path, encoding: str | None = None) -> list[Sheet]:
         return workbook_sheets(path, data)
     text, guessed = decode(path, data, encoding)
     rows, separator = text_rows(path, text)
-    notes = (
-        [f"{path} is not UTF-8 and was read as {guessed}. If letters look wrong, give --encoding."] if guessed else []
-    )
-    return [Sheet(path, None, rows, separator, notes)]
+    note = f"{path} is not UTF-8 and was read as {guessed}. If letters look wrong, give --encoding."
+    return [Sheet(path, None, rows, separator, [note] if guessed else [])]
 
 
 def files_in(paths: list[Path], suffixes: tuple[str, ...] = TABLE_SUFFIXES) -> list[Path]:

@@ -15,34 +15,15 @@ SECONDS_IN = {
     **dict.fromkeys(["min", "mins", "minute", "minutes"], 60.0),
     **dict.fromkeys(["h", "hr", "hrs", "hour", "hours", "std"], 3600.0),
 }
-YES = {
-    "1",
-    "1.0",
-    "y",
-    "yes",
-    "x",
-    "true",
-    "t",
-    "ok",
-    "ja",
-    "j",
-    "oui",
-    "si",
-    "sí",
-    "wahr",
-    "vrai",
-    "是",
-    "✓",
-    "✔",
-    "√",
-}
-NO = {"0", "0.0", "n", "no", "false", "f", "-", "nein", "non", "falsch", "faux", "否"}
+YES = set("1 1.0 y yes x true t ok ja j oui si sí wahr vrai 是 ✓ ✔ √".split())  # noqa: SIM905
+NO = set("0 0.0 n no false f - nein non falsch faux 否".split())  # noqa: SIM905
 _SIDE_NAMES = {
     FRONT: "f t top front toplayer topside fcu primary oben dessus superior 顶层 顶 正面",
     BACK: "b bot bottom back bottomlayer bottomside bcu secondary unten dessous inferior 底层 底 背面",
 }
 _SIDES = {name: side for side, names in _SIDE_NAMES.items() for name in names.split()}
 
+_SPACING = re.compile(r"(?<=\d)[\s'’_](?=\d{3}(?!\d))|\s+(?=[a-z])")  # between thousands, or before a unit
 _QUANTITY = re.compile(r"([-+]?[\d.,]*\d\.?(?:e[-+]?\d+)?)([a-z]*)\.?")
 _SHAPES = {  # by decimal mark
     ".": re.compile(r"[-+]?([1-9]\d{0,2}(,\d{2})*(,\d{3})+|\d*)(\.\d*)?(e[-+]?\d+)?"),
@@ -99,18 +80,13 @@ class Numbers:
 
 def _readings(cell: str) -> tuple[dict[str, float], str]:
     """The cell's value under each decimal mark that fits it, and the unit after it."""
-    text = re.sub(
-        r"(?<=\d)[\s'’_](?=\d{3}(?!\d))|\s+(?=[a-z])",
-        "",
-        unicodedata.normalize("NFKC", cell).lower().replace("\u2212", "-"),
-    )
+    text = _SPACING.sub("", unicodedata.normalize("NFKC", cell).lower().replace("\u2212", "-"))
     found = _QUANTITY.fullmatch(text) if len(text) < 40 and text.isascii() else None
     if not found:
         return {}, ""
-    fitting = (mark for mark, shape in _SHAPES.items() if shape.fullmatch(found[1]))
-    return {
-        mark: float(found[1].replace("," if mark == "." else ".", "").replace(",", ".")) for mark in fitting
-    }, found[2]
+    digits, unit = found.groups()
+    plain = {".": digits.replace(",", ""), ",": digits.replace(".", "").replace(",", ".")}
+    return {mark: float(plain[mark]) for mark, shape in _SHAPES.items() if shape.fullmatch(digits)}, unit
 
 
 def flag(cell: str) -> int:

@@ -22,8 +22,8 @@ Grid = tuple[str, Iterable[Iterable[object]]]  # a sheet's name and cells
 
 # What calamine does not pass on: zeros that only a number format shows, error values, and formulas never calculated.
 _NEEDS_OPENPYXL = re.compile(rb'formatCode="0{2,}"| t="e"|</f>(?:<v ?/>|<v></v>)?</c>')
-_DIMENSION = re.compile(rb'<c r="([A-Z]{1,3})\d+"[^>/]*>')
-_LAST_ROW = re.compile(rb'<c r="[A-Z]{1,3}(\d{5,})"[^>/]*>')
+_COLUMN = re.compile(rb'<c r="([A-Z]{1,3})\d+"[^>/]*>')
+_FAR_ROW = re.compile(rb'<c r="[A-Z]{1,3}(\d{5,})"[^>/]*>')
 
 
 def is_workbook(data: bytes) -> bool:
@@ -59,15 +59,20 @@ def _inspect(path: Path, data: bytes) -> bool:
             if re.fullmatch(r"xl/(styles|worksheets/[^/]*)\.xml", name):
                 content = archive.read(name)
                 needs_openpyxl |= bool(_NEEDS_OPENPYXL.search(content))
-                rows = max(map(int, _LAST_ROW.findall(content)), default=0)
-                letters = (
-                    max(set(_DIMENSION.findall(content)), key=lambda text: (len(text), text), default=b"")
-                    if rows
-                    else b""
-                )
-                if rows * sum((letter - 64) * 26**at for at, letter in enumerate(letters[::-1])) > MOST_CELLS:
+                if _extent(content) > MOST_CELLS:
                     raise too_large(path, f"{MOST_CELLS:,} cells between its corners")
     return needs_openpyxl
+
+
+def _extent(sheet: bytes) -> int:
+    """The cells between a sheet's corners, which calamine sets memory aside for; 0 for a sheet of few rows."""
+    rows = max(map(int, _FAR_ROW.findall(sheet)), default=0)
+    columns = map(_column_number, set(_COLUMN.findall(sheet))) if rows else ()
+    return rows * max(columns, default=0)
+
+
+def _column_number(letters: bytes) -> int:
+    return sum((letter - ord("A") + 1) * int(26**at) for at, letter in enumerate(reversed(letters)))
 
 
 def _calamine(data: bytes) -> Iterator[Grid]:

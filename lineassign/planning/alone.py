@@ -1,5 +1,7 @@
 """What each pass of a family would take with a setup of its own, for the report on what families save."""
 
+from functools import partial
+
 from lineassign.domain.cost import price_group
 from lineassign.domain.plan import Group, Plan
 from lineassign.domain.result import Alone
@@ -12,14 +14,13 @@ def alone_times(control: Control, plan: Plan) -> dict[tuple[str, str], Alone]:
     """By (card, sides): the better of the allocation found for the pass alone, and the one in its family."""
     plant, times = control.plant, {}
     families = [group for group in plan.groups if len(group.passes) > 1]
-    found = control.alone
-    if families and found is None:
-        pricer = Pricer(Layout(plant), Control(plant, control.options, seconds=0.0))
-        found = lambda line, card, sides: pricer.alone(line, card, sides, {})  # noqa: E731
+    if not families:
+        return {}
+    found = control.alone or partial(Pricer(Layout(plant), Control(plant, control.options, 0.0)).alone, known={})
     for group in families:
         for one in group.passes:
             own = price_group(plant, Group.of(group.line, [one]))
-            options = [Alone(own.setup_time, own.cycle_times[0]), found and found(group.line, one.card, one.sides)]
+            options = [Alone(own.setup_time, own.cycle_times[0]), found(group.line, one.card, one.sides)]
             quantity = plant.cards[one.card].quantity
             times[one.card, one.sides] = min(
                 filter(None, options), key=lambda it: it.setup_time + quantity * it.cycle_time

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 from graphlib import CycleError
 
 from lineassign.domain.assignment import Choice
@@ -61,7 +62,7 @@ class _Evaluation:
         for effort in range(ROUTE_EFFORT, MOST_EFFORT + 1):
             if control.stopped():
                 return
-            setups = control.map(lambda setup: self._pricer.deepen(setup, effort), setups)  # noqa: B023
+            setups = control.map(partial(self._pricer.deepen, effort=effort), setups)
             control.offer(self._plan(lines, setups))
 
     def _setups(self, wish: Wish) -> list[Setup]:
@@ -108,9 +109,8 @@ class _Evaluation:
                 plan = replace(plan, groups=in_running_order(groups))
             except CycleError as cycle:
                 cards = sorted({one.card for index in cycle.args[1] for one in groups[index].passes})
-                raise InputError(
-                    REFUSAL, [f"No order of the groups of {', '.join(cards)} runs each back first."]
-                ) from None
-        return (
-            keep_mounted(control.plant, plan, control.options.no_split) if plan.strategy == Strategy.SEQUENCE else plan
-        )
+                fault = f"No order of the groups of {', '.join(cards)} runs each back first."
+                raise InputError(REFUSAL, [fault]) from None
+        if plan.strategy == Strategy.SEQUENCE:
+            return keep_mounted(control.plant, plan, control.options.no_split)
+        return plan

@@ -14,6 +14,7 @@ from lineassign.reporting.sheets import Record, by, setup_sheets
 from lineassign.reporting.summary import Document, caveats, changes_in_words, gap_in_words, summary_document
 
 BALANCE_CHARTS = 8
+REMOVALS_IN_A_LINE = 5
 
 
 def write_page(db: Database, run: int, path: Path) -> None:
@@ -74,7 +75,8 @@ def _sheets(db: Database, run: int) -> list[Record]:
             picks[key].append((number[use["card_id"], use["side"]], use["placements"]))
     for sheet in sheets:
         rows = [row for machine in sheet["machines"] for row in machine["rows"]]
-        sheet["length"] = len(rows) + 3 * len(sheet["cards"])
+        lines = sum(1 / REMOVALS_IN_A_LINE if row["action"] == "remove" else 1 for row in rows)
+        sheet["length"] = lines + 3 * len(sheet["cards"]) + 4 * len(sheet["machines"])
         for row in rows:
             row["picks"] = sorted(picks[row["group_id"], row["machine_id"], row["component_id"]])
     return sheets

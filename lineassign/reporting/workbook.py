@@ -36,14 +36,15 @@ def write_table_workbook(table: Table, path: Path) -> None:
 def _summary_sheet(book: Any, table: Table, notes: list[str]) -> Any:
     sheet, bold = book.add_worksheet("Summary"), book.add_format({"bold": True})
     sheet.set_column(0, 1, 24)
+    sheet.set_landscape()
+    sheet.fit_to_pages(1, 1)
     for row, note in enumerate(notes):
         sheet.write_string(row, 0, note, bold)
     figures = [(column, value) for column, value in zip(table.columns, table.rows[0], strict=True) if value is not None]
     for row, (column, value) in enumerate(figures, len(notes) + 1):
         sheet.write_string(row, 0, heading(column))
-        write_cell(
-            sheet, row, 1, value, book.add_format({"align": "left", "num_format": _number_format(column, [value])})
-        )
+        style = book.add_format({"align": "left", "num_format": _number_format(column, [value])})
+        write_cell(sheet, row, 1, value, style)
     return sheet
 
 
@@ -72,9 +73,10 @@ def _table_sheet(book: Any, header: Any, table: Table, dressed: bool) -> Any:
 
 
 def _number_format(column: str, values: list[object]) -> str:
+    """It ends in a space, which keeps a number off the text in the next column."""
     if any(isinstance(value, float) for value in values):
-        return f"#,##0.{'0' * decimals(column)}"
-    return "General" if column.endswith("_id") else "#,##0"
+        return f"#,##0.{'0' * decimals(column)}_)"
+    return "0_)" if column.endswith("_id") else "#,##0_)"
 
 
 def _utilisation_chart(book: Any, sheet: str, table: Table) -> Any:

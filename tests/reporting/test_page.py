@@ -62,3 +62,11 @@ def test_a_page_needs_no_other_file_and_shows_overtime(planned, tmp_path, cli, c
     assert not re.search(r'src=|href="[^#]|url\(|@import', page)
     assert "A by 0.04 h" in page
     assert NASTY not in page
+
+
+@pytest.mark.parametrize(("run", "removals"), [(1, []), (3, ["U"])])
+def test_only_a_changeover_sheet_lists_what_to_remove(planned, tmp_path, cli, run, removals):
+    cli("report", planned, "--run", run, "--html", tmp_path / "plan.html")
+    page = (tmp_path / "plan.html").read_text(encoding="utf-8")
+    assert re.findall(r'Remove \d+</h5>\s*<div class="gone"><span>(\w+)', page) == removals
+    assert ("Remove" in page) == bool(removals)

@@ -59,11 +59,8 @@ def _why_stranded(plant: Plant, card: Card) -> str | None:
             return None
     remedy = "Allow the card on another line, let a machine place the part, or set the part's placed_by_hand."
     if nowhere := sorted(set.intersection(*map(set, lacks.values()))):
-        subject = (
-            f"Part {nowhere[0]} of card {card.id} fits"
-            if len(nowhere) == 1
-            else f"Parts {_names(nowhere)} of card {card.id} fit"
-        )
+        parts, fit = ("Part", "fits") if len(nowhere) == 1 else ("Parts", "fit")
+        subject = f"{parts} {_names(nowhere)} of card {card.id} {fit}"
         return f"{subject} no machine on the lines that the card may use ({_names(lacks)}). {remedy}"
     each = "; ".join(f"{line} cannot place {_names(parts)}" for line, parts in lacks.items())
     return f"No one line that card {card.id} may use can place all its parts: {each}. {remedy}"
@@ -80,13 +77,8 @@ def slot_shortage(pricer: Pricer, line: int, passes: Iterable[int]) -> tuple[int
     slots, name = int(problem.slots[kind].sum()), layout.lines[line].id
     if math.isfinite(needed) and needed >= slots + max(missing, 1):
         return int(needed) - slots, f"needs {needed:.0f} slots and line {name} has {slots}"
-    return (
-        missing,
-        (
-            f"needs {missing} more {'slot' if missing == 1 else 'slots'} on the machines of line "
-            f"{name} that can place its parts"
-        ),
-    )
+    more = f"{missing} more {'slot' if missing == 1 else 'slots'}"
+    return missing, f"needs {more} on the machines of line {name} that can place its parts"
 
 
 def _why_too_large(study: Study, card: Card) -> str:
@@ -154,13 +146,13 @@ def _describe_shortage(study: Study, lines: list[int], cards: list[int], seconds
     layout, amount = study.layout, at_least(seconds)
     names = _names(layout.lines[line].id for line in lines)
     where = f"line {names}, which is" if len(lines) == 1 else f"lines {names}, which are"
-    if len(cards) == len(layout.cards) > 1:
+    card_names = _names(layout.cards[card].id for card in cards)
+    if len(cards) == 1 < len(lines):
+        subject = f"Card {card_names} is too long for each of the lines {names}, as the best of them is"
+    elif len(cards) == len(layout.cards) > 1:
         subject = f"All {len(cards)} cards together need {where}"
     else:
-        subject = (
-            f"{'Card' if len(cards) == 1 else 'Cards'} "
-            f"{_names(layout.cards[card].id for card in cards)} can run only on {where}"
-        )
+        subject = f"{'Card' if len(cards) == 1 else 'Cards'} {card_names} can run only on {where}"
     other = "" if len(lines) == len(layout.lines) else ", allow a card on another line"
     return f"{subject} at least {amount} short. Add that to capacity_hours{other}, or build less."
 

@@ -74,8 +74,9 @@ class Prover:
 
     def _assign(self, times: Floats) -> None:
         """Any line takes at least the sum of its passes' `times`, so the best assignment on them is a bound."""
-        bound = Routing(self._problem, times).least_time(self._control.limits(share=0.1, gap=5e-3, nodes=1))
-        self._study.prove(bound)
+        routing, limits = Routing(self._problem, times), self._control.limits(share=0.1, gap=5e-3, nodes=1)
+        is_large = len(self._problem.quantity) > MOST_PASSES  # then whole cards cost seconds and add next to nothing
+        self._study.prove(routing.relaxed_time(limits) if is_large else routing.least_time(limits))
         if not self._control.options.allow_overtime and self._study.draft.overtime:
             require_enough_hours(self._study, times)
 

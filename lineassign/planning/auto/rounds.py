@@ -87,9 +87,8 @@ class Rounds:
 
         def deepen(setups: list[Setup], effort: int) -> list[Setup]:
             def one(setup: Setup) -> Setup:
-                return (
-                    study.pricer.deepen(setup, effort) if self._clock.now() < end and not control.stopped() else setup
-                )
+                is_over = control.stopped() or self._clock.now() >= end
+                return setup if is_over else study.pricer.deepen(setup, effort)
 
             return control.map(one, setups)
 

@@ -67,13 +67,18 @@ class Study:
             self.best = draft
         if before is not None and draft.score == before.score:
             return
-        if draft.overtime and not self.control.options.allow_overtime:
-            self.control.advice = (
-                f"The nearest needs {draft.overtime / SECONDS_PER_HOUR:.3g} h of overtime. "
-                "Raise --time-limit, or accept it with --allow-overtime."
-            )
-        else:
+        if self.accepts(draft.overtime):
             self.control.offer(self.plan(draft))
+
+    def accepts(self, overtime: float) -> bool:
+        """Whether the run takes a plan with so much overtime. If not, the planner is to hear how near it came."""
+        if not overtime or self.control.options.allow_overtime:
+            return True
+        self.control.advice = (
+            f"The nearest needs {overtime / SECONDS_PER_HOUR:.3g} h of overtime. "
+            "Raise --time-limit, or accept it with --allow-overtime."
+        )
+        return False
 
     def plan(self, draft: Draft) -> Plan:
         ordered = sorted(draft.groups, key=lambda group: (group.line, group.rank))

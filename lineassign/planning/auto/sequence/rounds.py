@@ -122,6 +122,6 @@ class Rounds:
 
     def _offer(self) -> None:
         began = self._clock.now()
-        if not self._score(self._programmes)[0] or self._control.options.allow_overtime:
+        if self._study.accepts(overtime=self._score(self._programmes)[0]):
             self._control.offer(plan_of(self._study.layout, self._programmes))
         self._offer_seconds = max(self._offer_seconds, self._clock.now() - began)
