@@ -30,20 +30,28 @@ def test_the_optimum_is_reached_and_proven_or_the_plant_is_called_infeasible(see
         assert result.status == "optimal"
 
 
-@pytest.mark.parametrize("strategy", STRATEGIES)
-@pytest.mark.parametrize("seed", SEEDS)
-def test_the_bounds_hold_without_the_full_model(seed, strategy, monkeypatch):
-    """A result caps its bound at the plan's time, so the bounds are caught on their way in."""
-    plant, bounds = tiny_plant(1000 + seed), []
-    best = optimum(plant, strategy)
-    if best is None:
-        return
+@pytest.fixture
+def without_the_full_model(monkeypatch):
     for module in (family, unique):
         monkeypatch.setattr(module, "is_small", lambda _: False)
+
+
+@pytest.mark.parametrize("strategy", STRATEGIES)
+@pytest.mark.parametrize("seed", [seed for seed in range(1000, 1014) if optimum(tiny_plant(seed), "unique")])
+def test_the_bounds_hold_without_the_full_model(seed, strategy, without_the_full_model, monkeypatch):
+    """A result caps its bound at the plan's time, so the bounds are caught on their way in."""
+    plant, bounds = tiny_plant(seed), []
+    best = optimum(plant, strategy)
     monkeypatch.setattr("lineassign.planning.control.Control.prove", lambda _, bound: bounds.append(bound))
     with suppress(NoPlanFoundError):
         solve(plant, Options(strategy=strategy, iterations=4))
     assert 0.5 * best < max(bounds) <= best + 1e-6
+
+
+@pytest.mark.parametrize("seed", [187, 247, 278, 295])
+def test_the_search_finds_the_optimum_where_its_estimate_misleads(seed, without_the_full_model):
+    plant = tiny_plant(seed)
+    assert solve(plant, Options(iterations=10)).total_time == pytest.approx(optimum(plant, "family"))
 
 
 @pytest.mark.parametrize("strategy", STRATEGIES)

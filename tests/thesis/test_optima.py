@@ -1,5 +1,7 @@
 """Every method is held against brute force on seeded tiny plants."""
 
+import gc
+
 import pytest
 
 from lineassign.database.connection import open_database
@@ -8,6 +10,7 @@ from lineassign.domain.errors import InfeasibleError, NoPlanFoundError
 from lineassign.domain.options import Options, Strategy
 from lineassign.domain.plant import Card, Component, Line, Machine, Placing, Plant
 from lineassign.domain.result import Status
+from lineassign.models.solver import Limits
 from lineassign.models.thesis.full import FullModel
 from lineassign.planning.control import Control
 from lineassign.planning.solve import solve
@@ -102,3 +105,14 @@ def test_the_size_is_known_before_building(plant_db, strategy):
         plant = load_plant(db)
     estimate = model_size(plant, Options(strategy=strategy))
     assert estimate.variables == pytest.approx(FullModel(plant, strategy).size.variables, rel=0.15)
+
+
+def test_a_model_that_was_cut_short_proves_nothing_more_when_it_is_freed():
+    """SCIP's dual bound rises as it throws its open nodes away."""
+    plant, bounds = tiny_plant(147), []
+    model = FullModel(plant, Strategy.FAMILY)
+    outcome = model.solve(Limits(nodes=1), lambda _: None, bounds.append, below=10_000)
+    del model
+    gc.collect()
+    assert not outcome.finished
+    assert max(bounds) == pytest.approx(outcome.bound)

@@ -15,8 +15,9 @@ class _Watcher(Eventhdlr):
         self.failure: Exception | None = None
 
     def eventinit(self) -> None:
-        self.model.catchEvent(PY_SCIP_EVENTTYPE.BESTSOLFOUND, self)
-        self.model.catchEvent(PY_SCIP_EVENTTYPE.DUALBOUNDIMPROVED, self)
+        # Not DUALBOUNDIMPROVED, which also comes with false bounds while SCIP throws its open nodes away.
+        for kind in (PY_SCIP_EVENTTYPE.BESTSOLFOUND, PY_SCIP_EVENTTYPE.LPSOLVED, PY_SCIP_EVENTTYPE.NODEFOCUSED):
+            self.model.catchEvent(kind, self)
 
     def eventexec(self, event: Event) -> None:
         try:

@@ -23,10 +23,11 @@ from lineassign.search.estimate import Lanes
 FIRST_ROUND_SECONDS = 0.003  # for each pass
 GROWTH = 2.5
 PATIENCE_SECONDS = 0.002  # for each pair of passes
+WIDEN_PATIENCE = 2.0  # seconds
 LEARNING_ROUNDS = 3
 
 # Shares of the time. The proof runs beside the search.
-POLISH_SHARE, RECOMBINE_SHARE = 0.1, 0.08
+POLISH_SHARE, RECOMBINE_SHARE, WIDEN_SHARE = 0.1, 0.08, 0.35
 RELAXATION_SHARE, COLUMN_SHARE = 0.25, 0.8
 
 
@@ -61,8 +62,7 @@ def _improve(study: Study, budget: float) -> None:
             before, left = study.draft, budget * (1 - POLISH_SHARE) - (clock.now() - began)
             last = left < (1 + GROWTH / 2) * seconds
             seconds = max(left, 0.0) if last else seconds
-            rounds.walk(round_, (1 - RECOMBINE_SHARE) * seconds)
-            rounds.recombine(RECOMBINE_SHARE * seconds)
+            _search(rounds, round_, seconds)
             if control.stopped():
                 break
             if round_ < LEARNING_ROUNDS and not last:
@@ -73,7 +73,7 @@ def _improve(study: Study, budget: float) -> None:
                 prove(partial(_prove_more, study, prover, rounds.lanes, rounds.pool.all(), share * (budget - elapsed)))
             if study.draft.score < (round(before.overtime, 4), before.time * (1 - 1e-5)):
                 improved_at = elapsed
-            if last or (round_ > 1 and elapsed - improved_at > _patience(study, improved_at)):
+            if last or (round_ > 1 and elapsed - improved_at > _patience(study, rounds, improved_at)):
                 break
             seconds *= GROWTH
         control.phase = "balancing the families"
@@ -81,11 +81,20 @@ def _improve(study: Study, budget: float) -> None:
         control.phase = "proving how good the plan is"
 
 
-def _patience(study: Study, improved_at: float) -> float:
+def _search(rounds: Rounds, round_: int, seconds: float) -> None:
+    widening = WIDEN_SHARE if rounds.may_widen else 0.0
+    recombining = WIDEN_SHARE if rounds.is_coarse else RECOMBINE_SHARE
+    rounds.walk(round_, (1 - widening - recombining) * seconds)
+    if widening:
+        rounds.widen(widening * seconds)
+    rounds.recombine(recombining * seconds)
+
+
+def _patience(study: Study, rounds: Rounds, improved_at: float) -> float:
     """How long the search goes on without a gain. Without a plan, it goes on to the limit."""
     if study.control.best is None and study.control.options.strategy == Strategy.FAMILY:
         return math.inf
-    return max(1.5 * improved_at, PATIENCE_SECONDS * study.draft.passes**2)
+    return max(1.5 * improved_at, PATIENCE_SECONDS * study.draft.passes**2, WIDEN_PATIENCE * rounds.may_widen)
 
 
 def _prove_more(study: Study, prover: Prover, lanes: list[Lanes], known: list[Setup], seconds: float) -> None:

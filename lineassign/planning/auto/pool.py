@@ -1,13 +1,14 @@
 """Every group that has been priced, and the cheapest way to put a plan together from them."""
 
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from graphlib import CycleError
 
 import numpy as np
 
 from lineassign.models.partition import Column, Partition
 from lineassign.models.solver import Limits
-from lineassign.planning.auto.draft import Draft
+from lineassign.planning.auto.draft import Draft, overtime_of
 from lineassign.planning.auto.layout import Layout
 from lineassign.planning.auto.setups import Setup
 from lineassign.search.problem import FIRST, LAST
@@ -58,9 +59,17 @@ class Pool:
                 return [chosen[index] for index in set(cycle.args[1])]
             return None
 
-        model = Partition(columns, cards, capacity)
-        chosen = model.least_time(limits, range(len(present)), objection=out_of_order).columns
-        return present if chosen is None else [options[index] for index in chosen]
+        chosen = list(range(len(present)))
+        if overtime_of(draft.load[list(lines)], problem.capacity[list(lines)]):
+            limits = replace(limits, seconds=limits.seconds / 2)
+            model = Partition(columns, cards, problem.capacity.tolist())
+            chosen = model.least_overtime(limits, chosen, out_of_order).columns or chosen
+            load = Draft.whole(self._layout, [options[index] for index in chosen]).load
+            capacity = np.maximum(problem.capacity, load).tolist()
+        chosen = (
+            Partition(columns, cards, capacity).least_time(limits, chosen, objection=out_of_order).columns or chosen
+        )
+        return [options[index] for index in chosen]
 
     def _candidates(self, cards: list[int], lines: Sequence[int]) -> list[tuple[int, Setup]]:
         problem = self._problem

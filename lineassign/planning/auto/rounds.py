@@ -7,6 +7,7 @@ import numpy as np
 
 from lineassign.planning.auto.clock import Clock
 from lineassign.planning.auto.draft import Draft
+from lineassign.planning.auto.neighbours import is_coarse, neighbours
 from lineassign.planning.auto.pool import Pool
 from lineassign.planning.auto.regions import clusters
 from lineassign.planning.auto.setups import Setup
@@ -19,6 +20,7 @@ BLOCK_LINES = 9  # and recombined in blocks of this many lines
 REPEATABLE_WALKERS = 2  # whatever the number of cores
 REPEATABLE_NODES = 20
 ROUNDING = 0.3  # the part of a pass's first gap to its bound that more search will not close
+PRICING_SECONDS = 6e-4  # typical, besides the search itself
 LESSONS = 200
 ALONE_EFFORT = 2
 MOST_EFFORT = 7
@@ -33,6 +35,7 @@ class Rounds:
         self.lanes = self._control.map(self._estimator.first_lanes, range(len(study.problem.machines)))
         self.pool = Pool(study.layout)
         self.pool.add(study.singles.setups.values())
+        self.is_coarse = self.may_widen = is_coarse(study)  # it may until the pool holds every group
 
     def walk(self, round_: int, seconds: float) -> None:
         """Let the walkers compete on a small plant, or take a region each of a large one."""
@@ -57,6 +60,17 @@ class Rounds:
             self._offer(min(found, key=lambda draft: draft.score))
         else:
             self._offer(best.having(group for draft in found for group in draft.groups))
+
+    def widen(self, seconds: float) -> None:
+        """Add the groups nearest to the best plan's to the pool."""
+        end, known = self._clock.now() + seconds, {setup.key for setup in self.pool.all()}
+        for setup in neighbours(self._study):
+            if setup.key not in known:
+                self.pool.add([setup])
+                self._clock.count(PRICING_SECONDS + self._study.pricer.typical_seconds(setup, setup.effort + 1))
+            if self._control.stopped() or self._clock.now() >= end:
+                return
+        self.may_widen = False
 
     def recombine(self, seconds: float) -> None:
         """Let SCIP choose among all priced groups."""

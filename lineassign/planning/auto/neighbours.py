@@ -1,0 +1,50 @@
+"""Price the groups around a plan's own, nearest first, with no regard to the estimate.
+
+The estimate is poorest where a few feeders fill a machine, and a small plant has few enough groups to do without it.
+"""
+
+from collections import deque
+from collections.abc import Iterator
+
+import numpy as np
+
+from lineassign.planning.auto.setups import Setup
+from lineassign.planning.auto.study import Study
+from lineassign.search.problem import FLIPPED
+
+MOST_PASSES, MOST_MEAN_PARTS = 40, 20
+EFFORT = 1
+
+Key = tuple[int, frozenset[int]]  # kind, passes
+
+
+def is_coarse(study: Study) -> bool:
+    """Whether the plant has few passes of few parts. On lines of one machine the estimate is exact anyway."""
+    problem = study.problem
+    few_parts = len(problem.row_part) <= MOST_MEAN_PARTS * len(problem.quantity)
+    return few_parts and study.draft.passes <= MOST_PASSES and bool(problem.machines.max() > 1)
+
+
+def neighbours(study: Study) -> Iterator[Setup]:
+    """Every group of the plant that could fit, in the end. A step adds a pass, drops one, or changes the kind."""
+    queue = deque((group.setup.kind, frozenset(group.setup.passes)) for group in study.draft.groups)
+    queue.extend((kind, frozenset([one])) for kind, one in np.argwhere(study.singles.fits).tolist())
+    met = set(queue)
+    while queue:
+        kind, passes = queue.popleft()
+        setup = study.pricer.price(kind, passes, EFFORT)
+        yield setup
+        new = [key for key in _steps(study, setup) if key not in met] if setup.fits else []
+        met.update(new)
+        queue.extend(new)
+
+
+def _steps(study: Study, setup: Setup) -> Iterator[Key]:
+    problem, fits, passes = study.problem, study.singles.fits, frozenset(setup.passes)
+    yield from ((setup.kind, passes - {one}) for one in setup.passes if len(passes) > 1)
+    yield from ((kind, passes) for kind in np.flatnonzero(fits[:, setup.passes].all(axis=1)).tolist())
+    is_flipped = problem.card_passes[problem.pass_card, FLIPPED] == np.arange(len(problem.pass_card))
+    for one in np.flatnonzero(fits[setup.kind]).tolist():
+        same_card = [other for other in passes if problem.pass_card[other] == problem.pass_card[one]]
+        rivals = {other for other in same_card if is_flipped[other] or is_flipped[one]}  # of the card's other route
+        yield setup.kind, passes - rivals | {one}
