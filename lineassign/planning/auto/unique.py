@@ -41,12 +41,12 @@ def plan(control: Control) -> None:
         if round_ == FIRST_EXACT_ROUND + 1:
             study.singles.tighten(LAST_STEPS)
         lines, used = _assign(study, lines, round_)
-        if round_ == 1 and not control.stopped() and is_small(control):
-            solve_small(study)
-        if round_ == control.options.iterations:
-            control.stop(Ending.ITERATIONS)
-        if control.stopped() or not _refine(study, used, round_, solved):
+        if control.stopped() or round_ == control.options.iterations or not _refine(study, used, round_, solved):
             break
+    if not control.stopped() and is_small(control):
+        solve_small(study)
+    if round_ == control.options.iterations:
+        control.stop(Ending.ITERATIONS)
 
 
 def _prove_relaxed(study: Study) -> None:
