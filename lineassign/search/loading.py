@@ -16,6 +16,7 @@ HEAT = (0.03, 0.0005)
 STIFFNESS = (0.015, 20.0)
 LEARNING = 0.15
 SWEEPS = 400
+MOST_MOVES = 12  # for each card in a sweep
 
 
 class Loading(NamedTuple):
@@ -47,7 +48,7 @@ def _anneal(state: Loading, tries: int, unit: float, random: Bits, halt: Ints) -
             break
         progress = sweep % SWEEPS / (SWEEPS - 1)
         heat, stiffness = unit * between(*HEAT, progress), between(*STIFFNESS, progress) / unit
-        for _ in range(cards * lines):
+        for _ in range(cards * min(lines, MOST_MOVES)):
             if _try_move(state, heat, stiffness, random) and progress > 0.5:
                 record = _keep_if_best(state, record)
         _measure(state)  # rounding must not pile up
