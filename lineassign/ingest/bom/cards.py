@@ -127,9 +127,8 @@ def _store_card(connection: sqlite3.Connection, catalogue: Catalogue, account: A
             account.count(item, component)
     account.components = len({component for component, _ in bom})
     if vague := [component.partition(":")[2] for component, _ in bom if component.startswith(f"{card}:")]:
-        account.warnings.append(
-            f"No part number or value identifies {', '.join(vague)}, so each is a component of its own."
-        )
+        names = ", ".join(vague)
+        account.warnings.append(f"Card {card}: no part number or value identifies {names}, so each is its own part.")
     connection.execute("DELETE FROM component_card WHERE card_id = ?", [card])
     connection.executemany(
         "INSERT INTO component_card (card_id, component_id, side, component_qty) VALUES (?, ?, ?, ?)",
