@@ -2,12 +2,13 @@
 
 import math
 from collections.abc import Callable
-from contextlib import AbstractContextManager
+from contextlib import AbstractContextManager, suppress
 from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
 from numba.core import event
+from numba.core.caching import FunctionCache
 from numba.extending import register_jitable
 from numpy.typing import NDArray
 
@@ -25,12 +26,29 @@ _INNER_OPTIONS = _OPTIONS | {"no_cpython_wrapper": True}
 _jitable: Any = register_jitable  # unlike njit, it does not compile a function again for each constant argument
 
 
+class _QuickCache(FunctionCache):
+    """Looks in the cache without first making the compiler ready, which takes a seventh of a short run.
+
+    A kernel that cannot allocate needs none of that. This is not Numba's public API, so any other release than the
+    one that it was tested with takes the usual way.
+    """
+
+    NUMBA = "0.68."
+
+    def load_overload(self, sig: Any, target_context: Any) -> Any:
+        with self._guard_against_spurious_io_errors():
+            return self._load_overload(sig, target_context)
+
+
 def kernel(function: Function) -> Function:
     """Compile a function that Python calls. It releases the GIL, and is cached on disk with all that it calls."""
-    try:
-        return cast(Function, numba.njit(cache=True, nogil=True, **_OPTIONS)(function))
-    except RuntimeError:  # neither the install nor the user's own cache folder can be written
-        return cast(Function, numba.njit(nogil=True, **_OPTIONS)(function))
+    compiled: Any = numba.njit(nogil=True, **_OPTIONS)(function)
+    with suppress(RuntimeError):  # neither the install nor the user's own cache folder can be written
+        if numba.__version__.startswith(_QuickCache.NUMBA):
+            compiled._cache = _QuickCache(function)
+        else:
+            compiled.enable_caching()
+    return cast(Function, compiled)
 
 
 def step(function: Function) -> Function:
