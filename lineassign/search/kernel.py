@@ -37,7 +37,7 @@ class _QuickCache(FunctionCache):
 
     def load_overload(self, sig: Any, target_context: Any) -> Any:
         with self._guard_against_spurious_io_errors():
-            return self._load_overload(sig, target_context)
+            return self._load_overload(sig, target_context)  # type: ignore[no-untyped-call]
 
 
 def kernel(function: Function) -> Function:
@@ -45,7 +45,7 @@ def kernel(function: Function) -> Function:
     compiled: Any = numba.njit(nogil=True, **_OPTIONS)(function)
     with suppress(RuntimeError):  # neither the install nor the user's own cache folder can be written
         if numba.__version__.startswith(_QuickCache.NUMBA):
-            compiled._cache = _QuickCache(function)
+            compiled._cache = _QuickCache(function)  # type: ignore[no-untyped-call]
         else:
             compiled.enable_caching()
     return cast(Function, compiled)
