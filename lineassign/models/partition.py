@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from pyscipopt import Model, Variable, quicksum
+from pyscipopt import Constraint, Model, Variable, quicksum
 from pyscipopt.scip import PY_SCIP_PARAMSETTING as SCIP_PARAMSETTING
 
 from lineassign.domain.cost import CAPACITY_TOLERANCE
@@ -49,7 +49,7 @@ class Partition:
         self._chosen = [model.addVar(vtype="C" if relaxed else "B", obj=column.time) for column in columns]
         _build_each_card_once(model, columns, self._chosen, cards)
         _keep_sides_on_one_line(model, columns, self._chosen)
-        self._overtime = _respect_capacity(model, columns, self._chosen, capacity)
+        self._overtime, self._hours = _respect_capacity(model, columns, self._chosen, capacity)
 
     def relaxed_time(self, limits: Limits) -> float:
         """The bound of a `relaxed` model."""
@@ -61,6 +61,14 @@ class Partition:
         if not (outcome.finished and outcome.found):
             return None
         return [self._model.getVarRedcost(self._model.getTransformedVar(chosen)) for chosen in self._chosen]
+
+    def premiums(self, limits: Limits) -> list[float] | None:
+        """What a second more on each line would save in the relaxed optimum; None where that was not found."""
+        outcome = self._solve_relaxed(limits)
+        if not (outcome.finished and outcome.found):
+            return None
+        duals = {line: self._model.getDualsolLinear(row) for line, row in self._hours.items()}
+        return [max(-duals.get(line, 0.0), 0.0) for line in range(len(self._capacity))]
 
     def least_time(
         self,
@@ -153,14 +161,14 @@ def _keep_sides_on_one_line(model: Model, columns: Sequence[Column], chosen: Seq
 
 def _respect_capacity(
     model: Model, columns: Sequence[Column], chosen: Sequence[Variable], capacity: Sequence[float]
-) -> dict[int, Variable]:
-    """Return each limited line's overtime, which is held at 0 until it is allowed."""
+) -> tuple[dict[int, Variable], dict[int, Constraint]]:
+    """Return each limited line's overtime, which is held at 0 until it is allowed, and its constraint."""
     load = defaultdict(list)
     for column, variable in zip(columns, chosen, strict=True):
         load[column.line].append(column.time * variable)
-    overtime = {}
+    overtime, hours = {}, {}
     for line, terms in load.items():
         if math.isfinite(capacity[line]):
             overtime[line] = model.addVar(ub=0)
-            model.addCons(quicksum(terms) - overtime[line] <= capacity[line])
-    return overtime
+            hours[line] = model.addCons(quicksum(terms) - overtime[line] <= capacity[line])
+    return overtime, hours

@@ -23,7 +23,9 @@ SLOT_LANE_WEIGHT = 4.0  # a slot too many costs this many feeders
 
 
 class Column(NamedTuple):
-    slack: float  # its bound less the charges before any raise, with the line's premium
+    kind: int
+    bound: float
+    passes: list[int]
     sides: list[int]  # the single-side passes that it covers
 
 
@@ -31,8 +33,8 @@ class Charges:
     def __init__(self, problem: Problem, fits: Flags, shares: Shares, lanes: Sequence[Lanes], halt: Ints) -> None:
         self._problem, self._halt = problem, halt
         self._kinds = [int(kind) for kind in np.flatnonzero(fits.any(axis=1))]
-        self._factor = np.array([shares.factor[problem.line_kind == kind].min() for kind in range(len(fits))])
-        self._start = _even_charges(problem, shares.times * self._factor[:, None])
+        self._times = shares.times
+        self.reprice(np.array([shares.factor[problem.line_kind == kind].min() for kind in range(len(fits))]))
         self._raise = np.zeros(len(problem.quantity))
         self._sides = [[one] for one in range(len(problem.quantity))]
         for back, front, flipped in problem.card_passes[problem.card_passes[:, FLIPPED] != NONE].tolist():
@@ -49,6 +51,10 @@ class Charges:
         self._columns: dict[tuple[int, frozenset[int]], Column] = {}
         self.softness = max(2.5 * min(units), 1e-6)  # seconds; the master leaves a margin of about this on each group
 
+    @property
+    def columns(self) -> list[Column]:
+        return list(self._columns.values())
+
     def meet(self, groups: Iterable[tuple[int, Sequence[int]]]) -> None:
         """Add (kind, passes) pairs to the master problem. They must include every pass alone."""
         numbers = {kind: {one: at for at, one in enumerate(passes.tolist())} for kind, passes in self._passes.items()}
@@ -60,11 +66,12 @@ class Charges:
 
         The vertices of a linear program would raise a few charges wildly, for want of the groups that limit them.
         """
-        columns = list(self._columns.values())
-        slack = np.array([column.slack for column in columns])
-        sizes = np.array([len(column.sides) for column in columns])
-        column_of, side_of = np.repeat(np.arange(len(columns)), sizes), np.concatenate([c.sides for c in columns])
-        covered = np.bincount(side_of, minlength=len(self._raise)) > 0
+        kinds, bounds, passes, sides = zip(*self._columns.values(), strict=True)
+        kind, bound = np.array(kinds), np.array(bounds)
+        column_of, pass_of = _pairs(passes)
+        slack = self._factor[kind] * bound - np.bincount(column_of, self._start[kind[column_of], pass_of])
+        column_of, side_of = _pairs(sides)
+        sizes, covered = np.bincount(column_of), np.bincount(side_of, minlength=len(self._raise)) > 0
         speed = np.zeros(len(self._raise))
         for _ in range(MASTER_STEPS):
             use = np.exp(np.minimum((np.bincount(column_of, self._raise[side_of]) - slack) / self.softness, 30))
@@ -72,6 +79,11 @@ class Charges:
             size = np.bincount(side_of, (use * sizes)[column_of], len(speed)) / cover
             speed = 0.8 * speed + covered * self.softness * np.clip(-np.log(cover), -30, 3) / np.maximum(size, 2)
             self._raise += speed
+
+    def reprice(self, factor: Floats) -> None:
+        """Let a second on each kind of line count for so many, as its hours are scarce. Any factors give a proof."""
+        self._factor = factor
+        self._start = _even_charges(self._problem, self._times * factor[:, None])
 
     def explore(self) -> int:
         """Look briefly for groups that the proposal overcharges, and return the nodes that it took."""
@@ -115,9 +127,14 @@ class Charges:
     def _add(self, kind: int, members: list[int]) -> None:
         key = kind, frozenset(members)
         if key not in self._columns:
-            passes = self._passes[kind][members]
-            slack = self._factor[kind] * group_bound(self._markets[kind], members) - self._start[kind, passes].sum()
-            self._columns[key] = Column(slack, [side for one in passes for side in self._sides[one]])
+            passes = self._passes[kind][members].tolist()
+            sides = [side for one in passes for side in self._sides[one]]
+            self._columns[key] = Column(kind, group_bound(self._markets[kind], members), passes, sides)
+
+
+def _pairs(lists: Sequence[list[int]]) -> tuple[Ints, Ints]:
+    """For every element of the lists, the number of its list and the element."""
+    return np.repeat(np.arange(len(lists)), list(map(len, lists))), np.concatenate(lists)
 
 
 def _even_charges(problem: Problem, costs: Floats) -> Floats:

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from lineassign.domain.options import Strategy
+from lineassign.models.partition import Column, Partition
 from lineassign.planning.auto.clock import Clock
 from lineassign.planning.auto.diagnosis import require_enough_hours
 from lineassign.planning.auto.routing import Routing
@@ -20,6 +21,7 @@ FEWEST_STEPS, MOST_STEPS = 60, 300
 STEP_SECONDS = 2.5e-8  # typical, for each row, kind of line and machine
 NODE_SECONDS = 1e-7  # typical, for each pass
 EXPLORING_ROUNDS = 12
+REPRICING_ROUNDS = (0, 3, 7)
 FULL_ROUNDS = 6
 MOST_PASSES = 600  # in a larger plant, column generation ends before it has gained anything
 
@@ -53,7 +55,9 @@ class Prover:
         charges = Charges(problem, fits, self._shares, lanes, control.halt)
         charges.meet((kind, [one]) for kind, one in np.argwhere(fits).tolist())
         charges.meet(setup.key for setup in known if setup.fits)
-        for _ in range(EXPLORING_ROUNDS):
+        for round_ in range(EXPLORING_ROUNDS):
+            if round_ in REPRICING_ROUNDS:
+                self._reprice(charges)
             charges.propose()
             clock.count(charges.explore() * passes * NODE_SECONDS)
             if control.stopped() or clock.now() > end - 0.55 * seconds:
@@ -71,6 +75,15 @@ class Prover:
                 self._assign(proven)
             if part == 1:
                 charges.softness *= 0.6
+
+    def _reprice(self, charges: Charges) -> None:
+        """The relaxation's times are too short, so it thinks too little of the hours on the best lines."""
+        problem = self._problem
+        columns = [Column(column.kind, column.bound, tuple(column.sides)) for column in charges.columns]
+        sides = sorted({side for column in columns for side in column.cards})
+        capacity = np.bincount(problem.line_kind, problem.capacity).tolist()
+        if premiums := Partition(columns, sides, capacity, relaxed=True).premiums(self._control.limits(share=0.1)):
+            charges.reprice(1 + np.array(premiums))
 
     def _assign(self, times: Floats) -> None:
         """Any line takes at least the sum of its passes' `times`, so the best assignment on them is a bound."""
