@@ -37,6 +37,18 @@ def test_a_search_that_gives_up_does_not_call_the_plant_infeasible(plant_db, cli
     ).refusal(4)
 
 
+def test_a_plant_that_is_only_just_too_full_is_proven_so(plant_db, cli):
+    outcome = cli("run", plant_db("S1", 10), "--iterations", 5)
+    assert outcome.exit_code == 3
+    assert "However the cards are shared out" in outcome.stderr
+
+
+def test_every_card_that_is_longer_than_any_of_its_lines_is_named(small_db, cli):
+    outcome = cli("run", small_db, "--hours", "A=0.001", "--hours", "B=0.001")
+    assert outcome.exit_code == 3
+    assert all(f"Card {card} alone is too long for every line" in outcome.stderr for card in "XY")
+
+
 def test_hours_that_suffice_only_for_a_family_are_not_called_short(small_db, cli):
     edit(small_db, f"{NO_SPARE_LINE} UPDATE line SET capacity_hours = 180.0 / 3600")
     assert cli("run", small_db, "--strategy", "unique").exit_code == 3

@@ -104,13 +104,14 @@ def require_enough_hours(study: Study, times: Floats) -> None:
     routing = Routing(study.problem, times)
     usable = [frozenset(np.flatnonzero(row).tolist()) for row in np.isfinite(routing.time)]
     shortages: dict[frozenset[int], float] = {}
-    details = []
+    details = list(_too_long(study, routing.time))
     for lines in _line_sets(usable):
         cards = [card for card, its in enumerate(usable) if its <= lines]
         short = routing.only(cards).least_overtime(study.control.limits(share=0.2, gap=0.01, nodes=100))
         if short > 1.02 * _explained(shortages, lines) + 1e-6 * routing.time[cards].min(axis=1).sum() + 1e-3:
             shortages[lines] = short
-            details.append(_describe_shortage(study, sorted(lines), cards, short))
+            if len(cards) > 1 or len(lines) == 1:
+                details.append(_describe_shortage(study, sorted(lines), cards, short))
     if details:
         raise InfeasibleError(SHORT_OF_HOURS, [*details, OVERTIME_HINT])
 
@@ -121,6 +122,19 @@ def overloaded_error(study: Study) -> InfeasibleError:
     over = [f"{study.layout.lines[line].id} by {at_least(excess[line])}" for line in np.flatnonzero(excess > 0)]
     nearest = f"However the cards are shared out, a line is overloaded. The nearest plan found exceeds {_names(over)}."
     return InfeasibleError(SHORT_OF_HOURS, [f"{nearest} Add that to capacity_hours, or build less.", OVERTIME_HINT])
+
+
+def _too_long(study: Study, time: Floats) -> Iterator[str]:
+    """The cards that have a choice of lines, and by themselves overload each. `time` is by [card, line]."""
+    for card, its in zip(study.layout.cards, time, strict=True):
+        lines = np.flatnonzero(np.isfinite(its))
+        short = its[lines] - study.problem.capacity[lines]
+        if len(lines) > 1 and short.min() > 1e-3:
+            nearest = study.layout.lines[lines[short.argmin()]].id
+            yield (
+                f"Card {card.id} alone is too long for every line that it can use. Line {nearest} comes nearest, and "
+                f"is at least {at_least(short.min())} short. Add that to capacity_hours, or build less of the card."
+            )
 
 
 def _line_sets(usable: list[frozenset[int]]) -> Iterator[frozenset[int]]:
@@ -147,9 +161,7 @@ def _describe_shortage(study: Study, lines: list[int], cards: list[int], seconds
     names = _names(layout.lines[line].id for line in lines)
     where = f"line {names}, which is" if len(lines) == 1 else f"lines {names}, which are"
     card_names = _names(layout.cards[card].id for card in cards)
-    if len(cards) == 1 < len(lines):
-        subject = f"Card {card_names} is too long for each of the lines {names}, as the best of them is"
-    elif len(cards) == len(layout.cards) > 1:
+    if len(cards) == len(layout.cards) > 1:
         subject = f"All {len(cards)} cards together need {where}"
     else:
         subject = f"{'Card' if len(cards) == 1 else 'Cards'} {card_names} can run only on {where}"

@@ -14,7 +14,7 @@ from lineassign.planning.auto.enumeration import Enumeration, is_enumerable
 from lineassign.planning.auto.proof import Prover
 from lineassign.planning.auto.rounds import Rounds
 from lineassign.planning.auto.setups import Setup
-from lineassign.planning.auto.small import is_small, solve_small
+from lineassign.planning.auto.small import is_small, seek_any_plan, solve_small
 from lineassign.planning.auto.start import start
 from lineassign.planning.auto.study import Study
 from lineassign.planning.control import Control
@@ -102,6 +102,8 @@ def _prove_more(study: Study, prover: Prover, lanes: list[Lanes], known: list[Se
     control = study.control
     if control.options.strategy != Strategy.FAMILY:
         return
+    if control.best is None:
+        seek_any_plan(study)
     if is_enumerable(study.problem) and not study.draft.overtime:
         Enumeration(study).solve()
     if not control.stopped():

@@ -1,6 +1,9 @@
 """Prove a small plant's optimum with the full model, starting from the search's plan."""
 
+from dataclasses import replace
+
 from lineassign.domain.errors import InfeasibleError
+from lineassign.models.solver import Limits
 from lineassign.planning.auto.diagnosis import overloaded_error
 from lineassign.planning.auto.study import Study
 from lineassign.planning.control import Control
@@ -8,6 +11,9 @@ from lineassign.planning.thesis.full import model_size, solve_exactly
 
 MOST_VARIABLES = 2_500
 REPEATABLE_NODES = 2_000
+# Whether there is any plan is far easier to settle than which is best.
+MOST_VARIABLES_FOR_ANY_PLAN = 25_000
+NODES_FOR_ANY_PLAN = 200
 
 
 def is_small(control: Control) -> bool:
@@ -16,7 +22,19 @@ def is_small(control: Control) -> bool:
 
 def solve_small(study: Study) -> None:
     control = study.control
+    _solve(study, control.limits(nodes=None if control.options.iterations is None else REPEATABLE_NODES))
+
+
+def seek_any_plan(study: Study) -> None:
+    """For a run that has no plan yet. Raises InfeasibleError where there is proven to be none."""
+    control = study.control
+    if model_size(control.plant, control.options).variables <= MOST_VARIABLES_FOR_ANY_PLAN:
+        limits = control.limits(share=0.5, nodes=NODES_FOR_ANY_PLAN)
+        _solve(study, replace(limits, stopped=lambda: control.stopped() or control.best is not None))
+
+
+def _solve(study: Study, limits: Limits) -> None:
     try:
-        solve_exactly(control, control.limits(nodes=None if control.options.iterations is None else REPEATABLE_NODES))
+        solve_exactly(study.control, limits)
     except InfeasibleError:
         raise overloaded_error(study) from None
