@@ -9,7 +9,7 @@ the end it is the true cost. Slot limits are priced by an augmented Lagrangian.
 import math
 from typing import NamedTuple
 
-from lineassign.search.kernel import Bits, Flags, Floats, Ints, below, between, hot, kernel, step, uniform
+from lineassign.search.kernel import Bits, Flags, Floats, Ints, below, between, hot, kernel, penalty_rise, step, uniform
 
 WHOLE_FEEDER = 0  # in place of a number of placements: all of the part's, in every pass
 WORK, SLOTS = -2, -1  # the last two rows of `level`
@@ -270,10 +270,8 @@ def _tangent(state: State, gauge: int, source: int, target: int) -> float:
 
 @hot
 def _slot_cost(job: Job, state: State, machine: int, side: int) -> float:
-    stiffness = state.softness[SLOTS]
-    before = state.slope[SLOTS, machine] + stiffness * (state.level[SLOTS, machine] - job.slots[machine])
-    after = before + stiffness * state.change[SLOTS, side]
-    return float((max(after, 0.0) ** 2 - max(before, 0.0) ** 2) / (2 * stiffness))
+    excess = state.level[SLOTS, machine] - job.slots[machine]
+    return penalty_rise(state.slope[SLOTS, machine], state.softness[SLOTS], excess, state.change[SLOTS, side])
 
 
 @hot

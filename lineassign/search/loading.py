@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lineassign.search.kernel import Bits, Floats, Ints, below, between, hot, kernel, step, uniform
+from lineassign.search.kernel import Bits, Floats, Ints, below, between, hot, kernel, penalty_rise, step, uniform
 
 # Each moves geometrically from its first value to its last. Times count in those of a mean card.
 HEAT = (0.03, 0.0005)
@@ -103,6 +103,4 @@ def _try_move(state: Loading, heat: float, stiffness: float, random: Bits) -> bo
 
 @hot
 def _cost(state: Loading, line: int, more: float, stiffness: float) -> float:
-    before = state.price[line] + stiffness * (state.load[line] - state.capacity[line])
-    after = before + stiffness * more
-    return float(more + (max(after, 0.0) ** 2 - max(before, 0.0) ** 2) / (2 * stiffness))
+    return more + penalty_rise(state.price[line], stiffness, state.load[line] - state.capacity[line], more)

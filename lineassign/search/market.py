@@ -8,7 +8,7 @@ import numpy as np
 
 from lineassign.search.kernel import Flags, Floats, Ints
 from lineassign.search.pricing import Market
-from lineassign.search.problem import FLIPPED, Problem
+from lineassign.search.problem import Problem, rivals
 from lineassign.search.relaxation import best_values, blank, entry_parts
 
 CYCLE_STEPS = 66
@@ -38,8 +38,6 @@ def market_of(problem: Problem, kind: int, fits: Flags, work: Floats, slot: Floa
     item_of[shared] = np.arange(len(shared))
     row_items = item_of[problem.row_part]
     items = [np.setdiff1d(row_items[problem.first_row[one] : problem.first_row[one + 1]], [-1]) for one in passes]
-    card = problem.pass_card[passes]
-    flipped = problem.card_passes[card, FLIPPED] == passes
     market = Market(
         fixed=problem.changeover_time[kind] - slot @ problem.slots[kind, :machines],
         own=np.ascontiguousarray(own.T[passes] + problem.card_change_time[kind]),
@@ -47,7 +45,7 @@ def market_of(problem: Problem, kind: int, fits: Flags, work: Floats, slot: Floa
         item_class=profile_class[problem.part_profile[shared]],
         first_row=np.cumsum([0, *map(len, items)]),
         row_item=np.concatenate(items),
-        excludes=(card == card[:, None]) & (flipped != flipped[:, None]),
+        excludes=rivals(problem, passes),
     )
     return market, passes
 

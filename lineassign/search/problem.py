@@ -67,3 +67,11 @@ def runs_on_kind(problem: Problem) -> Flags:
     """[kind, pass]: whether the pass is allowed on any line of the kind."""
     kinds = range(len(problem.machines))
     return np.array([problem.runs_on[:, problem.line_kind == kind].any(axis=1) for kind in kinds])
+
+
+def rivals(problem: Problem, passes: Ints) -> Flags:
+    """[pass, pass] for these passes: whether two belong to different routes of one card, and so never both run."""
+    card = problem.pass_card[passes]
+    flipped = problem.card_passes[card, FLIPPED] == passes
+    apart: Flags = (card == card[:, None]) & (flipped != flipped[:, None])
+    return apart

@@ -10,7 +10,8 @@ import numpy as np
 
 from lineassign.planning.auto.setups import Setup
 from lineassign.planning.auto.study import Study
-from lineassign.search.problem import FLIPPED
+from lineassign.search.kernel import Flags
+from lineassign.search.problem import rivals
 
 MOST_PASSES, MOST_MEAN_PARTS = 40, 20
 EFFORT = 1
@@ -27,24 +28,22 @@ def is_coarse(study: Study) -> bool:
 
 def neighbours(study: Study) -> Iterator[Setup]:
     """Every group of the plant that could fit, in the end. A step adds a pass, drops one, or changes the kind."""
+    fits = study.singles.fits
+    rivals_of = [set(np.flatnonzero(row).tolist()) for row in rivals(study.problem, np.arange(fits.shape[1]))]
     queue = deque((group.setup.kind, frozenset(group.setup.passes)) for group in study.draft.groups)
-    queue.extend((kind, frozenset([one])) for kind, one in np.argwhere(study.singles.fits).tolist())
+    queue.extend((kind, frozenset([one])) for kind, one in np.argwhere(fits).tolist())
     met = set(queue)
     while queue:
         kind, passes = queue.popleft()
         setup = study.pricer.price(kind, passes, EFFORT)
         yield setup
-        new = [key for key in _steps(study, setup) if key not in met] if setup.fits else []
+        new = [key for key in _steps(setup, fits, rivals_of) if key not in met] if setup.fits else []
         met.update(new)
         queue.extend(new)
 
 
-def _steps(study: Study, setup: Setup) -> Iterator[Key]:
-    problem, fits, passes = study.problem, study.singles.fits, frozenset(setup.passes)
+def _steps(setup: Setup, fits: Flags, rivals_of: list[set[int]]) -> Iterator[Key]:
+    passes = frozenset(setup.passes)
     yield from ((setup.kind, passes - {one}) for one in setup.passes if len(passes) > 1)
     yield from ((kind, passes) for kind in np.flatnonzero(fits[:, setup.passes].all(axis=1)).tolist())
-    is_flipped = problem.card_passes[problem.pass_card, FLIPPED] == np.arange(len(problem.pass_card))
-    for one in np.flatnonzero(fits[setup.kind]).tolist():
-        same_card = [other for other in passes if problem.pass_card[other] == problem.pass_card[one]]
-        rivals = {other for other in same_card if is_flipped[other] or is_flipped[one]}  # of the card's other route
-        yield setup.kind, passes - rivals | {one}
+    yield from ((setup.kind, passes - rivals_of[one] | {one}) for one in np.flatnonzero(fits[setup.kind]).tolist())

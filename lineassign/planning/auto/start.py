@@ -15,7 +15,7 @@ from lineassign.planning.auto.routing import Routing
 from lineassign.planning.auto.study import Study
 from lineassign.planning.control import Control
 
-LOOKS = 2
+LOOKS, TRIES = 2, 2
 EFFORT = 2
 SMALL_SLACK = 0.006  # as a share of the mean time of a pass
 
@@ -31,12 +31,18 @@ def start(control: Control) -> tuple[Study, list[int]]:
     study = Study(control)
     for look in range(LOOKS):
         _look(study, look)
-    routing = Routing(study.problem, study.singles.time)
-    lines = None if routing.homeless else study.load_lines(routing, tries=2)
-    if lines is None or routing.overtime(lines) or control.earlier is not None:
-        routing, lines = _with_every_pass(study)
+    routing, lines = _with_known_passes(study) or _with_every_pass(study)
     study.offer(study.unique_draft(routing, lines))
     return study, lines
+
+
+def _with_known_passes(study: Study) -> tuple[Routing, list[int]] | None:
+    """None where the passes allocated so far make no plan within the hours, or an earlier plan needs the others."""
+    routing = Routing(study.problem, study.singles.time)
+    if routing.homeless or study.control.earlier is not None:
+        return None
+    lines = study.load_lines(routing, TRIES)
+    return None if routing.overtime(lines) else (routing, lines)
 
 
 def _with_every_pass(study: Study) -> tuple[Routing, list[int]]:
@@ -47,7 +53,7 @@ def _with_every_pass(study: Study) -> tuple[Routing, list[int]]:
     if control.earlier is not None:
         study.offer(earlier_draft(study, control.earlier))
     routing = Routing(study.problem, study.singles.time)
-    lines = study.load_lines(routing, tries=2)
+    lines = study.load_lines(routing, TRIES)
     if routing.overtime(lines):
         lines = routing.best(lines, control.limits(share=0.04, gap=2e-3, nodes=1))
     return routing, lines
