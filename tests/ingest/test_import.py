@@ -45,9 +45,10 @@ def test_a_new_schedule_can_zero_the_cards_that_it_leaves_out(small_db, load):
     assert quantities(small_db) == {"X": 3, "Y": 0}
 
 
-def test_units_flags_and_sides_are_read_as_typed(small_db, load):
+@pytest.mark.parametrize("unit", ["(min)", "（min）"])
+def test_units_flags_and_sides_are_read_as_typed(small_db, load, unit):
     load(
-        a="Line;Capacity （min）;Changeover [min]\nA;90;1,5",
+        a=f"Line;Capacity {unit};Changeover [min]\nA;90;1,5",
         b="Card;Two pass\nX;x",
         c="Card;Part Number;Side;Qty\nY;U;bottom;2",
     )

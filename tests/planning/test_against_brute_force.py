@@ -34,10 +34,13 @@ def test_the_optimum_is_reached_and_proven_or_the_plant_is_called_infeasible(see
 def without_the_full_model(monkeypatch):
     for module in (family, unique):
         monkeypatch.setattr(module, "is_small", lambda _: False)
+    monkeypatch.setattr(family, "seek_any_plan", lambda _: None)
 
 
-@pytest.mark.parametrize("strategy", STRATEGIES)
-@pytest.mark.parametrize("seed", [seed for seed in range(1000, 1014) if optimum(tiny_plant(seed), "unique")])
+@pytest.mark.parametrize(
+    ("seed", "strategy"),
+    [(seed, strategy) for seed in range(1000, 1014) for strategy in STRATEGIES if optimum(tiny_plant(seed), strategy)],
+)
 def test_the_bounds_hold_without_the_full_model(seed, strategy, without_the_full_model, monkeypatch):
     """A result caps its bound at the plan's time, so the bounds are caught on their way in."""
     plant, bounds = tiny_plant(seed), []
