@@ -1,4 +1,4 @@
-"""Read xlsx, xls and ods workbooks. Neither library opens every real file, so each stands in for the other."""
+"""Read xlsx, xls and ods workbooks. No library opens every real file, so each stands in for another."""
 
 import io
 import re
@@ -6,7 +6,7 @@ import warnings
 import zipfile
 import zlib
 from collections.abc import Iterable, Iterator
-from datetime import date, time, timedelta
+from datetime import date, datetime, time, timedelta
 from pathlib import Path
 from typing import Any
 
@@ -17,11 +17,13 @@ from lineassign.ingest.sheet import MOST_BYTES, MOST_CELLS, Date, Number, Row, S
 
 MOST_UNPACKED_BYTES = 3 * MOST_BYTES
 UNCALCULATED = "#FORMULA-WITHOUT-VALUE"
+_FIRST_DATE = 367  # in days from 1900; xlrd does not tell a date from a duration such as 80:00
 
 Grid = tuple[str, Iterable[Iterable[object]]]  # a sheet's name and cells
 
 # What calamine does not pass on: zeros that only a number format shows, error values, and formulas never calculated.
 _NEEDS_OPENPYXL = re.compile(rb'formatCode="0{2,}"| t="e"|</f>(?:<v ?/>|<v></v>)?</c>')
+_ODS_ERROR = re.compile(rb'(?:office:string-value="" )?calcext:value-type="error"')
 _COLUMN = re.compile(rb'<c r="([A-Z]{1,3})\d+"[^>/]*>')
 _FAR_ROW = re.compile(rb'<c r="[A-Z]{1,3}(\d{5,})"[^>/]*>')
 
@@ -32,11 +34,12 @@ def is_workbook(data: bytes) -> bool:
 
 def workbook_sheets(path: Path, data: bytes) -> list[Sheet]:
     """The visible sheets."""
-    readers = [_calamine, _openpyxl]
+    readers = [_calamine, _openpyxl] if data.startswith(b"PK") else [_xlrd, _calamine]
     failure: BaseException | None = None
     try:
         if data.startswith(b"PK") and _inspect(path, data):
             readers.reverse()
+        data = _with_ods_errors(data)
     except (zipfile.BadZipFile, OSError, EOFError, RuntimeError, ValueError, zlib.error) as error:
         readers, failure = [], error
     for reader in readers:
@@ -44,7 +47,7 @@ def workbook_sheets(path: Path, data: bytes) -> list[Sheet]:
             return [Sheet(path, name, _rows(grid)) for name, grid in reader(data)]
         except (KeyboardInterrupt, MemoryError):
             raise
-        except BaseException as error:  # both raise many kinds, and calamine's panics are no Exception
+        except BaseException as error:  # they raise many kinds, and calamine's panics are no Exception
             failure = failure or error
     raise InputError(f"{path} cannot be read as a workbook ({failure}). Save it again as .xlsx, without a password.")
 
@@ -73,6 +76,40 @@ def _extent(sheet: bytes) -> int:
 
 def _column_number(letters: bytes) -> int:
     return sum((letter - ord("A") + 1) * int(26**at) for at, letter in enumerate(reversed(letters)))
+
+
+def _with_ods_errors(data: bytes) -> bytes:
+    """Make LibreOffice's error cells plain text, such as #REF!, since calamine would give them as empty."""
+    if b"opendocument.spreadsheet" not in data[:200]:
+        return data
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        members = {name: archive.read(name) for name in archive.namelist()}
+    members["content.xml"], errors = _ODS_ERROR.subn(b"", members.get("content.xml", b""))
+    if not errors:
+        return data
+    with zipfile.ZipFile(repacked := io.BytesIO(), "w") as archive:
+        for name, content in members.items():
+            archive.writestr(name, content)
+    return repacked.getvalue()
+
+
+def _xlrd(data: bytes) -> Iterator[Grid]:
+    """The first choice for xls, as calamine gives an error cell as empty."""
+    import xlrd
+
+    book = xlrd.open_workbook(file_contents=data, logfile=io.StringIO(), ragged_rows=True)
+
+    def value(cell: Any) -> object:
+        if cell.ctype == xlrd.XL_CELL_ERROR:
+            return xlrd.error_text_from_code.get(cell.value, "#N/A")
+        if cell.ctype == xlrd.XL_CELL_DATE:
+            is_duration = cell.value < _FIRST_DATE
+            return timedelta(days=cell.value) if is_duration else xlrd.xldate_as_datetime(cell.value, book.datemode)
+        return bool(cell.value) if cell.ctype == xlrd.XL_CELL_BOOLEAN else cell.value
+
+    for sheet in book.sheets():
+        if not sheet.visibility:
+            yield sheet.name, [list(map(value, row)) for row in sheet.get_rows()]
 
 
 def _calamine(data: bytes) -> Iterator[Grid]:
@@ -119,4 +156,6 @@ def _text(value: object) -> str:
         value = timedelta(hours=value.hour, minutes=value.minute, seconds=value.second, microseconds=value.microsecond)
     if isinstance(value, timedelta):
         return f"{value.total_seconds():.4f} s"
+    if isinstance(value, datetime) and value.time() == time():
+        value = value.date()  # a workbook does not tell a day from its midnight
     return Date(value) if isinstance(value, date) else ""
