@@ -1,0 +1,100 @@
+"""The one way to change the inputs: in a transaction that is recorded, so that `undo` can take it back."""
+
+import json
+import sqlite3
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from datetime import datetime
+
+from lineassign.database.connection import Database
+from lineassign.database.differences import Difference, Values, watching
+
+MOST_CHANGES = 100  # older ones are forgotten
+
+
+@dataclass
+class Change:
+    """Write through `connection`. After the block, `differences` says what became of each table's rows."""
+
+    connection: sqlite3.Connection
+    description: str
+    differences: list[Difference] = field(default_factory=list)
+
+
+@dataclass(frozen=True)
+class RecordedChange:
+    """A change that can be undone. `changed_at` is local time, and `summary` gives the numbers of rows."""
+
+    number: int
+    changed_at: str
+    description: str
+    summary: str
+
+
+@contextmanager
+def changing(db: Database, description: str, *, dry_run: bool = False) -> Iterator[Change]:
+    """Write all or nothing, and record whatever the block does to any table.
+
+    `description` is what `undo` will call it, such as "import week.csv". A dry run does the work, reports the
+    differences, and writes nothing. A block that changes nothing leaves no record.
+    """
+    with db.transaction() as connection:
+        change = Change(connection, description)
+        with watching(connection) as change.differences:
+            yield change
+        if dry_run:
+            connection.rollback()
+        elif change.differences:
+            _record(change)
+
+
+def recorded_changes(connection: sqlite3.Connection) -> list[RecordedChange]:
+    """The latest comes first."""
+    rows = connection.execute("SELECT change_id, changed_at, description, summary FROM input_change ORDER BY 1 DESC")
+    return [RecordedChange(*row) for row in rows]
+
+
+def recorded_differences(connection: sqlite3.Connection, number: int) -> list[Difference]:
+    rows = connection.execute(
+        "SELECT table_name, column_names, key_names, rows_before, rows_after FROM input_change_rows "
+        "WHERE change_id = ? ORDER BY rowid",
+        [number],
+    )
+    return [
+        Difference(table, tuple(json.loads(columns)), tuple(json.loads(key)), _decoded(before), _decoded(after))
+        for table, columns, key, before, after in rows
+    ]
+
+
+def forget(connection: sqlite3.Connection, number: int) -> None:
+    connection.execute("DELETE FROM input_change WHERE change_id = ?", [number])
+
+
+def _record(change: Change) -> None:
+    connection = change.connection
+    description = change.description.encode(errors="replace").decode()  # a file's name may be in no encoding at all
+    number = connection.execute(
+        "INSERT INTO input_change (changed_at, description, summary) VALUES (?, ?, ?)",
+        [f"{datetime.now():%Y-%m-%d %H:%M}", description, "; ".join(map(str, change.differences))],
+    ).lastrowid
+    connection.executemany(
+        "INSERT INTO input_change_rows (change_id, table_name, column_names, key_names, rows_before, rows_after) "
+        "VALUES (?, ?, ?, ?, ?, ?)",
+        [
+            (number, each.table, *map(_encoded, (each.columns, each.key, each.before, each.after)))
+            for each in change.differences
+        ],
+    )
+    connection.execute(
+        "DELETE FROM input_change WHERE change_id NOT IN (SELECT change_id FROM input_change ORDER BY 1 DESC LIMIT ?)",
+        [MOST_CHANGES],
+    )
+
+
+def _encoded(values: object) -> str:
+    return json.dumps(values, separators=(",", ":"), default=lambda blob: {"blob": blob.hex()})
+
+
+def _decoded(text: str) -> list[Values]:
+    return [tuple(row) for row in json.loads(text, object_hook=lambda value: bytes.fromhex(value["blob"]))]

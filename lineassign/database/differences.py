@@ -1,0 +1,158 @@
+"""What a transaction did to the rows of a database."""
+
+import sqlite3
+from collections import Counter
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, Literal, NamedTuple
+
+from lineassign.database.tables import quoted
+
+Values = tuple[Any, ...]
+Action = Literal["added", "changed", "removed"]
+
+
+class RowChange(NamedTuple):
+    """`before` is None for a row that was added, and `after` for one that was removed."""
+
+    before: Values | None
+    after: Values | None
+
+    @property
+    def action(self) -> Action:
+        return "added" if self.before is None else "removed" if self.after is None else "changed"
+
+
+@dataclass(frozen=True)
+class Difference:
+    """The rows that one table lost and gained; an edited row is in both. A table may have no `key`."""
+
+    table: str
+    columns: tuple[str, ...]
+    key: tuple[str, ...]
+    before: list[Values]
+    after: list[Values]
+
+    def key_of(self, row: Values) -> Values:
+        """What tells the row from all others, which without a key is the whole row."""
+        return tuple([row[at] for at in self._key_places]) if self.key else row
+
+    @cached_property
+    def rows(self) -> list[RowChange]:
+        old = {self.key_of(row): row for row in self.before} if self.key and self.after else {}
+        new = [RowChange(old.get(self.key_of(row)) if old else None, row) for row in self.after]
+        edited = {change.before for change in new}
+        return new + [RowChange(row, None) for row in self.before if row not in edited]
+
+    def counts(self) -> dict[Action, int]:
+        counted = Counter(change.action for change in self.rows)
+        actions: tuple[Action, ...] = ("added", "changed", "removed")
+        return {action: counted[action] for action in actions if counted[action]}
+
+    def name(self, row: Values) -> str:
+        """Such as "card_line X, L1"."""
+        return f"{self.table} {', '.join(str(value) for value in self.key_of(row) if value is not None)}"
+
+    def describe(self, change: RowChange) -> str:
+        """Such as "changed card X: production_qty from 10 to 3"."""
+        if change.before is None or change.after is None:
+            row = change.before or change.after or ()
+            cells = [
+                f"{column} {_shown(value)}"
+                for column, value in zip(self.columns, row, strict=True)
+                if change.after and self.key and column not in self.key and value
+            ]
+        else:
+            row = change.after
+            cells = [
+                f"{column} from {_shown(old)} to {_shown(new)}"
+                for column, old, new in zip(self.columns, change.before, row, strict=True)
+                if old != new
+            ]
+        return f"{change.action} {self.name(row)}{': ' if cells else ''}{', '.join(cells)}"
+
+    def inverse(self) -> "Difference":
+        return Difference(self.table, self.columns, self.key, self.after, self.before)
+
+    def __str__(self) -> str:
+        return f"{self.table}: {', '.join(f'{count:,} {action}' for action, count in self.counts().items())}"
+
+    @cached_property
+    def _key_places(self) -> list[int]:
+        return [self.columns.index(column) for column in self.key]
+
+
+def _shown(value: object) -> str:
+    return "empty" if value is None else f"{value:.10g}" if isinstance(value, float) else str(value)
+
+
+@contextmanager
+def watching(connection: sqlite3.Connection) -> Iterator[list[Difference]]:
+    """Yield a list, which after the block holds what the block did to every table, the user's own included.
+
+    Each table is copied just before its first write, by triggers that only this connection has and that never reach
+    the file. A log of single rows would miss those that INSERT OR REPLACE deletes. It needs an open transaction,
+    whose rollback clears the triggers away if the block fails.
+    """
+    tables = ordinary_tables(connection)
+    connection.execute("CREATE TEMP TABLE watch_written (number INTEGER)")
+    for number, table in enumerate(tables):
+        _watch(connection, number, table)
+    differences: list[Difference] = []
+    yield differences
+    if not connection.in_transaction:
+        return
+    written = sorted(number for (number,) in connection.execute("SELECT number FROM watch_written"))
+    found = (_difference(connection, number, tables[number]) for number in written)
+    differences += (difference for difference in found if difference.before or difference.after)
+    ours = "SELECT type, name FROM sqlite_temp_master WHERE name GLOB 'watch_*' ORDER BY type DESC"
+    for kind, name in connection.execute(ours).fetchall():
+        connection.execute(f"DROP {kind} temp.{name}")
+
+
+def ordinary_tables(connection: sqlite3.Connection) -> list[str]:
+    """All but SQLite's own, and virtual tables such as a full-text index with the tables that hold their data."""
+    rows = connection.execute(
+        "SELECT name, rootpage = 0 FROM sqlite_master WHERE type = 'table' AND name NOT GLOB 'sqlite_*' ORDER BY rowid"
+    ).fetchall()
+    virtual = tuple(f"{name}_" for name, is_virtual in rows if is_virtual)
+    return [name for name, is_virtual in rows if not is_virtual and not name.startswith(virtual)]
+
+
+def columns_and_key(connection: sqlite3.Connection, table: str) -> tuple[tuple[str, ...], tuple[str, ...]]:
+    rows = connection.execute("SELECT pk, name FROM pragma_table_info(?, 'main')", [table]).fetchall()
+    return tuple(name for _, name in rows), tuple(name for place, name in sorted(rows) if place)
+
+
+def exact_rows(connection: sqlite3.Connection, query: str) -> list[Values]:
+    """A query's rows. Bytes of a text that are not UTF-8, as other tools may store them, are kept as surrogates."""
+    try:
+        return connection.execute(query).fetchall()
+    except sqlite3.OperationalError:
+        connection.text_factory = lambda text: text.decode(errors="surrogateescape")
+        try:
+            return connection.execute(query).fetchall()
+        finally:
+            connection.text_factory = str
+
+
+def _watch(connection: sqlite3.Connection, number: int, table: str) -> None:
+    columns = ", ".join(map(quoted, columns_and_key(connection, table)[0]))
+    connection.execute(f"CREATE TEMP TABLE watch_copy_{number} ({columns})")
+    for event in ("INSERT", "UPDATE", "DELETE"):
+        connection.execute(
+            f"""CREATE TEMP TRIGGER watch_{event}_{number} BEFORE {event} ON main.{quoted(table)}
+            WHEN NOT EXISTS (SELECT 1 FROM watch_written WHERE number = {number}) BEGIN
+                INSERT INTO watch_written VALUES ({number});
+                INSERT INTO watch_copy_{number} SELECT {columns} FROM {quoted(table)};
+            END"""
+        )
+
+
+def _difference(connection: sqlite3.Connection, number: int, table: str) -> Difference:
+    columns, key = columns_and_key(connection, table)
+    before = Counter(exact_rows(connection, f"SELECT * FROM watch_copy_{number}"))
+    after = Counter(exact_rows(connection, f"SELECT {', '.join(map(quoted, columns))} FROM main.{quoted(table)}"))
+    return Difference(table, columns, key, list((before - after).elements()), list((after - before).elements()))

@@ -1,0 +1,98 @@
+"""The account of an import: how each file was understood, and all that was assumed or passed over."""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import NamedTuple
+
+from lineassign.database.differences import Difference
+from lineassign.database.files import output_file
+
+MOST_SHOWN = 8  # remarks in a digest
+MOST_OF_A_TOPIC = 3
+
+
+class ColumnReading(NamedTuple):
+    """`meaning` is None for a column that is not used. `reason` is empty where the header alone told it."""
+
+    header: str
+    meaning: str | None
+    reason: str = ""
+
+    def __str__(self) -> str:
+        return f"{self.header} as {self.meaning}{f' ({self.reason})' if self.reason else ''}"
+
+
+@dataclass(frozen=True)
+class Reading:
+    """Which column of a sheet was taken for what. `subject` is what the sheet holds: a table, or a card's BOM."""
+
+    source: str
+    subject: str
+    columns: tuple[ColumnReading, ...]
+
+    def __str__(self) -> str:
+        """Columns that bear the name of their meaning are left out, as there is nothing to check in them."""
+        taken = [str(each) for each in self.columns if each.meaning and (each.meaning != each.header or each.reason)]
+        unused = [each.header for each in self.columns if not each.meaning]
+        parts = [", ".join(taken), f"ignored the columns {', '.join(unused)}" if unused else ""]
+        details = "; ".join(filter(None, parts))
+        return f"{self.source} is read as {self.subject}{': ' if details else ''}{details}."
+
+
+class Remark(NamedTuple):
+    """`topic` names remarks of one kind, to count them by, as in "12 on skipped rows"."""
+
+    topic: str
+    text: str
+    is_warning: bool
+
+
+@dataclass
+class Account:
+    readings: list[Reading] = field(default_factory=list)
+    remarks: list[Remark] = field(default_factory=list)
+
+    def warn(self, topic: str, text: str) -> None:
+        """Something that makes the plan wrong if it was misjudged, so the planner should look."""
+        self.remarks.append(Remark(topic, text, is_warning=True))
+
+    def note(self, topic: str, text: str) -> None:
+        """Something that was assumed or passed over, and is very likely right."""
+        self.remarks.append(Remark(topic, text, is_warning=False))
+
+    def ranked(self) -> list[Remark]:
+        """Each remark once, warnings first."""
+        return sorted(dict.fromkeys(self.remarks), key=lambda remark: not remark.is_warning)
+
+    def digest(self) -> tuple[list[Remark], Counter[str]]:
+        """The few remarks to show, and the number of the rest by topic. Every topic gets a turn before any has two."""
+        ranked, seen, turn = self.ranked(), Counter[tuple[str, bool]](), {}
+        for remark in ranked:
+            turn[remark] = seen[remark.topic, remark.is_warning]
+            seen[remark.topic, remark.is_warning] += 1
+        if len(ranked) <= MOST_SHOWN:
+            return ranked, Counter()
+        early = [remark for remark in ranked if turn[remark] < MOST_OF_A_TOPIC]
+        shown = set(sorted(early, key=lambda remark: (not remark.is_warning, turn[remark]))[:MOST_SHOWN])
+        return [each for each in ranked if each in shown], Counter(each.topic for each in ranked if each not in shown)
+
+    def lines(self, differences: Iterable[Difference] = ()) -> Iterator[str]:
+        """The whole account as text, with every row that the import changed."""
+        ranked = self.ranked()
+        sections = {
+            "Warnings": [remark.text for remark in ranked if remark.is_warning],
+            "How the files were read": [str(reading) for reading in self.readings],
+            "Notes": [remark.text for remark in ranked if not remark.is_warning],
+            "Rows": [each.describe(row) for each in differences for row in each.rows],
+        }
+        for title, entries in sections.items():
+            if entries:
+                yield from (title, *(f"  {' '.join(entry.splitlines())}" for entry in entries), "")
+
+
+def write_account(account: Account, differences: Iterable[Difference], path: Path) -> None:
+    """As text that Notepad reads. An earlier file of that name is replaced."""
+    with output_file(path, overwrite=True) as draft:
+        draft.write_text("\n".join(account.lines(differences)), encoding="utf-8-sig", errors="replace")
