@@ -1,6 +1,5 @@
 """Fixtures that every test module may use."""
 
-import importlib.util
 import io
 import shutil
 from contextlib import closing, redirect_stderr, redirect_stdout
@@ -11,6 +10,7 @@ import pytest
 from lineassign.cli.app import invoke
 from lineassign.database.connection import create_database
 from lineassign.database.synthetic import insert_tables, make_plant
+from tests.support.check_plan import Referee
 from tests.support.outcome import Outcome
 from tests.support.places import SHARED
 from tests.support.small_plant import make_small_plant
@@ -64,15 +64,9 @@ def shared_data():
 @pytest.fixture(scope="session")
 def referee():
     """Have the independent referee judge a stored run. It must find no fault; its figures are returned."""
-    source = SHARED / "tools" / "check_plan.py"
-    if not source.is_file():
-        pytest.skip("the independent referee is not in ../shared/tools")
-    specification = importlib.util.spec_from_file_location("check_plan", source)
-    module = importlib.util.module_from_spec(specification)
-    specification.loader.exec_module(module)
 
     def judge(db_path, run=None):
-        judging = module.Referee(db_path, run)
+        judging = Referee(db_path, run)
         with closing(judging.db):
             figures = judging.judge()
         assert judging.faults == []

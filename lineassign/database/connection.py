@@ -12,7 +12,7 @@ from urllib.parse import quote
 from lineassign.database.failures import READ_ONLY, error_code, explained
 from lineassign.database.files import output_file
 from lineassign.database.migrations import current_format, stored_format, upgrade
-from lineassign.database.tables import missing_inputs
+from lineassign.database.tables import FORMAT_4_INPUTS, INPUT_TABLES, missing_inputs
 from lineassign.domain.errors import InputError, LineassignError
 
 LOCK_WAIT_SECONDS = 10.0
@@ -162,7 +162,7 @@ def _is_outdated(path: Path, file: sqlite3.Connection) -> bool:
     with _reading(file):
         found = stored_format(file)
         (application_id,) = file.execute("PRAGMA application_id").fetchone()
-        missing = missing_inputs(file)
+        missing = missing_inputs(file, INPUT_TABLES if found == current_format() else FORMAT_4_INPUTS)
     if found is None and (application_id or missing):
         raise InputError(
             f"{path} is not a lineassign database, and is left as it is. Check the path, or choose another name."

@@ -1,14 +1,13 @@
 """Build the Plant from the parameter queries."""
 
-import hashlib
 import sqlite3
 from collections import defaultdict
 from functools import cache
 
 from lineassign.database.checks import require_sound
 from lineassign.database.connection import Database
+from lineassign.database.fingerprint import fingerprint
 from lineassign.database.queries import query_text
-from lineassign.database.tables import INPUT_TABLES
 from lineassign.domain.plant import Card, Component, Line, Machine, Placing, Plant
 
 Behaviour = tuple[tuple[str, Placing], ...]  # what each machine that can place a part takes for it, by machine id
@@ -20,24 +19,6 @@ def load_plant(db: Database) -> Plant:
     with db.snapshot() as connection:
         require_sound(db)
         return assemble_plant(connection, fingerprint(db))
-
-
-def fingerprint(db: Database) -> str:
-    """A digest that changes with any value of the inputs, and not with the order of their rows."""
-    digest = hashlib.sha256()
-    with db.snapshot() as connection:
-        connection.text_factory = bytes  # text that cannot be decoded has a fingerprint too
-        try:
-            for name, table in INPUT_TABLES.items():
-                rows = connection.execute(
-                    f"SELECT {', '.join(table.columns)} FROM {name} ORDER BY {', '.join(table.key)}"
-                )
-                digest.update(name.encode())
-                while batch := rows.fetchmany(10_000):
-                    digest.update(repr(batch).encode())
-        finally:
-            connection.text_factory = str
-    return digest.hexdigest()
 
 
 def assemble_plant(connection: sqlite3.Connection, fingerprint: str, scenario: str | None = None) -> Plant:

@@ -9,7 +9,8 @@ from typing import Self
 
 from lineassign.database.checks import require_sound
 from lineassign.database.connection import Database
-from lineassign.database.load import assemble_plant, fingerprint, load_plant
+from lineassign.database.fingerprint import fingerprint
+from lineassign.database.load import assemble_plant, load_plant
 from lineassign.database.script import run_script
 from lineassign.domain.errors import InputError
 from lineassign.domain.names import did_you_mean

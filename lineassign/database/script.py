@@ -1,12 +1,13 @@
 """Run a user's what-if SQL on a private copy. It may edit the copy at will, but can reach no file and must end."""
 
+import re
 import sqlite3
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 from lineassign.database.failures import error_code
-from lineassign.database.tables import INPUT_TABLES
+from lineassign.database.tables import FORMAT_4_INPUTS, INPUT_TABLES
 from lineassign.domain.errors import InputError
 
 LONGEST_SECONDS = 10.0
@@ -14,15 +15,20 @@ MOST_GROWTH_BYTES = 250_000_000
 LONGEST_VALUE_BYTES = 1_000_000
 
 # What goes with a row that the script deletes: (its table, a table that refers to it, which rows of that).
-# A row that pins a card to a deleted line stays, so that the checks report it and the card is not set free.
+# A row that holds a card or an order to a deleted line stays, so that the checks report it and nothing is set free.
 _DEPENDENTS = [
     ("line", "machine", "TRUE"),
     ("line", "card_line", "feasible_assignment = 0"),
+    ("line", "shift", "TRUE"),
+    ("line", "downtime", "TRUE"),
     ("machine", "component_mach", "TRUE"),
+    ("machine", "mounted_feeder", "TRUE"),
+    ("card", "card_order", "TRUE"),
     ("card", "card_line", "TRUE"),
     ("card", "component_card", "TRUE"),
     ("component", "component_card", "TRUE"),
     ("component", "component_mach", "TRUE"),
+    ("component", "mounted_feeder", "TRUE"),
 ]
 _ALTERATIONS = (
     sqlite3.SQLITE_ALTER_TABLE,
@@ -92,7 +98,7 @@ def run_script(copy: sqlite3.Connection, script: str, name: str, warn: Callable[
             guard.edits = False
             changes = copy.total_changes
             try:
-                for _ in copy.execute(statement):
+                for _ in _execute(copy, statement):
                     pass
             except sqlite3.Error as error:
                 if error_code(error) in (sqlite3.SQLITE_INTERRUPT, sqlite3.SQLITE_AUTH) and not guard.objected():
@@ -102,6 +108,19 @@ def run_script(copy: sqlite3.Connection, script: str, name: str, warn: Callable[
                 warn(f"{place} changed no row. Check the ids in it.")
     copy.commit()
     _delete_dependents(copy)
+
+
+def _execute(copy: sqlite3.Connection, statement: str) -> sqlite3.Cursor:
+    """An INSERT that names no columns may be written for format 4, whose tables had fewer. It still means those."""
+    try:
+        return copy.execute(statement)
+    except sqlite3.OperationalError as error:
+        short = re.fullmatch(r"table (?:main\.)?(\w+) has \d+ columns but (\d+) values were supplied", str(error))
+        table = short and FORMAT_4_INPUTS.get(short[1].lower())
+        if not (short and table and int(short[2]) == len(table.columns)):
+            raise
+        target = rf"\bINTO\W+(main\W+)?{short[1]}\b[\]\"`']?"
+        return copy.execute(re.sub(target, rf"\g<0> ({', '.join(table.columns)})", statement, flags=re.IGNORECASE))
 
 
 def _statements(script: str) -> Iterator[tuple[int, str]]:

@@ -5,6 +5,8 @@ from typing import NamedTuple
 
 
 class InputTable(NamedTuple):
+    """`key` names a row. shift and downtime have no primary key, and the line_id in their keys may be NULL."""
+
     key: tuple[str, ...]
     values: tuple[str, ...]
 
@@ -12,9 +14,12 @@ class InputTable(NamedTuple):
     def columns(self) -> tuple[str, ...]:
         return self.key + self.values
 
+    def plus(self, *values: str) -> "InputTable":
+        return InputTable(self.key, self.values + values)
 
-# A table comes after those that it refers to.
-INPUT_TABLES = {
+
+# What every plant has, whichever release or tool made it. A table comes after those that it refers to.
+FORMAT_4_INPUTS = {
     "line": InputTable(
         ("line_id",), ("line_description", "capacity_hours", "flipper_after", "changeover_time", "card_change_time")
     ),
@@ -40,16 +45,29 @@ INPUT_TABLES = {
     "component_card": InputTable(("card_id", "component_id", "side"), ("component_qty",)),
 }
 
+INPUT_TABLES = FORMAT_4_INPUTS | {
+    "line": FORMAT_4_INPUTS["line"].plus("efficiency", "offline_crew", "starts_prepared"),
+    "component": FORMAT_4_INPUTS["component"].plus("stock_qty"),
+    "card": FORMAT_4_INPUTS["card"].plus("boards_per_panel", "setup_class", "lead_hours"),
+    "card_order": InputTable(
+        ("order_id", "card_id"),
+        ("order_qty", "release_at", "due_at", "priority", "line_id", "done_front", "done_back"),
+    ),
+    "shift": InputTable(("line_id", "weekday", "starts"), ("ends",)),
+    "downtime": InputTable(("line_id", "starts_at"), ("ends_at", "reason")),
+    "mounted_feeder": InputTable(("machine_id", "component_id"), ("fixed",)),
+}
+
 
 def quoted(name: str) -> str:
     """A table's or column's name as it may stand in SQL."""
     return '"' + name.replace('"', '""') + '"'
 
 
-def missing_inputs(connection: sqlite3.Connection) -> list[str]:
+def missing_inputs(connection: sqlite3.Connection, tables: dict[str, InputTable]) -> list[str]:
     """The input tables and columns that the database lacks, named like "table card" and "column card.two_pass"."""
     missing = []
-    for name, table in INPUT_TABLES.items():
+    for name, table in tables.items():
         present = {column for (column,) in connection.execute("SELECT lower(name) FROM pragma_table_info(?)", [name])}
         if present:
             missing += [f"column {name}.{column}" for column in table.columns if column not in present]

@@ -1,16 +1,38 @@
 """The errors that lineassign raises on purpose. Each kind has its own exit code."""
 
 from collections.abc import Iterable
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True, slots=True)
+class Remedy:
+    """A step that may settle an error, for a front end to offer as a flag or a button.
+
+    `action` is what a button would say, such as "Allow overtime". With no `command`, the step is to repeat the request
+    with `option` (such as "--allow-overtime") set to `value`, or without that option where `drop` is set. With a
+    `command`, such as "check", it is to run that. A `value` of None is a flag, or is for the user to give.
+    """
+
+    action: str
+    option: str | None = None
+    value: str | None = None
+    command: str | None = None
+    drop: bool = False
 
 
 class LineassignError(Exception):
-    """Something stopped the work. `details` lists the separate faults where there are several."""
+    """Something stopped the work. `details` lists the separate faults where there are several.
+
+    The message says what to do in words. `remedies` holds the same as data, best first, where an option or a command
+    does it.
+    """
 
     exit_code = 1
 
-    def __init__(self, message: str, details: Iterable[object] = ()) -> None:
+    def __init__(self, message: str, details: Iterable[object] = (), *, remedies: Iterable[Remedy] = ()) -> None:
         self.message = message
         self.details = tuple(str(detail) for detail in details)
+        self.remedies = tuple(remedies)
         super().__init__("\n".join([message, *(f"  {detail}" for detail in self.details)]))
 
 

@@ -3,9 +3,9 @@
 from enum import Enum, auto
 from typing import NamedTuple
 
-from lineassign.database.tables import INPUT_TABLES, InputTable
+from lineassign.database.tables import FORMAT_4_INPUTS, InputTable
 
-TABLES = INPUT_TABLES | {"package_rule": InputTable(("pattern",), ("component_size", "placed_by_hand", "priority"))}
+TABLES = FORMAT_4_INPUTS | {"package_rule": InputTable(("pattern",), ("component_size", "placed_by_hand", "priority"))}
 
 
 class Kind(Enum):

@@ -4,7 +4,7 @@ import json
 from typing import Any
 
 from lineassign.database.connection import Database
-from lineassign.database.load import fingerprint
+from lineassign.database.fingerprint import fingerprint
 from lineassign.database.runs import find_run
 from lineassign.reporting.named import run_report
 

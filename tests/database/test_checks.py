@@ -87,13 +87,20 @@ def test_a_warning_is_reported_once_and_is_no_error(small_db, change):
 def test_the_schema_and_the_checks_refuse_the_same_values_in_every_number_column(small_db):
     edit(
         small_db,
-        "INSERT INTO card_line VALUES ('X', 'A', 1); INSERT INTO component_mach VALUES ('R', 'A1', 1, 1, 1, 1)",
+        """INSERT INTO card_line VALUES ('X', 'A', 1); INSERT INTO component_mach VALUES ('R', 'A1', 1, 1, 1, 1);
+        INSERT INTO card_order (order_id, card_id, order_qty) VALUES ('1', 'X', 5);
+        INSERT INTO shift VALUES ('A', 1, '06:00', '14:00'); INSERT INTO mounted_feeder VALUES ('A1', 'R', 0)""",
     )
     with open_database(small_db) as db, db.transaction() as connection:
         for table in INPUT_TABLES:
             columns = connection.execute("SELECT name, type FROM pragma_table_info(?) WHERE type <> 'TEXT'", [table])
             for column, kind in columns.fetchall():
-                for value in ["many", -1, b"1", *([1.5] if kind == "INTEGER" else [])]:
+                for value in [
+                    "many",
+                    b"1",
+                    *([] if column == "stock_qty" else [-1]),
+                    *([1.5] if kind == "INTEGER" else []),
+                ]:
                     with pytest.raises(sqlite3.IntegrityError):
                         connection.execute(f"UPDATE {table} SET {column} = ?", [value])
                     connection.execute("SAVEPOINT sound")

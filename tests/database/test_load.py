@@ -6,7 +6,8 @@ from contextlib import closing
 import pytest
 
 from lineassign.database.connection import create_database, open_database
-from lineassign.database.load import fingerprint, load_plant
+from lineassign.database.fingerprint import fingerprint
+from lineassign.database.load import load_plant
 from lineassign.database.sample import sample_tables
 from lineassign.database.synthetic import insert_tables, make_plant
 from lineassign.domain.plant import Placing
@@ -67,7 +68,7 @@ def test_only_what_machines_place_on_cards_in_demand_is_loaded(small_db):
     plant = load(
         small_db,
         """
-        INSERT INTO component VALUES ('J', NULL, NULL, 1), ('spare', NULL, 'chip', 0);
+        INSERT INTO component VALUES ('J', NULL, NULL, 1, NULL), ('spare', NULL, 'chip', 0, NULL);
         INSERT INTO card (card_id, production_qty) VALUES ('idle', 0), ('manual', 5);
         INSERT INTO component_card VALUES
             ('idle', 'spare', 'F', 1), ('manual', 'J', 'F', 1), ('X', 'J', 'B', 2), ('Y', 'spare', 'B', 0)

@@ -6,7 +6,7 @@ import pytest
 
 from lineassign.database import script
 from lineassign.database.connection import open_database
-from lineassign.database.load import fingerprint
+from lineassign.database.fingerprint import fingerprint
 from lineassign.database.scenario import Scenario, load_scenario, replay
 from lineassign.domain.errors import InputError
 from tests.support.small_plant import edit

@@ -33,7 +33,7 @@ def quantities(path):
 def test_a_sheet_of_quantities_touches_nothing_else(small_db, load):
     edit(small_db, "UPDATE card SET card_description = 'kept'")
     outcome = load(week='Week 51\n\nBoard,Qty,Who\nX,"1,200",me\n\nTotal,1200,\n')
-    assert rows(small_db, "SELECT * FROM card WHERE card_id = 'X'") == [("X", "kept", 1200, 0)]
+    assert rows(small_db, "SELECT * FROM card WHERE card_id = 'X'") == [("X", "kept", 1200, 0, 1, None, 0)]
     assert quantities(small_db)["Y"] > 0
     assert "card: 1 changed" in outcome.stdout
     assert "ignored the columns Who" in outcome.stderr

@@ -84,7 +84,7 @@ def test_evaluate_stores_an_overloaded_line_as_such(small_db, evaluate, cli):
         ("", "Card,Line\nX,a\nY,A", "Did you mean A?"),
         ("INSERT INTO card_line VALUES ('X', 'B', 0)", "Card,Line\nX,B\nY,A", "row 2: card X may not run on line B"),
         (
-            """UPDATE machine SET total_slots = 3; INSERT INTO component VALUES ('C', NULL, 'chip', 0);
+            """UPDATE machine SET total_slots = 3; INSERT INTO component VALUES ('C', NULL, 'chip', 0, NULL);
             INSERT INTO component_card VALUES ('Y', 'C', 'F', 1)""",
             "Card,Line,Group\nX,A,big\nY,A,big",
             "group big (X, Y) does not fit. It needs 4 slots and line A has 3",

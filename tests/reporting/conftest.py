@@ -12,7 +12,7 @@ def _planned(tmp_path_factory, cli):
     path = make_small_plant(tmp_path_factory.mktemp("planned") / "plant.db")
     edit(
         path,
-        f"""INSERT INTO component VALUES ('J', 'Header', 'THT', 1);
+        f"""INSERT INTO component VALUES ('J', 'Header', 'THT', 1, NULL);
         INSERT INTO component_card VALUES ('X', 'J', 'F', 2);
         UPDATE card SET card_id = '{NASTY}' WHERE card_id = 'Y';
         UPDATE component_card SET card_id = '{NASTY}' WHERE card_id = 'Y';""",

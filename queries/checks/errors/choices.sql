@@ -7,6 +7,8 @@ WITH flag ("table", key, "column", value) AS (
     UNION ALL SELECT 'component', component_id, 'placed_by_hand', placed_by_hand FROM component
     UNION ALL SELECT 'component_mach', printf('%s, %s', component_id, machine_id), 'feasible_placement',
                      feasible_placement FROM component_mach
+    UNION ALL SELECT 'line', line_id, 'starts_prepared', starts_prepared FROM line
+    UNION ALL SELECT 'mounted_feeder', printf('%s, %s', machine_id, component_id), 'fixed', fixed FROM mounted_feeder
 )
 SELECT "table", key, "column", value, 'is neither 0 nor 1' AS problem, 'Give 1 for yes or 0 for no.' AS remedy
 FROM flag

@@ -6,12 +6,27 @@ WITH cell ("table", key, "column", value, whole, least, most, optional) AS (
     UNION ALL SELECT 'line', line_id, 'flipper_after', flipper_after, 1, 1, 1000000, 1 FROM line
     UNION ALL SELECT 'line', line_id, 'changeover_time', changeover_time, 0, 0, 1000000, 0 FROM line
     UNION ALL SELECT 'line', line_id, 'card_change_time', card_change_time, 0, 0, 1000000, 0 FROM line
+    UNION ALL SELECT 'line', line_id, 'efficiency', efficiency, 0, 0.01, 2, 0 FROM line
+    UNION ALL SELECT 'line', line_id, 'offline_crew', offline_crew, 1, 1, 1000, 1 FROM line
     UNION ALL SELECT 'machine', machine_id, 'position', position, 1, 1, 1000000, 0 FROM machine
     UNION ALL SELECT 'machine', machine_id, 'total_slots', total_slots, 1, 0, 1000000, 0 FROM machine
     UNION ALL SELECT 'machine', machine_id, 'card_load_time', card_load_time, 0, 0, 1000000, 0 FROM machine
     UNION ALL SELECT 'machine', machine_id, 'time_to_change_feeder', time_to_change_feeder, 0, 0, 1000000, 0
               FROM machine
     UNION ALL SELECT 'card', card_id, 'production_qty', production_qty, 1, 0, 1000000000, 0 FROM card
+    UNION ALL SELECT 'card', card_id, 'boards_per_panel', boards_per_panel, 1, 1, 10000, 0 FROM card
+    UNION ALL SELECT 'card', card_id, 'lead_hours', lead_hours, 0, 0, 10000, 0 FROM card
+    UNION ALL SELECT 'component', component_id, 'stock_qty', stock_qty, 1, -1000000000000, 1000000000000, 1
+              FROM component
+    UNION ALL SELECT 'card_order', printf('%s, %s', order_id, card_id), 'order_qty', order_qty, 1, 0, 1000000000, 0
+              FROM card_order
+    UNION ALL SELECT 'card_order', printf('%s, %s', order_id, card_id), 'done_front', done_front, 1, 0, 1000000000, 0
+              FROM card_order
+    UNION ALL SELECT 'card_order', printf('%s, %s', order_id, card_id), 'done_back', done_back, 1, 0, 1000000000, 0
+              FROM card_order
+    UNION ALL SELECT 'card_order', printf('%s, %s', order_id, card_id), 'priority', priority, 0, 0, 1000000, 0
+              FROM card_order
+    UNION ALL SELECT 'shift', 'row ' || rowid, 'weekday', weekday, 1, 1, 7, 0 FROM shift
     UNION ALL SELECT 'component_card', printf('%s, %s, %s', card_id, component_id, side),
                      'component_qty', component_qty, 1, 0, 100000, 0 FROM component_card
     UNION ALL SELECT 'placement_rule', printf('%s, %s', machine_type, component_size),
@@ -32,8 +47,14 @@ SELECT "table", key, "column", value,
             WHEN value > most THEN 'is too large'
             ELSE 'is not a whole number'
        END AS problem,
-       printf('Give a %snumber from %,d to %,d%s.', iif(whole, 'whole ', ''), least, most,
-              iif(optional, ', or leave it empty (NULL)', '')) AS remedy
+       CASE "column"
+           WHEN 'efficiency' THEN 'Give a share from 0.01 to 2, such as 0.85 for 85 %.'
+           WHEN 'weekday' THEN 'Give a whole number from 1 for Monday to 7 for Sunday.'
+           WHEN 'offline_crew' THEN 'Give from 1 to 1,000 people, or leave it empty (NULL) for no spare trolleys.'
+           WHEN 'stock_qty' THEN 'Give a whole number of pieces, or leave it empty (NULL) where it is not known.'
+           ELSE printf('Give a %snumber from %,d to %,d%s.', iif(whole, 'whole ', ''), least, most,
+                       iif(optional, ', or leave it empty (NULL)', ''))
+       END AS remedy
 FROM cell
 WHERE CASE typeof(value)
           WHEN 'null' THEN NOT optional
