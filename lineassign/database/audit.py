@@ -7,8 +7,9 @@ from lineassign.database.connection import Database
 from lineassign.database.runs import StoredRun
 from lineassign.database.scenario import replay
 from lineassign.domain.cost import Cost, price
+from lineassign.domain.objective import Objective
 from lineassign.domain.plant import Plant
-from lineassign.domain.result import Status, status_of
+from lineassign.domain.result import Bounds, Status, status_of
 from lineassign.domain.rules import violations
 
 
@@ -43,7 +44,7 @@ def _wrong_claims(run: StoredRun, cost: Cost) -> Iterator[str]:
     bound = run.lower_bound
     if bound is not None and bound > run.total_time and not _close(bound, run.total_time):
         yield "the lower bound is above the plan's time"
-    if run.status not in (Status.FEASIBLE, earned := status_of(cost, bound)):
+    if run.status not in (Status.FEASIBLE, earned := status_of(cost, Bounds(bound), Objective.TIME)):
         yield f"the run is called {run.status}, but its hours and its bound make it {earned}"
 
 

@@ -92,7 +92,7 @@ def _plan_rows(result: Result) -> dict[str, list[Row]]:
         if plan.strategy == Strategy.SEQUENCE:
             mounted[group.line] = group.feeders
         for one, cycle_time in zip(group.passes, cost.cycle_times, strict=True):
-            alone = result.alone.get((one.card, one.sides), (None, None))
+            alone = result.alone.get((one.order, one.card, one.sides), (None, None))
             quantity = plant.cards[one.card].quantity
             tables["assignment"].append((one.card, one.sides, group.line, number, quantity, cycle_time, *alone))
             tables["allocation"] += (

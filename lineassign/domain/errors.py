@@ -52,3 +52,7 @@ class NoPlanFoundError(LineassignError):
     """No plan was found within the limit, though one may exist."""
 
     exit_code = 4
+
+
+class InternalWarning(UserWarning):
+    """A fault in lineassign itself, which cost the run a bound or some search but not its plan."""

@@ -2,9 +2,12 @@
 
 import math
 from dataclasses import dataclass
+from datetime import datetime
 from enum import StrEnum
 
+from lineassign.domain.calendar import TIME_FORMAT, time_option
 from lineassign.domain.errors import InputError
+from lineassign.domain.objective import Objective
 
 DEFAULT_TIME_LIMIT = 20.0
 
@@ -38,7 +41,8 @@ class Options:
     """The options of `lineassign run`, under the same names.
 
     `time_limit` is in seconds. Left out, it is 20, or no limit where `iterations` is given, so that such a run
-    can be repeated on a slower computer. `gap` is in percent. `workers` defaults to every core.
+    can be repeated on a slower computer. `gap` is in percent. `workers` defaults to every core. `start` is
+    'YYYY-MM-DD HH:MM' or a date alone; by default it is where `advance` left the plant, or else now.
     """
 
     strategy: Strategy = Strategy.FAMILY
@@ -50,9 +54,11 @@ class Options:
     workers: int | None = None
     no_split: bool = False
     allow_overtime: bool = False
+    objective: Objective = Objective.TIME
+    start: str | None = None
 
     def __post_init__(self) -> None:
-        for name, choices in (("strategy", Strategy), ("method", Method)):
+        for name, choices in (("strategy", Strategy), ("method", Method), ("objective", Objective)):
             value = getattr(self, name)
             if value not in list(choices):
                 raise InputError(f"--{name} cannot be {value!r}. Choose one of: {', '.join(choices)}.")
@@ -70,6 +76,14 @@ class Options:
             value = getattr(self, name)
             if value is not None and value < least:
                 raise InputError(f"--{name} cannot be {value}. Give a whole number of at least {least}.")
+        if isinstance(start := self.start, datetime):
+            object.__setattr__(self, "start", start.strftime(TIME_FORMAT))
+        elif start is not None:
+            time_option("--start", str(start))
+
+    @property
+    def starts_at(self) -> datetime | None:
+        return None if self.start is None else time_option("--start", str(self.start))
 
     @property
     def seconds(self) -> float:

@@ -6,6 +6,7 @@ from enum import StrEnum
 from typing import NamedTuple
 
 from lineassign.domain.cost import Cost
+from lineassign.domain.objective import Objective
 from lineassign.domain.options import Options
 from lineassign.domain.plan import Plan
 from lineassign.domain.plant import Plant
@@ -24,11 +25,26 @@ class Status(StrEnum):
     OVERLOADED = "overloaded"
 
 
-def status_of(cost: Cost, lower_bound: float | None) -> Status:
+class Bounds(NamedTuple):
+    """What is proven of each aim, for the plans that are as good in the aims before it. None is nothing."""
+
+    total: float | None = None
+    lateness: float = 0.0
+    finish: float | None = None
+
+
+def is_proven(cost: Cost, bounds: Bounds, objective: Objective, gap: float = OPTIMAL_GAP) -> bool:
+    """Whether every aim of a plan within its hours is proven to be within `gap` percent of the best."""
+    aims = [(cost.lateness, bounds.lateness), (cost.total_time, bounds.total)]
+    if objective == Objective.FINISH:
+        aims.append((cost.finish_time, bounds.finish))
+    return not cost.excess and all(bound is not None and gap_percent(value, bound) <= gap for value, bound in aims)
+
+
+def status_of(cost: Cost, bounds: Bounds, objective: Objective) -> Status:
     if cost.excess:
         return Status.OVERLOADED
-    proven = lower_bound is not None and gap_percent(cost.total_time, lower_bound) <= OPTIMAL_GAP
-    return Status.OPTIMAL if proven else Status.FEASIBLE
+    return Status.OPTIMAL if is_proven(cost, bounds, objective) else Status.FEASIBLE
 
 
 class Ending(StrEnum):
@@ -39,6 +55,7 @@ class Ending(StrEnum):
     ITERATIONS = "iterations"
     TIME_LIMIT = "time limit"
     INTERRUPTED = "interrupted"
+    FAULT = "internal error"  # the method failed, and the run kept the best plan that it had
 
 
 class Alone(NamedTuple):
@@ -57,6 +74,8 @@ class Progress:
     total_time: float | None = None
     lower_bound: float | None = None
     notice: str | None = None
+    late_orders: int | None = None
+    finish_time: float | None = None
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -64,7 +83,8 @@ class Result:
     """A valid plan with its cost, and a proven bound where the method has one.
 
     `method` is the option's value, or "evaluate" for the planner's own assignment.
-    `alone` is keyed by (card, sides), and may leave out a pass that has its group to itself.
+    `alone` is keyed by (order, card, sides), and may leave out a pass that has its group to itself.
+    `plant` has the start that the plan was timed from, if it has dates.
     """
 
     plant: Plant = field(repr=False)
@@ -75,11 +95,27 @@ class Result:
     lower_bound: float | None
     solve_time: float
     ending: Ending
-    alone: Mapping[tuple[str, str], Alone] = field(default_factory=dict, repr=False)
+    alone: Mapping[tuple[str, str, str], Alone] = field(default_factory=dict, repr=False)
+    lateness_bound: float = 0.0
+    finish_bound: float | None = None
 
     @property
     def total_time(self) -> float:
         return self.cost.total_time
+
+    @property
+    def lateness(self) -> float:
+        """The sum of each order's priority times the clock seconds that it is late."""
+        return self.cost.lateness
+
+    @property
+    def finish_time(self) -> float:
+        """The clock seconds from the start to the end of the last pass."""
+        return self.cost.finish_time
+
+    @property
+    def bounds(self) -> Bounds:
+        return Bounds(self.lower_bound, self.lateness_bound, self.finish_bound)
 
     @property
     def gap(self) -> float | None:
@@ -88,4 +124,4 @@ class Result:
 
     @property
     def status(self) -> Status:
-        return status_of(self.cost, self.lower_bound)
+        return status_of(self.cost, self.bounds, self.options.objective)

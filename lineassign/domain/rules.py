@@ -7,18 +7,19 @@ from lineassign.domain.cost import price
 from lineassign.domain.options import Strategy
 from lineassign.domain.plan import Group, Pass, Plan
 from lineassign.domain.plant import SECONDS_PER_HOUR, Line, Plant
+from lineassign.domain.sharing import clash
 
 
 def violations(plant: Plant, plan: Plan, *, no_split: bool = False, allow_overtime: bool = False) -> list[str]:
     """Every rule that the plan breaks, in the planner's words. A valid plan has none."""
     if unknown := list(dict.fromkeys(_unknown_names(plant, plan))):
         return unknown
-    faults = list(_routing_faults(plant, plan))
+    faults = [*_routing_faults(plant, plan), *_frozen_faults(plant, plan)]
     for name, groups in plan.by_line().items():
         line = plant.lines[name]
         for sequence, group in enumerate(groups, 1):
-            found = [*_group_faults(group, plan.strategy, no_split), *_feeder_faults(plant, line, group)]
-            for one in group.passes:
+            found = [*_group_faults(plant, line, group, plan.strategy, no_split), *_feeder_faults(plant, line, group)]
+            for one in {one.program: one for one in group.passes}.values():
                 found += _allocation_faults(plant, line, group, one)
             faults += (f"line {name}, setup {sequence}: {fault}" for fault in found)
     if faults or allow_overtime:
@@ -33,39 +34,59 @@ def _unknown_names(plant: Plant, plan: Plan) -> Iterator[str]:
     for group in plan.groups:
         if group.line not in plant.lines:
             yield f"line {group.line} is not in the plant"
-        yield from (f"card {one.card} is not to be built" for one in group.passes if one.card not in plant.cards)
+        yield from (f"{one.order_key} is not to be built" for one in group.passes if one.order_key not in plant.orders)
         for component in sorted({name for _, name in group.feeders if name not in plant.components}):
             yield f"component {component} is on no card that is to be built"
 
 
 def _routing_faults(plant: Plant, plan: Plan) -> Iterator[str]:
-    """Each card takes one of its routes through one line that it is allowed on, back first."""
+    """Each order takes one of its routes through one line that it is allowed on, back first."""
     trips = defaultdict(list)
     for group in plan.groups:
-        for one in sorted(group.passes, key=lambda one: one.sides):  # within a group the back runs first
-            trips[one.card].append((group.line, one.sides))
-    for card in plant.cards.values():
-        lines = sorted({line for line, _ in trips[card.id]})
-        route = tuple(sides for _, sides in trips[card.id])
+        for one in group.passes:
+            trips[one.order_key].append((group.line, one.sides))
+    for key, order in plant.orders.items():
+        lines = sorted({line for line, _ in trips[key]})
+        route = tuple(sides for _, sides in trips[key])
         if not lines:
-            yield f"card {card.id} is not planned"
+            yield f"{key} is not planned"
         elif len(lines) > 1:
-            yield f"card {card.id} is on more than one line: {', '.join(lines)}"
-        elif not (routes := card.routes(plant.lines[lines[0]])):
-            yield f"card {card.id} may not run on line {lines[0]}"
+            yield f"{key} is on more than one line: {', '.join(lines)}"
+        elif not (routes := plant.routes(order, plant.lines[lines[0]])):
+            yield f"{key} may not run on line {lines[0]}"
         elif route not in routes:
             wanted = ", or ".join(" then ".join(passes) for passes in routes)
-            yield f"card {card.id} runs {' then '.join(route)} on line {lines[0]}, but must run {wanted}"
+            yield f"{key} runs {' then '.join(route)} on line {lines[0]}, but must run {wanted}"
 
 
-def _group_faults(group: Group, strategy: Strategy, no_split: bool) -> Iterator[str]:
+def _frozen_faults(plant: Plant, plan: Plan) -> Iterator[str]:
+    """Each line begins with its frozen groups, and only the last of them may run more than it did."""
+    planned = plan.by_line()
+    for line, frozen in Plan(plan.strategy, plant.frozen).by_line().items():
+        for turn, kept in enumerate(frozen, 1):
+            group = next(iter(planned.get(line, [])[turn - 1 :]), None)
+            passes = group and group.passes[: len(kept.passes) if turn == len(frozen) else None]
+            if group is None or (passes, group.feeders) != (kept.passes, kept.feeders):
+                yield f"line {line}, setup {turn}: it is not as in the plan that is to be kept"
+
+
+def _group_faults(plant: Plant, line: Line, group: Group, strategy: Strategy, no_split: bool) -> Iterator[str]:
     if not group.passes:
         yield "it runs no card"
     if strategy == Strategy.UNIQUE and len(group.passes) > 1:
         yield f"{len(group.passes)} passes share it, but the strategy is unique"
-    if no_split:
+    if cards := clash(plant.cards[one.card] for one in group.passes):
+        yield "it mixes " + " with ".join(f"card {card.id} ({card.setup_class})" for card in cards)
+    for machine, component in sorted(line.fixed - group.feeders):
+        yield f"it takes the fixed feeder of {component} off machine {machine}"
+    programs: dict[tuple[str, str], Pass] = {}
+    for one in group.passes:
+        first = programs.setdefault(one.program, one)
+        if first.allocation is not one.allocation and sorted(first.allocation) != sorted(one.allocation):
+            yield f"{one.order_key} is allocated unlike order {first.order} of the same card"
+    if no_split:  # a part that the planner has fixed on several machines may stay so
         staged = Counter(component for _, component in group.feeders)
-        for component in sorted(name for name, machines in staged.items() if machines > 1):
+        for component in sorted({name for _, name in group.feeders - line.fixed if staged[name] > 1}):
             yield f"{component} is staged on {staged[component]} machines despite --no-split"
 
 
@@ -85,7 +106,7 @@ def _feeder_faults(plant: Plant, line: Line, group: Group) -> Iterator[str]:
 
 def _allocation_faults(plant: Plant, line: Line, group: Group, one: Pass) -> Iterator[str]:
     """Every placement is made, in whole numbers, from a staged feeder on the right side of the flipper."""
-    bom = plant.cards[one.card].bom
+    card = plant.cards[one.card]
     reach = {side: {machine.id for machine in line.machines_for(one.sides, side)} for side in one.sides}
     made: dict[tuple[str, str], int] = defaultdict(int)
     for side, component, machine, placements in one.allocation:
@@ -97,7 +118,7 @@ def _allocation_faults(plant: Plant, line: Line, group: Group, one: Pass) -> Ite
         if machine not in reach.get(side, ()):
             yield f"machine {machine} cannot reach side {side} of card {one.card} in its {one.sides} pass"
         made[side, component] += placements
-    needed = {(side, component): count for side in one.sides for component, count in bom.get(side, {}).items()}
+    needed = {(side, component): count for side in one.sides for component, count in card.panel_bom(side).items()}
     if made != needed:
         for side, component in sorted(made.keys() | needed.keys()):
             got, wanted = made[side, component], needed.get((side, component), 0)

@@ -10,7 +10,7 @@ from lineassign.planning.auto.setups import Pricer
 from lineassign.planning.control import Control
 
 
-def alone_times(control: Control, plan: Plan) -> dict[tuple[str, str], Alone]:
+def alone_times(control: Control, plan: Plan) -> dict[tuple[str, str, str], Alone]:
     """By (card, sides): the better of the allocation found for the pass alone, and the one in its family."""
     plant, times = control.plant, {}
     families = [group for group in plan.groups if len(group.passes) > 1]
@@ -22,7 +22,7 @@ def alone_times(control: Control, plan: Plan) -> dict[tuple[str, str], Alone]:
             own = price_group(plant, Group.of(group.line, [one]))
             options = [Alone(own.setup_time, own.cycle_times[0]), found(group.line, one.card, one.sides)]
             quantity = plant.cards[one.card].quantity
-            times[one.card, one.sides] = min(
+            times[one.order, one.card, one.sides] = min(
                 filter(None, options), key=lambda it: it.setup_time + quantity * it.cycle_time
             )
     return times
