@@ -6,57 +6,51 @@
         for line in lineassign.run_report(db, "utilisation", run):
             print(line["line_id"], line["total_hours"])
 
-The names here are the whole API; every submodule is private. Each is imported on first use, so this import is cheap.
+The names here are the whole API; every submodule is private. They are imported on first use, so this import is cheap.
 """
 
-from importlib import import_module
 from typing import TYPE_CHECKING
 
 from lineassign.domain.version import __version__ as __version__
 
+__all__ = [
+    "Database",
+    "InfeasibleError",
+    "InputError",
+    "LineassignError",
+    "Method",
+    "NoPlanFoundError",
+    "Options",
+    "Plan",
+    "Plant",
+    "Progress",
+    "Remedy",
+    "Result",
+    "Status",
+    "Strategy",
+    "Table",
+    "load_plant",
+    "open_database",
+    "run_report",
+    "solve",
+    "store_result",
+]
+
 if TYPE_CHECKING:
-    from lineassign.database.connection import Database as Database
-    from lineassign.database.connection import open_database as open_database
-    from lineassign.database.load import load_plant as load_plant
-    from lineassign.database.store import store_result as store_result
-    from lineassign.domain.errors import InfeasibleError as InfeasibleError
-    from lineassign.domain.errors import InputError as InputError
-    from lineassign.domain.errors import LineassignError as LineassignError
-    from lineassign.domain.errors import NoPlanFoundError as NoPlanFoundError
-    from lineassign.domain.options import Method as Method
-    from lineassign.domain.options import Options as Options
-    from lineassign.domain.options import Strategy as Strategy
-    from lineassign.domain.plan import Plan as Plan
-    from lineassign.domain.plant import Plant as Plant
-    from lineassign.domain.result import Progress as Progress
-    from lineassign.domain.result import Result as Result
-    from lineassign.domain.result import Status as Status
-    from lineassign.planning.solve import solve as solve
-    from lineassign.reporting.named import run_report as run_report
-    from lineassign.reporting.table import Table as Table
-
-_EXPORTS = {
-    "database.connection": ["Database", "open_database"],
-    "database.load": ["load_plant"],
-    "database.store": ["store_result"],
-    "domain.errors": ["InfeasibleError", "InputError", "LineassignError", "NoPlanFoundError"],
-    "domain.options": ["Method", "Options", "Strategy"],
-    "domain.plan": ["Plan"],
-    "domain.plant": ["Plant"],
-    "domain.result": ["Progress", "Result", "Status"],
-    "planning.solve": ["solve"],
-    "reporting.named": ["run_report"],
-    "reporting.table": ["Table"],
-}
-_HOMES = {name: module for module, names in _EXPORTS.items() for name in names}
-
-if not TYPE_CHECKING:  # a type checker goes by the imports above
-    __all__ = sorted(_HOMES)
+    from lineassign._api import *  # noqa: F403
+    from lineassign.planning.solve import solve
+else:
 
     def __getattr__(name):
-        if name not in _HOMES:
-            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-        return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)
+        if name == "solve":  # apart from the rest, as it loads the solvers
+            from lineassign.planning.solve import solve
+
+            return solve
+        if name in __all__:
+            from lineassign import _api
+
+            return getattr(_api, name)
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
 
     def __dir__():
         return [*__all__, "__version__"]

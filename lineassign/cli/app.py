@@ -3,25 +3,52 @@
 import sys
 import time
 import traceback
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
-from importlib import import_module
 from typing import Annotated
 
 import typer
 from typer.core import TyperGroup
 
+from lineassign.cli.check import check
+from lineassign.cli.compare import compare
+from lineassign.cli.evaluate import evaluate
+from lineassign.cli.explain import explain
+from lineassign.cli.export import export
+from lineassign.cli.import_bom import import_bom
+from lineassign.cli.import_tables import import_tables
+from lineassign.cli.init import init
+from lineassign.cli.model import model
+from lineassign.cli.paths import with_paths_expanded
+from lineassign.cli.report import report
+from lineassign.cli.run import run
+from lineassign.cli.runs import runs
+from lineassign.cli.sql import sql
+from lineassign.cli.template import template
 from lineassign.cli.terminal import notice, say
+from lineassign.cli.verify import verify
 from lineassign.domain.errors import LineassignError
 from lineassign.domain.version import __version__
 
-# The command NAME is the function of that name in cli/NAME.py, with an underscore for a hyphen.
-COMMANDS = [
-    *("init", "template", "import", "import-bom", "export", "check"),
-    *("run", "evaluate", "runs", "verify", "model"),
-    *("report", "compare", "explain", "sql"),
-]
+# In the order of --help. A command imports its service only when it runs, so that the others start at once.
+COMMANDS: dict[str, Callable[..., None]] = {
+    "init": init,
+    "template": template,
+    "import": import_tables,
+    "import-bom": import_bom,
+    "export": export,
+    "check": check,
+    "run": run,
+    "evaluate": evaluate,
+    "runs": runs,
+    "verify": verify,
+    "model": model,
+    "report": report,
+    "compare": compare,
+    "explain": explain,
+    "sql": sql,
+}
 
 EXIT_INTERRUPTED = 130
 
@@ -58,13 +85,12 @@ def _lineassign(
     """
 
 
-def build_program(commands: Sequence[str] = COMMANDS) -> TyperGroup:
+def build_program(commands: Iterable[str] = COMMANDS) -> TyperGroup:
     """The program with these commands."""
     app = typer.Typer(add_completion=False, no_args_is_help=True, rich_markup_mode=None)
     app.callback()(_lineassign)
     for name in commands:
-        function = "import_tables" if name == "import" else name.replace("-", "_")
-        app.command(name)(getattr(import_module(f"lineassign.cli.{function}"), function))
+        app.command(name)(with_paths_expanded(COMMANDS[name]))
     program = typer.main.get_group(app)
     debug = next(parameter for parameter in program.params if parameter.name == "debug")
     for command in program.commands.values():
@@ -94,7 +120,7 @@ def _dispatch(arguments: Sequence[str] | None, invocation: Invocation) -> int:
     first = (sys.argv[1:] if arguments is None else arguments)[:1]
     program = build_program(first if first and first[0] in COMMANDS else COMMANDS)  # one command starts sooner
     try:
-        program.main(arguments, prog_name="lineassign", obj=invocation)
+        program.main(arguments, prog_name="lineassign", obj=invocation, windows_expand_args=False)
     except SystemExit as ending:
         if ending.code == EXIT_INTERRUPTED:  # how Typer passes Ctrl-C on
             raise KeyboardInterrupt from None

@@ -13,22 +13,17 @@ def check(database: DatabaseArgument, as_json: JsonOption = False) -> None:
 
     Example: lineassign check plant.db
     """
-    from lineassign.database.checks import Severity, find_faults, require_intact
-    from lineassign.database.connection import open_database
+    from lineassign.services.check import check
 
-    with open_database(database, writable=False) as db:
-        require_intact(db)
-        faults = find_faults(db)
-    errors = sum(fault.severity == Severity.ERROR for fault in faults)
-    warnings = len(faults) - errors
+    verdict = check(database)
     if as_json:
-        print_json({"errors": errors, "warnings": warnings, "faults": [asdict(fault) for fault in faults]})
+        print_json(asdict(verdict))
     else:
-        for fault in faults:
+        for fault in verdict.faults:
             say(f"{fault.severity}: {fault}")
-        verdict = f"{counted(errors, 'error')} and {counted(warnings, 'warning')}" if faults else "no faults"
-        say(f"{database} has {verdict}.")
-        if not errors:
+        counts = f"{counted(verdict.errors, 'error')} and {counted(verdict.warnings, 'warning')}"
+        say(f"{database} has {counts if verdict.faults else 'no faults'}.")
+        if not verdict.errors:
             say(f"Next: {command_line('run', database)}")
-    if errors:
+    if verdict.errors:
         raise typer.Exit(InputError.exit_code)

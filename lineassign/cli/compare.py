@@ -23,14 +23,10 @@ def compare(
 
     Example: lineassign compare plant.db 1 2 --html gain.html
     """
-    from lineassign.database.connection import open_database
-    from lineassign.reporting.comparison import compare_runs
-    from lineassign.reporting.page import write_comparison_page
+    from lineassign.services.compare import compare
 
-    with open_database(database, writable=False) as db:
-        comparison = compare_runs(db, first, second)
+    comparison = compare(database, first, second, html=html)
     if html:
-        write_comparison_page(comparison, database.stem, html)
         notice(f"Wrote {html}")
     if as_json:
         print_json(comparison)

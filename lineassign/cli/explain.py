@@ -1,17 +1,11 @@
 """`lineassign explain`."""
 
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated, Any
 
 import typer
 
 from lineassign.cli.tables import Format, print_rows
 from lineassign.cli.terminal import DatabaseArgument, JsonOption, RunOption, counted, notice, print_json, say
-from lineassign.domain.errors import InputError
-from lineassign.domain.names import did_you_mean
-from lineassign.domain.plant import SECONDS_PER_HOUR
-
-if TYPE_CHECKING:
-    from lineassign.planning.prospects import Prospect
 
 Record = dict[str, Any]
 
@@ -27,53 +21,12 @@ def explain(
     Example: lineassign explain plant.db C014
     """
     from lineassign.cli.progress import show_progress
-    from lineassign.database.connection import open_database
-    from lineassign.database.scenario import replay
-    from lineassign.planning.prospects import prospects
-    from lineassign.reporting.card import card_in_run
-    from lineassign.reporting.summary import caveats, staleness, summary_document
+    from lineassign.services.explain import explain
+    from lineassign.services.hooks import Hooks
 
-    with open_database(database, writable=False) as db, db.snapshot() as connection:
-        planned = run is not None or connection.execute("SELECT 1 FROM run").fetchone()
-        summary = summary_document(db, run) if planned else {"run_id": None, "lines": [], "options": {}}
-        scenario = connection.execute("SELECT scenario FROM run WHERE run_id = ?", [summary["run_id"]]).fetchone()
-        plant = replay(db, scenario and scenario[0])
-        if card not in plant.cards:
-            hint = did_you_mean(card, plant.cards.keys())
-            raise InputError(f"No card {card} has a quantity above 0 and parts for a machine to place.{hint}")
-        place = card_in_run(db, summary["run_id"], card) if planned else {"passes": [], "shares": []}
-        for note in filter(None, [staleness(db, summary), *caveats(summary)] if planned else []):
-            notice(note)
     with show_progress() as listener:
-        found = prospects(plant, plant.cards[card], bool(summary["options"].get("no_split")), listener)
-    loads = {line["line_id"]: line for line in summary["lines"]}
-    home = place["passes"][0]["line_id"] if place["passes"] else None
-    lines = [_line(prospect, loads.get(prospect.line), home) for prospect in found]
-    document = {"card_id": card, "quantity": plant.cards[card].quantity, "run_id": summary["run_id"], "line_id": home}
-    (print_json if as_json else _show)(document | place | {"lines": lines})
-
-
-def _line(prospect: "Prospect", load: Record | None, home: str | None) -> Record:
-    setup, processing = (time and time / SECONDS_PER_HOUR for time in (prospect.setup_time, prospect.processing_time))
-    total = None if setup is None or processing is None else setup + processing
-    free = None if load is None or load["capacity_hours"] is None else load["capacity_hours"] - load["total_hours"]
-    if total is None:
-        verdict = f"ruled out: {prospect.obstacle}"
-    elif prospect.line == home:
-        verdict = "it runs here"
-    elif free is not None and free < total:
-        verdict = f"full: {total - free:,.2f} h short, unless other cards move"
-    else:
-        verdict = "has room"
-    return {
-        "line_id": prospect.line,
-        "passes": " then ".join(prospect.route),
-        "setup_hours": setup,
-        "processing_hours": processing,
-        "total_hours": total,
-        "free_hours": free,
-        "verdict": verdict,
-    }
+        document = explain(database, card, run, hooks=Hooks(on_progress=listener, on_notice=notice))
+    (print_json if as_json else _show)(document)
 
 
 def _show(document: Record) -> None:

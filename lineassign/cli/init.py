@@ -15,15 +15,11 @@ def init(
 
     Example: lineassign init plant.db --sample
     """
-    from lineassign.database.connection import create_database
-    from lineassign.database.sample import sample_tables
-    from lineassign.database.synthetic import insert_tables
+    from lineassign.services.init import init
 
-    tables = sample_tables() if sample else {}
-    with create_database(database) as db:
-        insert_tables(db, tables)
+    rows = init(database, sample=sample)
     if sample:
-        sizes = ", ".join(counted(len(tables[table]), table) for table in ("line", "card", "component"))
+        sizes = ", ".join(counted(rows[table], table) for table in ("line", "card", "component"))
         say(f"Created {database} with the synthetic sample plant: {sizes}.")
         say(f"Next: {command_line('run', database)}")
     else:

@@ -6,9 +6,8 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from lineassign.cli.terminal import DatabaseArgument, ForceOption, notice, say
-from lineassign.domain.errors import InputError
-from lineassign.domain.options import Method, Options, Strategy
+from lineassign.cli.terminal import DatabaseArgument, ForceOption, say
+from lineassign.domain.options import Strategy
 
 
 class ModelledStrategy(StrEnum):
@@ -31,19 +30,7 @@ def model(
 
     Example: lineassign model plant.db plant.lp --strategy unique
     """
-    from lineassign.database.connection import open_database
-    from lineassign.database.files import check_target, output_file
-    from lineassign.database.scenario import Scenario, load_scenario
-    from lineassign.planning.thesis.export import LAST_WORD, write_model
+    from lineassign.services.model import write_model
 
-    options = Options(strategy=Strategy(strategy), method=Method.FULL, no_split=no_split)
-    if file.suffix.lower() not in LAST_WORD:
-        raise InputError(f"{file} names no model format. End the name with {' or '.join(LAST_WORD)}.")
-    check_target(file, overwrite=force)
-    with open_database(database, writable=False) as db:
-        plant = load_scenario(db, Scenario(), notice)
-    if not plant.cards:
-        raise InputError(f"{database} has no card to build, so there is no model. Give a card a quantity above 0.")
-    with output_file(file, overwrite=force) as draft:
-        size = write_model(plant, options, draft)
+    size = write_model(database, file, Strategy(strategy), no_split=no_split, overwrite=force)
     say(f"Wrote {file}: the full model for {strategy} setups, with {size}.")

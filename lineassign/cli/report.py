@@ -10,14 +10,14 @@ from lineassign.cli.terminal import RunOption, counted, notice, say
 from lineassign.domain.errors import InputError
 
 if TYPE_CHECKING:
-    from lineassign.database.connection import Database
     from lineassign.reporting.sheets import Record
+    from lineassign.services.report import Report
 
 
 def report(
     database: Annotated[Path | None, typer.Argument(metavar="DB", help="The plant's database file.")] = None,
     name: Annotated[str | None, typer.Argument(metavar="[NAME]", help="The report.", show_default="summary")] = None,
-    list_reports: Annotated[bool, typer.Option("--list", help="List the reports.")] = False,
+    list_names: Annotated[bool, typer.Option("--list", help="List the reports.")] = False,
     run: RunOption = None,
     form: FormatOption = Format.TABLE,
     line: Annotated[str | None, typer.Option(metavar="ID", help="Only the rows of this line.")] = None,
@@ -31,61 +31,36 @@ def report(
 
     Example: lineassign report plant.db setups --line L1
     """
-    from lineassign.cli.summary import show_summary
-    from lineassign.database.connection import open_database
-    from lineassign.reporting.named import only, run_report
-    from lineassign.reporting.sheets import setup_sheets
-    from lineassign.reporting.summary import caveats, staleness, summary_document
+    from lineassign.services.hooks import Hooks
+    from lineassign.services.report import list_reports, read_report, write_plan
 
-    if list_reports:
-        return _list_reports(form)
+    if list_names:
+        return print_rows(list_reports(), form)
     if database is None:
         raise InputError("Name the database: lineassign report plant.db")
-    asked = [
-        ("line_id", line, "--line"),
-        ("group_id", group, "--group"),
-        ("card_id", card, "--card"),
-        ("component_id", part, "--part"),
-    ]
-    filters = [each for each in asked if each[1] is not None]
-    if (html or xlsx) and (filters or name not in (None, "summary")):
+    asked = {"line": line, "group": group, "card": card, "part": part}
+    filters = {kind: value for kind, value in asked.items() if value is not None}
+    hooks = Hooks(on_notice=notice)
+    if not (html or xlsx):
+        return _show(database, read_report(database, name or "summary", run, filters, hooks=hooks), form)
+    if filters or name not in (None, "summary"):
         raise InputError("--html and --xlsx hold every report whole. Leave out the report's name and any filter.")
-    with open_database(database, writable=False) as db, db.snapshot():
-        summary = summary_document(db, run)
-        run = summary["run_id"]
-        table = run_report(db, name or "summary", run)
-        for column, value, option in filters:
-            table = only(table, column, value, option)
-        if stale := staleness(db, summary):
-            notice(stale)
-        if html or xlsx:
-            return _write_files(db, run, html, xlsx)
-        if table.name == "summary" and form == Format.TABLE:
-            return show_summary(db, run)
-        sheets = setup_sheets(db, run, table) if table.name == "setups" and form == Format.TABLE else None
-    for caveat in caveats(summary):
-        (say if form == Format.TABLE else notice)(caveat)
-    return print_rows(table, form) if sheets is None else _print_sheets(sheets, summary["strategy"] == "sequence")
-
-
-def _list_reports(form: Format) -> None:
-    from lineassign.reporting.named import report_names
-    from lineassign.reporting.table import Table
-
-    print_rows(Table("reports", ("name", "description"), list(report_names().items())), form)
-
-
-def _write_files(db: "Database", run: int, html: Path | None, xlsx: Path | None) -> None:
-    from lineassign.database.files import check_target
-    from lineassign.reporting.page import write_page
-    from lineassign.reporting.workbook import write_plan_workbook
-
-    targets = [(path, write) for path, write in ((html, write_page), (xlsx, write_plan_workbook)) if path]
-    for path, _ in targets:
-        check_target(path, overwrite=True)
-    for path, write in targets:
-        write(db, run, path)
+    for path in write_plan(database, run, html=html, xlsx=xlsx, hooks=hooks):
         say(f"Wrote {path}")
+    return None
+
+
+def _show(database: Path, report: "Report", form: Format) -> None:
+    from lineassign.cli.summary import show_summary
+    from lineassign.reporting.summary import caveats
+
+    if report.table.name == "summary" and form == Format.TABLE:
+        return show_summary(database, report.summary)
+    for caveat in caveats(report.summary):
+        (say if form == Format.TABLE else notice)(caveat)
+    if report.sheets is not None and form == Format.TABLE:
+        return _print_sheets(report.sheets, report.summary["strategy"] == "sequence")
+    return print_rows(report.table, form)
 
 
 def _print_sheets(sheets: list["Record"], changeover: bool) -> None:

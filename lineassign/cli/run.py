@@ -1,13 +1,13 @@
 """The command `run`."""
 
-import time
 from pathlib import Path
 from typing import Annotated
 
 import typer
 from typer import Option
 
-from lineassign.cli.terminal import DatabaseArgument, JsonOption, notice, print_json
+from lineassign.cli.terminal import DatabaseArgument, JsonOption, print_json
+from lineassign.domain.errors import InputError
 from lineassign.domain.options import DEFAULT_TIME_LIMIT, Method, Options, Strategy
 
 
@@ -63,15 +63,10 @@ def run(
 
     Example: lineassign run plant.db --without-line L4 --demand 1.2
     """
-    from lineassign.cli.keeping import plan_and_store
-    from lineassign.cli.progress import show_progress
+    from lineassign.cli.attending import attending
     from lineassign.cli.summary import show_summary
-    from lineassign.cli.what_if import lines_of, parse_hours, read_script
-    from lineassign.database.connection import open_database
-    from lineassign.database.runs import read_run
-    from lineassign.database.scenario import Scenario, load_scenario
-    from lineassign.domain.result import Result
-    from lineassign.reporting.summary import summary_document
+    from lineassign.services.plan import plan
+    from lineassign.services.what_if import WhatIf
 
     options = Options(
         strategy=strategy,
@@ -84,29 +79,32 @@ def run(
         no_split=no_split,
         allow_overtime=allow_overtime,
     )
-    with open_database(database) as db:
-        db.require_writable()
-        kept = None if keep_lines is None else read_run(db, keep_lines).plan
-        scenario = Scenario(
-            sql=read_script(what_if) if what_if else None,
-            sql_file=what_if.name if what_if else None,
-            hours=parse_hours(hours or []),
-            demand=demand,
-            without_lines=list(dict.fromkeys(without_line or [])),
-            kept_run=keep_lines,
-            kept_lines={} if kept is None else lines_of(kept),
-        )
-        plant = load_scenario(db, scenario, notice)
+    changes = WhatIf(
+        script=what_if,
+        hours=_parse_hours(hours or []),
+        demand=demand,
+        without_lines=without_line or [],
+        keep_lines=keep_lines,
+    )
+    with attending(database, context.obj.started, options.seconds) as hooks:
+        summary = plan(database, options, changes, label=label, hooks=hooks)
+    if as_json:
+        print_json(summary)
+    else:
+        show_summary(database, summary)
 
-        def plan() -> Result:
-            from lineassign.planning.solve import solve
 
-            with show_progress(options.seconds) as listener:
-                spent = time.monotonic() - context.obj.started
-                return solve(plant, options, on_progress=listener, start=kept, spent=spent)
-
-        run_id = plan_and_store(db, plan, label)
-        if as_json:
-            print_json(summary_document(db, run_id))
-        else:
-            show_summary(db, run_id)
+def _parse_hours(settings: list[str]) -> dict[str, float]:
+    """The hours of each line, from settings like L1=37.5."""
+    hours: dict[str, float] = {}
+    for setting in settings:
+        line, _, number = setting.rpartition("=")
+        try:
+            value = float(number)
+        except ValueError:
+            line = ""
+        if not line:
+            raise InputError(f"--hours cannot be {setting!r}. Give a line and its hours, such as --hours L1=37.5.")
+        if hours.setdefault(line, value) != value:
+            raise InputError(f"--hours gives line {line} both {hours[line]:g} h and {value:g} h. Give it once.")
+    return hours

@@ -19,16 +19,11 @@ def runs(
 
     Example: lineassign runs plant.db --delete 3
     """
-    from lineassign.database.connection import open_database
-    from lineassign.database.runs import delete_runs
+    from lineassign.services.runs import delete_runs, list_runs
 
-    with open_database(database, writable=bool(delete)) as db:
-        if delete:
-            delete_runs(db, delete)
-        with db.snapshot() as connection:
-            cursor = connection.execute("SELECT * FROM run_summary ORDER BY run_id")
-            columns = [column[0] for column in cursor.description]
-            listed = [dict(zip(columns, row, strict=True)) for row in cursor]
+    if delete:
+        delete_runs(database, delete)
+    listed = list_runs(database)
     if as_json:
         print_json(listed)
     elif delete:

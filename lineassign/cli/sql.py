@@ -19,12 +19,10 @@ def sql(
 
     Example: lineassign sql plant.db "PIVOT line_utilisation ON run_id USING sum(total_hours) GROUP BY line_id"
     """
-    from lineassign.database.connection import open_database
-    from lineassign.reporting.adhoc import run_query, write_query
+    from lineassign.services.sql import run_query, write_query
 
-    with open_database(database, writable=False) as db:
-        if output:
-            write_query(db, query, output)
-            say(f"Wrote {output}")
-        else:
-            print_rows(run_query(db, query), form, as_is=True)
+    if output:
+        write_query(database, query, output)
+        say(f"Wrote {output}")
+    else:
+        print_rows(run_query(database, query), form, as_is=True)

@@ -1,20 +1,20 @@
 """The one screen that ends a run: hours, the gap, each line's load, and what to type next."""
 
 import sys
+from pathlib import Path
 
 from rich.cells import cell_len
 from rich.text import Text
 
 from lineassign.cli.terminal import command_line, console, counted, plain
-from lineassign.database.connection import Database
-from lineassign.reporting.summary import Document, caveats, changes_in_words, gap_in_words, summary_document
+from lineassign.reporting.summary import Document, caveats, changes_in_words, gap_in_words
 
 LONGEST_BAR, SHORTEST_BAR = 40, 8
 ENDINGS = {"interrupted": ", stopped by Ctrl-C", "time limit": ", stopped at the time limit"}
 
 
-def show_summary(db: Database, run_id: int) -> None:
-    summary, out = summary_document(db, run_id), console()
+def show_summary(database: Path, summary: Document) -> None:
+    run_id, out = summary["run_id"], console()
     label = f' "{plain(summary["label"])}"' if summary["label"] else ""
     took = f"{summary['solve_seconds']:.1f} s{ENDINGS.get(summary['ending'], '')}"
     out.print(f"Run {run_id}{label}: {summary['strategy']} setups, method {summary['method']}, {took}")
@@ -34,7 +34,7 @@ def show_summary(db: Database, run_id: int) -> None:
     out.print()
     out.print("Next:")
     for words in (["--html", "plan.html"], ["--xlsx", "plan.xlsx"], ["--list"]):
-        out.print(f"  {command_line('report', db.path, *words, *(['--run', run_id] if len(words) > 1 else []))}")
+        out.print(f"  {command_line('report', database, *words, *(['--run', run_id] if len(words) > 1 else []))}")
 
 
 def _bars(summary: Document, width: int) -> list[Text]:

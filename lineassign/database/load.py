@@ -21,6 +21,12 @@ def load_plant(db: Database) -> Plant:
         return assemble_plant(connection, fingerprint(db))
 
 
+def idle_cards(db: Database, plant: Plant) -> set[str]:
+    """The cards that exist, and that the plant has nothing to build of."""
+    with db.snapshot() as connection:
+        return {card for (card,) in connection.execute("SELECT card_id FROM card")} - plant.cards.keys()
+
+
 def assemble_plant(connection: sqlite3.Connection, fingerprint: str, scenario: str | None = None) -> Plant:
     """The plant, from inputs that have passed their checks."""
     components, behaviours = _components(connection)

@@ -3,12 +3,13 @@
 import json
 import sqlite3
 from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import groupby
 from typing import Any
 
 from lineassign.database.connection import Database
-from lineassign.domain.errors import InputError
+from lineassign.domain.errors import InputError, Remedy
 from lineassign.domain.options import Strategy
 from lineassign.domain.plan import Feeder, Group, Pass, Placement, Plan
 
@@ -32,18 +33,38 @@ class StoredRun:
     loose_rows: list[str]  # what the plan cannot express, such as a row that belongs to no group
 
 
+def run_ids(db: Database) -> list[int]:
+    """Oldest first."""
+    with db.snapshot() as connection:
+        return [int(run) for (run,) in connection.execute("SELECT run_id FROM run ORDER BY run_id")]
+
+
 def find_run(db: Database, run: int | None) -> int:
     """The id of the run, by default the latest. Raises an InputError where there is none."""
-    with db.snapshot() as connection:
-        ids = [int(row[0]) for row in connection.execute("SELECT run_id FROM run ORDER BY run_id")]
+    ids = run_ids(db)
     if not ids:
-        raise InputError(f"{db.path} holds no run yet. Make one with `lineassign run`.")
+        message = f"{db.path} holds no run yet. Make one with `lineassign run`."
+        raise InputError(message, remedies=[Remedy("Plan", command="run")])
     if run is not None and run not in ids:
-        raise InputError(f"{db.path} has no run {run}. The latest are: {', '.join(map(str, ids[-10:]))}.")
+        message = f"{db.path} has no run {run}. The latest are: {', '.join(map(str, ids[-10:]))}."
+        raise InputError(message, remedies=[Remedy("List the runs", command="runs")])
     return ids[-1] if run is None else run
 
 
-def delete_runs(db: Database, runs: list[int]) -> None:
+def run_summaries(db: Database) -> list[dict[str, Any]]:
+    """The rows of the view run_summary, oldest first."""
+    with db.snapshot() as connection:
+        return _records(connection.execute("SELECT * FROM run_summary ORDER BY run_id"))
+
+
+def run_scenario(db: Database, run: int) -> str | None:
+    """The what-if that the run recorded, as JSON."""
+    with db.snapshot() as connection:
+        scenario: str | None = connection.execute("SELECT scenario FROM run WHERE run_id = ?", [run]).fetchone()[0]
+    return scenario
+
+
+def delete_runs(db: Database, runs: Sequence[int]) -> None:
     """Delete all of these runs, or none."""
     with db.transaction() as connection:
         for run in [find_run(db, run) for run in runs]:
@@ -100,3 +121,8 @@ def read_run(db: Database, run: int | None = None) -> StoredRun:
 
 def _rows(connection: sqlite3.Connection, columns: str, table: str, run: int) -> list[Any]:
     return connection.execute(f"SELECT {columns} FROM {table} WHERE run_id = ?", [run]).fetchall()
+
+
+def _records(cursor: sqlite3.Cursor) -> list[dict[str, Any]]:
+    columns = [column[0] for column in cursor.description]
+    return [dict(zip(columns, row, strict=True)) for row in cursor]

@@ -7,7 +7,7 @@ import pytest
 
 import lineassign
 from lineassign.cli.terminal import command_line
-from lineassign.database import checks
+from lineassign.services import check
 from tests.support.process import launch
 from tests.support.small_plant import edit, rows
 
@@ -32,7 +32,7 @@ def test_bad_usage_is_exit_code_2(cli, arguments):
 
 
 def test_an_internal_error_is_one_line_and_debug_shows_where(small_db, cli, monkeypatch):
-    monkeypatch.setattr(checks, "find_faults", lambda db: 1 / 0)
+    monkeypatch.setattr(check, "find_faults", lambda db: 1 / 0)
     outcome = cli("check", small_db)
     assert (outcome.exit_code, len(outcome.stderr.splitlines())) == (1, 1)
     assert "--debug" in outcome.stderr

@@ -7,7 +7,7 @@ from contextlib import contextmanager, nullcontext
 
 import pytest
 
-from lineassign.cli import progress as progress_module
+from lineassign.cli import attending
 from lineassign.database import connection
 from tests.support.process import finish, launch, posix_only, start
 from tests.support.small_plant import inputs, rows
@@ -98,7 +98,7 @@ def test_while_compiled_code_searches_the_best_plan_is_kept(plant_db, cli, monke
             pressed.append(True)
             press()
 
-    monkeypatch.setattr(progress_module, "show_progress", lambda _: nullcontext(press_once_there_is_a_plan))
+    monkeypatch.setattr(attending, "show_progress", lambda _: nullcontext(press_once_there_is_a_plan))
     path = plant_db("M1")
     assert cli("run", path, "--strategy", strategy, *ENDLESS).exit_code == 0
     assert rows(path, "SELECT ending FROM run") == [("interrupted",)]

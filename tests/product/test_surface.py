@@ -31,7 +31,8 @@ COMMANDS = {
     "sql": "--format --output",
 }
 EXPORTS = (
-    "Database InfeasibleError InputError LineassignError Method NoPlanFoundError Options Plan Plant Progress Result "
+    "Database InfeasibleError InputError LineassignError Method NoPlanFoundError Options Plan Plant Progress Remedy "
+    "Result "
     "Status Strategy Table load_plant open_database run_report solve store_result"
 )
 MANUAL = (REPOSITORY / "docs/commands.md").read_text(encoding="utf-8")

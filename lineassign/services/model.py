@@ -1,0 +1,26 @@
+"""Write the full model for another solver."""
+
+from pathlib import Path
+
+from lineassign.database.connection import open_database
+from lineassign.database.files import check_target, output_file
+from lineassign.database.load import load_plant
+from lineassign.domain.errors import InputError
+from lineassign.domain.options import Method, Options, Strategy
+from lineassign.planning.thesis import export
+
+
+def write_model(
+    database: Path, file: Path, strategy: Strategy, *, no_split: bool = False, overwrite: bool = False
+) -> str:
+    """The file's suffix says its format. Returns the model's size in words."""
+    options = Options(strategy=strategy, method=Method.FULL, no_split=no_split)
+    if file.suffix.lower() not in export.LAST_WORD:
+        raise InputError(f"{file} names no model format. End the name with {' or '.join(export.LAST_WORD)}.")
+    check_target(file, overwrite=overwrite)
+    with open_database(database, writable=False) as db:
+        plant = load_plant(db)
+    if not plant.cards:
+        raise InputError(f"{database} has no card to build, so there is no model. Give a card a quantity above 0.")
+    with output_file(file, overwrite=overwrite) as draft:
+        return str(export.write_model(plant, options, draft))

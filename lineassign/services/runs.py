@@ -1,0 +1,20 @@
+"""List and delete stored runs."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+from lineassign.database import runs
+from lineassign.database.connection import open_database
+
+
+def list_runs(database: Path) -> list[dict[str, Any]]:
+    """Each run's headline figures, oldest first."""
+    with open_database(database, writable=False) as db:
+        return runs.run_summaries(db)
+
+
+def delete_runs(database: Path, numbers: Sequence[int]) -> None:
+    """Delete all of these runs, or none."""
+    with open_database(database) as db:
+        runs.delete_runs(db, numbers)
