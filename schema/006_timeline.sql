@@ -75,7 +75,8 @@ DROP TABLE format_4_assignment;
 CREATE TEMP TABLE format_4_allocation AS SELECT * FROM allocation;
 DROP TABLE allocation;
 
--- How many placements each machine makes on one panel.
+-- How many placements each machine makes on one panel. It is not WITHOUT ROWID, as SQLite 3.40 calls such a table
+-- damaged where a column of the key comes after others.
 CREATE TABLE allocation (
     run_id        INTEGER NOT NULL REFERENCES run ON DELETE CASCADE,
     card_id       TEXT NOT NULL,
@@ -86,7 +87,7 @@ CREATE TABLE allocation (
     time_to_place REAL,
     order_id      TEXT NOT NULL DEFAULT '',
     PRIMARY KEY (run_id, card_id, side, component_id, machine_id, order_id)
-) WITHOUT ROWID;
+);
 
 INSERT INTO allocation (run_id, card_id, side, component_id, machine_id, placements, time_to_place)
 SELECT run_id, card_id, side, component_id, machine_id, placements, time_to_place FROM format_4_allocation;
