@@ -16,11 +16,8 @@ def violations(plant: Plant, plan: Plan, *, no_split: bool = False, allow_overti
         return unknown
     faults = [*_routing_faults(plant, plan), *_frozen_faults(plant, plan)]
     for name, groups in plan.by_line().items():
-        line = plant.lines[name]
         for sequence, group in enumerate(groups, 1):
-            found = [*_group_faults(plant, line, group, plan.strategy, no_split), *_feeder_faults(plant, line, group)]
-            for one in {one.program: one for one in group.passes}.values():
-                found += _allocation_faults(plant, line, group, one)
+            found = group_faults(plant, group, plan.strategy, no_split)
             faults += (f"line {name}, setup {sequence}: {fault}" for fault in found)
     if faults or allow_overtime:
         return faults
@@ -28,6 +25,15 @@ def violations(plant: Plant, plan: Plan, *, no_split: bool = False, allow_overti
         f"line {name} is {seconds / SECONDS_PER_HOUR:.4g} h over its capacity"
         for name, seconds in price(plant, plan).excess.items()
     ]
+
+
+def group_faults(plant: Plant, group: Group, strategy: Strategy, no_split: bool) -> Iterator[str]:
+    """The rules that one group breaks by itself. Its line, orders and components must be in the plant."""
+    line = plant.lines[group.line]
+    yield from _sharing_faults(plant, line, group, strategy, no_split)
+    yield from _feeder_faults(plant, line, group)
+    for one in {one.program: one for one in group.passes}.values():
+        yield from _allocation_faults(plant, line, group, one)
 
 
 def _unknown_names(plant: Plant, plan: Plan) -> Iterator[str]:
@@ -70,7 +76,7 @@ def _frozen_faults(plant: Plant, plan: Plan) -> Iterator[str]:
                 yield f"line {line}, setup {turn}: it is not as in the plan that is to be kept"
 
 
-def _group_faults(plant: Plant, line: Line, group: Group, strategy: Strategy, no_split: bool) -> Iterator[str]:
+def _sharing_faults(plant: Plant, line: Line, group: Group, strategy: Strategy, no_split: bool) -> Iterator[str]:
     if not group.passes:
         yield "it runs no card"
     if strategy == Strategy.UNIQUE and len(group.passes) > 1:

@@ -1,9 +1,14 @@
 """The one answer to which passes may share a setup, and to which feeders a setup pays for."""
 
-from collections.abc import Iterable
+from collections.abc import Hashable, Iterable
 
 from lineassign.domain.options import Strategy
 from lineassign.domain.plant import Card, Feeder, Line
+
+
+def sharing_key(card: Card) -> Hashable:
+    """All that `may_share` reads of a card. The search asks it only once for cards with the same key."""
+    return card.setup_class
 
 
 def may_share(first: Card, second: Card) -> bool:

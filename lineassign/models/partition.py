@@ -55,6 +55,11 @@ class Partition:
         """The bound of a `relaxed` model."""
         return self._solve_relaxed(limits).bound
 
+    def relaxed_overtime(self, limits: Limits) -> float:
+        """The least overtime of a `relaxed` model."""
+        self._aim_at_overtime()
+        return self._solve_relaxed(limits).bound
+
     def reduced_costs(self, limits: Limits) -> list[float] | None:
         """What each column would add to the relaxed optimum; None where the linear program was not solved."""
         outcome = self._solve_relaxed(limits)
@@ -92,10 +97,13 @@ class Partition:
         objection: Objection = lambda _: None,
     ) -> Selection:
         """The choice with the least overtime, on which the bound then is."""
+        self._aim_at_overtime()
+        return self._select(limits, start, objection, overtime=True)
+
+    def _aim_at_overtime(self) -> None:
         for extra in self._overtime.values():
             self._model.chgVarUb(extra, None)
         self._model.setObjective(quicksum(self._overtime.values()))
-        return self._select(limits, start, objection, overtime=True)
 
     def _solve_relaxed(self, limits: Limits) -> Outcome:
         self._model.setHeuristics(SCIP_PARAMSETTING.OFF)

@@ -1,4 +1,4 @@
-"""What the parts of one run share: the clock, the stop signal, the threads, the best plan and the best bound."""
+"""What the parts of one run share: the clock, the stop signal, the threads, the best plan and the best bounds."""
 
 import math
 import os
@@ -10,59 +10,105 @@ from typing import NamedTuple, TypeVar
 
 import numpy as np
 
-from lineassign.domain.cost import CAPACITY_TOLERANCE, Cost, price
+from lineassign.domain.cost import Cost, price
 from lineassign.domain.errors import LineassignError
+from lineassign.domain.objective import Score
 from lineassign.domain.options import Options
-from lineassign.domain.plan import Plan
+from lineassign.domain.plan import Pass, Plan
 from lineassign.domain.plant import Plant
-from lineassign.domain.result import OPTIMAL_GAP, Alone, Ending, gap_percent
+from lineassign.domain.result import OPTIMAL_GAP, Alone, Bounds, Ending, Progress, is_proven
 from lineassign.domain.rules import violations
 from lineassign.models.solver import Limits
 
 Item = TypeVar("Item")
 Answer = TypeVar("Answer")
 
+AloneTimes = Callable[[str, Pass], Alone | None]  # of a pass with a setup of its own on a line
+
+ROUNDING = (1e-6, 1e-3)  # how far a bound may lie above its plan: as a share, and in seconds
+
 
 class Incumbent(NamedTuple):
+    """The best plan so far. `alone` comes with it from a method that knows those times."""
+
     plan: Plan
     cost: Cost
+    score: Score
+    alone: AloneTimes | None
 
 
 class Control:
     """A method is a function of a Control: it offers plans and proves bounds until it is done or `stopped`.
 
-    `halt` is the stop signal for compiled code, which polls its one element. `advice` is what to tell the
-    planner if the run ends with no plan. `alone` is set by a method that knows the times of a (line, card, sides)
-    with a setup of its own. `earlier` is a plan to start from, which may no longer hold.
+    `halt` is the stop signal for compiled code, which polls its one element. Setting `cancel` interrupts the run.
     """
 
-    def __init__(self, plant: Plant, options: Options, seconds: float) -> None:
+    def __init__(self, plant: Plant, options: Options, seconds: float, cancel: threading.Event | None = None) -> None:
         self.plant = plant
         self.options = options
         self.workers = options.workers or os.cpu_count() or 1
-        self.phase = "starting"
-        self.earlier: Plan | None = None
-        self.advice: str | None = None
-        self.best: Incumbent | None = None
-        self.bound: float | None = None
-        self.ending: Ending | None = None
-        self.alone: Callable[[str, str, str], Alone | None] | None = None
         self.halt = np.zeros(1, np.int64)
+        self._cancel = cancel or threading.Event()
         self._deadline = time.monotonic() + seconds
         self._lock = threading.Lock()
+        self._phase = "starting"
+        self._best: Incumbent | None = None
+        self._proven: dict[str, float] = {}  # by the field of Bounds
+        self._ending: Ending | None = None
+        self._least_refused_overtime: float | None = None
+
+    @property
+    def best(self) -> Incumbent | None:
+        return self._best
+
+    @property
+    def ending(self) -> Ending | None:
+        return self._ending
+
+    @property
+    def least_refused_overtime(self) -> float | None:
+        """How near the method came to a plan within the hours, in seconds; None where none was turned down."""
+        return self._least_refused_overtime
+
+    @property
+    def bounds(self) -> Bounds:
+        """The best bound on each aim, never above the plan. An aim whose proof the plan refutes has none."""
+        values, refuted = self._values(), self.refuted()
+        proven = {aim: min(bound, values[aim]) for aim, bound in self._proven.items()}
+        return Bounds(**{aim: bound for aim, bound in proven.items() if aim not in refuted})
+
+    def refuted(self) -> list[str]:
+        """The aims with a bound that lies above the plan by more than rounding, which is a fault in the proof."""
+        share, seconds = ROUNDING
+        values = self._values()
+        return [aim for aim, bound in self._proven.items() if bound > values[aim] * (1 + share) + seconds]
+
+    def progress(self, elapsed: float) -> Progress:
+        if self._best is None:
+            return Progress(self._phase, elapsed, None, self.bounds.total)
+        cost = self._best.cost
+        return Progress(
+            self._phase, elapsed, cost.total_time, self.bounds.total, None, len(cost.late), cost.finish_time
+        )
+
+    def begin(self, phase: str) -> None:
+        """Report that the method turns to something else, in words for the planner."""
+        self._phase = phase
 
     def remaining(self) -> float:
         """Seconds left; infinite where the run has no time limit."""
         return max(self._deadline - time.monotonic(), 0.0)
 
     def stopped(self) -> bool:
-        if self.ending is None and self.remaining() == 0:
+        if self._cancel.is_set():
+            self.stop(Ending.INTERRUPTED)
+        elif self.remaining() == 0:
             self.stop(Ending.TIME_LIMIT)
-        return self.ending is not None
+        return self._ending is not None
 
     def stop(self, ending: Ending) -> None:
         """End the run. The first reason given stands."""
-        self.ending = self.ending or ending
+        self._ending = self._ending or ending
         self.halt[0] = 1
 
     def limits(self, *, share: float = 1.0, gap: float = 0.0, nodes: int | None = None) -> Limits:
@@ -74,39 +120,53 @@ class Control:
         with ThreadPoolExecutor(self.workers) as pool:
             return list(pool.map(function, items))
 
-    def offer(self, plan: Plan) -> bool:
-        """Keep the plan if it is the best so far: least overtime, where that is allowed, then least time.
+    def admits(self, overtime: float) -> bool:
+        """Whether the run takes a plan with so much overtime. Asking first saves building one that it does not."""
+        if not overtime or self.options.allow_overtime:
+            return True
+        self._least_refused_overtime = min(overtime, self._least_refused_overtime or math.inf)
+        return False
+
+    def offer(self, plan: Plan, alone: AloneTimes | None = None) -> bool:
+        """Keep the plan if it is better than the best so far.
 
         A plan that overloads a line is turned down. One that breaks any other rule is a fault in the method.
         """
         if faults := violations(self.plant, plan, no_split=self.options.no_split, allow_overtime=True):
             raise LineassignError("The method made a plan that is not valid.", faults)
         cost = price(self.plant, plan)
-        if cost.excess and not self.options.allow_overtime:
-            return False
+        score = cost.score(self.options.objective)
         with self._lock:
-            if self.best is not None and not _is_better(cost, self.best.cost):
+            if not self.admits(cost.overtime) or (self._best is not None and score >= self._best.score):
                 return False
-            self.best = Incumbent(plan, cost)
+            self._best = Incumbent(plan, cost, score, alone)
         self._stop_if_proven()
         return True
 
     def prove(self, bound: float) -> None:
-        """Record that no plan of the run's strategy takes less time than `bound`."""
+        """Record that no plan of the run's strategy, as good as the best in the earlier aims, takes less time."""
+        self._record("total", bound)
+
+    def prove_lateness(self, bound: float) -> None:
+        self._record("lateness", bound)
+
+    def prove_finish(self, bound: float) -> None:
+        """Record that no plan that is as punctual as the best finishes sooner."""
+        self._record("finish", bound)
+
+    def _record(self, aim: str, bound: float) -> None:
         if math.isfinite(bound):
             with self._lock:
-                self.bound = max(bound, self.bound or 0.0)
+                self._proven = self._proven | {aim: max(bound, self._proven.get(aim, 0.0))}
             self._stop_if_proven()
 
+    def _values(self) -> dict[str, float]:
+        if self._best is None:
+            return dict.fromkeys(Bounds._fields, math.inf)
+        cost = self._best.cost
+        return {"total": cost.total_time, "lateness": cost.lateness, "finish": cost.finish_time}
+
     def _stop_if_proven(self) -> None:
-        best, bound = self.best, self.bound
-        if best is not None and bound is not None and not best.cost.excess:
-            wanted = OPTIMAL_GAP if self.options.gap is None else self.options.gap
-            if gap_percent(best.cost.total_time, bound) <= max(wanted, 1e-7):
-                self.stop(Ending.GAP)
-
-
-def _is_better(cost: Cost, other: Cost) -> bool:
-    if abs(cost.overtime - other.overtime) > CAPACITY_TOLERANCE:
-        return cost.overtime < other.overtime
-    return cost.total_time < other.total_time
+        wanted = OPTIMAL_GAP if self.options.gap is None else max(self.options.gap, 1e-7)
+        if self._best is not None and is_proven(self._best.cost, self.bounds, self.options.objective, wanted):
+            self.stop(Ending.GAP)

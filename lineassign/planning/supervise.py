@@ -10,9 +10,10 @@ from collections.abc import Callable
 from contextlib import suppress
 
 from lineassign.domain.options import Options
+from lineassign.domain.plant import Plant
 from lineassign.domain.result import Ending, Progress
-from lineassign.planning.auto.warm_up import WarmUp
 from lineassign.planning.control import Control
+from lineassign.planning.warm_up import WarmUp
 
 TICK_SECONDS = 0.05
 GRACE_SECONDS = 0.3  # how long a stopped method may take to hand in its last plan
@@ -27,7 +28,7 @@ class _Task(threading.Thread):
     def __init__(self, work: Callable[[], None]) -> None:
         super().__init__(daemon=True)
         self._work = work
-        self._failure: BaseException | None = None
+        self.failure: BaseException | None = None
         self.done = threading.Event()
         self.start()
 
@@ -35,52 +36,76 @@ class _Task(threading.Thread):
         try:
             self._work()
         except BaseException as failure:
-            self._failure = failure
+            self.failure = failure
         finally:
             self.done.set()
 
-    def raise_failure(self) -> None:
-        if self._failure:
-            raise self._failure
+
+class _QuickSwitching:
+    """Shortens the interpreter's switch interval while any run is under way, however the runs overlap."""
+
+    def __init__(self) -> None:
+        self._lock, self._runs, self._usual = threading.Lock(), 0, 0.0
+
+    def __enter__(self) -> None:
+        with self._lock:
+            self._runs += 1
+            if self._runs == 1:
+                self._usual = sys.getswitchinterval()
+                sys.setswitchinterval(SWITCH_SECONDS)
+
+    def __exit__(self, *_: object) -> None:
+        with self._lock:
+            self._runs -= 1
+            if self._runs == 0:
+                sys.setswitchinterval(self._usual)
 
 
-def load_kernels(options: Options, listener: Listener | None) -> float:
+_QUICK_SWITCHING = _QuickSwitching()
+
+
+def load_kernels(plant: Plant, options: Options, listener: Listener | None, cancel: threading.Event | None) -> float:
     """Make the compiled code ready. Return the seconds that compiling took, which is 0 on all but a first run."""
-    began, warm_up = time.monotonic(), WarmUp(options)
+    began, warm_up = time.monotonic(), WarmUp(plant, options)
     try:
         task = _Task(warm_up.run)
         while not task.done.wait(TICK_SECONDS):
+            if cancel and cancel.is_set():
+                raise KeyboardInterrupt
             if warm_up.compiling and listener:
                 listener(Progress("compiling", 0.0, notice=COMPILING))
     finally:
         warm_up.cancel()
-    task.raise_failure()
+    if task.failure:
+        raise task.failure
     return time.monotonic() - began if warm_up.compiling else 0.0
 
 
-def supervise(method: Callable[[Control], None], control: Control, listener: Listener | None, began: float) -> None:
-    """Return when the method ends or the control stops it. Ctrl-C is raised again only if there is no plan."""
+def supervise(
+    method: Callable[[Control], None], control: Control, listener: Listener | None, began: float
+) -> BaseException | None:
+    """Return when the method ends or the control stops it, with the exception that ended the method, if any.
+
+    Ctrl-C or cancelling raises KeyboardInterrupt only if there is no plan.
+    """
 
     def report() -> None:
         if listener:
-            total = control.best.cost.total_time if control.best else None
-            listener(Progress(control.phase, time.monotonic() - began, total, control.bound))
+            listener(control.progress(time.monotonic() - began))
 
-    usual_switch = sys.getswitchinterval()
-    sys.setswitchinterval(SWITCH_SECONDS)
-    task = _Task(lambda: method(control))
-    try:
+    with _QUICK_SWITCHING:
+        task = _Task(lambda: method(control))
         try:
-            while not task.done.wait(TICK_SECONDS) and not control.stopped():
+            try:
+                while not task.done.wait(TICK_SECONDS) and not control.stopped():
+                    report()
+            except KeyboardInterrupt:
+                control.stop(Ending.INTERRUPTED)
+            with suppress(KeyboardInterrupt):
+                task.done.wait(GRACE_SECONDS + GRACE_SECONDS_PER_CARD * min(len(control.plant.cards), 1000))
                 report()
-        except KeyboardInterrupt:
-            control.stop(Ending.INTERRUPTED)
-        with suppress(KeyboardInterrupt):
-            task.done.wait(GRACE_SECONDS + GRACE_SECONDS_PER_CARD * min(len(control.plant.cards), 1000))
-            report()
-    finally:
-        control.stop(Ending.FINISHED)
-        sys.setswitchinterval(usual_switch)
+        finally:
+            control.stop(Ending.FINISHED)
     if control.ending == Ending.INTERRUPTED and control.best is None:
         raise KeyboardInterrupt
-    task.raise_failure()
+    return task.failure

@@ -1,16 +1,16 @@
 """A plant as plain arrays.
 
-Lines with the same machines and times are one *kind*, and are solved once. A *pass* here is any trip that a card
-could make: a double-sided card has a back pass, a front pass and, where a flipper allows it, a pass for both.
-A *row* is one component on one side in one pass. An *entry* is a line of a bill of materials, so the rows of a
-pass for both sides repeat the entries of the other two.
+Lines with the same machines and times are one *kind*, and are solved once. A *card* here is a lot of one or more
+orders, and a *pass* is any trip that it could make: a double-sided card has a back pass, a front pass and, where a
+flipper allows it, a pass for both. A *row* is one component on one side in one pass. An *entry* is a line of a bill
+of materials, so the rows of a pass for both sides repeat the entries of the other two.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
-from lineassign.search.kernel import Flags, Floats, Ints
+from lineassign.search.arrays import Flags, Floats, Ints
 
 NONE = -1
 
@@ -29,6 +29,7 @@ class Problem(NamedTuple):
     machines: Ints  # [kind]
     changeover_time: Floats  # [kind]
     card_change_time: Floats  # [kind]
+    crew: Floats  # [kind]: the people who load its spare trolleys; 0 where it has none
     load_time: Floats  # [kind, machine]
     slots: Floats  # [kind, machine]
     reaches: Flags  # [kind, reach, machine]
@@ -39,7 +40,10 @@ class Problem(NamedTuple):
     part_profile: Ints  # [part]
     card_passes: Ints  # [card, 3]
     pass_card: Ints  # [pass]
-    quantity: Floats  # [pass]
+    pass_program: Ints  # [pass]: the first pass with the same card and sides, and so with the same rows
+    pass_class: Ints  # [pass]
+    clashes: Flags  # [class, class]: whether passes of these classes may not share a setup
+    quantity: Floats  # [pass]: panels
     runs_on: Flags  # [pass, line]
     first_row: Ints  # [pass + 1]
     row_pass: Ints  # [row]
@@ -56,11 +60,34 @@ def rows_of(problem: Problem, passes: Ints) -> Ints:
     return np.repeat(starts - (np.cumsum(lengths) - lengths), lengths) + np.arange(lengths.sum())
 
 
+class Programs(NamedTuple):
+    """The passes of a group, with those of the same card and side taken as one."""
+
+    passes: Ints  # [program]: the first of its passes in the group
+    quantity: Floats  # [program]
+    rows: Ints | slice  # for each row of the group's passes, its row among those of the programs
+    first_rows: Ints | slice  # the other way round
+
+
+def programs_of(problem: Problem, passes: Ints) -> Programs:
+    if len(set(problem.pass_program[passes].tolist())) == len(passes):
+        return Programs(passes, problem.quantity[passes], slice(None), slice(None))
+    _, first, program = np.unique(problem.pass_program[passes], return_index=True, return_inverse=True)
+    _, first_rows, rows = np.unique(rows_of(problem, problem.pass_program[passes]), True, True)
+    return Programs(passes[first], np.bincount(program, problem.quantity[passes]).astype(float), rows, first_rows)
+
+
 def able_machines(problem: Problem, kind: int, rows: Ints) -> Flags:
     """[row, machine]: whether each machine of the kind may place each of these rows."""
     profiles = problem.part_profile[problem.row_part[rows]]
     able: Flags = problem.places[kind, profiles] & problem.reaches[kind, problem.row_reach[rows]]
     return able[:, : problem.machines[kind]]
+
+
+def have_clash(problem: Problem, passes: Ints) -> bool:
+    """Whether two of these passes may not share a setup."""
+    classes = problem.pass_class[passes]
+    return bool(problem.clashes[classes[:, None], classes].any())
 
 
 def runs_on_kind(problem: Problem) -> Flags:

@@ -6,7 +6,7 @@ from lineassign.database.connection import open_database
 from lineassign.database.load import idle_cards, load_plant
 from lineassign.domain.options import Options, Strategy
 from lineassign.ingest.assignment import read_assignment
-from lineassign.planning.evaluate import evaluate as price_choices
+from lineassign.planning.analysis.evaluate import evaluate as price_choices
 from lineassign.reporting.summary import Document
 from lineassign.services.hooks import Hooks
 from lineassign.services.storing import store

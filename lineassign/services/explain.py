@@ -8,7 +8,7 @@ from lineassign.database.scenario import replay
 from lineassign.domain.errors import InputError
 from lineassign.domain.names import did_you_mean
 from lineassign.domain.plant import SECONDS_PER_HOUR
-from lineassign.planning.prospects import Prospect, prospects
+from lineassign.planning.analysis.prospects import Prospect, prospects
 from lineassign.reporting.card import card_in_run
 from lineassign.reporting.summary import Document, caveats, staleness, summary_document
 from lineassign.services.hooks import Hooks

@@ -6,7 +6,8 @@ from dataclasses import replace
 import pytest
 
 from lineassign import InfeasibleError, NoPlanFoundError, Options, solve
-from lineassign.planning.auto import family, unique
+from lineassign.planning.family import method as family
+from lineassign.planning.unique import method as unique
 from tests.support.brute_force import optimum, optimum_with_overtime
 from tests.support.tiny_plants import tiny_plant
 

@@ -7,8 +7,8 @@ import pytest
 
 from lineassign.models.partition import Column, Partition
 from lineassign.models.solver import Limits
-from lineassign.search.kernel import generator
-from lineassign.search.loading import load_lines
+from lineassign.search.assignment.anneal import load_lines
+from lineassign.search.rng import generator
 
 
 @pytest.mark.parametrize("seed", range(12))

@@ -10,9 +10,9 @@ from numba.core.dispatcher import Dispatcher
 
 import lineassign
 from lineassign.domain.plant import Card, Component, Line, Machine, Placing, Plant
-from lineassign.planning.auto import family
-from lineassign.planning.auto.layout import Layout
-from lineassign.search.copies import least_copies
+from lineassign.planning.common.encoding import Encoding
+from lineassign.planning.family import method as family
+from lineassign.search.bounds.copies import least_copies
 from tests.support.small_plant import edit
 
 
@@ -71,10 +71,10 @@ def test_the_plan_and_the_bound_meet_brute_force_where_slots_bind(
 def test_a_part_is_never_said_to_need_more_groups_than_it_does():
     raised = 0
     for seed in range(20):
-        layout = Layout(one_machine_plant(seed, 5, 1.0, 0.0))
-        for part, copies in zip(layout.parts, least_copies(layout.problem, np.zeros(1, np.int64)), strict=True):
+        encoding = Encoding(one_machine_plant(seed, 5, 1.0, 0.0))
+        for part, copies in zip(encoding.parts, least_copies(encoding.problem, np.zeros(1, np.int64)), strict=True):
             assert copies <= least_cost(
-                [card.bom["F"] for card in layout.cards if part in card.bom["F"]], 5, lambda _: 1
+                [card.bom["F"] for card in encoding.cards if part in card.bom["F"]], 5, lambda _: 1
             )
             raised += copies > 1
     assert raised > 50

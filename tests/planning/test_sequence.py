@@ -7,7 +7,7 @@ import pytest
 
 from lineassign import InfeasibleError, Options, solve
 from lineassign.domain.plant import FRONT, Card, Component, Line, Machine, Placing, Plant
-from lineassign.planning.auto import sequence
+from lineassign.planning.sequence import method as sequence
 from tests.support.brute_force_sequence import optimum
 from tests.support.tiny_plants import tiny_plant
 

@@ -67,7 +67,7 @@ def test_an_exact_solve_proves_a_plan_that_it_cannot_better():
     control = Control(plant, Options(), 60)
     control.offer(run(plant, method="full").plan)
     solve_exactly(control, control.limits())
-    assert control.bound == pytest.approx(304)
+    assert control.bounds.total == pytest.approx(304)
 
 
 @pytest.mark.parametrize("seed", range(12))

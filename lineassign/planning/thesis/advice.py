@@ -2,27 +2,41 @@
 
 import math
 
-from lineassign.domain.errors import InputError
-from lineassign.domain.options import Options
-from lineassign.models.thesis.scope import ModelSize
+from lineassign.domain.errors import InputError, NoPlanFoundError, Remedy
+from lineassign.domain.options import Method, Options
+from lineassign.models.thesis.scope import estimate_size
 from lineassign.planning.control import Control
+from lineassign.planning.running import NO_PLAN
+from lineassign.planning.thesis.merging import merged_plant
 
 USE_AUTO = "Leave out --method to plan it with auto."
+AUTO = Remedy("Plan with the default method", "--method", drop=True)
 SECONDS_PER_ENTRY = 1e-3  # a generous allowance to build and presolve one variable or constraint
 
+SHORTCOMINGS = {
+    Method.DECOMPOSED: "With the allocations of --method decomposed the cards exceed the hours.",
+    Method.AGGREGATE: "--method aggregate found none that fits the real machines and hours.",
+}
 
-def advise_longer_limit(control: Control, size: ModelSize) -> None:
-    """Name a limit, in whole minutes, that suits the model's size and is well above the present one."""
-    present = control.options.seconds if math.isfinite(control.options.seconds) else 0.0
+
+def without_plan(control: Control) -> NoPlanFoundError:
+    """Name the method's shortcoming where it ran its course, or else a limit that suits the model's size."""
+    plant, options = control.plant, control.options
+    if control.remaining() > 0 and options.method in SHORTCOMINGS:
+        return NoPlanFoundError(f"{NO_PLAN} {SHORTCOMINGS[options.method]} {USE_AUTO}", remedies=[AUTO])
+    size = estimate_size(merged_plant(plant) if options.method == Method.AGGREGATE else plant, options.strategy)
+    present = options.seconds if math.isfinite(options.seconds) else 0.0
     seconds = 60 * math.ceil(max(SECONDS_PER_ENTRY * sum(size), 5 * present) / 60)
-    control.advice = (
-        f"--method {control.options.method} has about {size} to solve here. "
-        f"Try --time-limit {seconds}, or leave out --method to plan with auto."
+    return NoPlanFoundError(
+        f"{NO_PLAN} --method {options.method} has about {size} to solve here. "
+        f"Try --time-limit {seconds}, or leave out --method to plan with auto.",
+        remedies=[Remedy("Search for longer", "--time-limit", str(seconds)), AUTO],
     )
 
 
 def refuse_overtime(options: Options) -> None:
     if options.allow_overtime:
         raise InputError(
-            f"--method {options.method} does not plan with --allow-overtime. The methods that do: auto, full."
+            f"--method {options.method} does not plan with --allow-overtime. The methods that do: auto, full.",
+            remedies=[AUTO],
         )

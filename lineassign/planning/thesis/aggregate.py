@@ -14,9 +14,9 @@ from lineassign.models.thesis.full import FullModel
 from lineassign.models.thesis.scope import estimate_size
 from lineassign.models.thesis.variables import Stopped
 from lineassign.planning.control import Control
-from lineassign.planning.thesis.advice import USE_AUTO, advise_longer_limit, refuse_overtime
+from lineassign.planning.thesis.advice import refuse_overtime
 from lineassign.planning.thesis.lines_first import plan_lines_first
-from lineassign.planning.thesis.merging import RealLines, merge_line
+from lineassign.planning.thesis.merging import RealLines, merged_plant
 
 TOLERANCE = 5.0  # percent, on the merged plant, unless --gap gives another
 LARGEST_WHOLE = 60_000  # variables and constraints; a larger merged model is solved in pieces
@@ -26,12 +26,12 @@ MARGIN = 0.99  # an overloaded line's hours are cut by a little more than it was
 
 def plan(control: Control) -> None:
     refuse_overtime(control.options)
-    merged = replace(control.plant, lines={name: merge_line(line) for name, line in control.plant.lines.items()})
+    merged = merged_plant(control.plant)
     tolerance = (TOLERANCE if control.options.gap is None else control.options.gap) / 100
     size = estimate_size(merged, Strategy.FAMILY)
     real = RealLines(control)
     with suppress(Stopped):
-        control.phase = "checking which lines each card fits"
+        control.begin("checking which lines each card fits")
         cards = {
             name: replace(card, lines=frozenset(line for line in card.lines if real.fits_alone(name, line)))
             for name, card in merged.cards.items()
@@ -40,10 +40,7 @@ def plan(control: Control) -> None:
         if sum(size) > LARGEST_WHOLE:
             plan_lines_first(control, merged, real, tolerance)
         else:
-            advise_longer_limit(control, size)
             _Assessment(control, merged, real).run(tolerance)
-    if not control.stopped():
-        control.advice = f"--method aggregate found none that fits the real machines and hours. {USE_AUTO}"
 
 
 class _Assessment:
@@ -57,9 +54,9 @@ class _Assessment:
         hours = {name: line.capacity for name, line in self._merged.lines.items()}
         for attempt in range(ATTEMPTS):
             lines = {name: replace(line, capacity=hours[name]) for name, line in self._merged.lines.items()}
-            control.phase = "building the model of merged lines"
+            control.begin("building the model of merged lines")
             model = FullModel(replace(self._merged, lines=lines), Strategy.FAMILY, stopped=control.stopped)
-            control.phase = "planning families on merged lines"
+            control.begin("planning families on merged lines")
             outcome = model.solve(control.limits(gap=tolerance, nodes=control.options.iterations), self._allocate)
             if control.best or control.stopped() or (attempt and not outcome.found):
                 return

@@ -15,10 +15,10 @@ from lineassign.domain.options import Strategy
 from lineassign.domain.plan import Group, Plan
 from lineassign.domain.plant import Line
 from lineassign.models.thesis.decomposed import Allocated, allocate_relaxed, assign_cards
-from lineassign.models.thesis.scope import Trip, estimate_size, possible_trips
+from lineassign.models.thesis.scope import Trip, possible_trips
 from lineassign.models.thesis.variables import Stopped
 from lineassign.planning.control import Control
-from lineassign.planning.thesis.advice import USE_AUTO, advise_longer_limit, refuse_overtime
+from lineassign.planning.thesis.advice import refuse_overtime
 
 TOLERANCE = 2.0  # percent, unless --gap gives another
 ALLOCATION_SHARE = 0.9  # of the time that is left; the rest is for assigning
@@ -28,7 +28,6 @@ INTERIM_NODES = 200  # for an assignment that is made only to have a plan early
 
 def plan(control: Control) -> None:
     refuse_overtime(control.options)
-    advise_longer_limit(control, estimate_size(control.plant, Strategy.UNIQUE))
     with suppress(Stopped):
         _Decomposition(control).run()
 
@@ -43,19 +42,17 @@ class _Decomposition:
         control = self._control
         lines = list(control.plant.lines.values())
         for number, line in enumerate(lines, 1):
-            control.phase = f"allocating the cards on line {number} of {len(lines)}"
+            control.begin(f"allocating the cards on line {number} of {len(lines)}")
             trips = list(possible_trips(control.plant, line))
             self._allocated.update(zip(trips, control.map(self._at_root, trips), strict=True))
         for line in lines:
             if self._is_loose(line):
                 self._assign(INTERIM_NODES)
-                control.phase = "closing in on the tolerance"
+                control.begin("closing in on the tolerance")
                 self._tighten(line)
-        control.phase = "assigning cards to lines"
+        control.begin("assigning cards to lines")
         self._assign(INTERIM_NODES)
         self._assign(control.options.iterations)
-        if not control.stopped():
-            control.advice = f"With the allocations of --method decomposed the cards exceed the hours. {USE_AUTO}"
 
     def _at_root(self, trip: Trip) -> Allocated:
         control = self._control

@@ -14,13 +14,12 @@ from lineassign.models.thesis.full import FullModel
 from lineassign.models.thesis.scope import ModelSize, estimate_size, require_buildable
 from lineassign.models.thesis.variables import Stopped
 from lineassign.planning.control import Control
-from lineassign.planning.thesis.advice import USE_AUTO, advise_longer_limit
+from lineassign.planning.thesis.advice import USE_AUTO
 
 
 def plan(control: Control) -> None:
     size = model_size(control.plant, control.options)
     require_buildable(size, USE_AUTO)
-    advise_longer_limit(control, size)
     solve_exactly(control, control.limits(nodes=control.options.iterations))
 
 
@@ -39,7 +38,7 @@ def solve_exactly(control: Control, limits: Limits) -> None:
         if control.options.allow_overtime and (control.best is None or control.best.cost.excess):
             model = _build(control, math.inf, deadline)
             model.minimise_overtime()
-            control.phase = "finding the least overtime"
+            control.begin("finding the least overtime")
             outcome = model.solve(replace(_until(deadline, limits), gap=0.0), control.offer)
             _require_feasible(control, outcome)
             if control.best is None:
@@ -52,7 +51,7 @@ def _minimise_time(control: Control, limits: Limits, deadline: float) -> None:
     below = best.cost.total_time if best else math.inf
     overtime = best.cost.overtime + CAPACITY_TOLERANCE / 2 if best and best.cost.excess else 0.0
     model = _build(control, overtime, deadline)
-    control.phase = "solving the full model"
+    control.begin("solving the full model")
     if overtime:  # a bound would hold only for plans with this much overtime, so none is claimed
         gap = max(limits.gap, (control.options.gap or 0.0) / 100)
         model.solve(replace(_until(deadline, limits), gap=gap), control.offer, below=below)
@@ -61,7 +60,7 @@ def _minimise_time(control: Control, limits: Limits, deadline: float) -> None:
 
 
 def _build(control: Control, overtime: float, deadline: float) -> FullModel:
-    control.phase = "building the full model"
+    control.begin("building the full model")
     return FullModel(
         control.plant,
         control.options.strategy,

@@ -22,7 +22,7 @@ Batch = tuple[str, tuple[str, ...]]  # a line and some of its cards
 
 def plan_lines_first(control: Control, merged: Plant, real: RealLines, tolerance: float) -> None:
     """Start from a setup for each pass, and let each batch keep its families where they save real time."""
-    control.phase = "assigning cards to lines"
+    control.begin("assigning cards to lines")
     flows = {
         (name, line): real.alone(name, line)[0] for name, card in merged.cards.items() for line in sorted(card.lines)
     }
@@ -58,7 +58,7 @@ def plan_lines_first(control: Control, merged: Plant, real: RealLines, tolerance
 
     offer()
     batches = list(groups)
-    control.phase = "planning families on merged lines"
+    control.begin("planning families on merged lines")
     control.map(form_families, range(len(batches)))
 
 

@@ -1,12 +1,13 @@
 """From real lines to lines of one machine, and from families on those back to real setups."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 from lineassign.domain.plan import Group, Plan
-from lineassign.domain.plant import BACK, BOTH, FRONT, Line, Machine, Placing
+from lineassign.domain.plant import BACK, BOTH, FRONT, Line, Machine, OrderKey, Placing, Plant
 from lineassign.models.thesis.variables import Stopped
-from lineassign.planning.auto.layout import Layout
-from lineassign.planning.auto.setups import Pricer, Setup
+from lineassign.planning.common.encoding import Encoding
+from lineassign.planning.common.evaluator import Evaluator, Setup
 from lineassign.planning.control import Control
 
 EFFORT = 2
@@ -17,6 +18,10 @@ class MergedLine(Line):
 
     def machines_for(self, sides: str, side: str) -> tuple[Machine, ...]:
         return self.machines
+
+
+def merged_plant(plant: Plant) -> Plant:
+    return replace(plant, lines={name: merge_line(line) for name, line in plant.lines.items()})
 
 
 def merge_line(line: Line) -> Line:
@@ -46,8 +51,8 @@ class RealLines:
 
     def __init__(self, control: Control) -> None:
         self._control = control
-        self._layout = Layout(control.plant)
-        self._pricer = Pricer(self._layout, control)
+        self._encoding = Encoding(control.plant, control.options.no_split)
+        self._evaluator = Evaluator(self._encoding, control)
 
     def allocate(self, assessed: Plan) -> tuple[Group, ...]:
         """The real groups, in running order, for a plan on merged lines."""
@@ -55,16 +60,16 @@ class RealLines:
 
     def alone(self, card: str, line: str) -> tuple[float, tuple[Group, ...]]:
         """The time and groups of a card with a setup for each pass, by its faster route through a line that it fits."""
-        plant, index = self._control.plant, self._layout.line_index[line]
+        plant, index = self._control.plant, self._encoding.line_index[line]
         routes = plant.cards[card].routes(plant.lines[line])
         priced = ([self._setup(index, [(card, sides)]) for sides in route] for route in routes)
         best = min(priced, key=lambda setups: sum(setup.time for setup in setups))
-        groups = tuple(self._layout.group(index, setup.passes, setup.allocation.placements) for setup in best)
+        groups = tuple(self._encoding.group(index, setup.passes, setup.allocation.placements) for setup in best)
         return sum(setup.time for setup in best), groups
 
     def _groups(self, family: Group) -> Iterator[Group]:
         """Fill setups with the family's passes, backs first, and start another wherever the next does not fit."""
-        line = self._layout.line_index[family.line]
+        line = self._encoding.line_index[family.line]
         passes = []
         for one in family.passes:
             flips = one.sides != BOTH or self._setup(line, [(one.card, BOTH)]).fits
@@ -74,21 +79,24 @@ class RealLines:
             size = len(passes)
             while size > 1 and not self._setup(line, passes[:size]).fits:
                 size -= 1
-            setup = self._pricer.deepen(self._setup(line, passes[:size]), EFFORT)
-            yield self._layout.group(line, setup.passes, setup.allocation.placements)
+            setup = self._evaluator.deepen(self._setup(line, passes[:size]), EFFORT)
+            yield self._encoding.group(line, setup.passes, setup.allocation.placements)
             passes = passes[size:]
 
     def fits_alone(self, card: str, line: str) -> bool:
-        index = self._layout.line_index.get(line)
+        index = self._encoding.line_index.get(line)
         sides = self._control.plant.cards[card].bom
         return index is not None and all(self._setup(index, [(card, side)]).fits for side in sides)
 
     def _setup(self, line: int, passes: list[tuple[str, str]]) -> Setup:
         """The allocation of these (card, sides) on the real line. SCIP has the last word on a single pass."""
-        layout, control = self._layout, self._control
-        setup = self._pricer.price(int(layout.problem.line_kind[line]), [layout.pass_index[key] for key in passes])
+        encoding, control = self._encoding, self._control
+        setup = self._evaluator.evaluate(
+            int(encoding.problem.line_kind[line]),
+            [encoding.pass_index[OrderKey("", card), sides] for card, sides in passes],
+        )
         if len(passes) == 1:
-            setup, _ = self._pricer.settle(setup)
+            setup, _ = self._evaluator.settle(setup)
         if not setup.fits and control.stopped():
             raise Stopped
         return setup

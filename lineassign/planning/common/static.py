@@ -1,0 +1,72 @@
+"""The static problem: the plant as if the order of its work did not matter, which is what the thesis plans.
+
+It has no dates. The orders of a card are one lot, lines start with only their fixed feeders, and an offline crew
+hides all feeder work. The searches for unique and family setups and every bound on total time work on it. Where the
+plant is more than that, the sequence search takes over from their plan, and `credits` keeps their bounds true.
+"""
+
+from collections import Counter
+from typing import NamedTuple
+
+import numpy as np
+
+from lineassign.domain.objective import Objective
+from lineassign.domain.options import Options, Strategy
+from lineassign.domain.plant import Line, Plant
+from lineassign.planning.common.encoding import Encoding
+from lineassign.search.arrays import Floats
+from lineassign.search.problem import Problem
+
+
+class Credits(NamedTuple):
+    """The most seconds that a real plan can take less than it would in the static problem."""
+
+    by_line: Floats
+    total: float
+
+
+def is_static(plant: Plant, options: Options) -> bool:
+    """Whether the static problem is the whole problem."""
+    orders = plant.orders.values()
+    one_order_a_card = len({order.card for order in orders}) == len(orders)
+    return (
+        options.objective == Objective.TIME
+        and (one_order_a_card or options.strategy == Strategy.UNIQUE)
+        and not plant.frozen
+        and not any(order.release_at or order.due_at for order in orders)
+        and not any(line.offline_crew or line.starts_prepared for line in plant.lines.values())
+        and not any(line.mounted - line.fixed or _may_skip_changeover(plant, line) for line in plant.lines.values())
+    )
+
+
+def static_problem(encoding: Encoding) -> Problem:
+    problem = encoding.problem
+    return problem._replace(change_time=problem.change_time * (problem.crew == 0)[:, None, None])
+
+
+def credits(encoding: Encoding, strategy: Strategy) -> Credits:
+    """A line may save some of its first stop, and lots of the same card may share card changes."""
+    problem = static_problem(encoding)
+    stops = np.array([_first_stop_credit(encoding, problem, line) for line in range(len(encoding.lines))])
+    lots = Counter((card.id, side) for card in encoding.cards for side in card.bom)
+    shared = 0 if strategy == Strategy.UNIQUE else lots.total() - len(lots)
+    changes = shared * problem.card_change_time[problem.line_kind]
+    return Credits(stops + changes, float(stops.sum() + changes.max(initial=0.0)))
+
+
+def _first_stop_credit(encoding: Encoding, problem: Problem, index: int) -> float:
+    line, kind = encoding.lines[index], problem.line_kind[index]
+    change_time = problem.change_time[kind, problem.part_profile]  # [part, machine]
+    if line.starts_prepared:
+        per_slot = problem.change_time[kind] / np.maximum(problem.width[kind], 1)
+        work = np.minimum(per_slot.max(axis=0) * problem.slots[kind], change_time.sum(axis=0))
+        return line.changeover_time + float(work.max())
+    work = (change_time * encoding.flags(index, line.mounted)).sum(axis=0)
+    return line.changeover_time * _may_skip_changeover(encoding.plant, line) + float(work.max())
+
+
+def _may_skip_changeover(plant: Plant, line: Line) -> bool:
+    """Whether the line has a changeover time, and holds all the parts of some side, so as to begin without it."""
+    parts = {feeder.component for feeder in line.mounted | line.fixed}
+    sides = (side for card in plant.cards.values() if line.id in card.lines for side in card.bom.values())
+    return bool(line.changeover_time and parts) and any(side.keys() <= parts for side in sides)

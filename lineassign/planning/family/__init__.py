@@ -1,0 +1,1 @@
+"""Passes share setups, and every setup is torn down."""

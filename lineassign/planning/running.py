@@ -1,0 +1,115 @@
+"""From a method to a Result: give the plant its start, keep to the time limit, and never lose a valid plan."""
+
+import threading
+import time
+import warnings
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import replace
+from datetime import datetime
+from typing import NamedTuple
+
+from lineassign.domain.errors import InternalWarning, NoPlanFoundError, Remedy
+from lineassign.domain.options import Options
+from lineassign.domain.plan import Plan
+from lineassign.domain.plant import SECONDS_PER_HOUR, Plant
+from lineassign.domain.result import Alone, Ending, Result
+from lineassign.planning.analysis.alone import alone_times
+from lineassign.planning.control import Control, Incumbent
+from lineassign.planning.supervise import Listener, load_kernels, supervise
+
+# Kept back from the time limit, to wind down, verify and store.
+CLOSING_SECONDS, MOST_CLOSING_SHARE = 0.25, 0.1
+CLOSING_SECONDS_PER_ROW = 35e-6
+
+NO_PLAN = "No plan was found, though one may exist."
+
+
+class Request(NamedTuple):
+    """`spent` is the part of the time limit, in seconds, that is used already."""
+
+    plant: Plant
+    options: Options
+    listener: Listener | None = None
+    spent: float = 0.0
+    cancel: threading.Event | None = None
+
+
+def with_start(plant: Plant, options: Options) -> Plant:
+    """The plant with the time at which its plan begins; one with no dates, shifts or downtime has none."""
+    if not plant.is_dated:
+        return plant if plant.starts_at is None else replace(plant, starts_at=None)
+    now = datetime.now().replace(second=0, microsecond=0)
+    return replace(plant, starts_at=options.starts_at or plant.starts_at or now)
+
+
+def without_plan(control: Control) -> NoPlanFoundError:
+    """The error for a run that ends with no plan."""
+    longer = Remedy("Search for longer", "--time-limit")
+    if control.least_refused_overtime is None:
+        return NoPlanFoundError(f"{NO_PLAN} Raise --time-limit.", remedies=[longer])
+    return NoPlanFoundError(
+        f"{NO_PLAN} The nearest needs {control.least_refused_overtime / SECONDS_PER_HOUR:.3g} h of overtime. "
+        "Raise --time-limit, or accept it with --allow-overtime.",
+        remedies=[longer, Remedy("Allow overtime", "--allow-overtime")],
+    )
+
+
+def run_method(
+    method: Callable[[Control], None],
+    name: str,
+    request: Request,
+    failure: Callable[[Control], NoPlanFoundError] = without_plan,
+) -> Result:
+    """Run the method, which is stored under this name. `failure` words the error where it ends with no plan."""
+    began, options = time.monotonic(), request.options
+    plant = with_start(request.plant, options)
+    began += load_kernels(plant, options, request.listener, request.cancel) if plant.orders else 0.0
+    seconds = options.seconds - request.spent - (time.monotonic() - began) - _closing_seconds(plant, options)
+    control = Control(plant, options, seconds, request.cancel)
+    fault = supervise(method if plant.orders else _plan_nothing, control, request.listener, began - request.spent)
+    best, bounds, refuted = control.best, control.bounds, control.refuted()
+    if best is None:
+        raise fault or failure(control)
+    if fault:
+        _warn(f"The search failed with {type(fault).__name__}: {fault}. The plan is the best that it had found.")
+    for aim in refuted:
+        _warn(f"The bound on the plan's {aim} time was above the plan, and is left out. The plan itself is valid.")
+    return Result(
+        plant=plant,
+        plan=best.plan,
+        cost=best.cost,
+        options=options,
+        method=name,
+        lower_bound=bounds.total,
+        lateness_bound=bounds.lateness,
+        finish_bound=bounds.finish,
+        ending=Ending.FAULT if fault else control.ending or Ending.FINISHED,
+        alone=_alone_times(plant, options, best),
+        solve_time=time.monotonic() - began,
+    )
+
+
+def _closing_seconds(plant: Plant, options: Options) -> float:
+    rows = sum(len(parts) for order in plant.orders.values() for parts in plant.cards[order.card].bom.values())
+    return min(CLOSING_SECONDS, MOST_CLOSING_SHARE * options.seconds) + rows * CLOSING_SECONDS_PER_ROW
+
+
+def _alone_times(plant: Plant, options: Options, best: Incumbent) -> dict[tuple[str, str, str], Alone]:
+    while True:
+        with suppress(KeyboardInterrupt):  # too late to save any time, and it must not lose the plan
+            try:
+                return alone_times(plant, options, best.plan, best.alone)
+            except Exception as fault:
+                _warn(f"What each setup saves could not be worked out: {type(fault).__name__}: {fault}.")
+                return {}
+
+
+def _warn(text: str) -> None:
+    warnings.warn(f"Internal error. {text} Please report this.", InternalWarning, stacklevel=4)
+
+
+def _plan_nothing(control: Control) -> None:
+    control.offer(Plan(control.options.strategy, ()))
+    control.prove(0.0)
+    control.prove_finish(0.0)

@@ -1,0 +1,1 @@
+"""A setup for each pass."""

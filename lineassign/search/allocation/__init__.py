@@ -1,0 +1,1 @@
+"""Which machine makes each placement of one group."""

@@ -1,0 +1,1 @@
+"""Relaxations and the pricing problem, on which the lower bounds rest."""

@@ -1,0 +1,1 @@
+"""Which passes share a setup."""

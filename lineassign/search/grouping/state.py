@@ -1,0 +1,202 @@
+"""The state of the search over groupings, and the changes to it, each of which can be taken back."""
+
+from typing import NamedTuple
+
+from lineassign.search.arrays import Bits, Flags, Floats, Ints
+from lineassign.search.grouping.estimate import FILL_LANE, LANES, TIME_LANES
+from lineassign.search.jit import hot, step
+from lineassign.search.problem import FIRST, LAST, NONE
+from lineassign.search.rng import uniform
+
+# The columns of `Groups.score`.
+TIME, OVERFLOW, FILL = 0, 1, 2
+
+
+class Region(NamedTuple):
+    """The part of a plant that is open to change, with its passes, cards and items numbered afresh.
+
+    A pass whose other side stays where it is counts as a card of its own, tied to its line and its ranks.
+    """
+
+    line_kind: Ints  # [line]
+    room: Floats  # [line]: the capacity that is left for the region
+    card_passes: Ints  # [card, 3]
+    pass_card: Ints  # [pass]
+    runs_on: Flags  # [pass, line]
+    ranks: Floats  # [pass, 2]: its group's rank must lie between these
+    first_row: Ints  # [pass + 1]
+    row_item: Ints  # [row]: only items that two of the passes use
+    first_user: Ints  # [item + 1]
+    users: Ints
+    fixed: Floats  # [kind, lane]; these three are the estimate's lanes
+    own: Floats  # [kind, pass, lane]
+    shared: Floats  # [kind, item, lane]
+
+
+class Groups(NamedTuple):
+    """A group with no members is free for use. The groups of a line run in the order of their ranks."""
+
+    group_of: Ints  # [pass], NONE for a pass that the card's route leaves out
+    line: Ints  # [group]
+    rank: Floats  # [group]
+    size: Ints  # [group]
+    members: Ints  # [group, size]
+    uses: Ints  # [group, item]
+    level: Floats  # [group, lane]
+    score: Floats  # [group, 3]
+    load: Floats  # [line]
+
+
+class Journal(NamedTuple):
+    """What the move at hand has changed."""
+
+    counts: Ints  # [2]: steps, touched groups
+    steps: Ints  # [step, 2]: a pass, and the group that it goes to or, once carried out, the one that it left
+    touched: Ints  # [touched]
+    level: Floats  # [touched, lane]
+    score: Floats  # [touched, 3]
+    rank: Floats  # [touched]
+    load: Floats  # [line]
+    in_common: Ints  # scratch
+
+
+@hot
+def begin(groups: Groups, journal: Journal) -> None:
+    journal.counts[0] = journal.counts[1] = 0
+    for line in range(len(groups.load)):
+        journal.load[line] = groups.load[line]
+
+
+@hot
+def intend(journal: Journal, one: int, group: int) -> None:
+    """Add to the move that the pass goes to the group, or to none."""
+    journal.steps[journal.counts[0], 0], journal.steps[journal.counts[0], 1] = one, group
+    journal.counts[0] += 1
+
+
+@hot
+def carry_out(region: Region, groups: Groups, journal: Journal) -> None:
+    for at in range(journal.counts[0]):
+        one, group = journal.steps[at, 0], journal.steps[at, 1]
+        left = journal.steps[at, 1] = groups.group_of[one]
+        if left != group:
+            for sign in range(-1, 2, 2):
+                changed = left if sign < 0 else group
+                if changed != NONE:
+                    _touch(region, groups, journal, changed)
+                    _relevel(region, groups, journal, one, changed, sign)
+            _enlist(groups, one, group)
+
+
+@hot
+def _touch(region: Region, groups: Groups, journal: Journal, group: int) -> None:
+    count = journal.counts[1]
+    for at in range(count):
+        if journal.touched[at] == group:
+            return
+    if groups.size[group] == 0:
+        for lane in range(LANES):
+            groups.level[group, lane] = region.fixed[region.line_kind[groups.line[group]], lane]
+    journal.touched[count], journal.rank[count] = group, groups.rank[group]
+    for lane in range(LANES):
+        journal.level[count, lane] = groups.level[group, lane]
+    for column in range(3):
+        journal.score[count, column] = groups.score[group, column]
+    journal.counts[1] += 1
+
+
+@hot
+def _relevel(region: Region, groups: Groups, journal: Journal, one: int, group: int, sign: int) -> None:
+    kind, count = region.line_kind[groups.line[group]], 0
+    for row in range(region.first_row[one], region.first_row[one + 1]):
+        item = region.row_item[row]
+        groups.uses[group, item] += sign
+        journal.in_common[count] = item  # written for every item and kept for some, as a branch here is a coin toss
+        count += groups.uses[group, item] > (sign > 0)
+    level, own = groups.level[group], region.own[kind, one]
+    for lane in range(len(level)):
+        level[lane] += sign * own[lane]
+    for at in range(count):
+        shared = region.shared[kind, journal.in_common[at]]
+        for lane in range(len(level)):
+            level[lane] -= sign * shared[lane]
+
+
+@hot
+def _enlist(groups: Groups, one: int, group: int) -> None:
+    left = groups.group_of[one]
+    if left != NONE:
+        groups.size[left] -= 1
+        at = 0
+        while groups.members[left, at] != one:
+            at += 1
+        groups.members[left, at] = groups.members[left, groups.size[left]]
+    if group != NONE:
+        groups.members[group, groups.size[group]] = one
+        groups.size[group] += 1
+    groups.group_of[one] = group
+
+
+@hot
+def rescore(region: Region, groups: Groups, journal: Journal) -> tuple[float, float, float]:
+    """Score the touched groups, and return how much time, overflow and fill the move adds."""
+    more_time, more_overflow, more_fill = 0.0, 0.0, 0.0
+    for group in journal.touched[: journal.counts[1]]:
+        time, overflow, fill = 0.0, 0.0, 0.0
+        if groups.size[group]:
+            for lane in range(TIME_LANES):
+                time = max(time, groups.level[group, lane])
+            for lane in range(TIME_LANES, LANES):
+                overflow = max(overflow, groups.level[group, lane] - 1e-6)
+            overflow *= groups.size[group]  # else one group that holds every part would take in all others for free
+            fill = groups.level[group, FILL_LANE] - region.fixed[region.line_kind[groups.line[group]], FILL_LANE]
+        score = groups.score[group]
+        groups.load[groups.line[group]] += time - score[TIME]
+        more_time += time - score[TIME]
+        more_overflow += overflow - score[OVERFLOW]
+        more_fill += fill - score[FILL]
+        score[TIME], score[OVERFLOW], score[FILL] = time, overflow, fill
+    return more_time, more_overflow, more_fill
+
+
+@step
+def rerank(region: Region, groups: Groups, journal: Journal, random: Bits) -> bool:
+    """Give each touched group a rank that keeps every back before its front. Return whether there is one."""
+    for group in journal.touched[: journal.counts[1]]:
+        earliest, latest = 0.0, 1.0
+        for one in groups.members[group, : groups.size[group]]:
+            earliest, latest = max(earliest, region.ranks[one, 0]), min(latest, region.ranks[one, 1])
+            back, front = (
+                region.card_passes[region.pass_card[one], FIRST],
+                region.card_passes[region.pass_card[one], LAST],
+            )
+            if one == back and groups.group_of[front] != group:
+                latest = min(latest, groups.rank[groups.group_of[front]])
+            if one == front and back != NONE and groups.group_of[back] != group:
+                earliest = max(earliest, groups.rank[groups.group_of[back]])
+        if latest - earliest < 1e-12:
+            return False
+        groups.rank[group] = earliest + (latest - earliest) * uniform(random)
+    return True
+
+
+@hot
+def undo(region: Region, groups: Groups, journal: Journal) -> None:
+    for at in range(journal.counts[0] - 1, -1, -1):
+        one, left = journal.steps[at, 0], journal.steps[at, 1]
+        if left != groups.group_of[one]:
+            for sign in range(-1, 2, 2):
+                changed = groups.group_of[one] if sign < 0 else left
+                if changed != NONE:
+                    for row in range(region.first_row[one], region.first_row[one + 1]):
+                        groups.uses[changed, region.row_item[row]] += sign
+            _enlist(groups, one, left)
+    for at in range(journal.counts[1]):
+        group = journal.touched[at]
+        groups.rank[group] = journal.rank[at]
+        for lane in range(LANES):
+            groups.level[group, lane] = journal.level[at, lane]
+        for column in range(3):
+            groups.score[group, column] = journal.score[at, column]
+    for line in range(len(groups.load)):
+        groups.load[line] = journal.load[line]

@@ -1,0 +1,1 @@
+"""Which line, setup and position each pass has."""
