@@ -25,6 +25,7 @@ Answer = TypeVar("Answer")
 
 AloneTimes = Callable[[str, Pass], Alone | None]  # of a pass with a setup of its own on a line
 
+NO_PLAN = "No plan was found, though one may exist."
 ROUNDING = (1e-6, 1e-3)  # how far a bound may lie above its plan: as a share, and in seconds
 
 

@@ -15,14 +15,12 @@ from lineassign.domain.plan import Plan
 from lineassign.domain.plant import SECONDS_PER_HOUR, Plant
 from lineassign.domain.result import Alone, Ending, Result
 from lineassign.planning.analysis.alone import alone_times
-from lineassign.planning.control import Control, Incumbent
+from lineassign.planning.control import NO_PLAN, Control, Incumbent
 from lineassign.planning.supervise import Listener, load_kernels, supervise
 
 # Kept back from the time limit, to wind down, verify and store.
 CLOSING_SECONDS, MOST_CLOSING_SHARE = 0.25, 0.1
 CLOSING_SECONDS_PER_ROW = 35e-6
-
-NO_PLAN = "No plan was found, though one may exist."
 
 
 class Request(NamedTuple):

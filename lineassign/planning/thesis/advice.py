@@ -5,8 +5,7 @@ import math
 from lineassign.domain.errors import InputError, NoPlanFoundError, Remedy
 from lineassign.domain.options import Method, Options
 from lineassign.models.thesis.scope import estimate_size
-from lineassign.planning.control import Control
-from lineassign.planning.running import NO_PLAN
+from lineassign.planning.control import NO_PLAN, Control
 from lineassign.planning.thesis.merging import merged_plant
 
 USE_AUTO = "Leave out --method to plan it with auto."
