@@ -91,3 +91,15 @@ UNION ALL
 SELECT '', card_id, production_qty, NULL, NULL, 1.0, NULL, 0, 0
 FROM card
 WHERE production_qty > 0 AND NOT EXISTS (SELECT 1 FROM card_order);
+
+-- The part of that which is not finished: no side is complete, or a side that machines work on is not.
+CREATE VIEW open_order AS
+SELECT order_id, card_id, order_qty, release_at, due_at, priority, line_id, done_front, done_back
+FROM card_demand AS asked
+WHERE order_qty > max(done_front, done_back) OR order_qty > min(done_front, done_back) AND EXISTS (
+    SELECT 1
+    FROM component_card AS bom
+    JOIN component USING (component_id)
+    WHERE bom.card_id = asked.card_id AND component_qty > 0 AND NOT placed_by_hand
+      AND order_qty > CASE side WHEN 'F' THEN done_front ELSE done_back END
+);

@@ -2,20 +2,27 @@
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 
 from lineassign.database.connection import Database
 from lineassign.database.runs import StoredRun
 from lineassign.database.scenario import replay
-from lineassign.domain.cost import Cost, price
-from lineassign.domain.objective import Objective
+from lineassign.domain.cost import Cost, panels, price
 from lineassign.domain.plant import Plant
-from lineassign.domain.result import Bounds, Status, status_of
+from lineassign.domain.result import Status, status_of
 from lineassign.domain.rules import violations
+
+
+def plant_of(db: Database, run: StoredRun) -> Plant:
+    """The present inputs under the run's what-if, and from the run's own start."""
+    return replace(replay(db, run.scenario), starts_at=run.starts_at)
 
 
 def audit(db: Database, run: StoredRun) -> list[str]:
     """Every rule that the run breaks and every figure that is off, for the present inputs under the run's what-if."""
-    plant = replay(db, run.scenario)
+    plant = plant_of(db, run)
+    if plant.is_dated and plant.starts_at is None:
+        return ["the plant now has dates, shifts or downtime, and the run has no start"]
     overloaded = run.status == Status.OVERLOADED
     faults = violations(plant, run.plan, no_split=bool(run.options.get("no_split")), allow_overtime=overloaded)
     if faults := [*run.loose_rows, *faults]:
@@ -25,31 +32,38 @@ def audit(db: Database, run: StoredRun) -> list[str]:
 
 
 def _wrong_figures(plant: Plant, run: StoredRun, cost: Cost) -> Iterator[str]:
-    for group, priced, setup_time in zip(run.plan.groups, cost.groups, run.setup_times, strict=True):
+    for group, priced, times, setup_time in zip(run.plan.groups, cost.groups, cost.times, run.setup_times, strict=True):
         place = f"line {group.line}, the setup of card {group.passes[0].card}"
         yield from _differs(place, "setup_time", setup_time, priced.setup_time)
-        for one, cycle_time in zip(group.passes, priced.cycle_times, strict=True):
-            line, quantity, stored_cycle_time = run.passes[one.card, one.sides]
-            place = f"card {one.card}, side {one.sides}"
-            if line != group.line:
-                yield f"{place}: line_id is stored as {line}, but its group is on line {group.line}"
-            if quantity != plant.cards[one.card].quantity:
-                yield f"{place}: the quantity planned is {quantity}, but {plant.cards[one.card].quantity} are wanted"
-            yield from _differs(place, "cycle_time", stored_cycle_time, cycle_time)
-    for column in ("setup_time", "processing_time", "total_time"):
+        for one, cycle_time, when in zip(group.passes, priced.cycle_times, times.passes, strict=True):
+            stored, place = run.figures(one), f"{one.order_key}, side {one.sides}"
+            if stored.line != group.line:
+                yield f"{place}: line_id is stored as {stored.line}, but its group is on line {group.line}"
+            if stored.panels != panels(plant, one):
+                yield f"{place}: the quantity planned is {stored.panels}, but {panels(plant, one)} are wanted"
+            yield from _differs(place, "cycle_time", stored.cycle_time, cycle_time)
+            yield from _differs(place, "start_time", stored.start_time, when.start)
+            yield from _differs(place, "end_time", stored.end_time, when.end)
+            if plant.is_dated and None in (stored.start_time, stored.end_time):
+                yield f"{place}: the plant has dates, and the pass has no start_time or no end_time"
+    for column in ("setup_time", "processing_time", "total_time", "lateness", "finish_time"):
         yield from _differs("the run", column, getattr(run, column), getattr(cost, column))
 
 
 def _wrong_claims(run: StoredRun, cost: Cost) -> Iterator[str]:
-    bound = run.lower_bound
-    if bound is not None and bound > run.total_time and not _close(bound, run.total_time):
-        yield "the lower bound is above the plan's time"
-    if run.status not in (Status.FEASIBLE, earned := status_of(cost, Bounds(bound), Objective.TIME)):
+    claims = [
+        (run.bounds.total, run.total_time, "the lower bound is above the plan's time"),
+        (run.bounds.lateness, run.lateness, "the bound on lateness is above the plan's lateness"),
+        (run.bounds.finish, cost.finish_time, "the bound on the finish is after the plan's finish"),
+    ]
+    yield from (fault for bound, value, fault in claims if bound and bound > value and not _close(bound, value))
+    if run.status not in (Status.FEASIBLE, earned := status_of(cost, run.bounds, run.objective)):
         yield f"the run is called {run.status}, but its hours and its bound make it {earned}"
 
 
-def _differs(place: str, column: str, stored: float, recomputed: float) -> Iterator[str]:
-    if not _close(stored, recomputed):
+def _differs(place: str, column: str, stored: float | None, recomputed: float) -> Iterator[str]:
+    """A figure that the run did not record is not wrong."""
+    if stored is not None and not _close(stored, recomputed):
         yield f"{place}: {column} is stored as {stored:,.3f} s, but comes to {recomputed:,.3f} s"
 
 

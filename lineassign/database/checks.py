@@ -60,7 +60,7 @@ def require_sound(db: Database, subject: str | None = None) -> None:
 
 def row_faults(connection: sqlite3.Connection) -> list[Fault]:
     """The errors that no further rows would put right, which an import must not let in."""
-    names = ["limits/sizes", "errors/numbers", "errors/references", "errors/shared_positions"]
+    names = ["limits/sizes", "errors/numbers", "errors/dates", "errors/references", "errors/shared_positions"]
     return [fault for name in names for fault in _faults_of(connection, f"checks/{name}", Severity.ERROR)]
 
 

@@ -2,35 +2,59 @@
 
 import json
 import sqlite3
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import groupby
-from typing import Any
+from datetime import datetime
+from typing import Any, NamedTuple
 
 from lineassign.database.connection import Database
+from lineassign.domain.calendar import time_option
 from lineassign.domain.errors import InputError, Remedy
+from lineassign.domain.objective import Objective
 from lineassign.domain.options import Strategy
 from lineassign.domain.plan import Feeder, Group, Pass, Placement, Plan
+from lineassign.domain.plant import OrderKey
+from lineassign.domain.result import Bounds
 
 
-@dataclass(frozen=True)
+class StoredPass(NamedTuple):
+    """The figures of a row of `assignment`. A run of format 4 has no start and end."""
+
+    line: str
+    panels: int
+    cycle_time: float
+    start_time: float | None
+    end_time: float | None
+
+
+@dataclass(frozen=True, kw_only=True)
 class StoredRun:
-    """A run as its rows stand, whoever wrote them. Times are seconds."""
+    """A run as its rows stand, whoever wrote them. Times are seconds.
+
+    `starts_at` is the run's start or, for a plant without dates, the start that it was given, if any.
+    """
 
     id: int
     plan: Plan
     status: str
+    objective: Objective
+    starts_at: datetime | None
     total_time: float
     setup_time: float
     processing_time: float
-    lower_bound: float | None
+    lateness: float
+    finish_time: float | None
+    bounds: Bounds
     options: dict[str, Any]
     scenario: str | None
     fingerprint: str | None
     setup_times: list[float]  # in the order of the plan's groups
-    passes: dict[tuple[str, str], tuple[str, int, float]]  # by (card, sides): line, quantity and cycle time
+    passes: dict[tuple[OrderKey, str], StoredPass]  # by order and sides
     loose_rows: list[str]  # what the plan cannot express, such as a row that belongs to no group
+
+    def figures(self, one: Pass) -> StoredPass:
+        return self.passes[one.order_key, one.sides]
 
 
 def run_ids(db: Database) -> list[int]:
@@ -71,56 +95,87 @@ def delete_runs(db: Database, runs: Sequence[int]) -> None:
             connection.execute("DELETE FROM run WHERE run_id = ?", [run])
 
 
+def read_plan(db: Database, run: int | None = None) -> Plan:
+    """The plan of a stored run, by default the latest."""
+    return read_run(db, run).plan
+
+
 def read_run(db: Database, run: int | None = None) -> StoredRun:
     with db.snapshot() as connection:
         run = find_run(db, run)
-        strategy, status, total, setup, processing, bound, options, scenario, fingerprint = connection.execute(
-            "SELECT strategy, status, total_time, setup_time, processing_time, lower_bound, options, scenario,"
-            " fingerprint FROM run WHERE run_id = ?",
-            [run],
-        ).fetchone()
-        placements, feeders, members = defaultdict(list), defaultdict(set), defaultdict(list)
-        for card, *row in _rows(connection, "card_id, side, component_id, machine_id, placements", "allocation", run):
-            placements[card, row[0]].append(Placement(*row))
-        for number, *row in _rows(connection, "group_id, machine_id, component_id", "feeder", run):
-            feeders[number].add(Feeder(*row))
-        passes = {}
-        for card, sides, number, *figures in _rows(
-            connection, "card_id, side, group_id, line_id, quantity, cycle_time", "assignment", run
-        ):
-            members[number].append(
-                Pass(card, sides, tuple(row for side in sides for row in placements.pop((card, side), ())))
-            )
-            passes[card, sides] = tuple(figures)
-        rows = _rows(connection, "line_id, sequence, group_id, setup_time", "card_group", run)
-    rows.sort(key=lambda row: (row[0], row[1]))
-    groups = [
-        Group(line, tuple(members.pop(number, ())), frozenset(feeders.pop(number, ()))) for line, _, number, _ in rows
-    ]
-    loose = [f"side {side} of card {card} has placements but no pass" for card, side in placements]
-    loose += (f"group {number} has rows but is not in card_group" for number in sorted({*members, *feeders}))
-    for line, turns in groupby(rows, key=lambda row: row[0]):
-        if any(row[1] != turn for turn, row in enumerate(turns, 1)):
-            loose.append(f"the sequence numbers of line {line} do not count from 1")
+        (head,) = _records(connection.execute("SELECT * FROM run WHERE run_id = ?", [run]))
+        rows = _PlanRows(connection, run)
+    options = json.loads(head["options"] or "{}")
+    start = head["starts_at"] or options.get("start")
     return StoredRun(
         id=run,
-        plan=Plan(Strategy(strategy), tuple(groups)),
-        status=status,
-        total_time=total,
-        setup_time=setup,
-        processing_time=processing,
-        lower_bound=bound,
-        options=json.loads(options or "{}"),
-        scenario=scenario,
-        fingerprint=fingerprint,
-        setup_times=[row[3] for row in rows],
-        passes=passes,
-        loose_rows=loose,
+        plan=Plan(Strategy(head["strategy"]), tuple(rows.groups)),
+        status=head["status"],
+        objective=Objective(head["objective"]),
+        starts_at=time_option(f"The start of run {run}", start) if start else None,
+        total_time=head["total_time"],
+        setup_time=head["setup_time"],
+        processing_time=head["processing_time"],
+        lateness=head["lateness"],
+        finish_time=head["finish_time"],
+        bounds=Bounds(head["lower_bound"], head["lateness_bound"], head["finish_bound"]),
+        options=options,
+        scenario=head["scenario"],
+        fingerprint=head["fingerprint"],
+        setup_times=rows.setup_times,
+        passes=rows.passes,
+        loose_rows=list(dict.fromkeys(rows.loose)),
     )
 
 
-def _rows(connection: sqlite3.Connection, columns: str, table: str, run: int) -> list[Any]:
-    return connection.execute(f"SELECT {columns} FROM {table} WHERE run_id = ?", [run]).fetchall()
+class _PlanRows:
+    """The groups of a run, line by line in running order, with the figures that are stored beside them."""
+
+    def __init__(self, connection: sqlite3.Connection, run: int) -> None:
+        self._connection, self._run = connection, run
+        self.passes: dict[tuple[OrderKey, str], StoredPass] = {}
+        self.groups: list[Group] = []
+        self.setup_times: list[float] = []
+        self.loose: list[str] = []
+        self._read_groups(self._read_passes())
+
+    def _read_passes(self) -> dict[int, list[Pass]]:
+        """By group. Where another tool left the positions out, the backs come first."""
+        placements, members = defaultdict(list), defaultdict(list)
+        columns = "order_id, card_id, side, component_id, machine_id, placements"
+        for order, card, *row in self._rows(columns, "allocation", "card_id, side, component_id, machine_id"):
+            placements[order, card, row[0]].append(Placement(*row))
+        columns = "group_id, position, order_id, card_id, side, line_id, quantity, cycle_time, start_time, end_time"
+        for number, position, order, card, sides, *figures in self._rows(
+            columns, "assignment", "position, side <> 'B', card_id"
+        ):
+            allocation = tuple(row for side in sides for row in placements.pop((order, card, side), ()))
+            members[number].append(Pass(card, sides, allocation, order))
+            self.passes[OrderKey(order, card), sides] = StoredPass(*figures)
+            if position not in (None, len(members[number])):
+                self.loose.append(f"the positions in group {number} do not count from 1")
+        self.loose += (
+            f"side {side} of {OrderKey(order, card)} has placements but no pass" for order, card, side in placements
+        )
+        return members
+
+    def _read_groups(self, members: dict[int, list[Pass]]) -> None:
+        feeders = defaultdict(set)
+        for number, *row in self._rows("group_id, machine_id, component_id", "feeder", "group_id"):
+            feeders[number].add(Feeder(*row))
+        turns: Counter[str] = Counter()
+        for line, turn, number, setup_time in self._rows(
+            "line_id, sequence, group_id, setup_time", "card_group", "line_id, sequence"
+        ):
+            self.groups.append(Group(line, tuple(members.pop(number, ())), frozenset(feeders.pop(number, ()))))
+            self.setup_times.append(setup_time)
+            turns[line] += 1
+            if turn != turns[line]:
+                self.loose.append(f"the sequence numbers of line {line} do not count from 1")
+        self.loose += (f"group {number} has rows but is not in card_group" for number in sorted({*members, *feeders}))
+
+    def _rows(self, columns: str, table: str, order: str) -> sqlite3.Cursor:
+        return self._connection.execute(f"SELECT {columns} FROM {table} WHERE run_id = ? ORDER BY {order}", [self._run])
 
 
 def _records(cursor: sqlite3.Cursor) -> list[dict[str, Any]]:

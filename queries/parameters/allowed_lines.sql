@@ -4,7 +4,7 @@ SELECT card.card_id, line.line_id
 FROM card
 CROSS JOIN line
 LEFT JOIN card_line AS stated ON stated.card_id = card.card_id AND stated.line_id = line.line_id
-WHERE production_qty > 0
+WHERE card.card_id IN (SELECT card_id FROM open_order)
   AND coalesce(
       stated.feasible_assignment,
       NOT EXISTS (SELECT 1 FROM card_line AS pin WHERE pin.card_id = card.card_id AND pin.feasible_assignment)

@@ -8,4 +8,4 @@ UNION ALL
 
 SELECT 'line', NULL, NULL, NULL, 'the table is empty, so nothing can build the cards',
        'Import your lines, machines and placement rules; `lineassign template` writes a workbook to start from.'
-WHERE NOT EXISTS (SELECT 1 FROM line) AND EXISTS (SELECT 1 FROM card WHERE production_qty > 0);
+WHERE NOT EXISTS (SELECT 1 FROM line) AND EXISTS (SELECT 1 FROM open_order);

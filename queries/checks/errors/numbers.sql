@@ -26,7 +26,8 @@ WITH cell ("table", key, "column", value, whole, least, most, optional) AS (
               FROM card_order
     UNION ALL SELECT 'card_order', printf('%s, %s', order_id, card_id), 'priority', priority, 0, 0, 1000000, 0
               FROM card_order
-    UNION ALL SELECT 'shift', 'row ' || rowid, 'weekday', weekday, 1, 1, 7, 0 FROM shift
+    UNION ALL SELECT 'shift', printf('%s, %s, %s', coalesce(line_id, 'every line'), weekday, starts),
+                     'weekday', weekday, 1, 1, 7, 0 FROM shift
     UNION ALL SELECT 'component_card', printf('%s, %s, %s', card_id, component_id, side),
                      'component_qty', component_qty, 1, 0, 100000, 0 FROM component_card
     UNION ALL SELECT 'placement_rule', printf('%s, %s', machine_type, component_size),

@@ -20,6 +20,24 @@ WITH dangling ("table", key, parent, value) AS (
     UNION ALL
     SELECT 'component_mach', printf('%s, %s', component_id, machine_id), 'machine', machine_id
     FROM component_mach WHERE (machine_id IN (SELECT machine_id FROM machine)) IS NOT TRUE
+    UNION ALL
+    SELECT 'card_order', printf('%s, %s', order_id, card_id), 'card', card_id
+    FROM card_order WHERE (card_id IN (SELECT card_id FROM card)) IS NOT TRUE
+    UNION ALL
+    SELECT 'card_order', printf('%s, %s', order_id, card_id), 'line', line_id
+    FROM card_order WHERE line_id IS NOT NULL AND (line_id IN (SELECT line_id FROM line)) IS NOT TRUE
+    UNION ALL
+    SELECT 'shift', printf('%s, %s, %s', coalesce(line_id, 'every line'), weekday, starts), 'line', line_id
+    FROM shift WHERE line_id IS NOT NULL AND (line_id IN (SELECT line_id FROM line)) IS NOT TRUE
+    UNION ALL
+    SELECT 'downtime', printf('%s, %s', coalesce(line_id, 'every line'), starts_at), 'line', line_id
+    FROM downtime WHERE line_id IS NOT NULL AND (line_id IN (SELECT line_id FROM line)) IS NOT TRUE
+    UNION ALL
+    SELECT 'mounted_feeder', printf('%s, %s', machine_id, component_id), 'machine', machine_id
+    FROM mounted_feeder WHERE (machine_id IN (SELECT machine_id FROM machine)) IS NOT TRUE
+    UNION ALL
+    SELECT 'mounted_feeder', printf('%s, %s', machine_id, component_id), 'component', component_id
+    FROM mounted_feeder WHERE (component_id IN (SELECT component_id FROM component)) IS NOT TRUE
 )
 SELECT "table", key, parent || '_id' AS "column", value, 'is not in the table ' || parent AS problem,
        printf('Correct it, add that %s, or delete the row.', parent) AS remedy

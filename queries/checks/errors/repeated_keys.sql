@@ -12,6 +12,10 @@ WITH repeated ("table", key, copies) AS (
               FROM placement_rule GROUP BY machine_type, component_size HAVING count(*) > 1
     UNION ALL SELECT 'component_mach', printf('%s, %s', component_id, machine_id), count(*)
               FROM component_mach GROUP BY component_id, machine_id HAVING count(*) > 1
+    UNION ALL SELECT 'card_order', printf('%s, %s', order_id, card_id), count(*)
+              FROM card_order GROUP BY order_id, card_id HAVING count(*) > 1
+    UNION ALL SELECT 'mounted_feeder', printf('%s, %s', machine_id, component_id), count(*)
+              FROM mounted_feeder GROUP BY machine_id, component_id HAVING count(*) > 1
 )
 SELECT "table", key, NULL AS "column", NULL AS value, printf('is listed %d times', copies) AS problem,
        'Keep one of the rows.' AS remedy

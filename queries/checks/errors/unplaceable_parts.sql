@@ -25,6 +25,5 @@ FROM (
       END
 )
 CROSS JOIN component_card USING (component_id)
-JOIN card USING (card_id)
-WHERE production_qty > 0 AND component_qty > 0 AND EXISTS (SELECT 1 FROM machine)
+WHERE card_id IN (SELECT card_id FROM open_order) AND component_qty > 0 AND EXISTS (SELECT 1 FROM machine)
 GROUP BY component_id;

@@ -2,9 +2,8 @@
 SELECT 'card' AS "table", card_id AS key, NULL AS "column", NULL AS value,
        'has only parts that are placed by hand, so it is left out of the plan' AS problem,
        'If a machine places any of them, set its placed_by_hand to 0.' AS remedy
-FROM card
-JOIN component_card USING (card_id)
+FROM component_card
 JOIN component USING (component_id)
-WHERE production_qty > 0 AND component_qty > 0
+WHERE card_id IN (SELECT card_id FROM open_order) AND component_qty > 0
 GROUP BY card_id
 HAVING min(placed_by_hand) = 1;

@@ -2,9 +2,8 @@
 SELECT 'card_line' AS "table", card_id AS key, NULL AS "column", NULL AS value,
        'bars the card from every line, so no plan exists' AS problem,
        'Set feasible_assignment to 1 for a line that can build it.' AS remedy
-FROM card
-JOIN card_line USING (card_id)
+FROM card_line
 JOIN line USING (line_id)
-WHERE production_qty > 0 AND feasible_assignment = 0
+WHERE card_id IN (SELECT card_id FROM open_order) AND feasible_assignment = 0
 GROUP BY card_id
 HAVING count(*) = (SELECT count(*) FROM line);

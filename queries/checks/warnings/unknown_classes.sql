@@ -8,9 +8,8 @@ WHERE NOT placed_by_hand
   AND (component_size IN (SELECT component_size FROM placement_rule JOIN machine USING (machine_type))) IS NOT TRUE
   AND NOT EXISTS (SELECT 1 FROM component_mach AS own WHERE own.component_id = component.component_id)
   AND (
-      SELECT max(production_qty)
+      SELECT max(card_id IN (SELECT card_id FROM open_order))
       FROM component_card AS bom
-      JOIN card USING (card_id)
       WHERE bom.component_id = component.component_id
   ) = 0
 GROUP BY component_size;

@@ -1,0 +1,241 @@
+"""A result as the rows of the output tables: its plan, and what reports need of the plant that it was made for."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator
+from datetime import datetime
+from itertools import pairwise
+from typing import NamedTuple
+
+from lineassign.domain.calendar import TIME_FORMAT
+from lineassign.domain.cost import GroupCost, panels
+from lineassign.domain.plan import Group
+from lineassign.domain.plant import SECONDS_PER_HOUR, Line, Placing
+from lineassign.domain.result import Result
+from lineassign.domain.timeline import GroupTimes
+
+Row = dict[str, object]
+
+
+def run_tables(result: Result) -> dict[str, Iterator[Row]]:
+    """The rows of each output table but `run`, without their run_id."""
+    rows = _Rows(result)
+    return {
+        "card_group": rows.groups(),
+        "assignment": rows.passes(),
+        "feeder": rows.feeders(),
+        "allocation": rows.allocations(),
+        "run_order": rows.orders(),
+        "run_line": rows.lines(),
+        "run_machine": rows.machines(),
+        "run_card": rows.cards(),
+        "run_component": rows.components(),
+        "run_hand_part": rows.hand_parts(),
+        "run_mounted_feeder": rows.mounted_feeders(),
+        "run_pause": rows.pauses(),
+        "run_downtime": rows.downtime(),
+    }
+
+
+def written_time(time: datetime | None) -> str | None:
+    return None if time is None else time.strftime(TIME_FORMAT)
+
+
+class _Setup(NamedTuple):
+    group: Group
+    cost: GroupCost
+    times: GroupTimes
+
+
+class _Rows:
+    def __init__(self, result: Result) -> None:
+        self._result, self._plant = result, result.plant
+        self._lines = [self._plant.lines[name] for name in sorted(self._plant.lines, key=_natural)]
+        self._machines = {machine.id: machine for line in self._lines for machine in line.machines}
+        setups = map(_Setup, result.plan.groups, result.cost.groups, result.cost.times)
+        self._setups = dict(enumerate(sorted(setups, key=lambda setup: _natural(setup.group.line)), 1))
+
+    def groups(self) -> Iterator[Row]:
+        turns: Counter[str] = Counter()
+        for number, (group, cost, times) in self._setups.items():
+            line = self._plant.lines[group.line]
+            turns[line.id] += 1
+            yield {
+                "group_id": number,
+                "line_id": line.id,
+                "sequence": turns[line.id],
+                "setup_time": cost.setup_time,
+                "stop_time": cost.stop,
+                "stop_start_time": times.stop_start,
+                "stop_end_time": times.stop_end,
+                "crew_time": cost.feeder_work / line.offline_crew if line.offline_crew else None,
+                "crew_wait_time": max(cost.stop - line.changeover_time, 0.0) if line.offline_crew else None,
+            }
+
+    def passes(self) -> Iterator[Row]:
+        for number, (group, cost, times) in self._setups.items():
+            for at, one in enumerate(group.passes):
+                alone = self._result.alone.get((one.order, one.card, one.sides))
+                yield {
+                    "card_id": one.card,
+                    "side": one.sides,
+                    "order_id": one.order,
+                    "line_id": group.line,
+                    "group_id": number,
+                    "position": at + 1,
+                    "quantity": panels(self._plant, one),
+                    "cycle_time": cost.cycle_times[at],
+                    "alone_setup_time": alone and alone.setup_time,
+                    "alone_cycle_time": alone and alone.cycle_time,
+                    "change_time": cost.card_changes[at],
+                    "change_start_time": times.passes[at].change_start,
+                    "change_end_time": times.passes[at].change_end,
+                    "start_time": times.passes[at].start,
+                    "end_time": times.passes[at].end,
+                }
+
+    def feeders(self) -> Iterator[Row]:
+        for number, (group, cost, _) in self._setups.items():
+            for feeder in sorted(group.feeders):
+                placing = self._placing(*feeder)
+                yield {
+                    "group_id": number,
+                    "machine_id": feeder.machine,
+                    "component_id": feeder.component,
+                    "slots_used": placing.slots,
+                    "kept": feeder not in cost.new_feeders,
+                    "fixed": feeder in self._plant.lines[group.line].fixed,
+                    "time_to_change_feeder": placing.change_time,
+                }
+
+    def allocations(self) -> Iterator[Row]:
+        for one in (one for setup in self._setups.values() for one in setup.group.passes):
+            for row in one.allocation:
+                yield {
+                    "card_id": one.card,
+                    "order_id": one.order,
+                    "side": row.side,
+                    "component_id": row.component,
+                    "machine_id": row.machine,
+                    "placements": row.placements,
+                    "time_to_place": self._placing(row.machine, row.component).place_time,
+                }
+
+    def orders(self) -> Iterator[Row]:
+        ends = {
+            one.order_key: when.end  # the last pass has the last word
+            for group, _, times in self._setups.values()
+            for one, when in zip(group.passes, times.passes, strict=True)
+        }
+        for key, order in self._plant.orders.items():
+            yield {
+                "order_id": order.id,
+                "card_id": order.card,
+                "order_qty": order.quantity,
+                "done_front": order.done_front,
+                "done_back": order.done_back,
+                "priority": order.priority,
+                "held_line_id": order.line,
+                "release_at": written_time(order.release_at),
+                "due_at": written_time(order.due_at),
+                "release_time": self._moment(order.release_at),
+                "due_time": self._moment(order.due_at),
+                "ready_time": ends[key] + self._plant.cards[order.card].lead_time,
+                "late_time": self._result.cost.late.get(key, 0.0),
+            }
+
+    def lines(self) -> Iterator[Row]:
+        for position, line in enumerate(self._lines, 1):
+            yield {
+                "line_id": line.id,
+                "line_description": line.description,
+                "position": position,
+                "capacity_hours": _hours(line.capacity),
+                "excess_time": self._result.cost.excess.get(line.id, 0.0),
+                "changeover_time": line.changeover_time,
+                "card_change_time": line.card_change_time,
+                "efficiency": line.efficiency,
+                "offline_crew": line.offline_crew,
+                "starts_prepared": line.starts_prepared,
+            }
+
+    def machines(self) -> Iterator[Row]:
+        for line in self._lines:
+            for machine in line.machines:
+                yield {
+                    "machine_id": machine.id,
+                    "line_id": line.id,
+                    "position": machine.position,
+                    "machine_type": machine.type,
+                    "total_slots": machine.slots,
+                    "card_load_time": machine.load_time,
+                }
+
+    def cards(self) -> Iterator[Row]:
+        for card in self._plant.cards.values():
+            yield {
+                "card_id": card.id,
+                "card_description": card.description,
+                "boards_per_panel": card.boards_per_panel,
+                "setup_class": card.setup_class,
+                "lead_hours": _hours(card.lead_time),
+            }
+
+    def components(self) -> Iterator[Row]:
+        for part in self._plant.components.values():
+            yield {
+                "component_id": part.id,
+                "component_description": part.description,
+                "component_size": part.size,
+                "stock_qty": part.stock,
+            }
+
+    def hand_parts(self) -> Iterator[Row]:
+        for card in self._plant.cards.values():
+            for side, parts in card.by_hand.items():
+                for part, count in parts.items():
+                    yield {"card_id": card.id, "side": side, "component_id": part, "component_qty": count}
+
+    def mounted_feeders(self) -> Iterator[Row]:
+        for line in self._lines:
+            for feeder in sorted(line.mounted | line.fixed):
+                yield {
+                    "machine_id": feeder.machine,
+                    "component_id": feeder.component,
+                    "slots_used": self._placing(*feeder).slots,
+                    "fixed": feeder in line.fixed,
+                }
+
+    def pauses(self) -> Iterator[Row]:
+        for line in self._lines:
+            for start, end in self._pauses_of(line):
+                yield {"line_id": line.id, "start_time": start, "end_time": end}
+
+    def downtime(self) -> Iterator[Row]:
+        for line in self._lines:
+            for down in line.downtime:
+                start, end = self._moment(down.starts_at), self._moment(down.ends_at)
+                if end is not None and end > 0:
+                    yield {"line_id": line.id, "start_time": start, "end_time": end}
+
+    def _pauses_of(self, line: Line) -> list[tuple[float, float]]:
+        """Those that begin before the run's finish."""
+        calendar, finish = self._plant.calendar(line), self._result.finish_time
+        spells = [(0.0, 0.0), *calendar.spells(calendar.work_by(finish) + 1)]
+        return [(stop, resume) for (_, stop), (resume, _) in pairwise(spells) if stop < min(resume, finish)]
+
+    def _placing(self, machine: str, component: str) -> Placing:
+        return self._machines[machine].placings[self._plant.components[component].profile]
+
+    def _moment(self, time: datetime | None) -> float | None:
+        start = self._plant.starts_at
+        return None if time is None or start is None else (time - start).total_seconds()
+
+
+def _hours(seconds: float | None) -> float | None:
+    return None if seconds is None else round(seconds / SECONDS_PER_HOUR, 12)
+
+
+def _natural(name: str) -> tuple[str, str]:
+    """A sort key that puts L2 before L10."""
+    return re.sub(r"[0-9]+", lambda digits: digits[0].zfill(20), name.casefold()), name

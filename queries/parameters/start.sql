@@ -1,0 +1,2 @@
+-- Where `advance` left the plant; NULL if it never ran.
+SELECT max(until_at) AS starts_at FROM booking;
