@@ -1,12 +1,16 @@
 """How kernels are compiled."""
 
+import threading
 from collections.abc import Callable
-from contextlib import AbstractContextManager, suppress
+from contextlib import AbstractContextManager
+from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
 from numba.core import event
 from numba.extending import register_jitable
+
+from lineassign.search.cache import folder_for
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -15,14 +19,19 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 _OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
 _INNER_OPTIONS = _OPTIONS | {"no_cpython_wrapper": True}
 _jitable: Any = register_jitable  # unlike njit, it does not compile a function again for each constant argument
+_config: Any = numba.config
+_CACHE_DIR_LOCK = threading.Lock()
 
 
 def kernel(function: Function) -> Function:
     """Compile a function that Python calls. It releases the GIL, and is cached on disk with all that it calls."""
-    compiled: Any = numba.njit(nogil=True, **_OPTIONS)(function)
-    with suppress(RuntimeError):  # neither the install nor the user's own cache folder can be written
-        compiled.enable_caching()
-    return cast(Function, compiled)
+    folder = folder_for(function.__module__, Path(function.__code__.co_filename))
+    with _CACHE_DIR_LOCK:  # Numba reads the setting now; other users of Numba in this process keep theirs
+        usual, _config.CACHE_DIR = _config.CACHE_DIR, str(folder)
+        try:
+            return cast(Function, numba.njit(nogil=True, cache=folder is not None, **_OPTIONS)(function))
+        finally:
+            _config.CACHE_DIR = usual
 
 
 def step(function: Function) -> Function:
