@@ -14,12 +14,14 @@ from typing import TYPE_CHECKING
 from lineassign.domain.version import __version__ as __version__
 
 __all__ = [
+    "Booking",
     "Database",
     "InfeasibleError",
     "InputError",
     "LineassignError",
     "Method",
     "NoPlanFoundError",
+    "Objective",
     "Options",
     "Plan",
     "Plant",
@@ -29,8 +31,10 @@ __all__ = [
     "Status",
     "Strategy",
     "Table",
+    "advance",
     "load_plant",
     "open_database",
+    "read_plan",
     "run_report",
     "solve",
     "store_result",

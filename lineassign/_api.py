@@ -1,14 +1,18 @@
 """The public names that are quick to import. The package hands them out."""
 
+from lineassign.database.booking import Booking as Booking
+from lineassign.database.booking import advance as advance
 from lineassign.database.connection import Database as Database
 from lineassign.database.connection import open_database as open_database
 from lineassign.database.load import load_plant as load_plant
+from lineassign.database.runs import read_plan as read_plan
 from lineassign.database.store import store_result as store_result
 from lineassign.domain.errors import InfeasibleError as InfeasibleError
 from lineassign.domain.errors import InputError as InputError
 from lineassign.domain.errors import LineassignError as LineassignError
 from lineassign.domain.errors import NoPlanFoundError as NoPlanFoundError
 from lineassign.domain.errors import Remedy as Remedy
+from lineassign.domain.objective import Objective as Objective
 from lineassign.domain.options import Method as Method
 from lineassign.domain.options import Options as Options
 from lineassign.domain.options import Strategy as Strategy

@@ -3,14 +3,16 @@
 import sys
 import time
 import traceback
-from collections.abc import Callable, Iterable, Sequence
-from contextlib import suppress
+import warnings
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 from typer.core import TyperGroup
 
+from lineassign.cli.advance import advance
 from lineassign.cli.check import check
 from lineassign.cli.compare import compare
 from lineassign.cli.evaluate import evaluate
@@ -28,7 +30,7 @@ from lineassign.cli.sql import sql
 from lineassign.cli.template import template
 from lineassign.cli.terminal import notice, say
 from lineassign.cli.verify import verify
-from lineassign.domain.errors import LineassignError
+from lineassign.domain.errors import InternalWarning, LineassignError
 from lineassign.domain.version import __version__
 
 # In the order of --help. A command imports its service only when it runs, so that the others start at once.
@@ -41,6 +43,7 @@ COMMANDS: dict[str, Callable[..., None]] = {
     "check": check,
     "run": run,
     "evaluate": evaluate,
+    "advance": advance,
     "runs": runs,
     "verify": verify,
     "model": model,
@@ -102,7 +105,8 @@ def invoke(arguments: Sequence[str] | None = None, *, started: float | None = No
     """Run one command, by default the one on the process's command line, and return its exit code."""
     invocation = Invocation(time.monotonic() if started is None else started)
     try:
-        code = _dispatch(arguments, invocation)
+        with _telling_internal_warnings():
+            code = _dispatch(arguments, invocation)
         sys.stdout.flush()
         return code
     except KeyboardInterrupt:
@@ -126,6 +130,22 @@ def _dispatch(arguments: Sequence[str] | None, invocation: Invocation) -> int:
             raise KeyboardInterrupt from None
         return int(ending.code or 0)
     return 0
+
+
+@contextmanager
+def _telling_internal_warnings() -> Iterator[None]:
+    """Python would print them with a line of our source."""
+    with warnings.catch_warnings():
+        usual = warnings.showwarning
+
+        def show(message: Warning | str, *details: Any, **more: Any) -> None:
+            if isinstance(message, InternalWarning):
+                notice(f"Warning: {message}")
+            else:
+                usual(message, *details, **more)
+
+        warnings.showwarning = show
+        yield
 
 
 def _tell(error: Exception) -> None:

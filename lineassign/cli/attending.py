@@ -14,24 +14,27 @@ from lineassign.services.hooks import STORING, Hooks
 
 
 class _Attendant:
-    """Only the first Ctrl-C interrupts, and none does once there is a plan to store, which it would lose."""
+    """Ctrl-C interrupts only until the search reports. From then on it cancels, which cannot lose the plan."""
 
     def __init__(self, database: Path, show: Callable[[Progress], None]) -> None:
+        self.cancel = threading.Event()
         self._database = database
         self._show = show
-        self._armed = True
-        self._pressed = False
+        self._searching = False
         self._told_of_lock = False
+        self._pressed = False
 
     def on_ctrl_c(self, *_: object) -> None:
-        self._pressed = True
-        if self._armed:
-            self._armed = False
-            raise KeyboardInterrupt
+        if not self._pressed:  # a second press could arrive inside set(), and wait for ever for its lock
+            self._pressed = True
+            self.cancel.set()
+            if not self._searching:
+                raise KeyboardInterrupt
 
     def on_progress(self, progress: Progress) -> None:
+        self._searching = True
         if progress.phase == STORING:
-            self._armed = self._pressed = False
+            self._pressed = False  # only a further press gives up waiting for a lock
         self._show(progress)
 
     def on_locked(self, overdue: bool) -> bool:
@@ -53,7 +56,11 @@ def attending(database: Path, started: float, time_limit: float) -> Iterator[Hoo
         attendant = _Attendant(database, show)
         with _handling_ctrl_c(attendant.on_ctrl_c):
             yield Hooks(
-                on_progress=attendant.on_progress, on_notice=notice, started=started, on_locked=attendant.on_locked
+                on_progress=attendant.on_progress,
+                on_notice=notice,
+                cancel=attendant.cancel,
+                started=started,
+                on_locked=attendant.on_locked,
             )
 
 

@@ -10,7 +10,7 @@ from rich.progress_bar import ProgressBar
 from rich.table import Table
 from rich.text import Text
 
-from lineassign.cli.terminal import console, notice, plain
+from lineassign.cli.terminal import console, counted, notice, plain
 from lineassign.domain.plant import SECONDS_PER_HOUR
 from lineassign.domain.result import Progress, gap_percent
 
@@ -61,4 +61,6 @@ def _figures(progress: Progress) -> str:
         figures.append(f"bound {bound / SECONDS_PER_HOUR:,.2f} h")
         if total is not None:
             figures.append(f"gap {gap_percent(total, bound):.2f} %")
+    if progress.late_orders:
+        figures.insert(0, f"{counted(progress.late_orders, 'order')} late")
     return "   ".join(figures)

@@ -8,6 +8,7 @@ from typer import Option
 
 from lineassign.cli.terminal import DatabaseArgument, JsonOption, print_json
 from lineassign.domain.errors import InputError
+from lineassign.domain.objective import Objective
 from lineassign.domain.options import DEFAULT_TIME_LIMIT, Method, Options, Strategy
 
 
@@ -22,6 +23,16 @@ def run(
         ),
     ] = Strategy.FAMILY,
     method: Annotated[Method, Option(help="auto is the best. The others are there to compare with.")] = Method.AUTO,
+    objective: Annotated[
+        Objective, Option(help="After the least lateness: time, the least hours in all; finish, the earliest end.")
+    ] = Objective.TIME,
+    start: Annotated[
+        str | None,
+        Option(
+            metavar="TIME",
+            help="When the plan begins, as YYYY-MM-DD HH:MM or a date: now, or where advance left it, unless given.",
+        ),
+    ] = None,
     time_limit: Annotated[
         float | None,
         Option(
@@ -41,7 +52,10 @@ def run(
     label: Annotated[str | None, Option(metavar="TEXT", help="A name to remember the run by.")] = None,
     as_json: JsonOption = False,
     without_line: Annotated[
-        list[str] | None, Option(metavar="ID", help="What if this line is down? May be repeated.")
+        list[str] | None, Option(metavar="ID", help="What if this line is not there? May be repeated.")
+    ] = None,
+    down: Annotated[
+        list[str] | None, Option(metavar="ID=FROM..TO", help="What if this line stands still then? May be repeated.")
     ] = None,
     hours: Annotated[
         list[str] | None, Option(metavar="ID=H", help="What if this line has H hours? May be repeated.")
@@ -55,6 +69,10 @@ def run(
     keep_lines: Annotated[
         int | None, Option(metavar="RUN", help="Keep the cards of this run on their lines, and plan the rest anew.")
     ] = None,
+    keep_plan: Annotated[
+        int | None, Option(metavar="RUN", help="Keep the passes of this run that start before --until as they are.")
+    ] = None,
+    until: Annotated[str | None, Option(metavar="TIME", help="The end of what --keep-plan keeps.")] = None,
     allow_overtime: Annotated[
         bool, Option("--allow-overtime", help="Where hours are short, find the plan with the least overtime.")
     ] = False,
@@ -66,7 +84,7 @@ def run(
     from lineassign.cli.attending import attending
     from lineassign.cli.summary import show_summary
     from lineassign.services.plan import plan
-    from lineassign.services.what_if import WhatIf
+    from lineassign.services.what_if import Down, WhatIf
 
     options = Options(
         strategy=strategy,
@@ -78,13 +96,18 @@ def run(
         workers=workers,
         no_split=no_split,
         allow_overtime=allow_overtime,
+        objective=objective,
+        start=start,
     )
     changes = WhatIf(
         script=what_if,
         hours=_parse_hours(hours or []),
         demand=demand,
+        down=[Down(*_parse_down(setting)) for setting in down or []],
         without_lines=without_line or [],
         keep_lines=keep_lines,
+        keep_plan=keep_plan,
+        until=until,
     )
     with attending(database, context.obj.started, options.seconds) as hooks:
         summary = plan(database, options, changes, label=label, hooks=hooks)
@@ -108,3 +131,15 @@ def _parse_hours(settings: list[str]) -> dict[str, float]:
         if hours.setdefault(line, value) != value:
             raise InputError(f"--hours gives line {line} both {hours[line]:g} h and {value:g} h. Give it once.")
     return hours
+
+
+def _parse_down(setting: str) -> tuple[str, str, str]:
+    """The line, the start and the end."""
+    line, _, period = setting.rpartition("=")
+    start, _, end = period.partition("..")
+    if not (line and start and end):
+        raise InputError(
+            f"--down cannot be {setting!r}. Give a line, a start and an end, such as "
+            '--down "L1=2027-01-05 06:00..2027-01-05 14:00".'
+        )
+    return line, start, end

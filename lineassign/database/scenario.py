@@ -14,7 +14,7 @@ from lineassign.database.load import assemble_plant, load_plant
 from lineassign.database.script import run_script
 from lineassign.domain.errors import InputError
 from lineassign.domain.names import did_you_mean
-from lineassign.domain.plant import Plant
+from lineassign.domain.plant import OrderKey, Plant
 
 Warn = Callable[[str], None]
 
@@ -23,17 +23,23 @@ Warn = Callable[[str], None]
 class Scenario:
     """The changes, in the order in which they apply. It holds all that is needed to apply them again.
 
-    `sql` is the text of the file `sql_file`. `hours` is keyed by line. `demand` multiplies every quantity.
-    `kept_lines` gives the line that each card had in the run `kept_run`.
+    `sql` is the text of the file `sql_file`. `hours` is keyed by line. `demand` multiplies every quantity. `down` has
+    a line with the start and the end of its standstill. `kept_lines` gives the line that each card had in the run
+    `kept_run`; where that had orders, `kept_orders` has each order with its card and line instead. The passes of
+    `frozen_run` that start before `frozen_until` were kept, which limits the search and is not applied again.
     """
 
     sql: str | None = None
     sql_file: str | None = None
     hours: Mapping[str, float] = field(default_factory=dict)
     demand: float | None = None
+    down: Sequence[Sequence[str]] = field(default_factory=list)
     without_lines: Sequence[str] = field(default_factory=list)
     kept_run: int | None = None
     kept_lines: Mapping[str, str] = field(default_factory=dict)
+    kept_orders: Sequence[Sequence[str]] = field(default_factory=list)
+    frozen_run: int | None = None
+    frozen_until: str | None = None
 
     def __post_init__(self) -> None:
         if self.demand is not None and not 0 < self.demand < math.inf:
@@ -53,19 +59,26 @@ class Scenario:
         parts += [f"line {line} has {hours:g} h" for line, hours in self.hours.items()]
         if self.demand is not None:
             parts.append(f"demand x {self.demand:g}")
+        parts += [f"line {line} is down from {start} to {end}" for line, start, end in self.down]
         parts += [f"without line {line}" for line in self.without_lines]
         if self.kept_run is not None:
             parts.append(f"lines kept from run {self.kept_run}")
+        if self.frozen_run is not None:
+            parts.append(f"plan of run {self.frozen_run} kept until {self.frozen_until}")
         return "; ".join(parts)
+
+    def keeping_nothing(self) -> Self:
+        """The changes to the plant alone, without what is kept of an earlier run."""
+        return replace(self, kept_run=None, kept_lines={}, kept_orders=[], frozen_run=None, frozen_until=None)
 
     def to_json(self) -> str:
         changes = {name: value for name, value in asdict(self).items() if value not in (None, {}, [])}
         return json.dumps({"description": self.description, **changes})
 
     @classmethod
-    def from_json(cls, text: str) -> Self:
+    def from_json(cls, text: str | None) -> Self:
         try:
-            changes = json.loads(text)
+            changes = json.loads(text or "{}")
             return cls(**{name: value for name, value in changes.items() if name != "description"})
         except (ValueError, TypeError, AttributeError) as error:
             raise InputError(f"The run's record of its what-if cannot be read: {error}.") from error
@@ -83,29 +96,45 @@ def load_scenario(db: Database, scenario: Scenario, warn: Warn = _ignore) -> Pla
         real_inputs = fingerprint(copy)
         if scenario.sql is not None:
             run_script(copy.connection, scenario.sql, scenario.sql_file or "the what-if", warn)
-        _change_hours_and_demand(copy.connection, scenario)
+        _change_lines(copy.connection, scenario)
+        if scenario.demand is not None:
+            _scale_demand(copy.connection, scenario.demand)
         require_sound(copy, f"{db.path} under the what-if ({scenario.description})")
         plant = assemble_plant(copy.connection, real_inputs, scenario.to_json())
-    return _keep_lines(_remove_lines(plant, scenario.without_lines), scenario, warn)
+    plant = _remove_lines(plant, scenario.without_lines)
+    return _keep_orders(_keep_cards(plant, scenario, warn), scenario, warn)
 
 
 def replay(db: Database, recorded: str | None) -> Plant:
     """The present inputs under the scenario that a run recorded; as they are where it recorded none."""
-    return load_scenario(db, Scenario.from_json(recorded) if recorded else Scenario())
+    return load_scenario(db, Scenario.from_json(recorded))
 
 
-def _change_hours_and_demand(copy: sqlite3.Connection, scenario: Scenario) -> None:
+def _change_lines(copy: sqlite3.Connection, scenario: Scenario) -> None:
     lines = [str(line) for (line,) in copy.execute("SELECT line_id FROM line")]
     for line, hours in scenario.hours.items():
         _require_line("--hours", line, lines)
         copy.execute("UPDATE line SET capacity_hours = ? WHERE line_id = ?", [hours, line])
-    if scenario.demand is not None:
-        # To the nearest whole card, but no card in demand drops out. A faulty quantity is left for the checks.
+    for line, start, end in scenario.down:
+        _require_line("--down", line, lines)
         copy.execute(
-            "UPDATE card SET production_qty = max(1, CAST(round(production_qty * ?) AS INTEGER)) "
-            "WHERE production_qty > 0 AND production_qty = round(production_qty)",
-            [scenario.demand],
+            "INSERT INTO downtime (line_id, starts_at, ends_at, reason) VALUES (?, ?, ?, 'what-if')", [line, start, end]
         )
+
+
+def _scale_demand(copy: sqlite3.Connection, factor: float) -> None:
+    """To the nearest whole board, but nothing in demand drops out. A faulty quantity is left for the checks."""
+    copy.execute(
+        "UPDATE card SET production_qty = max(1, CAST(round(production_qty * ?) AS INTEGER)) "
+        "WHERE production_qty > 0 AND production_qty = round(production_qty)",
+        [factor],
+    )
+    copy.execute(
+        "UPDATE card_order SET order_qty = max(1, done_front, done_back, CAST(round(order_qty * ?) AS INTEGER)) "
+        "WHERE (order_id, card_id) IN (SELECT order_id, card_id FROM open_order) "
+        "AND order_qty = round(order_qty) AND order_qty >= max(done_front, done_back)",
+        [factor],
+    )
 
 
 def _remove_lines(plant: Plant, removed: Collection[str]) -> Plant:
@@ -119,20 +148,39 @@ def _remove_lines(plant: Plant, removed: Collection[str]) -> Plant:
     )
 
 
-def _keep_lines(plant: Plant, scenario: Scenario, warn: Warn) -> Plant:
+def _keep_cards(plant: Plant, scenario: Scenario, warn: Warn) -> Plant:
     """Hold each card on its line. Where that line is gone or now barred, the card may use any that it is allowed on."""
     cards = dict(plant.cards)
+    held = {(order.card, order.line) for order in plant.orders.values() if order.line}
     displaced = []
     for name, card in plant.cards.items():
         line = scenario.kept_lines.get(name)
         if line in card.lines:
-            cards[name] = replace(card, lines=frozenset([line]))
+            cards[name] = replace(
+                card, lines=frozenset(one for one in card.lines if one == line or (name, one) in held)
+            )
         elif line is not None:
             displaced.append(f"{name} ({line})")
     if displaced:
         names = ", ".join(displaced)
         warn(f"These cards must move, as their line in run {scenario.kept_run} is gone or barred: {names}.")
     return replace(plant, cards=cards)
+
+
+def _keep_orders(plant: Plant, scenario: Scenario, warn: Warn) -> Plant:
+    """The same for each order. One that the inputs now hold to another line goes there."""
+    orders = {order.key: order for order in plant.card_orders}
+    displaced = []
+    for name, card, line in scenario.kept_orders:
+        if order := plant.orders.get(OrderKey(name, card)):
+            if line in plant.cards[card].lines and order.line in (None, line):
+                orders[order.key] = replace(order, line=line)
+            else:
+                displaced.append(f"{order.key} ({line})")
+    if displaced:
+        names = ", ".join(displaced)
+        warn(f"These orders must move, as their line in run {scenario.kept_run} is gone or barred: {names}.")
+    return replace(plant, card_orders=tuple(orders.values()))
 
 
 def _require_line(option: str, line: str, lines: Collection[str]) -> None:

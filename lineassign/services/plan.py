@@ -1,15 +1,37 @@
 """Plan the plant, and store the run."""
 
+from collections.abc import Callable
+from dataclasses import replace
+from datetime import datetime, timedelta
 from pathlib import Path
+from typing import NamedTuple
 
-from lineassign.database.connection import open_database
+from lineassign.database.booking import as_booked, booked_run
+from lineassign.database.connection import Database, open_database
 from lineassign.database.runs import read_run
-from lineassign.database.scenario import load_scenario
-from lineassign.domain.options import Options
+from lineassign.database.scenario import Scenario, load_scenario
+from lineassign.domain.calendar import TIME_FORMAT, parse_time
+from lineassign.domain.errors import InfeasibleError, LineassignError, NoPlanFoundError, Remedy
+from lineassign.domain.options import Method, Options
+from lineassign.domain.plan import Plan
+from lineassign.domain.plant import Plant
+from lineassign.domain.result import Result
 from lineassign.reporting.summary import Document
+from lineassign.services.freezing import KEEP_LESS, freeze
 from lineassign.services.hooks import Hooks
 from lineassign.services.storing import store
 from lineassign.services.what_if import WhatIf, scenario_of
+
+RETRY_SECONDS = 5.0  # to find out whether there would be a plan if nothing were kept
+OLD_BOOKING = timedelta(days=1)  # a start that lies further back is pointed out
+
+
+class _Task(NamedTuple):
+    """`start` is a plan that the search leaves only for a gain."""
+
+    plant: Plant
+    options: Options
+    start: Plan | None = None
 
 
 def plan(
@@ -20,13 +42,69 @@ def plan(
     label: str | None = None,
     hooks: Hooks | None = None,
 ) -> Document:
-    """Returns the new run's summary."""
-    what_if, hooks = what_if or WhatIf(), hooks or Hooks()
+    """Returns the new run's summary. After `advance`, the plan begins there, and from the rest of the booked plan."""
+    hooks = hooks or Hooks()
     with open_database(database) as db:
         db.require_writable()
-        kept = None if what_if.keep_lines is None else read_run(db, what_if.keep_lines).plan
-        plant = load_scenario(db, scenario_of(what_if, kept, hooks.on_notice), hooks.on_notice)
-        from lineassign.planning.solve import solve  # slow to import, so faulty inputs are refused first
-
-        result = solve(plant, options, on_progress=hooks.on_progress, start=kept, spent=hooks.elapsed)
+        task = _prepare(db, options, what_if or WhatIf(), hooks.on_notice)
+        try:
+            result = _solve(task, hooks)
+        except (InfeasibleError, NoPlanFoundError) as error:
+            raise _with_its_cause(error, db, task, hooks) from None
         return store(db, result, label, hooks)
+
+
+def _prepare(db: Database, options: Options, what_if: WhatIf, warn: Callable[[str], None]) -> _Task:
+    with db.snapshot():
+        kept, frozen = (None if run is None else read_run(db, run) for run in (what_if.keep_lines, what_if.keep_plan))
+        scenario = scenario_of(what_if, kept and kept.plan, warn)
+        plant = load_scenario(db, scenario, warn)
+        earlier = frozen or kept or booked_run(db)
+    if options.start is None and (start := _usual_start(plant, frozen and frozen.starts_at, warn)):
+        options = replace(options, start=f"{start:{TIME_FORMAT}}")
+    plant = replace(plant, starts_at=options.starts_at)
+    if frozen and scenario.frozen_until:
+        plant = freeze(plant, frozen, parse_time(scenario.frozen_until), options, warn)
+    if earlier and earlier is not kept and earlier.plan.strategy != options.strategy:
+        warn(f"This run goes on from run {earlier.id}, which had --strategy {earlier.plan.strategy}.")
+    return _Task(plant, options, earlier and as_booked(earlier.plan, plant))
+
+
+def _usual_start(plant: Plant, frozen_start: datetime | None, warn: Callable[[str], None]) -> datetime | None:
+    """Where `advance` left the plant, or where the plan to keep began, if that is later. None is now."""
+    start = max(filter(None, [plant.starts_at, frozen_start]), default=None)
+    if start and start == plant.starts_at and start < datetime.now() - OLD_BOOKING:
+        warn(f"The plan starts at {start:{TIME_FORMAT}}, where `advance` left the plant. --start gives another time.")
+    return start
+
+
+def _solve(task: _Task, hooks: Hooks) -> Result:
+    from lineassign.planning.solve import solve  # slow to import, so faulty inputs are refused first
+
+    plant, options, start = task
+    return solve(plant, options, on_progress=hooks.on_progress, start=start, spent=hooks.elapsed, cancel=hooks.cancel)
+
+
+def _with_its_cause(error: LineassignError, db: Database, task: _Task, hooks: Hooks) -> LineassignError:
+    """Where the run was to keep part of an earlier one, try without, so as to say whether that is what stops it."""
+    scenario = Scenario.from_json(task.plant.scenario)
+    kept, remedies = [], list[Remedy]()
+    if scenario.kept_run is not None:
+        kept.append(f"--keep-lines {scenario.kept_run}")
+        remedies.append(Remedy("Let the cards change lines", "--keep-lines", drop=True))
+    if task.plant.frozen:
+        kept.append(f"--keep-plan {scenario.frozen_run}")
+        remedies += KEEP_LESS
+    if not kept:
+        return error
+    options = replace(task.options, method=Method.AUTO, time_limit=RETRY_SECONDS, iterations=None, gap=100)
+    try:
+        _solve(_Task(load_scenario(db, scenario.keeping_nothing()), options), Hooks(cancel=hooks.cancel))
+    except InfeasibleError as regardless:
+        return regardless
+    except NoPlanFoundError:
+        message = f"{error.message} That is with {' and '.join(kept)}; without, there may be a plan."
+        return type(error)(message, error.details, remedies=[*remedies, *error.remedies])
+    outcome = "there is no plan" if isinstance(error, InfeasibleError) else "no plan was found"
+    message = f"{' with '.join(kept)} is why {outcome}. There is one if you leave that out."
+    return type(error)(message, error.details, remedies=[*remedies, *error.remedies])

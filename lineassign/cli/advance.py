@@ -1,0 +1,114 @@
+"""The command `advance`."""
+
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from lineassign.cli.account import DryRunOption
+from lineassign.cli.terminal import (
+    DatabaseArgument,
+    JsonOption,
+    RunOption,
+    command_line,
+    counted,
+    print_json,
+    print_table,
+    say,
+)
+from lineassign.domain.calendar import TIME_FORMAT
+
+if TYPE_CHECKING:
+    from lineassign.database.booking import Booking
+
+MOST_PARTS_NAMED = 8
+
+
+def advance(
+    database: DatabaseArgument,
+    to: Annotated[
+        str, typer.Option(metavar="TIME", help="YYYY-MM-DD HH:MM, or a date alone for the start of that day.")
+    ],
+    run: RunOption = None,
+    dry_run: DryRunOption = False,
+    as_json: JsonOption = False,
+) -> None:
+    """Book what a run has built, mounted and used by a given time, so that the next run starts from there.
+
+    Example: lineassign advance plant.db --to "2027-01-05 06:00"
+    """
+    from lineassign.services.advance import advance
+
+    booking = advance(database, to, run, dry_run=dry_run)
+    if as_json:
+        print_json({"dry_run": dry_run} | _document(booking))
+        return
+    say(f"{'This would book' if dry_run else 'Booked'} run {booking.run} up to {booking.until:{TIME_FORMAT}}.")
+    _show_orders(booking)
+    _show_feeders_and_stock(booking)
+    if dry_run:
+        say("This was a dry run, and nothing was changed.")
+    else:
+        say(f"Import a list of whatever went otherwise, or take this back with: {command_line('undo', database)}")
+        say(f"Next: {command_line('run', database)}")
+
+
+def _document(booking: "Booking") -> dict[str, object]:
+    orders = [
+        {
+            "order_id": key.order,
+            "card_id": key.card,
+            "line_id": built.line,
+            "order_qty": built.quantity,
+            "done_front": built.done_front,
+            "done_back": built.done_back,
+            "finished": built.finished,
+        }
+        for key, built in booking.orders.items()
+    ]
+    return {
+        "run_id": booking.run,
+        "until_at": f"{booking.until:{TIME_FORMAT}}",
+        "orders": orders,
+        "made_orders": booking.made_orders,
+        "mounted_feeders": booking.mounted,
+        "stock_used": booking.used,
+        "stock_short": booking.short,
+    }
+
+
+def _show_orders(booking: "Booking") -> None:
+    if not booking.orders:
+        say("No panel is finished in that time.")
+        return
+    rows = [
+        [
+            built.line,
+            *key,
+            *(f"{boards:,}" if boards else None for boards in (built.quantity, built.done_back, built.done_front)),
+            "finished" if built.finished else "stays on its line",
+        ]
+        for key, built in sorted(booking.orders.items(), key=lambda pair: (pair[1].line, not pair[1].finished, pair[0]))
+    ]
+    numbers = ["Boards", "Back done", "Front done"]
+    say()
+    print_table(["Line", "Order", "Card", *numbers, ""], rows, numeric=numbers)
+    say()
+    finished = sum(built.finished for built in booking.orders.values())
+    say(f"{counted(finished, 'order')} finished, {len(booking.orders) - finished:,} partly built.")
+    if booking.made_orders:
+        say(
+            f"The quantities of {counted(booking.made_orders, 'card')} became orders named after them, as only an "
+            "order can be partly built. From now on, import new demand as orders."
+        )
+
+
+def _show_feeders_and_stock(booking: "Booking") -> None:
+    if booking.mounted:
+        say(f"Feeders mounted by then: {', '.join(f'{count:,} on {line}' for line, count in booking.mounted.items())}.")
+    if booking.used:
+        say(f"Stock used: {counted(sum(booking.used.values()), 'piece')} of {counted(len(booking.used), 'part')}.")
+    if booking.short:
+        worst = sorted(booking.short.items(), key=lambda pair: -pair[1])
+        named = ", ".join(f"{part} by {count:,}" for part, count in worst[:MOST_PARTS_NAMED])
+        more = f", and {len(worst) - MOST_PARTS_NAMED:,} more" if worst[MOST_PARTS_NAMED:] else ""
+        say(f"That is more than was in stock, which goes below 0: {named}{more}. Count these parts again.")

@@ -1,0 +1,141 @@
+"""Where the shop floor stands at some moment of a stored run, if all has gone to plan."""
+
+import sqlite3
+from collections import Counter, defaultdict
+from dataclasses import dataclass, replace
+from datetime import datetime
+from typing import NamedTuple
+
+from lineassign.database.runs import StoredPass, StoredRun
+from lineassign.domain.calendar import WORK_TOLERANCE, Calendar
+from lineassign.domain.plant import BACK, FRONT, Feeder, Line, OrderKey, Plant
+
+
+class Built(NamedTuple):
+    """How far an order has got. The numbers are boards, and count those that were done before the run."""
+
+    line: str
+    quantity: int
+    done_front: int
+    done_back: int
+    finished: bool
+
+
+@dataclass(frozen=True)
+class ShopFloor:
+    """`orders` holds those that the run has worked on, and `mounted` the lines that have begun a setup.
+
+    `used` counts the pieces of each part since the run's start.
+    """
+
+    orders: dict[OrderKey, Built]
+    mounted: dict[str, frozenset[Feeder]]
+    used: Counter[str]
+
+
+class _Stop(NamedTuple):
+    """A row of card_group. `loaded_ahead` is how long the offline crew has worked on it when the line stops."""
+
+    group: int
+    start: float
+    end: float
+    loaded_ahead: float | None
+
+
+def shop_floor(connection: sqlite3.Connection, plant: Plant, run: StoredRun, time: datetime) -> ShopFloor:
+    """`plant` gives the lines and their calendars, which must be as they were when the run was made."""
+    replay = _Replay(connection, replace(plant, starts_at=run.starts_at), run, time)
+    orders, used = replay.orders_and_parts()
+    mounted = {name: feeders for name, line in plant.lines.items() if (feeders := replay.mounted(line)) is not None}
+    return ShopFloor(orders, mounted, used)
+
+
+class _Replay:
+    def __init__(self, connection: sqlite3.Connection, plant: Plant, run: StoredRun, time: datetime) -> None:
+        self._connection, self._run = connection, run
+        self._calendars: dict[str, Calendar] = {name: plant.calendar(line) for name, line in plant.lines.items()}
+        self._moment = (time - (run.starts_at or time)).total_seconds()
+
+    def orders_and_parts(self) -> tuple[dict[OrderKey, Built], Counter[str]]:
+        """Machines use their parts panel by panel. Parts are placed by hand on the boards that have left the line."""
+        passes = defaultdict(list)
+        for group in self._run.plan.groups:
+            for one in group.passes:
+                passes[one.order_key].append(one)
+        by_hand = defaultdict(list)
+        for card, part, count in self._rows("card_id, component_id, component_qty", "run_hand_part"):
+            by_hand[card].append((part, count))
+        orders, used = {}, Counter[str]()
+        for name, card, quantity, front, back, boards_per_panel in self._rows(
+            "order_id, card_id, order_qty, done_front, done_back, boards_per_panel",
+            "run_order JOIN run_card USING (run_id, card_id)",
+        ):
+            key, before = OrderKey(name, card), {FRONT: front, BACK: back}
+            done = dict(before)
+            for one in passes[key]:
+                panels = self._panels_done(self._run.figures(one))
+                done |= {side: min(before[side] + panels * boards_per_panel, quantity) for side in one.sides}
+                for row in one.allocation:
+                    used[row.component] += panels * row.placements
+            if done != before:
+                sides = {side for one in passes[key] for side in one.sides}
+                complete = min(done[side] for side in sides)
+                for part, count in by_hand[card]:
+                    used[part] += count * (complete - min(before[side] for side in sides))
+                line = self._run.figures(passes[key][0]).line
+                orders[key] = Built(line, quantity, done[FRONT], done[BACK], complete == quantity)
+        return orders, +used
+
+    def mounted(self, line: Line) -> frozenset[Feeder] | None:
+        """None where the line still holds what it started with."""
+        rows = self._connection.execute(
+            "SELECT group_id, stop_start_time, stop_end_time, crew_time - crew_wait_time FROM card_group "
+            "WHERE run_id = ? AND line_id = ? ORDER BY sequence",
+            [self._run.id, line.id],
+        )
+        stops = [_Stop(*row) for row in rows]
+        made = sum(self._has_passed(stop.end) for stop in stops)
+        if made < len(stops) and stops[made].start < self._moment and (partly := self._partly_made(line, stops[made])):
+            return partly
+        return self._run.plan.by_line()[line.id][made - 1].feeders if made else None
+
+    def _partly_made(self, line: Line, stop: _Stop) -> frozenset[Feeder]:
+        """The feeders that stay, and the new ones that there was time for; nothing until the first of those is on.
+
+        Without this a setup that runs over the end of a day would be paid for twice.
+        """
+        seconds = self._worked_since(line.id, stop.start)
+        if line.offline_crew:
+            seconds = (seconds + (stop.loaded_ahead or 0.0)) * line.offline_crew
+        staying, new = set(), set()
+        spent: dict[str | None, float] = defaultdict(float)
+        for machine, component, kept, change_time in self._connection.execute(
+            "SELECT machine_id, component_id, kept, time_to_change_feeder FROM feeder "
+            "WHERE run_id = ? AND group_id = ? ORDER BY machine_id, component_id",
+            [self._run.id, stop.group],
+        ):
+            if kept:
+                staying.add(Feeder(machine, component))
+                continue
+            queue = None if line.offline_crew else machine  # a crew shares the work; machines are set up side by side
+            spent[queue] += change_time
+            if spent[queue] <= seconds + WORK_TOLERANCE:
+                new.add(Feeder(machine, component))
+        return frozenset(staying | new if new else ())
+
+    def _panels_done(self, one: StoredPass) -> int:
+        """Only whole panels count."""
+        if one.end_time is not None and self._has_passed(one.end_time):
+            return one.panels
+        if one.start_time is None or one.start_time >= self._moment:
+            return 0
+        return min(int((self._worked_since(one.line, one.start_time) + WORK_TOLERANCE) / one.cycle_time), one.panels)
+
+    def _has_passed(self, moment: float) -> bool:
+        return moment <= self._moment + WORK_TOLERANCE
+
+    def _worked_since(self, line: str, moment: float) -> float:
+        return self._calendars[line].work_by(self._moment) - self._calendars[line].work_by(moment)
+
+    def _rows(self, columns: str, table: str) -> sqlite3.Cursor:
+        return self._connection.execute(f"SELECT {columns} FROM {table} WHERE run_id = ?", [self._run.id])

@@ -1,0 +1,12 @@
+"""Book a run up to a moment."""
+
+from pathlib import Path
+
+from lineassign.database import booking
+from lineassign.database.connection import open_database
+
+
+def advance(database: Path, to: str, run: int | None = None, *, dry_run: bool = False) -> booking.Booking:
+    """Write what the run, by default the latest, has built, mounted and used by then into the inputs."""
+    with open_database(database) as db:
+        return booking.advance(db, to, run, dry_run=dry_run)
