@@ -10,6 +10,7 @@ import pytest
 from lineassign.cli.app import invoke
 from lineassign.database.connection import create_database
 from lineassign.database.synthetic import insert_tables, make_plant
+from tests.support.busy_plant import make_busy_plant
 from tests.support.check_plan import Referee
 from tests.support.outcome import Outcome
 from tests.support.places import SHARED
@@ -51,6 +52,12 @@ def plant_db(tmp_path_factory):
 def small_db(tmp_path):
     """The path of a database with the plant of tests/support/small_plant.py."""
     return make_small_plant(tmp_path / "plant.db")
+
+
+@pytest.fixture
+def busy_db(tmp_path):
+    """The path of a database with the plant of tests/support/busy_plant.py."""
+    return make_busy_plant(tmp_path / "plant.db")
 
 
 @pytest.fixture(scope="session")

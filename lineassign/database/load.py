@@ -12,6 +12,8 @@ from lineassign.database.queries import query_text
 from lineassign.domain.calendar import Downtime, Shift, parse_time
 from lineassign.domain.plant import Card, Component, Feeder, Line, Machine, Order, Placing, Plant
 
+NO_PROFILE = -1  # of a part that no machine places
+
 Behaviour = tuple[tuple[str, Placing], ...]  # what each machine that can place a part takes for it, by machine id
 Bom = dict[str, dict[str, int]]
 
@@ -41,6 +43,10 @@ def assemble_plant(connection: sqlite3.Connection, fingerprint: str, scenario: s
         scenario=scenario,
         card_orders=_orders(connection),
         starts_at=_time(starts_at),
+        hand_parts={
+            name: Component(name, NO_PROFILE, size, text, _whole(stock))
+            for name, size, text, stock in _rows(connection, "hand_parts")
+        },
     )
 
 
@@ -87,8 +93,8 @@ def _lines(connection: sqlite3.Connection, behaviours: list[Behaviour]) -> dict[
     shifts, downtime = defaultdict(list), defaultdict(list)
     for line, *shift in _rows(connection, "shifts"):
         shifts[line].append(Shift(*map(int, shift)))
-    for line, starts_at, ends_at, _ in _rows(connection, "downtime"):
-        downtime[line].append(Downtime(parse_time(starts_at), parse_time(ends_at, end_of_day=True)))
+    for line, starts_at, ends_at, reason in _rows(connection, "downtime"):
+        downtime[line].append(Downtime(parse_time(starts_at), parse_time(ends_at, end_of_day=True), reason))
     is_fixed: dict[str, dict[Feeder, bool]] = defaultdict(dict)
     for line, machine, component, fixed in _rows(connection, "mounted_feeders"):
         is_fixed[line][Feeder(machine, component)] = bool(fixed)

@@ -182,7 +182,7 @@ class _Rows:
             }
 
     def components(self) -> Iterator[Row]:
-        for part in self._plant.components.values():
+        for part in {**self._plant.hand_parts, **self._plant.components}.values():
             yield {
                 "component_id": part.id,
                 "component_description": part.description,
@@ -216,7 +216,7 @@ class _Rows:
             for down in line.downtime:
                 start, end = self._moment(down.starts_at), self._moment(down.ends_at)
                 if end is not None and end > 0:
-                    yield {"line_id": line.id, "start_time": start, "end_time": end}
+                    yield {"line_id": line.id, "start_time": start, "end_time": end, "reason": down.reason}
 
     def _pauses_of(self, line: Line) -> list[tuple[float, float]]:
         """Those that begin before the run's finish."""

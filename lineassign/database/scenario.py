@@ -156,9 +156,8 @@ def _keep_cards(plant: Plant, scenario: Scenario, warn: Warn) -> Plant:
     for name, card in plant.cards.items():
         line = scenario.kept_lines.get(name)
         if line in card.lines:
-            cards[name] = replace(
-                card, lines=frozenset(one for one in card.lines if one == line or (name, one) in held)
-            )
+            lines = (one for one in card.lines if one == line or (name, one) in held)
+            cards[name] = replace(card, lines=frozenset(lines))
         elif line is not None:
             displaced.append(f"{name} ({line})")
     if displaced:

@@ -30,6 +30,7 @@ class Shift(NamedTuple):
 class Downtime(NamedTuple):
     starts_at: datetime
     ends_at: datetime
+    reason: str | None = None
 
 
 def parse_time(text: str, *, end_of_day: bool = False) -> datetime:
@@ -60,7 +61,7 @@ class Calendar:
     def __init__(self, start: datetime, shifts: Sequence[Shift] = (), downtime: Sequence[Downtime] = ()) -> None:
         self._start = start
         self._spells = _spells(
-            start, shifts, sorted((self.moment(first), self.moment(last)) for first, last in downtime)
+            start, shifts, sorted((self.moment(first), self.moment(last)) for first, last, _ in downtime)
         )
         self._firsts: list[float] = []  # for each unbroken spell of work: its first moment,
         self._before: list[float] = []  # the work done before it,

@@ -176,6 +176,7 @@ class Plant:
     card_orders: tuple[Order, ...] = ()
     starts_at: datetime | None = None
     frozen: tuple["Group", ...] = ()
+    hand_parts: Mapping[str, Component] = field(default_factory=dict)  # only for reports; they have no profile
 
     @cached_property
     def orders(self) -> Mapping[OrderKey, Order]:

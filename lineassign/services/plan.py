@@ -57,17 +57,17 @@ def plan(
 def _prepare(db: Database, options: Options, what_if: WhatIf, warn: Callable[[str], None]) -> _Task:
     with db.snapshot():
         kept, frozen = (None if run is None else read_run(db, run) for run in (what_if.keep_lines, what_if.keep_plan))
-        scenario = scenario_of(what_if, kept and kept.plan, warn)
+        scenario = scenario_of(what_if, kept.plan if kept else None, warn)
         plant = load_scenario(db, scenario, warn)
         earlier = frozen or kept or booked_run(db)
-    if options.start is None and (start := _usual_start(plant, frozen and frozen.starts_at, warn)):
+    if options.start is None and (start := _usual_start(plant, frozen.starts_at if frozen else None, warn)):
         options = replace(options, start=f"{start:{TIME_FORMAT}}")
     plant = replace(plant, starts_at=options.starts_at)
     if frozen and scenario.frozen_until:
         plant = freeze(plant, frozen, parse_time(scenario.frozen_until), options, warn)
     if earlier and earlier is not kept and earlier.plan.strategy != options.strategy:
         warn(f"This run goes on from run {earlier.id}, which had --strategy {earlier.plan.strategy}.")
-    return _Task(plant, options, earlier and as_booked(earlier.plan, plant))
+    return _Task(plant, options, as_booked(earlier.plan, plant) if earlier else None)
 
 
 def _usual_start(plant: Plant, frozen_start: datetime | None, warn: Callable[[str], None]) -> datetime | None:

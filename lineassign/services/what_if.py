@@ -70,7 +70,7 @@ def _spelled_out(down: Down) -> list[str]:
     start, end = time_option("--down", down.starts_at), time_option("--down", down.ends_at, end_of_day=True)
     if end <= start:
         raise InputError(
-            f"--down has line {down.line} stand from {down.starts_at} to {down.ends_at}. Give a later end."
+            f"--down for line {down.line} ends at {down.ends_at}, which is not after its start. Correct it."
         )
     return [down.line, f"{start:{TIME_FORMAT}}", f"{end:{TIME_FORMAT}}"]
 

@@ -20,8 +20,10 @@ COMMANDS = {
     "export": "--force",
     "check": "--json",
     "run": "--strategy --method --time-limit --gap --iterations --seed --workers --no-split --label --json "
-    "--without-line --hours --demand --what-if --keep-lines --allow-overtime",
+    "--without-line --hours --demand --what-if --keep-lines --allow-overtime "
+    "--start --objective --down --keep-plan --until",
     "evaluate": "--strategy --time-limit --no-split --label --json",
+    "advance": "--to --run --dry-run --json",
     "runs": "--delete --json",
     "verify": "--run",
     "model": "--strategy --no-split --force",
@@ -31,9 +33,9 @@ COMMANDS = {
     "sql": "--format --output",
 }
 EXPORTS = (
-    "Database InfeasibleError InputError LineassignError Method NoPlanFoundError Options Plan Plant Progress Remedy "
-    "Result "
-    "Status Strategy Table load_plant open_database run_report solve store_result"
+    "Booking Database InfeasibleError InputError LineassignError Method NoPlanFoundError Objective Options Plan Plant "
+    "Progress Remedy Result Status Strategy Table advance load_plant open_database read_plan run_report solve "
+    "store_result"
 )
 MANUAL = (REPOSITORY / "docs/commands.md").read_text(encoding="utf-8")
 
