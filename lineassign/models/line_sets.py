@@ -17,7 +17,7 @@ class LineSetProgram:
     def add(self, line: int, cards: Sequence[int], time: float) -> None:
         self._program.addCol([(row, 1.0) for row in [*cards, self._cards + line]], time)
 
-    def card_prices(self) -> tuple[list[float], list[float]]:
+    def duals(self) -> tuple[list[float], list[float]]:
         """The dual values of the cards and of the lines."""
         self._program.solve(dual=False)
         duals = self._program.getDual()

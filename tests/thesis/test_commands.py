@@ -8,6 +8,7 @@ from pyscipopt import Model
 
 from lineassign.domain.options import Options
 from lineassign.planning.thesis.export import write_model
+from lineassign.planning.thesis.parameters import AggregateParameters
 from tests.support.brute_force import optimum
 from tests.support.tiny_plants import tiny_plant
 
@@ -43,7 +44,7 @@ def test_a_model_too_large_is_refused_with_its_size(cli, plant_db):
 
 
 def test_aggregate_plans_a_large_plant_lines_first(cli, plant_db, referee, monkeypatch):
-    monkeypatch.setattr("lineassign.planning.thesis.aggregate.LARGEST_WHOLE", 0)
+    monkeypatch.setattr("lineassign.planning.thesis.aggregate.AGGREGATE", AggregateParameters(largest_whole=0))
     database = plant_db("T")
     assert cli("run", database, "--method", "aggregate").exit_code == 0
     figures = referee(database)

@@ -1,13 +1,16 @@
 """One function for each family of constraints. docs/thesis-methods.md states them as formulas."""
 
 from collections import defaultdict
+from collections.abc import Mapping
+from itertools import combinations
 
 from pyscipopt import quicksum
 
 from lineassign.domain.plan import Feeder
-from lineassign.domain.plant import BACK, Line
-from lineassign.models.thesis.scope import Trip
-from lineassign.models.thesis.variables import Formulation, Setup, Term
+from lineassign.domain.plant import BACK, Line, OrderKey
+from lineassign.domain.sharing import may_share, sharing_key
+from lineassign.models.thesis.scope import Trip, ids_of
+from lineassign.models.thesis.variables import Formulation, Member, Setup, Term
 
 
 def allocation_is_valid(form: Formulation, setup: Setup, no_split: bool) -> None:
@@ -16,16 +19,21 @@ def allocation_is_valid(form: Formulation, setup: Setup, no_split: bool) -> None
     every_part_is_placed(form, setup)
     placing_needs_a_feeder(form, setup)
     feeders_fit_the_slots(form, setup)
+    cards_may_share(form, setup)
     if no_split:
         no_part_is_split(form, setup)
 
 
 def setup_covers_slowest_machine(form: Formulation, setup: Setup) -> None:
-    """A setup takes the changeover, a card change for each pass, and the longest feeder work of any machine."""
+    """A setup takes the changeover, a card change for each card and side, and the slowest machine's feeder work."""
     line = setup.line
-    fixed = line.card_change_time * quicksum(member.chosen for member in setup.members)
+    programs = defaultdict(list)
+    for member in setup.members:
+        programs[member.trip.card.id, member.trip.sides].append(member)
+    changes = (_any_of(form, "loaded", (*setup.ids, *key), members, "card_change") for key, members in programs.items())
+    fixed = line.card_change_time * quicksum(changes)
     if line.changeover_time:
-        fixed += line.changeover_time * _is_used(form, setup)
+        fixed += line.changeover_time * _any_of(form, "used", setup.ids, setup.members, "changeover")
     for machine in line.machines:
         work = quicksum(placing.change_time * staged for on, placing, staged in setup.feeders.values() if on is machine)
         form.require("setup_time", (*setup.ids, machine.id), setup.time >= fixed + work)
@@ -40,8 +48,8 @@ def cycle_covers_slowest_machine(form: Formulation, trip: Trip) -> None:
             for (machine, placing), placements in zip(row.able, placed, strict=True):
                 work[machine.id].append(placing.place_time * placements)
     for name, terms in work.items():
-        ids = (trip.line.id, trip.card.id, trip.sides, name)
-        form.require("cycle_time", ids, form.cycle_time[trip] >= quicksum(terms))
+        ids = (trip.line.id, *trip.ids, name)
+        form.require("cycle_time", ids, trip.line.efficiency * form.cycle_time[trip] >= quicksum(terms))
 
 
 def every_part_is_placed(form: Formulation, setup: Setup) -> None:
@@ -64,32 +72,53 @@ def placing_needs_a_feeder(form: Formulation, setup: Setup) -> None:
 
 
 def feeders_fit_the_slots(form: Formulation, setup: Setup) -> None:
+    """A group has the slots that the fixed feeders leave."""
     for machine in setup.line.machines:
         if taken := [placing.slots * staged for on, placing, staged in setup.feeders.values() if on is machine]:
-            form.require("slots", (*setup.ids, machine.id), quicksum(taken) <= machine.slots)
+            fixed = (form.plant.placing(part, machine) for name, part in setup.line.fixed if name == machine.id)
+            free = machine.slots - sum(placing.slots for placing in fixed if placing)
+            form.require("slots", (*setup.ids, machine.id), quicksum(taken) <= free)
 
 
 def no_part_is_split(form: Formulation, setup: Setup) -> None:
-    """A group stages each part on at most one machine."""
+    """A group stages each part on at most one machine, and a fixed part only where it is fixed."""
+    fixed_parts = {feeder.component for feeder in setup.line.fixed}
     feeders = defaultdict(list)
     for feeder, staging in setup.feeders.items():
-        feeders[feeder.component].append(staging.staged)
+        if feeder not in setup.line.fixed:
+            feeders[feeder.component].append(staging.staged)
     for component, staged in feeders.items():
-        if len(staged) > 1:
-            form.require("no_split", (*setup.ids, component), quicksum(staged) <= 1)
+        if len(staged) > (most := int(component not in fixed_parts)):
+            form.require("no_split", (*setup.ids, component), quicksum(staged) <= most)
 
 
-def each_card_runs_once(form: Formulation, choices: dict[str, list[Term]]) -> None:
-    """Of the variables that start a card on some line, exactly one is set."""
-    for card, chosen in choices.items():
-        form.require("one_line", (card,), quicksum(chosen) == 1)
+def cards_may_share(form: Formulation, setup: Setup) -> None:
+    """A group holds no two cards that may not share a setup. The first card of each setup class stands for it."""
+    classes = defaultdict(list)
+    for member in setup.members:
+        classes[sharing_key(member.trip.card)].append(member)
+    cards = {key: members[0].trip.card for key, members in classes.items()}
+    clashes = [(one, other) for one, other in combinations(cards, 2) if not may_share(cards[one], cards[other])]
+    present = {
+        key: _any_of(form, "has_class", (*setup.ids, cards[key].id), members, "in_class")
+        for key, members in classes.items()
+        if any(key in pair for pair in clashes)
+    }
+    for one, other in clashes:
+        form.require("one_class", (*setup.ids, cards[one].id, cards[other].id), present[one] + present[other] <= 1)
+
+
+def each_order_runs_once(form: Formulation, choices: Mapping[OrderKey, list[Term]]) -> None:
+    """Of the variables that start an order on some line, exactly one is set."""
+    for order, chosen in choices.items():
+        form.require("one_line", ids_of(order), quicksum(chosen) == 1)
 
 
 def both_sides_share_a_line(form: Formulation, line: Line) -> None:
-    """A line that runs the back pass of a card runs its front pass too."""
+    """A line that runs the back pass of an order runs its front pass too."""
     for back, front in _two_passes(form, line):
         backs, fronts = (quicksum(member.chosen for member in form.members[trip]) for trip in (back, front))
-        form.require("same_line", (line.id, back.card.id), backs == fronts)
+        form.require("same_line", (line.id, *ids_of(back.order)), backs == fronts)
 
 
 def backs_run_first(form: Formulation, line: Line) -> None:
@@ -98,16 +127,16 @@ def backs_run_first(form: Formulation, line: Line) -> None:
     Group numbers only break symmetry. To read them as the running order as well would lose plans.
     """
     pairs = _two_passes(form, line)
-    if len(pairs) < 2:  # it takes two cards to make a circle
+    if len(pairs) < 2:  # it takes two orders to make a circle
         return
     setups = [setup for setup in form.setups if setup.line is line]
     turns = len(setups)
     turn = {setup.ids: form.variable("turn", setup.ids, most=turns - 1) for setup in setups}
     for back, front in pairs:
-        back_turn = form.variable("back_turn", (line.id, back.card.id), most=turns - 1)
+        back_turn = form.variable("back_turn", (line.id, *ids_of(back.order)), most=turns - 1)
         for setup in setups:
             chosen = {member.trip: member.chosen for member in setup.members}
-            ids = (*setup.ids, back.card.id)
+            ids = (*setup.ids, *ids_of(back.order))
             if back in chosen:
                 form.require("back_runs", ids, back_turn >= turn[setup.ids] - turns * (1 - chosen[back]))
             if front in chosen:
@@ -120,16 +149,17 @@ def load_fits_the_hours(form: Formulation, line: Line, load: Term, overtime: Ter
         form.require("capacity", (line.id,), load - overtime <= line.capacity)
 
 
-def _is_used(form: Formulation, setup: Setup) -> Term:
-    if len(setup.members) == 1:
-        return setup.members[0].chosen
-    used = form.variable("used", setup.ids, most=1)
-    for member in setup.members:
-        form.require("changeover", member.ids, used >= member.chosen)
-    return used
+def _any_of(form: Formulation, family: str, ids: tuple[str, ...], members: list[Member], rule: str) -> Term:
+    """A term that is 1 where any of these passes is in the group. `family` and `rule` name its variable and rows."""
+    if len(members) == 1:
+        return members[0].chosen
+    present = form.variable(family, ids, most=1)
+    for member in members:
+        form.require(rule, member.ids, present >= member.chosen)
+    return present
 
 
 def _two_passes(form: Formulation, line: Line) -> list[tuple[Trip, Trip]]:
-    """The back and front passes of each card that could take two on the line."""
-    trips = {(trip.card.id, trip.sides): trip for trip in form.members if trip.line is line}
-    return [(trips[card, BACK], trip) for (card, _), trip in trips.items() if trip.is_second]
+    """The back and front passes of each order that could take two on the line."""
+    trips = {(trip.order, trip.sides): trip for trip in form.members if trip.line is line}
+    return [(trips[trip.order, BACK], trip) for trip in trips.values() if trip.is_second]

@@ -1,4 +1,4 @@
-"""The two models that unique setups fall apart into: allocation on each line, then assignment of cards to lines."""
+"""The two models that unique setups fall apart into: allocation on each line, then assignment of orders to lines."""
 
 import math
 from collections.abc import Mapping
@@ -8,10 +8,10 @@ from pyscipopt import quicksum
 from pyscipopt.scip import PY_SCIP_PARAMSETTING
 
 from lineassign.domain.plan import Pass
-from lineassign.domain.plant import Plant
+from lineassign.domain.plant import OrderKey, Plant
 from lineassign.models.solver import Limits, optimize
 from lineassign.models.thesis import constraints
-from lineassign.models.thesis.scope import Trip
+from lineassign.models.thesis.scope import Trip, ids_of
 from lineassign.models.thesis.variables import Formulation, Term
 
 
@@ -43,22 +43,24 @@ def allocate_relaxed(plant: Plant, trip: Trip, no_split: bool, limits: Limits, t
     return Allocated(form.pass_of(member), form.model.getObjVal(), bound)
 
 
-def assign_cards(plant: Plant, flows: Mapping[tuple[str, str], float], limits: Limits) -> dict[str, str] | None:
-    """The line of each card, given the time of each (card, line); None where no assignment was found.
+def assign_orders(
+    plant: Plant, flows: Mapping[tuple[OrderKey, str], float], limits: Limits
+) -> dict[OrderKey, str] | None:
+    """The line of each order, given the time of each (order, line); None where no assignment was found.
 
-    A card's flow covers all its passes, which keeps its two sides on one line.
+    An order's flow covers all its passes, which keeps its two sides on one line.
     """
     form = Formulation("assignment", plant, limits.stopped)
-    chosen = {key: form.variable("assign", key, "B") for key in flows}
-    choices: dict[str, list[Term]] = {card: [] for card in plant.cards}
+    chosen = {(order, line): form.variable("assign", (*ids_of(order), line), "B") for order, line in flows}
+    choices: dict[OrderKey, list[Term]] = {order: [] for order in plant.orders}
     loads: dict[str, list[Term]] = {line: [] for line in plant.lines}
-    for (card, line), flow in flows.items():
-        choices[card].append(chosen[card, line])
-        loads[line].append(flow * chosen[card, line])
-    constraints.each_card_runs_once(form, choices)
+    for (order, line), flow in flows.items():
+        choices[order].append(chosen[order, line])
+        loads[line].append(flow * chosen[order, line])
+    constraints.each_order_runs_once(form, choices)
     for line, terms in loads.items():
         constraints.load_fits_the_hours(form, plant.lines[line], quicksum(terms))
     form.model.setObjective(quicksum(term for terms in loads.values() for term in terms))
     if not optimize(form.model, limits).found:
         return None
-    return {card: line for (card, line), variable in chosen.items() if form.value(variable) > 0.5}
+    return {order: line for (order, line), variable in chosen.items() if form.value(variable) > 0.5}

@@ -7,13 +7,13 @@ from typing import NamedTuple
 
 from lineassign.domain.errors import InputError
 from lineassign.domain.options import Strategy
-from lineassign.domain.plant import BOTH, FRONT, Card, Line, Machine, Placing, Plant
+from lineassign.domain.plant import BOTH, Card, Line, Machine, OrderKey, Placing, Plant
 
 LARGEST = 1_500_000  # variables and constraints together
 
 
 class Row(NamedTuple):
-    """One part on one side of a pass, and the machines that could place it."""
+    """One part on one side of a panel, and the machines that could place it."""
 
     side: str
     component: str
@@ -27,22 +27,24 @@ class Trip:
 
     line: Line
     card: Card
+    order: OrderKey
     sides: str
+    panels: int
     number: int
+    is_second: bool  # it is the front pass that follows a back pass
 
     @property
-    def is_second(self) -> bool:
-        """Whether this is the front pass that follows a back pass."""
-        return self.sides == FRONT and len(self.card.bom) == 2
+    def ids(self) -> tuple[str, ...]:
+        return *ids_of(self.order), self.sides
 
     @property
-    def route(self) -> tuple[str, bool]:
-        """The card and whether it is flipped, which the passes of one way through the line have in common."""
-        return self.card.id, self.sides == BOTH
+    def route(self) -> tuple[OrderKey, bool]:
+        """The order and whether it is flipped, which the passes of one way through the line have in common."""
+        return self.order, self.sides == BOTH
 
     def rows(self, plant: Plant) -> Iterator[Row]:
         for side in self.sides:
-            for component, placements in self.card.bom[side].items():
+            for component, placements in self.card.panel_bom(side).items():
                 yield Row(side, component, placements, self.able(side, plant.components[component].profile))
 
     def able(self, side: str, profile: int) -> tuple[tuple[Machine, Placing], ...]:
@@ -55,13 +57,19 @@ class Trip:
         return range(self.number if strategy == Strategy.UNIQUE else 1, self.number + 1)
 
 
+def ids_of(order: OrderKey) -> tuple[str, ...]:
+    """What stands for the order in the name of a variable or a constraint."""
+    return (order.card, order.order) if order.order else (order.card,)
+
+
 def trips_on(plant: Plant, line: Line) -> list[Trip]:
-    """The passes of every card that is allowed on the line."""
+    """The passes of every order that may run on the line."""
     trips, first = [], 1
-    for card in plant.cards.values():
-        routes = card.routes(line) if line.machines else ()
+    for key, order in plant.orders.items():
+        routes, left = plant.routes(order, line) if line.machines else (), plant.panels_left(order)
         for route in routes:
-            trips += [Trip(line, card, sides, first + step) for step, sides in enumerate(route)]
+            for step, sides in enumerate(route):
+                trips.append(Trip(line, plant.cards[order.card], key, sides, left[sides[0]], first + step, step > 0))
         first += max(map(len, routes), default=0)
     return trips
 

@@ -1,11 +1,12 @@
 """The variables of a model, arranged by group, and the groups that a solution stands for."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple, TypeAlias
 
 from pyscipopt import quicksum
 
+from lineassign.domain.cost import workloads
 from lineassign.domain.plan import Feeder, Group, Pass, Placement
 from lineassign.domain.plant import Line, Machine, Placing, Plant
 from lineassign.models.solver import new_model
@@ -79,7 +80,7 @@ class Formulation:
 
     def add_member(self, setup: Setup, trip: Trip, rows: list[Row], *, optional: bool, whole: bool) -> Member:
         """Let a pass join a group, or make it join unless `optional`. `whole` keeps its placements integer."""
-        ids = (*setup.ids, trip.card.id, trip.sides)
+        ids = (*setup.ids, *trip.ids)
         member = Member(trip, ids, self.variable("assign", ids, "B") if optional else 1, [])
         for row in rows:
             for machine, placing in row.able:
@@ -91,7 +92,7 @@ class Formulation:
                 placed = [self.variable("place", at, "I" if whole else "C", row.placements) for at in places]
             member.placed.append((row, placed))
         if trip not in self.members:
-            self.cycle_time[trip] = self.variable("cycle", (trip.line.id, trip.card.id, trip.sides))
+            self.cycle_time[trip] = self.variable("cycle", (trip.line.id, *trip.ids))
         self.members.setdefault(trip, []).append(member)
         setup.members.append(member)
         return member
@@ -102,12 +103,14 @@ class Formulation:
             # With one machine, whole assignments force whole feeders, so these need no branching.
             kind = "C" if len(setup.line.machines) == 1 else "B"
             staged = self.variable("stage", (*setup.ids, component, machine.id), kind, 1)
+            if feeder in setup.line.fixed:  # it is never mounted, and its slots are taken whether it is used or not
+                placing = placing._replace(slots=0, change_time=0.0)
             setup.feeders[feeder] = Staging(machine, placing, staged)
 
     def load(self, line: Line) -> Term:
         """The line's setup time plus processing time."""
         setups = (setup.time for setup in self.setups if setup.line is line)
-        processing = (trip.card.quantity * cycle for trip, cycle in self.cycle_time.items() if trip.line is line)
+        processing = (trip.panels * cycle for trip, cycle in self.cycle_time.items() if trip.line is line)
         return quicksum(setups) + quicksum(processing)
 
     def total_time(self) -> Term:
@@ -123,7 +126,14 @@ class Formulation:
         """The groups of the best solution so far, with whole placements, in no particular order."""
         for setup in self.setups:
             if passes := [self.pass_of(member) for member in setup.members if self.value(member.chosen) > 0.5]:
-                yield Group.of(setup.line.id, sorted(passes, key=lambda one: one.sides))
+                yield self._group(setup.line, passes)
+
+    def _group(self, line: Line, passes: list[Pass]) -> Group:
+        """Backs run first. Orders of one card and side follow one another, all with the fastest one's allocation."""
+        slowest_first = sorted(passes, key=lambda one: -max(workloads(self.plant, line, one).values()))
+        fastest = {one.program: one.allocation for one in slowest_first}
+        ordered = sorted(passes, key=lambda one: (one.sides, one.card))
+        return Group.of(line.id, (replace(one, allocation=fastest[one.program]) for one in ordered), line.fixed)
 
     def pass_of(self, member: Member) -> Pass:
         allocation = []
@@ -132,4 +142,4 @@ class Formulation:
             for (machine, _), count in zip(row.able, counts, strict=True):
                 if count:
                     allocation.append(Placement(row.side, row.component, machine.id, count))
-        return Pass(member.trip.card.id, member.trip.sides, tuple(allocation))
+        return Pass(member.trip.card.id, member.trip.sides, tuple(allocation), member.trip.order.order)

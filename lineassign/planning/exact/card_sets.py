@@ -26,7 +26,7 @@ class SetTimes:
         )
         own = problem.card_change_time[kind] + problem.quantity * (problem.load_time[kind, 0] + placing)
         fill = _of_union(users, problem.width[kind, profiles, 0], cards) / max(problem.slots[kind, 0], 1)
-        setups = np.ceil(fill - 1e-9)
+        setups = np.maximum(np.ceil(fill - 1e-9), _setups_for_classes(problem))
         work = _of_union(users, problem.change_time[kind, profiles, 0], cards)
         self._in_one_setup = sums(own) + work
         self.time = self._in_one_setup + problem.changeover_time[kind] * setups
@@ -104,11 +104,20 @@ def members(cards: int) -> list[int]:
 
 
 def sums(values: NDArray[Any]) -> NDArray[Any]:
-    """[set]: the sum of its members' values."""
+    """[set]: the sum of its members' values; of flags, whether any is set."""
     sums = np.zeros(1 << len(values), values.dtype)
     for card, value in enumerate(values):
         sums[1 << card : 2 << card] = sums[: 1 << card] + value
     return sums
+
+
+def _setups_for_classes(problem: Problem) -> NDArray[np.int8]:
+    """[set]: the setups that it needs whatever its slots: none if empty, two if any cards clash, and else one."""
+    clashes = problem.clashes[np.ix_(problem.pass_class, problem.pass_class)]
+    setups = np.zeros(1 << len(clashes), np.int8)
+    for card, row in enumerate(clashes):
+        setups[1 << card : 2 << card] = np.maximum(setups[: 1 << card], 1 + sums(row[:card]))
+    return setups
 
 
 def _of_union(users: Ints, weights: Floats, cards: int) -> Floats:

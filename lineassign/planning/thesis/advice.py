@@ -2,14 +2,13 @@
 
 import math
 
-from lineassign.domain.errors import InputError, NoPlanFoundError, Remedy
-from lineassign.domain.options import Method, Options
+from lineassign.domain.errors import NoPlanFoundError, Remedy
+from lineassign.domain.options import Method
 from lineassign.models.thesis.scope import estimate_size
 from lineassign.planning.control import NO_PLAN, Control
+from lineassign.planning.thesis.limits import AUTO, USE_AUTO
 from lineassign.planning.thesis.merging import merged_plant
 
-USE_AUTO = "Leave out --method to plan it with auto."
-AUTO = Remedy("Plan with the default method", "--method", drop=True)
 SECONDS_PER_ENTRY = 1e-3  # a generous allowance to build and presolve one variable or constraint
 
 SHORTCOMINGS = {
@@ -31,11 +30,3 @@ def without_plan(control: Control) -> NoPlanFoundError:
         f"Try --time-limit {seconds}, or leave out --method to plan with auto.",
         remedies=[Remedy("Search for longer", "--time-limit", str(seconds)), AUTO],
     )
-
-
-def refuse_overtime(options: Options) -> None:
-    if options.allow_overtime:
-        raise InputError(
-            f"--method {options.method} does not plan with --allow-overtime. The methods that do: auto, full.",
-            remedies=[AUTO],
-        )

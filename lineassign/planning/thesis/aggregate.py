@@ -14,30 +14,20 @@ from lineassign.models.thesis.full import FullModel
 from lineassign.models.thesis.scope import estimate_size
 from lineassign.models.thesis.variables import Stopped
 from lineassign.planning.control import Control
-from lineassign.planning.thesis.advice import refuse_overtime
+from lineassign.planning.thesis.limits import require_method_fits
 from lineassign.planning.thesis.lines_first import plan_lines_first
 from lineassign.planning.thesis.merging import RealLines, merged_plant
-
-TOLERANCE = 5.0  # percent, on the merged plant, unless --gap gives another
-LARGEST_WHOLE = 60_000  # variables and constraints; a larger merged model is solved in pieces
-ATTEMPTS = 8
-MARGIN = 0.99  # an overloaded line's hours are cut by a little more than it was over
+from lineassign.planning.thesis.parameters import AGGREGATE, gap_of
 
 
 def plan(control: Control) -> None:
-    refuse_overtime(control.options)
+    require_method_fits(control.plant, control.options)
     merged = merged_plant(control.plant)
-    tolerance = (TOLERANCE if control.options.gap is None else control.options.gap) / 100
-    size = estimate_size(merged, Strategy.FAMILY)
-    real = RealLines(control)
+    tolerance = gap_of(control.options, AGGREGATE.gap)
     with suppress(Stopped):
         control.begin("checking which lines each card fits")
-        cards = {
-            name: replace(card, lines=frozenset(line for line in card.lines if real.fits_alone(name, line)))
-            for name, card in merged.cards.items()
-        }
-        merged = replace(merged, cards=cards)
-        if sum(size) > LARGEST_WHOLE:
+        real = RealLines(control)
+        if sum(estimate_size(merged, Strategy.FAMILY)) > AGGREGATE.largest_whole:
             plan_lines_first(control, merged, real, tolerance)
         else:
             _Assessment(control, merged, real).run(tolerance)
@@ -52,10 +42,11 @@ class _Assessment:
         """Merged times are off, so where no real plan fits the hours, those of the merged lines are corrected."""
         control = self._control
         hours = {name: line.capacity for name, line in self._merged.lines.items()}
-        for attempt in range(ATTEMPTS):
+        for attempt in range(AGGREGATE.attempts):
             lines = {name: replace(line, capacity=hours[name]) for name, line in self._merged.lines.items()}
             control.begin("building the model of merged lines")
-            model = FullModel(replace(self._merged, lines=lines), Strategy.FAMILY, stopped=control.stopped)
+            merged = replace(self._merged, lines=lines)
+            model = FullModel(merged, Strategy.FAMILY, barred=self._real.barred, stopped=control.stopped)
             control.begin("planning families on merged lines")
             outcome = model.solve(control.limits(gap=tolerance, nodes=control.options.iterations), self._allocate)
             if control.best or control.stopped() or (attempt and not outcome.found):
@@ -65,7 +56,7 @@ class _Assessment:
                 continue
             estimated, real = self._latest
             for name, over in real.excess.items():
-                hours[name] = MARGIN * estimated.line_load[name] * (1 - over / real.line_load[name])
+                hours[name] = AGGREGATE.hours_margin * estimated.line_load[name] * (1 - over / real.line_load[name])
 
     def _allocate(self, assessed: Plan) -> None:
         real = Plan(Strategy.FAMILY, self._real.allocate(assessed))

@@ -1,4 +1,4 @@
-"""`--method decomposed`: allocate every card on every line, round the placements, then assign cards to lines.
+"""`--method decomposed`: allocate every order on every line, round the placements, then assign orders to lines.
 
 The passes in a line's allocation model share no constraint, and SCIP is several times faster on one at a time.
 The tolerance still holds for the line's passes together.
@@ -13,21 +13,17 @@ from lineassign.domain.cost import price_group
 from lineassign.domain.errors import InfeasibleError
 from lineassign.domain.options import Strategy
 from lineassign.domain.plan import Group, Plan
-from lineassign.domain.plant import Line
-from lineassign.models.thesis.decomposed import Allocated, allocate_relaxed, assign_cards
+from lineassign.domain.plant import Line, OrderKey
+from lineassign.models.thesis.decomposed import Allocated, allocate_relaxed, assign_orders
 from lineassign.models.thesis.scope import Trip, possible_trips
 from lineassign.models.thesis.variables import Stopped
 from lineassign.planning.control import Control
-from lineassign.planning.thesis.advice import refuse_overtime
-
-TOLERANCE = 2.0  # percent, unless --gap gives another
-ALLOCATION_SHARE = 0.9  # of the time that is left; the rest is for assigning
-ASSIGNMENT_GAP = 0.002  # with full lines, the last of the gap takes longer than all the allocations
-INTERIM_NODES = 200  # for an assignment that is made only to have a plan early
+from lineassign.planning.thesis.limits import require_method_fits
+from lineassign.planning.thesis.parameters import DECOMPOSED, gap_of
 
 
 def plan(control: Control) -> None:
-    refuse_overtime(control.options)
+    require_method_fits(control.plant, control.options)
     with suppress(Stopped):
         _Decomposition(control).run()
 
@@ -35,7 +31,7 @@ def plan(control: Control) -> None:
 class _Decomposition:
     def __init__(self, control: Control) -> None:
         self._control = control
-        self._tolerance = (TOLERANCE if control.options.gap is None else control.options.gap) / 100
+        self._tolerance = gap_of(control.options, DECOMPOSED.gap)
         self._allocated: dict[Trip, Allocated] = {}
 
     def run(self) -> None:
@@ -47,11 +43,11 @@ class _Decomposition:
             self._allocated.update(zip(trips, control.map(self._at_root, trips), strict=True))
         for line in lines:
             if self._is_loose(line):
-                self._assign(INTERIM_NODES)
+                self._assign(DECOMPOSED.interim_nodes)
                 control.begin("closing in on the tolerance")
                 self._tighten(line)
         control.begin("assigning cards to lines")
-        self._assign(INTERIM_NODES)
+        self._assign(DECOMPOSED.interim_nodes)
         self._assign(control.options.iterations)
 
     def _at_root(self, trip: Trip) -> Allocated:
@@ -74,7 +70,7 @@ class _Decomposition:
         for trip in sorted(passes, key=lambda trip: passes[trip].bound - passes[trip].relaxed_time):
             if not self._is_loose(line):
                 return
-            limits = replace(limits, seconds=ALLOCATION_SHARE * control.remaining())
+            limits = replace(limits, seconds=DECOMPOSED.allocation_share * control.remaining())
             found = allocate_relaxed(control.plant, trip, control.options.no_split, limits, share)
             better = min(found, passes[trip], key=lambda one: one.relaxed_time)
             self._allocated[trip] = better._replace(bound=max(found.bound, passes[trip].bound))
@@ -86,28 +82,29 @@ class _Decomposition:
         return list(routes.values())
 
     def _assign(self, nodes: int | None) -> None:
-        """Offer the best assignment with the allocations so far, each card by its faster route on each line."""
+        """Offer the best assignment with the allocations so far, each order by its faster route on each line."""
         control, bound = self._control, self._bound()
-        flows: dict[tuple[str, str], float] = {}
-        groups: dict[tuple[str, str], list[Group]] = {}
+        flows: dict[tuple[OrderKey, str], float] = {}
+        groups: dict[tuple[OrderKey, str], list[Group]] = {}
         for route in self._routes():
-            card, line = key = route[0].card.id, route[0].line.id
-            setups = [Group.of(line, [one]) for trip in route if (one := self._allocated[trip].rounded)]
+            line = route[0].line
+            key = route[0].order, line.id
+            setups = [Group.of(line.id, [one], line.fixed) for trip in route if (one := self._allocated[trip].rounded)]
             costs = [price_group(control.plant, setup) for setup in setups]
             flow = sum(cost.setup_time + cost.processing_time for cost in costs)
             if len(setups) == len(route) and flow < flows.get(key, math.inf):
-                flows[card, line], groups[card, line] = flow, setups
-        limits = control.limits(gap=min(ASSIGNMENT_GAP, self._tolerance), nodes=nodes)
-        if lines := assign_cards(control.plant, flows, limits):
+                flows[key], groups[key] = flow, setups
+        limits = control.limits(gap=min(DECOMPOSED.assignment_gap, self._tolerance), nodes=nodes)
+        if lines := assign_orders(control.plant, flows, limits):
             control.offer(Plan(Strategy.UNIQUE, tuple(group for key in lines.items() for group in groups[key])))
         control.prove(bound)
 
     def _bound(self) -> float:
-        """Every card at the least of its bounds on any line, whatever the hours."""
-        least = dict.fromkeys(self._control.plant.cards, math.inf)
+        """Every order at the least of its bounds on any line, whatever the hours."""
+        least = dict.fromkeys(self._control.plant.orders, math.inf)
         for route in self._routes():
-            card = route[0].card.id
-            least[card] = min(least[card], sum(self._allocated[trip].bound for trip in route))
-        if stranded := [card for card, bound in least.items() if bound == math.inf]:
-            raise InfeasibleError("No plan exists.", (f"card {card} fits none of its lines" for card in stranded))
+            order = route[0].order
+            least[order] = min(least[order], sum(self._allocated[trip].bound for trip in route))
+        if stranded := [order for order, bound in least.items() if bound == math.inf]:
+            raise InfeasibleError("No plan exists.", (f"{order} fits none of its lines" for order in stranded))
         return sum(least.values())

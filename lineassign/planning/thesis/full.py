@@ -14,10 +14,11 @@ from lineassign.models.thesis.full import FullModel
 from lineassign.models.thesis.scope import ModelSize, estimate_size, require_buildable
 from lineassign.models.thesis.variables import Stopped
 from lineassign.planning.control import Control
-from lineassign.planning.thesis.advice import USE_AUTO
+from lineassign.planning.thesis.limits import USE_AUTO, require_method_fits
 
 
 def plan(control: Control) -> None:
+    require_method_fits(control.plant, control.options)
     size = model_size(control.plant, control.options)
     require_buildable(size, USE_AUTO)
     solve_exactly(control, control.limits(nodes=control.options.iterations))

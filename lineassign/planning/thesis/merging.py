@@ -1,16 +1,16 @@
 """From real lines to lines of one machine, and from families on those back to real setups."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
+from dataclasses import fields, replace
+from itertools import product
 
 from lineassign.domain.plan import Group, Plan
-from lineassign.domain.plant import BACK, BOTH, FRONT, Line, Machine, OrderKey, Placing, Plant
+from lineassign.domain.plant import BACK, BOTH, FRONT, Feeder, Line, Machine, OrderKey, Placing, Plant
 from lineassign.models.thesis.variables import Stopped
 from lineassign.planning.common.encoding import Encoding
 from lineassign.planning.common.evaluator import Evaluator, Setup
 from lineassign.planning.control import Control
-
-EFFORT = 2
+from lineassign.planning.thesis.parameters import AGGREGATE
 
 
 class MergedLine(Line):
@@ -36,9 +36,9 @@ def merge_line(line: Line) -> Line:
             placings[profile] = Placing(min(widths), _together(place_times), _together(change_times))
     slots = sum(machine.slots for machine in line.machines)
     merged = Machine("merged", 1, slots, max(machine.load_time for machine in line.machines), placings)
-    return MergedLine(
-        line.id, (merged,), line.capacity, line.flipper_after, line.changeover_time, line.card_change_time
-    )
+    fixed = frozenset(Feeder(merged.id, feeder.component) for feeder in line.fixed)
+    rest = {field.name: getattr(line, field.name) for field in fields(line)}
+    return replace(MergedLine(**rest), machines=(merged,), mounted=fixed, fixed=fixed)
 
 
 def _together(times: Sequence[float]) -> float:
@@ -47,22 +47,26 @@ def _together(times: Sequence[float]) -> float:
 
 
 class RealLines:
-    """Allocates passes on the machines as they are. Raises Stopped where the run ends before it has an answer."""
+    """Allocates passes on the machines as they are. Raises Stopped where the run ends before it has an answer.
+
+    `barred` holds the (order, line) pairs in which the order may not run on the line, or does not fit it.
+    """
 
     def __init__(self, control: Control) -> None:
         self._control = control
         self._encoding = Encoding(control.plant, control.options.no_split)
         self._evaluator = Evaluator(self._encoding, control)
+        self.barred = {key for key in product(control.plant.orders, control.plant.lines) if not self._fits(*key)}
 
     def allocate(self, assessed: Plan) -> tuple[Group, ...]:
         """The real groups, in running order, for a plan on merged lines."""
         return tuple(group for family in assessed.groups for group in self._groups(family))
 
-    def alone(self, card: str, line: str) -> tuple[float, tuple[Group, ...]]:
-        """The time and groups of a card with a setup for each pass, by its faster route through a line that it fits."""
+    def alone(self, order: OrderKey, line: str) -> tuple[float, tuple[Group, ...]]:
+        """The time and groups of an order with a setup for each pass, by its faster route through the line."""
         plant, index = self._control.plant, self._encoding.line_index[line]
-        routes = plant.cards[card].routes(plant.lines[line])
-        priced = ([self._setup(index, [(card, sides)]) for sides in route] for route in routes)
+        routes = plant.routes(plant.orders[order], plant.lines[line])
+        priced = ([self._setup(index, [(order, sides)]) for sides in route] for route in routes)
         best = min(priced, key=lambda setups: sum(setup.time for setup in setups))
         groups = tuple(self._encoding.group(index, setup.passes, setup.allocation.placements) for setup in best)
         return sum(setup.time for setup in best), groups
@@ -72,29 +76,29 @@ class RealLines:
         line = self._encoding.line_index[family.line]
         passes = []
         for one in family.passes:
-            flips = one.sides != BOTH or self._setup(line, [(one.card, BOTH)]).fits
-            passes += [(one.card, sides) for sides in ([one.sides] if flips else [BACK, FRONT])]
+            flips = one.sides != BOTH or self._setup(line, [(one.order_key, BOTH)]).fits
+            passes += [(one.order_key, sides) for sides in ([one.sides] if flips else [BACK, FRONT])]
         passes.sort(key=lambda key: key[1])
         while passes:
             size = len(passes)
             while size > 1 and not self._setup(line, passes[:size]).fits:
                 size -= 1
-            setup = self._evaluator.deepen(self._setup(line, passes[:size]), EFFORT)
+            setup = self._evaluator.deepen(self._setup(line, passes[:size]), AGGREGATE.allocation_effort)
             yield self._encoding.group(line, setup.passes, setup.allocation.placements)
             passes = passes[size:]
 
-    def fits_alone(self, card: str, line: str) -> bool:
-        index = self._encoding.line_index.get(line)
-        sides = self._control.plant.cards[card].bom
-        return index is not None and all(self._setup(index, [(card, side)]).fits for side in sides)
+    def _fits(self, key: OrderKey, line: str) -> bool:
+        plant, index = self._control.plant, self._encoding.line_index.get(line)
+        order = plant.orders[key]
+        if index is None or not plant.routes(order, plant.lines[line]):
+            return False
+        return all(self._setup(index, [(key, side)]).fits for side in plant.panels_left(order))
 
-    def _setup(self, line: int, passes: list[tuple[str, str]]) -> Setup:
-        """The allocation of these (card, sides) on the real line. SCIP has the last word on a single pass."""
+    def _setup(self, line: int, passes: list[tuple[OrderKey, str]]) -> Setup:
+        """The allocation of these (order, sides) on the real line. SCIP has the last word on a single pass."""
         encoding, control = self._encoding, self._control
-        setup = self._evaluator.evaluate(
-            int(encoding.problem.line_kind[line]),
-            [encoding.pass_index[OrderKey("", card), sides] for card, sides in passes],
-        )
+        kind = int(encoding.problem.line_kind[line])
+        setup = self._evaluator.evaluate(kind, [encoding.pass_index[one] for one in passes])
         if len(passes) == 1:
             setup, _ = self._evaluator.settle(setup)
         if not setup.fits and control.stopped():
