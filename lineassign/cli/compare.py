@@ -6,10 +6,13 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from lineassign.cli.tables import Format, print_rows
-from lineassign.cli.terminal import DatabaseArgument, JsonOption, counted, notice, print_json, print_table, say
+from lineassign.cli.terminal import DatabaseArgument, JsonOption, notice, print_json, print_table, say
+from lineassign.domain.wording import counted, duration, moment
 
 if TYPE_CHECKING:
     from lineassign.reporting.summary import Document
+
+MOST_ORDERS = 20
 
 
 def compare(
@@ -35,20 +38,44 @@ def compare(
 
 
 def _show(comparison: "Document") -> None:
-    from lineassign.reporting.comparison import FIGURES, remarks, verdict
+    from lineassign.reporting.comparison import figures, has_orders, remarks, verdict
     from lineassign.reporting.table import Table, shown
 
     a, b, saved = comparison["a"], comparison["b"], comparison["saved"]
-    for sentence in [verdict(comparison), *remarks(comparison), ""]:
+    for sentence in [*verdict(comparison), *remarks(comparison), ""]:
         say(sentence)
-    rows = [(title, a[key], b[key], saved[key]) for key, title in FIGURES.items()]
+    rows = [(title, a[key], b[key], saved[key]) for key, title in figures(comparison).items()]
     rows += (
         (f"Hours on {line['line_id']}", line["a_hours"], line["b_hours"], line["saved_hours"])
         for line in comparison["lines"]
     )
     headers = ["", f"Run {a['run_id']}", f"Run {b['run_id']}", "Saved"]
     print_table(headers, [[shown("", cell) for cell in row] for row in rows], numeric=headers[1:])
+    if has_orders(comparison) and comparison["finish_sooner_hours"] is not None:
+        _show_orders(comparison["slipped"], "slip", b["run_id"])
+        _show_orders(comparison["gained"], "gain", b["run_id"])
     say()
-    say(f"{counted(len(comparison['moved']), 'card')} moved to another line.")
+    say(f"{counted(len(comparison['moved']), 'order' if a['orders'] else 'card')} moved to another line.")
     if comparison["moved"]:
-        print_rows(Table.of(comparison["moved"], *comparison["moved"][0]), Format.TABLE)
+        columns = ("order_id", "card_id", "card_description", "quantity", "from_line", "to_line")
+        print_rows(Table.of(comparison["moved"], *columns).without_blanks(), Format.TABLE)
+
+
+def _show_orders(orders: list["Document"], verb: str, run: int) -> None:
+    say()
+    say(f"{counted(len(orders), f'order {verb}s', f'orders {verb}')}." if orders else f"No order {verb}s.")
+    if orders:
+        rows = (
+            [
+                order["order_id"],
+                order["card_id"],
+                order["due_at"] and moment(order["due_at"]),
+                moment(order["b_finish_at"]) if order["b_finish_at"] else f"after {order['b_finish_hours']:,.1f} h",
+                duration(abs(order["slip_hours"])),
+                order["change"],
+            ]
+            for order in orders[:MOST_ORDERS]
+        )
+        print_table(["Order", "Card", "Due", f"Finish in run {run}", "By", "Change"], rows, numeric=["By"])
+    if len(orders) > MOST_ORDERS:
+        say(f"... and {len(orders) - MOST_ORDERS:,} more, which --html and --json list.")

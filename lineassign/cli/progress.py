@@ -13,6 +13,7 @@ from rich.text import Text
 from lineassign.cli.terminal import console, counted, notice, plain
 from lineassign.domain.plant import SECONDS_PER_HOUR
 from lineassign.domain.result import Progress, gap_percent
+from lineassign.domain.wording import counted
 
 REDRAW_SECONDS = 0.2
 BAR_WIDTH = 12
@@ -49,12 +50,23 @@ def _live_line(progress: Progress, time_limit: float) -> Table:
     bar = ProgressBar(time_limit if time_limit < math.inf else None, progress.elapsed, width=BAR_WIDTH)
     stopping = "stops" if progress.total_time is None else "stops and keeps this plan"
     grid = Table.grid(padding=(0, 2))
-    grid.add_row(bar, f"{progress.elapsed:3.0f} s", Text(_figures(progress), "bold"))
+    figures = "\n".join(filter(None, [_timing(progress), _hours(progress)]))
+    grid.add_row(bar, f"{progress.elapsed:3.0f} s", Text(figures, "bold"))
     grid.add_row("", "", Text(f"{plain(progress.phase)}; Ctrl-C {stopping}", "dim"))
     return grid
 
 
-def _figures(progress: Progress) -> str:
+def _timing(progress: Progress) -> str:
+    """The aims that come before the hours, where the run has them."""
+    figures = []
+    if (late := progress.late_orders) is not None:
+        figures.append(f"{counted(late, 'order') if late else 'no order'} late")
+    if progress.finish_time is not None:
+        figures.append(f"finish after {progress.finish_time / SECONDS_PER_HOUR:,.1f} h")
+    return "   ".join(figures)
+
+
+def _hours(progress: Progress) -> str:
     total, bound = progress.total_time, progress.lower_bound
     figures = ["no plan yet" if total is None else f"best {total / SECONDS_PER_HOUR:,.2f} h"]
     if bound is not None:

@@ -6,12 +6,21 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from lineassign.cli.tables import Format, FormatOption, print_rows
-from lineassign.cli.terminal import RunOption, counted, notice, say
+from lineassign.cli.terminal import RunOption, notice, say
 from lineassign.domain.errors import InputError
+from lineassign.domain.wording import counted, moment
 
 if TYPE_CHECKING:
     from lineassign.reporting.sheets import Record
+    from lineassign.reporting.table import Table
     from lineassign.services.report import Report
+
+# The widest reports show only these columns on the terminal. Any other format has them all.
+BRIEF_COLUMNS = {
+    "orders": "order_id card_id order_qty line_id start_at finish_at due_at slack_hours start_hours finish_hours",
+    "shortages": "component_id stock_qty short_qty runs_out_at runs_out_hours order_id card_id line_id orders_short",
+    "schedule": "line_id step activity group_id order_id card_id side quantity start_at end_at start_hours end_hours",
+}
 
 
 def report(
@@ -24,12 +33,13 @@ def report(
     group: Annotated[int | None, typer.Option(metavar="N", help="Only the rows of this setup.")] = None,
     card: Annotated[str | None, typer.Option(metavar="ID", help="Only the rows of this card.")] = None,
     part: Annotated[str | None, typer.Option(metavar="ID", help="Only the rows of this part.")] = None,
+    order: Annotated[str | None, typer.Option(metavar="ID", help="Only the rows of this order.")] = None,
     html: Annotated[Path | None, typer.Option(metavar="FILE", help="Write the whole plan as one page.")] = None,
     xlsx: Annotated[Path | None, typer.Option(metavar="FILE", help="Write a workbook, a sheet a report.")] = None,
 ) -> None:
     """Show a report on a stored run, or write the plan as a page or a workbook.
 
-    Example: lineassign report plant.db setups --line L1
+    Example: lineassign report plant.db orders --line L1
     """
     from lineassign.services.hooks import Hooks
     from lineassign.services.report import list_reports, read_report, write_plan
@@ -38,7 +48,7 @@ def report(
         return print_rows(list_reports(), form)
     if database is None:
         raise InputError("Name the database: lineassign report plant.db")
-    asked = {"line": line, "group": group, "card": card, "part": part}
+    asked = {"line": line, "group": group, "card": card, "part": part, "order": order}
     filters = {kind: value for kind, value in asked.items() if value is not None}
     hooks = Hooks(on_notice=notice)
     if not (html or xlsx):
@@ -52,36 +62,63 @@ def report(
 
 def _show(database: Path, report: "Report", form: Format) -> None:
     from lineassign.cli.summary import show_summary
+    from lineassign.reporting.sentences import why_empty
     from lineassign.reporting.summary import caveats
 
-    if report.table.name == "summary" and form == Format.TABLE:
-        return show_summary(database, report.summary)
-    for caveat in caveats(report.summary):
-        (say if form == Format.TABLE else notice)(caveat)
-    if report.sheets is not None and form == Format.TABLE:
-        return _print_sheets(report.sheets, report.summary["strategy"] == "sequence")
-    return print_rows(report.table, form)
+    table, summary, tell = report.table, report.summary, say if form == Format.TABLE else notice
+    if table.name == "summary" and form == Format.TABLE:
+        return show_summary(database, summary)
+    for caveat in caveats(summary):
+        tell(caveat)
+    if reason := not table.rows and why_empty(table.name, summary):
+        tell(reason)
+    if form != Format.TABLE:
+        print_rows(table, form)
+    elif report.sheets is not None:
+        for sheet in report.sheets:
+            _print_sheet(sheet)
+    elif not reason:
+        print_rows(_brief(table), form)
+    return None
 
 
-def _print_sheets(sheets: list["Record"], changeover: bool) -> None:
+def _brief(table: "Table") -> "Table":
+    """Without empty columns, and without the hours from the start where there is a date for the same moment."""
+    columns = BRIEF_COLUMNS.get(table.name, "").split() or table.columns
+    table = table.of(table, *columns).without_blanks()
+    doubled = {column.removesuffix("_at") + "_hours" for column in table.columns if column.endswith("_at")}
+    return table.of(table, *(column for column in table.columns if column not in doubled))
+
+
+def _print_sheet(sheet: "Record") -> None:
     from lineassign.reporting.table import Table
 
     def print_records(records: list["Record"], *columns: str) -> None:
-        print_rows(Table.of(records, *columns), Format.TABLE)
+        print_rows(Table.of(records, *columns).without_blanks(), Format.TABLE)
 
+    title = f"{'Changeover' if sheet['changeover'] else 'Setup'} {sheet['sequence']} of line {sheet['line_id']}"
+    start = f", from {moment(sheet['start_at'])}" if sheet["start_at"] else ""
+    say(f"== {title} (group {sheet['group_id']}): {sheet['setup_hours']:,.2f} h{start} ==")
+    if sheet["note"]:
+        say(sheet["note"])
+    print_records(
+        sheet["cards"], "card_id", "order_id", "side", "card_description", "quantity", "cycle_seconds", "start_at"
+    )
     feeder_columns = ("component_id", "component_description", "component_size", "slots_used", "placements_per_card")
-    for sheet in sheets:
-        title = f"{'Changeover' if changeover else 'Setup'} {sheet['sequence']} of line {sheet['line_id']}"
-        say(f"== {title} (group {sheet['group_id']}): {sheet['setup_hours']:,.2f} h ==")
-        print_records(sheet["cards"], "card_id", "side", "card_description", "quantity", "cycle_seconds")
-        for machine in sheet["machines"]:
-            work = f"remove {machine['to_remove']}, keep {machine['to_keep']}, add {machine['to_add']}"
-            work = work if changeover else counted(machine["feeders"], "feeder")
-            say()
-            say(
-                f"Machine {machine['machine_id']}: {work}; {machine['slots_used']} slots used, "
-                f"{machine['slots_free']} free"
-            )
-            if machine["rows"]:
-                print_records(machine["rows"], *(["action"] if changeover else []), *feeder_columns)
+    for machine in sheet["machines"]:
         say()
+        say(
+            f"Machine {machine['machine_id']}: {_work(machine, sheet['changeover'])}; "
+            f"{machine['slots_used']} slots used, {machine['slots_free']} free"
+        )
+        if machine["rows"]:
+            actions = ["action"] if sheet["changeover"] or machine["fixed_feeders"] else []
+            print_records(machine["rows"], *actions, *feeder_columns)
+    say()
+
+
+def _work(machine: "Record", changeover: bool) -> str:
+    fixed = f" ({machine['fixed_feeders']} fixed)" if machine["fixed_feeders"] else ""
+    if changeover:
+        return f"remove {machine['to_remove']}, keep {machine['to_keep']}{fixed}, add {machine['to_add']}"
+    return counted(machine["feeders"], "feeder") + fixed

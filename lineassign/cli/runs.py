@@ -7,8 +7,6 @@ import typer
 
 from lineassign.cli.terminal import DatabaseArgument, JsonOption, command_line, print_json, print_table, say
 
-HEADERS = ["Run", "Made", "Strategy", "Method", "Status", "Hours", "Gap", "Note"]
-
 
 def runs(
     database: DatabaseArgument,
@@ -30,13 +28,29 @@ def runs(
         for run in dict.fromkeys(delete):
             say(f"Deleted run {run}.")
     elif listed:
-        print_table(HEADERS, map(_row, listed), numeric=["Run", "Hours", "Gap"])
+        _show(listed)
     else:
         say(f"{database} has no runs yet. Next: {command_line('run', database)}")
 
 
-def _row(run: dict[str, Any]) -> list[object]:
-    made = run["created_at"] and f"{datetime.fromisoformat(run['created_at']).astimezone():%Y-%m-%d %H:%M}"
-    gap = None if run["gap_percent"] is None else f"{run['gap_percent']:.2f} %"
-    note = "; ".join(filter(None, [run["label"], run["what_if"]]))
-    return [run["run_id"], made, run["strategy"], run["method"], run["status"], f"{run['total_hours']:,.2f}", gap, note]
+def _show(listed: list[dict[str, Any]]) -> None:
+    rows = [_row(run) for run in listed]
+    headers = [header for header in rows[0] if header != "Late" or any(row["Late"] for row in rows)]
+    print_table(headers, ([row[header] for header in headers] for row in rows), numeric=["Run", "Late", "Hours", "Gap"])
+
+
+def _row(run: dict[str, Any]) -> dict[str, object]:
+    late = f"{run['late_orders']:,} by {run['late_hours']:,.1f} h" if run["late_orders"] else "none"
+    return {
+        "Run": run["run_id"],
+        "Made": run["created_at"] and f"{datetime.fromisoformat(run['created_at']).astimezone():%Y-%m-%d %H:%M}",
+        "Strategy": run["strategy"],
+        "Method": run["method"],
+        "Status": run["status"],
+        "Late": late if run["orders_with_due_date"] else None,
+        "Hours": f"{run['total_hours']:,.2f}",
+        "Gap": None if run["gap_percent"] is None else f"{run['gap_percent']:.2f} %",
+        "Note": "; ".join(
+            filter(None, [run["label"], run["objective"] == "finish" and "early finish", run["what_if"]])
+        ),
+    }

@@ -1,4 +1,4 @@
-"""The one screen that ends a run: hours, the gap, each line's load, and what to type next."""
+"""The one screen that ends a run: late orders, the finish, the hours, each line's load, and what to type next."""
 
 import sys
 from pathlib import Path
@@ -6,35 +6,80 @@ from pathlib import Path
 from rich.cells import cell_len
 from rich.text import Text
 
-from lineassign.cli.terminal import command_line, console, counted, plain
-from lineassign.reporting.summary import Document, caveats, changes_in_words, gap_in_words
+from lineassign.cli.terminal import command_line, console, plain, print_table
+from lineassign.domain.wording import counted, duration, moment
+from lineassign.reporting import sentences
+from lineassign.reporting.summary import Document, caveats
 
 LONGEST_BAR, SHORTEST_BAR = 40, 8
+MOST_LATE_ORDERS = 5
 ENDINGS = {"interrupted": ", stopped by Ctrl-C", "time limit": ", stopped at the time limit"}
 
 
 def show_summary(database: Path, summary: Document) -> None:
-    run_id, out = summary["run_id"], console()
-    label = f' "{plain(summary["label"])}"' if summary["label"] else ""
+    label = f' "{summary["label"]}"' if summary["label"] else ""
     took = f"{summary['solve_seconds']:.1f} s{ENDINGS.get(summary['ending'], '')}"
-    out.print(f"Run {run_id}{label}: {summary['strategy']} setups, method {summary['method']}, {took}")
-    out.print()
-    split = f": {summary['setup_hours']:,.2f} h setup + {summary['processing_hours']:,.2f} h processing"
-    out.print(Text.assemble((f"{summary['total_hours']:,.2f} h in all", "bold"), split))
-    out.print(gap_in_words(summary))
-    counts = [(summary["cards"], "card"), (summary["setups"], "setup"), (summary["feeder_changes"], "feeder change")]
-    out.print(", ".join(counted(*pair) for pair in counts) + ".")
-    if saved := changes_in_words(summary):
-        out.print(saved)
-    for caveat in caveats(summary):
-        out.print(Text(plain(caveat), "bold yellow"))
-    out.print()
+    _tell(f"Run {summary['run_id']}{label}: {summary['strategy']} setups, method {summary['method']}, {took}", "")
+    _show_lateness(summary)
+    _show_hours(summary)
+    _tell(sentences.shortages(summary), style="bold red" if summary["shortages"] else "")
+    _tell(*caveats(summary), style="bold yellow")
+    _tell("")
+    out = console()
     for bar in _bars(summary, out.width):
         out.print(bar)
-    out.print()
-    out.print("Next:")
-    for words in (["--html", "plan.html"], ["--xlsx", "plan.xlsx"], ["--list"]):
-        out.print(f"  {command_line('report', database, *words, *(['--run', run_id] if len(words) > 1 else []))}")
+    if hint := sentences.idle_lines(summary):
+        _tell("", hint)
+    _tell("", "Next:", *(f"  {command}" for command in _next_commands(database, summary)))
+
+
+def _tell(*lines: str | None, style: str = "") -> None:
+    for line in lines:
+        if line is not None:
+            console().print(Text(plain(line), style))
+
+
+def _show_lateness(summary: Document) -> None:
+    if not summary["orders_with_due_date"]:
+        return
+    late = summary["late"]
+    _tell(sentences.punctuality(summary), style="bold red" if late else "bold green")
+    if late:
+        rows = (
+            [
+                one["order_id"],
+                one["card_id"],
+                moment(one["due_at"]),
+                moment(one["ready_at"]),
+                duration(one["late_hours"]),
+            ]
+            for one in late[:MOST_LATE_ORDERS]
+        )
+        print_table(["Order", "Card", "Due", "Ready", "Late by"], rows, numeric=["Late by"])
+    if len(late) > MOST_LATE_ORDERS:
+        _tell(f"... and {len(late) - MOST_LATE_ORDERS:,} more.")
+    _tell(sentences.lateness(summary), "")
+
+
+def _show_hours(summary: Document) -> None:
+    if finish := sentences.start_and_finish(summary):
+        _tell(finish, sentences.finish_bound(summary), "")
+    split = f": {summary['setup_hours']:,.2f} h setup + {summary['processing_hours']:,.2f} h processing"
+    console().print(Text.assemble((f"{summary['total_hours']:,.2f} h in all", "bold"), split))
+    counts = [(summary["cards"], "card"), (summary["setups"], "setup"), (summary["feeder_changes"], "feeder change")]
+    _tell(sentences.total_bound(summary), ", ".join(counted(*pair) for pair in counts) + ".")
+    _tell(sentences.feeder_changes(summary), sentences.crew(summary))
+
+
+def _next_commands(database: Path, summary: Document) -> list[str]:
+    reports = [[name] for name in ("orders", "shortages", "crew") if summary[name]]
+    return [
+        *(
+            command_line("report", database, *words, "--run", summary["run_id"])
+            for words in (*reports, ["--html", "plan.html"], ["--xlsx", "plan.xlsx"])
+        ),
+        command_line("report", database, "--list"),
+    ]
 
 
 def _bars(summary: Document, width: int) -> list[Text]:

@@ -1,11 +1,14 @@
 """What differs between two runs, and what it is worth. A saving is the first run's figure less the second's."""
 
-from typing import Any
+from collections import Counter
+from datetime import datetime, timedelta
 
 from lineassign.database.connection import Database
+from lineassign.domain.wording import counted, duration, listed, moment
 from lineassign.reporting.named import run_report
 from lineassign.reporting.summary import Document, caveats, summary_document
 
+LATENESS_FIGURES = {"late_orders": "Late orders", "late_hours": "Hours late"}
 FIGURES = {
     "total_hours": "Hours in all",
     "setup_hours": "Setup hours",
@@ -14,42 +17,99 @@ FIGURES = {
     "setups": "Setups",
     "feeder_changes": "Feeder changes",
 }
+NOTICEABLE_HOURS = 1 / 60  # times are shown to the minute
+# What became of an order, in the order in which a planner must hear of it.
+CHANGES = ("now late", "later still", "later", "now on time", "less late", "sooner")
+
+Orders = dict[tuple[str, str], Document]  # the rows of the report `orders`, by order and card
 
 
 def compare_runs(db: Database, first: int, second: int) -> Document:
+    """`slipped` and `gained` are the orders that finish later and sooner in the second run, or change their lateness."""
     with db.snapshot() as connection:
         a, b = summary_document(db, first), summary_document(db, second)
-        cards_a, cards_b = ({row["card_id"]: row for row in run_report(db, "cards", run)} for run in (first, second))
+        orders_a, orders_b = (
+            {(row["order_id"], row["card_id"]): row for row in run_report(db, "orders", run)} for run in (first, second)
+        )
         query = "SELECT DISTINCT fingerprint, scenario FROM run WHERE run_id IN (?, ?)"
         inputs = connection.execute(query, [first, second]).fetchall()
-    hours_a, hours_b = ({line["line_id"]: line["total_hours"] for line in run["lines"]} for run in (a, b))
-    saved = {figure: a[figure] - b[figure] for figure in FIGURES}
+    cards_a, cards_b = ({card for _, card in orders} for orders in (orders_a, orders_b))
+    pairs = [(orders_a[key], orders_b[key]) for key in sorted(orders_a.keys() & orders_b.keys())]
+    saved = {figure: a[figure] - b[figure] for figure in FIGURES | LATENESS_FIGURES}
+    delay = _hours_between_starts(a, b)
+    changes = [] if delay is None else _changes(pairs, delay)
     return {
         "a": a,
         "b": b,
         "same_inputs": len(inputs) == 1,
         "hours_saved": saved["total_hours"],
         "saved": saved,
-        "lines": [
-            {
-                "line_id": line,
-                "a_hours": hours_a.get(line),
-                "b_hours": hours_b.get(line),
-                "saved_hours": hours_a.get(line, 0.0) - hours_b.get(line, 0.0),
-            }
-            for line in hours_a | hours_b
-        ],
-        "moved": [
-            _move(card, cards_a[card], cards_b[card])
-            for card in sorted(cards_a.keys() & cards_b.keys())
-            if cards_a[card]["line_id"] != cards_b[card]["line_id"]
-        ],
-        "only_in_a": sorted(cards_a.keys() - cards_b.keys()),
-        "only_in_b": sorted(cards_b.keys() - cards_a.keys()),
+        "lines": _lines(a, b),
+        "moved": [_move(before, after) for before, after in pairs if before["line_id"] != after["line_id"]],
+        "only_in_a": sorted(cards_a - cards_b),
+        "only_in_b": sorted(cards_b - cards_a),
+        "orders_only_in_a": _only_in(orders_a, orders_b),
+        "orders_only_in_b": _only_in(orders_b, orders_a),
+        "finish_sooner_hours": None if delay is None else a["finish_hours"] - b["finish_hours"] - delay,
+        "slipped": [order for order in changes if order["change"] in CHANGES[:3]],
+        "gained": [order for order in changes if order["change"] in CHANGES[3:]],
     }
 
 
-def verdict(comparison: Document) -> str:
+def has_orders(comparison: Document) -> bool:
+    """Whether it matters when each thing is built. Without orders or dates, it does not."""
+    return any(comparison[key]["orders"] or comparison[key]["start_at"] for key in "ab")
+
+
+def figures(comparison: Document) -> dict[str, str]:
+    """The figures that are worth showing, with their titles."""
+    dated = any(comparison[key]["orders_with_due_date"] for key in "ab")
+    return (LATENESS_FIGURES if dated else {}) | FIGURES
+
+
+def verdict(comparison: Document) -> list[str]:
+    """The difference in each aim, the most important first."""
+    return list(filter(None, [_late_orders(comparison), _hours(comparison), _finish(comparison)]))
+
+
+def remarks(comparison: Document) -> list[str]:
+    """What a reader must know before trusting the difference."""
+    a, b, notes = comparison["a"], comparison["b"], []
+    if not comparison["same_inputs"]:
+        notes.append("The two runs had different inputs, so not all of the difference is the plan's.")
+    if a["start_at"] != b["start_at"]:
+        first, second = (f"starts {moment(run['start_at'])}" if run["start_at"] else "has no dates" for run in (a, b))
+        notes.append(f"Run {a['run_id']} {first}, and run {b['run_id']} {second}.")
+    for key in "ab":
+        run = comparison[key]
+        notes += (f"Run {run['run_id']}. {caveat}" for caveat in caveats(run))
+        if only := comparison[f"orders_only_in_{key}"]:
+            names = [order["order_id"] for order in only]
+            notes.append(f"Only run {run['run_id']} builds order{'s' * (len(set(names)) > 1)} {listed(names)}.")
+        elif only := comparison[f"only_in_{key}"]:
+            notes.append(f"Only run {run['run_id']} builds {listed(only)}.")
+    return notes
+
+
+def _late_orders(comparison: Document) -> str | None:
+    a, b = comparison["a"], comparison["b"]
+    if not (a["orders_with_due_date"] or b["orders_with_due_date"]):
+        return None
+    if not (a["late_orders"] or b["late_orders"]):
+        return "No order is late in either run."
+    changes = Counter(order["change"] for order in comparison["slipped"] + comparison["gained"])
+    turns = [
+        f"{counted(changes[change], 'order is', 'orders are')} {change}"
+        for change in ("now late", "now on time")
+        if changes[change]
+    ]
+    late = counted(b["late_orders"], "late order")
+    return f"Run {b['run_id']} has {late}, and run {a['run_id']} has {a['late_orders']:,}" + (
+        f": {listed(turns)}." if turns else "."
+    )
+
+
+def _hours(comparison: Document) -> str:
     a, b, saved = comparison["a"], comparison["b"], comparison["hours_saved"]
     if abs(saved) < 1e-9:
         return f"Run {b['run_id']} takes as long as run {a['run_id']}."
@@ -59,26 +119,70 @@ def verdict(comparison: Document) -> str:
     )
 
 
-def remarks(comparison: Document) -> list[str]:
-    """What a reader must know before trusting the difference."""
-    notes = (
-        []
-        if comparison["same_inputs"]
-        else ["The two runs had different inputs, so not all of the difference is the plan's."]
-    )
-    for key in "ab":
-        run = comparison[key]
-        notes += (f"Run {run['run_id']}. {caveat}" for caveat in caveats(run))
-        if only := comparison[f"only_in_{key}"]:
-            notes.append(f"Only run {run['run_id']} builds {', '.join(only)}.")
-    return notes
+def _finish(comparison: Document) -> str | None:
+    sooner, finish = comparison["finish_sooner_hours"], comparison["b"]["finish_at"]
+    if sooner is None or abs(sooner) < NOTICEABLE_HOURS:
+        return None
+    direction = "sooner" if sooner > 0 else "later"
+    if finish:
+        return f"It finishes {moment(finish)}, which is {duration(abs(sooner))} {direction}."
+    return f"It finishes {abs(sooner):,.2f} h {direction}."
 
 
-def _move(card: str, before: dict[str, Any], after: dict[str, Any]) -> dict[str, Any]:
+def _hours_between_starts(a: Document, b: Document) -> float | None:
+    """None where only one of the runs has dates, so that their times cannot be held against each other."""
+    if a["start_at"] and b["start_at"]:
+        return (datetime.fromisoformat(b["start_at"]) - datetime.fromisoformat(a["start_at"])) / timedelta(hours=1)
+    return None if a["start_at"] or b["start_at"] else 0.0
+
+
+def _changes(pairs: list[tuple[Document, Document]], delay: float) -> list[Document]:
+    changes = []
+    for before, after in pairs:
+        slip = after["finish_hours"] + delay - before["finish_hours"]
+        if change := _change(bool(before["late_hours"]), bool(after["late_hours"]), slip):
+            changes.append(
+                {column: after[column] for column in ("order_id", "card_id", "due_at")}
+                | {f"a_{column}": before[column] for column in ("finish_at", "finish_hours", "slack_hours")}
+                | {f"b_{column}": after[column] for column in ("finish_at", "finish_hours", "slack_hours")}
+                | {"slip_hours": slip, "change": change}
+            )
+    return sorted(changes, key=lambda order: (CHANGES.index(order["change"]), -abs(order["slip_hours"])))
+
+
+def _change(was_late: bool, is_late: bool, slip: float) -> str | None:
+    if was_late != is_late:
+        return "now late" if is_late else "now on time"
+    if abs(slip) < NOTICEABLE_HOURS:
+        return None
+    if is_late:
+        return "later still" if slip > 0 else "less late"
+    return "later" if slip > 0 else "sooner"
+
+
+def _lines(a: Document, b: Document) -> list[Document]:
+    hours_a, hours_b = ({line["line_id"]: line["total_hours"] for line in run["lines"]} for run in (a, b))
+    return [
+        {
+            "line_id": line,
+            "a_hours": hours_a.get(line),
+            "b_hours": hours_b.get(line),
+            "saved_hours": hours_a.get(line, 0.0) - hours_b.get(line, 0.0),
+        }
+        for line in hours_a | hours_b
+    ]
+
+
+def _move(before: Document, after: Document) -> Document:
     return {
-        "card_id": card,
+        "card_id": after["card_id"],
         "card_description": after["card_description"],
-        "quantity": after["quantity"],
+        "quantity": after["order_qty"],
         "from_line": before["line_id"],
         "to_line": after["line_id"],
+        "order_id": after["order_id"],
     }
+
+
+def _only_in(these: Orders, others: Orders) -> list[Document]:
+    return [{"order_id": order, "card_id": card} for order, card in sorted(these.keys() - others.keys()) if order]

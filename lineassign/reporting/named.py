@@ -7,7 +7,11 @@ from lineassign.domain.errors import InputError
 from lineassign.domain.names import did_you_mean
 from lineassign.reporting.table import Table
 
-READING_ORDER = ["summary", "utilisation", "cards", "families", "schedule", "setups", "slots", "kitting"]
+READING_ORDER = [
+    *("summary", "orders", "shortages", "utilisation", "cards", "families", "schedule"),
+    *("setups", "slots", "kitting", "crew", "loading"),
+]
+RUN_OR_LATEST = "coalesce(:run, (SELECT max(run_id) FROM run))"
 
 
 def report_names() -> dict[str, str]:
@@ -22,8 +26,10 @@ def run_report(db: Database, name: str = "summary", run: int | None = None) -> T
     if name not in names:
         hint = did_you_mean(name, names) or f" The reports are: {', '.join(names)}."
         raise InputError(f"There is no report {name!r}.{hint}")
+    # SQLite passes a filter on into a view only if it has no subquery, and would otherwise work out every run.
+    query = query_text(f"reports/{name}").replace(RUN_OR_LATEST, ":run")
     with db.snapshot() as connection:
-        cursor = connection.execute(query_text(f"reports/{name}"), {"run": find_run(db, run)})
+        cursor = connection.execute(query, {"run": find_run(db, run)})
         return Table(name, tuple(column[0] for column in cursor.description), cursor.fetchall())
 
 

@@ -1,4 +1,4 @@
-"""A run's headline figures, and what a reader must be told about it, for every format."""
+"""A run's headline figures, and what must be said with any report on it."""
 
 import json
 from typing import Any
@@ -10,38 +10,44 @@ from lineassign.reporting.named import run_report
 
 Document = dict[str, Any]
 
-_STORED = ("total_time", "setup_time", "processing_time", "lower_bound", "solve_time", "version", "fingerprint")
+_STORED = (
+    *("total_time", "setup_time", "processing_time", "lower_bound", "solve_time", "version", "fingerprint"),
+    *("lateness", "lateness_bound", "finish_time", "finish_bound"),
+)
 
 
 def summary_document(db: Database, run: int | None = None) -> Document:
-    """The summary and utilisation reports, with the run's stored times in seconds and its options."""
+    """The summary report, with the run's stored times in seconds and its options.
+
+    `lines`, `late` and `shortages` are rows of the reports utilisation, orders and shortages. `tightest` is the order
+    that is on time with the least slack.
+    """
     with db.snapshot() as connection:
         run = find_run(db, run)
         (summary,) = run_report(db, "summary", run)
         query = f"SELECT options, {', '.join(_STORED)} FROM run WHERE run_id = ?"
         options, *stored = connection.execute(query, [run]).fetchone()
-        lines = list(run_report(db, "utilisation", run))
-    return summary | dict(zip(_STORED, stored, strict=True)) | {"options": json.loads(options or "{}"), "lines": lines}
+        query = "SELECT count(*), count(stock_qty) FROM run_component WHERE run_id = ?"
+        parts, stocked = connection.execute(query, [run]).fetchone()
+        orders = list(run_report(db, "orders", run)) if summary["orders_with_due_date"] else []
+        return {
+            **summary,
+            **dict(zip(_STORED, stored, strict=True)),
+            "options": json.loads(options or "{}"),
+            "lines": list(run_report(db, "utilisation", run)),
+            "late": [order for order in orders if order["late_hours"]],
+            "tightest": next((order for order in orders if not order["late_hours"] and order["due_at"]), None),
+            "parts": parts,
+            "parts_with_stock": stocked,
+            "shortages": list(run_report(db, "shortages", run)) if stocked else [],
+            "crew": _crew(list(run_report(db, "crew", run))),
+        }
 
 
-def gap_in_words(summary: Document) -> str:
-    if summary["lower_bound_hours"] is None:
-        return "This run does not say how far it is from the best possible plan."
-    if summary["status"] == "optimal":
-        return f"Proven best: no {summary['strategy']} plan is more than 0.01 % quicker."
-    most = summary["total_hours"] - summary["lower_bound_hours"]
-    even = ", whatever its overtime," if summary["status"] == "overloaded" else ""
-    return (
-        f"No {summary['strategy']} plan{even} can take less than {summary['lower_bound_hours']:,.2f} h, "
-        f"so at most {most:,.2f} h ({summary['gap_percent']:.2f} %) is left to save."
-    )
-
-
-def changes_in_words(summary: Document) -> str | None:
-    saved = summary["feeder_changes_saved"]
-    if saved is None:
-        return None
-    return f"The order of the setups saves {saved:,} of {saved + summary['feeder_changes']:,} feeder changes."
+def _crew(setups: list[Document]) -> Document | None:
+    """The offline crews' work in all; None where no line that runs has a crew."""
+    columns = ("feeders_to_load", "loading_hours", "line_waits_hours")
+    return {column: sum(setup[column] for setup in setups) for column in columns} if setups else None
 
 
 def caveats(summary: Document) -> list[str]:

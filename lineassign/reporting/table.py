@@ -1,4 +1,7 @@
-"""Rows with named columns, and how their names and values read. A column's name ends with its unit."""
+"""Rows with named columns, and how their names and values read.
+
+A column's name ends with its unit, or with _at where it holds a date.
+"""
 
 import re
 from collections.abc import Iterable, Iterator, Mapping
@@ -6,7 +9,16 @@ from dataclasses import dataclass
 from typing import Any
 
 UNITS = {"hours": ("h", 2), "seconds": ("s", 2), "percent": ("%", 1)}  # the symbol, and the decimals shown
-_TITLES = {"card_list": "Cards", "component_size": "Package", "created_at": "Made (UTC)", "what_if": "What-if"}
+_TITLES = {
+    "card_list": "Cards",
+    "component_size": "Package",
+    "created_at": "Made (UTC)",
+    "needed_at": "Needed by",
+    "order_id": "Order no.",
+    "order_list": "Orders",
+    "order_qty": "Boards",
+    "what_if": "What-if",
+}
 
 
 @dataclass(frozen=True)
@@ -22,6 +34,11 @@ class Table:
         """These columns of some rows."""
         return cls("", columns, [tuple(record[column] for column in columns) for record in records])
 
+    def without_blanks(self) -> "Table":
+        """Without the columns that are empty in every row, such as the dates of a plant that has none."""
+        filled = (name for at, name in enumerate(self.columns) if any(row[at] not in (None, "") for row in self.rows))
+        return Table.of(self, *filled) if self.rows else self
+
     def __iter__(self) -> Iterator[dict[str, Any]]:
         return (dict(zip(self.columns, row, strict=True)) for row in self.rows)
 
@@ -34,7 +51,9 @@ def heading(column: str) -> str:
     stem, _, unit = column.rpartition("_")
     if stem and unit in UNITS:
         return f"{heading(stem)} ({UNITS[unit][0]})"
-    return _TITLES.get(column) or re.sub(r"_id$|^\w+_(?=description$)", "", column).replace("_", " ").capitalize()
+    return (
+        _TITLES.get(column) or re.sub(r"_(id|at|qty)$|^\w+_(?=description$)", "", column).replace("_", " ").capitalize()
+    )
 
 
 def decimals(column: str) -> int:

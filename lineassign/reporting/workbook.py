@@ -1,16 +1,21 @@
 """Tables as Excel workbooks. Text is always written as text, so nothing becomes a formula or a link."""
 
+from collections.abc import Callable
+from datetime import datetime
 from pathlib import Path
 from typing import Any
 
 from lineassign.database.connection import Database
 from lineassign.database.spreadsheets import MOST_SHEET_ROWS, new_workbook, write_cell
 from lineassign.domain.errors import InputError
+from lineassign.reporting import sentences
 from lineassign.reporting.named import report_names, run_report
-from lineassign.reporting.summary import caveats, changes_in_words, gap_in_words, summary_document
+from lineassign.reporting.summary import Document, caveats, summary_document
 from lineassign.reporting.table import Table, decimals, heading, shown
 
-WIDEST_COLUMN = 60
+WIDEST_COLUMN, DATE_COLUMN = 60, 21  # characters
+NOTE_COLUMNS, NOTE_WIDTH = 14, 140  # a sentence of the summary spans so many columns, which hold so many characters
+LATE_COLOURS = {"font_color": "#9C0006", "bg_color": "#FBE3E0"}
 SETUP_COLOUR, PROCESSING_COLOUR, CAPACITY_COLOUR = "#E8A33D", "#2F6DB5", "#C0392B"
 
 
@@ -18,13 +23,17 @@ def write_plan_workbook(db: Database, run: int, path: Path) -> None:
     """A sheet for each report, and a chart of the lines' hours."""
     summary = summary_document(db, run)
     with new_workbook(path, overwrite=True) as (book, header):
-        notes = [*caveats(summary), gap_in_words(summary), changes_in_words(summary)]
-        first = _summary_sheet(book, run_report(db, "summary", run), [note for note in notes if note])
+        notes = _notes(summary)
+        first = _summary_sheet(book, run_report(db, "summary", run), notes)
         for name in list(report_names())[1:]:
             table = run_report(db, name, run)
             sheet = _table_sheet(book, header, table, dressed=True)
             sheet.set_footer("&L" + " ".join(caveats(summary)).replace("&", "&&")[:200] + "&R&P")
-            if name == "utilisation" and table.rows:
+            if not table.rows:
+                write_cell(sheet, 1, 0, sentences.why_empty(name, summary))
+            elif name == "orders":
+                _mark_late_rows(book, sheet, table)
+            elif name == "utilisation":
                 first.insert_chart(len(notes) + 1, 3, _utilisation_chart(book, sheet.name, table))
 
 
@@ -33,18 +42,36 @@ def write_table_workbook(table: Table, path: Path) -> None:
         _table_sheet(book, header, table, dressed=False)
 
 
+def _notes(summary: Document) -> list[str]:
+    notes = [
+        sentences.punctuality(summary),
+        sentences.late_orders(summary),
+        sentences.lateness(summary),
+        *caveats(summary),
+        sentences.start_and_finish(summary),
+        sentences.finish_bound(summary),
+        sentences.total_bound(summary),
+        sentences.feeder_changes(summary),
+        sentences.crew(summary),
+        sentences.shortages(summary),
+        sentences.idle_lines(summary),
+    ]
+    return [note for note in notes if note]
+
+
 def _summary_sheet(book: Any, table: Table, notes: list[str]) -> Any:
-    sheet, bold = book.add_worksheet("Summary"), book.add_format({"bold": True})
+    sheet, bold = book.add_worksheet("Summary"), book.add_format({"bold": True, "text_wrap": True, "valign": "top"})
     sheet.set_column(0, 1, 24)
     sheet.set_landscape()
     sheet.fit_to_pages(1, 1)
     for row, note in enumerate(notes):
-        sheet.write_string(row, 0, note, bold)
+        sheet.set_row(row, 15 * (1 + len(note) // NOTE_WIDTH))  # Excel does not fit a row to merged cells
+        sheet.merge_range(row, 0, row, NOTE_COLUMNS - 1, "", bold)
+        write_cell(sheet, row, 0, note, bold)
     figures = [(column, value) for column, value in zip(table.columns, table.rows[0], strict=True) if value is not None]
     for row, (column, value) in enumerate(figures, len(notes) + 1):
         sheet.write_string(row, 0, heading(column))
-        style = book.add_format({"align": "left", "num_format": _number_format(column, [value])})
-        write_cell(sheet, row, 1, value, style)
+        _Column(book, column, [value], align="left").write(sheet, row, 1, value)
     return sheet
 
 
@@ -54,16 +81,17 @@ def _table_sheet(book: Any, header: Any, table: Table, dressed: bool) -> Any:
             f"{table.name} has {len(table):,} rows, and a sheet holds {MOST_SHEET_ROWS:,}. Write it as CSV."
         )
     sheet = book.add_worksheet(table.name.capitalize())
-    formats = []
+    writers: list[Callable[[Any, int, int, object], None]] = []
     for at, column in enumerate(table.columns):
         title, values = heading(column) if dressed else column, [row[at] for row in table.rows[:2000]]
         width = max(len(title) + 4, *(len(shown(column, value)) + 2 for value in values), 0)
-        formats.append(book.add_format({"num_format": _number_format(column, values)}) if dressed else None)
+        width = max(width, DATE_COLUMN) if column.endswith("_at") and any(values) else width
+        writers.append(_Column(book, column, values).write if dressed else write_cell)
         sheet.set_column(at, at, min(width, WIDEST_COLUMN))
         sheet.write_string(0, at, title, header)
     for number, row in enumerate(table.rows, 1):
         for at, value in enumerate(row):
-            write_cell(sheet, number, at, value, formats[at])
+            writers[at](sheet, number, at, value)
     sheet.freeze_panes(1, 0)
     sheet.autofilter(0, 0, len(table), len(table.columns) - 1)
     sheet.repeat_rows(0)
@@ -72,9 +100,34 @@ def _table_sheet(book: Any, header: Any, table: Table, dressed: bool) -> Any:
     return sheet
 
 
+class _Column:
+    """Writes the values of one column of a report, with its dates as real dates."""
+
+    def __init__(self, book: Any, name: str, values: list[object], **style: str) -> None:
+        self._dated = name.endswith("_at")
+        self._number, self._day, self._time = (
+            book.add_format({"num_format": pattern} | style)
+            for pattern in (_number_format(name, values), "ddd yyyy-mm-dd_)", "ddd yyyy-mm-dd hh:mm_)")
+        )
+
+    def write(self, sheet: Any, row: int, at: int, value: object) -> None:
+        if self._dated and isinstance(value, str):
+            sheet.write_datetime(row, at, datetime.fromisoformat(value), self._time if ":" in value else self._day)
+        else:
+            write_cell(sheet, row, at, value, self._number)
+
+
+def _mark_late_rows(book: Any, sheet: Any, orders: Table) -> None:
+    from xlsxwriter.utility import xl_rowcol_to_cell
+
+    late = xl_rowcol_to_cell(1, orders.columns.index("late_hours"), col_abs=True)
+    rule = {"type": "formula", "criteria": f"={late}>0", "format": book.add_format(LATE_COLOURS)}
+    sheet.conditional_format(1, 0, len(orders), len(orders.columns) - 1, rule)
+
+
 def _number_format(column: str, values: list[object]) -> str:
     """It ends in a space, which keeps a number off the text in the next column."""
-    if any(isinstance(value, float) for value in values):
+    if any(isinstance(value, float) for value in values) or column.endswith("_hours"):
         return f"#,##0.{'0' * decimals(column)}_)"
     return "0_)" if column.endswith("_id") else "#,##0_)"
 

@@ -12,7 +12,13 @@ from lineassign.reporting.summary import Document, staleness, summary_document
 from lineassign.reporting.table import Table
 from lineassign.services.hooks import Hooks
 
-FILTERED_COLUMNS = {"line": "line_id", "group": "group_id", "card": "card_id", "part": "component_id"}
+FILTERED_COLUMNS = {
+    "line": "line_id",
+    "group": "group_id",
+    "card": "card_id",
+    "part": "component_id",
+    "order": "order_id",
+}
 
 
 @dataclass(frozen=True)
@@ -36,7 +42,7 @@ def read_report(
     *,
     hooks: Hooks | None = None,
 ) -> Report:
-    """`filters` keeps the rows of one "line", "group", "card" or "part"."""
+    """`filters` keeps the rows of one "line", "group", "card", "part" or "order"."""
     with open_database(database, writable=False) as db, db.snapshot():
         summary = summary_document(db, run)
         table = run_report(db, name, summary["run_id"])

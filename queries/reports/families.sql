@@ -2,8 +2,9 @@
 SELECT line_id, sequence, group_id, passes, feeders, feeder_changes, setup_hours, processing_hours,
        (SELECT group_concat(name, ', ') FROM (
             SELECT card_id || ' (' || side || ')' AS name FROM assignment a
-            WHERE a.run_id = g.run_id AND a.group_id = g.group_id ORDER BY side <> 'B', card_id
-       )) AS card_list
+            WHERE a.run_id = g.run_id AND a.group_id = g.group_id GROUP BY card_id, side ORDER BY min(a.position)
+       )) AS card_list,
+       start_at, end_at
 FROM group_summary g
 JOIN run_line l USING (run_id, line_id)
 WHERE run_id = coalesce(:run, (SELECT max(run_id) FROM run))

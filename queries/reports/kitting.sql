@@ -4,13 +4,9 @@ WITH needs AS (
     FROM placement_detail
     WHERE run_id = coalesce(:run, (SELECT max(run_id) FROM run))
     UNION ALL
-    -- Hand work follows the card's last pass.
-    SELECT h.run_id, a.group_id, h.component_id, NULL, h.component_qty * a.quantity, 'hand'
-    FROM run_hand_part h
-    JOIN assignment a USING (run_id, card_id)
-    WHERE h.run_id = coalesce(:run, (SELECT max(run_id) FROM run))
-      AND (a.side <> 'B' OR NOT EXISTS (
-          SELECT 1 FROM assignment f WHERE f.run_id = a.run_id AND f.card_id = a.card_id AND f.side = 'F'))
+    SELECT run_id, group_id, component_id, NULL, pieces, 'hand'
+    FROM hand_placement_detail
+    WHERE run_id = coalesce(:run, (SELECT max(run_id) FROM run))
 )
 SELECT g.line_id, g.sequence, group_id, component_id, c.component_description, c.component_size, placed_by,
        count(DISTINCT machine_id) AS feeders, sum(pieces) AS pieces

@@ -1,12 +1,13 @@
 const sheets = [...document.querySelectorAll(".sheet")];
-const cards = [...document.querySelectorAll("#cards tbody tr")];
 
-document.getElementById("search").addEventListener("input", (event) => {
-  const words = event.target.value.toLowerCase().split(/\s+/);
-  for (const card of cards) {
-    card.hidden = !words.every((word) => card.dataset.text.toLowerCase().includes(word));
+document.addEventListener("input", ({ target }) => {
+  const section = target.closest("section");
+  const rows = [...section.querySelectorAll("tbody tr")];
+  const words = target.value.toLowerCase().split(/\s+/);
+  for (const row of rows) {
+    row.hidden = !words.every((word) => row.dataset.text.toLowerCase().includes(word));
   }
-  document.getElementById("no-match").hidden = cards.some((card) => !card.hidden);
+  section.querySelector(".no-match").hidden = rows.some((row) => !row.hidden);
 });
 
 function openSheet(hash) {
