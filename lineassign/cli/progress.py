@@ -10,7 +10,7 @@ from rich.progress_bar import ProgressBar
 from rich.table import Table
 from rich.text import Text
 
-from lineassign.cli.terminal import console, counted, notice, plain
+from lineassign.cli.terminal import console, notice, plain
 from lineassign.domain.plant import SECONDS_PER_HOUR
 from lineassign.domain.result import Progress, gap_percent
 from lineassign.domain.wording import counted

@@ -17,7 +17,8 @@ if TYPE_CHECKING:
 
 # The widest reports show only these columns on the terminal. Any other format has them all.
 BRIEF_COLUMNS = {
-    "orders": "order_id card_id order_qty line_id start_at finish_at due_at slack_hours start_hours finish_hours",
+    "orders": "order_id card_id order_qty line_id start_at finish_at ready_at due_at slack_hours start_hours "
+    "finish_hours",
     "shortages": "component_id stock_qty short_qty runs_out_at runs_out_hours order_id card_id line_id orders_short",
     "schedule": "line_id step activity group_id order_id card_id side quantity start_at end_at start_hours end_hours",
 }
@@ -83,10 +84,12 @@ def _show(database: Path, report: "Report", form: Format) -> None:
 
 
 def _brief(table: "Table") -> "Table":
-    """Without empty columns, and without the hours from the start where there is a date for the same moment."""
+    """Without the columns that are empty or say the same as another, such as a moment in hours beside its date."""
     columns = BRIEF_COLUMNS.get(table.name, "").split() or table.columns
     table = table.of(table, *columns).without_blanks()
     doubled = {column.removesuffix("_at") + "_hours" for column in table.columns if column.endswith("_at")}
+    if "ready_at" in table.columns and all(row["ready_at"] == row["finish_at"] for row in table):
+        doubled.add("ready_at")
     return table.of(table, *(column for column in table.columns if column not in doubled))
 
 

@@ -25,7 +25,7 @@ Orders = dict[tuple[str, str], Document]  # the rows of the report `orders`, by 
 
 
 def compare_runs(db: Database, first: int, second: int) -> Document:
-    """`slipped` and `gained` are the orders that finish later and sooner in the second run, or change their lateness."""
+    """`slipped` and `gained` are the orders that fare worse and better in the second run."""
     with db.snapshot() as connection:
         a, b = summary_document(db, first), summary_document(db, second)
         orders_a, orders_b = (

@@ -140,7 +140,7 @@ def idle_lines(summary: Document) -> str | None:
     return (
         f"{listed(idle, 5)} {'stands' if len(idle) == 1 else 'stand'} idle for most of the time that {last['line_id']} "
         "runs, because this plan aims for the fewest hours in all. To spread the work over the lines and finish "
-        "sooner, though in more hours, plan with --objective finish."
+        "sooner, which may take more hours, plan with --objective finish."
     )
 
 

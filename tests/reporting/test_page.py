@@ -13,8 +13,8 @@ from tests.reporting.conftest import NASTY
 
 # What a reader does: search for a card, and follow it to its sheet.
 READER = """<script>
-const search = document.getElementById("search");
-search.value = "1+1"; search.dispatchEvent(new Event("input"));
+const search = document.querySelector("#cards input");
+search.value = "1+1"; search.dispatchEvent(new Event("input", { bubbles: true }));
 const shown = [...document.querySelectorAll("#cards tbody tr")].filter((row) => row.offsetHeight);
 shown[0].querySelector("a").click();
 document.title = JSON.stringify({

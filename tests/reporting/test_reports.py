@@ -77,7 +77,9 @@ def test_every_report_shows_overtime_and_outlasts_its_inputs(planned, cli, name)
     after = cli("report", planned, name, "--run", 4)
     assert (after.stdout, "inputs have changed" in after.stderr) == (before.stdout, True)
     with closing(sqlite3.connect(planned)) as connection:  # as in the sqlite3 shell, where :run is not set
-        assert connection.execute(query_text(f"reports/{name}"), {"run": None}).fetchall()
+        latest = connection.execute(query_text(f"reports/{name}"), {"run": None}).fetchall()
+    with lineassign.open_database(planned) as db:
+        assert latest == lineassign.run_report(db, name, 5).rows
 
 
 def test_a_wrong_name_gets_the_near_one(planned, cli):
@@ -99,7 +101,7 @@ def test_users_text_stays_text(planned, tmp_path, cli):
         "Cycle (s)",
         10,
         "A2",
-        "A1:I3",
+        "A1:M3",
     )
     assert (len(book.sheetnames), len(book["Summary"]._charts)) == (len(report_names()), 1)
 
