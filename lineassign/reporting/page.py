@@ -72,7 +72,7 @@ def _longest(passes: list[Record]) -> list[Record]:
 def _sheets(db: Database, run: int) -> list[Record]:
     """The sheets, with each feeder's placements under the short numbers of its passes, so that a sheet fits a page."""
     sheets = setup_sheets(db, run, run_report(db, "setups", run))
-    number = {}
+    number: dict[tuple[str, str, str], int] = {}
     for sheet in sheets:
         for count, alike in enumerate(by(sheet["cards"], "card_id", "side").values(), 1):
             for card in alike:  # the orders of a card share its placements, and so its number
