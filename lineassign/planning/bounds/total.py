@@ -7,6 +7,7 @@ import numpy as np
 
 from lineassign.domain.options import Strategy
 from lineassign.models.partition import Column, Partition
+from lineassign.planning.bounds.dates import DateProver
 from lineassign.planning.common.clock import Clock
 from lineassign.planning.common.context import SearchContext
 from lineassign.planning.common.diagnosis import require_enough_hours
@@ -32,6 +33,7 @@ class Prover:
         self._clock = Clock(context.control)
         self._problem = context.problem
         self._shares: Shares | None = None
+        self._dates = DateProver(context)
 
     def relax(self, seconds: float) -> None:
         """Prove what the plant's relaxation gives in about so many seconds."""
@@ -95,6 +97,7 @@ class Prover:
         self._context.prove(routing.relaxed_time(limits) if is_large else routing.least_time(limits))
         if not self._control.options.allow_overtime and self._context.solution.overtime:
             require_enough_hours(self._context, times)
+        self._dates.prove(times)
 
 
 class Ladder:

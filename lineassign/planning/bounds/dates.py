@@ -1,0 +1,98 @@
+"""Hand a run its bounds on lateness and on the finish."""
+
+from functools import cached_property
+
+import numpy as np
+
+from lineassign.domain.objective import Objective
+from lineassign.domain.options import Strategy
+from lineassign.planning.bounds.finish import least_finish, least_finish_of_whole_orders
+from lineassign.planning.bounds.lateness import lateness_alone, lateness_of_waiting
+from lineassign.planning.bounds.workload import LeastWork, Workload
+from lineassign.planning.common.context import SearchContext
+from lineassign.planning.common.routing import Routing
+from lineassign.search.arrays import Floats
+from lineassign.search.bounds.plant_bound import PlantRelaxation
+
+MOST_TRIAL = 1.15  # times the proven finish
+MOST_NODES = 300
+FEWEST_STEPS, MOST_STEPS = 40, 250  # of the plant's relaxation
+RELAXATION_EFFORT = 2.5e7  # steps, times rows, times the machines of all kinds of line
+
+
+def prove_dates(context: SearchContext) -> None:
+    """Prove what can be known of lateness and the finish without a search.
+
+    With the finish as an aim, a second call proves more once there is a good plan, also of the total time.
+    """
+    prover = DateProver(context)
+    prover.prove()
+    if context.control.options.objective == Objective.FINISH and not context.control.stopped():
+        prover.prove_against_trial_finish()
+
+
+class DateProver:
+    """It costs nothing in a run that has neither aim. Threads must not share one."""
+
+    def __init__(self, context: SearchContext) -> None:
+        self._context, self._control = context, context.control
+
+    @cached_property
+    def _work(self) -> LeastWork:
+        return LeastWork(self._context)
+
+    def prove(self, times: Floats | None = None) -> None:
+        """Any line takes at least the sum of its passes' `times`, by [kind, pass], less its credit."""
+        wants_lateness, wants_finish = self._may_be_late(), self._control.options.objective == Objective.FINISH
+        if wants_lateness or wants_finish:
+            workloads = list(self._work.workloads()) if times is None else [self._work.with_setups(times)]
+            if wants_lateness:
+                self._prove_lateness(workloads)
+            if wants_finish:
+                self._prove_finish(workloads)
+
+    def prove_against_trial_finish(self) -> None:
+        """Relax the plant as if its lines had only the hours up to a finish, so that it also fills the slow ones."""
+        context, control = self._context, self._control
+        best, trial = control.best, MOST_TRIAL * (control.bounds.finish or 0.0)
+        # Only where the earlier aims cannot improve is every better plan done as soon as this one.
+        is_final = best is not None and not (best.cost.overtime or best.cost.lateness) and best.cost.finish_time < trial
+        trial = best.cost.finish_time if best and is_final else trial
+        hours = [control.plant.calendar(line).work_by(trial) + 1e-3 for line in context.encoding.lines]
+        capacity = np.minimum(context.bounding_problem().capacity, hours + context.credits.by_line)
+        if control.options.strategy == Strategy.UNIQUE:
+            routing = Routing(context.problem._replace(capacity=capacity), context.single_pass.bound)
+            total = routing.relaxed_time(control.limits(share=0.1))
+        else:
+            total, times = relaxed_times(context, capacity)
+            self.prove(times)
+        if is_final:
+            context.prove(total)
+
+    def _may_be_late(self) -> bool:
+        """Whether there may be more lateness to prove."""
+        best = self._control.best
+        if best is not None and not best.cost.overtime and best.cost.lateness <= self._control.bounds.lateness:
+            return False
+        return any(order.due_at for order in self._control.plant.orders.values())
+
+    def _prove_lateness(self, workloads: list[Workload]) -> None:
+        alone = self._work.frozen_lateness + float(lateness_alone(workloads[0]).sum())
+        self._control.prove_lateness(alone)
+        for workload in workloads:
+            self._control.prove_lateness(alone + lateness_of_waiting(workload, self._control.halt))
+
+    def _prove_finish(self, workloads: list[Workload]) -> None:
+        finish = max(self._work.frozen_finish, *map(least_finish, workloads))
+        self._control.prove_finish(finish)
+        limits = self._control.limits(share=0.02, gap=1e-3, nodes=MOST_NODES)
+        self._control.prove_finish(least_finish_of_whole_orders(workloads[0], finish, limits))
+
+
+def relaxed_times(context: SearchContext, capacity: Floats) -> tuple[float, Floats]:
+    """From a short relaxation of the plant: a bound on the total within this capacity, and times for any capacity."""
+    problem, control = context.problem._replace(capacity=capacity), context.control
+    feeders_stay = control.options.strategy == Strategy.SEQUENCE
+    relaxation = PlantRelaxation(problem, context.single_pass.may_fit, feeders_stay, control.halt)
+    steps = np.clip(RELAXATION_EFFORT / (len(problem.row_part) * problem.slots.size), FEWEST_STEPS, MOST_STEPS)
+    return max(relaxation.bounds(int(steps))), relaxation.shares().times
