@@ -37,7 +37,7 @@ ALTER TABLE run_card ADD COLUMN lead_hours REAL NOT NULL DEFAULT 0;
 ALTER TABLE run_component ADD COLUMN stock_qty INTEGER;
 
 -- The order becomes part of the keys of assignment and allocation, and SQLite changes a key only by rebuilding the
--- table. lineassign/database/migrations.py carries over what a user has added to them.
+-- table. lineassign/database/additions.py carries over what a user has added to them.
 CREATE TEMP TABLE format_4_assignment AS SELECT * FROM assignment;
 DROP TABLE assignment;
 

@@ -30,7 +30,7 @@ from lineassign.cli.sql import sql
 from lineassign.cli.template import template
 from lineassign.cli.terminal import notice, say
 from lineassign.cli.verify import verify
-from lineassign.domain.errors import InternalWarning, LineassignError
+from lineassign.domain.errors import InternalWarning, LineassignError, UpgradeWarning
 from lineassign.domain.version import __version__
 
 # In the order of --help. A command imports its service only when it runs, so that the others start at once.
@@ -105,7 +105,7 @@ def invoke(arguments: Sequence[str] | None = None, *, started: float | None = No
     """Run one command, by default the one on the process's command line, and return its exit code."""
     invocation = Invocation(time.monotonic() if started is None else started)
     try:
-        with _telling_internal_warnings():
+        with _telling_our_warnings():
             code = _dispatch(arguments, invocation)
         sys.stdout.flush()
         return code
@@ -133,13 +133,14 @@ def _dispatch(arguments: Sequence[str] | None, invocation: Invocation) -> int:
 
 
 @contextmanager
-def _telling_internal_warnings() -> Iterator[None]:
+def _telling_our_warnings() -> Iterator[None]:
     """Python would print them with a line of our source."""
     with warnings.catch_warnings():
+        warnings.simplefilter("default", UpgradeWarning)
         usual = warnings.showwarning
 
         def show(message: Warning | str, *details: Any, **more: Any) -> None:
-            if isinstance(message, InternalWarning):
+            if isinstance(message, InternalWarning | UpgradeWarning):
                 notice(f"Warning: {message}")
             else:
                 usual(message, *details, **more)

@@ -1,5 +1,6 @@
 """Print a Table in the format that the user chose."""
 
+import io
 import shutil
 import sys
 from collections.abc import Callable
@@ -27,18 +28,31 @@ FormatOption = Annotated[Format, typer.Option("--format", help="How to print the
 
 def print_rows(table: "Table", form: Format, *, as_is: bool = False) -> None:
     """`as_is` is for the user's own query, whose column names and numbers are not dressed up."""
-    from lineassign.database.spreadsheets import write_csv
     from lineassign.reporting.json_rows import json_rows
     from lineassign.reporting.table import heading, shown
 
     if form == Format.CSV:
-        write_csv(sys.stdout, table.columns, table.rows)
+        _print_csv(table)
     elif form == Format.JSON:
         print_json(json_rows(table))
     elif as_is:
         _print_aligned(table, list(table.columns), lambda _, value: _as_is(value))
     else:
         _print_aligned(table, [heading(column) for column in table.columns], shown)
+
+
+def _print_csv(table: "Table") -> None:
+    """Windows redirects in a code page, where Ω would become an escape. Such a file is UTF-8, marked so for Excel."""
+    from lineassign.database.spreadsheets import write_csv
+
+    write_csv(text := io.StringIO(), table.columns, table.rows)
+    if isinstance(sys.stdout, io.TextIOWrapper) and not sys.stdout.isatty():
+        try:
+            text.getvalue().encode(sys.stdout.encoding)
+        except UnicodeEncodeError:
+            sys.stdout.reconfigure(encoding="utf-8", errors="backslashreplace")
+            sys.stdout.write("\N{BYTE ORDER MARK}")
+    sys.stdout.write(text.getvalue())
 
 
 def _as_is(value: object) -> str:

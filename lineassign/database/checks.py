@@ -11,10 +11,11 @@ from lineassign.database.connection import Database
 from lineassign.database.failures import DAMAGED
 from lineassign.database.queries import query_names, query_text
 from lineassign.database.tables import INPUT_TABLES
-from lineassign.domain.errors import InputError
+from lineassign.domain.errors import InputError, Remedy
 
 MOST_OF_A_KIND = 10_000  # faults that one query lists
 LONGEST_VALUE = 60  # characters of a faulty value that a message quotes
+SHOW_FAULTS = Remedy("Show the faults", command="check")
 
 
 class Severity(StrEnum):
@@ -55,7 +56,7 @@ def require_sound(db: Database, subject: str | None = None) -> None:
     """Raise an InputError that lists every error in the inputs. `subject` is what to call them."""
     if errors := find_faults(db, Severity.ERROR):
         count = "1 error" if len(errors) == 1 else f"{len(errors):,} errors"
-        raise InputError(f"{subject or db.path} has {count} to correct:", errors)
+        raise InputError(f"{subject or db.path} has {count} to correct:", errors, remedies=[SHOW_FAULTS])
 
 
 def row_faults(connection: sqlite3.Connection) -> list[Fault]:

@@ -3,17 +3,18 @@
 import os
 import sqlite3
 import time
+import warnings
 from collections.abc import Iterator
 from contextlib import ExitStack, closing, contextmanager
 from pathlib import Path
 from typing import Self
 from urllib.parse import quote
 
-from lineassign.database.failures import READ_ONLY, error_code, explained
+from lineassign.database.failures import READ_ONLY, error_code, explained, require_recent_sqlite
 from lineassign.database.files import output_file
-from lineassign.database.migrations import current_format, stored_format, upgrade
+from lineassign.database.migrations import create_schema, current_format, stored_format, upgrade
 from lineassign.database.tables import FORMAT_4_INPUTS, INPUT_TABLES, missing_inputs
-from lineassign.domain.errors import InputError, LineassignError
+from lineassign.domain.errors import InputError, LineassignError, Remedy, UpgradeWarning
 
 LOCK_WAIT_SECONDS = 10.0
 BUSY_SECONDS = 1.0  # SQLite is deaf to Ctrl-C while it waits for a lock, so it waits in short turns
@@ -50,9 +51,16 @@ class Database:
 
     def require_writable(self) -> None:
         """Refuse a read-only file now, and not after long work whose result it could not take."""
-        file = self.path.resolve()
-        if not (os.access(file, os.W_OK) and os.access(file.parent, os.W_OK)):
-            raise LineassignError(READ_ONLY.format(path=self.path))
+        # Only a write tells: os.access goes by the file's own flag on Windows, and not by the rights on a share.
+        with explained(self.path), _reading(self._file):
+            (version,) = self._file.execute("PRAGMA user_version").fetchone()
+            try:
+                self._file.execute(f"PRAGMA user_version = {version}")  # rolled back with the read
+            except sqlite3.OperationalError as error:
+                if error_code(error) == sqlite3.SQLITE_CANTOPEN:  # of its journal
+                    raise LineassignError(READ_ONLY.format(path=self.path)) from error
+                if error_code(error) != sqlite3.SQLITE_BUSY:  # another program may well be done before we are
+                    raise
 
     @contextmanager
     def snapshot(self) -> Iterator[sqlite3.Connection]:
@@ -114,7 +122,7 @@ class Database:
             self.connection.execute("PRAGMA query_only = OFF")
             self._file.backup(self.connection)
         try:
-            upgrade(self.connection)
+            notes = upgrade(self.connection)
         except sqlite3.Error as error:
             if error_code(error) not in (sqlite3.SQLITE_CONSTRAINT, sqlite3.SQLITE_ERROR):
                 raise
@@ -124,6 +132,8 @@ class Database:
             ) from error
         self.connection.execute("PRAGMA query_only = ON")  # a write outside a transaction would never reach the file
         self._copied_version = version
+        for note in notes:
+            warnings.warn(note, UpgradeWarning, stacklevel=1)
 
 
 def open_database(path: str | os.PathLike[str], *, writable: bool = True) -> Database:
@@ -132,7 +142,10 @@ def open_database(path: str | os.PathLike[str], *, writable: bool = True) -> Dat
     if path.is_dir():
         raise InputError(f"{path} is a folder, not a database. The database comes first on the command line.")
     if not path.is_file():
-        raise InputError(f"There is no database {path}. Check the path, or make one with `lineassign init`.")
+        raise InputError(
+            f"There is no database {path}. Check the path, or make one with `lineassign init`.",
+            remedies=[Remedy("Start a new plant", command="init")],
+        )
     with explained(path), ExitStack() as on_failure:
         # Even a reader asks for write access: it may have to roll back what a killed writer left half done.
         file = on_failure.enter_context(closing(_connect(_uri(path))))
@@ -151,7 +164,7 @@ def create_database(path: str | os.PathLike[str]) -> Iterator[Database]:
         raise InputError(f"{path} exists already, and is left as it is. Choose another name, or delete it first.")
     with output_file(path, overwrite=False) as draft:
         with explained(path), Database(path, _connect(_uri(draft))) as database:
-            upgrade(database.connection)
+            create_schema(database.connection)
             yield database
         for suffix in ("-journal", "-wal"):  # SQLite would replay what a deleted namesake left behind
             Path(f"{path}{suffix}").unlink(missing_ok=True)
@@ -184,6 +197,7 @@ def _uri(path: Path) -> str:
 
 
 def _connect(uri: str) -> sqlite3.Connection:
+    require_recent_sqlite()
     connection = sqlite3.connect(uri, uri=True, isolation_level=None, timeout=BUSY_SECONDS)
     connection.execute("PRAGMA foreign_keys = ON")
     return connection

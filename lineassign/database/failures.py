@@ -12,6 +12,8 @@ class LockedError(LineassignError):
     """Another program holds the database. Trying again later may succeed."""
 
 
+OLDEST_SQLITE = (3, 34)  # that of RHEL 9 and Debian 11
+
 READ_ONLY = "{path} or its folder is read-only, so nothing was changed. Copy it to a folder that you may write to."
 DAMAGED = "{path} is damaged. Restore it from a backup, or import your files into a new database."
 
@@ -42,6 +44,14 @@ _MESSAGES: dict[int, tuple[type[LineassignError], str]] = {
 }
 
 
+def require_recent_sqlite() -> None:
+    if sqlite3.sqlite_version_info < OLDEST_SQLITE:
+        raise LineassignError(
+            f"This Python comes with SQLite {sqlite3.sqlite_version}, and lineassign needs "
+            f"{'.'.join(map(str, OLDEST_SQLITE))} or later. Install a newer Python, and lineassign in that."
+        )
+
+
 def error_code(error: sqlite3.Error) -> int:
     """SQLite's primary result code; 0 for an error that Python raised by itself."""
     return getattr(error, "sqlite_errorcode", 0) & 0xFF
@@ -53,6 +63,11 @@ def explained(path: Path) -> Iterator[None]:
     try:
         yield
     except sqlite3.Error as error:
+        if str(error).startswith("foreign key mismatch"):
+            raise InputError(
+                f"A table of your own in {path} refers to a key that has changed ({error}), so nothing was written. "
+                "Add order_id to that foreign key with a SQLite tool, or drop it."
+            ) from error
         if error_code(error) not in _MESSAGES:
             raise
         kind, message = _MESSAGES[error_code(error)]

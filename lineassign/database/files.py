@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from lineassign.domain.errors import InputError, LineassignError
+from lineassign.domain.errors import InputError, LineassignError, Remedy
 
 _SQLITE_HEADER = b"SQLite format 3\0"
 
@@ -26,15 +26,18 @@ def check_target(path: Path, *, overwrite: bool) -> None:
         if file.read(len(_SQLITE_HEADER)) == _SQLITE_HEADER:
             raise InputError(f"{path} is a database, and is left as it is. Choose another name.")
     if not overwrite:
-        raise InputError(f"{path} exists already. Choose another name, or add --force to replace it.")
+        raise InputError(
+            f"{path} exists already. Choose another name, or add --force to replace it.",
+            remedies=[Remedy("Replace the file", "--force")],
+        )
     for lock in (f"~${path.name}", f".~lock.{path.name}#"):  # how Excel and LibreOffice mark an open file
         if os.path.lexists(path.with_name(lock)):
             raise LineassignError(
                 f"{path} is open in Excel or another program. Close it there, then try again. "
                 f"If it is closed, delete {lock} beside it."
             )
-    if not os.access(path, os.W_OK):
-        raise LineassignError(f"{path} is read-only. Choose another name.")
+    with _explained(path):
+        path.open("rb+").close()  # os.access would not see that a Windows share is read-only
 
 
 @contextmanager
@@ -61,6 +64,26 @@ def output_file(path: Path, *, overwrite: bool) -> Iterator[Path]:
         for leftover in (draft, Path(f"{draft}-journal")):
             with suppress(OSError):
                 leftover.unlink()
+
+
+@contextmanager
+def under_ascii_name(path: Path) -> Iterator[Path]:
+    """Yield a path to write, whose content then becomes that of `path`, for a library that knows only ASCII names.
+
+    On Windows the folder for temporary files has the user's name in it, so it may not do either.
+    """
+    folders = [tempfile.gettempdir(), *filter(None, map(os.environ.get, ("PUBLIC", "PROGRAMDATA")))]
+    folder = next((folder for folder in folders if folder.isascii()), None)
+    if str(path.absolute()).isascii() or folder is None:
+        yield path
+        return
+    stand_in = Path(folder, f".lineassign-{secrets.token_hex(6)}{path.suffix}")
+    stand_in.touch(0o600, exist_ok=False)
+    try:
+        yield stand_in
+        shutil.copyfile(stand_in, path)
+    finally:
+        stand_in.unlink(missing_ok=True)
 
 
 def _publish(draft: Path, target: Path, overwrite: bool) -> None:

@@ -5,13 +5,24 @@ used: they commit step by step, keep a ledger table of their own, and cannot tel
 """
 
 import sqlite3
-from collections.abc import Iterator
+from collections.abc import Sequence
 from contextlib import closing
 from functools import cache
 
+from lineassign.database.additions import (
+    add_columns,
+    broken_entries,
+    keeping_columns,
+    keeping_indexes_and_triggers,
+    own_columns,
+)
+from lineassign.database.catalogue import Catalogue
+from lineassign.database.namesakes import Namesakes
 from lineassign.database.queries import sql_folder
-from lineassign.database.tables import quoted
+from lineassign.database.tables import FORMAT_4_INPUTS, INPUT_TABLES
 
+FIRST_RELEASED = 4
+FIRST_WITH_ORDERS = 6  # with their inputs and their outputs
 APPLICATION_ID = int.from_bytes(b"LnAs")
 
 
@@ -31,67 +42,119 @@ def stored_format(connection: sqlite3.Connection) -> int | None:
     return int(connection.execute("PRAGMA user_version").fetchone()[0])
 
 
-def upgrade(connection: sqlite3.Connection) -> None:
-    """Upgrade a new file or a private copy. Rows that break a rule are kept as they are, for `check` to report."""
+def create_schema(connection: sqlite3.Connection) -> None:
+    """Give an empty database the present format."""
+    _migrate(connection, 0, current_format())
+
+
+def upgrade(connection: sqlite3.Connection) -> list[str]:
+    """Upgrade a private copy, and return what its user must be told.
+
+    Rows that break a rule are kept as they are, for `check` to report. So are the user's own tables, columns, views,
+    indexes and triggers, under a new name where we need theirs.
+    """
     connection.executescript("PRAGMA foreign_keys = OFF; PRAGMA ignore_check_constraints = ON")
-    if applied := stored_format(connection):
-        _migrate(connection, applied)
-    else:
-        _adopt(connection)
+    formats, namesakes = _formats(), Namesakes(connection)
+    broken, names = broken_entries(connection), Catalogue.of(connection).entries
+    applied = stored_format(connection)
+    if not applied:
+        applied = _likely_format(Catalogue.of(connection), formats)
+        _adopt(connection, applied, formats[applied], namesakes)
+    _make_way(connection, formats[applied:], namesakes)
+    with keeping_indexes_and_triggers(connection, formats[applied]), keeping_columns(connection, formats[applied]):
+        _migrate(connection, applied, current_format())
+        namesakes.update_what_ifs()
     connection.executescript("PRAGMA foreign_keys = ON; PRAGMA ignore_check_constraints = OFF")
+    return namesakes.notes + [
+        f"Your own {entry} is kept, but no longer fits lineassign's tables, which have gained columns: {reason}."
+        for entry, reason in broken_entries(connection).items()
+        if entry not in broken and entry.partition(" ")[2].lower() in names
+    ]
 
 
-def _migrate(connection: sqlite3.Connection, applied: int = 0) -> None:
-    steps = "\n".join(_migrations()[applied:])
-    stamp = f"PRAGMA application_id = {APPLICATION_ID}; PRAGMA user_version = {current_format()};"
+def _migrate(connection: sqlite3.Connection, applied: int, wanted: int) -> None:
+    steps = "\n".join(_migrations()[applied:wanted])
+    stamp = f"PRAGMA application_id = {APPLICATION_ID}; PRAGMA user_version = {wanted};"
     connection.executescript(f"BEGIN;\n{steps}\n{stamp} COMMIT;")
 
 
-def _adopt(connection: sqlite3.Connection) -> None:
-    """Rebuild the tables that another tool made, or that came back from a dump, to our definitions.
-
-    The user's own tables, columns, views, indexes and triggers all stay. Where one of them has a name that we
-    need, SQLite raises an error, so nothing of the user's is replaced.
-    """
+def _formats() -> list[Catalogue]:
+    """What each format holds, by its number."""
     with closing(sqlite3.connect(":memory:")) as empty:
-        _migrate(empty)
-        ours = {name: definition for _, name, _, definition in _objects(empty)}
-    found = list(_objects(connection))
-    tables = [name for kind, name, _, _ in found if kind == "table" and name in ours]
-    columns = {table: _columns(connection, table) for table in tables}
-    for table in tables:
-        connection.execute(f"CREATE TEMP TABLE old_{table} AS SELECT * FROM {table}")
-    for kind, name, _, definition in found:
-        if name in tables or definition == ours.get(name):
-            connection.execute(f"DROP {kind} IF EXISTS {name}")
-    _migrate(connection)
-    for table in tables:
-        _refill(connection, table, columns[table])
-    for _, name, owner, definition in found:
-        if owner in ours and name not in ours:
-            connection.execute(definition)
+        formats = [Catalogue.of(empty)]
+        for migration in _migrations():
+            empty.executescript(migration)
+            formats.append(Catalogue.of(empty))
+    return formats
 
 
-def _refill(connection: sqlite3.Connection, table: str, columns: dict[str, str]) -> None:
-    standard = {name.lower() for name in _columns(connection, table)}
-    connection.execute(f"DELETE FROM {table}")  # the user's rows stand in for any that a migration supplies
-    for name, declaration in columns.items():
-        if name.lower() not in standard:
-            connection.execute(f"ALTER TABLE {table} ADD COLUMN {quoted(name)} {declaration}")
-    names = ", ".join(map(quoted, columns))
-    connection.execute(f"INSERT INTO {table} ({names}) SELECT {names} FROM old_{table}")
-    connection.execute(f"DROP TABLE old_{table}")
+def _make_way(connection: sqlite3.Connection, formats: Sequence[Catalogue], namesakes: Namesakes) -> None:
+    """Whatever the first of these formats lacks is the user's. Free the names that the later ones take."""
+    found, (had, *later) = Catalogue.of(connection), formats
+    for name, entry in found.entries.items():
+        if name not in had.entries and any(name in each.entries for each in later):
+            namesakes.rename(entry)
+        elif entry.kind == "view" and name in had.entries and _is_edited_and_replaced(found, formats, name):
+            namesakes.copy_view(entry.name)
+    for table in had.tables:
+        for column in own_columns(found, had, table):
+            if any(each.has(table, [column.name.lower()]) for each in later):
+                namesakes.rename_column(table, column.name)
 
 
-def _objects(connection: sqlite3.Connection) -> Iterator[tuple[str, str, str, str]]:
-    """The kind, name, table and definition of each table, view, index and trigger."""
-    return connection.execute(
-        "SELECT type, lower(name), lower(tbl_name), sql FROM sqlite_master "
-        "WHERE sql IS NOT NULL AND name NOT GLOB 'sqlite_*' ORDER BY rowid"
-    )
+def _is_edited_and_replaced(found: Catalogue, formats: Sequence[Catalogue], view: str) -> bool:
+    return not _is_ours(found, formats[0], view) and formats[-1].entries.get(view) != formats[0].entries[view]
 
 
-def _columns(connection: sqlite3.Connection, table: str) -> dict[str, str]:
-    """The type and default of each column."""
-    rows = connection.execute("SELECT name, type, dflt_value FROM pragma_table_xinfo(?)", [table])
-    return {name: kind if default is None else f"{kind} DEFAULT ({default})" for name, kind, default in rows}
+def _likely_format(found: Catalogue, formats: Sequence[Catalogue]) -> int:
+    """The format that a file without our stamp was written for.
+
+    A dump has every table and column of its format. Another tool's file is taken to know of orders only if it has a
+    whole table that came with them, or all the columns; one such column alone may well mean something else.
+    """
+    for number in range(len(formats) - 1, FIRST_RELEASED - 1, -1):
+        if all(found.has(table, columns) for table, columns in formats[number].tables.items()):
+            return number
+    is_whole = {name: found.has(name, table.columns) for name, table in INPUT_TABLES.items()}
+    has_new_table = any(whole for name, whole in is_whole.items() if name not in FORMAT_4_INPUTS)
+    return FIRST_WITH_ORDERS if has_new_table or all(map(is_whole.get, FORMAT_4_INPUTS)) else FIRST_RELEASED
+
+
+def _adopt(connection: sqlite3.Connection, number: int, ours: Catalogue, namesakes: Namesakes) -> None:
+    """Rebuild the tables that another tool made, or that came back from a dump, as that format defines them."""
+    found = Catalogue.of(connection)
+    for name, entry in found.entries.items():
+        if name in ours.entries and not _is_ours(found, ours, name):
+            namesakes.rename(entry)
+    found = Catalogue.of(connection)
+    tables = [table for table in ours.tables if table in found.tables]
+    with keeping_indexes_and_triggers(connection, ours):
+        counters = _counters(connection)
+        for table in tables:
+            connection.execute(f"CREATE TEMP TABLE old_{table} AS SELECT * FROM {table}")
+        for name in found.entries.keys() & ours.entries.keys():
+            connection.execute(f"DROP {found.entries[name].kind} IF EXISTS {name}")
+        _migrate(connection, 0, number)
+        for table in tables:
+            connection.execute(f"DELETE FROM {table}")  # the user's rows stand in for any that a migration supplies
+            own = add_columns(connection, found, table, own_columns(found, ours, table))
+            names = ", ".join([*(name for name in found.tables[table] if name in ours.tables[table]), *own])
+            connection.execute(f"INSERT INTO {table} ({names}) SELECT {names} FROM old_{table}")
+            connection.execute(f"DROP TABLE old_{table}")
+        connection.execute("DELETE FROM sqlite_sequence WHERE seq = 0")
+        connection.executemany("DELETE FROM sqlite_sequence WHERE name = ?", [row[:1] for row in counters])
+        connection.executemany("INSERT INTO sqlite_sequence (name, seq) VALUES (?, ?)", counters)
+
+
+def _is_ours(found: Catalogue, ours: Catalogue, name: str) -> bool:
+    """A table is if it has the columns that ours requires, and a view or an index if it is defined alike."""
+    if name in ours.tables:
+        return found.has(name, (column for column, about in ours.tables[name].items() if about.is_required))
+    return found.entries[name].definition.split() == ours.entries[name].definition.split()
+
+
+def _counters(connection: sqlite3.Connection) -> list[tuple[str, int]]:
+    """The last number that each table gave out, so that the number of a deleted run is not used again."""
+    if not connection.execute("SELECT 1 FROM sqlite_master WHERE name = 'sqlite_sequence'").fetchone():
+        return []
+    return connection.execute("SELECT name, max(seq) FROM sqlite_sequence GROUP BY name").fetchall()

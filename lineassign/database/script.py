@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 from lineassign.database.failures import error_code
-from lineassign.database.tables import FORMAT_4_INPUTS, INPUT_TABLES
+from lineassign.database.tables import FORMAT_4_INPUTS, INPUT_TABLES, quoted
 from lineassign.domain.errors import InputError
 
 LONGEST_SECONDS = 10.0
@@ -30,6 +30,7 @@ _DEPENDENTS = [
     ("component", "component_mach", "TRUE"),
     ("component", "mounted_feeder", "TRUE"),
 ]
+_LOADED = {*INPUT_TABLES, "booking", "card_demand", "open_order"}  # what the plant is read from
 _ALTERATIONS = (
     sqlite3.SQLITE_ALTER_TABLE,
     sqlite3.SQLITE_CREATE_VTABLE,
@@ -80,7 +81,7 @@ def _refusal(action: int, first: str, second: str) -> str | None:
         return f"a what-if cannot use {second}(), as `verify` could not repeat it"
     if action in _ALTERATIONS:
         return "a what-if changes rows, and cannot alter tables or add triggers"
-    if action in _REPLACEMENTS and first in INPUT_TABLES:
+    if action in _REPLACEMENTS and first in _LOADED:
         return f"a what-if changes rows, and cannot drop or replace the table {first}"
     return None
 
@@ -116,11 +117,21 @@ def _execute(copy: sqlite3.Connection, statement: str) -> sqlite3.Cursor:
         return copy.execute(statement)
     except sqlite3.OperationalError as error:
         short = re.fullmatch(r"table (?:main\.)?(\w+) has \d+ columns but (\d+) values were supplied", str(error))
-        table = short and FORMAT_4_INPUTS.get(short[1].lower())
-        if not (short and table and int(short[2]) == len(table.columns)):
+        columns = _columns_in_format_4(copy, short[1].lower()) if short else []
+        if not short or int(short[2]) != len(columns):
             raise
-        target = rf"\bINTO\W+(main\W+)?{short[1]}\b[\]\"`']?"
-        return copy.execute(re.sub(target, rf"\g<0> ({', '.join(table.columns)})", statement, flags=re.IGNORECASE))
+        target = re.compile(rf"\bINTO\W+(main\W+)?{short[1]}\b[\]\"`']?", re.IGNORECASE)
+        return copy.execute(target.sub(lambda found: f"{found[0]} ({', '.join(map(quoted, columns))})", statement))
+
+
+def _columns_in_format_4(copy: sqlite3.Connection, table: str) -> list[str]:
+    """With any of the user's own."""
+    if table not in FORMAT_4_INPUTS:
+        return []
+    later = set(INPUT_TABLES[table].columns) - set(FORMAT_4_INPUTS[table].columns)
+    return [
+        column[0] for column in copy.execute(f"SELECT * FROM {table} LIMIT 0").description if column[0] not in later
+    ]
 
 
 def _statements(script: str) -> Iterator[tuple[int, str]]:

@@ -56,3 +56,7 @@ class NoPlanFoundError(LineassignError):
 
 class InternalWarning(UserWarning):
     """A fault in lineassign itself, which cost the run a bound or some search but not its plan."""
+
+
+class UpgradeWarning(UserWarning):
+    """What the upgrade of a database does to something that the user has added to it."""

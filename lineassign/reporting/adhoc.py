@@ -4,7 +4,7 @@ import glob
 import re
 import sqlite3
 from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
@@ -24,6 +24,11 @@ SETTINGS: dict[str, Any] = {
     "autoinstall_known_extensions": False,
     "autoload_known_extensions": False,
     "temp_directory": "",
+}
+DECLARED_TYPES = {"INTEGER": int, "REAL": float, "TEXT": str}
+TEXT_KEYS = {
+    *("line_id", "machine_id", "card_id", "component_id", "order_id"),
+    *("machine_type", "component_size", "setup_class"),
 }
 _QUOTED = re.compile(r"'((?:[^']|'')*)'|\"([^\"]*)\"|([\w./\\-]+\.\w+)")
 
@@ -59,14 +64,19 @@ def _answer(db: Database, query: str, also_allowed: str | None = None) -> Iterat
             with db.snapshot() as connection:
                 _copy_tables(connection, engine, query)
             engine.execute("SET enable_progress_bar = false")
-            engine.execute("SET allowed_paths = ?", [[*_files_named(query, db.path), *filter(None, [also_allowed])]])
+            files = _files_named(query, db.path)
+            engine.execute("SET allowed_paths = ?", [[*files, *filter(None, [also_allowed])]])
             engine.execute("SET enable_external_access = false; SET lock_configuration = true")
+            if "read_csv_auto" not in query.lower():
+                _read_ids_as_text(engine, files)
             yield engine.sql(statement)
     except duckdb.PermissionException as error:
         message = "The query names a file that is missing, is not on this computer, or is the database itself."
         raise InputError(message, [error]) from None
     except duckdb.Error as error:
         message, *details = [line for line in str(error).splitlines() if line.strip()]
+        if isinstance(error, duckdb.ConversionException):
+            details.append("Ids are text here. To compare one with a number, write CAST(number AS VARCHAR).")
         raise InputError(message, details) from None
     except RuntimeError as error:
         if "interrupted" in str(error).lower():
@@ -90,12 +100,31 @@ def _files_named(query: str, database: Path) -> list[str]:
     names = {"".join(match).replace("''", "'") for match in _QUOTED.findall(query)}
     names = {name for name in names if "://" not in name and Path(name).suffix and "\0" not in name and len(name) < 250}
     names |= {found for name in names if "*" in name for found in glob.glob(name)}  # noqa: PTH207
-    own = str(database.resolve())
-    return [name for name in names if not str(Path(name).resolve()).startswith(own) and not _same(Path(name), database)]
+    own = [Path(f"{database.resolve()}{suffix}") for suffix in ("", "-journal", "-wal", "-shm")]
+    return [name for name in names if not any(_same(Path(name), file) for file in own)]
 
 
 def _same(path: Path, other: Path) -> bool:
-    return path.exists() and path.samefile(other)
+    return path.resolve() == other or (path.exists() and other.exists() and path.samefile(other))
+
+
+def _read_ids_as_text(engine: duckdb.DuckDBPyConnection, files: list[str]) -> None:
+    """In a CSV file, read a column as text if it is named like one of our ids, whatever it looks like.
+
+    DuckDB would take part 4711 for a number, and a join would then fail on part R1, or take 0042 for 42. It reads
+    FROM 'file.csv' through read_csv_auto, so a macro of that name can give it the types.
+    """
+    types = {}
+    for name in files:
+        if name.lower().removesuffix(".gz").endswith((".csv", ".tsv")):
+            with suppress(duckdb.Error):  # the query itself says what is wrong, if it does read this file
+                columns = engine.execute("DESCRIBE FROM read_csv(?)", [name]).fetchall()
+                types[name] = ["VARCHAR" if column.lower() in TEXT_KEYS else kind for column, kind, *_ in columns]
+    if types:
+        engine.execute("SET VARIABLE csv_types = MAP(?, ?)", [list(types), list(types.values())])
+        engine.execute(
+            "CREATE MACRO read_csv_auto(file) AS TABLE FROM read_csv(file, types = getvariable('csv_types')[file])"
+        )
 
 
 def _copy_tables(connection: sqlite3.Connection, engine: duckdb.DuckDBPyConnection, query: str) -> None:
@@ -113,20 +142,25 @@ def _copy_tables(connection: sqlite3.Connection, engine: duckdb.DuckDBPyConnecti
         arrays, selected = {}, []
         for at, (column, declaration) in enumerate(declared):
             values = [row[at] for row in rows]
-            kind, arrays[f"value{at}"] = _array(values, column, declaration)
+            kind, arrays[f"value{at}"] = _array(values, declaration)
             arrays[f"known{at}"] = np.array([value is not None for value in values], bool)
-            selected.append(f"CASE WHEN known{at} THEN CAST(value{at} AS {kind}) END AS {quoted(column)}")
+            value = f"CASE WHEN known{at} THEN CAST(value{at} AS {kind}) END" if kind else "NULL"
+            selected.append(f"{value} AS {quoted(column)}")
         engine.register("lineassign_arrays", arrays)
         engine.execute(f"CREATE TABLE {quoted(name)} AS SELECT {', '.join(selected)} FROM lineassign_arrays")
         engine.unregister("lineassign_arrays")
 
 
-def _array(values: list[Any], column: str, declaration: str) -> tuple[str, np.ndarray[Any, Any]]:
-    """SQLite types values and not columns, so the values decide where there are any."""
+def _array(values: list[Any], declaration: str) -> tuple[str | None, np.ndarray[Any, Any]]:
+    """SQLite types values and not columns, so the values decide where there are any.
+
+    A computed column of a view with nothing but NULL gets no type, and so fits text and numbers alike.
+    """
     types = set(map(type, values)) - {type(None)}
+    if not types and declaration.upper() in DECLARED_TYPES:
+        types = {DECLARED_TYPES[declaration.upper()]}
     if not types:
-        measured = declaration == "REAL" or column.endswith(("_hours", "_percent", "_seconds"))
-        types = {float if measured else str if declaration == "TEXT" else int}
+        return None, np.zeros(len(values), bool)
     if types == {int}:
         return "BIGINT", np.array([value or 0 for value in values], np.int64)
     if types <= {int, float}:

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from lineassign.database.connection import open_database
-from lineassign.database.files import check_target, output_file
+from lineassign.database.files import check_target, output_file, under_ascii_name
 from lineassign.database.load import load_plant
 from lineassign.domain.errors import InputError
 from lineassign.domain.options import Method, Options, Strategy
@@ -22,5 +22,5 @@ def write_model(
         plant = load_plant(db)
     if not plant.cards:
         raise InputError(f"{database} has no card to build, so there is no model. Give a card a quantity above 0.")
-    with output_file(file, overwrite=overwrite) as draft:
-        return str(export.write_model(plant, options, draft))
+    with output_file(file, overwrite=overwrite) as draft, under_ascii_name(draft) as target:
+        return str(export.write_model(plant, options, target))

@@ -2,11 +2,13 @@
 
 import os
 import subprocess
+import warnings
 
 import pytest
 
 import lineassign
 from lineassign.cli.terminal import command_line
+from lineassign.domain.errors import InternalWarning
 from lineassign.services import check
 from tests.support.process import launch
 from tests.support.small_plant import edit, rows
@@ -75,3 +77,9 @@ def test_the_process_ends_with_its_output_while_a_thread_is_stuck_in_native_code
 
 def test_a_suggested_command_quotes_a_path_with_spaces():
     assert command_line("run", "my plant.db", "--run", 3) == 'lineassign run "my plant.db" --run 3'
+
+
+@pytest.mark.filterwarnings("default::lineassign.domain.errors.InternalWarning")
+def test_a_fault_that_the_solver_survives_is_a_plain_sentence(small_db, cli, monkeypatch):
+    monkeypatch.setattr(check, "find_faults", lambda db: warnings.warn("No bound.", InternalWarning, 1) or [])
+    assert cli("check", small_db).stderr == "Warning: No bound.\n"

@@ -2,16 +2,23 @@
 
 import io
 import json
+import shutil
 import sys
+import threading
 import time
 
 import pytest
 
 from lineassign.cli.app import invoke
 from lineassign.cli.progress import show_progress
+from lineassign.domain.errors import InfeasibleError, Remedy
+from lineassign.domain.options import Options
 from lineassign.domain.result import Progress
 from lineassign.planning import solve as solve_module
-from tests.support.small_plant import edit, inputs, rows
+from lineassign.services.hooks import STORING, Hooks
+from lineassign.services.plan import plan
+from lineassign.services.what_if import WhatIf
+from tests.support.small_plant import edit, inputs, make_small_plant, rows
 
 UNIQUE = ("--strategy", "unique")
 
@@ -19,6 +26,19 @@ UNIQUE = ("--strategy", "unique")
 class Terminal(io.StringIO):
     def isatty(self):
         return True
+
+
+@pytest.fixture(scope="module")
+def _planned(tmp_path_factory, cli):
+    path = make_small_plant(tmp_path_factory.mktemp("planned") / "plant.db")
+    assert cli("run", path, *UNIQUE).exit_code == 0
+    return path
+
+
+@pytest.fixture
+def planned(_planned, tmp_path):
+    """The small plant with a unique plan as run 1."""
+    return shutil.copyfile(_planned, tmp_path / "plant.db")
 
 
 def total_time(path):
@@ -105,13 +125,42 @@ def test_verify_replays_a_script_and_kept_lines_when_both_are_gone(small_db, tmp
         (("--what-if", "missing.sql"), "There is no file missing.sql"),
         (("--keep-lines", 9), "run 9"),
         (("--keep-lines", 10**30), f"run {10**30}"),
+        (("--start", "4.1.2027"), "--start cannot be '4.1.2027'"),
+        (("--down", "A=2027-01-04"), "Give a line, a start and an end"),
+        (("--down", "A=2027-01-05..2027-01-04"), "not after its start"),
+        (("--down", "C=2027-01-04..2027-01-04"), "--down names line 'C'"),
+        (("--keep-plan", 1), "--keep-plan needs --until"),
+        (("--until", "2027-01-04"), "--until needs --keep-plan"),
+        (("--keep-plan", 1, "--until", "2027-01-04"), "Run 1 has no start"),
         (("--time-limit", 0), "--time-limit cannot be 0"),
         (("--method", "decomposed"), "does not plan with --strategy family"),
     ],
 )
-def test_a_wrong_option_is_refused_in_one_line(small_db, cli, options, message):
-    cli("run", small_db, *UNIQUE)
-    assert message in cli("run", small_db, *options).refusal(2)
+def test_a_wrong_option_is_refused_in_one_line(planned, cli, options, message):
+    assert message in cli("run", planned, *options).refusal(2)
+
+
+def test_kept_lines_are_named_where_they_are_why_there_is_no_plan(planned):
+    options = Options(strategy="unique", iterations=1)
+    with pytest.raises(InfeasibleError, match="--keep-lines 1 is why there is no plan") as refusal:
+        plan(planned, options, WhatIf(hours={"A": 0.01}, keep_lines=1))
+    assert refusal.value.remedies[0] == Remedy("Let the cards change lines", "--keep-lines", drop=True)
+    with pytest.raises(InfeasibleError) as refusal:
+        plan(planned, options, WhatIf(hours={"A": 0.01, "B": 0.01}, keep_lines=1))
+    assert "--keep-lines" not in str(refusal.value)
+
+
+def test_the_service_prints_nothing_and_cancelling_keeps_the_plan(plant_db, capfd):
+    phases, cancel = [], threading.Event()
+
+    def follow(progress):
+        phases.append(progress.phase)
+        if progress.total_time is not None:
+            cancel.set()
+
+    hooks = Hooks(on_progress=follow, cancel=cancel)
+    summary = plan(plant_db("S3"), Options(time_limit=3600, gap=0), hooks=hooks)
+    assert (summary["ending"], phases[-1], capfd.readouterr()) == ("interrupted", STORING, ("", ""))
 
 
 def test_runs_lists_and_deletes(small_db, cli):
@@ -143,15 +192,13 @@ def test_runs_lists_and_deletes(small_db, cli):
         ("INSERT INTO card_line VALUES ('X', 'A', 0)", "may not run on line A"),
     ],
 )
-def test_verify_finds_a_run_that_no_longer_holds(small_db, cli, change, message):
-    cli("run", small_db, *UNIQUE)
-    outcome = cli("verify", edit(small_db, change))
+def test_verify_finds_a_run_that_no_longer_holds(planned, cli, change, message):
+    outcome = cli("verify", edit(planned, change))
     assert outcome.exit_code == 2
     assert message in outcome.stderr
 
 
-def test_verify_accepts_a_run_that_a_change_did_not_touch_and_says_so(small_db, cli):
-    cli("run", small_db, *UNIQUE)
-    outcome = cli("verify", edit(small_db, "UPDATE machine SET card_load_time = 0 WHERE line_id = 'B'"))
+def test_verify_accepts_a_run_that_a_change_did_not_touch_and_says_so(planned, cli):
+    outcome = cli("verify", edit(planned, "UPDATE machine SET card_load_time = 0 WHERE line_id = 'B'"))
     assert outcome.exit_code == 0
     assert "changed" in outcome.stderr

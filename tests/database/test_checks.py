@@ -9,6 +9,7 @@ import pytest
 from lineassign.database import checks
 from lineassign.database.connection import open_database
 from lineassign.database.tables import INPUT_TABLES
+from tests.support.busy_plant import make_busy_plant
 from tests.support.small_plant import edit, rows
 
 ERRORS = {
@@ -44,7 +45,58 @@ ERRORS = {
     "CREATE TABLE card AS SELECT * FROM c": "card X: is listed 2 times",
 }
 
+ORDER = "INSERT INTO card_order (order_id, card_id, order_qty) VALUES ('1', 'X', 5); UPDATE card SET production_qty = 0"
+ORDERED = f"{ORDER}; UPDATE card_order SET"
+ERRORS |= {
+    f"{ORDERED} due_at = '4.1.2027'": "card_order 1, X: due_at '4.1.2027' is not a date",
+    f"{ORDERED} due_at = '2027-02-30'": "due_at '2027-02-30' is not a date",
+    f"{ORDERED} due_at = '2027-01-04 24:00'": "due_at '2027-01-04 24:00' is not a date",
+    f"{ORDERED} due_at = '2027-01-04 06:00+01:00'": "due_at '2027-01-04 06:00+01:00' is not a date",
+    f"{ORDERED} due_at = 46391": "due_at '46391' is not a date",
+    f"{ORDERED} due_at = 'now'": "due_at 'now' is not a date",
+    f"{ORDERED} due_at = ''": "due_at '' is not a date",
+    f"{ORDERED} due_at = '2027-01-04 06:00:30'": "has seconds",
+    f"{ORDERED} release_at = '9999-12-31'": "release_at '9999-12-31' is not between 1990 and 2099",
+    f"{ORDERED} done_front = 6": "card_order 1, X: done_front 6 is more than the 5 boards",
+    f"{ORDERED} order_id = ' '": "card_order row 1: order_id ' ' is blank",
+    f"{ORDERED} card_id = 'Z'": "card_order 1, Z: card_id 'Z' is not in the table card",
+    f"{ORDERED} line_id = 'C'": "card_order 1, X: line_id 'C' is not in the table line",
+    f"{ORDERED} line_id = 'B'; INSERT INTO card_line VALUES ('X', 'A', 1)": "line_id 'B' holds the order to a line",
+    f"{ORDER}; DELETE FROM component_card": "card_order 1, X: order_qty 5 asks for a card that has no bill",
+    f"{ORDER}; DELETE FROM placement_rule WHERE component_size = 'ic'": "can place this part of card X",
+    "INSERT INTO shift VALUES (NULL, 0, '06:00', '14:00')": "shift every line, 0, 06:00: weekday 0 is too small",
+    "INSERT INTO shift VALUES ('A', 1, '6:00', '14:00')": "starts '6:00' is not a time of day",
+    "INSERT INTO shift VALUES ('A', 1, '06:00', '24:30')": "ends '24:30' is not a time of day",
+    "INSERT INTO shift VALUES ('C', 1, '06:00', '14:00')": "shift C, 1, 06:00: line_id 'C' is not in the table line",
+    "INSERT INTO downtime VALUES ('C', '2027-01-04', '2027-01-04', NULL)": "downtime C, 2027-01-04: line_id 'C'",
+    "INSERT INTO downtime VALUES ('A', '2027-01-05', '2027-01-04', NULL)": "ends_at '2027-01-04' is not after",
+    "INSERT INTO downtime VALUES ('A', 'Monday', '2027-01-04', NULL)": "starts_at 'Monday' is not a date",
+    "UPDATE line SET efficiency = 85 WHERE line_id = 'A'": "efficiency 85.0 is too large. Give a share",
+    "UPDATE line SET offline_crew = 0 WHERE line_id = 'A'": "line A: offline_crew 0 is too small",
+    "UPDATE card SET boards_per_panel = 0 WHERE card_id = 'X'": "card X: boards_per_panel 0 is too small",
+    "UPDATE card SET boards_per_panel = 9999; UPDATE component_card SET component_qty = 11 WHERE card_id = 'Y'": (
+        "gives a panel 109,989 placements of R"
+    ),
+    "UPDATE card SET setup_class = '' WHERE card_id = 'X'": "card X: setup_class '' is blank",
+    "INSERT INTO mounted_feeder VALUES ('A9', 'R', 0)": "mounted_feeder A9, R: machine_id 'A9' is not in the table",
+    "INSERT INTO mounted_feeder VALUES ('A1', 'Q', 0)": "mounted_feeder A1, Q: component_id 'Q' is not in the table",
+    "INSERT INTO mounted_feeder VALUES ('A1', 'R', 0); INSERT INTO component_mach VALUES ('R', 'A1', 1, 1, 1, 0)": (
+        "mounted_feeder A1, R: component_id 'R' is a part that this machine cannot place"
+    ),
+    "INSERT INTO mounted_feeder VALUES ('A1', 'R', 0), ('A1', 'U', 1); UPDATE machine SET total_slots = 2": (
+        "mounted_feeder A1: the feeders take 3 slots, and the machine has 2"
+    ),
+}
+
 WARNINGS = {
+    f"{ORDER}; UPDATE card SET production_qty = 3": "card X: production_qty 3 is not used, nor is that of 1 more",
+    f"{ORDERED} done_front = 5": "every order is finished",
+    f"{ORDERED} done_back = 2": "card_order 1, X: done_back 2 counts for nothing",
+    f"{ORDERED} release_at = '2027-01-05', due_at = '2027-01-04'": "due_at '2027-01-04' is before the order's release",
+    f"{ORDER}; INSERT INTO card_order (order_id, card_id, order_qty) VALUES ('1 ', 'X', 5)": "order_id '1 ' differs",
+    "UPDATE card SET setup_class = iif(card_id = 'X', 'Leaded', 'leaded')": "setup_class 'leaded' differs from",
+    "INSERT INTO shift VALUES ('A', 7, '22:00', '06:30'), ('A', 1, '06:00', '14:00')": "shift A, 1, 06:00: overlaps",
+    "INSERT INTO shift VALUES (NULL, 2, '06:00', '14:00'), (NULL, 2, '06:00', '14:00')": "overlaps the shift from",
     "UPDATE card SET production_qty = 0": "nothing to plan",
     "UPDATE component SET placed_by_hand = 1 WHERE component_id = 'R'": "Y: has only parts that are placed by hand",
     "INSERT INTO card_line VALUES ('X', 'A', 0), ('X', 'B', 0)": "card_line X: bars the card from every line",
@@ -63,8 +115,13 @@ def faults(path, severity=None):
         return checks.find_faults(db, severity)
 
 
-def test_a_sound_plant_has_no_faults(small_db, plant_db, cli):
-    for path in (small_db, plant_db("T")):
+def test_a_sound_plant_has_no_faults(small_db, plant_db, tmp_path, cli):
+    other_spellings = """
+        UPDATE card_order SET due_at = '2027-01-06T12:00:00', release_at = '2027-01-06' WHERE order_id = 'WO-3';
+        INSERT INTO shift VALUES (NULL, 1, '14:00:00', '24:00'), (NULL, 2, '00:00', '06:00');
+        UPDATE card_order SET line_id = 'A' WHERE order_id = 'WO-0'  -- barred, but finished
+    """
+    for path in (small_db, plant_db("T"), make_busy_plant(tmp_path / "busy.db", other_spellings)):
         outcome = cli("check", path)
         assert (outcome.exit_code, outcome.stderr) == (0, "")
         assert "has no faults" in outcome.stdout
@@ -150,6 +207,11 @@ def test_a_flood_of_one_fault_is_cut_short_and_counted(small_db, monkeypatch):
             "INSERT INTO card (card_id, production_qty) VALUES (?, 1)",
             4999,
             "5,001 cards in demand, and the limit is 5,000",
+        ),
+        (
+            "INSERT INTO card_order (order_id, card_id, order_qty) VALUES (?, 'X', 1)",
+            20_001,
+            "20,001 unfinished orders, and the limit is 20,000",
         ),
         ("INSERT INTO line (line_id) VALUES (?)", 199, "201 lines, and the limit is 200"),
         ("INSERT INTO machine VALUES (?1, NULL, 'A', ?1 + 2, NULL, 0, 0, 0)", 32, "33 machines in one line"),

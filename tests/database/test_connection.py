@@ -1,5 +1,6 @@
 """Opening, creating and upgrading the file."""
 
+import re
 import sqlite3
 from contextlib import closing
 
@@ -9,7 +10,7 @@ from lineassign.database import migrations
 from lineassign.database.connection import create_database, open_database
 from lineassign.database.load import load_plant
 from lineassign.database.migrations import APPLICATION_ID, current_format
-from lineassign.database.tables import INPUT_TABLES
+from lineassign.database.tables import FORMAT_4_INPUTS, INPUT_TABLES
 from lineassign.domain.errors import LineassignError
 from tests.support.places import REPOSITORY
 from tests.support.small_plant import SMALL_PLANT, edit, inputs, rows
@@ -18,10 +19,11 @@ CONTRACT = (REPOSITORY / "tests/fixtures/contract.sql").read_text(encoding="utf-
 STAMP = "SELECT * FROM pragma_application_id, pragma_user_version"
 
 
-@pytest.fixture
-def bare_db(tmp_path):
-    """The small plant in a file that has the contract's tables and nothing else."""
-    return edit(tmp_path / "bare.db", CONTRACT + SMALL_PLANT)
+@pytest.fixture(params=["contract.sql", "contract-1.0.sql"])
+def bare_db(tmp_path, request):
+    """The small plant in a file that has the tables of the contract, as it is or as it was, and nothing else."""
+    contract = (REPOSITORY / "tests/fixtures" / request.param).read_text(encoding="utf-8")
+    return edit(tmp_path / "bare.db", contract + SMALL_PLANT)
 
 
 def set_quantity(path, quantity):
@@ -34,7 +36,8 @@ def test_a_new_database_is_stamped_and_keeps_the_rollback_journal(small_db):
     assert rows(small_db, "PRAGMA journal_mode") == [("delete",)]
 
 
-def test_the_schema_keeps_the_contract_and_adds_only_columns_that_need_no_value(small_db, bare_db):
+def test_the_schema_keeps_the_contract_and_adds_only_columns_that_need_no_value(small_db, tmp_path):
+    bare_db = edit(tmp_path / "bare.db", CONTRACT)
     describe = "SELECT name, type, \"notnull\", dflt_value, pk FROM pragma_table_info('{}')"
     for (table,) in rows(bare_db, "SELECT name FROM sqlite_master WHERE type = 'table'"):
         promised, ours = (set(rows(path, describe.format(table))) for path in (bare_db, small_db))
@@ -123,9 +126,9 @@ def test_an_upgrade_keeps_faulty_rows_and_all_that_the_user_added(bare_db, cli):
         CREATE TRIGGER noted AFTER INSERT ON card BEGIN INSERT INTO note VALUES (new.card_id, 'new'); END
         """,
     )
-    before, faults = inputs(bare_db), cli("check", bare_db)
+    before, faults = inputs(bare_db, FORMAT_4_INPUTS), cli("check", bare_db)
     set_quantity(bare_db, 10)
-    assert inputs(bare_db) == before
+    assert inputs(bare_db, FORMAT_4_INPUTS) == before
     assert rows(bare_db, "SELECT * FROM rush") == [("X", "May", "rush")]
     assert len(rows(bare_db, "SELECT 1 FROM sqlite_master WHERE name IN ('card_by_date', 'noted')")) == 2
     assert "'lots' is not a number" in faults.stdout
@@ -135,7 +138,9 @@ def test_an_upgrade_keeps_faulty_rows_and_all_that_the_user_added(bare_db, cli):
 
 
 def test_a_restored_dump_is_taken_in_with_its_runs(small_db, tmp_path, cli):
-    assert cli("run", small_db, "--strategy", "unique", "--label", "kept").exit_code == 0
+    for _ in range(2):
+        assert cli("run", small_db, "--strategy", "unique", "--label", "kept").exit_code == 0
+    assert cli("runs", small_db, "--delete", 2).exit_code == 0  # and its number stays used
     restored = tmp_path / "restored.db"
     with closing(sqlite3.connect(small_db)) as source, closing(sqlite3.connect(restored)) as target:
         dump = list(source.iterdump())
@@ -162,3 +167,21 @@ def test_a_database_opened_for_reading_cannot_be_written(small_db, bare_db):
         with pytest.raises(LineassignError), open_database(path, writable=False) as db, db.transaction() as connection:
             connection.execute("DELETE FROM component_card")
         assert path.read_bytes() == before
+
+
+def test_a_sqlite_that_is_too_old_is_refused_by_name(small_db, cli, monkeypatch):
+    monkeypatch.setattr(sqlite3, "sqlite_version_info", (3, 31, 1))
+    monkeypatch.setattr(sqlite3, "sqlite_version", "3.31.1")
+    assert "SQLite 3.31.1, and lineassign needs 3.34 or later" in cli("check", small_db).refusal(1)
+
+
+def test_no_query_uses_what_the_oldest_sqlite_lacks():
+    """Only SQLite 3.34 itself can prove this. These are the likely slips."""
+    newer = re.compile(
+        r"\b(MATERIALIZED|RETURNING|STRICT|DROP COLUMN|(RIGHT|FULL)( OUTER)? JOIN|IS (NOT )?DISTINCT FROM)\b|->"
+        r"|\b(unixepoch|format|ceil|ceiling|floor|pow|power|sqrt|mod|sign|concat|concat_ws|string_agg|timediff)\("
+    )
+    files = [path for folder in ("schema", "queries") for path in (REPOSITORY / folder).rglob("*.sql")]
+    assert files
+    for path in files:
+        assert not newer.search(re.sub("--.*", "", path.read_text(encoding="utf-8"))), path

@@ -2,6 +2,7 @@
 
 import sqlite3
 from contextlib import closing
+from datetime import datetime
 
 import pytest
 
@@ -79,6 +80,21 @@ def test_only_what_machines_place_on_cards_in_demand_is_loaded(small_db):
     assert plant.cards["X"].by_hand == {"B": {"J": 2}}
 
 
+def test_orders_calendars_and_the_shop_floor_are_loaded(busy_db):
+    plant = load(busy_db, "UPDATE card SET production_qty = 5; UPDATE shift SET ends = ends || ':00'")
+    first, second = plant.lines.values()
+    assert {card.id: card.quantity for card in plant.cards.values()} == {"P": 2001, "Q": 700, "S": 1000, "T": 600}
+    assert (len(plant.card_orders), len(plant.orders)) == (6, 5)
+    order = plant.orders["WO-2", "P"]
+    assert (order.release_at, order.due_at) == (datetime(2027, 1, 6), datetime(2027, 1, 9))
+    assert (first.shifts[0], second.shifts[0]) == ((1, 6 * 3600, 14 * 3600), (1, 22 * 3600, 4 * 3600))
+    assert (first.downtime, second.downtime) == (((datetime(2027, 1, 5, 8), datetime(2027, 1, 5, 10), "service"),), ())
+    assert (first.mounted, first.fixed) == ({("A2", "R"), ("A1", "old")}, {("A2", "R")})
+    assert (second.efficiency, second.offline_crew, second.starts_prepared) == (0.9, 2, True)
+    assert (plant.cards["Q"].lead_time, plant.cards["P"].boards_per_panel) == (8 * 3600, 4)
+    assert (plant.components["V"].stock, plant.hand_parts["J"].stock, "old" in plant.components) == (100, 100000, True)
+
+
 def test_parts_that_behave_alike_share_a_profile(small_db):
     plant = load(
         small_db,
@@ -108,6 +124,9 @@ def test_the_order_of_rows_changes_neither_the_plant_nor_its_fingerprint(tmp_pat
         "UPDATE placement_rule SET time_to_place = 0.5000000000000001 WHERE time_to_place = 0.5",
         "UPDATE line SET capacity_hours = NULL",
         "INSERT INTO card_line VALUES ('X', 'A', 1)",
+        "UPDATE line SET efficiency = 0.9",
+        "UPDATE component SET stock_qty = 0",
+        "INSERT INTO shift VALUES (NULL, 1, '06:00', '14:00')",
     ],
 )
 def test_any_change_to_the_inputs_changes_the_fingerprint(small_db, change):

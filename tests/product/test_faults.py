@@ -110,7 +110,10 @@ def as_ordinary_user():
 
 @posix_only
 @pytest.mark.parametrize(("file_mode", "folder_mode"), [(0o444, 0o777), (0o666, 0o555)], ids=["file", "folder"])
-def test_a_read_only_database_can_be_read_and_refuses_writes(small_db, many_cards, cli, file_mode, folder_mode):
+def test_a_read_only_database_can_be_read_and_refuses_writes_before_any_search(
+    small_db, many_cards, cli, monkeypatch, file_mode, folder_mode
+):
+    monkeypatch.setattr(os, "access", lambda *_, **__: True)  # as on a Windows share
     with tempfile.TemporaryDirectory() as name:
         cards = shutil.copy(many_cards, name)
         writes = [("run", *QUICK), ("import", cards), ("runs", "--delete", 1)]
@@ -121,6 +124,7 @@ def test_a_read_only_database_can_be_read_and_refuses_writes(small_db, many_card
         before = path.read_bytes()
         path.chmod(file_mode)
         path.parent.chmod(folder_mode)
+        while_solving(monkeypatch, lambda: pytest.fail("it searched for a plan that it could not store"))
         with as_ordinary_user():
             verified = cli("verify", path)
             outcomes = [cli(command, path, *options) for command, *options in writes]

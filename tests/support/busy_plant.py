@@ -3,8 +3,7 @@
 Line A has a flipper and a fixed feeder. Line B starts prepared, has an offline crew, and works a night shift.
 """
 
-from lineassign.database.connection import create_database
-from tests.support.small_plant import edit
+from tests.support.small_plant import make_database
 
 START = "2027-01-04 06:00"  # a Monday
 
@@ -42,6 +41,4 @@ INSERT INTO mounted_feeder VALUES ('A2', 'R', 1), ('A1', 'old', 0), ('B1', 'C', 
 
 
 def make_busy_plant(path, edits=""):
-    with create_database(path):
-        pass
-    return edit(path, BUSY_PLANT + edits)
+    return make_database(path, BUSY_PLANT + edits)

@@ -7,6 +7,9 @@ processing, and 30 s of setup when each card has its own, or 20 s when they shar
 
 import sqlite3
 from contextlib import closing
+from functools import cache
+from pathlib import Path
+from tempfile import TemporaryDirectory
 
 from lineassign.database.connection import create_database
 from lineassign.database.tables import INPUT_TABLES
@@ -23,16 +26,29 @@ INSERT INTO component_card VALUES ('X', 'R', 'F', 4), ('X', 'U', 'F', 1), ('Y', 
 """
 
 
+@cache
+def _empty_database():
+    with TemporaryDirectory() as folder:
+        with create_database(path := Path(folder, "empty.db")):
+            pass
+        return path.read_bytes()
+
+
+def make_database(path, script):
+    """A new database, filled by the script."""
+    path.write_bytes(_empty_database())
+    return edit(path, script)
+
+
 def make_small_plant(path, edits=""):
-    with create_database(path):
-        pass
-    return edit(path, SMALL_PLANT + edits)
+    return make_database(path, SMALL_PLANT + edits)
 
 
 def edit(path, script):
     """Run SQL with no foreign key and no check in force."""
     with closing(sqlite3.connect(path)) as connection:
-        connection.executescript(f"PRAGMA ignore_check_constraints = ON; BEGIN; {script}; COMMIT")
+        connection.executescript("PRAGMA synchronous = OFF; PRAGMA ignore_check_constraints = ON")
+        connection.executescript(f"BEGIN; {script}; COMMIT")
     return path
 
 
@@ -41,9 +57,9 @@ def rows(path, query):
         return connection.execute(query).fetchall()
 
 
-def inputs(path):
+def inputs(path, tables=INPUT_TABLES):
     """Every row of every input table."""
     return {
         name: rows(path, f"SELECT {', '.join(table.columns)} FROM {name} ORDER BY {', '.join(table.key)}")
-        for name, table in INPUT_TABLES.items()
+        for name, table in tables.items()
     }
