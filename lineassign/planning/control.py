@@ -1,13 +1,13 @@
 """What the parts of one run share: the clock, the stop signal, the threads, the best plan and the best bounds."""
 
 import math
-import os
 import threading
 import time
 from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
 from typing import NamedTuple, TypeVar
 
+import loky
 import numpy as np
 
 from lineassign.domain.cost import Cost, price
@@ -47,7 +47,7 @@ class Control:
     def __init__(self, plant: Plant, options: Options, seconds: float, cancel: threading.Event | None = None) -> None:
         self.plant = plant
         self.options = options
-        self.workers = options.workers or os.cpu_count() or 1
+        self.workers = options.workers or loky.cpu_count()  # within the CPU affinity and a container's limit
         self.halt = np.zeros(1, np.int64)
         self._cancel = cancel or threading.Event()
         self._deadline = time.monotonic() + seconds

@@ -1,58 +1,71 @@
 """Load the compiled kernels before the clock starts, and compile them on a first run.
 
-Numba compiles on one thread, so a second process works through the list from its other end and leaves its
-results in the disk cache. Run as a module, this is that process.
+Numba compiles on one thread, so a second process takes half of the work and leaves its results in the cache. Run as
+a module, this is that process.
 """
 
 import os
 import subprocess
 import sys
+from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
-
-import numpy as np
 
 from lineassign.domain.options import Method, Options, Strategy
 from lineassign.domain.plant import FRONT, Card, Component, Line, Machine, Placing, Plant
 from lineassign.planning.common.encoding import Encoding
-from lineassign.planning.common.evaluator import Evaluator, Setup
 from lineassign.planning.common.static import is_static
-from lineassign.planning.control import Control
+from lineassign.planning.family import regions
 from lineassign.planning.sequence import method as sequence
-from lineassign.search.allocation.allocate import Allocation
-from lineassign.search.assignment.anneal import load_lines
-from lineassign.search.bounds.pass_bound import pass_bounds
+from lineassign.search import cache
+from lineassign.search.allocation import allocate
+from lineassign.search.assignment import anneal as assignment
+from lineassign.search.bounds import pass_bound, plant_bound, pricing_problem
+from lineassign.search.grouping import splitting
 from lineassign.search.jit import on_compiling
-from lineassign.search.rng import generator
+from lineassign.search.problem import Problem
 
-# What this process and the second one compile, shared so that each has about as much to do.
-JOBS = {
-    Strategy.UNIQUE: (["allocation"], ["relaxation", "loading"]),
-    Strategy.FAMILY: (["relaxation", "plant_bound", "splitting", "allocation"], ["regroup", "pricing", "loading"]),
-    Strategy.SEQUENCE: (["relaxation", "plant_bound", "allocation", "regroup"], ["sequence", "loading"]),
-}
+Job = Callable[[Problem], None]  # calls a component's kernels once, given the toy problem
+
+MOST_KERNELS_IN_A_JOB = 10
+SEQUENCED, STATIC = "sequenced", "static"
+
+
+def jobs(strategy: Strategy, sequenced: bool) -> tuple[list[Job], list[Job]]:
+    """What this process and the second one compile, shared so that each has about as much to do."""
+    own: list[Job] = [allocate.warm_up]
+    delegated: list[Job] = [assignment.warm_up]
+    if strategy == Strategy.UNIQUE:
+        (own if sequenced else delegated).append(pass_bound.warm_up)
+    else:
+        own += [pass_bound.warm_up, plant_bound.warm_up]
+        (own if sequenced else delegated).append(regions.warm_up)
+    if strategy == Strategy.FAMILY:
+        own += [splitting.warm_up, pricing_problem.warm_up]
+    if sequenced:
+        delegated.append(lambda _: sequence.warm_up())
+    return own, delegated
 
 
 class WarmUp:
     """`compiling` turns true as soon as a kernel is found missing from the cache."""
 
     def __init__(self, plant: Plant, options: Options) -> None:
-        strategy = options.strategy if is_static(plant, options) else Strategy.SEQUENCE
-        self._own, self._delegated = JOBS[strategy if options.method == Method.AUTO else Strategy.UNIQUE]
+        is_auto = options.method == Method.AUTO
+        self._strategy = options.strategy if is_auto else Strategy.UNIQUE
+        self._sequenced = is_auto and (options.strategy == Strategy.SEQUENCE or not is_static(plant, options))
         self._use_second = options.workers != 1
         self._second: subprocess.Popen[bytes] | None = None
         self.compiling = False
 
     def run(self) -> None:
-        toy = Toy()
+        own, delegated = jobs(self._strategy, self._sequenced)
         with on_compiling(self._on_compiling):
-            for job in self._own:
-                getattr(toy, job)()
+            run_jobs(own)
             self._use_second = False
             if self._second:
                 self._second.wait()
-            for job in self._delegated:
-                getattr(toy, job)()
+            run_jobs(delegated)
 
     def cancel(self) -> None:
         self._use_second = False
@@ -61,71 +74,30 @@ class WarmUp:
             self._second.wait()
 
     def _on_compiling(self) -> None:
-        if not self.compiling and self._use_second and sys.executable:
+        if not self.compiling and self._use_second and sys.executable and cache.is_writable():
             quiet = subprocess.DEVNULL
-            command = [sys.executable, "-P", "-m", __name__, *self._delegated]
+            command = [sys.executable, "-P", "-m", __name__, self._strategy, SEQUENCED if self._sequenced else STATIC]
             environment = {**os.environ, "PYTHONPATH": str(Path(__file__).parents[2])}  # this copy, and so this cache
             with suppress(OSError):  # then this process does it all
                 self._second = subprocess.Popen(command, stdin=quiet, stdout=quiet, stderr=quiet, env=environment)
         self.compiling = True
 
 
-class Toy:
-    """Each method calls one family of kernels on a plant of two cards, and imports what not every run needs."""
+def run_jobs(chosen: list[Job]) -> None:
+    problem = toy_problem()
+    for job in chosen:
+        for _ in range(MOST_KERNELS_IN_A_JOB):
+            with suppress(OSError):  # a full disk: the kernel is compiled though it is not saved, so go on to the next
+                job(problem)
+                break
 
-    def __init__(self) -> None:
-        machines = tuple(Machine(f"M{at}", at, 4, 1.0, {0: Placing(1, 1.0, 1.0)}) for at in (1, 2))
-        cards = {name: Card(name, 1, {FRONT: {"P": 2}}, frozenset("L")) for name in "AB"}
-        plant = Plant({"L": Line("L", machines)}, cards, {"P": Component("P", 0)})
-        self._control = Control(plant, Options(), 1.0)
-        self._encoding = Encoding(plant)
-        self._problem, self._halt, self._fits = self._encoding.problem, self._control.halt, np.ones((1, 2), bool)
 
-    def allocation(self) -> None:
-        Evaluator(self._encoding, self._control).evaluate(0, [0])
-
-    def relaxation(self) -> None:
-        pass_bounds(self._problem, self._problem.line_kind, self._fits, 1, self._halt)
-
-    def loading(self) -> None:
-        load_lines(np.ones((2, 1)), self._problem.capacity, [0, 0], 1, generator(0), self._halt)
-
-    def plant_bound(self) -> None:
-        from lineassign.search.bounds.plant_bound import PlantRelaxation
-
-        next(PlantRelaxation(self._problem, self._fits, False, self._halt).bounds(1))
-
-    def regroup(self) -> None:
-        from lineassign.planning.common.solution import Solution
-        from lineassign.planning.family.regions import region_of
-        from lineassign.search.grouping.anneal import Regrouping
-        from lineassign.search.grouping.estimate import Estimator
-        from lineassign.search.grouping.schedule import Scale
-
-        estimator = Estimator(self._problem, self._fits, np.zeros((1, 2)))
-        setup = Setup(0, (0, 1), Allocation(1.0, np.zeros((2, 2), np.int64), np.zeros(2), np.zeros(2)))
-        solution = Solution.whole(self._encoding, [(0, setup)])
-        region, start, _ = region_of(
-            self._problem, solution, self._fits, estimator.row_item, [estimator.first_lanes(0)]
-        )
-        Regrouping(region, start, Scale.of(region).annealing(1.0, 1.0), generator(0), self._halt).run(0, 1, 1)
-
-    def pricing(self) -> None:
-        from lineassign.search.bounds.pricing import least_margin, new_tree
-        from lineassign.search.bounds.pricing_problem import market_of
-
-        market, _ = market_of(self._problem, 0, self._fits[0], np.ones((2, 2)), np.ones((2, 2)))
-        least_margin(market, new_tree(market), np.zeros(2), 0, 0.0, 1, self._halt)
-
-    def splitting(self) -> None:
-        from lineassign.planning.exact.card_sets import SetTimes
-
-        SetTimes(self._problem, 0, self._halt).refine(np.zeros(1, np.int64))
-
-    def sequence(self) -> None:
-        sequence.warm_up()
+def toy_problem() -> Problem:
+    """Two single-sided cards with the same part, on one line of two machines."""
+    machines = tuple(Machine(f"M{at}", at, 4, 1.0, {0: Placing(1, 1.0, 1.0)}) for at in (1, 2))
+    cards = {name: Card(name, 1, {FRONT: {"P": 2}}, frozenset("L")) for name in "AB"}
+    return Encoding(Plant({"L": Line("L", machines)}, cards, {"P": Component("P", 0)})).problem
 
 
 if __name__ == "__main__":
-    for name in sys.argv[1:]:
-        getattr(Toy(), name)()
+    run_jobs(jobs(Strategy(sys.argv[1]), sys.argv[2] == SEQUENCED)[1])

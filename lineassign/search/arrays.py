@@ -7,3 +7,8 @@ Ints = NDArray[np.int64]
 Floats = NDArray[np.float64]
 Flags = NDArray[np.bool_]
 Bits = NDArray[np.uint64]
+
+
+def no_halt() -> Ints:
+    """A stop signal that nothing will set."""
+    return np.zeros(1, np.int64)

@@ -31,6 +31,14 @@ def cache_root() -> Path:
     return (Path(chosen) / "lineassign" if chosen else user_cache_path("lineassign", appauthor=False)) / "kernels"
 
 
+def is_writable() -> bool:
+    try:
+        _try_writing(cache_root())
+    except OSError:
+        return False
+    return True
+
+
 @cache
 def folder_for(module: str, file: Path) -> Path | None:
     """The folder for the kernels of this module, rid of damaged files. None where it cannot be written."""

@@ -102,3 +102,10 @@ def rivals(problem: Problem, passes: Ints) -> Flags:
     flipped = problem.card_passes[card, FLIPPED] == passes
     apart: Flags = (card == card[:, None]) & (flipped != flipped[:, None])
     return apart
+
+
+def exclusions(problem: Problem, passes: Ints) -> Flags:
+    """[pass, pass] for these passes: whether two are never in one group, as they are rivals or they clash."""
+    classes = problem.pass_class[passes]
+    apart: Flags = rivals(problem, passes) | problem.clashes[classes[:, None], classes]
+    return apart

@@ -5,6 +5,8 @@ import numpy as np
 from lineassign.search.arrays import Bits
 from lineassign.search.jit import hot
 
+LEAST_UNIFORM = 0.5 / 2**32
+
 
 def generator(*seeds: int) -> Bits:
     """The state of a random number generator, for one thread."""
@@ -32,3 +34,20 @@ def below(state: Bits, count: int) -> int:
 def uniform(state: Bits) -> float:
     """A number between 0 and 1, never either."""
     return (np.float64(_draw(state)) + 0.5) / 4294967296.0
+
+
+@hot
+def chance(state: Bits, share: float) -> bool:
+    """True in that share of the calls."""
+    return uniform(state) < share
+
+
+@hot
+def pick(state: Bits, shares: tuple[float, ...]) -> int:
+    """An index, each as often as its share. The shares sum to 1."""
+    left = uniform(state)
+    for index in range(len(shares) - 1):
+        left -= shares[index]
+        if left < 0:
+            return index
+    return len(shares) - 1

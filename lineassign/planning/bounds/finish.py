@@ -6,7 +6,7 @@ from lineassign.models.makespan import least_excess
 from lineassign.models.solver import Limits
 from lineassign.planning.bounds.workload import Workload
 from lineassign.search.arrays import Floats
-from lineassign.search.bounds.relaxation import Weights, step_sizes
+from lineassign.search.bounds.relaxation import SimplexAscent, step_sizes
 
 TRIALS, STEPS = 3, 70  # finishes for which the lines' weights are sought, and the steps of ascent for each
 HALVINGS = 24
@@ -20,8 +20,8 @@ def least_finish(workload: Workload) -> float:
         return finish
     loads = zip(workload.calendars, workload.loads().tolist(), strict=True)
     ample = max(finish, *(calendar.done_at(load) for calendar, load in loads))
-    weights = Weights(np.full(len(workload.begin), 1 / len(workload.begin)))
-    for first_step in step_sizes(TRIALS, 0.3, 0.03):
+    weights = SimplexAscent(np.full(len(workload.begin), 1 / len(workload.begin)))
+    for first_step in step_sizes(TRIALS, (0.3, 0.03)):
         finish = _last_refuted(workload, weights.values, finish, ample)
         finish = _last_refuted(workload, _best_weights(workload, weights, finish, first_step), finish, ample)
     return finish
@@ -53,8 +53,8 @@ def _in_time(workload: Workload, finish: float) -> Floats:
     return np.where(workload.soonest <= finish, workload.durations, np.inf)
 
 
-def _best_weights(workload: Workload, weights: Weights, finish: float, first_step: float) -> Floats:
-    """Weights under which the orders' least durations exceed the lines' room by the greatest share."""
+def _best_weights(workload: Workload, weights: SimplexAscent, finish: float, first_step: float) -> Floats:
+    """SimplexAscent under which the orders' least durations exceed the lines' room by the greatest share."""
     durations, room = _in_time(workload, finish), _room(workload, finish)
     finite = np.where(np.isfinite(durations), durations, 0.0)
     best, most = weights.values.copy(), 0.0

@@ -12,7 +12,7 @@ import numpy as np
 from lineassign.domain.calendar import Calendar
 from lineassign.planning.bounds.workload import Workload
 from lineassign.search.arrays import Floats, Ints
-from lineassign.search.bounds.relaxation import Tolls, step_sizes
+from lineassign.search.bounds.relaxation import PositiveAscent, step_sizes
 
 FEWEST_STEPS, MOST_STEPS = 12, 60  # of a line's price, besides those at pauses and due dates
 STEP_EFFORT = 3e4  # steps, times orders, times lines
@@ -38,7 +38,7 @@ def lateness_of_waiting(workload: Workload, halt: Ints) -> float:
     lines = [_PricedLine(workload, line, horizon) for line, horizon in enumerate(horizons)]
     rounds = int(np.clip(MOST_ENDS / sum(line.ends.size for line in lines), FEWEST_ROUNDS, MOST_ROUNDS))
     alone, best = lateness_alone(workload), 0.0
-    for step, doubt in zip(step_sizes(rounds, 0.6, 0.01), step_sizes(rounds, 0.03, 0.003), strict=True):
+    for step, doubt in zip(step_sizes(rounds, (0.6, 0.01)), step_sizes(rounds, 0.03, 0.003), strict=True):
         costs = np.array([line.choose() for line in lines])
         least = costs.min(axis=0)
         if halt[0] or not np.isfinite(least).all():
@@ -119,7 +119,9 @@ class _PricedLine:
         self._lateness = workload.priority[self._orders, None] * late.clip(0.0)
 
         rate = workload.priority.sum() / max(workload.durations.min(axis=1).sum(), 1e-9)
-        self._falls = Tolls(0.2 * rate * np.diff(clock.done_at(self._steps + 1e-6)))  # of the price, at each step
+        self._falls = PositiveAscent(
+            0.2 * rate * np.diff(clock.done_at(self._steps + 1e-6))
+        )  # of the price, at each step
         self._chosen = np.zeros(len(durations), np.int64)
 
     def choose(self) -> Floats:

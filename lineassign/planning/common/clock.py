@@ -1,10 +1,26 @@
 """Time, for searches that divide it among their steps."""
 
 import time
+from typing import NamedTuple
 
 from lineassign.planning.control import Control
 
 SECONDS_PER_ITERATION = 0.05
+
+
+class TypicalSeconds(NamedTuple):
+    """What each piece of work counts for, in a run that may not read the clock, and in planning work ahead."""
+
+    allocation_move: float = 3e-7
+    allocation_overhead: float = 6e-4  # of evaluating a group, besides its moves
+    grouping_move: float = 4e-7
+    grouping_row: float = 2.5e-8  # on top, for each shared part of the pass that moves
+    regrouped_setup: float = 3e-3  # to prepare a group for annealing and to evaluate what becomes of it
+    relaxation_step: float = 2.5e-8  # for each row, kind of line and machine
+    pricing_node: float = 1e-7  # for each pass
+
+
+TYPICAL_SECONDS = TypicalSeconds()
 
 
 class Clock:

@@ -5,16 +5,17 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from lineassign.domain.errors import InfeasibleError
+from lineassign.domain.errors import InfeasibleError, Remedy
 from lineassign.domain.plant import BACK, FRONT, SECONDS_PER_HOUR, Card, Line, Plant
 from lineassign.planning.common.context import SearchContext
 from lineassign.planning.common.evaluator import Evaluator
 from lineassign.planning.common.routing import Routing
 from lineassign.search.arrays import Floats
 
-NO_PLAN = "No valid plan exists."
-SHORT_OF_HOURS = f"{NO_PLAN} The lines do not have enough hours:"
+NONE_EXISTS = "No valid plan exists."
+SHORT_OF_HOURS = f"{NONE_EXISTS} The lines do not have enough hours:"
 OVERTIME_HINT = "Or run with --allow-overtime, which finds the plan with the least overtime."
+ALLOW_OVERTIME = Remedy("Allow overtime", "--allow-overtime")
 MOST_LINE_SETS = 200
 SIDE_NAMES = {FRONT: "front", BACK: "back"}
 
@@ -35,7 +36,7 @@ def require_a_line_for_each_card(context: SearchContext) -> None:
 
 def homeless_error(reasons: list[str]) -> InfeasibleError:
     return InfeasibleError(
-        f"{NO_PLAN} {len(reasons)} {'card fits' if len(reasons) == 1 else 'cards fit'} no line:", reasons
+        f"{NONE_EXISTS} {len(reasons)} {'card fits' if len(reasons) == 1 else 'cards fit'} no line:", reasons
     )
 
 
@@ -116,7 +117,7 @@ def require_enough_hours(context: SearchContext, times: Floats) -> None:
             if len(cards) > 1 or len(lines) == 1:
                 details.append(_describe_shortage(context, sorted(lines), cards, short))
     if details:
-        raise InfeasibleError(SHORT_OF_HOURS, [*details, OVERTIME_HINT])
+        raise InfeasibleError(SHORT_OF_HOURS, [*details, OVERTIME_HINT], remedies=[ALLOW_OVERTIME])
 
 
 def overloaded_error(context: SearchContext) -> InfeasibleError:
@@ -124,7 +125,8 @@ def overloaded_error(context: SearchContext) -> InfeasibleError:
     excess = context.solution.load - context.problem.capacity
     over = [f"{context.encoding.lines[line].id} by {at_least(excess[line])}" for line in np.flatnonzero(excess > 0)]
     nearest = f"However the cards are shared out, a line is overloaded. The nearest plan found exceeds {_names(over)}."
-    return InfeasibleError(SHORT_OF_HOURS, [f"{nearest} Add that to capacity_hours, or build less.", OVERTIME_HINT])
+    details = [f"{nearest} Add that to capacity_hours, or build less.", OVERTIME_HINT]
+    return InfeasibleError(SHORT_OF_HOURS, details, remedies=[ALLOW_OVERTIME])
 
 
 def _too_long(context: SearchContext, routing: Routing) -> Iterator[str]:

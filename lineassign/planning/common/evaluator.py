@@ -12,18 +12,14 @@ from lineassign.domain.plan import Group, Pass
 from lineassign.domain.result import Alone
 from lineassign.models.allocation import Fit, PassData, allocate_pass, fit_feeders
 from lineassign.models.solver import Limits
+from lineassign.planning.common.clock import TYPICAL_SECONDS
 from lineassign.planning.common.encoding import Encoding
+from lineassign.planning.common.parameters import EVALUATOR
 from lineassign.planning.control import Control
 from lineassign.search.allocation.allocate import Allocation, allocate, job_of
 from lineassign.search.arrays import Ints
 from lineassign.search.problem import ANYWHERE, Problem, able_machines, have_clash, rows_of
 from lineassign.search.rng import generator
-
-FIRST_SWEEPS = 40
-MOVE_SECONDS = 3e-7
-ADOPTED_EFFORT = 3
-FIT_NODES = 20_000
-REMEMBERED = 20_000
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -55,8 +51,8 @@ class Evaluator:
         """`problem` stands in for the encoding's own, which it must match in all but its times."""
         self.encoding, self.problem, self.control = encoding, problem or encoding.problem, control
         self._no_split = control.options.no_split
-        self._first = lru_cache(REMEMBERED)(lambda kind, passes: Setup(kind, passes, self._allocate(kind, passes, 0)))
-        self.polish = lru_cache(REMEMBERED)(self._polish)
+        self._first = lru_cache(EVALUATOR.remembered)(self._evaluate)
+        self.polish = lru_cache(EVALUATOR.remembered)(self._polish)
 
     def evaluate(self, kind: int, passes: Iterable[int], effort: int = 0) -> Setup:
         return self.deepen(self._first(kind, tuple(sorted(passes))), effort)
@@ -73,7 +69,7 @@ class Evaluator:
             halt=self.control.halt,
             start=placements,
         )
-        return Setup(kind, tuple(passes), found, ADOPTED_EFFORT)
+        return Setup(kind, tuple(passes), found, EVALUATOR.adopted_effort)
 
     def deepen(self, setup: Setup, effort: int) -> Setup:
         while setup.effort < effort and self.problem.machines[setup.kind] > 1:
@@ -82,8 +78,12 @@ class Evaluator:
 
     def typical_seconds(self, setup: Setup, effort: int) -> float:
         """How long `deepen` takes, for runs that may not read the clock."""
-        sweeps = FIRST_SWEEPS * max(2 ** (effort + 1) - 2 ** (setup.effort + 1), 0)
-        return float(MOVE_SECONDS * sweeps * sum(len(self.encoding.parts_of(one)) for one in setup.passes))
+        sweeps = EVALUATOR.first_sweeps * max(2 ** (effort + 1) - 2 ** (setup.effort + 1), 0)
+        rows = sum(len(self.encoding.parts_of(one)) for one in setup.passes)
+        return float(TYPICAL_SECONDS.allocation_move * sweeps * rows)
+
+    def _evaluate(self, kind: int, passes: tuple[int, ...]) -> Setup:
+        return Setup(kind, passes, self._allocate(kind, passes, 0))
 
     def _polish(self, setup: Setup) -> Setup:
         """The setup after one more step of effort. Fresh starts and starts from the best so far take turns."""
@@ -95,7 +95,7 @@ class Evaluator:
         """Let SCIP decide whether a group fits where the search found no way. Also return the slots proven missing."""
         if setup.fits or have_clash(self.problem, np.array(setup.passes)):
             return setup, 0
-        problem, kind, limits = self.problem, setup.kind, self.control.limits(nodes=FIT_NODES)
+        problem, kind, limits = self.problem, setup.kind, self.control.limits(nodes=EVALUATOR.fit_nodes)
         rows = rows_of(problem, np.array(setup.passes))
         parts, reach, able = problem.row_part[rows], problem.row_reach[rows], able_machines(problem, kind, rows)
         # One feeder serves all rows of a part, but for those held on opposite sides of a flipper.
@@ -136,7 +136,7 @@ class Evaluator:
             return None
         plant = self.encoding.plant
         allocation = self.encoding.allocation(self.encoding.line_index[line], one, setup.allocation.placements)
-        cost = price_group(plant, Group.of(line, [replace(named, allocation=allocation)]))
+        cost = price_group(plant, Group.of(line, [replace(named, allocation=allocation)], plant.lines[line].fixed))
         return Alone(cost.setup_time, cost.cycle_times[0])
 
     def _allocate(self, kind: int, passes: tuple[int, ...], effort: int, start: Ints | None = None) -> Allocation:
@@ -145,7 +145,7 @@ class Evaluator:
             kind,
             np.array(passes),
             no_split=self._no_split,
-            sweeps=FIRST_SWEEPS << effort,
+            sweeps=EVALUATOR.first_sweeps << effort,
             random=generator(self.control.options.seed, effort, kind, *passes),
             halt=self.control.halt,
             start=start,

@@ -5,15 +5,12 @@ from collections.abc import Iterable
 import numpy as np
 
 from lineassign.planning.common.evaluator import Evaluator, Setup
+from lineassign.planning.common.parameters import SINGLE_PASS
 from lineassign.search.arrays import Flags, Floats
 from lineassign.search.bounds.pass_bound import pass_bounds
 from lineassign.search.bounds.relaxation import placeable
 
 Key = tuple[int, int]  # kind, pass
-
-FIRST_STEPS = 100
-KINDS_AT_ONCE = 3
-LIKELY_SLACK = 0.01  # as a share of the bound
 
 
 class SinglePassSetups:
@@ -27,7 +24,7 @@ class SinglePassSetups:
         self.bound: Floats = np.where(placeable(evaluator.problem), 0.0, np.inf)
         self.time: Floats = np.full(self.bound.shape, np.inf)
         self.setups: dict[Key, Setup] = {}
-        self.tighten(FIRST_STEPS)
+        self.tighten(SINGLE_PASS.first_steps)
 
     @property
     def may_fit(self) -> Flags:
@@ -46,7 +43,7 @@ class SinglePassSetups:
     def likely_time(self) -> Floats:
         """The time or, where there is no setup yet, the bound plus the least slack that the pass has elsewhere."""
         elsewhere = np.where(self.fits, self.slack, np.inf).min(axis=0)
-        likely = self.bound + np.where(elsewhere < np.inf, elsewhere, LIKELY_SLACK * self.bound)
+        likely = self.bound + np.where(elsewhere < np.inf, elsewhere, SINGLE_PASS.likely_slack * self.bound)
         for key in self.setups:
             likely[key] = self.time[key]
         return likely
@@ -54,7 +51,8 @@ class SinglePassSetups:
     def tighten(self, steps: int) -> None:
         """Raise the bounds to what so many steps of ascent give."""
         problem, control, wanted = self._evaluator.problem, self._evaluator.control, self.may_fit
-        batches = np.split(np.arange(len(wanted)), range(KINDS_AT_ONCE, len(wanted), KINDS_AT_ONCE))
+        size = SINGLE_PASS.kinds_at_once
+        batches = np.split(np.arange(len(wanted)), range(size, len(wanted), size))
         found = control.map(lambda kinds: pass_bounds(problem, kinds, wanted[kinds], steps, control.halt), batches)
         self.bound = np.minimum(np.maximum(self.bound, np.vstack(found)), self.time)
 

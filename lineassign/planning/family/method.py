@@ -16,18 +16,9 @@ from lineassign.planning.common.evaluator import Setup
 from lineassign.planning.control import Control
 from lineassign.planning.exact.enumeration import Enumeration, is_enumerable
 from lineassign.planning.exact.full_model import is_small, seek_any_plan, solve_small
+from lineassign.planning.family.parameters import NEIGHBOURS, ROUNDS
 from lineassign.planning.family.rounds import Rounds
-from lineassign.search.grouping.estimate import Lanes
-
-FIRST_ROUND_SECONDS = 0.003  # for each pass
-GROWTH = 2.5
-PATIENCE_SECONDS = 0.002  # for each pair of passes
-WIDEN_PATIENCE = 2.0  # seconds
-LEARNING_ROUNDS = 3
-
-# Shares of the time. The proof runs beside the search.
-POLISH_SHARE, RECOMBINE_SHARE, WIDEN_SHARE = 0.1, 0.08, 0.35
-RELAXATION_SHARE, COLUMN_SHARE = 0.25, 0.8
+from lineassign.search.grouping.estimate import Cuts
 
 
 def search(context: SearchContext, share: float = 1.0) -> None:
@@ -42,43 +33,42 @@ def _improve(context: SearchContext, budget: float) -> None:
     control, clock, prover = context.control, Clock(context.control), Prover(context)
     began, improved_at = clock.now(), 0.0
     with _alongside(control, at_once=clock.repeatable or control.workers == 1) as prove:
-        prove(partial(prover.relax, RELAXATION_SHARE * budget))
+        prove(partial(prover.relax, ROUNDS.relaxation_share * budget))
         context.single_pass.allocate()
         if control.stopped():
             return
         rounds = Rounds(context, clock)
-        seconds = FIRST_ROUND_SECONDS * max(context.solution.passes, 10)
+        seconds = ROUNDS.first_seconds * max(context.solution.passes, ROUNDS.fewest_passes)
         for round_ in itertools.count():
-            before, left = context.solution, budget * (1 - POLISH_SHARE) - (clock.now() - began)
-            last = left < (1 + GROWTH / 2) * seconds
+            before, left = context.solution, budget * (1 - ROUNDS.polish_share) - (clock.now() - began)
+            last = left < (1 + ROUNDS.growth / 2) * seconds
             seconds = max(left, 0.0) if last else seconds
             _search(rounds, round_, seconds)
             if control.stopped():
                 break
-            if round_ < LEARNING_ROUNDS and not last:
-                rounds.learn()
+            if round_ < ROUNDS.refit_rounds and not last:
+                rounds.refit_estimate()
             elapsed = clock.now() - began
             if round_ == 1 or (last and round_ == 0):
-                share = COLUMN_SHARE / 2 if control.workers == 1 and not clock.repeatable else COLUMN_SHARE
-                prove(
-                    partial(_prove_more, context, prover, rounds.lanes, rounds.pool.all(), share * (budget - elapsed))
-                )
-            if context.solution.score.gains_on(before.score, 1e-5):
+                shares_a_core = control.workers == 1 and not clock.repeatable
+                proving = ROUNDS.column_generation_share * (budget - elapsed) / (2 if shares_a_core else 1)
+                prove(partial(_prove_more, context, prover, rounds.cuts, rounds.pool.all(), proving))
+            if context.solution.score.gains_on(before.score, ROUNDS.least_gain):
                 improved_at = elapsed
             if last or (round_ > 1 and elapsed - improved_at > _patience(context, rounds, improved_at)):
                 break
-            seconds *= GROWTH
+            seconds *= ROUNDS.growth
         control.begin("balancing the families")
         rounds.polish(budget - (clock.now() - began))
         control.begin("proving how good the plan is")
 
 
 def _search(rounds: Rounds, round_: int, seconds: float) -> None:
-    widening = WIDEN_SHARE if rounds.may_widen else 0.0
-    recombining = WIDEN_SHARE if rounds.is_coarse else RECOMBINE_SHARE
-    rounds.walk(round_, (1 - widening - recombining) * seconds)
-    if widening:
-        rounds.widen(widening * seconds)
+    adding = NEIGHBOURS.share if rounds.has_neighbours_left else 0.0
+    recombining = NEIGHBOURS.share if rounds.is_coarse else ROUNDS.recombine_share
+    rounds.run_lns(round_, (1 - adding - recombining) * seconds)
+    if adding:
+        rounds.add_neighbours(adding * seconds)
     rounds.recombine(recombining * seconds)
 
 
@@ -86,10 +76,11 @@ def _patience(context: SearchContext, rounds: Rounds, improved_at: float) -> flo
     """How long the search goes on without a gain. Without a plan, it goes on to the limit."""
     if context.control.best is None and context.whole and context.control.options.strategy == Strategy.FAMILY:
         return math.inf
-    return max(1.5 * improved_at, PATIENCE_SECONDS * context.solution.passes**2, WIDEN_PATIENCE * rounds.may_widen)
+    for_neighbours = NEIGHBOURS.patience_seconds * rounds.has_neighbours_left
+    return max(ROUNDS.patience * improved_at, ROUNDS.patience_seconds * context.solution.passes**2, for_neighbours)
 
 
-def _prove_more(context: SearchContext, prover: Prover, lanes: list[Lanes], known: list[Setup], seconds: float) -> None:
+def _prove_more(context: SearchContext, prover: Prover, cuts: list[Cuts], known: list[Setup], seconds: float) -> None:
     """These proofs hold only where every setup is torn down."""
     control = context.control
     if control.options.strategy != Strategy.FAMILY:
@@ -99,7 +90,7 @@ def _prove_more(context: SearchContext, prover: Prover, lanes: list[Lanes], know
     if context.whole and is_enumerable(context.problem) and not context.solution.overtime:
         Enumeration(context).solve()
     if not control.stopped():
-        prover.generate_columns(lanes, known, seconds)
+        prover.generate_columns(cuts, known, seconds)
     if not control.stopped() and context.whole and is_small(control):
         solve_small(context)
 

@@ -1,4 +1,4 @@
-"""Every group that has been priced, and the cheapest way to put a plan together from them."""
+"""Every group that has been evaluated, and the cheapest way to put a plan together from them."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
@@ -11,11 +11,8 @@ from lineassign.models.solver import Limits
 from lineassign.planning.common.encoding import Encoding
 from lineassign.planning.common.evaluator import Setup
 from lineassign.planning.common.solution import Solution, overtime_of
+from lineassign.planning.family.parameters import POOL
 from lineassign.search.problem import FIRST, LAST
-
-MOST_SETUPS = 30_000
-MOST_CANDIDATES = 6_000
-MOST_COLUMNS = 1_000
 
 
 class Pool:
@@ -27,7 +24,7 @@ class Pool:
         for setup in setups:
             known = self._setups.pop(setup.key, setup)
             self._setups[setup.key] = min(known, setup, key=lambda either: (either.time, -either.effort))
-        for key in list(self._setups)[:-MOST_SETUPS]:
+        for key in list(self._setups)[: -POOL.most_setups]:
             del self._setups[key]
 
     def all(self) -> list[Setup]:
@@ -44,11 +41,11 @@ class Pool:
         options = [*present, *self._candidates(cards, lines)]
         columns = [self._column(*option) for option in options]
         capacity = np.maximum(problem.capacity, solution.load).tolist()  # no line gets more overtime than it has
-        if len(options) > MOST_COLUMNS:
+        if len(options) > POOL.most_columns:
             costs = Partition(columns, cards, capacity, relaxed=True).reduced_costs(limits)
             if costs is None:
                 return present
-            cheapest = len(present) + np.argsort(costs[len(present) :], kind="stable")[:MOST_COLUMNS]
+            cheapest = len(present) + np.argsort(costs[len(present) :], kind="stable")[: POOL.most_columns]
             kept = [*range(len(present)), *cheapest.tolist()]
             options, columns = [options[index] for index in kept], [columns[index] for index in kept]
 
@@ -84,7 +81,7 @@ class Pool:
             if setup.fits
             for line in lines_of[setup.kind]
             if passes_on[line].issuperset(setup.passes)
-        ][-MOST_CANDIDATES:]
+        ][-POOL.most_candidates :]
 
     def _column(self, line: int, setup: Setup) -> Column:
         cards, backs, fronts = [], [], []

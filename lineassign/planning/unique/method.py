@@ -14,11 +14,7 @@ from lineassign.planning.common.evaluator import Setup
 from lineassign.planning.common.routing import Routing
 from lineassign.planning.common.single_pass import Key
 from lineassign.planning.exact.full_model import is_small, solve_small
-
-MOST_EFFORT = 7
-FIRST_EXACT_ROUND = 2
-SECOND_STEPS, LAST_STEPS = 300, 2000  # of the ascent that bounds each pass
-MOST_TRIES = 32
+from lineassign.planning.unique.parameters import UNIQUE
 
 
 def search(context: SearchContext, most_rounds: int | None = None) -> None:
@@ -29,7 +25,7 @@ def search(context: SearchContext, most_rounds: int | None = None) -> None:
     control.begin("assigning cards to lines")
     _prove_relaxed(context)
     if not control.stopped():
-        context.single_pass.tighten(SECOND_STEPS)
+        context.single_pass.tighten(UNIQUE.ascent_steps[0])
         _prove_relaxed(context)
     if control.stopped() and control.best:
         return
@@ -38,8 +34,8 @@ def search(context: SearchContext, most_rounds: int | None = None) -> None:
         require_enough_hours(context, context.single_pass.bound)
     solved: dict[Key, int] = {}  # the node limit that SCIP has had for each pass
     for round_ in itertools.count():
-        if round_ == FIRST_EXACT_ROUND + 1:
-            context.single_pass.tighten(LAST_STEPS)
+        if round_ == UNIQUE.first_exact_round + 1:
+            context.single_pass.tighten(UNIQUE.ascent_steps[1])
         lines, used = _assign(context, lines, round_)
         if control.stopped() or round_ == last_round or not _refine(context, used, round_, solved):
             break
@@ -48,16 +44,20 @@ def search(context: SearchContext, most_rounds: int | None = None) -> None:
 
 
 def _prove_relaxed(context: SearchContext) -> None:
-    ideal = context.relaxed_routing(context.single_pass.bound)
-    context.prove(ideal.relaxed_time(context.control.limits(share=0.3)))
+    relaxed = context.relaxed_routing(context.single_pass.bound)
+    context.prove(relaxed.relaxed_time(context.control.limits(share=UNIQUE.assignment_share)))
 
 
 def _assign(context: SearchContext, lines: list[int], round_: int) -> tuple[list[int], set[Key]]:
     """Improve the plan and the bound. Return the plan's lines, and the passes that either uses."""
     control = context.control
-    real, ideal = Routing(context.problem, context.single_pass.time), context.relaxed_routing(context.single_pass.bound)
-    limits = control.limits(share=0.3, gap=max(5e-4 / 2**round_, 1e-5), nodes=50 << min(round_, 10))
-    exact, tries = round_ >= FIRST_EXACT_ROUND, min(2 << round_, MOST_TRIES)
+    real, relaxed = (
+        Routing(context.problem, context.single_pass.time),
+        context.relaxed_routing(context.single_pass.bound),
+    )
+    gap = max(UNIQUE.assignment_gap[0] * 0.5**round_, UNIQUE.assignment_gap[1])
+    limits = control.limits(share=UNIQUE.assignment_share, gap=gap, nodes=_grown(UNIQUE.assignment_nodes, 2, round_))
+    exact, tries = round_ >= UNIQUE.first_exact_round, _grown(UNIQUE.tries, 2, round_)
 
     def improve() -> list[int]:
         better = context.load_lines(real, tries, lines, seed=round_)
@@ -65,16 +65,16 @@ def _assign(context: SearchContext, lines: list[int], round_: int) -> tuple[list
         return real.best(better, limits) if exact or real.overtime(better) else better
 
     def prove() -> list[int]:
-        hoped = context.load_lines(ideal, 1, lines, seed=round_)
-        bound = ideal.least_time(limits, hoped) if exact else ideal.relaxed_time(limits)
+        bound_lines = context.load_lines(relaxed, 1, lines, seed=round_)
+        bound = relaxed.least_time(limits, bound_lines) if exact else relaxed.relaxed_time(limits)
         if bound == math.inf:
             require_enough_hours(context, context.single_pass.bound)
         context.prove(bound)
-        return hoped
+        return bound_lines
 
-    better, hoped = control.map(operator.call, (improve, prove))
+    better, bound_lines = control.map(operator.call, (improve, prove))
     context.offer(context.unique_solution(real, better))
-    return better, real.used(better) | ideal.used(hoped)
+    return better, real.used(better) | relaxed.used(bound_lines)
 
 
 def _refine(context: SearchContext, used: set[Key], round_: int, solved: dict[Key, int]) -> bool:
@@ -84,17 +84,22 @@ def _refine(context: SearchContext, used: set[Key], round_: int, solved: dict[Ke
     keys = sorted(
         (key for key in used if slack[key] > 1e-6 * single_pass.bound[key]), key=lambda key: (-slack[key], key)
     )
-    effort = min(2 + round_, MOST_EFFORT)
-    nodes = 0 if round_ < FIRST_EXACT_ROUND else 4 ** min(round_ - FIRST_EXACT_ROUND, 6)
+    effort, exact_rounds = min(UNIQUE.effort[0] + round_, UNIQUE.effort[1]), round_ - UNIQUE.first_exact_round
+    nodes = 0 if exact_rounds < 0 else _grown(UNIQUE.allocation_nodes, 4, exact_rounds)
 
     def work(key: Key) -> tuple[Setup, float]:
         setup = context.evaluator.deepen(single_pass.setups[key], effort)
         if solved.get(key, 0) >= nodes or control.stopped():
             return setup, 0.0
-        return context.evaluator.solve_exactly(setup, control.limits(share=0.1, nodes=nodes))
+        return context.evaluator.solve_exactly(setup, control.limits(share=UNIQUE.allocation_share, nodes=nodes))
 
     keys = [key for key in keys if single_pass.setups[key].effort < effort or solved.get(key, 0) < nodes]
     for setup, bound in control.map(work, keys):
         single_pass.update(setup, bound)
     solved |= dict.fromkeys(keys, nodes)
-    return bool(keys) or round_ < FIRST_EXACT_ROUND
+    return bool(keys) or exact_rounds < 0
+
+
+def _grown(span: tuple[int, int], factor: int, rounds: int) -> int:
+    """The first of the span, multiplied by the factor in each round, up to the last."""
+    return int(min(span[0] * factor**rounds, span[1]))

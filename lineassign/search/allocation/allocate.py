@@ -5,12 +5,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from lineassign.search.allocation.balance import Job, Schedule, State, balance
-from lineassign.search.arrays import Bits, Floats, Ints
+from lineassign.search.allocation.anneal import anneal
+from lineassign.search.allocation.parameters import ALLOCATION
+from lineassign.search.allocation.state import Job, new_state
+from lineassign.search.arrays import Bits, Floats, Ints, no_halt
 from lineassign.search.problem import Problem, able_machines, have_clash, programs_of, rows_of
-
-COLD = Schedule(0, softness=(0.7, 0.005), heat=(0.02, 0.001), stiffness=(0.004, 3.0), learning=0.15)
-WARM = Schedule(0, softness=(0.02, 0.001), heat=(0.02, 0.001), stiffness=(0.02, 2.0), learning=0.1)
+from lineassign.search.rng import generator
 
 
 class Allocation(NamedTuple):
@@ -72,28 +72,15 @@ def allocate(
     job, counts = job_of(problem, kind, programs.passes, no_split, paid)
     job.weight[:-1] = programs.quantity
     start = None if start is None else start[programs.first_rows]
-    gauges, machines = len(job.weight), len(job.slots)
+    machines = len(job.slots)
     placements = _first_placements(job, counts) if start is None else start.astype(np.int64, order="C")
-    prices = np.zeros((2, machines))
     if placements is None or have_clash(problem, passes):
-        return Allocation(math.inf, np.zeros_like(job.able, np.int64)[programs.rows], *prices)
-    state = State(
-        placements=placements,
-        best=np.zeros_like(placements),
-        prices=prices,
-        picks=np.zeros(job.width.shape, np.int64),
-        level=np.zeros((gauges + 1, machines)),
-        slope=np.zeros((gauges + 1, machines)),
-        bias=np.zeros((gauges, machines)),
-        change=np.zeros((gauges + 1, 2)),
-        softness=np.zeros(gauges + 1),
-        soft=np.zeros(gauges),
-        peak=np.zeros(gauges),
-    )
-    schedule = (COLD if start is None else WARM)._replace(sweeps=sweeps if machines > 1 else 0)
-    time = balance(job, state, schedule, random, halt)
+        return Allocation(math.inf, np.zeros_like(job.able, np.int64)[programs.rows], *np.zeros((2, machines)))
+    state = new_state(job, placements)
+    schedule = ALLOCATION.from_nothing if start is None else ALLOCATION.from_a_start
+    time = anneal(job, state, schedule, sweeps if machines > 1 else 0, random, halt)
     time += problem.changeover_time[kind] + len(programs.passes) * problem.card_change_time[kind]
-    prices /= max(prices[0].sum(), 1e-12)
+    prices = state.prices / max(state.prices[0].sum(), 1e-12)
     best: Any = state.best[programs.rows].astype(np.int32)  # tens of thousands are kept
     return Allocation(float(time), best, *prices)
 
@@ -112,3 +99,7 @@ def _first_placements(job: Job, counts: Ints) -> Ints | None:
     placements = np.zeros(job.able.shape, np.int64)
     placements[np.arange(len(counts)), chosen] = counts
     return placements
+
+
+def warm_up(problem: Problem) -> None:
+    allocate(problem, 0, np.arange(1), no_split=False, sweeps=1, random=generator(0), halt=no_halt())

@@ -2,7 +2,8 @@
 
 The card sides that use a part need all their other parts too. If those take 2.3 lines' worth of slots, the sides
 are spread over at least 3 groups, and each of these needs the part. The same argument, applied to the sides that
-use two given parts, shows that some of those other parts take their slots more than once.
+use two given parts, shows that some of those other parts take their slots more than once. Sides of classes that
+clash are in different groups, so their counts add up.
 """
 
 import math
@@ -11,10 +12,9 @@ from typing import NamedTuple
 import numpy as np
 
 from lineassign.search.arrays import Floats, Ints
+from lineassign.search.bounds.parameters import PLANT_BOUND
 from lineassign.search.jit import kernel, step
 from lineassign.search.problem import ANYWHERE, Problem
-
-MOST_PAIR_WORK = 3e9  # past this many steps, pairs of parts are not looked at
 
 
 class Uses(NamedTuple):
@@ -35,16 +35,32 @@ class Scratch(NamedTuple):
 
 def least_copies(problem: Problem, halt: Ints) -> Floats:
     """[part]: a proven least number of groups that need it."""
+    rows = np.flatnonzero(problem.row_reach == ANYWHERE)
+    row_class = problem.pass_class[problem.row_pass[rows]]
+    by_class = sum(_least_copies(problem, rows[row_class == one], halt) for one in _clashing_classes(problem))
+    return np.maximum(np.maximum(_least_copies(problem, rows, halt), by_class), 1.0)
+
+
+def _clashing_classes(problem: Problem) -> list[int]:
+    """Classes of which any two clash: a clique, chosen greedily from the class with the most clashes."""
+    clique: list[int] = []
+    for one in np.argsort(-problem.clashes.sum(axis=1), kind="stable").tolist():
+        if problem.clashes[one].any() and problem.clashes[one, clique].all():
+            clique.append(one)
+    return clique
+
+
+def _least_copies(problem: Problem, rows: Ints, halt: Ints) -> Floats:
+    """The same for the passes of these rows alone, and 0 for a part that they do not use."""
     parts, passes = len(problem.part_profile), len(problem.quantity)
     share = problem.width / np.maximum(problem.slots.sum(axis=1), 1)[:, None, None]
     fill = np.where(problem.places, share, 1.0).min(axis=(0, 2))[problem.part_profile]
-    rows = np.flatnonzero(problem.row_reach == ANYWHERE)
     rows = rows[np.argsort(problem.row_part[rows], kind="stable")]
     first_user = np.searchsorted(problem.row_part[rows], np.arange(parts + 1))
     uses = Uses(problem.first_row, problem.row_part, first_user, problem.row_pass[rows], fill)
     scratch = Scratch(*(np.full(size, -1, np.int64) for size in (passes, parts, parts, parts, passes + 1)))
-    copies = np.ones(parts)
-    pairs = bool((np.diff(problem.first_row).astype(float) ** 3).sum() < MOST_PAIR_WORK)
+    copies = np.zeros(parts)
+    pairs = bool((np.diff(problem.first_row).astype(float) ** 3).sum() < PLANT_BOUND.most_pair_work)
     _count_copies(uses, scratch, pairs, copies, halt)
     return copies
 
@@ -70,7 +86,7 @@ def _count_copies(uses: Uses, scratch: Scratch, pairs: bool, copies: Floats, hal
                     stamp += 1
                     _, inner = _unite(uses, scratch, scratch.common[:count], scratch.inner_union, stamp)
                     fill += uses.fill[other] * max(math.ceil(inner - 1e-9) - 1, 0)
-        copies[part] = max(math.ceil(fill - 1e-9), 1)
+        copies[part] = max(math.ceil(fill - 1e-9), min(len(users), 1))
 
 
 @step

@@ -3,10 +3,10 @@
 - A line's feeder work is at least a weighted mean over its machines, with one set of weights for each kind of line.
 - A group's changeover is at least a price on each slot that it uses, if a full line's slots cost one changeover.
 - So each feeder has a price. It is split among the entries that could use it, in shares that sum to 1.
-- A part that several groups need pays part of its price once for each of them, and shares only the rest.
-- Capacity is traded for a premium on each line's time.
+- A part that several groups need pays a multiplier, its copy price, for each of them, and shares only the rest.
+- Capacity is traded for a multiplier on each line's time.
 
-Each card then takes its cheapest line and route by itself. docs/methods.md gives the argument in full.
+Each card then takes its cheapest line and route by itself. docs/bounds.md gives the argument in full.
 """
 
 from collections.abc import Iterator
@@ -14,20 +14,27 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lineassign.search.arrays import Flags, Floats, Ints
+from lineassign.search.arrays import Flags, Floats, Ints, no_halt
 from lineassign.search.bounds.copies import least_copies
-from lineassign.search.bounds.relaxation import Tolls, Weights, blank, entry_parts, respond, step_sizes
+from lineassign.search.bounds.parameters import PLANT_BOUND
+from lineassign.search.bounds.relaxation import (
+    PositiveAscent,
+    SimplexAscent,
+    blank,
+    entry_parts,
+    placeable,
+    solve_relaxed,
+    step_sizes,
+)
 from lineassign.search.jit import kernel
 from lineassign.search.problem import FIRST, FLIPPED, LAST, Problem
 
-MOST_PREMIUM = 20.0
 
-
-class Shares(NamedTuple):
+class PassTimes(NamedTuple):
     """Where the ascent ended."""
 
     times: Floats  # [kind, pass]: any line's passes together take at least the sum of these
-    factor: Floats  # [line]: 1 plus its premium
+    factor: Floats  # [line]: 1 plus the multiplier of its capacity
     work_price: Floats  # [kind, machine]
     slot_price: Floats  # [kind, machine]
 
@@ -37,31 +44,31 @@ class Sharing(NamedTuple):
     share: Floats  # [kind, entry, machine]
     total: Floats  # [part, machine]: scratch
     price: Floats  # [kind, profile, machine]: of one feeder
-    prepaid: Floats  # [part]: what each copy of the part pays outright
-    discount: Floats  # [kind]: 1 over the least premium of its lines
+    copy_price: Floats  # [part]: what the part pays for each group that it must be in
+    discount: Floats  # [kind]: 1 over the least factor of its lines
 
 
 @kernel
-def _charge(problem: Problem, sharing: Sharing, charges: Floats) -> None:
-    """Bring the shares of each feeder to a sum of 1, and charge each entry its share of what is not prepaid."""
+def _split_prices(problem: Problem, sharing: Sharing, entry_prices: Floats) -> None:
+    """Bring the shares of each feeder to a sum of 1, and give each entry its share of the price less the copy's."""
     for kind in range(len(problem.machines)):
         for part in range(len(problem.part_profile)):
             for machine in range(problem.machines[kind]):
                 sharing.total[part, machine] = 0.0
         for entry, part in enumerate(sharing.entry_part):
             for machine in range(problem.machines[kind]):
-                sharing.share[kind, entry, machine] = max(sharing.share[kind, entry, machine], 1e-4)
+                sharing.share[kind, entry, machine] = max(sharing.share[kind, entry, machine], PLANT_BOUND.least_share)
                 sharing.total[part, machine] += sharing.share[kind, entry, machine]
         for entry, part in enumerate(sharing.entry_part):
-            prepaid = sharing.prepaid[part] * sharing.discount[kind]
+            copy_price = sharing.copy_price[part] * sharing.discount[kind]
             for machine in range(problem.machines[kind]):
                 sharing.share[kind, entry, machine] /= sharing.total[part, machine]
-                rest = sharing.price[kind, problem.part_profile[part], machine] - prepaid
-                charges[kind, entry, machine] = sharing.share[kind, entry, machine] * rest
+                rest = sharing.price[kind, problem.part_profile[part], machine] - copy_price
+                entry_prices[kind, entry, machine] = sharing.share[kind, entry, machine] * rest
 
 
 @kernel
-def _tally(
+def _count_feeders(
     problem: Problem, sharing: Sharing, taken: Floats, machine_of: Ints, step: float, feeders: Floats, copies: Floats
 ) -> None:
     """Count the feeders that the passes pay for, each `taken` in part, and raise the shares of those that pay."""
@@ -89,8 +96,8 @@ class PlantRelaxation:
         self._capacity = np.where(self._limited, problem.capacity, 0.0)
         kinds, machines = problem.slots.shape
         parts, entries = len(problem.part_profile), problem.row_entry.max() + 1
-        prices, self._response = blank(problem, np.arange(kinds), fits)
-        respond(problem, prices, self._response)
+        prices, self._relaxed = blank(problem, np.arange(kinds), fits)
+        solve_relaxed(problem, prices, self._relaxed)
         self._prices = prices._replace(shared=np.zeros((kinds, entries, machines)))
         self._allowed = (problem.runs_on & fits[problem.line_kind].T).T
         self._copies = least_copies(problem, halt)
@@ -99,78 +106,81 @@ class PlantRelaxation:
             share=np.ones((kinds, entries, machines)),
             total=np.zeros((parts, machines)),
             price=np.zeros(problem.width.shape),
-            prepaid=np.zeros(parts),
+            copy_price=np.zeros(parts),
             discount=np.ones(kinds),
         )
         self._per_slot = problem.changeover_time[:, None] / np.maximum(problem.slots, 1)
-        self._cycle = Weights(prices.cycle)
-        self._work = Weights(prices.cycle[:, 0].copy())
-        self._changeover = Weights(prices.cycle[:, 0].copy())
-        value = np.where(fits, self._response.value, 0.0)[..., None]
-        prices.slot[:] = 1e-3 * value * (problem.slots > 0)[:, None] / (problem.slots.sum(axis=1) + 1)[:, None, None]
-        self._own_slots = Tolls(prices.slot)
-        # Cards swing between like lines, which drowns what the lines have in common; so that has its own premium.
+        self._cycle = SimplexAscent(prices.cycle)
+        self._work = SimplexAscent(prices.cycle[:, 0].copy())
+        self._changeover = SimplexAscent(prices.cycle[:, 0].copy())
+        value = PLANT_BOUND.first_slot_price * np.where(fits, self._relaxed.value, 0.0)[..., None]
+        prices.slot[:] = value * (problem.slots > 0)[:, None] / (problem.slots.sum(axis=1) + 1)[:, None, None]
+        self._own_slots = PositiveAscent(prices.slot)
+        # Cards swing between like lines, which drowns what the lines have in common; so that has its own multiplier.
         self._of_kind = (problem.line_kind == np.arange(kinds)[:, None]).astype(float)
-        self._kind_premium = Tolls(0.05 * (self._of_kind @ ~self._limited == 0), MOST_PREMIUM)
-        self._line_premium = Tolls(0.002 * self._limited, MOST_PREMIUM)
-        self._outright = (self._copies > 1) * 0.5  # the share of a part's least price that is prepaid
+        all_limited, most = self._of_kind @ ~self._limited == 0, PLANT_BOUND.most_capacity_multiplier
+        self._kind_multiplier = PositiveAscent(PLANT_BOUND.first_kind_multiplier * all_limited, most)
+        self._line_multiplier = PositiveAscent(PLANT_BOUND.first_line_multiplier * self._limited, most)
+        self._copy_share = (self._copies > 1) * 0.5  # a part's copy price, as a share of its least price
 
     def bounds(self, steps: int) -> Iterator[float]:
         """Climb, and yield the bound of each step; of the first even in a run that has been stopped."""
-        for step, doubt in zip(step_sizes(steps, 0.3, 0.002), step_sizes(steps, 0.03, 0.001), strict=True):
-            yield self._step(step, doubt)
+        sizes = step_sizes(steps, PLANT_BOUND.step), step_sizes(steps, PLANT_BOUND.choice_softness)
+        for step, softness in zip(*sizes, strict=True):
+            yield self._step(step, softness)
             if self._halt[0]:
                 return
 
-    def shares(self) -> Shares:
-        """The time that falls to each pass when nothing is prepaid. This ends the ascent."""
-        self._outright[:] = 0.0
+    def pass_times(self) -> PassTimes:
+        """The time that falls to each pass with no copy prices. This ends the ascent."""
+        self._copy_share[:] = 0.0
         factor = self._factor()
         self._set_feeder_prices(factor)
         times = np.where(self._prices.wanted, self._times(), np.inf)
-        return Shares(times, factor, self._work.values, self._changeover.values * self._per_slot)
+        return PassTimes(times, factor, self._work.values, self._changeover.values * self._per_slot)
 
     def _factor(self) -> Floats:
-        factor: Floats = 1 + self._kind_premium.values @ self._of_kind + self._line_premium.values
+        factor: Floats = 1 + self._kind_multiplier.values @ self._of_kind + self._line_multiplier.values
         return factor
 
     def _times(self) -> Floats:
         problem, prices = self._problem, self._prices
-        _charge(problem, self._sharing, prices.shared)
-        respond(problem, prices, self._response)
+        _split_prices(problem, self._sharing, prices.shared)
+        solve_relaxed(problem, prices, self._relaxed)
         slots_worth = (prices.slot @ problem.slots[..., None])[..., 0]
-        times: Floats = self._response.value - slots_worth + problem.card_change_time[:, None]
+        times: Floats = self._relaxed.value - slots_worth + problem.card_change_time[:, None]
         return times
 
-    def _step(self, step: float, doubt: float) -> float:
-        problem, response, sharing, of_kind = self._problem, self._response, self._sharing, self._of_kind
+    def _step(self, step: float, softness: float) -> float:
+        problem, relaxed, sharing, of_kind = self._problem, self._relaxed, self._sharing, self._of_kind
         factor = self._factor()
         cheapest = self._set_feeder_prices(factor)
         time = np.where(self._allowed, self._times()[problem.line_kind], np.inf)  # [line, pass]
-        least, chosen = _choose(problem, factor[:, None] * time, doubt)
-        bound = least.sum() + sharing.prepaid @ self._copies - (factor - 1) @ self._capacity
+        least, chosen = _choose(problem, factor[:, None] * time, softness)
+        bound = least.sum() + sharing.copy_price @ self._copies - (factor - 1) @ self._capacity
 
-        feeders, copies = np.zeros(sharing.price.shape), np.zeros((len(of_kind), len(sharing.prepaid)))
-        _tally(problem, sharing, of_kind @ chosen, response.machine, 3 * step, feeders, copies)
-        # The copies that no entry pays for count where the part is cheapest, as that price sets what they prepay.
+        feeders, copies = np.zeros(sharing.price.shape), np.zeros((len(of_kind), len(sharing.copy_price)))
+        share_step = PLANT_BOUND.share_step * step
+        _count_feeders(problem, sharing, of_kind @ chosen, relaxed.machine, share_step, feeders, copies)
+        # The copies that no entry pays for count where the part is cheapest, as that price sets their copy price.
         missing = self._copies - copies.sum(axis=0)
         unpaid = np.zeros(feeders.shape)
-        unpaid[cheapest] = np.bincount(problem.part_profile, self._outright * missing)
+        unpaid[cheapest] = np.bincount(problem.part_profile, self._copy_share * missing)
         mounted = feeders if self._feeders_stay else feeders + unpaid
-        outright = (copies @ sharing.prepaid) * sharing.discount + (unpaid * sharing.price).sum(axis=(1, 2))
-        load = (chosen * np.where(self._allowed, time, 0.0)).sum(axis=1) + (outright / of_kind.sum(axis=1)) @ of_kind
+        for_copies = (copies @ sharing.copy_price) * sharing.discount + (unpaid * sharing.price).sum(axis=(1, 2))
+        load = (chosen * np.where(self._allowed, time, 0.0)).sum(axis=1) + (for_copies / of_kind.sum(axis=1)) @ of_kind
 
-        self._cycle.climb(response.busy, step)
-        self._own_slots.climb(response.slots - problem.slots[:, None], step)
-        self._work.climb((mounted * problem.change_time).sum(axis=1), step / 2)
+        self._cycle.climb(relaxed.busy, step)
+        self._own_slots.climb(relaxed.slots - problem.slots[:, None], step)
+        self._work.climb((mounted * problem.change_time).sum(axis=1), PLANT_BOUND.work_step * step)
         self._changeover.climb(((feeders + unpaid) * problem.width).sum(axis=1) * self._per_slot, step)
-        self._kind_premium.climb(of_kind @ (load - self._capacity), step)
-        self._line_premium.climb(load - self._capacity, step)
-        self._outright = np.clip(self._outright + step * np.clip(missing, -1, 1), 0, self._copies > 1)
+        self._kind_multiplier.climb(of_kind @ (load - self._capacity), step)
+        self._line_multiplier.climb(load - self._capacity, step)
+        self._copy_share = np.clip(self._copy_share + step * np.clip(missing, -1, 1), 0, self._copies > 1)
         return float(bound - 1e-10 * least.sum())  # more than rounding can have added
 
     def _set_feeder_prices(self, factor: Floats) -> tuple[Ints, Ints, Ints]:
-        """Price each feeder and what is prepaid of it. Return where each profile is cheapest, as an index."""
+        """Price each feeder and each copy. Return where each profile is cheapest, as an index."""
         problem, sharing = self._problem, self._sharing
         for_slots = (self._changeover.values * self._per_slot)[:, None] * problem.width
         sharing.price[:] = for_slots + self._work.values[:, None] * problem.change_time
@@ -179,20 +189,24 @@ class PlantRelaxation:
         per_copy = (for_slots if self._feeders_stay else sharing.price) / sharing.discount[:, None, None]
         by_profile = np.where(problem.places, per_copy, np.inf).transpose(1, 0, 2)
         by_profile = by_profile.reshape(len(by_profile), -1)
-        sharing.prepaid[:] = self._outright * by_profile.min(axis=1)[problem.part_profile]
+        sharing.copy_price[:] = self._copy_share * by_profile.min(axis=1)[problem.part_profile]
         kind, machine = np.divmod(by_profile.argmin(axis=1), problem.slots.shape[1])
         return kind, np.arange(len(by_profile)), machine
 
 
-def _choose(problem: Problem, cost: Floats, doubt: float) -> tuple[Floats, Floats]:
+def _choose(problem: Problem, cost: Floats, softness: float) -> tuple[Floats, Floats]:
     """Each card's least cost, and by [line, pass] a soft choice among its options, which steadies the ascent."""
     first, last, flipped = (problem.card_passes[:, column] for column in (FIRST, LAST, FLIPPED))
     separate = cost[:, last] + np.where(first >= 0, cost[:, first], 0.0)
     options = np.stack([separate, np.where(flipped >= 0, cost[:, flipped], np.inf)])  # [route, line, card]
     least = options.min(axis=(0, 1))
-    weights = np.exp((least - options) / (doubt * np.abs(least) + 1e-9))
+    weights = np.exp((least - options) / (softness * np.abs(least) + 1e-9))
     weights /= weights.sum(axis=(0, 1))
     chosen = np.zeros(cost.shape)
     for passes, route in ((first, 0), (last, 0), (flipped, 1)):
         chosen[:, passes[passes >= 0]] = weights[route][:, passes >= 0]
     return least, chosen
+
+
+def warm_up(problem: Problem) -> None:
+    next(PlantRelaxation(problem, placeable(problem), False, no_halt()).bounds(1))

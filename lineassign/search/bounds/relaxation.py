@@ -10,46 +10,48 @@ from typing import NamedTuple
 
 import numpy as np
 
+from lineassign.search.annealing import Span
 from lineassign.search.arrays import Flags, Floats, Ints
+from lineassign.search.bounds.parameters import ASCENT
 from lineassign.search.jit import hot, kernel
 from lineassign.search.problem import Problem, able_machines, runs_on_kind
 
 
 class Prices(NamedTuple):
-    """Multipliers for several *views* at once. A view is one kind of line; there may be several of one kind."""
+    """A batch of multipliers. Each member is for one kind of line, and there may be several for one kind."""
 
-    kind: Ints  # [view]
-    wanted: Flags  # [view, pass]: the others are skipped
-    cycle: Floats  # [view, pass, machine]: weights that sum to 1
-    work: Floats  # [view, pass, machine]: per second of feeder work
-    slot: Floats  # [view, pass, machine]: per slot
-    shared: Floats  # [view, entry, machine]: a further price for the entry's feeder; may have no views
+    kind: Ints  # [batch]
+    wanted: Flags  # [batch, pass]: the others are skipped
+    cycle: Floats  # [batch, pass, machine]: weights that sum to 1
+    work: Floats  # [batch, pass, machine]: per second of feeder work
+    slot: Floats  # [batch, pass, machine]: per slot
+    shared: Floats  # [batch, entry, machine]: a further price for the entry's feeder; may be empty
 
 
-class Response(NamedTuple):
-    """What each pass does at those prices."""
+class Relaxed(NamedTuple):
+    """The solution of the relaxed problem: what each pass does at those prices."""
 
-    value: Floats  # [view, pass]: the weighted processing time plus the price of its feeders
-    busy: Floats  # [view, pass, machine]: time per card
+    value: Floats  # [batch, pass]: the weighted processing time plus the price of its feeders
+    busy: Floats  # [batch, pass, machine]: time per card
     work: Floats
     slots: Floats
-    machine: Ints  # [view, row]
+    machine: Ints  # [batch, row]
 
 
 @kernel
-def respond(problem: Problem, prices: Prices, response: Response) -> None:
-    for view in range(len(prices.kind)):
+def solve_relaxed(problem: Problem, prices: Prices, relaxed: Relaxed) -> None:
+    for member in range(len(prices.kind)):
         for one in range(len(problem.quantity)):
-            if prices.wanted[view, one]:
-                response.value[view, one] = _respond(problem, prices, response, view, one)
+            if prices.wanted[member, one]:
+                relaxed.value[member, one] = _solve_pass(problem, prices, relaxed, member, one)
 
 
 @hot
-def _respond(problem: Problem, prices: Prices, response: Response, view: int, one: int) -> float:
-    kind, quantity = prices.kind[view], problem.quantity[one]
+def _solve_pass(problem: Problem, prices: Prices, relaxed: Relaxed, member: int, one: int) -> float:
+    kind, quantity = prices.kind[member], problem.quantity[one]
     machines, load_time = problem.machines[kind], problem.load_time[kind]
-    cycle, work_price, slot_price = prices.cycle[view, one], prices.work[view, one], prices.slot[view, one]
-    busy, work, slots = response.busy[view, one], response.work[view, one], response.slots[view, one]
+    cycle, work_price, slot_price = prices.cycle[member, one], prices.work[member, one], prices.slot[member, one]
+    busy, work, slots = relaxed.busy[member, one], relaxed.work[member, one], relaxed.slots[member, one]
     value = 0.0
     for machine in range(machines):
         busy[machine], work[machine], slots[machine] = load_time[machine], 0.0, 0.0
@@ -64,26 +66,26 @@ def _respond(problem: Problem, prices: Prices, response: Response, view: int, on
             cost = quantity * count * cycle[machine] * place_time[machine]
             cost += work_price[machine] * change_time[machine] + slot_price[machine] * width[machine]
             if len(prices.shared):
-                cost += prices.shared[view, problem.row_entry[row], machine]
+                cost += prices.shared[member, problem.row_entry[row], machine]
             cost = cost if places[machine] & reaches[machine] else math.inf
             chosen += (cost < least) * (machine - chosen)  # arithmetic, as a branch here cannot be predicted
             least = min(cost, least)
         value += least
-        response.machine[view, row] = chosen
+        relaxed.machine[member, row] = chosen
         busy[chosen] += count * place_time[chosen]
         work[chosen] += change_time[chosen]
         slots[chosen] += width[chosen]
     return value
 
 
-def blank(problem: Problem, kinds: Ints, wanted: Flags) -> tuple[Prices, Response]:
-    """Even cycle weights and no feeder prices, with room for the response."""
+def blank(problem: Problem, kinds: Ints, wanted: Flags) -> tuple[Prices, Relaxed]:
+    """Even cycle weights and no feeder prices, with room for the solution."""
     shape = (*wanted.shape, problem.slots.shape[1])
     present = np.arange(shape[2]) < problem.machines[kinds, None, None]
     cycle = np.broadcast_to(present / problem.machines[kinds, None, None], shape).copy()
     prices = Prices(kinds, wanted, cycle, np.zeros(shape), np.zeros(shape), np.zeros((0, 0, 0)))
     machine = np.zeros((len(kinds), len(problem.row_part)), np.int64)
-    return prices, Response(np.zeros(wanted.shape), np.zeros(shape), np.zeros(shape), np.zeros(shape), machine)
+    return prices, Relaxed(np.zeros(wanted.shape), np.zeros(shape), np.zeros(shape), np.zeros(shape), machine)
 
 
 def placeable(problem: Problem) -> Flags:
@@ -93,8 +95,8 @@ def placeable(problem: Problem) -> Flags:
     return runs_on_kind(problem) & np.logical_and.reduceat(able, problem.first_row[:-1], axis=1)
 
 
-def step_sizes(count: int, first: float, last: float) -> Floats:
-    return np.geomspace(first, last, count)
+def step_sizes(count: int, span: Span) -> Floats:
+    return np.geomspace(*span, count)
 
 
 def entry_parts(problem: Problem) -> Ints:
@@ -104,55 +106,59 @@ def entry_parts(problem: Problem) -> Ints:
     return parts
 
 
-class Weights:
+class SimplexAscent:
     """Mirror ascent on `values`, which sum to 1 along the last axis and are changed in place."""
 
     def __init__(self, values: Floats) -> None:
         self.values = values
-        self._floor = np.where(values > 0, 1e-7, 0.0)
+        self._floor = np.where(values > 0, ASCENT.least_weight, 0.0)
         self._ones = np.ones((values.shape[-1], 1))  # a product sums a short last axis far faster than sum()
         self._spread: Floats | None = None
 
     def climb(self, gradient: Floats, step: float) -> None:
         lead = gradient - (self.values * gradient) @ self._ones
-        spread = (self.values * lead**2) @ self._ones
-        self._spread = spread if self._spread is None else 0.8 * self._spread + 0.2 * spread
-        self.values *= np.exp(step * np.clip(lead / np.sqrt(self._spread + 1e-18), -3, 3))
+        self._spread = _running_mean(self._spread, (self.values * lead**2) @ self._ones)
+        most = ASCENT.greatest_gradient
+        self.values *= np.exp(step * np.clip(lead / np.sqrt(self._spread + 1e-18), -most, most))
         np.maximum(self.values, self._floor, out=self.values)
         self.values /= self.values @ self._ones
 
 
-class Tolls:
+class PositiveAscent:
     """Mirror ascent on `values`, which are positive and are changed in place."""
 
     def __init__(self, values: Floats, most: float = 1e12) -> None:
         self.values = values
-        self._floor, self._most = values * 1e-4, most
+        self._floor, self._most = values * ASCENT.least_multiplier, most
         self._spread: Floats | None = None
 
     def climb(self, gradient: Floats, step: float) -> None:
-        self._spread = gradient**2 if self._spread is None else 0.8 * self._spread + 0.2 * gradient**2
+        self._spread = _running_mean(self._spread, gradient**2)
         self.values *= np.exp(step * gradient / np.sqrt(self._spread + 1e-18))
         np.clip(self.values, self._floor, self._most, out=self.values)
 
 
-def best_values(problem: Problem, prices: Prices, response: Response, steps: int) -> Floats:
-    """[view, pass]: the greatest value found by climbing the cycle weights alone, for views of one kind.
+def _running_mean(mean: Floats | None, latest: Floats) -> Floats:
+    return latest if mean is None else ASCENT.memory * mean + (1 - ASCENT.memory) * latest
 
-    The weights hardly depend on the feeder prices, so the first view finds them and the others only adjust them.
+
+def best_values(problem: Problem, prices: Prices, relaxed: Relaxed, steps: int) -> Floats:
+    """[batch, pass]: the greatest value found by climbing the cycle weights alone, for a batch of one kind.
+
+    The weights hardly depend on the feeder prices, so the first member finds them and the others only adjust them.
     """
     first = prices._replace(kind=prices.kind[:1], cycle=prices.cycle[:1])
-    _climb_cycles(problem, first, response, step_sizes(steps, 0.5, 0.005))
+    _climb_cycles(problem, first, relaxed, step_sizes(steps, ASCENT.cycle_step))
     prices.cycle[:] = 0.99 * prices.cycle[0] + 0.01 * (prices.cycle[0] > 0) / problem.machines[prices.kind[0]]
-    return _climb_cycles(problem, prices, response, step_sizes(steps // 3, 0.3, 0.01))
+    return _climb_cycles(problem, prices, relaxed, step_sizes(steps // 3, ASCENT.adjusting_step))
 
 
-def _climb_cycles(problem: Problem, prices: Prices, response: Response, steps: Floats) -> Floats:
-    views, cycle = len(prices.kind), Weights(prices.cycle)
-    respond(problem, prices, response)
-    best = response.value[:views].copy()
+def _climb_cycles(problem: Problem, prices: Prices, relaxed: Relaxed, steps: Floats) -> Floats:
+    count, cycle = len(prices.kind), SimplexAscent(prices.cycle)
+    solve_relaxed(problem, prices, relaxed)
+    best = relaxed.value[:count].copy()
     for step in steps:
-        cycle.climb(response.busy[:views], step)
-        respond(problem, prices, response)
-        np.maximum(best, response.value[:views], out=best)
+        cycle.climb(relaxed.busy[:count], step)
+        solve_relaxed(problem, prices, relaxed)
+        np.maximum(best, relaxed.value[:count], out=best)
     return best

@@ -1,23 +1,23 @@
-"""Heats and prices for the search over groupings, on the scale of what one feeder is worth in the plant."""
+"""Annealing schedules for the search over groupings, on the scale of what one feeder is worth in the plant."""
 
 import math
 from typing import NamedTuple, Self
 
 import numpy as np
 
-from lineassign.search.grouping.estimate import FILL_LANE
+from lineassign.search.annealing import Span
+from lineassign.search.grouping.parameters import FILL_CUT, GROUPING
 from lineassign.search.grouping.state import Region
 
 
-class Cooling(NamedTuple):
-    """Heats and prices are in seconds."""
+class Schedule(NamedTuple):
+    """Temperatures and prices are in seconds."""
 
-    first_heat: float
-    last_heat: float
-    first_give: float  # the overload at which a second more on a line costs a second more
+    temperature: Span
+    penalty_weight: Span  # on overtime, per second
     fill_price: float  # a tie-breaker on each slot in use, for plants where only the number of setups costs
     overflow_price: float  # the least for a slot too many, for each pass of the group
-    may_open: bool  # whether new groups may be opened
+    repairing: bool  # then no group is opened, and the search ends as soon as all fit
 
 
 class Scale(NamedTuple):
@@ -30,19 +30,28 @@ class Scale(NamedTuple):
 
     @classmethod
     def of(cls, region: Region) -> Self:
-        changeover = float((region.fixed[:, 0] / np.maximum(-region.fixed[:, FILL_LANE], 1)).mean())
+        changeover = float((region.fixed[:, 0] / np.maximum(-region.fixed[:, FILL_CUT], 1)).mean())
         mounting = float(region.shared[:, :, 0].mean()) if region.shared.size else 0.0
         times = region.own[:, :, 0]
         feeder = mounting + changeover + 1e-6 * float(times.mean()) + 1e-9
         move = feeder * math.sqrt(len(region.row_item) / len(region.pass_card) + 1)
         return cls(feeder, move, float(times.max(axis=1).min()), max(changeover - mounting, 0.0))
 
-    def annealing(self, first_heat: float, last_heat: float) -> Cooling:
-        """The heats are multiples of `move`."""
-        give = 2 * self.longest_pass + 100 * self.move
-        return Cooling(first_heat * self.move, last_heat * self.move, give, self.fill_price, 0.3 * self.feeder, True)
+    def annealing(self, first: float, last: float) -> Schedule:
+        """From the first temperature to the last, which are multiples of `move`."""
+        passes, moves = GROUPING.first_overtime_scale
+        temperature = first * self.move, last * self.move
+        weights = _penalty_weights(passes * self.longest_pass + moves * self.move, temperature)
+        return Schedule(temperature, weights, self.fill_price, GROUPING.least_overflow_price * self.feeder, False)
 
-    def squeezing(self, group_size: float) -> Cooling:
+    def repair(self, group_size: float) -> Schedule:
         """For a search with no new groups, in which little but the overflow counts."""
-        feeder = self.feeder
-        return Cooling(0.4 * feeder, 0.12 * feeder, 100 * feeder, 0.15 * self.fill_price, feeder / group_size, False)
+        first, last = GROUPING.repair_temperature
+        temperature = first * self.feeder, last * self.feeder
+        weights = _penalty_weights(GROUPING.repair_overtime_scale * self.feeder, temperature)
+        fill_price = GROUPING.repair_fill_share * self.fill_price
+        return Schedule(temperature, weights, fill_price, self.feeder / group_size, True)
+
+
+def _penalty_weights(first_scale: float, temperature: Span) -> Span:
+    return 1 / first_scale, 1 / (GROUPING.last_overtime_scale * temperature[1])

@@ -3,8 +3,11 @@
 import math
 from typing import NamedTuple
 
-from lineassign.search.arrays import Flags, Floats, Ints
+import numpy as np
+
+from lineassign.search.arrays import Flags, Floats, Ints, no_halt
 from lineassign.search.jit import kernel
+from lineassign.search.problem import Problem
 
 
 class Splits(NamedTuple):
@@ -35,3 +38,8 @@ def split(splits: Splits, sets: Ints, halt: Ints) -> None:
             else:
                 depth += 1
                 splits.pending[depth] = cards - first
+
+
+def warm_up(_: Problem) -> None:
+    flags, sets = np.ones(1, bool), np.zeros(1, np.int64)
+    split(Splits(np.zeros(1), flags, flags, sets, sets), sets, no_halt())

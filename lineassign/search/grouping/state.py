@@ -2,13 +2,16 @@
 
 from typing import NamedTuple
 
+import numpy as np
+
+from lineassign.search.annealing import penalty_rise
 from lineassign.search.arrays import Bits, Flags, Floats, Ints
-from lineassign.search.grouping.estimate import FILL_LANE, LANES, TIME_LANES
+from lineassign.search.grouping.parameters import CUTS, FILL_CUT, GROUPING, TIME_CUTS
 from lineassign.search.jit import hot, step
 from lineassign.search.problem import FIRST, LAST, NONE
 from lineassign.search.rng import uniform
 
-# The columns of `Groups.score`.
+# The columns of `Groups.score`: seconds, slots too many for each member, and slots in use.
 TIME, OVERFLOW, FILL = 0, 1, 2
 
 
@@ -22,15 +25,23 @@ class Region(NamedTuple):
     room: Floats  # [line]: the capacity that is left for the region
     card_passes: Ints  # [card, 3]
     pass_card: Ints  # [pass]
+    pass_class: Ints  # [pass]
+    clashes: Flags  # [class, class]
     runs_on: Flags  # [pass, line]
     ranks: Floats  # [pass, 2]: its group's rank must lie between these
     first_row: Ints  # [pass + 1]
     row_item: Ints  # [row]: only items that two of the passes use
     first_user: Ints  # [item + 1]
     users: Ints
-    fixed: Floats  # [kind, lane]; these three are the estimate's lanes
-    own: Floats  # [kind, pass, lane]
-    shared: Floats  # [kind, item, lane]
+    fixed: Floats  # [kind, cut]; these three are the estimate's cuts
+    own: Floats  # [kind, pass, cut]
+    shared: Floats  # [kind, item, cut]
+
+
+class Grouping(NamedTuple):
+    group_of: Ints  # [pass]
+    line: Ints  # [group]
+    rank: Floats  # [group]
 
 
 class Groups(NamedTuple):
@@ -42,7 +53,7 @@ class Groups(NamedTuple):
     size: Ints  # [group]
     members: Ints  # [group, size]
     uses: Ints  # [group, item]
-    level: Floats  # [group, lane]
+    level: Floats  # [group, cut]
     score: Floats  # [group, 3]
     load: Floats  # [line]
 
@@ -53,11 +64,40 @@ class Journal(NamedTuple):
     counts: Ints  # [2]: steps, touched groups
     steps: Ints  # [step, 2]: a pass, and the group that it goes to or, once carried out, the one that it left
     touched: Ints  # [touched]
-    level: Floats  # [touched, lane]
+    level: Floats  # [touched, cut]
     score: Floats  # [touched, 3]
     rank: Floats  # [touched]
     load: Floats  # [line]
     in_common: Ints  # scratch
+
+
+def new_state(region: Region, start: Grouping) -> tuple[Groups, Journal]:
+    """Empty groups, and a journal with the move that fills them as in `start`."""
+    passes, lines, items = len(region.pass_card), len(region.room), len(region.first_user)
+    count = min(passes, len(start.line) + GROUPING.spare_groups) + 1
+    groups = Groups(
+        group_of=np.full(passes, NONE, np.int64),
+        line=np.append(start.line, np.zeros(count - len(start.line), np.int64)),
+        rank=np.append(start.rank, np.zeros(count - len(start.line))),
+        size=np.zeros(count, np.int64),
+        members=np.zeros((count, passes), np.int64),
+        uses=np.zeros((count, items), np.int16),
+        level=np.zeros((count, CUTS)),
+        score=np.zeros((count, 3)),
+        load=np.zeros(lines),
+    )
+    journal = Journal(
+        counts=np.array([passes, 0]),
+        steps=np.zeros((3 * passes + 6, 2), np.int64),
+        touched=np.zeros(count, np.int64),
+        level=np.zeros((count, CUTS)),
+        score=np.zeros((count, 3)),
+        rank=np.zeros(count),
+        load=np.zeros(lines),
+        in_common=np.zeros(np.diff(region.first_row).max() + 1, np.int64),
+    )
+    journal.steps[:passes] = np.column_stack([np.arange(passes), start.group_of])
+    return groups, journal
 
 
 @hot
@@ -95,11 +135,11 @@ def _touch(region: Region, groups: Groups, journal: Journal, group: int) -> None
         if journal.touched[at] == group:
             return
     if groups.size[group] == 0:
-        for lane in range(LANES):
-            groups.level[group, lane] = region.fixed[region.line_kind[groups.line[group]], lane]
+        for cut in range(CUTS):
+            groups.level[group, cut] = region.fixed[region.line_kind[groups.line[group]], cut]
     journal.touched[count], journal.rank[count] = group, groups.rank[group]
-    for lane in range(LANES):
-        journal.level[count, lane] = groups.level[group, lane]
+    for cut in range(CUTS):
+        journal.level[count, cut] = groups.level[group, cut]
     for column in range(3):
         journal.score[count, column] = groups.score[group, column]
     journal.counts[1] += 1
@@ -114,12 +154,12 @@ def _relevel(region: Region, groups: Groups, journal: Journal, one: int, group: 
         journal.in_common[count] = item  # written for every item and kept for some, as a branch here is a coin toss
         count += groups.uses[group, item] > (sign > 0)
     level, own = groups.level[group], region.own[kind, one]
-    for lane in range(len(level)):
-        level[lane] += sign * own[lane]
+    for cut in range(len(level)):
+        level[cut] += sign * own[cut]
     for at in range(count):
         shared = region.shared[kind, journal.in_common[at]]
-        for lane in range(len(level)):
-            level[lane] -= sign * shared[lane]
+        for cut in range(len(level)):
+            level[cut] -= sign * shared[cut]
 
 
 @hot
@@ -144,12 +184,12 @@ def rescore(region: Region, groups: Groups, journal: Journal) -> tuple[float, fl
     for group in journal.touched[: journal.counts[1]]:
         time, overflow, fill = 0.0, 0.0, 0.0
         if groups.size[group]:
-            for lane in range(TIME_LANES):
-                time = max(time, groups.level[group, lane])
-            for lane in range(TIME_LANES, LANES):
-                overflow = max(overflow, groups.level[group, lane] - 1e-6)
+            for cut in range(TIME_CUTS):
+                time = max(time, groups.level[group, cut])
+            for cut in range(TIME_CUTS, CUTS):
+                overflow = max(overflow, groups.level[group, cut] - 1e-6)
             overflow *= groups.size[group]  # else one group that holds every part would take in all others for free
-            fill = groups.level[group, FILL_LANE] - region.fixed[region.line_kind[groups.line[group]], FILL_LANE]
+            fill = groups.level[group, FILL_CUT] - region.fixed[region.line_kind[groups.line[group]], FILL_CUT]
         score = groups.score[group]
         groups.load[groups.line[group]] += time - score[TIME]
         more_time += time - score[TIME]
@@ -159,6 +199,19 @@ def rescore(region: Region, groups: Groups, journal: Journal) -> tuple[float, fl
     return more_time, more_overflow, more_fill
 
 
+@hot
+def overtime_cost(
+    region: Region, groups: Groups, journal: Journal, multiplier: Floats, weight: float, margin: float
+) -> float:
+    """What the move adds to the penalties on the lines' capacities, less a margin of so many seconds each."""
+    cost = 0.0
+    for line in range(len(groups.load)):
+        if groups.load[line] != journal.load[line]:
+            excess = journal.load[line] + margin - region.room[line]
+            cost += penalty_rise(multiplier[line], weight, excess, groups.load[line] - journal.load[line])
+    return cost
+
+
 @step
 def rerank(region: Region, groups: Groups, journal: Journal, random: Bits) -> bool:
     """Give each touched group a rank that keeps every back before its front. Return whether there is one."""
@@ -166,10 +219,8 @@ def rerank(region: Region, groups: Groups, journal: Journal, random: Bits) -> bo
         earliest, latest = 0.0, 1.0
         for one in groups.members[group, : groups.size[group]]:
             earliest, latest = max(earliest, region.ranks[one, 0]), min(latest, region.ranks[one, 1])
-            back, front = (
-                region.card_passes[region.pass_card[one], FIRST],
-                region.card_passes[region.pass_card[one], LAST],
-            )
+            passes = region.card_passes[region.pass_card[one]]
+            back, front = passes[FIRST], passes[LAST]
             if one == back and groups.group_of[front] != group:
                 latest = min(latest, groups.rank[groups.group_of[front]])
             if one == front and back != NONE and groups.group_of[back] != group:
@@ -194,8 +245,8 @@ def undo(region: Region, groups: Groups, journal: Journal) -> None:
     for at in range(journal.counts[1]):
         group = journal.touched[at]
         groups.rank[group] = journal.rank[at]
-        for lane in range(LANES):
-            groups.level[group, lane] = journal.level[at, lane]
+        for cut in range(CUTS):
+            groups.level[group, cut] = journal.level[at, cut]
         for column in range(3):
             groups.score[group, column] = journal.score[at, column]
     for line in range(len(groups.load)):

@@ -11,7 +11,7 @@ from lineassign.search.problem import Problem, able_machines, rows_of
 from lineassign.search.records import Records, records
 from lineassign.search.sequencing.pace import Pace, between
 from lineassign.search.staging.moves import restage
-from lineassign.search.staging.state import CELL, GAUGE, METER, NOTE, ROW, SHELF, STAGE, Bank
+from lineassign.search.staging.state import BANK, CELL, LOAD, MOVE, ROW, SAVED, TERM, State
 
 SWEEPS = 20  # moves for each row, at an effort of 1
 LEAST_MOVES = 200  # in a stage
@@ -19,9 +19,9 @@ LAST_STAGES = 3  # on the true cost
 REPAIR_STAGES = 30
 SOFTNESS = (0.03, 0.001)  # as a share of a pass's cycle
 WORK_SOFTNESS = (0.15, 0.015)  # as a share of the mean feeder work of a setup
-HEAT = (0.1, 0.01)  # in feeder changes, as are the next two
-STIFFNESS = (0.02, 2.0)
-CLASH_COST = (0.3, 100.0)
+TEMPERATURE = (0.1, 0.01)  # in feeder changes, as are the next two
+PENALTY_WEIGHT = (0.02, 2.0)
+SPLIT_COST = (0.3, 100.0)
 
 Groups = tuple[tuple[int, ...], ...]
 
@@ -67,55 +67,57 @@ class Staging:
             count=np.concatenate([start[one] for one in self._passes.tolist()])[order],
         )
         self._weight = np.concatenate([np.ones(len(groups)), problem.quantity[self._passes]])
-        self._bank = Bank(
+        self._state = State(
             rows=rows,
             cells=cells,
-            gauges=records(GAUGE, len(self._weight), weight=self._weight),
-            meters=records(METER, (len(self._weight), machines)),
-            shelves=records(SHELF, (len(groups), machines)),
+            terms=records(TERM, len(self._weight), weight=self._weight),
+            loads=records(LOAD, (len(self._weight), machines)),
+            banks=records(BANK, (len(groups), machines)),
             copies=np.zeros((len(self._parts) if no_split else 0, len(groups)), np.int64),
             touched=np.zeros(len(self._weight), np.int64),
-            stage=records(STAGE, 1)[0],
+            move=records(MOVE, 1)[0],
         )
         self._keep_soonest_needed()
-        self._level: Floats = self._bank.meters["level"]
-        self._spare: Ints = self._bank.shelves["spare"]
+        self._level: Floats = self._state.loads["level"]
+        self._spare: Ints = self._state.banks["spare"]
         self._measure()
         self._best, self._least = cells.copy(), math.inf
         self._keep_if_best()
 
     def anneal(self, pace: Pace, warmth: float, random: Bits, halt: Ints) -> None:
         """Search on. A `warmth` of 1 is the usual start; less only polishes, and more strays further."""
-        bank, groups = self._bank, len(self._groups)
-        able, toll = bank.cells[bank.cells["able"]], bank.shelves["toll"]
+        state, groups = self._state, len(self._groups)
+        able, multiplier = state.cells[state.cells["able"]], state.banks["multiplier"]
         if len(self._slots) == 1 and np.ptp(able["width"]) == 0 and np.ptp(able["change_time"]) == 0:
             return  # keeping the feeders that are needed soonest is the best that can be done
-        notes = records(NOTE, 4 * int((bank.rows["end"] - bank.rows["first"]).max()))
-        moves = max(len(bank.rows), LEAST_MOVES)
+        saved = records(SAVED, 4 * int((state.rows["end"] - state.rows["first"]).max()))
+        moves = max(len(state.rows), LEAST_MOVES)
         time = self._time() + 1e-3
-        change = max(able["change_time"].mean() / len(self._slots), 0.05 * time / len(bank.rows))
-        softness = bank.gauges["softness"]
+        change = max(able["change_time"].mean() / len(self._slots), 0.05 * time / len(state.rows))
+        softness = state.terms["softness"]
         for progress in pace.stages(math.ceil(SWEEPS * pace.effort), halt):
             cooled = 1 - warmth * (1 - progress)
             softness[:groups] = self._level[:groups].max(axis=1).mean() * between(WORK_SOFTNESS, cooled) + 1e-6
             softness[groups:] = self._level[groups:].max(axis=1) * between(SOFTNESS, cooled) + 1e-6
-            stiffness = change * between(STIFFNESS, progress)
-            self._set_stage(change * between(HEAT, cooled), stiffness, change * between(CLASH_COST, progress))
-            restage(bank, notes, moves, random, halt)
-            toll[:] = np.maximum(toll - 0.5 * stiffness * self._spare, 0.0)
+            penalty_weight = change * between(PENALTY_WEIGHT, progress)
+            self._set_stage(
+                change * between(TEMPERATURE, cooled), penalty_weight, change * between(SPLIT_COST, progress)
+            )
+            restage(state, saved, moves, random, halt)
+            multiplier[:] = np.maximum(multiplier - 0.5 * penalty_weight * self._spare, 0.0)
             self._keep_if_best()
-        toll[:], softness[:] = 0.0, 1e-6
+        multiplier[:], softness[:] = 0.0, 1e-6
         for stage in range(REPAIR_STAGES):
             if halt[0] or (stage >= LAST_STAGES and self._fits()):
                 break
             self._set_stage(1e-6 * change, time, time)
-            restage(bank, notes, moves, random, halt)
-            toll[:] += 0.25 * time * (self._spare < 0)
+            restage(state, saved, moves, random, halt)
+            multiplier[:] += 0.25 * time * (self._spare < 0)
             self._keep_if_best()
 
     def programme(self) -> Programme:
         """The best so far."""
-        rows, counts = self._bank.rows, self._best["count"]
+        rows, counts = self._state.rows, self._best["count"]
         blocks = np.split(counts[self._position], np.cumsum(self._lengths)[:-1])
         row, machine = counts.nonzero()
         feeders = np.column_stack(
@@ -134,7 +136,7 @@ class Staging:
             ROW,
             len(order),
             group=np.repeat(np.arange(len(self._groups)), [len(group) for group in self._groups])[turn],
-            gauge=len(self._groups) + turn,
+            term=len(self._groups) + turn,
             part=part,
             first=np.searchsorted(part, part),
             end=np.searchsorted(part, part, side="right"),
@@ -143,7 +145,7 @@ class Staging:
 
     def _keep_soonest_needed(self) -> None:
         """Mount every feeder where it is used. Then bridge the gaps, as they end and the shortest first."""
-        rows, cells = self._bank.rows, self._bank.cells
+        rows, cells = self._state.rows, self._state.cells
         machine, row = cells["count"].T.nonzero()
         part, group, width = rows["part"][row], rows["group"][row], cells["width"][row, machine]
         used_before = np.append(False, (np.diff(part) == 0) & (np.diff(machine) == 0))
@@ -151,7 +153,7 @@ class Staging:
         mounts = ~used_before | (last_use < group)
         spare = np.tile(self._slots, (len(self._groups), 1)).T
         np.subtract.at(spare, (machine[mounts], group[mounts]), width[mounts])
-        held = np.zeros_like(self._bank.copies, bool)
+        held = np.zeros_like(self._state.copies, bool)
         if self._no_split:
             held[part, group] = True
         gaps = np.flatnonzero(used_before & mounts)
@@ -168,30 +170,31 @@ class Staging:
 
     def _measure(self) -> None:
         """Book every cell, as the kernel would one by one."""
-        bank, groups = self._bank, len(self._groups)
-        row, machine = bank.cells["count"].nonzero()
-        use, cell = bank.rows[row], bank.cells[row, machine]
+        state, groups = self._state, len(self._groups)
+        row, machine = state.cells["count"].nonzero()
+        use, cell = state.rows[row], state.cells[row, machine]
         self._level[groups:] = self._load_time
-        np.add.at(self._level, (use["gauge"], machine), cell["count"] * cell["place_time"])
+        np.add.at(self._level, (use["term"], machine), cell["count"] * cell["place_time"])
         np.add.at(self._level, (cell["since"].clip(max=groups - 1), machine), cell["mounts"] * cell["change_time"])
         self._spare[:] = self._slots - _spread(cell["since"], use["group"], machine, cell["width"], self._spare.shape)
         if self._no_split:
-            bank.copies[:] = _spread(cell["since"], use["group"], use["part"], 1, bank.copies.T.shape).T
+            state.copies[:] = _spread(cell["since"], use["group"], use["part"], 1, state.copies.T.shape).T
 
-    def _set_stage(self, heat: float, stiffness: float, clash_cost: float) -> None:
-        stage = self._bank.stage
-        stage["heat"], stage["stiffness"], stage["clash_cost"] = heat, stiffness, clash_cost * self._no_split
+    def _set_stage(self, temperature: float, penalty_weight: float, split_cost: float) -> None:
+        move = self._state.move
+        move["temperature"], move["penalty_weight"] = temperature, penalty_weight
+        move["split_cost"] = split_cost * self._no_split
 
     def _time(self) -> float:
         return float(self._weight @ self._level.max(axis=1) + self._fixed)
 
     def _fits(self) -> bool:
-        return bool(self._spare.min() >= 0 and self._bank.copies.max(initial=0) <= 1)
+        return bool(self._spare.min() >= 0 and self._state.copies.max(initial=0) <= 1)
 
     def _keep_if_best(self) -> None:
         """A tie goes to the later state, which has had longer to shed needless changes."""
         if self._fits() and (time := self._time()) <= self._least + 1e-7:
-            self._best, self._least = self._bank.cells.copy(), time
+            self._best, self._least = self._state.cells.copy(), time
 
 
 def _spread(first: Ints, last: Ints, column: Ints, amount: Ints | int, shape: tuple[int, ...]) -> Ints:

@@ -1,0 +1,88 @@
+"""The tuning of the family search. Each step of *effort* doubles the search for a group's allocation."""
+
+from typing import NamedTuple
+
+from lineassign.search.annealing import Span
+
+
+class RoundParameters(NamedTuple):
+    first_seconds: float = 0.003  # for each pass
+    fewest_passes: int = 10  # a smaller plant gets the first round of one this size
+    growth: float = 2.5  # from one round to the next
+    # The search ends after the longer of these with no gain.
+    patience: float = 1.5  # times the seconds until the last gain
+    patience_seconds: float = 0.002  # for each pair of passes
+    least_gain: float = 1e-5  # as a share
+
+    # Shares of the whole time. The proofs run beside the search.
+    polish_share: float = 0.1
+    relaxation_share: float = 0.25
+    column_generation_share: float = 0.8
+    recombine_share: float = 0.08  # of a round
+
+    region_passes: int = 300  # a larger plant is searched in regions of about this size
+    block_lines: int = 9  # and recombined in blocks of this many lines
+    repeatable_workers: int = 2  # where work is counted, whatever the number of cores
+    repeatable_nodes: int = 20  # likewise, for SCIP
+    recombine_gap: float = 1e-4
+
+    refit_rounds: int = 3  # the estimate is refitted after each of the first few
+    refit_groups: int = 200  # to so many of the latest on each kind of line
+    lasting_slack: float = 0.3  # the part of a pass's first gap to its bound that more search will not close
+    polish_effort: int = 7  # the most
+    single_pass_effort: int = 2  # for the setups that the reports compare each family with
+
+
+class LnsParameters(NamedTuple):
+    """Temperatures are multiples of the spread of a move's cost."""
+
+    temperature: Span = (0.7, 0.1)  # for annealing a whole solution; a warm start begins at half the first
+    anneal_share: float = 0.5  # of a worker's time, as are the next three
+    mend_share: float = 0.1
+    polish_share: float = 0.2
+    merge_share: float = 0.2
+    mends: int = 2  # cold annealings, where the surrogate error has overloaded a line
+    slight_overtime: float = 0.001  # as a share of the time; polishing and LNS steps remove that much
+    polish_effort: int = 4  # the most
+    merge_chance: float = 0.05  # in place of an LNS step, where changeovers cost more than feeders
+
+    step_passes: tuple[int, int] = (8, 30)  # the range of an LNS step's size
+    step_seconds: float = 7e-4  # for each pass
+    step_first_temperatures: tuple[float, float] = (0.3, 1.0)  # their range
+    step_last_temperature: float = 0.15
+    polish_gain: float = 0.003  # the share of its time that the first step of effort may take off a group
+    polish_decay: float = 0.6  # and how that falls with each further step
+
+    stages_at_once: int = 40  # between two looks at the clock
+
+
+class ClusterParameters(NamedTuple):
+    """What multiplies the rare parts that a group has in common with a cluster, in choosing the next to join it."""
+
+    card_bonus: float = 2.0  # for each card in common
+    line_bonus: float = 1.0
+    clash_factor: float = 0.2  # where it may share with no group of the cluster, and can only trade lines
+    noise: float = 0.7  # the spread of the logarithm
+
+
+class NeighbourParameters(NamedTuple):
+    """For plants with so few passes, of so few parts, that groups are evaluated without regard to the estimate."""
+
+    most_passes: int = 40
+    most_mean_parts: int = 20
+    effort: int = 1
+    share: float = 0.35  # of a round, for evaluating them, and again for recombining
+    patience_seconds: float = 2.0
+
+
+class PoolParameters(NamedTuple):
+    most_setups: int = 30_000  # kept
+    most_candidates: int = 6_000  # in the linear program
+    most_columns: int = 1_000  # in the integer program
+
+
+ROUNDS = RoundParameters()
+LNS = LnsParameters()
+CLUSTERS = ClusterParameters()
+NEIGHBOURS = NeighbourParameters()
+POOL = PoolParameters()

@@ -1,0 +1,28 @@
+"""The tuning of the moves that allocate placements and time feeders."""
+
+from typing import NamedTuple
+
+ONE_ROW, ONE_GROUP, ONE_MOUNTING, WHOLE_PART = range(4)  # the scopes of a shift, in the order of `Scopes`
+
+
+class Scopes(NamedTuple):
+    """How often a shift takes a part's placements in one pass, in one group, while its feeder stays on, or in all."""
+
+    one_row: float = 0.1
+    one_group: float = 0.4
+    one_mounting: float = 0.4
+    whole_part: float = 0.1
+
+
+class StagingParameters(NamedTuple):
+    scopes: Scopes = Scopes()
+    redraw_share: float = 0.5  # of the draws that would only retime a feeder: how many draw their machine again
+    split_share: float = 0.25  # of the shifts: how many take only some of a row's placements
+    partners_seen: int = 8  # the most rows that are looked at for a counter-move
+    retime_noise: tuple[float, float] = (2.0, 4.0)  # the most, in change times of the feeder and in temperatures
+    # Shares of a feeder's change time, which settle ties: no needless change, and none earlier than it has to be.
+    mount_tie: float = 2e-3
+    hold_tie: float = 1e-5
+
+
+STAGING = StagingParameters()
