@@ -54,11 +54,11 @@ def _in_time(workload: Workload, finish: float) -> Floats:
 
 
 def _best_weights(workload: Workload, weights: SimplexAscent, finish: float, first_step: float) -> Floats:
-    """SimplexAscent under which the orders' least durations exceed the lines' room by the greatest share."""
+    """Weights under which the orders' least durations exceed the lines' room by the greatest share."""
     durations, room = _in_time(workload, finish), _room(workload, finish)
     finite = np.where(np.isfinite(durations), durations, 0.0)
     best, most = weights.values.copy(), 0.0
-    for step in step_sizes(STEPS, first_step, first_step / 30):
+    for step in step_sizes(STEPS, (first_step, first_step / 30)):
         costs = durations * weights.values
         least = costs.min(axis=1, keepdims=True)
         if (ratio := least.sum() / max(weights.values @ room, 1e-9)) > most:

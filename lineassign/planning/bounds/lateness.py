@@ -38,7 +38,7 @@ def lateness_of_waiting(workload: Workload, halt: Ints) -> float:
     lines = [_PricedLine(workload, line, horizon) for line, horizon in enumerate(horizons)]
     rounds = int(np.clip(MOST_ENDS / sum(line.ends.size for line in lines), FEWEST_ROUNDS, MOST_ROUNDS))
     alone, best = lateness_alone(workload), 0.0
-    for step, doubt in zip(step_sizes(rounds, (0.6, 0.01)), step_sizes(rounds, 0.03, 0.003), strict=True):
+    for step, doubt in zip(step_sizes(rounds, (0.6, 0.01)), step_sizes(rounds, (0.03, 0.003)), strict=True):
         costs = np.array([line.choose() for line in lines])
         least = costs.min(axis=0)
         if halt[0] or not np.isfinite(least).all():
