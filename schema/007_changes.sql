@@ -1,8 +1,8 @@
 -- What `undo` and the importers remember. None of it is an input: it changes no plan.
 
--- One command's or one page's change of the inputs. The number of a change that was undone is not used again.
+-- One command's or one page's change of the inputs.
 CREATE TABLE input_change (
-    change_id   INTEGER PRIMARY KEY AUTOINCREMENT,
+    change_id   INTEGER PRIMARY KEY,
     changed_at  TEXT NOT NULL,
     description TEXT NOT NULL,
     summary     TEXT NOT NULL  -- the numbers of rows, in words

@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from lineassign.database.differences import Difference
     from lineassign.ingest.account import Account
 
+DRY_RUN = "This was a dry run, and nothing was changed."
 MOST_READINGS = 12
 MOST_ROWS = 20  # of each table
 
@@ -22,7 +23,7 @@ AccountOption = Annotated[
 ]
 
 
-def check_account_file(path: Path | None) -> None:
+def check_account_file(path: Path | None, inputs: Sequence[Path] = ()) -> None:
     """Refuse it before anything is changed. A slip of the order of arguments must not overwrite an input file."""
     from lineassign.database.files import check_target
     from lineassign.domain.errors import InputError
@@ -31,6 +32,8 @@ def check_account_file(path: Path | None) -> None:
         check_target(path, overwrite=True)
         if path.suffix.lower() != ".txt":
             raise InputError(f"The account is text, so {path} must end in .txt.")
+        if path.resolve() in (each.resolve() for each in inputs):
+            raise InputError(f"{path} is one of the files to read. Give the account another name.")
 
 
 def show_account(account: "Account", differences: Sequence["Difference"], path: Path | None) -> None:

@@ -23,12 +23,14 @@ from lineassign.cli.import_tables import import_tables
 from lineassign.cli.init import init
 from lineassign.cli.model import model
 from lineassign.cli.paths import with_paths_expanded
+from lineassign.cli.remove import remove
 from lineassign.cli.report import report
 from lineassign.cli.run import run
 from lineassign.cli.runs import runs
 from lineassign.cli.sql import sql
 from lineassign.cli.template import template
 from lineassign.cli.terminal import notice, say
+from lineassign.cli.undo import undo
 from lineassign.cli.verify import verify
 from lineassign.domain.errors import InternalWarning, LineassignError, UpgradeWarning
 from lineassign.domain.version import __version__
@@ -40,6 +42,8 @@ COMMANDS: dict[str, Callable[..., None]] = {
     "import": import_tables,
     "import-bom": import_bom,
     "export": export,
+    "remove": remove,
+    "undo": undo,
     "check": check,
     "run": run,
     "evaluate": evaluate,

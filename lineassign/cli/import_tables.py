@@ -1,18 +1,21 @@
 """`lineassign import`."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from dataclasses import asdict
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from lineassign.cli.account import DRY_RUN, AccountOption, check_account_file, show_account, show_rows
+from lineassign.cli.account import DryRunOption as DryRunOption
 from lineassign.cli.terminal import DatabaseArgument, command_line, notice, say
+from lineassign.domain.errors import InputError
 
 if TYPE_CHECKING:
     from lineassign.database.connection import Database
 
-DryRunOption = Annotated[bool, typer.Option("--dry-run", help="Say what would change, and change nothing.")]
 EncodingOption = Annotated[
     str | None,
     typer.Option(metavar="NAME", help="The code page of text files, such as cp1250.", show_default="detected"),
@@ -29,43 +32,80 @@ def import_tables(
     ] = False,
     dry_run: DryRunOption = False,
     encoding: EncodingOption = None,
+    column: Annotated[
+        list[str] | None, typer.Option(metavar="MEANING=HEADER", help="Say what a column is, as in due_at=Termin.")
+    ] = None,
+    unit: Annotated[
+        list[str] | None, typer.Option(metavar="HEADER=UNIT", help="Give a column's unit, as in Changeover=min.")
+    ] = None,
+    status: Annotated[
+        list[str] | None, typer.Option(metavar="WORD=open|closed", help="Say whether orders of a status are built.")
+    ] = None,
+    dates: Annotated[
+        str | None, typer.Option(metavar="dmy|mdy", help="The order of day and month in 03/04/2027.")
+    ] = None,
+    decimal: Annotated[str | None, typer.Option(metavar="point|comma", help="The decimal mark, for 1,000.")] = None,
+    unknown_cards: Annotated[
+        str | None, typer.Option(metavar="add|skip", help="What to do with orders for cards that the plant lacks.")
+    ] = None,
+    account: AccountOption = None,
 ) -> None:
-    """Read input tables from workbooks or CSV files, all or nothing. Creates DB if it is missing.
+    """Read the shop, orders, stock or any input table from workbooks or CSV files, all or nothing.
 
-    Example: lineassign import plant.db this-week.xlsx --zero-missing
+    Creates DB if it is missing. What you say about a file is remembered for later files with the same header.
+
+    Example: lineassign import plant.db open-orders.xlsx --replace
     """
-    from dataclasses import asdict
+    from lineassign.services import import_tables as service
 
-    from lineassign.ingest.importing import Request, import_files
+    check_account_file(account, paths)
+    request = service.Request(
+        table,
+        replace,
+        zero_missing,
+        dry_run,
+        encoding,
+        columns={
+            header: meaning.lower() for meaning, header in _pairs("--column", column, "MEANING=HEADER", str.partition)
+        },
+        units=dict(_pairs("--unit", unit, "HEADER=UNIT", str.rpartition)),
+        statuses=dict(_pairs("--status", status, "WORD=open or WORD=closed", str.rpartition)),
+        dates=dates and dates.lower(),
+        decimal=decimal,
+        unknown_cards=unknown_cards,
+    )
+    try:
+        imported = service.import_tables(database, paths, request)
+    except service.RefusedFilesError as refusal:
+        show_account(refusal.account, [], account)
+        raise
+    show_account(imported.account, imported.differences, account)
+    if imported.created:
+        notice(f"Created {database}.")
+    for name, counts in imported.counts.items():
+        say(f"{name}: {', '.join(f'{count:,} {what}' for what, count in asdict(counts).items() if count) or 'no rows'}")
+        if dry_run:
+            show_rows([each for each in imported.differences if each.table == name])
+    say(DRY_RUN if dry_run else f"Next: {command_line('check', database)}")
 
-    with opened_or_created(database, dry_run) as db:
-        changes, notes = import_files(db, paths, Request(table, replace, zero_missing, dry_run, encoding))
-    for note in notes:
-        notice(note)
-    for name, change in changes.items():
-        counts = [f"{count:,} {what}" for what, count in asdict(change).items() if count]
-        say(f"{name}: {', '.join(counts) or 'no rows'}")
-    say("This was a dry run, and nothing was changed." if dry_run else f"Next: {command_line('check', database)}")
+
+def _pairs(
+    flag: str, settings: list[str] | None, shape: str, split: Callable[[str, str], tuple[str, str, str]]
+) -> Iterator[tuple[str, str]]:
+    """A header may itself hold an equals sign, so `split` says from which end."""
+    for setting in settings or []:
+        left, _, right = split(setting, "=")
+        if not left.strip() or not right.strip():
+            raise InputError(f"{flag} cannot be {setting!r}. Give {shape}.")
+        yield left.strip(), right.strip()
 
 
 @contextmanager
 def opened_or_created(path: Path, dry_run: bool) -> Iterator["Database"]:
-    """A dry run on a database that does not exist yet works on one that is thrown away."""
-    from tempfile import TemporaryDirectory
+    from lineassign.services import opening
 
-    from lineassign.database.connection import create_database, open_database
-    from lineassign.domain.errors import InputError
-    from lineassign.ingest.reader import TABLE_SUFFIXES
-
-    if path.exists():
-        with open_database(path) as db:
-            yield db
-    elif path.suffix.lower() in TABLE_SUFFIXES:
-        raise InputError(f"{path} is no name for a database. The database comes first, as in plant.db.")
-    elif dry_run:
-        with TemporaryDirectory() as folder, create_database(Path(folder, path.name)) as db:
-            yield db
-    else:
-        with create_database(path) as db:
-            yield db
+    is_new = not path.exists() and not dry_run
+    with opening.opened_or_created(path, dry_run) as db:
+        yield db
+    if is_new:
         notice(f"Created {path}.")

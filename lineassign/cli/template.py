@@ -6,7 +6,6 @@ from typing import Annotated
 import typer
 
 from lineassign.cli.terminal import ForceOption, command_line, say
-from lineassign.domain.errors import InputError
 
 
 def template(
@@ -17,9 +16,7 @@ def template(
 
     Example: lineassign template plant.xlsx
     """
-    from lineassign.ingest.template import write_template
+    from lineassign.services.export import write_template
 
-    if file.suffix.lower() != ".xlsx":
-        raise InputError(f"The template is a workbook, so {file} must end in .xlsx.")
-    write_template(file, force)
+    write_template(file, overwrite=force)
     say(f"Wrote {file}. Put your own lines and machines in it, then: {command_line('import', 'plant.db', file)}")

@@ -1,155 +1,131 @@
-"""The tables that can be imported: what each column means, and what people call it."""
+"""The tables that can be imported, and what their columns hold."""
 
 from enum import Enum, auto
 from typing import NamedTuple
 
-from lineassign.database.tables import FORMAT_4_INPUTS, InputTable
+from lineassign.database.tables import INPUT_TABLES, InputTable
 
-TABLES = FORMAT_4_INPUTS | {"package_rule": InputTable(("pattern",), ("component_size", "placed_by_hand", "priority"))}
+TABLES = INPUT_TABLES | {"package_rule": InputTable(("pattern",), ("component_size", "placed_by_hand", "priority"))}
 
 
 class Kind(Enum):
     ID = auto()
     TEXT = auto()
-    COUNT = auto()
-    SECONDS = auto()
-    HOURS = auto()
     FLAG = auto()
     SIDE = auto()
+    DATE = auto()
+    CLOCK = auto()  # a time of day
+    DAYS = auto()  # of the week
+    SHIFTS = auto()  # their number, or their hours
+    COUNT = auto()
+    BOARDS = auto()  # a count that may be given in panels
+    SLOTS = auto()  # a count that may be given as the width of a tape
+    SECONDS = auto()
+    HOURS = auto()
+    RATE = auto()  # per hour
+    SHARE = auto()
+    PRIORITY = auto()
+
+
+COUNTS = (Kind.COUNT, Kind.BOARDS, Kind.SLOTS)
+NUMBERS = (*COUNTS, Kind.SECONDS, Kind.HOURS, Kind.RATE, Kind.SHARE, Kind.PRIORITY)
 
 
 class Column(NamedTuple):
-    """`names` are further headers, as `normalise` gives them. They apply in every table that has the column."""
-
     kind: Kind
     meaning: str
-    names: str = ""
 
 
-_QUANTITY = "qty quantity qnty menge anzahl stuckzahl quantite qte cantidad 数量 pcs pieces count amount"
-_DESCRIPTION = "description desc name title beschreibung bezeichnung descripcion 描述"
+_ANY_TEXT = Column(Kind.TEXT, "Any text.")
 
-COLUMNS = {
-    "line_id": Column(
-        Kind.ID,
-        "The line's name.",
-        "line lineno linename linenumber smtline assemblyline productionline linie ligne linea 产线",
-    ),
-    "line_description": Column(Kind.TEXT, "Any text.", _DESCRIPTION),
-    "capacity_hours": Column(
-        Kind.HOURS,
-        "Hours that the line has in the period; empty for no limit.",
-        "capacity hours availablehours hoursavailable hoursperweek weeklyhours available kapazitat capacite capacidad",
-    ),
-    "flipper_after": Column(
-        Kind.COUNT,
-        "The position of the last machine before the flipper; empty for none.",
-        "flipper flipperposition flipperaftermachine flipperafterposition flipafter",
-    ),
-    "changeover_time": Column(
-        Kind.SECONDS, "Seconds for each setup, on top of its feeder changes.", "changeover setuptime setup rustzeit"
-    ),
-    "card_change_time": Column(
-        Kind.SECONDS,
-        "Seconds for each pass of a card: stencil, program, rail width.",
-        "cardchange productchange boardchange boardchangetime",
-    ),
-    "machine_id": Column(
-        Kind.ID, "The machine's name.", "machine machineno machinename machinenumber maschine maquina 机器"
-    ),
-    "machine_description": Column(Kind.TEXT, "Any text.", _DESCRIPTION),
-    "position": Column(
-        Kind.COUNT,
-        "Its place in the line, from 1. Left out, the order of the rows.",
-        "pos order positioninline machineposition sequence",
-    ),
-    "machine_type": Column(Kind.ID, "Selects the rows of placement_rule.", "type model machinemodel typ"),
-    "total_slots": Column(
-        Kind.COUNT,
-        "Feeder slots; 0 for a printer or an oven.",
-        "slots feederslots slotcount noofslots numberofslots slotcapacity",
-    ),
-    "card_load_time": Column(
-        Kind.SECONDS, "Seconds for each card, before any placement.", "loadtime load cardload boardloadtime boardload"
-    ),
-    "time_to_change_feeder": Column(
-        Kind.SECONDS, "Seconds to mount one feeder.", "feederchange feederchangetime changetime feedertime"
-    ),
-    "component_size": Column(
-        Kind.ID,
-        "The package class, such as 0603.",
-        "size package packageclass class packagesize footprint case gehause bauform boitier 封装",
-    ),
-    "slots_used": Column(Kind.COUNT, "Slots that its feeder takes.", "slots feederslots width feederwidth slotsneeded"),
-    "time_to_place": Column(
-        Kind.SECONDS, "Seconds for one placement.", "placetime placementtime time place placement timeperplacement"
-    ),
-    "component_id": Column(
-        Kind.ID,
-        "The part's number.",
-        (
-            "component componentno componentnumber part partid partno partnumber pn mpn material bauteil "
-            "teilenummer composant componente 料号"
-        ),
-    ),
-    "component_description": Column(Kind.TEXT, "Any text.", f"{_DESCRIPTION} partdescription"),
-    "placed_by_hand": Column(
-        Kind.FLAG, "Yes: the part gets no feeder and no time.", "hand byhand handplaced manual tht throughhole"
-    ),
-    "feasible_placement": Column(
-        Kind.FLAG, "No: this machine cannot place this part.", "feasible allowed canplace possible"
-    ),
-    "card_id": Column(
-        Kind.ID,
-        "The card's number.",
-        (
-            "card cardno cardnumber cardtype board boardid boardno pcb pcba assembly assemblyno product "
-            "productid karte baugruppe carte tarjeta 板卡"
-        ),
-    ),
-    "card_description": Column(Kind.TEXT, "Any text.", f"{_DESCRIPTION} cardname boardname"),
-    "production_qty": Column(
-        Kind.COUNT,
-        "How many to build; 0 leaves the card out of the plan.",
-        f"{_QUANTITY} productionquantity demand volume buildqty buildquantity orderqty weeklyqty qtytobuild",
-    ),
-    "two_pass": Column(Kind.FLAG, "Yes: the card may not use a flipper.", "twopasses 2pass twopassonly noflipper"),
-    "feasible_assignment": Column(
-        Kind.FLAG,
-        "No bars the line. A card with any yes may use only those lines.",
-        "feasible allowed canrun possible qualified",
-    ),
-    "side": Column(Kind.SIDE, "F or top; B or bottom.", "fb frontback topbottom tb layer seite face lado"),
-    "component_qty": Column(
-        Kind.COUNT,
-        "Placements on one card.",
-        f"{_QUANTITY} componentquantity placements qtyper qtypercard qtyperboard quantitypercard",
-    ),
+# A column's name means the same in every table that has it.
+STORED_COLUMNS = {
+    "line_id": Column(Kind.ID, "The line's name."),
+    "line_description": _ANY_TEXT,
+    "capacity_hours": Column(Kind.HOURS, "Hours that the line has in the period; empty for no limit."),
+    "flipper_after": Column(Kind.COUNT, "The position of the last machine before the flipper; empty for none."),
+    "changeover_time": Column(Kind.SECONDS, "Seconds for each setup, on top of its feeder changes."),
+    "card_change_time": Column(Kind.SECONDS, "Seconds for each pass of a card: stencil, program, rail width."),
+    "efficiency": Column(Kind.SHARE, "The share of its computed pace that the line really reaches, such as 0.85."),
+    "offline_crew": Column(Kind.COUNT, "People who load spare trolleys while the line runs; empty for no spares."),
+    "starts_prepared": Column(Kind.FLAG, "Yes: the line's first setup is made before the plan starts."),
+    "machine_id": Column(Kind.ID, "The machine's name."),
+    "machine_description": _ANY_TEXT,
+    "position": Column(Kind.COUNT, "Its place in the line, from 1. Left out, the order of the rows."),
+    "machine_type": Column(Kind.ID, "Selects the rows of placement_rule."),
+    "total_slots": Column(Kind.COUNT, "Feeder slots; 0 for a printer or an oven."),
+    "card_load_time": Column(Kind.SECONDS, "Seconds for each panel, before any placement; a printer's cycle time."),
+    "time_to_change_feeder": Column(Kind.SECONDS, "Seconds to mount one feeder."),
+    "component_size": Column(Kind.ID, "The package class, such as 0603."),
+    "slots_used": Column(Kind.SLOTS, "Slots that its feeder takes."),
+    "time_to_place": Column(Kind.SECONDS, "Seconds for one placement."),
+    "component_id": Column(Kind.ID, "The part's number."),
+    "component_description": _ANY_TEXT,
+    "placed_by_hand": Column(Kind.FLAG, "Yes: the part gets no feeder and no time."),
+    "stock_qty": Column(Kind.COUNT, "Pieces in stock, for the report of shortages; empty where it is not known."),
+    "feasible_placement": Column(Kind.FLAG, "No: this machine cannot place this part."),
+    "card_id": Column(Kind.ID, "The card's number."),
+    "card_description": _ANY_TEXT,
+    "production_qty": Column(Kind.BOARDS, "Boards to build. It is not used once there are orders."),
+    "two_pass": Column(Kind.FLAG, "Yes: the card may not use a flipper."),
+    "boards_per_panel": Column(Kind.COUNT, "Boards that go through the line as one piece."),
+    "setup_class": Column(Kind.ID, "Such as leaded. Cards of two classes never share a setup."),
+    "lead_hours": Column(Kind.HOURS, "Clock hours from the line to shipping: test, hand work, packing."),
+    "feasible_assignment": Column(Kind.FLAG, "No bars the line. A card with any yes may use only those lines."),
+    "side": Column(Kind.SIDE, "F or top; B or bottom."),
+    "component_qty": Column(Kind.COUNT, "Placements on one card."),
+    "order_id": Column(Kind.ID, "The order's number."),
+    "order_qty": Column(Kind.BOARDS, "Boards ordered, those that are done included."),
+    "release_at": Column(Kind.DATE, "When its kit is ready, as in 2027-01-04 or 2027-01-04 10:00; empty for now."),
+    "due_at": Column(Kind.DATE, "When it is due. A date alone is the end of that day."),
+    "priority": Column(Kind.PRIORITY, "A greater number counts for more."),
+    "done_front": Column(Kind.BOARDS, "Boards whose front is populated already."),
+    "done_back": Column(Kind.BOARDS, "Boards whose back is populated already."),
+    "weekday": Column(Kind.DAYS, "From 1 for Monday to 7 for Sunday, or days such as Mon-Fri."),
+    "starts": Column(Kind.CLOCK, "Such as 06:00."),
+    "ends": Column(Kind.CLOCK, "Such as 14:00. A time that is not after the start is on the next day."),
+    "starts_at": Column(Kind.DATE, "Such as 2027-01-04 10:00. A date alone is the start of that day."),
+    "ends_at": Column(Kind.DATE, "A date alone is the end of that day."),
+    "reason": _ANY_TEXT,
+    "fixed": Column(Kind.FLAG, "Yes: the feeder never comes off."),
     "pattern": Column(Kind.ID, "A package's spelling in capitals without punctuation; * is any text."),
-    "priority": Column(Kind.COUNT, "Of the patterns that fit, the highest wins."),
 }
+
+# What people's lists have, and the stored columns are worked out from.
+FURTHER_COLUMNS = {
+    "shifts": Column(Kind.SHIFTS, "The number of shifts a day, or their hours, as in Mon-Fri 06:00-22:00."),
+    "hours_per_shift": Column(Kind.HOURS, "The length of a shift."),
+    "hours_per_day": Column(Kind.HOURS, "The hours of a working day."),
+    "breaks": Column(Kind.TEXT, "Breaks in which the line stands, as in 12:00-12:30, or their minutes."),
+    "cph": Column(Kind.RATE, "Placements an hour; for a whole machine, its rated speed."),
+    "open_qty": Column(Kind.BOARDS, "Boards that are still to be built."),
+    "completed_qty": Column(Kind.BOARDS, "Boards that are built."),
+    "panel_qty": Column(Kind.BOARDS, "The quantity in panels."),
+    "unit": Column(Kind.ID, "What the row's quantities count: boards, panels or thousands."),
+    "status": Column(Kind.ID, "Whether the order is still to be built, such as Released or Cancelled."),
+    "closed": Column(Kind.FLAG, "Yes: the order is not to be built."),
+    "revision": Column(Kind.TEXT, "The card's revision."),
+    "order_position": Column(Kind.TEXT, "The row's number within its order."),
+    "operation": Column(Kind.TEXT, "The step of the routing, where an order has a row for each."),
+    "duration": Column(Kind.HOURS, "How long the line stands still."),
+    "slot": Column(Kind.TEXT, "Where on the machine the feeder is."),
+    "mounted": Column(Kind.FLAG, "No: the feeder has come off."),
+}
+
+COLUMNS = STORED_COLUMNS | FURTHER_COLUMNS
 
 PURPOSES = {
     "line": "The SMT lines.",
-    "machine": "The machines of each line.",
+    "machine": "The machines of each line. Add a column Rated CPH to have their placement rules estimated.",
     "placement_rule": "What a type of machine takes for a package class. With no row, it cannot place the class.",
     "component": "The parts. import-bom fills this in.",
     "component_mach": "Exceptions to the rules, for one part on one machine. An empty cell keeps the rule's value.",
     "card": "The cards, and how many to build.",
     "card_line": "Where a card may run. With no row, it may use every line.",
     "component_card": "The bills of materials. import-bom fills this in.",
-    "package_rule": "How import-bom maps the spelling of a package to a class.",
-}
-
-# Further names of sheets and files.
-TABLE_NAMES = {
-    "line": "lines smtlines linien",
-    "machine": "machines maschinen equipment",
-    "placement_rule": "placementrules rules",
-    "component": "components parts part partlist bauteile",
-    "component_mach": "componentmachine componentmachines exceptions",
-    "card": "cards boards products schedule demand quantities orders",
-    "card_line": "cardlines allowedlines",
-    "component_card": "cardcomponent componentcards bom boms billofmaterials",
-    "package_rule": "packagerules packages",
+    "card_order": "The orders. With any row, they are the whole demand. A line_id holds an order to that line.",
+    "shift": "When the lines work. An empty line_id is every line without shifts. With no row, they never stop.",
+    "downtime": "Holidays and maintenance. An empty line_id is every line.",
+    "mounted_feeder": "The feeders that are on the machines when the plan starts.",
+    "package_rule": "How import-bom maps the spelling of a package to a class. The highest priority wins.",
 }

@@ -6,18 +6,25 @@ from typing import Any
 
 from lineassign.database.connection import Database
 from lineassign.database.files import check_target, output_file
+from lineassign.database.rows import tables_of
 from lineassign.database.spreadsheets import MOST_SHEET_ROWS, new_workbook, write_cell, write_csv
 from lineassign.domain.errors import InputError
 from lineassign.ingest.columns import COLUMNS, PURPOSES, TABLES, Kind
-from lineassign.ingest.importing import GUIDE_SHEET
+
+GUIDE_SHEET = "Read me"
+TEXT_KINDS = (Kind.ID, Kind.TEXT, Kind.CLOCK)  # which Excel is to leave as they are typed
 
 Rows = dict[str, list[tuple[Any, ...]]]
 
 
 def stored_rows(db: Database) -> Rows:
     with db.snapshot() as connection:
+        tables = tables_of(connection)
         return {
-            name: connection.execute(f"SELECT {', '.join(table.columns)} FROM {name} ORDER BY rowid").fetchall()
+            name: [
+                tuple(row.values())
+                for row in tables.table(name).rows_where(select=", ".join(table.columns), order_by="rowid")
+            ]
             for name, table in TABLES.items()
         }
 
@@ -50,8 +57,13 @@ def write_workbook(tables: Rows, path: Path, overwrite: bool, introduction: list
             sheet, columns = book.add_worksheet(name), TABLES[name].columns
             for at, column in enumerate(columns):
                 kind = COLUMNS[column].kind
-                style = text if kind in (Kind.ID, Kind.TEXT) else None
-                sheet.set_column(at, at, 40 if kind == Kind.TEXT else len(column) + 4, style)
+                style = text if kind in TEXT_KINDS else None
+                sheet.set_column(
+                    at,
+                    at,
+                    40 if kind == Kind.TEXT else max(len(column) + 4, 18 * (kind in (Kind.ID, Kind.DATE))),
+                    style,
+                )
                 sheet.write_string(0, at, column, header)
                 sheet.data_validation(0, at, 0, at, {"validate": "any", "input_message": COLUMNS[column].meaning})
             for number, row in enumerate(rows, 1):

@@ -4,7 +4,7 @@ import re
 import unicodedata
 from functools import lru_cache
 
-_BRACKETS = re.compile(r"[(\[]([^)\]]*)[)\]]")
+BRACKETS = re.compile(r"[(\[]([^)\]]*)[)\]]")
 
 
 @lru_cache(4096)
@@ -17,5 +17,17 @@ def normalise(text: str) -> str:
 def without_brackets(header: str) -> tuple[str, str]:
     """The header less what it has in brackets, and that: ("Capacity ", "h")."""
     header = unicodedata.normalize("NFKC", header)  # full-width brackets become plain
-    inside = _BRACKETS.search(header)
-    return _BRACKETS.sub("", header), inside[1] if inside else ""
+    inside = BRACKETS.search(header)
+    return BRACKETS.sub("", header), inside[1] if inside else ""
+
+
+def words_of(text: str) -> list[str]:
+    """The words, numbers, slashes and per cent signs, each as `normalise` gives it: "ProdQty/h" has four."""
+    spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", unicodedata.normalize("NFKC", text))
+    return [normalise(word) or word for word in re.findall(r"[^\W\d_]+|\d+(?:[,.']\d{3})*|[/%]", spaced)]
+
+
+@lru_cache(256)
+def word_set(text: str) -> frozenset[str]:
+    """The words of a list with spaces between them, as `normalise` gives them."""
+    return frozenset(map(normalise, text.split()))

@@ -1,115 +1,102 @@
 """Read files of input tables, and write them to the database: all of them, or nothing."""
 
 import sqlite3
-from collections import defaultdict
-from dataclasses import dataclass
 from pathlib import Path
 
-from lineassign.database.connection import Database
+from lineassign.database.rows import constraints_deferred
 from lineassign.domain.errors import InputError
+from lineassign.ingest.answers import Answers
 from lineassign.ingest.columns import TABLES
-from lineassign.ingest.layout import HEADER_ROWS, find_layout, table_named
-from lineassign.ingest.matrices import find_matrix
-from lineassign.ingest.reader import files_in, read_sheets
-from lineassign.ingest.records import Findings, Record, read_records
+from lineassign.ingest.context import Context
+from lineassign.ingest.exporting import GUIDE_SHEET
+from lineassign.ingest.findings import Findings
+from lineassign.ingest.gathering import Gatherer
+from lineassign.ingest.judging import judge
+from lineassign.ingest.orders.cards import warn_of_cards_without_parts
+from lineassign.ingest.orders.lists import import_orders
+from lineassign.ingest.orders.quantities import import_cards, warn_of_unused_quantities
+from lineassign.ingest.reader import read_sheets
+from lineassign.ingest.recognising import Recognised
+from lineassign.ingest.records import Record
+from lineassign.ingest.request import Request, question
 from lineassign.ingest.sheet import Sheet
-from lineassign.ingest.thesis_layout import move_machine_constants, number_machines
-from lineassign.ingest.writing import Change, write_records
-
-GUIDE_SHEET = "Read me"
-NAMED_TABLES = ("line", "machine", "card", "component")
-
-
-@dataclass(frozen=True)
-class Request:
-    """The options of `lineassign import`."""
-
-    table: str | None = None
-    replace: bool = False
-    zero_missing: bool = False
-    dry_run: bool = False
-    encoding: str | None = None
+from lineassign.ingest.shop.downtime import import_downtime
+from lineassign.ingest.shop.feeders import import_feeders
+from lineassign.ingest.shop.lines import import_lines
+from lineassign.ingest.shop.machines import import_machines
+from lineassign.ingest.shop.packages import respell_classes
+from lineassign.ingest.shop.parts import import_components, import_exceptions, import_stock
+from lineassign.ingest.shop.shifts import import_shifts
+from lineassign.ingest.shop.speeds import import_rules
+from lineassign.ingest.template import drop_stranded_examples
+from lineassign.ingest.writing import Counts
 
 
-def import_files(db: Database, paths: list[Path], request: Request) -> tuple[dict[str, Change], list[str]]:
-    """What changed in each table, and notes on what was ignored or assumed."""
-    table = request.table and table_named(request.table)
-    if request.table and not table:
-        raise InputError(f"--table cannot be {request.table!r}. The tables are: {', '.join(TABLES)}.")
-    findings = Findings()
+def sheets_of(files: list[Path], request: Request, findings: Findings) -> list[Sheet]:
     sheets: list[Sheet] = []
-    for file in files_in(paths):
+    for file in files:
         try:
             sheets += (sheet for sheet in read_sheets(file, request.encoding) if sheet.name != GUIDE_SHEET)
         except InputError as error:
-            findings.fault(error.message)
-    with db.transaction() as connection:
-        records = _gather(connection, sheets, table, findings)
-        if request.zero_missing and not any("production_qty" in record.values for record in records.get("card", [])):
-            findings.fault("--zero-missing needs a file of cards with their quantities.")
-        move_machine_constants(records, findings)
-        number_machines(connection, records.get("machine", []), findings)
-        changes = write_records(
-            connection, records, findings, replace=request.replace, zero_missing=request.zero_missing
-        )
-        findings.raise_faults()
-        if request.dry_run:
-            connection.rollback()
-    return changes, findings.notes
+            findings.fault(error.message, *error.remedies)
+    return sheets
 
 
-def _gather(
-    connection: sqlite3.Connection, sheets: list[Sheet], table: str | None, findings: Findings
-) -> dict[str, list[Record]]:
-    known = {
-        name: {str(key) for (key,) in connection.execute(f"SELECT {name}_id FROM {name}")} for name in NAMED_TABLES
-    }
-    every_id = set().union(*known.values())
-    records: dict[str, list[Record]] = defaultdict(list)
-    layouts = []
-    for sheet in sheets:
-        findings.notes += sheet.notes
-        try:
-            layouts.append((sheet, find_layout(sheet, table)))
-        except InputError as error:
-            findings.fault(error.message)
-    for _, layout in layouts:  # a matrix is known by its ids, which may be in any of the other sheets
-        if layout and layout.table in known and (at := layout.columns.get(f"{layout.table}_id")) is not None:
-            known[layout.table].update(row.cell(at) for row in layout.sheet.rows if row.number > layout.header.number)
-    unread = []
-    for sheet, layout in layouts:
-        headers = [layout.header] if layout else sheet.rows[:HEADER_ROWS]
-        matrix = find_matrix(sheet, headers, known) if table in (None, "card_line", "component_card") else None
-        if matrix:
-            records[matrix.table] += matrix.records(known, findings)
-            # The columns beside a matrix may describe its cards or parts.
-            if layout and layout.table == matrix.down and len(layout.columns) > 1:
-                records[layout.table] += read_records(layout, every_id.__contains__, Findings(findings.faults))
-        elif layout:
-            records[layout.table] += read_records(layout, every_id.__contains__, findings)
-        else:
-            unread.append(sheet)
-    for sheet in unread:
-        _report_unread(sheet, table, must_read=not records, findings=findings)
-    if not records and not findings.faults:
-        findings.fault("The files hold no table.")
-    return dict(records)
+def import_sheets(
+    connection: sqlite3.Connection, sheets: list[Sheet], request: Request, findings: Findings
+) -> dict[str, Counts]:
+    """Return what became of each table's rows. It raises all the faults at once, and the caller then rolls back."""
+    context, memory = Context(connection, request, findings), Answers(connection, "import")
+    gatherer = Gatherer(context, memory)
+    gatherer.gather(sheets)
+    with constraints_deferred(connection):
+        _write(context, gatherer.matrices)
+    judge(connection, context.writer.written, findings)
+    _account_for_answers(gatherer.layouts, request, findings)
+    findings.raise_faults()
+    memory.save(connection)
+    return {table: context.writer.counts[table] for table in TABLES if table in context.writer.counts}
 
 
-def _report_unread(sheet: Sheet, table: str | None, must_read: bool, findings: Findings) -> None:
-    """A sheet of notes beside the tables is harmless. One that is named like a table must not be passed over."""
-    named = table_named(sheet.path.stem if sheet.name is None else sheet.name)
-    if not (must_read or (named and sheet.rows)):
-        findings.notes.append(f"{sheet}: ignored, as it is none of the input tables.")
-    elif not sheet.rows:
-        findings.fault(f"{sheet} is empty. It needs a header and rows.")
-    elif wanted := table or named:
-        keys = " and ".join(key for key in TABLES[wanted].key if key != "side")
-        findings.fault(
-            f"{sheet} has no header with {keys}; it starts with {sheet.rows[0].cells[:8]}. Name the columns so."
-        )
-    else:
-        findings.fault(
-            f"{sheet} is none of the input tables; it starts with {sheet.rows[0].cells[:8]}. Name the columns as "
-            "`lineassign template` does, or give --table. For a CAD tool's BOM, use `lineassign import-bom`."
-        )
+def _write(context: Context, matrices: dict[str, list[Record]]) -> None:
+    """Each table comes after those that it refers to."""
+    with_classes = [
+        source for form in ("placement_rule", "component", "package_rule") for source in context.sources[form]
+    ]
+    respell_classes(context, with_classes, context.names("component_size"))
+    import_lines(context)
+    import_rules(context, import_machines(context))
+    import_components(context)
+    import_stock(context)
+    new_cards = import_cards(context)
+    drop_stranded_examples(context)
+    import_exceptions(context)
+    for table in ("card_line", "component_card"):
+        if context.sources[table] or table in matrices:
+            context.writer.write(
+                table, context.records(table) + matrices.get(table, []), replace=context.request.replace
+            )
+    warn_of_cards_without_parts(context, new_cards)
+    import_orders(context)
+    warn_of_unused_quantities(context)
+    import_shifts(context)
+    import_downtime(context)
+    import_feeders(context)
+    context.write("package_rule", context.records("package_rule"))
+
+
+def _account_for_answers(layouts: list[Recognised], request: Request, findings: Findings) -> None:
+    """Remember the new ones, recall the old ones aloud, and refuse one that names no column."""
+    for layout in layouts:
+        layout.said.remember()
+        if recalled := {
+            asked: answer for asked, answer in layout.said.recalled().items() if not asked.startswith("column")
+        }:
+            answers = ", ".join(f"{asked}: {answer}" for asked, answer in recalled.items())
+            findings.note(
+                "earlier answers", f"{layout.sheet}: as you said for an earlier file with this header, {answers}."
+            )
+    used = {asked for layout in layouts for asked in layout.said.used}
+    for topic, headers in (("column", request.columns), ("unit", request.units)):
+        for header in (header for header in headers if layouts and question(topic, header) not in used):
+            findings.fault(f"--{topic} names {header!r}, but applies to no column of the files. Check its spelling.")

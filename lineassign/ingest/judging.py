@@ -11,13 +11,13 @@ from typing import Any
 
 from lineassign.database.checks import Fault, row_faults
 from lineassign.domain.names import did_you_mean
-from lineassign.ingest.records import Findings, Record
+from lineassign.domain.wording import listed
+from lineassign.ingest.findings import Findings
+from lineassign.ingest.records import Record
 
 Key = tuple[Any, ...]
 
 MOST_HINTS = 50  # looking for a near name is slow
-MOST_NOTES = 20
-MOST_NAMES = 10
 
 
 @dataclass
@@ -25,20 +25,17 @@ class Written:
     """What an import did to one table. `removed` holds keys as `named` gives them."""
 
     given: dict[Key, Record] = field(default_factory=dict)
-    added: list[Record] = field(default_factory=list)
     removed: set[str] = field(default_factory=set)
 
 
 def named(key: Key) -> str:
     """A key as the checks name it."""
-    return ", ".join(map(str, key))
+    return ", ".join("every line" if value is None else str(value) for value in key)
 
 
 def judge(connection: sqlite3.Connection, written: dict[str, Written], findings: Findings) -> None:
     if faults := row_faults(connection):
         _trace(connection, faults, written, findings)
-    if "card" in written:
-        _note_cards_without_parts(connection, written["card"].added, findings)
 
 
 def _trace(
@@ -58,14 +55,14 @@ def _trace(
             findings.fault(f"{record.place}: {fault.column} {fault.value} {fault.problem}.{hint} {fault.remedy}")
         elif record:
             findings.fault(f"{record.place}: {fault}")
-        elif parent in written and fault.value and fault.value[1:-1] in written[parent].removed:
+        elif parent in written and fault.value and _is_among(fault.value, written[parent].removed):
             orphans[parent, fault.table].add(fault.value)
         elif fault.key is None or ((fault.table, fault.column) == ("machine", "position") and "machine" in written):
             findings.fault(str(fault))
     for (parent, table), names in orphans.items():
         other_way = ", or use --zero-missing to leave cards out of the plan" if parent == "card" else ""
         findings.fault(
-            f"--replace would remove the {parent} {', '.join(sorted(names)[:MOST_NAMES])}, which {table} still names. "
+            f"--replace would remove the {parent} {listed(sorted(names))}, which {table} still names. "
             f"Replace {table} too{other_way}."
         )
 
@@ -75,12 +72,6 @@ def _missing_from(fault: Fault) -> str:
     return (fault.column or "").removesuffix("_id") if fault.problem.startswith("is not in the table") else ""
 
 
-def _note_cards_without_parts(connection: sqlite3.Connection, new_cards: list[Record], findings: Findings) -> None:
-    """Such a card may be a mistyped one. Where no card has parts yet, the BOMs are still to come."""
-    with_parts = {str(card) for (card,) in connection.execute("SELECT DISTINCT card_id FROM component_card")}
-    bare = [new for new in new_cards if new.values.get("production_qty") and new.values["card_id"] not in with_parts]
-    for record in bare[:MOST_NOTES] if with_parts else []:
-        card = record.values["card_id"]
-        findings.notes.append(
-            f"{record.place}: card {card} is new, and has no bill of materials yet.{did_you_mean(card, with_parts)}"
-        )
+def _is_among(quoted: str, names: set[str]) -> bool:
+    """A fault quotes its value, and cuts a long one short."""
+    return quoted[1:-1] in names or any(repr(name).startswith(quoted.removesuffix("...")) for name in names)

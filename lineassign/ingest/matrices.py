@@ -1,17 +1,17 @@
 """Read card-by-line and card-by-component matrices, with the cards down the side or across the top."""
 
-from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 
 from lineassign.domain.names import did_you_mean
-from lineassign.ingest.columns import Kind
+from lineassign.ingest.findings import Findings
+from lineassign.ingest.forms import names_of
 from lineassign.ingest.headers import normalise
-from lineassign.ingest.layout import TOTAL, names_of
-from lineassign.ingest.records import Findings, Record, read_cell
+from lineassign.ingest.known import Known
+from lineassign.ingest.layout import TOTAL
+from lineassign.ingest.measures import Measure
+from lineassign.ingest.records import Record, refuse_error
 from lineassign.ingest.sheet import Row, Sheet
-from lineassign.ingest.values import CellError, Numbers
-
-Known = Mapping[str, Collection[str]]  # the ids of each table
+from lineassign.ingest.values import CellError, Numbers, flag, side
 
 _PAIRS = [("card", "line"), ("line", "card"), ("card", "component"), ("component", "card")]
 _BESIDE = names_of("card_description", "component_description", "component_size", "production_qty", "side")
@@ -33,35 +33,41 @@ class Matrix:
         return "card_line" if "line" in (self.down, self.across) else "component_card"
 
     def records(self, known: Known, findings: Findings) -> list[Record]:
-        unknown = {at: name for at, name in self.ids.items() if name not in known[self.across]}
+        unknown = {at: name for at, name in self.ids.items() if name not in known[f"{self.across}_id"]}
         for name in unknown.values():
             findings.fault(
                 f"{self.sheet.place(self.header)}: there is no {self.across} {name!r}."
-                f"{did_you_mean(name, known[self.across])} Correct it, or add it to the table {self.across}."
+                f"{did_you_mean(name, known[self.across + '_id'])} Correct it, or add it to the table {self.across}."
             )
         rows = [row for row in self.sheet.rows if row.number > self.header.number]
-        rows = [row for row in rows if (name := row.cell(self.first)) in known[self.down] or not TOTAL.fullmatch(name)]
+        rows = [
+            row
+            for row in rows
+            if (name := row.cell(self.first)) in known[f"{self.down}_id"] or not TOTAL.fullmatch(name)
+        ]
         numbers = Numbers((row.cell(at) for row in rows for at in self.ids), self.sheet.separator)
         meanings = [
             None if at in self.ids else _BESIDE.get(normalise(cell)) for at, cell in enumerate(self.header.cells)
         ]
-        side = meanings.index("side") if "side" in meanings else None
+        side_at = meanings.index("side") if "side" in meanings else None
         records = []
         for row in rows:
             for at in self.ids.keys() - unknown.keys():
                 try:
-                    records.append(self._record(row, at, side, numbers))
+                    records.append(self._record(row, at, side_at, numbers))
                 except CellError as error:
-                    cells = " and ".join(repr(row.cell(column)) for column in (at, side) if column is not None)
+                    cells = " and ".join(repr(row.cell(column)) for column in (at, side_at) if column is not None)
                     findings.fault(f"{self.sheet.place(row)}, under {self.ids[at]}: {cells} {error}")
         return records
 
-    def _record(self, row: Row, at: int, side: int | None, numbers: Numbers) -> Record:
+    def _record(self, row: Row, at: int, side_at: int | None, numbers: Numbers) -> Record:
         key = {f"{self.down}_id": row.cell(self.first) or None, f"{self.across}_id": self.ids[at]}
+        refuse_error(cell := row.cell(at))
         if self.table == "card_line":
-            allowed = read_cell(row.cell(at), Kind.FLAG, numbers)
+            allowed = flag(cell) if cell else None
             return Record(self.sheet, row, {**key, "feasible_assignment": allowed}, removes=allowed is None)
-        count, sides = read_cell(row.cell(at), Kind.COUNT, numbers), read_cell(row.cell(side), Kind.SIDE, numbers)
+        count = Measure("component_qty", numbers).read(cell) if cell else None
+        sides = side(row.cell(side_at)) if row.cell(side_at) else None
         return Record(self.sheet, row, {**key, "side": sides, "component_qty": count}, removes=not count)
 
 
@@ -72,9 +78,13 @@ def find_matrix(sheet: Sheet, headers: list[Row], known: Known) -> Matrix | None
         first = min((next(at for at, cell in enumerate(row.cells) if cell) for row in rows), default=0)
         labels = {at: cell for at, cell in enumerate(header.cells) if at > first and cell and not TOTAL.fullmatch(cell)}
         for down, across in _PAIRS:
-            ids = {at: cell for at, cell in labels.items() if cell in known[across] or normalise(cell) not in _BESIDE}
-            hits = sum(cell in known[across] for cell in ids.values())
+            ids = {
+                at: cell
+                for at, cell in labels.items()
+                if cell in known[f"{across}_id"] or normalise(cell) not in _BESIDE
+            }
+            hits = sum(cell in known[f"{across}_id"] for cell in ids.values())
             named = normalise(header.cell(first)) in names_of(f"{down}_id")
-            if hits and 2 * hits >= len(ids) and (named or any(row.cell(first) in known[down] for row in rows)):
+            if hits and 2 * hits >= len(ids) and (named or any(row.cell(first) in known[f"{down}_id"] for row in rows)):
                 return Matrix(sheet, header, down, across, first, ids)
     return None

@@ -2,19 +2,21 @@
 
 import re
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from datetime import date
 from typing import Any, NamedTuple
 
-from lineassign.domain.errors import InputError
-from lineassign.ingest.columns import COLUMNS, Kind
-from lineassign.ingest.layout import Layout
+from lineassign.ingest.columns import COLUMNS, NUMBERS, Kind
+from lineassign.ingest.conventions import Conventions
+from lineassign.ingest.findings import Findings as Findings
+from lineassign.ingest.headers import normalise
+from lineassign.ingest.layout import TOTAL
+from lineassign.ingest.recognising import Recognised
 from lineassign.ingest.sheet import Date, Number, Row, Sheet
-from lineassign.ingest.values import CellError, Numbers, flag, side
+from lineassign.ingest.units import unit_named
+from lineassign.ingest.values import EXCEL_ERROR, CellError, flag, side
+from lineassign.ingest.workbooks import UNCALCULATED
 
-MOST_FAULTS = 1_000
-UNITS = {Kind.SECONDS: 1.0, Kind.HOURS: 3600.0}
-_NOTHING = {"-", "–", "—", "none", "null", "no", "unlimited", "no limit"}
-_EXCEL_ERROR = re.compile(r"#(REF!|N/A|VALUE!|DIV/0!|NAME\?|NUM!|FORMULA-WITHOUT-VALUE)")
+Reader = Callable[[str], object]
 
 
 class Record(NamedTuple):
@@ -23,54 +25,50 @@ class Record(NamedTuple):
     sheet: Sheet
     row: Row
     values: dict[str, Any]
-    removes: bool = False  # an empty cell of a matrix: the row with this key is to go
+    removes: bool = False  # the row with this key is to go
 
     @property
     def place(self) -> str:
         return self.sheet.place(self.row)
 
-
-@dataclass
-class Findings:
-    """Faults stop an import; notes say what it ignored or assumed."""
-
-    faults: list[str] = field(default_factory=list)
-    notes: list[str] = field(default_factory=list)
-
-    def fault(self, text: str) -> None:
-        self.faults.append(text)
-        if len(self.faults) >= MOST_FAULTS:
-            self.raise_faults("or more ")
-
-    def raise_faults(self, more: str = "") -> None:
-        if self.faults:
-            count = f"{len(self.faults):,} {more}{'fault' if len(self.faults) == 1 else 'faults'}"
-            raise InputError(
-                f"Nothing was changed, as there {'is' if len(self.faults) == 1 else 'are'} {count} to correct:",
-                self.faults,
-            )
+    def but(self, **values: object) -> "Record":
+        """A record from the same place, with these values alone."""
+        return Record(self.sheet, self.row, values)
 
 
-def read_records(layout: Layout, is_known: Callable[[str], bool], findings: Findings) -> list[Record]:
-    sheet, header = layout.sheet, layout.header
-    if twice := [column for column in layout.columns if column.endswith(" twice")]:
-        for name in twice:
-            column = name.removesuffix(" twice")
-            both = f"{header.cell(layout.columns[column])!r} and {header.cell(layout.columns[name])!r}"
-            findings.fault(f"{sheet.place(header)}: {both} could both be {column}. Rename or delete one.")
-        return []
-    if ignored := layout.ignored():
-        findings.notes.append(f"{sheet}: ignored the columns {', '.join(ignored)}.")
+class Source(NamedTuple):
+    """A sheet as it was read. `totals` are the records of the rows that state a total."""
+
+    layout: Recognised
+    records: list[Record]
+    totals: list[Record]
+
+
+def read_source(layout: Recognised, is_known: Callable[[str], bool], today: date, findings: Findings) -> Source:
+    sheet, totals = layout.sheet, []
 
     def skip(row: Row, what: str) -> None:
-        findings.notes.append(f"{sheet.place(row)}: ignored {row.first!r}, which looks like {what}.")
+        if any(map(str.isalnum, "".join(row.cells))):
+            findings.note("skipped rows", f"{sheet.place(row)}: ignored {row.first!r}, which looks like {what}.")
+        if what == "a total":
+            totals.append(row)
 
     rows = list(layout.data_rows(is_known, skip))
-    kinds = {column: COLUMNS[column].kind if column in COLUMNS else Kind.ID for column in layout.columns}
-    numeric = [at for column, at in layout.columns.items() if kinds[column] in (Kind.COUNT, *UNITS)]
-    others = [at for at in range(len(header.cells)) if at not in layout.columns.values()]
-    numbers = Numbers((row.cell(at) for row in rows for at in numeric), sheet.separator)
-    width = len(header.cells) if others else max(layout.columns.values()) + 1
+    unit_row = rows.pop(0) if rows and _is_unit_row(layout, rows[0]) else None
+    if layout.form.name == "card_order" and not layout.is_own("order_id"):
+        rows = [row for row in rows if _is_order(layout, row, is_known, skip)]
+    conventions = Conventions(layout, rows, unit_row, today, findings)
+    readers = [(meaning, at, _reader(meaning, conventions)) for meaning, at in layout.columns.items()]
+    summed = [each for each in readers if COLUMNS[each[0]].kind == Kind.BOARDS]
+    return Source(layout, _records(layout, rows, readers, findings), _records(layout, totals, summed, Findings()))
+
+
+def _records(
+    layout: Recognised, rows: list[Row], readers: list[tuple[str, int, Reader]], findings: Findings
+) -> list[Record]:
+    sheet, header = layout.sheet, layout.header
+    has_unused = len(layout.columns) < len(header.cells)
+    width = len(header.cells) if has_unused else max(layout.columns.values()) + 1
     records = []
     for row in rows:
         if sheet.name is None and any(row.cells[width:]):
@@ -80,43 +78,65 @@ def read_records(layout: Layout, is_known: Callable[[str], bool], findings: Find
             )
             continue
         values = {}
-        for column, at in layout.columns.items():
+        for meaning, at, read in readers:
+            cell = row.cell(at)
             try:
-                values[column] = read_cell(row.cell(at), kinds[column], numbers, layout.units.get(column))
+                if cell[:1] == "#" and COLUMNS[meaning].kind != Kind.TEXT:
+                    refuse_error(cell)
+                values[meaning] = read(cell) if cell else None
             except CellError as error:
-                findings.fault(f"{sheet.place(row)}: {header.cell(at)} {row.cell(at)!r} {error}")
-        if len(values) == len(layout.columns) and any(value is not None for value in values.values()):
+                findings.fault(f"{sheet.place(row)}: {header.cell(at)} {cell!r} {error}")
+        if len(values) == len(readers) and any(value is not None for value in values.values()):
             records.append(Record(sheet, row, values))
-    if blank := [str(record.row.number) for record in records if record.values.get("production_qty", 0) is None]:
-        findings.notes.append(
-            f"{sheet}: took the empty quantity as 0 in row {', '.join(blank[:20])}{' and more' * (len(blank) > 20)}."
-        )
     return records
 
 
-def read_cell(cell: str, kind: Kind, numbers: Numbers, given_in: float | None = None) -> object:
-    if not cell:
-        return None
-    if kind == Kind.TEXT:
-        return str(cell)
-    if kind == Kind.ID:
-        if (
-            isinstance(cell, Date)
-            or (isinstance(cell, Number) and "e" in cell)
-            or re.fullmatch(r"\d[.,]\d+E\+\d\d", cell)
-        ):
-            raise CellError(
-                "is a name that Excel has turned into a date or a number. Format the column as text, and retype it."
-            )
-        if _EXCEL_ERROR.fullmatch(cell):
-            raise CellError("is a formula's error. Correct the formula, and save the workbook in Excel.")
-        return str(cell)
-    if kind == Kind.FLAG:
-        return flag(cell)
-    if kind == Kind.SIDE:
-        return side(cell)
-    if cell.lower() in _NOTHING:
-        return None
-    return numbers.read(
-        cell, whole=kind == Kind.COUNT, unit=UNITS.get(kind), given_in=given_in if kind in UNITS else None
+def _reader(meaning: str, conventions: Conventions) -> Reader:
+    """Times of day and days of the week stay as they are, as they are read together."""
+    kind = COLUMNS[meaning].kind
+    if kind in NUMBERS:
+        return conventions.number_reader(meaning)
+    if kind == Kind.DATE:
+        return conventions.date_reader(meaning)
+    readers: dict[Kind, Reader] = {Kind.ID: name, Kind.TEXT: str, Kind.FLAG: flag, Kind.SIDE: side}
+    return readers.get(kind, lambda cell: cell)
+
+
+def refuse_error(cell: str) -> None:
+    if cell == UNCALCULATED:
+        raise CellError("is a formula that was never calculated. Open the workbook in Excel, and save it.")
+    if EXCEL_ERROR.fullmatch(cell):
+        raise CellError("is a formula's error. Correct the formula, and save the workbook in Excel.")
+
+
+def name(cell: str) -> str:
+    if isinstance(cell, Date) or (isinstance(cell, Number) and "e" in cell) or ("E+" in cell and _is_rounded(cell)):
+        raise CellError(
+            "is a name that Excel has turned into a date or a number. Format the column as text, and retype it."
+        )
+    return str(cell)
+
+
+def _is_rounded(cell: str) -> bool:
+    return bool(re.fullmatch(r"\d[.,]\d+E\+\d\d", cell))
+
+
+def _is_unit_row(layout: Recognised, row: Row) -> bool:
+    names = [row.cell(at) for meaning, at in layout.columns.items() if COLUMNS[meaning].kind == Kind.ID]
+    return not any(name.isalnum() for name in names) and all(
+        not cell.isdigit() and (unit_named(cell) or normalise(cell) in ("", "yesno", "yn")) for cell in row.cells
     )
+
+
+def _is_order(layout: Recognised, row: Row, is_known: Callable[[str], bool], skip: Callable[[Row, str], None]) -> bool:
+    """A printed report has captions, page lines and the totals of its groups between the orders."""
+    card = row.cell(layout.columns.get("card_id"))
+    if is_known(card) or is_known(row.first):
+        return True
+    if row.filled == 1 and " " in row.first and layout.header.filled > 2:
+        skip(row, "a caption")
+    elif TOTAL.fullmatch(card) or (not card and any(TOTAL.search(cell) or set(cell) == {"*"} for cell in row.cells)):
+        skip(row, "a subtotal")
+    else:
+        return True
+    return False

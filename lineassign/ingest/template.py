@@ -4,6 +4,8 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from lineassign.database.connection import create_database
+from lineassign.ingest.columns import TABLES
+from lineassign.ingest.context import Context
 from lineassign.ingest.exporting import Rows, stored_rows, write_workbook
 
 INTRODUCTION = [
@@ -13,6 +15,8 @@ INTRODUCTION = [
         "--qty 100, lineassign run plant.db"
     ),
     "Times are seconds unless a name says hours. The example cards have quantity 0, so they are not planned.",
+    "Orders, shifts, downtime and mounted feeders may stay empty. A shift's weekday may be days such as Mon-Fri.",
+    "If you know only a machine's rated speed, give it a type of its own, and add a column Rated CPH.",
 ]
 
 # For each package class: (slots, seconds) on a chip shooter, which not every class fits, and on a flexible placer.
@@ -34,8 +38,8 @@ RULES = {
 
 PLANT: Rows = {
     "line": [
-        ("L1", "Illustrative: three machines and a flipper", 80, 1, 600, 300),
-        ("L2", "Illustrative: two machines", 80, None, 600, 300),
+        ("L1", "Illustrative: three machines and a flipper", 80, 1, 600, 300, 1, None, 0),
+        ("L2", "Illustrative: two machines", 80, None, 600, 300, 1, None, 0),
     ],
     "machine": [
         ("L1-1", "Chip shooter", "L1", 1, "chip shooter", 120, 4, 45),
@@ -51,12 +55,12 @@ PLANT: Rows = {
         if rules[at]
     ],
     "component": [
-        ("EXAMPLE-R", "Resistor 10k", "0603", 0),
-        ("EXAMPLE-U", "Microcontroller", "QFP", 0),
-        ("EXAMPLE-J", "Pin header", "THT", 1),
+        ("EXAMPLE-R", "Resistor 10k", "0603", 0, None),
+        ("EXAMPLE-U", "Microcontroller", "QFP", 0, None),
+        ("EXAMPLE-J", "Pin header", "THT", 1, None),
     ],
     "component_mach": [("EXAMPLE-U", "L2-2", None, 2.0, None, 1)],
-    "card": [("EXAMPLE-1", "Example controller", 0, 0), ("EXAMPLE-2", "Example display", 0, 0)],
+    "card": [("EXAMPLE-1", "Example controller", 0, 0, 1, None, 0), ("EXAMPLE-2", "Example display", 0, 0, 1, None, 0)],
     "card_line": [("EXAMPLE-2", "L2", 0)],
     "component_card": [
         ("EXAMPLE-1", "EXAMPLE-R", "F", 12),
@@ -73,3 +77,15 @@ def write_template(path: Path, overwrite: bool) -> None:
     with TemporaryDirectory() as folder, create_database(Path(folder, "new.db")) as db:
         tables = stored_rows(db) | PLANT
     write_workbook(tables, path, overwrite, INTRODUCTION)
+
+
+def drop_stranded_examples(context: Context) -> None:
+    """Drop the example rows that name a line, machine, card or part which the planner has renamed or deleted."""
+    for table in ("component_mach", "card_line", "component_card"):
+        key = [column for column in TABLES[table].key if column != "side"]
+        examples = {row[: len(key)] for row in PLANT[table]}
+        for source in (source for source in context.sources[table] if source.layout.is_export):
+            for record in [each for each in source.records if (each.values[key[0]], each.values[key[1]]) in examples]:
+                if not all(record.values[column] in context.names(column) for column in key):
+                    source.records.remove(record)
+                    context.findings.note("skipped rows", f"{record.place}: ignored this example of the template.")

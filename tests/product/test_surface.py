@@ -15,9 +15,12 @@ from tests.support.small_plant import rows
 COMMANDS = {
     "init": "--sample",
     "template": "--force",
-    "import": "--table --replace --zero-missing --dry-run --encoding",
+    "import": "--table --replace --zero-missing --dry-run --encoding "
+    "--column --unit --status --dates --decimal --unknown-cards --account",
     "import-bom": "--card --qty --sheet --column --encoding --dry-run --json",
     "export": "--force",
+    "remove": "--dry-run --account",
+    "undo": "--list --change --dry-run",
     "check": "--json",
     "run": "--strategy --method --time-limit --gap --iterations --seed --workers --no-split --label --json "
     "--without-line --hours --demand --what-if --keep-lines --allow-overtime "

@@ -1,0 +1,39 @@
+"""`lineassign undo`."""
+
+from typing import Annotated
+
+import typer
+
+from lineassign.cli.account import DRY_RUN, DryRunOption, show_rows
+from lineassign.cli.terminal import DatabaseArgument, print_table, say
+
+
+def undo(
+    database: DatabaseArgument,
+    list_them: Annotated[bool, typer.Option("--list", help="List the changes that can be undone.")] = False,
+    change: Annotated[
+        int | None, typer.Option(metavar="N", help="The change to take back.", show_default="the latest")
+    ] = None,
+    dry_run: DryRunOption = False,
+) -> None:
+    """Take back the last change of the inputs, such as an import. Repeat it to go further back.
+
+    Example: lineassign undo plant.db
+    """
+    from lineassign.services.undo import list_changes, undo_change
+
+    if list_them:
+        if changes := list_changes(database):
+            rows = [(each.number, each.changed_at, each.description, each.summary) for each in changes]
+            print_table(["Change", "Made", "By", "Rows"], rows, numeric=["Change"])
+        else:
+            say("There is nothing to undo.")
+        return
+    undone = undo_change(database, change, dry_run=dry_run)
+    made = undone.change
+    say(f"{'Would undo' if dry_run else 'Undid'} change {made.number} of {made.changed_at}: {made.description}")
+    for difference in undone.differences:
+        say(str(difference))
+        show_rows([difference] if dry_run else [])
+    if dry_run:
+        say(DRY_RUN)

@@ -1,0 +1,35 @@
+"""Turn a list's priorities into weights of lateness."""
+
+from lineassign.ingest.context import Context
+from lineassign.ingest.headers import normalise
+from lineassign.ingest.measures import PRIORITY_WORDS
+from lineassign.ingest.records import Source
+from lineassign.ingest.units import Dimension, heading, unit_named
+from lineassign.ingest.wording import option
+
+
+def weigh_priorities(context: Context, source: Source) -> None:
+    """A number is a weight, unless the planner says that it is a rank. Words have their weights already."""
+    layout = source.layout
+    at, header = layout.columns.get("priority"), layout.heading("priority")
+    numbered = [
+        record.values
+        for record in source.records
+        if record.values.get("priority") is not None and normalise(record.row.cell(at)) not in PRIORITY_WORDS
+    ]
+    numbers = sorted({values["priority"] for values in numbered})
+    unit = unit_named(layout.said.peek("unit", header) or "") or heading(header).unit
+    if not numbers or (layout.is_own("priority") and not unit):
+        return
+    if unit and unit.dimension == Dimension.RANK:
+        weights = {number: len(numbers) - place + 1 for place, number in enumerate(numbers)}  # an empty cell has 1
+    else:
+        weights = {number: number + (numbers[0] == 0) for number in numbers}  # with 0, being late would cost nothing
+    if not unit and len({record.values.get("priority") for record in source.records}) > 1:
+        context.findings.warn(
+            "priorities",
+            f"{layout.sheet}: took a greater {header} as more urgent. If 1 is the most urgent, give "
+            f"{option('--unit', f'{header}=rank')}; else =weight.",
+        )
+    for values in numbered:
+        values["priority"] = weights[values["priority"]]

@@ -1,0 +1,124 @@
+"""Make one order of the rows that are one, and name apart those that are not."""
+
+import re
+from collections import defaultdict
+from collections.abc import Collection, Iterable
+from typing import Any
+
+from lineassign.domain.plant import FRONT
+from lineassign.domain.wording import listed
+from lineassign.ingest.context import Context
+from lineassign.ingest.orders.status import Status
+from lineassign.ingest.records import Record, Source
+
+UNDATED = "undated"  # the name of an order that has neither a number nor a date
+_AMOUNTS = ("order_qty", "open_qty", "completed_qty", "done_front", "done_back")
+_SMT = re.compile(r"sm[td]|cms|bestück|place|贴片", re.IGNORECASE)
+
+
+def without_steps(context: Context, source: Source, records: list[Record]) -> list[Record]:
+    """A list with a row for each operation or side of an order has its quantity on every one."""
+    columns = source.layout.columns
+    if "order_id" not in columns or not columns.keys() & {"operation", "side"}:
+        return records
+    kept = []
+    for rows in _grouped(records, "order_id", "card_id", "order_position"):
+        if len({(row.values.get("operation"), row.values.get("side")) for row in rows}) < len(rows):
+            kept += rows
+            continue
+        placing = [row for row in rows if row.values.get("line_id") or _SMT.search(" ".join(row.row.cells))] or rows
+        kept.append(next((row for row in placing if row.values["status"] == Status.OPEN), placing[0]))
+        if len(rows) > 1:
+            text = "an order has a row for each operation or side, and was counted once."
+            context.findings.note("repeated orders", f"{source.layout.sheet}: {text}")
+        if "side" in columns and "order_qty" in source.layout.form.columns:
+            _book_sides(kept[-1].values, [row.values for row in placing])
+    return kept
+
+
+def _book_sides(order: dict[str, Any], rows: list[dict[str, Any]]) -> None:
+    """What a row for one side says is done, is done on that side alone."""
+    done = {}
+    for row in (row for row in rows if row.get("side")):
+        whole, left = row.get("order_qty"), row.get("open_qty")
+        built = whole - left if whole is not None and left is not None else row.get("completed_qty")
+        built = whole if row["status"] == Status.FINISHED else built
+        if built is not None:
+            done["done_front" if row["side"] == FRONT else "done_back"] = max(built, 0)
+    if done:
+        order.update(done)
+
+
+def name_orders(
+    context: Context, source: Source, records: list[Record], stored: Collection[tuple[str, str]]
+) -> list[Record]:
+    """One record for each order and card. An order with no number is named after its due date."""
+    named = []
+    for record in records:
+        if not record.values.get("order_id") and not source.layout.is_own("order_id"):
+            record.values.update(order_id=record.values.get("due_at") or UNDATED, is_unnamed=True)
+    for rows in _grouped(records, "order_id", "card_id"):
+        if rows[0].values.get("is_unnamed"):
+            named.append(_added_up(rows))
+        else:
+            named += _deliveries(context, rows, stored)
+    return named
+
+
+def _deliveries(context: Context, rows: list[Record], stored: Collection[tuple[str, str]]) -> list[Record]:
+    """The rows of one order and card are told apart by their positions, or else by their dates."""
+    order, card = rows[0].values["order_id"], rows[0].values["card_id"]
+    by_position = len({row.values.get("order_position") for row in rows} - {None}) == len(rows)
+    column = "order_position" if by_position else "due_at"
+    parts = {f"{order} ({its[0].values.get(column) or UNDATED})": its for its in _grouped(rows, column)}
+    if len(rows) == 1:  # the other deliveries may have been built since the last list
+        earlier = (f"{order} ({rows[0].values.get(each)})" for each in ("order_position", "due_at"))
+        rows[0].values["order_id"] = next((name for name in earlier if (name, card) in stored), order)
+        return rows
+    for its in parts.values():
+        _doubt_repeats(context, [row for row in its if row.values["status"] == Status.OPEN])
+    if len(parts) == 1:
+        return [_added_up(rows)]
+    text = f"order {order} has {len(rows)} rows for {card}, which are taken as the orders {listed(parts)}."
+    context.findings.warn("repeated orders", f"{rows[0].sheet}: {text}")
+    for name, its in parts.items():
+        for row in its:
+            row.values["order_id"] = name
+    return [*map(_added_up, parts.values()), rows[0].but(order_id=order, card_id=card, status=Status.CANCELLED)]
+
+
+def _doubt_repeats(context: Context, rows: list[Record]) -> None:
+    if len(rows) < 2:
+        return
+    first, last = rows[0], rows[-1]
+    order = f"order {first.values['order_id']} for {first.values['card_id']}"
+    if (
+        len(_grouped(rows, *_AMOUNTS)) < len(rows)
+        or first.values.get("order_qty", first.values.get("open_qty")) is None
+    ):
+        context.fault(
+            last,
+            f"{order} is also in row {first.row.number}, and may be meant once or twice. Make the two one row, or name "
+            "the column that tells them apart: --column order_position=HEADER to build both, or --column "
+            "operation=HEADER to build one.",
+        )
+    else:
+        context.findings.warn(
+            "repeated orders", f"{last.place}: {order} is also in row {first.row.number}. Added them up."
+        )
+
+
+def _added_up(rows: list[Record]) -> Record:
+    """The open rows as one, or the first if none is open."""
+    first, *others = [row for row in rows if row.values["status"] == Status.OPEN] or rows[:1]
+    for column in _AMOUNTS if others else ():
+        if amounts := [row.values[column] for row in (first, *others) if row.values.get(column) is not None]:
+            first.values[column] = sum(amounts)
+    return first
+
+
+def _grouped(records: Iterable[Record], *columns: str) -> list[list[Record]]:
+    groups = defaultdict(list)
+    for record in records:
+        groups[tuple(map(record.values.get, columns))].append(record)
+    return list(groups.values())

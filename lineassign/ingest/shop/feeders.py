@@ -1,0 +1,69 @@
+"""Import lists of the feeders that are on the machines."""
+
+from lineassign.domain.names import did_you_mean
+from lineassign.domain.wording import listed
+from lineassign.ingest.context import Context
+from lineassign.ingest.headers import normalise, word_set
+from lineassign.ingest.records import Record, Source
+from lineassign.ingest.shop.parts import part_finder
+
+_EMPTY_SLOT = word_set("empty free none leer frei vide vacío") | {""}
+
+
+def import_feeders(context: Context) -> None:
+    sources = context.sources["mounted_feeder"]
+    if not sources:
+        return
+    stored = context.stored("mounted_feeder")
+    records = [record for source in sources for record in _feeders_of(context, source)]
+    context.write("mounted_feeder", records)
+    given = {(record.values["machine_id"], record.values["component_id"]) for record in records}
+    machines = {machine for machine, _ in given}
+    staying = [part for machine, part in stored if machine in machines and (machine, part) not in given]
+    if staying and not context.request.replace and not any("mounted" in source.layout.columns for source in sources):
+        context.findings.warn(
+            "feeders",
+            f"The list leaves out feeders of its machines, which stay on: {listed(staying)}. If it has all the "
+            "feeders of the plant, import it with --replace. To take single ones off, add a column Mounted with no.",
+        )
+
+
+def _feeders_of(context: Context, source: Source) -> list[Record]:
+    """One record for a part, however many slots it is in. A part that no card uses has no bearing on the plan."""
+    if source.layout.is_export:
+        return source.records
+    find, machines = part_finder(context), context.names("machine_id")
+    feeders: dict[tuple[str, str], Record] = {}
+    unknown, name = [], None
+    for record in source.records:
+        values = record.values
+        name = values["machine_id"] or name  # a machine is often named only beside its first slot
+        part = values["component_id"] and find(values["component_id"])
+        if not part and normalise(values["component_id"] or "") in _EMPTY_SLOT:
+            continue
+        if not (machine := machines.find(f"{values.get('line_id')} {name}") or machines.find(name or "")):
+            context.fault_unknown(record, "machine", name or "", machines)
+        elif part:
+            values.update(machine_id=machine, component_id=part)
+            first = feeders.setdefault((machine, part), record._replace(removes=values.get("mounted") == 0))
+            first.values.update({"fixed": 1} if values.get("fixed") else {})
+        elif values.get("fixed"):
+            context.fault_unknown(record, "component", values["component_id"], context.names("component_id"))
+        else:
+            unknown.append(values["component_id"])
+    if unknown:
+        _report_unknown(context, source, unknown, is_all=not feeders)
+    return list(feeders.values())
+
+
+def _report_unknown(context: Context, source: Source, parts: list[str], is_all: bool) -> None:
+    sheet, hint = source.layout.sheet, did_you_mean(parts[0], context.names("component_id"), 0.8)
+    if is_all:
+        context.findings.fault(
+            f"{sheet}: none of these mounted parts is a component of the plant: {listed(parts)}.{hint} Read the BOMs "
+            "first, or name the column that has their numbers with --column component_id=HEADER."
+        )
+    else:
+        context.findings.warn(
+            "feeders", f"{sheet}: left out parts that the plant does not have: {listed(parts)}.{hint}"
+        )

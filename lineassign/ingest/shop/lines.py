@@ -1,0 +1,34 @@
+"""Import the lines, and find those that a cell of the calendar names."""
+
+import re
+
+from lineassign.ingest.context import Context
+from lineassign.ingest.headers import normalise, word_set
+from lineassign.ingest.known import Names
+from lineassign.ingest.records import Record
+
+_EVERY_LINE = word_set(
+    "all alllines every everyline any plant factory alle allelinien toutes tous todas todos tutte 全部"
+) | {""}
+
+
+def import_lines(context: Context) -> None:
+    for source in (source for source in context.sources["line"] if not source.layout.is_export):
+        for values in (record.values for record in source.records):
+            for column in ("offline_crew", "flipper_after"):
+                if values.get(column) == 0:
+                    values[column] = None  # none, as people write it
+    context.write("line", context.records("line"))
+
+
+def lines_in(context: Context, record: Record, known: Names) -> list[str | None]:
+    """The record's line_id may be a list, as in "SMT 1, SMT 2". None stands for every line."""
+    cell = record.values.get("line_id") or ""
+    if line := known.find(cell):
+        return [line]
+    if normalise(cell) in _EVERY_LINE:
+        return [None]
+    names = [name for name in re.split(r"\s*(?:[,;+&/]|\band\b|\bund\b)\s*", cell) if name]
+    for name in (name for name in names if not known.find(name)):
+        context.fault_unknown(record, "line", name, known)
+    return [line for name in names if (line := known.find(name))]

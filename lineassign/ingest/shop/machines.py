@@ -1,0 +1,138 @@
+"""Import machines as a planner lists them: by line, with a model, a rated speed and slots."""
+
+import re
+from collections import Counter, defaultdict
+from collections.abc import Mapping
+from typing import Any
+
+from lineassign.domain.wording import listed
+from lineassign.ingest.context import Context
+from lineassign.ingest.records import Record, Source
+from lineassign.ingest.thesis_layout import move_machine_constants
+
+LONGEST_LOAD = 20  # seconds to move a panel into a placer
+
+Machines = Mapping[str, dict[str, Any]]
+
+_PLACES_NOTHING = re.compile(
+    r"print|stencil|oven|reflow|\b(spi|aoi|axi|dek|ekra|mpm|btu)\b|inspect|loader|conveyor|buffer|dispens|x-?ray|laser|"
+    r"flip|invert|heller|rehm|ersa|koh ?young|druck|ofen|wender|sérigraph|serigraf|\bfour\b|horno|forno|impres|piec|"
+    r"印刷|回流|リフロー",
+    re.IGNORECASE,
+)
+
+
+def import_machines(context: Context) -> list[Record]:
+    """Returns the records of the placers that have a rated speed."""
+    stored = context.stored("machine")
+    for source in (source for source in context.sources["machine"] if not source.layout.is_export):
+        _fill_lines(context, source, stored)
+        _name_machines(context, source)
+    records = context.records("machine")
+    _add_first_lines(context, records)
+    move_machine_constants(context.records("component_mach"), records, context.findings)
+    _number_machines(context, records, stored)
+    _settle_slots(context, records, stored)
+    rated = [each for each in records if each.values.get("cph") and each.values.get("total_slots") != 0]
+    _settle_types(context, rated, stored)
+    context.write("machine", records)
+    return rated
+
+
+def _fill_lines(context: Context, source: Source, stored: Machines) -> None:
+    """People name a line once, beside its first machine or in a row of its own."""
+    if "line_id" not in source.layout.columns:
+        return
+    context.respell(source.records, "line_id")
+    line = None
+    for record in list(source.records):
+        if record.values["line_id"]:
+            line = record.values["line_id"]
+            if record.row.filled == 1:
+                source.records.remove(record)
+        elif line and record.values.get("machine_id") not in stored:
+            record.values["line_id"] = line
+            context.findings.note("machines", f"{record.sheet}: a machine with no line is on that of the row above.")
+
+
+def _name_machines(context: Context, source: Source) -> None:
+    """A name that several machines have, such as "Oven", gets the line before it. With no name, the model is one."""
+    records, layout = source.records, source.layout
+    if layout.is_own("machine_id") or "line_id" not in layout.columns:
+        return
+    names = [record.values.get("machine_id") or record.values.get("machine_type") for record in records]
+    known, counts, seen = context.names("machine_id"), Counter(names), Counter[str]()
+    renamed = []
+    for record, name in zip(records, names, strict=True):
+        full = f"{record.values['line_id']} {name}"
+        if name and (
+            counts[name] > 1 or name != record.values.get("machine_id") or (full in known and name not in known)
+        ):
+            seen[full] += 1
+            record.values["machine_id"] = f"{full} {seen[full]}" if seen[full] > 1 else full
+            renamed.append(record.values["machine_id"])
+    if any(name not in known for name in renamed):
+        tell = context.findings.warn if max(seen.values()) > 1 else context.findings.note
+        tell("machines", f"{layout.sheet}: each machine needs a name of its own, so these got one: {listed(renamed)}.")
+
+
+def _add_first_lines(context: Context, machines: list[Record]) -> None:
+    """A shop may be one sheet of machines. Once there are lines, an unknown one is more likely mistyped."""
+    lines = {line: record.but(line_id=line) for record in machines if (line := record.values.get("line_id"))}
+    if lines and not context.sources["line"] and not context.names("line_id"):
+        context.writer.write("line", list(lines.values()))
+        text = f"Added the lines {listed(lines)}, with no changeover times. A sheet of lines can give those."
+        context.findings.warn("machines", text)
+
+
+def _number_machines(context: Context, machines: list[Record], stored: Machines) -> None:
+    """Put each new machine that has no position at the end of its line."""
+    last: dict[object, int] = defaultdict(int)
+    for values in [*stored.values(), *(record.values for record in machines)]:
+        if isinstance(position := values.get("position"), int):
+            last[values.get("line_id")] = max(last[values.get("line_id")], position)
+    unplaced = [each.values for each in machines if each.values.get("position") is None and "line_id" in each.values]
+    for values in unplaced:
+        old, line = stored.get(values.get("machine_id", ""), {}), values["line_id"]
+        if old.get("line_id") == line:
+            values["position"] = old.get("position")
+        else:
+            values["position"] = last[line] = last[line] + 1
+    if any(values.get("machine_id") not in stored for values in unplaced):
+        context.findings.note(
+            "machines", "Machines without a position were put on their lines in the order of their rows."
+        )
+
+
+def _settle_slots(context: Context, machines: list[Record], stored: Machines) -> None:
+    """A printer or an oven needs only its cycle time."""
+    with_rules = {kind for kind, _ in context.stored("placement_rule")}
+    with_rules |= {record.values.get("machine_type") for record in context.records("placement_rule")}
+    for record in machines:
+        values, old = record.values, stored.get(record.values.get("machine_id", ""), {})
+        name, cycle = values.get("machine_id"), values.get("card_load_time")
+        is_blank = values.get("total_slots") is None and ("total_slots" in values or not old)
+        is_placer = values.get("cph") or old.get("total_slots") or values.get("machine_type") in with_rules - {None}
+        if is_blank and not is_placer:
+            is_named = _PLACES_NOTHING.search(" ".join(record.row.cells))
+            if is_named or cycle:
+                values["total_slots"] = 0
+            if cycle and not is_named and not old:
+                text = f"{name} has neither slots nor a speed, so it places nothing, like a printer or an oven."
+                context.findings.warn("machines", f"{record.place}: {text}")
+        elif values.get("cph") and cycle and cycle > LONGEST_LOAD:
+            text = f"{name} takes {cycle:g} s for each panel on top of its placements. Give only the time to load one."
+            context.findings.warn("machines", f"{record.place}: {text}")
+
+
+def _settle_types(context: Context, rated: list[Record], stored: Machines) -> None:
+    """Rules belong to a type, so each rated speed needs a type of its own."""
+    speeds = defaultdict(set)
+    for values in (record.values for record in rated):
+        old = stored.get(values.get("machine_id", ""), {})
+        values["machine_type"] = values.get("machine_type") or old.get("machine_type") or values.get("machine_id")
+        speeds[values["machine_type"]].add(values["cph"])
+    for record in rated:
+        if len(speeds[kind := record.values["machine_type"]]) > 1:
+            record.values["machine_type"] = f"{kind} {record.values['cph']:.10g} CPH"
+            context.findings.note("machines", f"{record.sheet}: {kind} has several speeds, and is a type for each.")

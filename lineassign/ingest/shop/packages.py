@@ -1,0 +1,30 @@
+"""Give a package class the spelling that the rules have."""
+
+from lineassign.ingest.context import Context
+from lineassign.ingest.headers import normalise
+from lineassign.ingest.known import Names
+from lineassign.ingest.records import Source
+from lineassign.ingest.sheet import Number
+from lineassign.ingest.shop.estimates import DERATING
+
+_STANDARD = Names(DERATING)
+
+
+def standard_class(cell: str) -> str | None:
+    """Excel makes 402 of 0402, and people write SOT-23 for SOT23."""
+    return _STANDARD.find(normalise(cell))
+
+
+def respell_classes(context: Context, sources: list[Source], known: Names) -> None:
+    """`known` are the classes that the plant had before the import. An export's own classes stay as they are."""
+    for source in sources:
+        at = source.layout.columns.get("component_size")
+        for record in source.records if at is not None else []:
+            name = record.values["component_size"]
+            if not name or name in known:
+                continue
+            is_exported = source.layout.is_export and not isinstance(record.row.cell(at), Number)
+            spelled = known.find(name) or (None if is_exported else standard_class(name))
+            if spelled and spelled != name:
+                record.values["component_size"] = spelled
+                context.findings.note("spellings", f"{record.sheet}: took the package {name} as {spelled}.")

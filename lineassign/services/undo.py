@@ -1,0 +1,55 @@
+"""Take back a change of the inputs."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from lineassign.database.changes import RecordedChange, forget, recorded_changes, recorded_differences
+from lineassign.database.connection import open_database
+from lineassign.database.differences import Difference
+from lineassign.database.reverting import revert
+from lineassign.domain.errors import InputError, Remedy
+
+MOST_OBSTACLES = 20
+_LIST = Remedy("List the changes", "--list")
+
+
+@dataclass(frozen=True)
+class Undone:
+    """`differences` is what taking the change back does to the rows."""
+
+    change: RecordedChange
+    differences: list[Difference]
+
+
+def list_changes(database: Path) -> list[RecordedChange]:
+    """The changes that are not undone yet, the latest first."""
+    with open_database(database, writable=False) as db, db.snapshot() as connection:
+        return recorded_changes(connection)
+
+
+def undo_change(database: Path, number: int | None = None, *, dry_run: bool = False) -> Undone:
+    """Take back the latest change, or the one with this number. It is refused if its rows have changed since."""
+    with open_database(database) as db, db.transaction() as connection:
+        change = _chosen(recorded_changes(connection), number)
+        differences = recorded_differences(connection, change.number)
+        if obstacles := revert(connection, differences):
+            more = [f"There are {count:,} more."] if (count := len(obstacles[MOST_OBSTACLES:])) else []
+            raise InputError(
+                f"Change {change.number} ({change.description}) cannot be undone, as later changes rest on its rows. "
+                "Nothing was changed. Take those back first, or correct the rows with `import` or `remove`:",
+                obstacles[:MOST_OBSTACLES] + more,
+                remedies=[_LIST],
+            )
+        forget(connection, change.number)
+        if dry_run:
+            connection.rollback()
+    return Undone(change, [difference.inverse() for difference in differences])
+
+
+def _chosen(changes: list[RecordedChange], number: int | None) -> RecordedChange:
+    if not changes:
+        raise InputError("There is nothing to undo. Only changes that lineassign itself made to the inputs are kept.")
+    for change in changes:
+        if number in (None, change.number):
+            return change
+    raise InputError(f"There is no change {number} to undo. --list shows those that there are.", remedies=[_LIST])
