@@ -12,7 +12,7 @@ from lineassign.domain.wording import counted, duration, moment
 if TYPE_CHECKING:
     from lineassign.reporting.summary import Document
 
-MOST_ORDERS = 20
+MOST_ROWS = 20
 
 
 def compare(
@@ -39,7 +39,7 @@ def compare(
 
 def _show(comparison: "Document") -> None:
     from lineassign.reporting.comparison import figures, has_orders, remarks, verdict
-    from lineassign.reporting.table import Table, shown
+    from lineassign.reporting.table import shown
 
     a, b, saved = comparison["a"], comparison["b"], comparison["saved"]
     for sentence in [*verdict(comparison), *remarks(comparison), ""]:
@@ -54,11 +54,18 @@ def _show(comparison: "Document") -> None:
     if has_orders(comparison) and comparison["finish_sooner_hours"] is not None:
         _show_orders(comparison["slipped"], "slip", b["run_id"])
         _show_orders(comparison["gained"], "gain", b["run_id"])
+    _show_moves(comparison["moved"], "order" if a["orders"] else "card")
+
+
+def _show_moves(moves: list["Document"], noun: str) -> None:
+    from lineassign.reporting.table import Table
+
     say()
-    say(f"{counted(len(comparison['moved']), 'order' if a['orders'] else 'card')} moved to another line.")
-    if comparison["moved"]:
+    say(f"{counted(len(moves), noun) if moves else f'No {noun}'} moved to another line.")
+    if moves:
         columns = ("order_id", "card_id", "card_description", "quantity", "from_line", "to_line")
-        print_rows(Table.of(comparison["moved"], *columns).without_blanks(), Format.TABLE)
+        print_rows(Table.of(moves[:MOST_ROWS], *columns).without_blanks(), Format.TABLE)
+    _count_the_rest(moves)
 
 
 def _show_orders(orders: list["Document"], verb: str, run: int) -> None:
@@ -74,8 +81,12 @@ def _show_orders(orders: list["Document"], verb: str, run: int) -> None:
                 duration(abs(order["slip_hours"])),
                 order["change"],
             ]
-            for order in orders[:MOST_ORDERS]
+            for order in orders[:MOST_ROWS]
         )
         print_table(["Order", "Card", "Due", f"Finish in run {run}", "By", "Change"], rows, numeric=["By"])
-    if len(orders) > MOST_ORDERS:
-        say(f"... and {len(orders) - MOST_ORDERS:,} more, which --html and --json list.")
+    _count_the_rest(orders)
+
+
+def _count_the_rest(rows: list["Document"]) -> None:
+    if len(rows) > MOST_ROWS:
+        say(f"... and {len(rows) - MOST_ROWS:,} more, which --html and --json list.")

@@ -93,7 +93,7 @@ def total_bound(summary: Document) -> str:
 
 def feeder_changes(summary: Document) -> str | None:
     saved = summary["feeder_changes_saved"]
-    if saved is None:
+    if not saved:
         return None
     return f"The order of the setups saves {saved:,} of {saved + summary['feeder_changes']:,} feeder changes."
 
@@ -137,10 +137,11 @@ def idle_lines(summary: Document) -> str | None:
     may_gain = gap_percent(summary["finish_hours"], summary["finish_bound_hours"] or 0) > WORTHWHILE_GAP
     if not (idle and may_gain and max(summary["cards"], summary["orders"]) > 1):
         return None
+    aim = "After the due dates, this plan aims only" if summary["orders_with_due_date"] else "This plan aims only"
     return (
         f"{listed(idle, 5)} {'stands' if len(idle) == 1 else 'stand'} idle for most of the time that {last['line_id']} "
-        "runs, because this plan aims for the fewest hours in all. To spread the work over the lines and finish "
-        "sooner, which may take more hours, plan with --objective finish."
+        f"runs. {aim} for the fewest hours in all. To spread the work over the lines and finish sooner, which may "
+        "take more hours, plan with --objective finish."
     )
 
 

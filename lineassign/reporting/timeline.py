@@ -36,6 +36,7 @@ class Bar(NamedTuple):
     label: str = ""
     group: int | None = None
     orders: tuple[int, ...] = ()
+    order_id: str = ""  # stands above the label
 
 
 @dataclass(frozen=True)
@@ -145,8 +146,8 @@ class _Layout:
         if order["due_at"]:
             slack = f"{duration(abs(order['slack_hours']))} {'late' if order['late_hours'] else 'to spare'}"
             title += f"\nDue {moment(order['due_at'])}, {slack}"
-        label = f"{step['order_id']}\n{step['card_id']}".strip()
-        return Bar("late" if order["late_hours"] else "build", 0, 0, title, label, group, (number,))
+        kind = "late" if order["late_hours"] else "build"
+        return Bar(kind, 0, 0, title, step["card_id"], group, (number,), step["order_id"])
 
     def _stretched(self, bar: Bar, spells: list[Span]) -> Iterator[Bar]:
         for spell in spells:

@@ -2,6 +2,7 @@ import shutil
 
 import pytest
 
+from tests.reporting.week import W2, make_week, store_week
 from tests.support.small_plant import edit, make_small_plant
 
 NASTY = "=1+1<b>[/red]"
@@ -37,3 +38,19 @@ def planned(_planned, tmp_path):
     Its runs are: 1 unique, 2 family, 3 in sequence with X first, 4 overloaded, and 5 without line A.
     """
     return shutil.copyfile(_planned, tmp_path / "plant.db")
+
+
+@pytest.fixture(scope="package")
+def _week(tmp_path_factory, referee):
+    path = make_week(tmp_path_factory.mktemp("week") / "plant.db")
+    store_week(path)
+    store_week(path, [[W2], ["W1"]], "family")
+    for run in (1, 2):
+        referee(path, run)
+    return path
+
+
+@pytest.fixture
+def week(_week, tmp_path):
+    """Run 1 is the plan of week.py. Run 2 is a family plan in which W2 and then W1 have setups of their own."""
+    return shutil.copyfile(_week, tmp_path / "week.db")

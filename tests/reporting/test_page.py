@@ -10,6 +10,7 @@ import subprocess
 import pytest
 
 from tests.reporting.conftest import NASTY
+from tests.reporting.week import W2
 
 # What a reader does: search for a card, and follow it to its sheet.
 READER = """<script>
@@ -41,12 +42,16 @@ def browser(tmp_path):
     ).stdout.decode()
 
 
+def visit(browser, page, script):
+    """What the script saw, which it leaves in the title."""
+    page.write_text(page.read_text(encoding="utf-8") + script, encoding="utf-8")
+    return json.loads(html.unescape(re.search("<title>(.*?)</title>", browser(page, "--dump-dom"))[1]))
+
+
 def test_a_search_finds_a_card_and_leads_to_its_sheet(planned, tmp_path, cli, browser):
     page = tmp_path / "plan.html"
     cli("report", planned, "--run", 1, "--html", page)
-    page.write_text(page.read_text(encoding="utf-8") + READER, encoding="utf-8")
-    seen = json.loads(html.unescape(re.search("<title>(.*?)</title>", browser(page, "--dump-dom"))[1]))
-    assert seen == {"cards": [NASTY], "open": [NASTY], "fits": True}
+    assert visit(browser, page, READER) == {"cards": [NASTY], "open": [NASTY], "fits": True}
 
 
 def test_each_setup_prints_on_a_page_of_its_own(planned, tmp_path, cli, browser):
@@ -70,3 +75,27 @@ def test_only_a_changeover_sheet_lists_what_to_remove(planned, tmp_path, cli, ru
     page = (tmp_path / "plan.html").read_text(encoding="utf-8")
     assert re.findall(r'Remove \d+</h5>\s*<div class="gone"><span>(\w+)', page) == removals
     assert ("Remove" in page) == bool(removals)
+
+
+# What a planner does: enlarge the timeline, and find the late order in it.
+PLANNER = """<script>
+const width = () => document.querySelector(".line .late").getBoundingClientRect().width;
+const before = width();
+document.querySelector("[data-zoom='2']").click();
+document.querySelector("#orders .is-late td").click();
+document.title = JSON.stringify({
+  zoom: Math.round(width() / before),
+  found: [...document.querySelectorAll(".line a.focus b")].map((label) => label.textContent),
+  days: [...document.querySelectorAll(".axis.days span")].map((day) => day.innerText),
+  down: document.querySelector(".line .down").innerText,
+  fits: document.documentElement.scrollWidth <= innerWidth,
+});
+</script>"""
+
+
+def test_the_timeline_enlarges_and_finds_an_order(week, tmp_path, cli, browser):
+    page = tmp_path / "plan.html"
+    cli("report", week, "--run", 1, "--html", page)
+    assert W2 not in page.read_text(encoding="utf-8")
+    seen = visit(browser, page, PLANNER)
+    assert seen == {"zoom": 2, "found": [W2] * 3, "days": ["Mon 4", "Tue 5"], "down": "Oven <service>", "fits": True}
