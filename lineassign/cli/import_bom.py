@@ -1,13 +1,28 @@
 """`lineassign import-bom`."""
 
+from dataclasses import asdict
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from lineassign.cli.import_tables import DryRunOption, EncodingOption, opened_or_created
-from lineassign.cli.terminal import DatabaseArgument, JsonOption, command_line, notice, print_json, print_table, say
+from lineassign.cli.account import DRY_RUN, AccountOption, DryRunOption, check_account_file, show_account, show_rows
+from lineassign.cli.import_tables import EncodingOption
+from lineassign.cli.terminal import (
+    DatabaseArgument,
+    ForceOption,
+    JsonOption,
+    command_line,
+    notice,
+    print_json,
+    print_table,
+    say,
+)
 from lineassign.domain.errors import InputError
+from lineassign.domain.wording import counted
+
+if TYPE_CHECKING:
+    from lineassign.services.import_boms import BomImport
 
 COUNTS = {
     "designators": "Designators",
@@ -17,11 +32,16 @@ COUNTS = {
     "not_a_part": "Not a part",
     "back": "Placed on the back",
 }
+MOST_CHANGES = 20
+MOST_PACKAGES = 5
 
 
 def import_bom(
     database: DatabaseArgument,
-    files: Annotated[list[Path], typer.Argument(metavar="FILE...", help="BOMs, pick-and-place files or folders.")],
+    files: Annotated[
+        list[Path] | None,
+        typer.Argument(metavar="FILE...", help="BOMs, pick-and-place files, ODB++, IPC-2581, or folders."),
+    ] = None,
     card: Annotated[str | None, typer.Option(metavar="ID", help="Join all the files into this one card.")] = None,
     qty: Annotated[int | None, typer.Option(metavar="N", min=0, max=10**9, help="The quantity to build.")] = None,
     sheet: Annotated[
@@ -33,44 +53,107 @@ def import_bom(
     encoding: EncodingOption = None,
     dry_run: DryRunOption = False,
     as_json: JsonOption = False,
+    account: AccountOption = None,
+    same: Annotated[
+        tuple[str, str] | None, typer.Option(metavar="PART OTHER", help="Say that two components are one part.")
+    ] = None,
+    review: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE.xlsx", help="Write the unknown packages and look-alike parts, to fill in."),
+    ] = None,
+    force: ForceOption = False,
 ) -> None:
-    """Read BOMs and pick-and-place files, a card for each. Reading a card again replaces its BOM.
+    """Read BOMs and pick-and-place files, a card for each board. Reading a card again replaces its BOM.
 
     Example: lineassign import-bom plant.db bom.xlsx top.pos bottom.pos --card CTRL-1 --qty 500
     """
-    from dataclasses import asdict
+    from lineassign.ingest.bom.readings import with_like_readings_joined
+    from lineassign.services.import_boms import BomRequest, check_review_target, export_review, import_boms
 
-    from lineassign.ingest.bom.cards import BomRequest, import_boms
-    from lineassign.ingest.bom.packages import CATCH_ALL
-
-    if card is not None and not card.strip():
-        raise InputError("--card cannot be empty. Give the card's id.")
-    request = BomRequest(card and card.strip(), qty, sheet, _named_columns(column or []), encoding, dry_run)
-    with opened_or_created(database, dry_run) as db:
-        accounts = [asdict(account) for account in import_boms(db, files, request)]
-    totals = {key: sum(account[key] for account in accounts) for key in COUNTS}
-    if as_json:
-        print_json({"dry_run": dry_run, **totals, "cards": accounts})
-        return
-    for warning in dict.fromkeys(warning for account in accounts for warning in account["warnings"]):
-        notice(warning)
-    rows = [*accounts, {"card_id": "In all", **totals}] if len(accounts) > 1 else accounts
-    print_table(
-        ["Card", *COUNTS.values()],
-        [[row["card_id"], *(f"{row[key]:,}" for key in COUNTS)] for row in rows],
-        numeric=COUNTS.values(),
+    if not (files or same or review):
+        raise InputError("There is nothing to read. Give the BOMs, pick-and-place files or folders after the database.")
+    if review and dry_run:
+        raise InputError("--review lists what the database holds, and a dry run leaves that as it is. Leave one out.")
+    check_account_file(account, files or [])
+    if review:
+        check_review_target(review, overwrite=force)
+    request = BomRequest(
+        card=card,
+        quantity=qty,
+        sheet=sheet,
+        columns=_named_columns(column or []),
+        encoding=encoding,
+        same=[same] if same else [],
+        dry_run=dry_run,
     )
-    if unknown := sorted({package for account in accounts for package in account["unknown_packages"]}):
-        say(f"Unknown packages, given the cautious class {CATCH_ALL}: {'; '.join(unknown)}")
-        say("To class one, add it to the table package_rule and read the files again.")
-    say("This was a dry run, and nothing was changed." if dry_run else f"Next: {command_line('run', database)}")
+    if files or same:
+        result = import_boms(database, files or [], request)
+        if result.created:
+            notice(f"Created {database}.")
+        if as_json:
+            _print_document(result, account, dry_run)
+        else:
+            show_account(with_like_readings_joined(result.account), result.differences, account)
+            _print_result(result, database, dry_run, is_reviewed=review is not None)
+    if review:
+        export_review(database, review, overwrite=force)
+        then = command_line("import-bom", database, review)
+        notice(f"Wrote {review}. Fill in the first column of its two sheets, then: {then}")
 
 
 def _named_columns(settings: list[str]) -> dict[str, str]:
-    from lineassign.ingest.bom.roles import NAMEABLE
+    if odd := [setting for setting in settings if "=" not in setting]:
+        raise InputError(f"--column cannot be {odd[0]!r}. Give ROLE=HEADER, as in number=MPN.")
+    return {role.strip().lower(): header.strip() for role, _, header in (each.partition("=") for each in settings)}
 
-    pairs = [setting.partition("=")[::2] for setting in settings]
-    for setting, (role, header) in zip(settings, pairs, strict=True):
-        if role.lower() not in NAMEABLE or not header:
-            raise InputError(f"--column cannot be {setting!r}. Give ROLE=HEADER, with one of: {', '.join(NAMEABLE)}.")
-    return {role.lower(): header for role, header in pairs}
+
+def _totals(result: "BomImport") -> dict[str, int]:
+    return {key: sum(getattr(card, key) for card in result.cards) for key in COUNTS}
+
+
+def _print_document(result: "BomImport", account_file: Path | None, dry_run: bool) -> None:
+    from lineassign.ingest.account import write_account
+
+    if account_file:
+        write_account(result.account, result.differences, account_file)
+    readings = [
+        {"source": each.source, "subject": each.subject, "columns": [column._asdict() for column in each.columns]}
+        for each in result.account.readings
+    ]
+    print_json(
+        {
+            "dry_run": dry_run,
+            **_totals(result),
+            "cards": [asdict(card) for card in result.cards],
+            "warnings": [remark.text for remark in result.account.ranked() if remark.is_warning],
+            "readings": readings,
+        }
+    )
+
+
+def _print_result(result: "BomImport", database: Path, dry_run: bool, *, is_reviewed: bool) -> None:
+    if result.cards:
+        _print_cards(result)
+    else:
+        show_rows([each for each in result.differences if each.table in ("component", "package_rule")])
+    if unknown := result.unknown_packages:
+        names = ", ".join(each.package or each.component for each in unknown[:MOST_PACKAGES])
+        say(f"The plant has {counted(len(unknown), 'unknown package')}, classed as OTHER. Most placed: {names}.")
+    if result.likely_pairs:
+        say(f"The plant has {counted(result.likely_pairs, 'pair')} of components that may be one part under two names.")
+    if (unknown or result.likely_pairs) and not (dry_run or is_reviewed):
+        say(f"To settle these in a workbook: {command_line('import-bom', database, '--review', 'review.xlsx')}")
+    say(DRY_RUN if dry_run else f"Next: {command_line('run', database)}")
+
+
+def _print_cards(result: "BomImport") -> None:
+    rows = [(card.card_id, *(getattr(card, key) for key in COUNTS)) for card in result.cards]
+    if len(rows) > 1:
+        rows.append(("In all", *_totals(result).values()))
+    cells = [[name, *(f"{count:,}" for count in counts)] for name, *counts in rows]
+    print_table(["Card", *COUNTS.values()], cells, numeric=COUNTS.values())
+    changes = [f"Card {card.card_id}: {change}." for card in result.cards for change in card.changes]
+    for change in changes[:MOST_CHANGES]:
+        say(change)
+    if more := len(changes[MOST_CHANGES:]):
+        say(f"There {'is' if more == 1 else 'are'} {counted(more, 'more change')}, which --account and --json list.")

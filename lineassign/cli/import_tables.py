@@ -1,7 +1,6 @@
 """`lineassign import`."""
 
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
 from dataclasses import asdict
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -14,7 +13,7 @@ from lineassign.cli.terminal import DatabaseArgument, command_line, notice, say
 from lineassign.domain.errors import InputError
 
 if TYPE_CHECKING:
-    from lineassign.database.connection import Database
+    pass
 
 EncodingOption = Annotated[
     str | None,
@@ -98,14 +97,3 @@ def _pairs(
         if not left.strip() or not right.strip():
             raise InputError(f"{flag} cannot be {setting!r}. Give {shape}.")
         yield left.strip(), right.strip()
-
-
-@contextmanager
-def opened_or_created(path: Path, dry_run: bool) -> Iterator["Database"]:
-    from lineassign.services import opening
-
-    is_new = not path.exists() and not dry_run
-    with opening.opened_or_created(path, dry_run) as db:
-        yield db
-    if is_new:
-        notice(f"Created {path}.")

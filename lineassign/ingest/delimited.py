@@ -63,6 +63,8 @@ def _separator(sample: str) -> str | None:
     """The one that most lines have, and have equally often. None where the text is aligned with spaces instead."""
     unquoted = re.sub(r'(?<![^\s,;|])"(?:[^"]|"")*"', "q", sample)
     lines = [line for line in unquoted.splitlines() if line.strip() and not line.startswith("##")]
+    if 2 * sum(line.count("!") >= 4 for line in lines) > len(lines):  # as Allegro writes
+        return "!"
     best, best_score, regular = None, 0.0, 0
     for separator in SEPARATORS:
         counts = Counter(count for line in lines if (count := line.count(separator)))

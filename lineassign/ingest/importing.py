@@ -5,7 +5,10 @@ from pathlib import Path
 
 from lineassign.database.rows import constraints_deferred
 from lineassign.domain.errors import InputError
+from lineassign.domain.wording import counted
 from lineassign.ingest.answers import Answers
+from lineassign.ingest.bom.review import apply_review, is_review
+from lineassign.ingest.bom.store.reclassing import reclass
 from lineassign.ingest.columns import TABLES
 from lineassign.ingest.context import Context
 from lineassign.ingest.exporting import GUIDE_SHEET
@@ -48,9 +51,15 @@ def import_sheets(
     """Return what became of each table's rows. It raises all the faults at once, and the caller then rolls back."""
     context, memory = Context(connection, request, findings), Answers(connection, "import")
     gatherer = Gatherer(context, memory)
-    gatherer.gather(sheets)
+    reviews = list(filter(is_review, sheets))
+    if len(reviews) < len(sheets) or not reviews:
+        gatherer.gather([sheet for sheet in sheets if not is_review(sheet)])
     with constraints_deferred(connection):
         _write(context, gatherer.matrices)
+    for sheet in reviews:
+        apply_review(connection, sheet, findings)
+    if context.sources["package_rule"] and (count := reclass(connection)):
+        findings.note("packages", f"The rules for packages gave {counted(count, 'component')} another class.")
     judge(connection, context.writer.written, findings)
     _account_for_answers(gatherer.layouts, request, findings)
     findings.raise_faults()

@@ -5,6 +5,7 @@ from pathlib import Path
 from lineassign.domain.errors import InputError
 from lineassign.ingest.decoding import decode
 from lineassign.ingest.delimited import text_rows
+from lineassign.ingest.markup import is_markup, markup_tables
 from lineassign.ingest.sheet import MOST_BYTES, Sheet, too_large
 from lineassign.ingest.workbooks import is_workbook, workbook_sheets
 
@@ -13,17 +14,27 @@ TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods")
 
 def read_sheets(path: Path, encoding: str | None = None) -> list[Sheet]:
     """The content tells the format, whatever the file is called."""
+    return sheets_in(path, file_bytes(path), encoding)
+
+
+def file_bytes(path: Path) -> bytes:
     if not path.is_file():
         raise InputError(f"There is no file {path}. Check the path.")
     if path.stat().st_size > MOST_BYTES:
         raise too_large(path, f"{MOST_BYTES // 10**6} MB")
-    data = path.read_bytes()
+    return path.read_bytes()
+
+
+def sheets_in(path: Path, data: bytes, encoding: str | None) -> list[Sheet]:
     if is_workbook(data):
         return workbook_sheets(path, data)
     text, guessed = decode(path, data, encoding)
-    rows, separator = text_rows(path, text)
-    note = f"{path} is not UTF-8 and was read as {guessed}. If letters look wrong, give --encoding."
-    return [Sheet(path, None, rows, separator, [note] if guessed else [])]
+    notes = (
+        [f"{path} is not UTF-8 and was read as {guessed}. If letters look wrong, give --encoding."] if guessed else []
+    )
+    if is_markup(text):
+        return [Sheet(path, name, rows, notes=notes) for name, rows in markup_tables(path, text)]
+    return [Sheet(path, None, *text_rows(path, text), notes)]
 
 
 def files_in(paths: list[Path], suffixes: tuple[str, ...] = TABLE_SUFFIXES) -> list[Path]:

@@ -52,6 +52,21 @@ def workbook_sheets(path: Path, data: bytes) -> list[Sheet]:
     raise InputError(f"{path} cannot be read as a workbook ({failure}). Save it again as .xlsx, without a password.")
 
 
+def merged_cells(data: bytes) -> dict[str, list[tuple[int, range]]]:
+    """By sheet, the column and the row numbers of each cell that is merged downwards, in a workbook that was read."""
+    try:
+        book = CalamineWorkbook.from_filelike(io.BytesIO(data))
+        ranges = {name: book.get_sheet_by_name(name).merged_cell_ranges or [] for name in book.sheet_names}
+    except (KeyboardInterrupt, MemoryError):
+        raise
+    except BaseException:  # another library opened what calamine cannot
+        return {}
+    return {
+        name: [(left, range(top + 1, bottom + 2)) for (top, left), (bottom, _) in its if bottom > top]
+        for name, its in ranges.items()
+    }
+
+
 def _inspect(path: Path, data: bytes) -> bool:
     """Refuse a workbook that is too large once unpacked. Return whether it needs openpyxl."""
     needs_openpyxl = False

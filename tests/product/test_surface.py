@@ -17,7 +17,7 @@ COMMANDS = {
     "template": "--force",
     "import": "--table --replace --zero-missing --dry-run --encoding "
     "--column --unit --status --dates --decimal --unknown-cards --account",
-    "import-bom": "--card --qty --sheet --column --encoding --dry-run --json",
+    "import-bom": "--card --qty --sheet --column --encoding --dry-run --json --account --same --review --force",
     "export": "--force",
     "remove": "--dry-run --account",
     "undo": "--list --change --dry-run",

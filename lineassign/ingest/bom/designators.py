@@ -1,25 +1,43 @@
-"""Designator lists and ranges: "C1, C3-C5 R1-3"."""
+"""Designators, and their lists and ranges: "C1, C3-C5 R1-3"."""
 
 import re
+from functools import lru_cache
 
 MOST_IN_A_RANGE = 2_000
+MOST_DESIGNATORS = 200_000
 
-PLAIN = re.compile(r"[A-Za-z_$]{1,10}\d{1,6}[A-Za-z]?(?:_\w+)?")
-_RANGE = re.compile(r"([A-Za-z_]+)(\d{1,6})(?:-|–|~|\.\.\.?|…)([A-Za-z_]*)(\d{1,6})")
-_SHARED_PREFIX = re.compile(r"([A-Za-z]+)\d+(?:/\d+)+")
+PLAIN = re.compile(r"[A-Za-z_$]{1,10}\d{1,6}[A-Za-z]?(?:[_.]\w+)?|[A-Za-z]{1,3}\d{1,3}[A-Za-z]\d{1,3}|[A-Z]{1,2}_\w+")
+_TO = r"-|–|~|\uff5e|\.\.\.?|…"
+_RANGE = re.compile(rf"([A-Z_$]+|[A-Z]+\d+[A-Z_])([0-9]{{1,6}})(_?[A-Z]+|_\d+|)(?:{_TO})(\1|)([0-9]{{1,6}})\3")
+_SPACED_RANGE = re.compile(rf"(?<=\d) ?(?:{_TO}| TO | THRU | THROUGH | BIS ) ?(?=[A-Z]*\d)")
+_BRACKETED = re.compile(r"\b([A-Z]+)\[([\d, .-]+)\]")
+_SHARED_PREFIX = re.compile(r"([A-Z]+)\d+(?:/\d+)+")
+_SEPARATORS = re.compile(r"[,;|\n，、\uff1b]")
+
+_PASSIVE = {"R", "C", "L", "FB", "RN", "RA", "RT", "F"}
+_CONNECTOR = {"J", "P", "CN", "CON", "CONN", "JP", "XS", "XP", "TB", "USB", "SV", "HDR", "SK", "PL"}
+_ACTIVE = {"U", "IC", "D", "Q", "T", "LED", "X", "Y", "SW", "S", "K", "VD", "VT", "DA", "DD", "CR", "DS", "VR", "RV"}
 
 
 def expand(cell: str) -> list[str]:
     """The designators in order, in capitals. Raises ValueError for a range that runs backwards or is absurdly long."""
     names: list[str] = []
-    text = re.sub(r"(?<=\d)\s*(-|–|~|\.\.\.?|…)\s*(?=[A-Za-z]*\d)", r"\1", cell.lstrip("-• "))
-    for piece in re.split(r"[,;\n，、]", text):
-        words = piece.replace("+ ", " ").replace(" +", " ").split()
-        # Spaces separate designators, but a name such as "TARGET SWD" has one inside.
-        for word in words if any(re.search(r"\d", word) for word in words) or len(words) > 2 else [" ".join(words)]:
-            for name in re.split(r"(?<=\d)[+/](?=[A-Za-z]+\d)", word.upper()):
+    text = _BRACKETED.sub(r"\1\2", re.sub(r"[^\S\n]+", " ", cell.upper().lstrip("-• ")))
+    for piece in _SEPARATORS.split(_SPACED_RANGE.sub("-", text)):
+        words = [word for word in piece.replace("+ ", " ").replace(" +", " ").split() if word not in ("AND", "&")]
+        if len(words) == 2 and not PLAIN.match(words[0]) and not words[0].isdigit() and not PLAIN.match(words[1]):
+            words = [("" if words[1][0].isdigit() else " ").join(words)]  # LED 1, or a name such as TARGET SWD
+        for word in words:
+            for name in re.split(r"(?<=\d)[+/&.](?=[A-Z]+\d)", word.strip("\"'[]").rstrip(".")):
                 names += _one(name, names[-1] if names else "")
-    return list(dict.fromkeys(names))
+            if len(names) > MOST_DESIGNATORS:
+                raise ValueError(f"the cell has more than {MOST_DESIGNATORS:,} designators, which is the limit")
+    return names
+
+
+def as_written(cell: str) -> list[str]:
+    """The names between the commas, with nothing taken for a range."""
+    return [name for piece in _SEPARATORS.split(cell.upper()) if (name := " ".join(piece.split()))]
 
 
 def _one(name: str, previous: str) -> list[str]:
@@ -27,27 +45,45 @@ def _one(name: str, previous: str) -> list[str]:
         name = prefix[1] + name
     if shared := _SHARED_PREFIX.fullmatch(name):
         return [shared[1] + number for number in re.findall(r"\d+", name)]
-    found = _RANGE.fullmatch(name)
-    if not found or found[3] not in ("", found[1]):
+    if not (found := _RANGE.fullmatch(name)):
         return [name] if re.search(r"\w", name) else []
-    first, last = int(found[2]), int(found[4])
-    if last <= first and not found[3]:  # J3-1 is a name
-        return [name]
+    start, low, end, repeated, high = found.groups()
+    first, last = int(low), int(high)
+    if last <= first and not repeated:  # J3-1 is a name, and C101-8 ends at C108
+        last = int(low[: -len(high)] + high) if len(low) > 2 > len(high) - 1 else first
+        if last <= first:
+            return [name]
     if not 0 <= last - first < MOST_IN_A_RANGE:
         raise ValueError(f"the range {name} must run upwards, over fewer than {MOST_IN_A_RANGE:,} designators")
-    width = len(found[2]) if found[2].startswith("0") else 0
-    return [f"{found[1]}{number:0{width}}" for number in range(first, last + 1)]
+    width = len(low) if low.startswith("0") else 0
+    return [f"{start}{number:0{width}}{end}" for number in range(first, last + 1)]
 
 
+@lru_cache(4096)
 def looks_like_designators(cell: str) -> bool:
     """Whether most of the cell is plain designators. Part numbers and packages mostly are not."""
     try:
-        names = expand(cell[:300])
+        names = [re.sub(r"^BOARD_\d+-|(?<=\d)[-:]\w{1,2}$", "", name) for name in expand(cell[:300])]
     except ValueError:
         return True
-    plain = [name for name in names if PLAIN.fullmatch(name) and not re.search(r"\d{5}|[A-Z]0[2-8]0\d", name)]
+    plain = [name for name in names if PLAIN.fullmatch(name) and not re.search(r"\d{6}|[A-Z]_?0[2-8]0\d", name)]
     return 2 * len(plain) > len(names)
 
 
+@lru_cache(4096)
 def prefix_of(designator: str) -> str:
-    return re.split(r"\d", designator)[0].strip("_-")
+    return re.split(r"[\d?]", designator)[0].strip("_-")
+
+
+def is_passive(designator: str) -> bool:
+    return prefix_of(designator) in _PASSIVE
+
+
+def is_connector(designator: str) -> bool:
+    return prefix_of(designator) in _CONNECTOR
+
+
+def is_electronic(designator: str) -> bool:
+    """Whether it has one of the usual letters of an electronic part, and a number."""
+    prefix = prefix_of(designator)
+    return prefix != designator and (prefix in _PASSIVE or prefix in _CONNECTOR or prefix in _ACTIVE)

@@ -7,29 +7,68 @@ from decimal import Decimal
 from lineassign.ingest.bom.designators import prefix_of
 
 _PLACEHOLDER = re.compile(
-    r"\W*|ANY|N/?A|N\.A\.?|NONE|NULL|TB[DAC]|DN[PIF]|GENERIC|UNKNOWN|X+|0|#N/A|HTTPS?:.*|SEE .*", re.IGNORECASE
+    r"\W*|ANY|N/?A|N\.A\.?|NONE|NULL|TB[DAC]|DN[PIF]|GENERIC|UNKNOWN|X+|0|#N/A|HTTPS?:.*|WWW\..*|SEE .*", re.IGNORECASE
 )
+_BETWEEN_NUMBERS = re.compile(r"~|;|\n|, (?!\d{3}$)| / | or ")  # NXP's numbers end in a comma and three digits
 _VALUE = re.compile(r"(\d*[.,]?\d+)\s*(?:([pnumkMGR])(\d*))?\s*(F|H|Ω|R|ohms?|E)?", re.IGNORECASE)
-_VALUE_IN_TEXT = re.compile(r"\d(?![\d.]*\s?(%|V|m?W))[pnuµkMRΩF]")
+_VALUE_IN_TEXT = re.compile(r"\d(?![\d.]*\s?(%|V|m?W))[pnuµkMRΩFKNUP]")
 # A space parts words, but not a number from its unit.
 _BETWEEN_WORDS = re.compile(r"\s*(?:,\s|[/;_])\s*|(?<=[^\d\s])\s+|\s+(?![pnumk]?(?:F|H|Ω|ohm|\b))", re.IGNORECASE)
 _SIZE = re.compile(r"[RCL]?0[2-8]0\d")
 _POWERS = {"p": -12, "n": -9, "u": -6, "m": -3, "": 0, "k": 3, "M": 6, "G": 9}
 _UNITS = {"C": "F", "R": "R", "L": "H"}  # by designator prefix
+_NOT_PLAIN_PASSIVES = {"RN", "RA", "RP", "RV", "RT", "RR", "CN", "LED", "LS"}  # arrays, potentiometers and the like
 _RATING = re.compile(r"\d+(?:\.\d+)?\s?(?:k?V\b|%|m?W\b)|\b(?:[XY]\d[RSVT]|C0G|NP0)\b", re.IGNORECASE)
 _FAMILIES = {"IC": "U", "LED": "D", "T": "Q"}
 
 
 def real_number(text: str) -> str | None:
-    """The part number in capitals, unless it is a placeholder such as ANY."""
-    text = " ".join(unicodedata.normalize("NFKC", text).split())
-    return None if _PLACEHOLDER.fullmatch(text) or not re.search(r"\d|\w{4}", text) else text.upper()
+    """The part number in capitals, unless it is a placeholder such as ANY. Of a list, the first counts."""
+    for piece in _BETWEEN_NUMBERS.split(unicodedata.normalize("NFKC", text)):
+        number = " ".join(piece.split()).upper()
+        is_remark = " " in number and not re.search(r"\d{3}|\d[A-Z-]+\d|[A-Z]-?\d", number)
+        if re.search(r"\d|^\w+-[\w-]+$", number) and not is_remark and not _PLACEHOLDER.fullmatch(number):
+            return number
+    return None
+
+
+def is_rounded(text: str) -> bool:
+    """Whether a spreadsheet has shortened a long number to 7.44044E+10."""
+    return bool(re.fullmatch(r"\d(?:[.,]\d+)?E\+\d\d", text, re.IGNORECASE))
+
+
+def spelling_key(number: str) -> str:
+    """The same for numbers that are certainly one: ERJ-3EKF and ERJ3-EKF are, but 1-2345 and 12-345 may not be."""
+    return re.sub(r"(?<!\d)[\s/_-]+|[\s/_-]+(?![\d\s/_-])", "", number.upper())
+
+
+def is_passive_value(text: str) -> bool:
+    """Whether the text starts with a resistance, a capacitance or an inductance, with its unit or prefix."""
+    found = _VALUE.fullmatch(_BETWEEN_WORDS.split(_plain(text))[0])
+    return bool(found and (found[2] or found[4]))
+
+
+def _plain(text: str) -> str:
+    return unicodedata.normalize("NFKC", text).replace("μ", "u").strip()
+
+
+def _unit(text: str, designator: str) -> str | None:
+    """CB1 and RF2 are a capacitor and a resistor too, if their values are."""
+    prefix = prefix_of(designator)
+    if prefix in _UNITS:
+        return _UNITS[prefix]
+    first = _VALUE.fullmatch(_BETWEEN_WORDS.split(_plain(text))[0])
+    if not first or prefix in _NOT_PLAIN_PASSIVES:
+        return None
+    own_unit, letter = (first[4] or "").upper(), first[2] or ""
+    if own_unit in ("F", "H"):
+        return own_unit
+    return _UNITS.get(prefix[:1]) if letter else None
 
 
 def canonical_value(text: str, designator: str) -> str:
     """100n, 0.1uF and 0,1µF are all 100nF on a capacitor; 4k7 and 4700 are 4.7kR on a resistor. Ratings stay."""
-    text = unicodedata.normalize("NFKC", text).replace("μ", "u").strip()
-    unit = _UNITS.get(prefix_of(designator))
+    text, unit = _plain(text), _unit(text, designator)
     if unit is None:
         return " ".join(text.upper().split())
     words = (word for word in _BETWEEN_WORDS.split(text) if word and not _SIZE.fullmatch(word))
@@ -60,8 +99,8 @@ def _power(letter: str, unit: str) -> int:
 
 def id_without_number(card: str, designator: str, value: str, package: str, details: str) -> str:
     """What nothing identifies stays the card's own, as unlike parts must never merge."""
+    is_passive = _unit(value, designator) is not None
     value, prefix = canonical_value(value, designator), prefix_of(designator)
-    is_passive = prefix in _UNITS
     if not value and (_VALUE_IN_TEXT.search(details) if is_passive else re.search(r"\d", details)):
         return " ".join([details, package]).strip()
     if not re.search(r"\d", value) and (is_passive or not value or not package):

@@ -4,70 +4,76 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from lineassign.domain.errors import InputError
+from lineassign.domain.wording import listed
+from lineassign.ingest.account import Account
 from lineassign.ingest.bom.identity import passive_value
-from lineassign.ingest.bom.items import UNNAMED, Item, Listing
+from lineassign.ingest.bom.items import Item, Listing
+from lineassign.ingest.bom.non_parts import is_part
+from lineassign.ingest.bom.repeats import first_of_each, refuse_mixed_boards
+
+Pairs = list[tuple[Item, Item]]  # an item of the BOM with that of the placement file
 
 
-def join(listings: list[Listing]) -> tuple[list[Item], list[str]]:
-    """One item for each designator, and where the files disagree."""
-    warnings = [warning for listing in listings for warning in listing.warnings]
-    listed, placed = (
-        _first_of_each([one for one in listings if one.has_positions == kind], warnings) for kind in (False, True)
-    )
-    files = ", ".join(str(listing.path) for listing in listings)
-    if not listed:
-        if placed and not any(item.value or item.package or item.number for item in placed.values()):
-            raise InputError(f"{files} has positions but no values or packages. Give its BOM too, with --card.")
-        return list(placed.values()), warnings
-    if not placed:
-        return list(listed.values()), warnings
-    if any(name.startswith(UNNAMED) for name in listed):
+def join(card: str, listings: list[Listing], account: Account) -> list[Item]:
+    """One item for each designator. `account` hears where the files disagree."""
+    boms, placements = ([one for one in listings if one.has_positions == kind] for kind in (False, True))
+    in_bom, placed = _merged(boms, account), _merged(placements, account)
+    files = listed(listing.path for listing in listings)
+    if not in_bom and placed and not any(any(item.identity) for item in placed.values()):
+        raise InputError(f"{files} has positions but no values or packages. Give its BOM too.")
+    if not in_bom or not placed:
+        return list((in_bom or placed).values())
+    if not all(item.is_named for item in in_bom.values()):
         raise InputError(f"{files} cannot be joined, as the BOM has no designators. Name their column with --column.")
-
-    both = [(item, placed[name]) for name, item in listed.items() if name in placed]
-    unplaced = [item for name, item in listed.items() if name not in placed]
-    unlisted = [item for name, item in placed.items() if name not in listed]
-    warnings += _disagreements(both, unplaced, unlisted)
-    for item, other in both:
-        item.side = other.side or item.side
-        item.package, item.value = item.package or other.package, item.value or other.value
-        item.by_hand = other.by_hand if item.by_hand is None else item.by_hand
-    return [*listed.values(), *(replace(item, fitted=False) for item in unlisted)], warnings
-
-
-def _disagreements(both: list[tuple[Item, Item]], unplaced: list[Item], unlisted: list[Item]) -> Iterator[str]:
-    """`both` pairs each item of the BOM with that of the placement file."""
-    unfitted = [item for item, other in both if not other.fitted]
-    turned = [item for item, other in both if item.side not in (None, other.side)]
-    revalued = [item for item, other in both if _differ(item, other)]
-    for what, items in (
-        ("In the BOM but in no placement file, so taken to be on the front unless the BOM says", unplaced),
-        ("In a placement file but not in the BOM, so taken as not fitted", unlisted),
-        ("Fitted in the BOM, which counts, but not in the placement file", unfitted),
-        ("On another side in the BOM than in the placement file, which counts", turned),
-        ("Of another value in the placement file than in the BOM, which counts", revalued),
-    ):
-        if names := [item.designator for item in items if item.fitted and item.is_part]:
-            yield f"{what}: {', '.join(names)}."
+    both = [(item, placed[name]) for name, item in in_bom.items() if name in placed]
+    if 4 * len(both) < min(len(in_bom), len(placed)):
+        raise InputError(f"{files} share only {len(both)} designators, so they are not of one board. Check the files.")
+    unplaced = [item for name, item in in_bom.items() if name not in placed]
+    unlisted = [item for name, item in placed.items() if name not in in_bom]
+    for what, items in _disagreements(both, unplaced, unlisted):
+        if names := [item.designator for item in items if item.fitted and is_part(item)]:
+            account.warn("files that disagree", f"Card {card}: {what}: {listed(names, 30)}.")
+    joined = {item.designator: _completed(item, other) for item, other in both}
+    return [*(in_bom | joined).values(), *(replace(item, fitted=False) for item in unlisted)]
 
 
-def _first_of_each(listings: list[Listing], warnings: list[str]) -> dict[str, Item]:
-    items: dict[str, Item] = {}
-    repeated: dict[str, list[str]] = {}
-    for item in (item for listing in listings for item in listing.items):
-        first = items.setdefault(item.designator, item)
-        if item.fitted and not first.fitted and (item.value, item.number) != (first.value, first.number):
-            items[item.designator] = item  # two variants of one place, of which this is built
-        elif first is not item and replace(item, place=first.place) != first:
-            repeated.setdefault(item.place, []).append(item.designator)
-    warnings += (
-        f"{place}: {', '.join(names)} stood in an earlier row too, and only that counts."
-        for place, names in repeated.items()
+def _merged(listings: list[Listing], account: Account) -> dict[str, Item]:
+    """Files of one kind, such as one for each side."""
+    items = [
+        item if item.is_named else replace(item, designator=f"{item.designator}.{at}")
+        for at, listing in enumerate(listings)
+        for item in listing.items
+    ]
+    if len(listings) > 1:
+        refuse_mixed_boards(items, "Give each board a command of its own, or leave out --card.")
+    return {item.designator: item for item in first_of_each(items, account)}
+
+
+def _completed(item: Item, placed: Item) -> Item:
+    return replace(
+        item,
+        side=placed.side or item.side,
+        package=item.package or placed.package,
+        value=item.value or placed.value,
+        numbers=item.numbers or placed.numbers,
+        kind=item.kind or placed.kind,
+        by_hand=placed.by_hand if item.by_hand is None else item.by_hand,
     )
-    return items
 
 
-def _differ(item: Item, other: Item) -> bool:
+def _disagreements(both: Pairs, unplaced: list[Item], unlisted: list[Item]) -> Iterator[tuple[str, list[Item]]]:
+    yield "these are in the BOM but in no placement file, and were counted all the same", unplaced
+    yield "these are in a placement file but not in the BOM, so they were taken as not fitted", unlisted
+    yield "the placement file leaves these off, but the BOM was followed", [a for a, b in both if not b.fitted]
+    turned = [a for a, b in both if a.side and b.side and a.side != b.side]
+    yield "the BOM has these on the other side, but the placement file was followed", turned
+    yield (
+        "the placement file has other values for these, but the BOM was followed",
+        [a for a, b in both if differ(a, b)],
+    )
+
+
+def differ(item: Item, other: Item) -> bool:
     """Whether both give a resistance, a capacitance or an inductance, and not the same."""
     one, two = (passive_value(each.value, each.designator) for each in (item, other))
     return bool(one and two and one != two)

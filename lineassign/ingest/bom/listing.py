@@ -1,79 +1,199 @@
-"""Read one file into a list of its designators, each with all that the file says of it."""
+"""Read one file into the designators of each board in it, with all that the file says of them."""
 
+import re
+from collections import defaultdict
 from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-from lineassign.domain.errors import InputError
+from lineassign.domain.errors import InputError, Remedy
 from lineassign.domain.names import did_you_mean
-from lineassign.domain.plant import BACK, FRONT
-from lineassign.ingest.bom import marks
+from lineassign.domain.wording import listed
+from lineassign.ingest.account import Account, Reading
+from lineassign.ingest.answers import Answers
+from lineassign.ingest.bom.formats.foreign import NoListError
+from lineassign.ingest.bom.formats.opening import open_source
 from lineassign.ingest.bom.items import Item, Listing
-from lineassign.ingest.bom.roles import SAMPLE_ROWS, header_roles, is_bare_placement, is_header
-from lineassign.ingest.bom.rows import TableReader, side_in_name
+from lineassign.ingest.bom.non_parts import MECHANICAL, is_part
+from lineassign.ingest.bom.repeats import first_of_each, fold_panel, number_namesakes, refuse_mixed_boards
+from lineassign.ingest.bom.review import is_review
+from lineassign.ingest.bom.table.captions import Section, side_in_file_name
+from lineassign.ingest.bom.table.doubts import cross_check
+from lineassign.ingest.bom.table.finding import Table, find_tables
+from lineassign.ingest.bom.table.rows import RowReader
 from lineassign.ingest.headers import normalise
-from lineassign.ingest.layout import HEADER_ROWS
-from lineassign.ingest.reader import read_sheets
 from lineassign.ingest.sheet import Sheet
 
-MOST_OTHER_ROWS = 3  # titles and footers in a placement file with no header
+_SIDE_SHEET = re.compile(r"history|change|revision|\blog\b|\bec[no]\b|\bold\b|obsolete|\balt", re.IGNORECASE)
 
 
-def read_listing(path: Path, sheet_name: str | None, named: Mapping[str, str], encoding: str | None) -> Listing:
-    """From the first sheet that lists parts, or from the one named."""
-    sheets = read_sheets(path, encoding)
+@dataclass(frozen=True)
+class ReadingOptions:
+    """`columns` maps a role to a header, and `answers` holds those that were given for earlier files."""
+
+    sheet: str | None = None
+    columns: Mapping[str, str] = field(default_factory=dict)
+    encoding: str | None = None
+    answers: Answers | None = None
+    used: set[str] = field(default_factory=set)  # the roles of `columns` that some file has had a column for
+    headers: list[str] = field(default_factory=list)  # of all the tables that were read
+    reviews: list[Sheet] = field(default_factory=list)  # sheets of answers that were among the files
+
+    def told(self, header: list[str]) -> dict[str, str]:
+        """What holds for a table with this header. A table that has none has "column 1" and so on."""
+        labels = set(map(normalise, header))
+        given = {
+            role: name
+            for role, name in self.columns.items()
+            if not name or normalise(name) in labels or re.fullmatch(r"column\d+", normalise(name))
+        }
+        recalled = self.answers.recall(header) if self.answers and header else {}
+        return {role: name for role, name in recalled.items() if not name or name not in given.values()} | given
+
+
+def read_listings(path: Path, options: ReadingOptions) -> list[Listing]:
+    """One for each assembly in the file. Raises InputError, with a detail for each faulty row."""
+    source = open_source(path, options.encoding)
+    if reviews := list(filter(is_review, source.sheets)):
+        options.reviews.extend(reviews)
+        return []
+    account = Account()
+    chosen = _chosen_sheets(path, source.sheets, options, account)
+    items: list[Item] = []
+    struck: set[str] = set()
+    for tables in chosen:
+        for note in tables[0].sheet.notes:
+            account.note("code pages", note)
+        _remember(tables[0], options)
+        items += _read_sheet(tables, struck, account, is_part_of_several=len(chosen) > 1)
+    has_positions = "x" in chosen[0][0].columns
+    listings = []
+    for assembly, its in _by_assembly(items, path, account).items():
+        its = [replace(item, fitted=False) if item.designator in struck else item for item in its]
+        listing = Listing(path, has_positions, its, Account(list(account.readings), list(account.remarks)))
+        listing.boards_per_panel, listing.assembly = source.boards_per_panel, assembly
+        fold_panel(listing)
+        number_namesakes(listing)
+        refuse_mixed_boards(listing.items, 'Name the column that tells them apart, as in --column "assembly=Board".')
+        listing.items = first_of_each(listing.items, listing.account)
+        listings.append(listing)
+    return listings
+
+
+def _chosen_sheets(path: Path, sheets: list[Sheet], options: ReadingOptions, account: Account) -> list[list[Table]]:
+    """The tables of the sheet that is named, or else of the first that lists the board, with its sister sheets."""
     names = [sheet.name for sheet in sheets if sheet.name is not None]
-    if sheet_name is not None and names:
-        sheets = [sheet for sheet in sheets if normalise(sheet.name or "") == normalise(sheet_name)]
+    if options.sheet is not None and names:
+        sheets = [sheet for sheet in sheets if normalise(sheet.name or "") == normalise(options.sheet)]
         if not sheets:
-            raise InputError(
-                f"{path} has no sheet {sheet_name!r}.{did_you_mean(sheet_name, names)} It has: {', '.join(names)}."
-            )
-    for sheet in sheets:
-        if listing := _with_header(sheet, named) or _without_header(sheet):
-            listing.warnings += sheet.notes
-            if len(sheets) > 1:
-                listing.warnings.append(f"{sheet} was read, and no other. Choose another with --sheet.")
-            return listing
-    raise InputError(
-        f"{path} has no header with designators, nor one with quantities and parts. "
-        'Name the column, as in --column designator="Ref", or give --sheet.'
-    )
-
-
-def _with_header(sheet: Sheet, named: Mapping[str, str]) -> Listing | None:
-    rows = sheet.rows
-    tried = (
-        (at, header_roles(row, rows[at + 1 : at + 1 + SAMPLE_ROWS], named)) for at, row in enumerate(rows[:HEADER_ROWS])
-    )
-    headers = [(at, roles) for at, roles in tried if roles]
-    if not headers:
-        return None
-    start, roles = max(headers, key=lambda found: ("designator" in found[1], len(found[1]), -found[0]))
-    if absent := [name for name in named.values() if normalise(name) not in map(normalise, rows[start].cells)]:
-        raise InputError(
-            f"{sheet.place(rows[start])} has no column {absent[0]!r}.{did_you_mean(absent[0], rows[start].cells)}"
+            question = did_you_mean(options.sheet, names)
+            raise InputError(f"{path} has no sheet {options.sheet!r}.{question} It has: {', '.join(names)}.")
+    found = [tables for sheet in sheets if (tables := find_tables(sheet, options.told))]
+    if not found:
+        raise _no_list(path, sheets)
+    most = max(map(_size, found))
+    main = max(found, key=lambda tables: _merit(tables, most))
+    is_divided = len(found) > 1 and _section_of(main) != Section()
+    sisters = [
+        its
+        for its in found
+        if its is not main and (section := _section_of(its)) != Section() and (is_divided or not section.fitted)
+    ]
+    if others := [tables[0].sheet.name for tables in found if tables is not main and tables not in sisters]:
+        account.warn(
+            "other sheets", f"{main[0].sheet} was read, and not {listed(others, 4)}. To read another, give --sheet."
         )
-    reader = TableReader(sheet, rows[start], roles)
-    for at, row in enumerate(rows[start + 1 :], start + 2):
-        if is_header(row) and (further := header_roles(row, rows[at : at + SAMPLE_ROWS], named)):
-            reader.header, reader.roles = row, further
-        else:
-            reader.read(row)
-    return reader.finish()
+    return [main, *sisters]
 
 
-def _without_header(sheet: Sheet) -> Listing | None:
-    """Designator, x, y, rotation, then a mirror mark or a value, and the package last, as Allegro and Eagle write."""
-    rows = [row for row in sheet.rows if is_bare_placement(row)]
-    is_empty_side = not sheet.rows and sheet.path.suffix.lower() in (".mnt", ".mnb")  # Eagle writes both sides' files
-    if len(rows) < max(len(sheet.rows) - MOST_OTHER_ROWS, 1) and not is_empty_side:
-        return None
-    listing = Listing(sheet.path, has_positions=True)
-    for row in rows:
-        *between, package = [cell for cell in row.cells[4:] if cell] or [""]
-        mirrored = between[:1] == ["m"]
-        name, value = row.cells[0].upper(), " ".join(between[mirrored:])
-        side = BACK if mirrored else side_in_name(sheet.path) or FRONT
-        fitted = not marks.not_fitted([name], value, [value])
-        listing.items.append(Item(name, sheet.place(row), value, package, side=side, fitted=fitted))
-    return listing
+def _size(tables: list[Table]) -> int:
+    return sum(len(table.rows) for table in tables)
+
+
+def _merit(tables: list[Table], most_rows: int) -> tuple[bool, ...]:
+    is_main = _section_of(tables).fitted and not _SIDE_SHEET.search(tables[0].sheet.name or "")
+    return is_main, "designator" in tables[0].columns, 4 * _size(tables) >= most_rows
+
+
+def _section_of(tables: list[Table]) -> Section:
+    """What the sheet's name says, such as "Bottom", "THT parts" or "DNP"."""
+    name = re.sub(
+        r"\b(side|layer|parts|components|list)\b", " ", (tables[0].sheet.name or "").replace("_", " "), flags=re.I
+    )
+    section = Section().after(name.strip()) if len(name.split()) <= 2 else Section()
+    return Section() if not section.fitted and re.search(r"[+&]|with|incl", name.lower()) else section
+
+
+def _no_list(path: Path, sheets: list[Sheet]) -> NoListError:
+    rows = [row for sheet in sheets for row in sheet.rows[:40]]
+    if not rows:
+        return NoListError(f"{path} is empty. Export it again.")
+    widest = [cell[:30] for cell in max(rows, key=lambda row: row.filled).cells if cell]
+    return NoListError(
+        f"{path} has no column of designators, nor columns of quantities and parts. Its fullest row has: "
+        f'{listed(widest, 8)}. If it is a BOM, name the column, as in --column "designator=Ref".',
+        remedies=[Remedy("Name the column of designators", "--column")],
+    )
+
+
+def _remember(table: Table, options: ReadingOptions) -> None:
+    header = table.header.cells if table.header else []
+    told = options.told(header)
+    given = {
+        role for role, name in told.items() if options.columns.get(role) == name and (not name or role in table.columns)
+    }
+    options.used.update(given)
+    options.headers.extend(column.header for column in table.columns.all)
+    if given and header and options.answers:
+        options.answers.remember(header, told)
+
+
+def _read_sheet(tables: list[Table], struck: set[str], account: Account, *, is_part_of_several: bool) -> list[Item]:
+    first, items, faults = tables[0], [], []
+    section = _section_of(tables) if is_part_of_several else Section()
+    if "x" in first.columns:
+        section = replace(section, side=section.side or side_in_file_name(first.sheet.path.name))
+    by_designator = "designator" in first.columns
+    for table in tables:
+        reader = RowReader(table, section, account, by_designator=by_designator)
+        tally, section = reader.read(), reader.section
+        if table is first or (tally.items and table.columns.readings() != first.columns.readings()):
+            subject = "placements" if "x" in table.columns else "a BOM"
+            account.readings.append(Reading(str(table.sheet), subject, table.columns.readings()))
+        cross_check(tally, account)
+        items += tally.items
+        faults += tally.faults
+        struck |= tally.struck
+    if faults:
+        raise InputError(f"{first.sheet} has rows that cannot be read.", faults)
+    if not by_designator:
+        items = _marked_mechanical(items)
+        account.warn(
+            "quantities", f"{first.sheet} has no designators, so its quantities were taken to be for one board."
+        )
+    return items
+
+
+def _marked_mechanical(items: list[Item]) -> list[Item]:
+    """Where a list has no designators but gives packages, a row with neither package nor value is no part."""
+    rows = {item.place: item for item in items}.values()
+    if 3 * sum(bool(item.package) for item in rows) < len(rows):
+        return items
+    return [
+        item if item.package or item.value or re.search(r"\d", item.description) else replace(item, kind=MECHANICAL)
+        for item in items
+    ]
+
+
+def _by_assembly(items: list[Item], path: Path, account: Account) -> dict[str | None, list[Item]]:
+    """Assemblies without an electronic part, such as the box around the boards, are no cards."""
+    groups: dict[str | None, list[Item]] = defaultdict(list)
+    for item in items:
+        groups[item.assembly].append(item)
+    boards = {name: its for name, its in groups.items() if any(map(is_part, its))}
+    if len(boards) < 2:
+        return {None: items}
+    account.note(
+        "assemblies", f"{path} holds the assemblies {listed(name or path.stem for name in boards)}, each a card."
+    )
+    return {name or path.stem: its for name, its in boards.items()}

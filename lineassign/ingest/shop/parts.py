@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 from lineassign.domain.wording import listed
 from lineassign.ingest.context import Context
+from lineassign.ingest.known import Names
 from lineassign.ingest.records import Record
 from lineassign.ingest.shop.speeds import to_seconds
 
@@ -19,7 +20,10 @@ _PLACERS = """
 
 def part_finder(context: Context) -> Callable[[str], str | None]:
     """Gives the component that a part number in somebody else's list means."""
-    return context.names("component_id").find
+    ids = context.names("component_id")
+    aliases = dict(context.connection.execute("SELECT alias_id, component_id FROM component_alias"))
+    other_names = Names(aliases)
+    return lambda cell: ids.find(cell) or aliases.get(other_names.find(cell))
 
 
 def import_components(context: Context) -> None:

@@ -1,0 +1,105 @@
+"""Read the files of an import into boards, each with the name of its card."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+from pathlib import Path
+
+from lineassign.domain.errors import InputError, Remedy
+from lineassign.domain.wording import listed
+from lineassign.ingest.bom.formats.foreign import NoListError
+from lineassign.ingest.bom.gathering import Found
+from lineassign.ingest.bom.items import Listing
+from lineassign.ingest.bom.listing import ReadingOptions, read_listings
+from lineassign.ingest.bom.pairing import board_name, pair, stem_of
+from lineassign.ingest.findings import Findings
+from lineassign.ingest.headers import normalise
+
+
+@dataclass
+class Board:
+    """`is_named` says that the planner gave the card's id, which is otherwise only what the files suggest."""
+
+    card: str
+    listings: list[Listing]
+    is_named: bool = False
+
+    @property
+    def boards_per_panel(self) -> int | None:
+        return max((listing.boards_per_panel for listing in self.listings if listing.boards_per_panel), default=None)
+
+
+def read_boards(files: list[Found], card: str | None, options: ReadingOptions, findings: Findings) -> list[Board]:
+    by_subfolder: dict[Path | None, list[Listing]] = defaultdict(list)
+    for file in files:
+        try:
+            by_subfolder[file.subfolder] += read_listings(file.path, options)
+        except InputError as error:
+            if isinstance(error, NoListError) and file.may_be_other:
+                findings.warn("files passed over", f"A file was passed over. {error.message}")
+            else:
+                report(error, findings)
+    try:
+        if card:
+            return [_named_board(card, [listing for its in by_subfolder.values() for listing in its])]
+        boards = [board for folder, its in by_subfolder.items() for board in _boards_in(folder, its, findings)]
+    except InputError as error:
+        report(error, findings)
+        return []
+    _refuse_namesakes(boards, findings)
+    return boards
+
+
+def report(error: InputError, findings: Findings) -> None:
+    for text in error.details or [error.message]:
+        findings.fault(text)
+    findings.remedies += error.remedies
+
+
+def _named_board(card: str, listings: list[Listing]) -> Board:
+    """Of a file that holds several assemblies, the one of that name."""
+    assemblies = [listing for listing in listings if listing.assembly]
+    chosen = [listing for listing in assemblies if normalise(listing.assembly or "") == normalise(card)]
+    if assemblies and not chosen:
+        raise InputError(
+            f"{assemblies[0].path} holds the assemblies {listed(each.assembly for each in assemblies)}. "
+            "Give one of them with --card, or leave out --card to read them all.",
+            remedies=[Remedy("Read all the assemblies", "--card", drop=True)],
+        )
+    return Board(card, [*chosen, *(listing for listing in listings if not listing.assembly)], is_named=True)
+
+
+def _boards_in(subfolder: Path | None, listings: list[Listing], findings: Findings) -> list[Board]:
+    groups = pair(listings)
+    if subfolder is None or all(group[0].assembly for group in groups):
+        return [Board(_card_name(group), group) for group in groups]
+    if len(groups) == 1 or _complement_each_other(groups):
+        return [Board(subfolder.name.strip(), listings)]
+    findings.warn(
+        "files passed over",
+        f"The subfolder {subfolder} was passed over, as {listed(group[0].path.name for group in groups)} are not of "
+        "one board. Move the odd files out, or give the subfolder itself to read a card from each.",
+    )
+    return []
+
+
+def _complement_each_other(groups: list[list[Listing]]) -> bool:
+    """One BOM with whatever placement files there are, or lists that share no designator."""
+    names = [{item.designator for listing in group for item in listing.items} for group in groups]
+    boms = [group for group in groups if not group[0].has_positions]
+    return len(boms) == 1 or sum(map(len, names)) == len(set().union(*names))
+
+
+def _card_name(group: list[Listing]) -> str:
+    """A file alone gives its whole name, and several give the part of it that names the board."""
+    first = group[0]
+    if first.assembly or len(set(map(stem_of, group))) == 1:
+        return stem_of(first)
+    return board_name(stem_of(first)) or first.path.resolve().parent.name or stem_of(first)
+
+
+def _refuse_namesakes(boards: list[Board], findings: Findings) -> None:
+    firsts: dict[str, Board] = {}
+    for board in boards:
+        if (first := firsts.setdefault(board.card, board)) is not board:
+            both = f"{first.listings[0].path} and {board.listings[0].path}"
+            findings.fault(f"{both} would both be card {board.card}. Rename one, or give --card.")

@@ -1,0 +1,1 @@
+"""Any file that describes a board, as sheets of rows."""

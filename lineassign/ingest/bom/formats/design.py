@@ -1,0 +1,88 @@
+"""What a design file says of its parts, laid out as the sheet that a BOM export would have been."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from lineassign.domain.errors import InputError
+from lineassign.ingest.bom.table.contents import is_part_number
+from lineassign.ingest.bom.table.vocabulary import meaning_of
+from lineassign.ingest.sheet import Row, Sheet, trimmed
+
+# A design holds hundreds of properties. These are the kinds that say what a part is.
+_USEFUL = {"value", "number", "description", "rating", "dnp", "fitted"}
+MOST_PROPERTIES = 100
+
+
+@dataclass
+class Part:
+    """`mounting` is SMT, THT or empty. `name` is the part's name in the design's library, which may be its number."""
+
+    designator: str
+    package: str = ""
+    name: str = ""
+    side: str = ""
+    mounting: str = ""
+    fitted: bool = True
+    properties: dict[str, str] = field(default_factory=dict)
+    x: str = ""
+    y: str = ""
+
+
+@dataclass(frozen=True)
+class Source:
+    """A file's sheets. A design file also knows its panel."""
+
+    sheets: list[Sheet]
+    boards_per_panel: int | None = None
+
+
+def design_sheet(path: Path, name: str | None, parts: list[Part]) -> Sheet:
+    names = dict.fromkeys(name for part in parts for name in part.properties)
+    useful = [name for name in names if (meaning := meaning_of(name)) and meaning.role in _USEFUL][:MOST_PROPERTIES]
+    are_numbers = 10 * sum(is_part_number(part.name) and "_" not in part.name for part in parts if part.name) > 8 * len(
+        parts
+    )
+    header = [
+        "Designator",
+        "Footprint",
+        "Part code" if are_numbers else "Part name",
+        "Side",
+        "X",
+        "Y",
+        "Mounting",
+        "Skip",
+        *useful,
+    ]
+    cells = (
+        [
+            *(part.designator, part.package, part.name, part.side, part.x, part.y, part.mounting),
+            "" if part.fitted else "yes",
+            *(part.properties.get(name, "") for name in useful),
+        ]
+        for part in parts
+    )
+    rows = [Row(number, [trimmed(cell) for cell in row]) for number, row in enumerate(cells, 1)]
+    return Sheet(path, name, [Row(0, header), *rows])
+
+
+def design_source(
+    path: Path, kind: str, boards: Mapping[str, list[Part]], repeats: Iterable[tuple[str, str, int]] = ()
+) -> Source:
+    """A sheet for each step that has parts. `repeats` says which step holds which other one how many times."""
+    boards = {step: parts for step, parts in boards.items() if parts}
+    if not boards:
+        raise InputError(f"{path} is {kind} without components. Ask for an export that includes the assembly data.")
+    largest = max(boards, key=lambda step: len(boards[step]))
+    order = sorted(boards, key=lambda step: step != largest)
+    sheets = [design_sheet(path, step if len(boards) > 1 else None, boards[step]) for step in order]
+    return Source(sheets, _copies_on_panel(largest, repeats))
+
+
+def _copies_on_panel(board: str, repeats: Iterable[tuple[str, str, int]]) -> int | None:
+    """On the smallest panel that holds the board. Larger ones are the board maker's, and are cut up before assembly."""
+    copies: dict[str, int] = {}
+    for panel, step, count in repeats:
+        if step.casefold() == board.casefold():
+            copies[panel] = copies.get(panel, 0) + count
+    return min((count for count in copies.values() if count > 1), default=None)

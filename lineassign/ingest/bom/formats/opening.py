@@ -1,0 +1,62 @@
+"""Open a file by what it is, whatever it is called."""
+
+import re
+from pathlib import Path
+
+from lineassign.ingest.bom.formats import odb
+from lineassign.ingest.bom.formats.archives import is_archive, members
+from lineassign.ingest.bom.formats.design import Source
+from lineassign.ingest.bom.formats.foreign import NoListError, refuse_foreign
+from lineassign.ingest.bom.formats.ipc2581 import read_ipc2581
+from lineassign.ingest.bom.formats.netlist import read_netlist
+from lineassign.ingest.bom.packages.chips import chip_size
+from lineassign.ingest.reader import file_bytes, sheets_in
+from lineassign.ingest.sheet import Number, Sheet
+from lineassign.ingest.workbooks import is_workbook, merged_cells
+
+_WORKBOOK_MEMBER = re.compile(rb"xl/workbook\.|mimetypeapplication/vnd\.oasis|content\.xml")
+
+
+def open_source(path: Path, encoding: str | None) -> Source:
+    if path.is_dir():
+        return odb.read_odb(path, members(path, None, odb.MEMBER.search))
+    data = file_bytes(path)
+    refuse_foreign(path, data)
+    if is_archive(data) and not (
+        is_workbook(data) and (_WORKBOOK_MEMBER.search(data) or ".xls" in path.suffix.lower())
+    ):
+        return _from_archive(path, data)
+    if _has_root(data, "IPC-2581"):
+        return read_ipc2581(path, data)
+    if _has_root(data, "export"):
+        return read_netlist(path, data)
+    sheets = sheets_in(path, data, encoding)
+    merged = merged_cells(data) if is_workbook(data) else {}
+    for sheet in sheets:
+        _fill_down(sheet, merged.get(sheet.name or "", []))
+    return Source(sheets)
+
+
+def _has_root(data: bytes, name: str) -> bool:
+    start = data[:4096].replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n")  # in any encoding of Unicode
+    return start.startswith(b"<") and bool(re.search(rb"<(\w+:)?%b[\s>]" % name.encode(), start))
+
+
+def _from_archive(path: Path, data: bytes) -> Source:
+    if files := members(path, data, odb.MEMBER.search):
+        return odb.read_odb(path, files)
+    for content in members(path, data, lambda name: name.endswith((".xml", ".cvg"))).values():
+        if _has_root(content, "IPC-2581"):
+            return read_ipc2581(path, content)
+    raise NoListError(f"{path} is an archive with neither ODB++ nor IPC-2581 in it. Unpack it, and give the BOM in it.")
+
+
+def _fill_down(sheet: Sheet, merged: list[tuple[int, range]]) -> None:
+    """A cell that is merged over several rows holds for each. A quantity does not, as it would be counted again."""
+    rows = {row.number: row for row in sheet.rows}
+    for column, numbers in merged:
+        cell = rows[numbers[0]].cell(column) if numbers[0] in rows else ""
+        if cell and (not isinstance(cell, Number) or chip_size(cell)):
+            for row in filter(None, map(rows.get, numbers[1 : len(rows)])):
+                row.cells.extend([""] * (column + 1 - len(row.cells)))
+                row.cells[column] = cell

@@ -1,0 +1,1 @@
+"""From the spelling of a package to its class."""

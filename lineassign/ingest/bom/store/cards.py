@@ -1,0 +1,153 @@
+"""Store a board as a card, and account for each of its designators."""
+
+import re
+import sqlite3
+from collections import Counter
+from dataclasses import dataclass, field
+
+from lineassign.domain.plant import BACK, FRONT
+from lineassign.domain.wording import listed
+from lineassign.ingest.account import Account
+from lineassign.ingest.bom.designators import is_electronic
+from lineassign.ingest.bom.items import Item, is_made_up
+from lineassign.ingest.bom.non_parts import is_part
+from lineassign.ingest.bom.packages.rules import CATCH_ALL
+from lineassign.ingest.bom.store.catalogue import Catalogue, Entry
+from lineassign.ingest.bom.store.revisions import changes, with_known_sides
+from lineassign.ingest.bom.store.stored import Placement, StoredBom, stored_bom
+
+FIRST_QUANTITY = 1
+
+
+@dataclass
+class CardSummary:
+    """What became of each of a card's designators. `front` and `back` split those that are placed.
+
+    `unknown` counts the placements whose package has no class, and `changes` says what differs from the stored BOM.
+    """
+
+    card_id: str
+    designators: int = 0
+    placed: int = 0
+    by_hand: int = 0
+    not_fitted: int = 0
+    not_a_part: int = 0
+    front: int = 0
+    back: int = 0
+    components: int = 0
+    quantity: int = 0
+    unknown_packages: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+    boards_per_panel: int = 1
+    unknown: int = 0
+    is_new: bool = False
+    files: list[str] = field(default_factory=list)
+    changes: list[str] = field(default_factory=list)
+
+
+def store_card(connection: sqlite3.Connection, summary: CardSummary, quantity: int | None, panel: int | None) -> None:
+    """Add the card if it is new. A known card keeps the quantity and the panel that are not given."""
+    add = "INSERT OR IGNORE INTO card (card_id, production_qty) VALUES (?, ?)"
+    summary.is_new = bool(connection.execute(add, [summary.card_id, FIRST_QUANTITY]).rowcount)
+    summary.quantity, summary.boards_per_panel = connection.execute(
+        "UPDATE card SET production_qty = coalesce(?, production_qty), "
+        "boards_per_panel = coalesce(?, boards_per_panel) "
+        "WHERE card_id = ? RETURNING production_qty, boards_per_panel",
+        [quantity, panel, summary.card_id],
+    ).fetchone()
+
+
+def store_bom(
+    connection: sqlite3.Connection, catalogue: Catalogue, summary: CardSummary, items: list[Item], account: Account
+) -> None:
+    """Replace the card's bill of materials."""
+    card, old = summary.card_id, stored_bom(connection, summary.card_id)
+    parts = [item for item in items if is_part(item)]
+    fitted = [item for item in parts if item.fitted]
+    entries = catalogue.enter(card, fitted, old.components, account)
+    placements = with_known_sides(
+        [
+            Placement(item.designator, entry.id, item.side or FRONT, item.side is not None)
+            for item, entry in zip(fitted, entries, strict=True)
+        ],
+        old,
+    )
+    _write(connection, card, placements)
+    summary.designators, summary.not_a_part, summary.not_fitted = (
+        len(items),
+        len(items) - len(parts),
+        len(parts) - len(fitted),
+    )
+    summary.components, summary.changes = len({entry.id for entry in entries}), changes(placements, old)
+    for item, entry, placement in zip(fitted, entries, placements, strict=True):
+        _count(summary, item, entry, placement.side)
+    _note_what_is_left_out(card, items, account)
+    _warn_of_doubtful_features(card, items, account)
+    _warn_of_guesses(card, [(each, entry) for each, entry in zip(placements, entries, strict=True)], old, account)
+
+
+def _write(connection: sqlite3.Connection, card: str, placements: list[Placement]) -> None:
+    connection.execute("DELETE FROM component_designator WHERE card_id = ?", [card])
+    connection.execute("DELETE FROM component_card WHERE card_id = ?", [card])
+    connection.executemany(
+        "INSERT INTO component_card (card_id, component_id, side, component_qty) VALUES (?, ?, ?, ?)",
+        [(card, *key, count) for key, count in Counter((each.component, each.side) for each in placements).items()],
+    )
+    connection.executemany(
+        "INSERT INTO component_designator (card_id, designator, component_id, side, side_is_known) "
+        "VALUES (?, ?, ?, ?, ?)",
+        [(card, *each) for each in placements if not is_made_up(each.designator)],
+    )
+
+
+def _count(summary: CardSummary, item: Item, component: Entry, side: str) -> None:
+    if component.by_hand:
+        summary.by_hand += 1
+        return
+    summary.placed += 1
+    summary.back += side == BACK
+    summary.front += side != BACK
+    if component.size == CATCH_ALL:
+        summary.unknown += 1
+        if (spelling := item.package or f"(none given, for {component.id})") not in summary.unknown_packages:
+            summary.unknown_packages.append(spelling)
+
+
+def _note_what_is_left_out(card: str, items: list[Item], account: Account) -> None:
+    for what, left_out in (
+        ("not fitted", [item for item in items if is_part(item) and not item.fitted]),
+        ("no parts", [item for item in items if not is_part(item)]),
+    ):
+        if names := [item.designator if item.is_named else item.description or item.value for item in left_out]:
+            account.note("parts left out", f"Card {card}: these are {what}: {listed(names, 40)}.")
+
+
+def _warn_of_doubtful_features(card: str, items: list[Item], account: Account) -> None:
+    """Designator and value are those of a real part, and only the package says otherwise."""
+    doubtful = [
+        f"{item.designator} ({item.value})"
+        for item in items
+        if item.fitted and not is_part(item) and is_electronic(item.designator) and re.search(r"[A-Z]\d{4}", item.value)
+    ]
+    if doubtful:
+        account.warn(
+            "parts left out",
+            f"Card {card}: {listed(doubtful)} seemed to be only pads, holes or loose items, so nothing is placed.",
+        )
+
+
+def _warn_of_guesses(card: str, parts: list[tuple[Placement, Entry]], old: StoredBom, account: Account) -> None:
+    placed = [placement for placement, entry in parts if not entry.by_hand]
+    if vague := [each.designator for each in placed if each.component.startswith(f"{card}:")]:
+        account.warn(
+            "parts that nothing identifies",
+            f"Card {card}: no part number or value says what {listed(vague)} {'is' if len(vague) == 1 else 'are'}, so "
+            "each row got a feeder of its own. If a column says it, name that with --column number=HEADER.",
+        )
+    guessed = [each.designator for each in placed if not each.side_is_known and each.component not in old.components]
+    if guessed and any(side == BACK for _, side in old.counts):
+        account.warn(
+            "sides",
+            f"Card {card} has parts on both sides, and no file says where {listed(guessed)} go, so they were put on "
+            "the front. Give the placement file too.",
+        )

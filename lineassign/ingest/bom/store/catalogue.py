@@ -1,0 +1,196 @@
+"""Find or add the component that a designator stands for."""
+
+import re
+import sqlite3
+from collections import defaultdict
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from lineassign.ingest.account import Account
+from lineassign.ingest.bom.designators import prefix_of
+from lineassign.ingest.bom.identity import id_without_number, passive_value, spelling_key
+from lineassign.ingest.bom.items import Item
+from lineassign.ingest.bom.packages.rules import CATCH_ALL, Package, Packages
+from lineassign.ingest.bom.store.former_ids import former_ids
+
+# A stored component keeps its class, unless that was unknown.
+_ENTER = """
+    INSERT INTO component (component_id, component_description, component_size, placed_by_hand)
+    VALUES (:id, nullif(:description, ''), :size, :by_hand)
+    ON CONFLICT (component_id) DO UPDATE SET
+        placed_by_hand = placed_by_hand OR (coalesce(component_size, :unknown) = :unknown AND :by_hand),
+        component_size = iif(coalesce(component_size, :unknown) = :unknown, :size, component_size)
+    RETURNING component_size, placed_by_hand
+"""
+_NOTE_SOURCE = """
+    INSERT INTO component_source
+        (component_id, package, passive_value, has_number, stated_by_hand, given_size, given_by_hand)
+    VALUES (:id, :package, :value, :has_number, :stated_by_hand, :size, :by_hand)
+    ON CONFLICT (component_id) DO UPDATE SET
+        package = iif(package = '', :package, package),
+        passive_value = coalesce(:value, passive_value),
+        given_by_hand = iif(given_size = :unknown, :by_hand, given_by_hand),
+        given_size = iif(given_size = :unknown, :size, given_size)
+"""
+
+
+class Entry(NamedTuple):
+    """A component as it is stored."""
+
+    id: str
+    size: str
+    by_hand: bool
+
+
+class _Nature(NamedTuple):
+    """What tells that two parts cannot be one, whatever their numbers say."""
+
+    passive_value: str | None
+    size: str | None
+
+    def rules_out(self, other: "_Nature") -> bool:
+        if self.passive_value and other.passive_value:
+            return self.passive_value != other.passive_value
+        return bool(self.passive_value or other.passive_value) and self.differs_in_size(other)
+
+    def differs_in_size(self, other: "_Nature") -> bool:
+        return len({self.size, other.size} - {None, CATCH_ALL}) > 1
+
+
+class Catalogue:
+    """The table of components, within the caller's transaction. `cards` are those whose BOMs are being replaced."""
+
+    def __init__(self, connection: sqlite3.Connection, cards: Iterable[str]) -> None:
+        self._connection, self._packages = connection, Packages(connection)
+        names = [(str(name), str(name)) for (name,) in connection.execute("SELECT component_id FROM component")]
+        names += connection.execute(
+            "SELECT alias_id, component_id FROM component_alias JOIN component USING (component_id)"
+        )
+        self._exact = dict(names)
+        self._by_case = {name.upper(): component for name, component in reversed(names)}
+        self._by_spelling = {spelling_key(name): component for name, component in reversed(names)}
+        self._without_source = set(self._exact.values())
+        self._without_source -= {name for (name,) in connection.execute("SELECT component_id FROM component_source")}
+        self._natures = _natures_on_other_cards(connection, set(cards))
+        self._aliases: list[tuple[str, str]] = []
+
+    def enter(self, card: str, items: list[Item], had: set[str], account: Account) -> list[Entry]:
+        """The component of each item. `had` holds those that the card had before."""
+        kinds: dict[tuple[object, ...], list[Item]] = defaultdict(list)
+        for item in items:
+            row = (
+                (item.row_leader or item.designator, item.place)
+                if not item.number and not re.search(r"\d", item.value)
+                else ()
+            )
+            kinds[prefix_of(item.designator), item.identity, item.numbers, item.by_hand, row].append(item)
+        parts = [(its[0], self._packages.of(its[0])) for its in kinds.values()]
+        if unclaimed := had & self._without_source:
+            self._adopt(card, parts, unclaimed)
+        entries = {}
+        for (item, package), its in zip(parts, kinds.values(), strict=True):
+            entry = self._write(self._id(card, item, package, account), item, package)
+            entries.update(dict.fromkeys((each.designator for each in its), entry))
+        return [entries[item.designator] for item in items]
+
+    def _find(self, name: str, *, is_number: bool) -> str | None:
+        found = self._exact.get(name) or self._by_case.get(name.upper()) if is_number else self._exact.get(name)
+        return found or (self._by_spelling.get(spelling_key(name)) if is_number else None)
+
+    def _id(self, card: str, item: Item, package: Package, account: Account) -> str:
+        if item.component:
+            return item.component
+        name, nature = _own_name(card, item, package), _Nature(passive_value(item.value, item.designator), package.size)
+        if item.number is None:
+            return self._find(name, is_number=False) or name
+        apart = f"{name} {nature.passive_value or item.value.upper() or package.size}"
+        known = self._exact.get(apart) or self._find(name, is_number=True)
+        if known is None:
+            others = filter(None, (self._find(number, is_number=True) for number in item.numbers[1:]))
+            known = next((other for other in others if self._may_be(other, nature)), name)
+            self._add_aliases(item.numbers, known)
+        elif known != name and known.upper() != name and name not in self._exact and known != apart:
+            account.note("joined parts", f"{name} was taken to be {known}, which differs only in its punctuation.")
+        before = self._natures.setdefault(known, nature)
+        if before.rules_out(nature):
+            account.warn(
+                "part numbers on unlike parts",
+                f"{item.place}: the number {name} is also on an unlike part, so this one is kept apart as {apart}.",
+            )
+            return apart
+        if before.differs_in_size(nature) and not package.by_hand and item.package:
+            account.note(
+                "part numbers on unlike parts",
+                f"{item.place}: {name} is {package.size} here, and {before.size} elsewhere.",
+            )
+        return known
+
+    def _may_be(self, component: str, nature: _Nature) -> bool:
+        other = self._natures.get(component, nature)
+        return not other.rules_out(nature) and not other.differs_in_size(nature)
+
+    def _adopt(self, card: str, parts: list[tuple[Item, Package]], unclaimed: set[str]) -> None:
+        """Let parts that have a new name go on as the components that release 1.0 made of them, where that is clear."""
+        named = [(_own_name(card, item, package), item, package) for item, package in parts]
+        found = {name: self._find(name, is_number=bool(item.number)) for name, item, _ in named}
+        free = unclaimed - set(found.values())
+        claims: dict[str, set[str]] = defaultdict(set)
+        for name, item, package in named:
+            guesses = former_ids(card, item, package) if free and not found[name] else ()
+            if former := next((each for each in guesses if each in free), None):
+                claims[former].add(name)
+        for former, names in claims.items():
+            if len(names) == 1:
+                self._add_aliases(names, former)
+
+    def _add_aliases(self, names: Iterable[str], component: str) -> None:
+        for name in names:
+            if name != component and self._find(name, is_number=True) is None:
+                self._register(name, component)
+                self._aliases.append((name, component))
+
+    def _register(self, name: str, component: str) -> None:
+        self._exact[name] = component
+        self._by_case.setdefault(name.upper(), component)
+        self._by_spelling.setdefault(spelling_key(name), component)
+
+    def _write(self, component: str, item: Item, package: Package) -> Entry:
+        words = dict.fromkeys(filter(None, [item.value, item.package.rpartition(":")[2], item.description]))
+        values = {
+            "id": component,
+            "description": " ".join(words),
+            "size": package.size,
+            "by_hand": package.by_hand,
+            "unknown": CATCH_ALL,
+            "package": item.package.rpartition(":")[2],
+            "value": passive_value(item.value, item.designator),
+            "has_number": item.number is not None,
+            "stated_by_hand": bool(item.by_hand),
+        }
+        size, by_hand = self._connection.execute(_ENTER, values).fetchone()
+        if not item.component:
+            self._connection.execute(_NOTE_SOURCE, values)
+        self._register(component, component)
+        return Entry(component, size, bool(by_hand))
+
+    def save_aliases(self) -> None:
+        """The other numbers that the files gave for a component, by which later files will find it."""
+        self._connection.executemany(
+            "INSERT OR IGNORE INTO component_alias (alias_id, component_id) VALUES (?, ?)", self._aliases
+        )
+
+
+def _own_name(card: str, item: Item, package: Package) -> str:
+    if item.number:
+        return item.number
+    details = item.description or ("" if item.value else item.name)
+    return id_without_number(card, item.row_leader or item.designator, item.value, package.name, details)
+
+
+def _natures_on_other_cards(connection: sqlite3.Connection, cards: set[str]) -> dict[str, _Nature]:
+    """A card that is read again may correct what it said of a part, but not what another card says."""
+    rows = connection.execute(
+        "SELECT component_id, passive_value, given_size, card_id "
+        "FROM component_source JOIN component_card USING (component_id)"
+    )
+    return {component: _Nature(value, size) for component, value, size, card in rows if card not in cards}

@@ -1,0 +1,62 @@
+"""Make two components one, for good."""
+
+import sqlite3
+
+from lineassign.domain.errors import InputError
+from lineassign.domain.names import did_you_mean
+from lineassign.ingest.bom.packages.rules import CATCH_ALL
+
+_MERGE = [
+    """INSERT INTO component_card (card_id, component_id, side, component_qty)
+       SELECT card_id, :kept, side, component_qty FROM component_card WHERE component_id = :other
+       ON CONFLICT DO UPDATE SET component_qty = component_qty + excluded.component_qty""",
+    *(
+        f"UPDATE OR IGNORE {table} SET component_id = :kept WHERE component_id = :other"
+        for table in ("component_designator", "component_mach", "mounted_feeder", "component_alias")
+    ),
+    """UPDATE component SET
+           stock_qty = coalesce(component.stock_qty + other.stock_qty, component.stock_qty, other.stock_qty),
+           component_description = coalesce(component.component_description, other.component_description),
+           component_size = coalesce(nullif(component.component_size, :unknown), other.component_size, :unknown)
+       FROM (SELECT * FROM component WHERE component_id = :other) AS other WHERE component.component_id = :kept""",
+    *(
+        f"DELETE FROM {table} WHERE component_id = :other"
+        for table in ("component_card", "component_mach", "mounted_feeder", "component")
+    ),
+    "INSERT OR REPLACE INTO component_alias (alias_id, component_id) VALUES (:other, :kept)",
+]
+
+
+def component_named(connection: sqlite3.Connection, name: str) -> str | None:
+    """The component of that id, or the one that the name is an alias of."""
+    found = connection.execute(
+        "SELECT component_id FROM component WHERE component_id = :name "
+        "UNION ALL SELECT component_id FROM component_alias WHERE alias_id = :name",
+        {"name": name},
+    ).fetchone()
+    return found and str(found[0])
+
+
+def join_components(connection: sqlite3.Connection, kept_name: str, other_name: str) -> None:
+    """The other's placements, feeders and stock go to the kept one, which every later file then finds by both names."""
+    kept, other = (_existing(connection, name) for name in (kept_name, other_name))
+    try:
+        for statement in _MERGE if kept != other else []:
+            connection.execute(statement, {"kept": kept, "other": other, "unknown": CATCH_ALL})
+    except sqlite3.IntegrityError:
+        raise InputError(
+            f"{other} cannot be joined with {kept}, as a table of your own refers to it. Change that first."
+        ) from None
+
+
+def keep_apart(connection: sqlite3.Connection, name: str) -> None:
+    """Record that a component is a part of its own, so that `check` stops asking."""
+    component = _existing(connection, name)
+    connection.execute("INSERT OR REPLACE INTO component_alias (alias_id, component_id) VALUES (?, ?)", [component] * 2)
+
+
+def _existing(connection: sqlite3.Connection, name: str) -> str:
+    if component := component_named(connection, name):
+        return component
+    known = [str(each) for (each,) in connection.execute("SELECT component_id FROM component")]
+    raise InputError(f"There is no component {name!r}.{did_you_mean(name, known)} Give the id as `check` shows it.")

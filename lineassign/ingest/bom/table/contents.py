@@ -1,0 +1,105 @@
+"""What the cells of a column look like, whatever its header says."""
+
+import re
+from collections import Counter
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+
+from lineassign.domain.plant import BACK, FRONT
+from lineassign.ingest.bom.identity import is_passive_value
+from lineassign.ingest.bom.packages.chips import chip_size
+from lineassign.ingest.bom.packages.mounting import has_leads
+from lineassign.ingest.bom.packages.names import common_name
+from lineassign.ingest.sheet import Row
+from lineassign.ingest.values import NO, YES, side_of
+
+SAMPLE_ROWS = 200
+_DECIMAL = re.compile(r"[-+]?(?:\d+[.,]?\d*|[.,]\d+)(?:e[-+]?\d+)?\s?(?:mm|mils?|in|um)?", re.IGNORECASE)
+_COUNT = re.compile(r"([0-9]{1,9})(?:[.,]0+)?(?: ?(?:pcs?|ea|x)\.?)?", re.IGNORECASE)
+
+
+@dataclass
+class Column:
+    """The column `at` of a table's rows, counted from 0."""
+
+    at: int
+    header: str
+    rows: list[Row]
+
+    @cached_property
+    def sample(self) -> list[Row]:
+        """Rows from all over the table, less its captions."""
+        rows = [row for row in self.rows[:: len(self.rows) // SAMPLE_ROWS + 1] if row.filled > 1]
+        return rows or self.rows[:SAMPLE_ROWS]
+
+    @cached_property
+    def cells(self) -> list[str]:
+        """Those of the sample that hold anything."""
+        return [cell for row in self.sample if (cell := row.cell(self.at)) not in ("", "~", "-")]
+
+    @cached_property
+    def distinct(self) -> Counter[str]:
+        """All that the column holds, in lower case."""
+        return Counter(
+            cell.casefold() for row in self.rows if row.filled > 1 and (cell := row.cell(self.at)).strip("~")
+        )
+
+    @property
+    def fullness(self) -> float:
+        return len(self.cells) / max(len(self.sample), 1)
+
+    def share(self, test: Callable[[str], object]) -> float:
+        return sum(bool(test(cell)) for cell in self.cells) / max(len(self.cells), 1)
+
+    def counts_rows(self) -> bool:
+        """Whether it holds 1, 2, 3 and so on."""
+        counts = [int(cell) for cell in self.cells if re.fullmatch(r"[0-9]{1,6}", cell)]
+        rising = counts == sorted(set(counts))
+        return len(counts) > 0.8 * len(self.cells) and rising and counts[-1] <= 3 * len(self.rows) + 10
+
+
+def count_in(cell: str) -> int | None:
+    return int(found[1]) if (found := _COUNT.fullmatch(cell)) else None
+
+
+def is_decimal(cell: str) -> bool:
+    return bool(_DECIMAL.fullmatch(cell))
+
+
+def is_flag(cell: str) -> bool:
+    return cell.casefold() in YES or cell.casefold() in NO
+
+
+def side_in(cell: str) -> str | None:
+    """Also in the names that CAD tools give their outer layers, such as "1:Top" or "L4_BOT"."""
+    if side := side_of(cell):
+        return side
+    words = re.sub(r"layer|side", " ", cell.casefold()) if len(cell) < 25 else ""
+    sides = {side_of(word) for word in re.findall(r"[^\W\d_]{3,}", words)}
+    if sides in ({FRONT}, {BACK}):
+        return sides.pop()
+    return {"component": FRONT, "solder": BACK, "верх": FRONT, "низ": BACK}.get(words.strip())
+
+
+def is_package(cell: str) -> bool:
+    text = cell.rpartition(":")[2]
+    if len(text.split()) > 3 or re.search(r"\d{4}[A-Z]{1,3}-?\d+[A-Z]", text.upper()):  # a sentence or a part number
+        return False
+    return bool(chip_size(text) or common_name(text) or has_leads(text))
+
+
+def is_value(cell: str) -> bool:
+    return len(cell) < 30 and is_passive_value(cell)
+
+
+def is_part_number(cell: str) -> bool:
+    """One word with several digits in it, which may follow its maker's name."""
+    *maker, word = cell.split()
+    is_number = re.fullmatch(r"[\w#+/.,()-]{5,}", word) and len(re.findall(r"\d", word)) > 1
+    is_other = is_value(word) or is_package(word) or re.fullmatch(r"[-+]?\d+[.,]\d+\w{0,3}|\d+[-/.]\d\d?[-/.]\d+", word)
+    return bool(is_number and not is_other and len(maker) < 3 and not re.search(r"\d", "".join(maker)))
+
+
+def is_prose(cell: str) -> bool:
+    return len(re.split(r"[\s,;]+", cell)) > 2 and "://" not in cell and bool(re.search(r"[^\W\d]{3}", cell))

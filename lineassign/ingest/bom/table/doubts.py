@@ -1,0 +1,199 @@
+"""Cross-check a table, and say where it was not understood. Where the evidence conflicts, the import stops."""
+
+import re
+from collections import Counter, defaultdict
+
+from lineassign.domain.errors import InputError, Remedy
+from lineassign.domain.wording import counted, listed
+from lineassign.ingest.account import Account
+from lineassign.ingest.bom import marks
+from lineassign.ingest.bom.non_parts import is_part
+from lineassign.ingest.bom.packages.chips import chip_size
+from lineassign.ingest.bom.table import contents
+from lineassign.ingest.bom.table.contents import Column, count_in
+from lineassign.ingest.bom.table.rows import Tally
+from lineassign.ingest.values import NO
+
+_VARIANT = re.compile(r"variant|var\b|version|ver\b|option|config|build|model|rev|(?<![a-z])no(?![a-z])", re.IGNORECASE)
+
+
+def ask_for_column(problem: str, role: str, headers: list[str]) -> InputError:
+    """An error that `--column` settles. An empty header says that no column has the role."""
+    options = [f"{role}={header}" for header in headers]
+    remedies = [
+        Remedy(f"Take {header} as {role}" if header else f"Use no column as {role}", "--column", option)
+        for header, option in zip(headers, options, strict=True)
+    ]
+    choices = " or ".join(f'--column "{option}"' for option in options[:4])
+    return InputError(f"{problem} {choices}.", remedies=remedies)
+
+
+def cross_check(tally: Tally, account: Account) -> None:
+    _check_variants(tally, account)
+    batch = _check_quantities(tally, account)
+    _check_totals(tally, batch, account)
+    _check_sides(tally, account)
+    _check_identities(tally, account)
+    _check_rows_left_out(tally, account)
+    _check_row_lengths(tally, account)
+
+
+def _check_variants(tally: Tally, account: Account) -> None:
+    table, columns = tally.table, tally.table.columns
+    if any(map(columns.is_told, [*columns.of("fitted"), *columns.of("dnp")])):
+        return
+
+    def left_off(column: Column) -> frozenset[int]:
+        cells = ((row.number, row.cell(column.at)) for row in table.rows)
+        return frozenset(number for number, cell in cells if cell.casefold() in NO or marks.says_not_fitted(cell))
+
+    fitted = columns.of("fitted")
+    variants = [
+        column for column in fitted if _VARIANT.search(column.header) or any(map(marks.says_fitted, column.distinct))
+    ]
+    if len(set(map(left_off, variants))) > 1:
+        headers = [column.header for column in variants]
+        problem = (
+            f"{table.place}: the columns {listed(headers)} do not agree on what is fitted. Choose the variant with"
+        )
+        raise ask_for_column(problem, "fitted", headers)
+    unread = [
+        column.header
+        for column in columns.free()
+        if all(map(contents.is_flag, column.distinct)) and (len(column.distinct) > 1 or column.fullness < 0.9)
+        if _VARIANT.search(column.header) or not all(map(str.isdigit, column.distinct))
+    ]
+    unread += (column.header for column in columns.free() if _is_quantity_of_a_variant(column))
+    if unread:
+        account.warn(
+            "unused columns",
+            f"{table.place}: the marks in {listed(unread)} were not used. If one says what is fitted in a variant, "
+            f'give --column "fitted={unread[0]}", or --column "dnp={unread[0]}" if it marks what is left off.',
+        )
+
+
+def _is_quantity_of_a_variant(column: Column) -> bool:
+    is_named = re.search(r"qty|quantity|variant", column.header.lower())
+    return bool(is_named and "0" in column.distinct and len(column.distinct) > 2 and column.share(str.isdigit) > 0.9)
+
+
+def _check_quantities(tally: Tally, account: Account) -> float:
+    """Return the number of boards that the quantities are for, as some tools count for a batch."""
+    table = tally.table
+    ratios = Counter(given / count for _, count, given in tally.counts)
+    usual, rows = ratios.most_common(1)[0] if ratios else (1.0, 0)
+    batch = usual if usual > 1 and usual.is_integer() and rows > max(2, ratios.total() / 2) else 1
+    odd = [(row, count, given) for row, count, given in tally.counts if given not in (count, count * batch)]
+    if batch > 1:
+        account.note(
+            "quantities", f"{table.place}: the quantities are for {batch:g} boards, and the designators count."
+        )
+    if len(odd) > max(2, len(tally.counts) / 2) and not table.columns.is_told(table.columns.of("quantity")[0]):
+        row, count, given = odd[0]
+        problem = (
+            f"{table.place}: in {len(odd)} of {len(tally.counts)} rows the quantity is not the number of designators. "
+            f"Row {row.number} has the quantity {given} and {counted(count, 'designator')}. If the lists are cut "
+            "short, export the file again. To count the designators all the same, give"
+        )
+        raise ask_for_column(problem, "quantity", [""])
+    for row, count, given in odd:
+        account.warn(
+            "quantities",
+            f"{table.sheet.place(row)}: the quantity is {given}, but the row has {counted(count, 'designator')}. "
+            "The designators were counted.",
+        )
+    return batch
+
+
+def _check_totals(tally: Tally, batch: float, account: Account) -> None:
+    table, items = tally.table, tally.items
+    if len(tally.totals) != 1 or not items:
+        return
+    row, total = tally.totals[0]
+    given = sum(count_in(table.columns.cell(each, "quantity")) or 0 for each in table.rows if each.number < row.number)
+    counts = {len(items), sum(item.fitted for item in items), len({item.designator for item in items})}
+    if total not in {given, *counts, *(count * batch for count in counts)}:
+        account.warn(
+            "totals",
+            f"{table.sheet.place(row)} gives a total of {total:,}, but the rows list {len(items):,} parts. "
+            "Check that no rows are missing.",
+        )
+
+
+def _check_sides(tally: Tally, account: Account) -> None:
+    columns = tally.table.columns
+    if "side" not in columns:
+        return
+    at = columns.roles["side"][0]
+    odd = {
+        item.place: cell
+        for item in tally.items
+        if not item.side and item.fitted and is_part(item)
+        for cell in item.cells[at : at + 1]
+        if cell
+    }
+    for place, cell in odd.items():
+        if "x" in columns:
+            tally.faults.append(f"{place}: {cell!r} is no side. Give top or bottom.")
+        else:
+            account.warn("sides", f"{place}: {cell!r} is not one side. Give the placement file too.")
+
+
+def _check_identities(tally: Tally, account: Account) -> None:
+    """An unused column matters if it tells apart what the used ones do not."""
+    table, columns = tally.table, tally.table.columns
+    parts = [item for item in tally.items if item.fitted and not item.number and is_part(item)]
+    unknown = [item for item in parts if not any(item.identity)]
+    free = [column for column in columns.free() if column.fullness > 0.5 and column.share(contents.is_decimal) < 0.9]
+    if "x" not in columns and free and 2 * len(unknown) > len(tally.items):
+        problem = f"{table.place}: no column is known to say what the parts are. Name the one with part numbers, as in"
+        raise ask_for_column(problem, "number", [column.header for column in free])
+    for column in columns.free():
+        for role, test in (("package", contents.is_package), ("number", contents.is_part_number)):
+            if column.share(test) < 0.6:
+                continue
+            cells: dict[tuple[str, str], set[str]] = defaultdict(set)
+            for item in parts:
+                cells[item.value, item.package].update(
+                    filter(test, filter(None, item.cells[column.at : column.at + 1]))
+                )
+            if split := next((sorted(its) for key, its in cells.items() if len(its) > 1 and "x" not in columns), None):
+                account.warn(
+                    "unused columns",
+                    f"{table.place}: the column {column.header} was not used, though it tells apart parts that "
+                    f"count as one, such as {split[0]} and {split[1]}. "
+                    f'To use it, give --column "{role}={column.header}".',
+                )
+
+
+def _check_rows_left_out(tally: Tally, account: Account) -> None:
+    sheet, columns = tally.table.sheet, tally.table.columns
+    counted_rows = [(row, part) for row, part in tally.unnamed if count_in(columns.cell(row, "quantity"))]
+    if chips := [row.number for row, part in counted_rows if chip_size(f"{part.package} {part.description}")]:
+        account.warn(
+            "skipped rows",
+            f"{sheet}: rows that look like SMT parts have no designator, and were left out: {listed(chips)}.",
+        )
+    for what, rows in (
+        ("rows without a designator of their own", [row for row, _ in tally.unnamed if row.number not in chips]),
+        ("alternates", tally.alternates),
+        ("notes that name designators", tally.notes),
+    ):
+        if rows:
+            account.note(
+                "skipped rows", f"{sheet}: {what} were left out, in rows {listed(row.number for row in rows)}."
+            )
+
+
+def _check_row_lengths(tally: Tally, account: Account) -> None:
+    """A separator within a cell that has no quotation marks moves the later cells to the right."""
+    table = tally.table
+    if table.header and table.sheet.separator == ",":
+        width = len(table.header.cells)
+        long = [row.number for row in table.rows if any(row.cells[width:])]
+        if long and len({len(row.cells) for row in table.rows if row.filled > 2}) > 1:
+            account.warn(
+                "long rows",
+                f"{table.sheet}: rows {listed(long)} have more cells than the header, so their cells may be in the "
+                "wrong columns. Put cells that hold a comma in quotation marks.",
+            )

@@ -1,0 +1,132 @@
+"""Find the tables of parts in a sheet, among its titles, notes and other tables."""
+
+import re
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+
+from lineassign.ingest.bom.designators import is_electronic, looks_like_designators
+from lineassign.ingest.bom.table.columns import Columns, judge_columns
+from lineassign.ingest.bom.table.contents import is_decimal
+from lineassign.ingest.bom.table.mending import rejoin_unquoted_lists
+from lineassign.ingest.bom.table.vocabulary import meaning_of
+from lineassign.ingest.headers import normalise
+from lineassign.ingest.layout import HEADER_ROWS
+from lineassign.ingest.sheet import Row, Sheet
+
+MOST_OTHER_ROWS = 3  # titles and footers in a placement file with no header
+MOST_COLUMNS = 500  # any further right are not looked at
+
+Told = Callable[[list[str]], Mapping[str, str]]  # the planner's headers for roles, in a table with this header
+
+
+@dataclass
+class Table:
+    """`header` is None where the file has none."""
+
+    sheet: Sheet
+    header: Row | None
+    rows: list[Row]
+    columns: Columns
+
+    @property
+    def place(self) -> str:
+        return self.sheet.place(self.header) if self.header and self.header.number else str(self.sheet)
+
+    @property
+    def lists_parts(self) -> bool:
+        says_what = any(role in self.columns for role in ("number", "value", "description", "name"))
+        return "designator" in self.columns or ("quantity" in self.columns and says_what)
+
+
+def find_tables(sheet: Sheet, told: Told) -> list[Table]:
+    """Each table from the first that lists parts. Those with designators are preferred to those with quantities."""
+    rows = [row._replace(cells=row.cells[:MOST_COLUMNS]) for row in sheet.rows if any(row.cells[:MOST_COLUMNS])]
+    starts = [at for at, row in enumerate(rows) if _is_header(row, least_roles=3)]
+    tables = [_table(sheet, rows[start], rows[start + 1 : end], told) for start, end in _spans(starts, len(rows))]
+    if not any("designator" in table.columns and table.rows for table in tables):
+        found = _under_weak_header(sheet, rows, told) or _without_header(sheet, rows, told)
+        if found and ("designator" in found.columns or not any(table.lists_parts for table in tables)):
+            return [found]
+    first = next((at for at, table in enumerate(tables) if "designator" in table.columns), None)
+    if first is None:
+        first = next((at for at, table in enumerate(tables) if table.lists_parts), len(tables))
+    return tables[first:]
+
+
+def _spans(starts: list[int], end: int) -> list[tuple[int, int]]:
+    return list(zip(starts, [*starts[1:], end], strict=False))
+
+
+def _roles_in(row: Row) -> set[str]:
+    return {meaning.role for cell in row.cells if cell and (meaning := meaning_of(cell))}
+
+
+def _is_header(row: Row, least_roles: int) -> bool:
+    """A header has no figures or designators in it, but for the odd one such as a batch size."""
+    if row.filled < least_roles or 2 * sum(cell[:1].isdigit() for cell in row.cells) > row.filled:
+        return False
+    if 3 * sum(map(is_decimal, row.cells)) > row.filled or 3 * sum(
+        cell.endswith(":") for cell in row.cells
+    ) > row.filled > 3 + len(_roles_in(row)):
+        return False
+    roles = _roles_in(row)
+    if len(roles - {"ignored"}) < least_roles:
+        return False
+    return "designator" in roles or not any(looks_like_designators(cell) and is_electronic(cell) for cell in row.cells)
+
+
+def _table(sheet: Sheet, header: Row | None, rows: list[Row], told: Told) -> Table:
+    cells = header.cells if header else []
+    if header and sheet.separator:
+        rows = rejoin_unquoted_lists(header, rows)
+    rows = [row for row in rows if row.cells != cells]
+    return Table(sheet, header, rows, judge_columns(cells, rows, told(cells)))
+
+
+def _under_weak_header(sheet: Sheet, rows: list[Row], told: Told) -> Table | None:
+    """A header of which little is known: the likeliest row that stands above the first row of parts."""
+
+    def likeness(at: int) -> tuple[int, int, int]:
+        named = set(map(normalise, told(rows[at].cells).values())) & set(map(normalise, rows[at].cells)) - {""}
+        return len(named) + len(_roles_in(rows[at])), rows[at].filled, at
+
+    candidates = []
+    for at, row in enumerate(rows[:HEADER_ROWS]):
+        below = rows[at + 1 : at + 6]
+        is_wide = 2 * row.filled > max((each.filled for each in below), default=0)
+        has_figures = any(re.search(r"\d", cell) for cell in row.cells if not meaning_of(cell))
+        if row.filled > 1 and is_wide and (not has_figures or (likeness(at)[0] > 1 and _is_header(row, 0))):
+            candidates.append(at)
+    for at in sorted(candidates, key=likeness, reverse=True)[:3]:
+        table = _table(sheet, rows[at], rows[at + 1 :], told)
+        parts_above = sum(any(map(looks_like_designators, row.cells)) and row.filled > 2 for row in rows[:at])
+        if table.lists_parts and (likeness(at)[0] > 1 or (table.rows and parts_above < 2)):
+            return table
+    return None
+
+
+def _without_header(sheet: Sheet, rows: list[Row], told: Told) -> Table | None:
+    placements = [row for row in rows if len(row.cells) > 4 and _is_placement(row)]
+    is_empty_side = not rows and sheet.path.suffix.lower() in (".mnt", ".mnb")  # Eagle writes both sides' files
+    if is_empty_side or (sheet.name is None and sheet.separator is None and _are_most(placements, rows)):
+        rows = [_bare_placement(row) for row in placements]
+        header = ["designator", "x", "y", "rotation", "mirror", "value", "package"]
+        return Table(sheet, None, rows, judge_columns(header, rows, {}))
+    table = _table(sheet, None, rows, told)
+    named = [row for row in rows if looks_like_designators(table.columns.cell(row, "designator"))]
+    return table if 2 * len(named) > len(rows) and any(row.filled > 1 for row in named) else None
+
+
+def _are_most(placements: list[Row], rows: list[Row]) -> bool:
+    return len(placements) >= max(len(rows) - MOST_OTHER_ROWS, 1) or len(placements) > 0.9 * len(rows)
+
+
+def _is_placement(row: Row) -> bool:
+    return not is_decimal(row.cells[0]) and all(map(is_decimal, row.cells[1:4]))
+
+
+def _bare_placement(row: Row) -> Row:
+    """Allegro and Eagle write designator, x, y and rotation, then a mirror mark or a value, and the package last."""
+    *between, package = [cell for cell in row.cells[4:] if cell] or [""]
+    mirror = "m" if between[:1] == ["m"] else ""
+    return Row(row.number, [*row.cells[:4], mirror, " ".join(between[len(mirror) :]), package])

@@ -1,0 +1,62 @@
+"""Put together again the lists of designators that an export has broken up."""
+
+from lineassign.ingest.bom.designators import expand, looks_like_designators
+from lineassign.ingest.bom.table.columns import Columns
+from lineassign.ingest.bom.table.contents import count_in
+from lineassign.ingest.bom.table.vocabulary import may_be_designators, meaning_of
+from lineassign.ingest.sheet import Row
+
+
+def rejoin_unquoted_lists(header: Row, rows: list[Row]) -> list[Row]:
+    """Without quotation marks, "C1, C2, C3" becomes three cells, and the row grows longer than the header."""
+    meanings = enumerate(map(meaning_of, header.cells))
+    called = [at for at, meaning in meanings if meaning and meaning.role == "designator"]
+    candidates = called or [at for at, cell in enumerate(header.cells) if may_be_designators(cell)]
+    width = max(at for at, cell in enumerate(header.cells) if cell) + 1
+    width = max(
+        width,
+        min((len(row.cells) for row in rows if len(row.cells) >= width), default=0) if width < len(header.cells) else 0,
+    )
+    return [_rejoined(row, candidates, len(row.cells) - width) for row in rows]
+
+
+def _rejoined(row: Row, candidates: list[int], excess: int) -> Row:
+    for start in candidates if excess > 0 else []:
+        end = start
+        while end <= start + excess and _continues(row.cell(start), row.cell(end)):
+            end += 1
+        if end > start + 1:
+            return Row(row.number, [*row.cells[:start], ",".join(row.cells[start:end]), *row.cells[end:]])
+    return row
+
+
+def _continues(first: str, cell: str) -> bool:
+    return looks_like_designators(cell) and cell[:1] == first[:1]
+
+
+def rejoin_continued_lists(rows: list[Row], columns: Columns) -> list[Row]:
+    """A long list goes on in the rows below, which have no quantity of their own."""
+    if "designator" not in columns or "x" in columns:
+        return rows
+    at, joined, lacking, is_open = columns.roles["designator"][0], list[Row](), 0, False
+    for row in rows:
+        cell = row.first if row.filled == 1 else row.cell(at)
+        says_part = any(
+            columns.cell(row, role) not in ("", cell) for role in ("quantity", "number", "value", "package")
+        )
+        if (lacking > 0 or is_open) and looks_like_designators(cell) and not says_part:
+            joined[-1].cells[at] += f",{cell}"
+        else:
+            cell = row.cell(at)
+            joined.append(Row(row.number, list(row.cells)))
+            lacking = (count_in(columns.cell(row, "quantity")) or 0) if cell else 0
+        lacking -= _length(cell) if lacking > 0 else 0
+        is_open = cell.endswith((",", ";"))
+    return joined
+
+
+def _length(cell: str) -> int:
+    try:
+        return len(expand(cell))
+    except ValueError:
+        return 0

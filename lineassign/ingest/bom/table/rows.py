@@ -1,0 +1,212 @@
+"""Read the rows of a sheet's tables into items: tell parts from captions, notes, totals and alternates."""
+
+import re
+from dataclasses import dataclass, field, replace
+
+from lineassign.domain.errors import InputError
+from lineassign.ingest.account import Account
+from lineassign.ingest.bom import marks
+from lineassign.ingest.bom.designators import MOST_DESIGNATORS, PLAIN, as_written, expand, looks_like_designators
+from lineassign.ingest.bom.items import UNNAMED, Item
+from lineassign.ingest.bom.non_parts import is_part
+from lineassign.ingest.bom.table.assemblies import with_assemblies
+from lineassign.ingest.bom.table.captions import Section
+from lineassign.ingest.bom.table.columns import side_in_header
+from lineassign.ingest.bom.table.contents import count_in, is_decimal
+from lineassign.ingest.bom.table.finding import Table
+from lineassign.ingest.bom.table.mending import rejoin_continued_lists
+from lineassign.ingest.bom.table.parts import PartReader
+from lineassign.ingest.layout import TOTAL
+from lineassign.ingest.sheet import Row
+from lineassign.ingest.values import CellError, Numbers
+
+_NO_DESIGNATOR = re.compile(
+    r"\W*|N/?A|NONE|NOTES?|TBD|[\d\s.,]+|- .*", re.IGNORECASE | re.DOTALL
+)  # "- " is an accessory
+_STATED_TOTAL = re.compile(r"(component|parts?) count:?|total (qty|quantity|components|parts):?", re.IGNORECASE)
+
+
+@dataclass
+class Tally:
+    """What a table's rows came to, for the cross-checks."""
+
+    table: Table
+    items: list[Item] = field(default_factory=list)
+    counts: list[tuple[Row, int, int]] = field(default_factory=list)  # a row's designators, and its quantity
+    unnamed: list[tuple[Row, Item]] = field(default_factory=list)  # rows with a part but no designator
+    alternates: list[Row] = field(default_factory=list)
+    notes: list[Row] = field(default_factory=list)
+    totals: list[tuple[Row, int]] = field(default_factory=list)
+    struck: set[str] = field(default_factory=set)  # designators that a caption or a note says are not fitted
+    faults: list[str] = field(default_factory=list)
+
+
+class RowReader:
+    """Reads rows in order, as a caption holds for the rows under it, even in the next table."""
+
+    def __init__(self, table: Table, section: Section, account: Account, *, by_designator: bool) -> None:
+        self.section, self.tally = section, Tally(table)
+        self._table, self._columns, self._by_designator = table, table.columns, by_designator
+        self._parts = PartReader(table, account)
+        self._numbers = Numbers((self._columns.cell(row, "quantity") for row in table.rows), table.sheet.separator)
+        self._previous: Row | None = None
+
+    def read(self) -> Tally:
+        for row, assembly in with_assemblies(rejoin_continued_lists(self._table.rows, self._columns), self._columns):
+            try:
+                self._read_row(row, assembly)
+            except ValueError as error:
+                self.tally.faults.append(f"{self._table.sheet.place(row)}: {error}".rstrip(".") + ".")
+            if len(self.tally.items) > MOST_DESIGNATORS:
+                raise InputError(
+                    f"{self._table.sheet} has more than {MOST_DESIGNATORS:,} designators, which is the limit. "
+                    "Check its ranges and quantities."
+                )
+        return self.tally
+
+    def _read_row(self, row: Row, assembly: str) -> None:
+        cell = self._columns.cell(row, "designator")
+        has_names = looks_like_designators(cell)
+        if not re.search(r"\w", "".join(row.cells)) or row.first.startswith(("##", "//", "# ")):
+            return
+        if not has_names and self._read_total(row):
+            return
+        if not has_names and self._is_text(row):
+            self._read_text(row)
+        elif self._is_alternate(row):
+            self.tally.alternates.append(row)
+        elif not self._by_designator:
+            self._add(row, self._made_up(row), set(), assembly)
+        elif not self._read_designators(row, assembly):
+            self.tally.unnamed.append((row, self._parts.part(row, UNNAMED)))
+        self._previous = row
+
+    def _read_total(self, row: Row) -> bool:
+        labels = [cell for cell in row.cells if TOTAL.fullmatch(cell) or _STATED_TOTAL.fullmatch(cell)]
+        is_bare_sum = row.filled == 1 and row.first == self._columns.cell(row, "quantity") and row.first.isdigit()
+        if not is_bare_sum and not (labels and (labels[0] == row.first or row.filled < 5)):
+            return False
+        if labels and _STATED_TOTAL.fullmatch(labels[0]):
+            total = count_in(next(filter(None, row.cells[row.cells.index(labels[0]) + 1 :]), ""))
+        else:
+            total = None if re.search(r"sub|cost|price", "".join(labels).lower()) else self._quantity(row)
+        if total:
+            self.tally.totals.append((row, total))
+        return True
+
+    def _is_text(self, row: Row) -> bool:
+        """A caption, a note, or a label with its figure."""
+        if row.filled == 1 or row.first.endswith(":"):
+            return True
+        if "x" in self._columns:
+            return not is_decimal(self._columns.cell(row, "x").strip("()").split(" ")[0]) and row.filled < 3
+        return (
+            row.filled == 2
+            and not self._columns.cell(row, "quantity")[:1].isdigit()
+            and ("quantity" in self._columns or not self._columns.cell(row, "designator"))
+        )
+
+    def _read_text(self, row: Row) -> None:
+        text = " ".join(filter(None, row.cells))
+        named = marks.designators_in(text)
+        if named and marks.says_not_fitted(text) and not re.search(r"\b(if|unless|when|or|for)\b", text.lower()):
+            self.tally.struck |= named
+        elif named:
+            self.tally.notes.append(row)
+        self.section = self.section.after(row.first)
+
+    def _is_alternate(self, row: Row) -> bool:
+        """It is marked as one, or has the item number of the row above and no designators of its own."""
+        columns, previous = self._columns, self._previous
+        if previous is None:
+            return False
+        cells = (cell for column in columns.all if columns.role_of(column) != "value" and (cell := row.cell(column.at)))
+        if any(marks.says_alternate(cell) and cell not in ("0R", "OR") for cell in cells):
+            return columns.cell(row, "designator") in ("", columns.cell(previous, "designator")) or not any(
+                looks_like_designators(cell) for cell in columns.cells(row, "designator")
+            )
+        same = (columns.cell(row, role) == columns.cell(previous, role) for role in ("item", "level", "assembly"))
+        return not self._by_designator and bool(columns.cell(row, "item")) and all(same)
+
+    def _read_designators(self, row: Row, assembly: str) -> bool:
+        """Return whether the row has any. A BOM may have a column of them for each side."""
+        quantity, found = self._quantity(row), []
+        for column in self._columns.of("designator"):
+            cell, marked = marks.without_marks(row.cell(column.at))
+            if names := self._names(row, cell, quantity):
+                found += self._add(row, names, marked, assembly, side_in_header(column.header))
+        if quantity and found and all(item.fitted for item in found) and is_part(found[0]):
+            self.tally.counts.append((row, len(found), quantity))
+        return bool(found)
+
+    def _names(self, row: Row, cell: str, quantity: int | None) -> list[str]:
+        """Where a cell can be read in several ways, the quantity decides."""
+        if _NO_DESIGNATOR.fullmatch(cell) and not ("x" in self._columns and cell.strip("-")):
+            return []
+        written = as_written(cell)
+        if "x" in self._columns and len(written) == 1:
+            return (
+                written if self._columns.cell(row, "x") or looks_like_designators(cell) or self._says_part(row) else []
+            )
+        try:
+            names = expand(re.sub(r"\s\([^()]*\)|\(\D[^()]*\)", " ", cell))
+        except ValueError:
+            if len(written) == quantity:
+                return written
+            raise
+        plain = [name for name in names if PLAIN.fullmatch(name)]
+        is_sentence = any(len(piece.split()) > 2 for piece in written) and 2 * len(plain) <= len(names)
+        if is_sentence and len(names) != quantity:
+            return plain if PLAIN.match(cell) and self._says_part(row) else []
+        if not plain and quantity is None and not self._says_part(row):
+            return []
+        readings = [names] if re.search(r"\d\s*[+/]", cell) else [names, plain, written, cell.upper().split()]
+        return next((each for each in readings if len(each) == quantity != 0), names)
+
+    def _says_part(self, row: Row) -> bool:
+        return any(self._columns.cell(row, role) for role in ("value", "package", "number", "description", "name"))
+
+    def _quantity(self, row: Row) -> int | None:
+        return count_in(self._columns.cell(row, "quantity"))
+
+    def _made_up(self, row: Row) -> list[str]:
+        cell = self._columns.cell(row, "quantity")
+        if not re.search(r"\d", cell) or not self._says_part(row):
+            self.tally.unnamed.append((row, self._parts.part(row, UNNAMED)))
+            return []
+        part = self._parts.part(row, UNNAMED)
+        try:
+            count = self._numbers.read(cell, whole=True)
+            if not is_part(part):
+                count = 1 if count != int(count) else count  # such as half a metre of tape
+            if not isinstance(count, int) or not 0 <= count <= MOST_DESIGNATORS:
+                raise CellError(f"is not a whole number from 0 to {MOST_DESIGNATORS:,}. Correct it.")
+        except CellError as error:
+            raise CellError(f"the quantity {cell!r} {error}") from None
+        return [f"{_letter(part)}{UNNAMED}{row.number}.{copy}" for copy in range(count)]
+
+    def _add(self, row: Row, names: list[str], marked: set[str], assembly: str, side: str | None = None) -> list[Item]:
+        if not names:
+            return []
+        part, section = self._parts.part(row, names[0]), self.section
+        unfitted = marked | self._parts.unfitted(row, part, names)
+        is_mixed = len({name[0] for name in names}) > 1 and ", " in part.value  # unlike parts, each with its value
+        part = replace(
+            part,
+            side=side or part.side or (None if self._columns.cell(row, "side") else section.side),
+            by_hand=section.by_hand if part.by_hand is None else part.by_hand,
+            assembly=assembly,
+            row_leader="" if is_mixed else names[0],
+        )
+        if not section.fitted:
+            self.tally.struck.update(names)
+        items = [replace(part, designator=name, fitted=section.fitted and name not in unfitted) for name in names]
+        self.tally.items += items
+        return items
+
+
+def _letter(part: Item) -> str:
+    """The letter that the designator of a resistor, a capacitor or an inductor would have."""
+    texts = (part.package.rpartition(":")[2], part.name, part.description)
+    found = (re.match(r"([RCL])(?:_|\d{4}|$)|(RES|CAP|IND)", text.upper()) for text in texts)
+    return next(({"RES": "R", "CAP": "C", "IND": "L"}.get(each[2], each[1]) for each in found if each), "")
