@@ -10,17 +10,15 @@ from lineassign.cli.terminal import (
     JsonOption,
     RunOption,
     command_line,
-    counted,
     print_json,
     print_table,
     say,
 )
 from lineassign.domain.calendar import TIME_FORMAT
+from lineassign.domain.wording import counted, listed
 
 if TYPE_CHECKING:
     from lineassign.database.booking import Booking
-
-MOST_PARTS_NAMED = 8
 
 
 def advance(
@@ -104,11 +102,10 @@ def _show_orders(booking: "Booking") -> None:
 
 def _show_feeders_and_stock(booking: "Booking") -> None:
     if booking.mounted:
-        say(f"Feeders mounted by then: {', '.join(f'{count:,} on {line}' for line, count in booking.mounted.items())}.")
+        say(f"Feeders mounted by then: {listed(f'{count:,} on {line}' for line, count in booking.mounted.items())}.")
     if booking.used:
         say(f"Stock used: {counted(sum(booking.used.values()), 'piece')} of {counted(len(booking.used), 'part')}.")
     if booking.short:
         worst = sorted(booking.short.items(), key=lambda pair: -pair[1])
-        named = ", ".join(f"{part} by {count:,}" for part, count in worst[:MOST_PARTS_NAMED])
-        more = f", and {len(worst) - MOST_PARTS_NAMED:,} more" if worst[MOST_PARTS_NAMED:] else ""
-        say(f"That is more than was in stock, which goes below 0: {named}{more}. Count these parts again.")
+        named = listed(f"{part} by {count:,}" for part, count in worst)
+        say(f"That is more than was in stock, which goes below 0: {named}. Count these parts again.")

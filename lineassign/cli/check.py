@@ -4,8 +4,9 @@ from dataclasses import asdict
 
 import typer
 
-from lineassign.cli.terminal import DatabaseArgument, JsonOption, command_line, counted, print_json, say
+from lineassign.cli.terminal import DatabaseArgument, JsonOption, command_line, print_json, say
 from lineassign.domain.errors import InputError
+from lineassign.domain.wording import counted
 
 
 def check(database: DatabaseArgument, as_json: JsonOption = False) -> None:

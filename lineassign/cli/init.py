@@ -4,7 +4,8 @@ from typing import Annotated
 
 import typer
 
-from lineassign.cli.terminal import DatabaseArgument, command_line, counted, say
+from lineassign.cli.terminal import DatabaseArgument, command_line, say
+from lineassign.domain.wording import counted
 
 
 def init(

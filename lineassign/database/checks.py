@@ -12,6 +12,7 @@ from lineassign.database.failures import DAMAGED
 from lineassign.database.queries import query_names, query_text
 from lineassign.database.tables import INPUT_TABLES
 from lineassign.domain.errors import InputError, Remedy
+from lineassign.domain.wording import counted
 
 MOST_OF_A_KIND = 10_000  # faults that one query lists
 LONGEST_VALUE = 60  # characters of a faulty value that a message quotes
@@ -55,7 +56,7 @@ def find_faults(db: Database, severity: Severity | None = None) -> list[Fault]:
 def require_sound(db: Database, subject: str | None = None) -> None:
     """Raise an InputError that lists every error in the inputs. `subject` is what to call them."""
     if errors := find_faults(db, Severity.ERROR):
-        count = "1 error" if len(errors) == 1 else f"{len(errors):,} errors"
+        count = counted(len(errors), "error")
         raise InputError(f"{subject or db.path} has {count} to correct:", errors, remedies=[SHOW_FAULTS])
 
 

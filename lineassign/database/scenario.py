@@ -15,6 +15,7 @@ from lineassign.database.script import run_script
 from lineassign.domain.errors import InputError
 from lineassign.domain.names import did_you_mean
 from lineassign.domain.plant import OrderKey, Plant
+from lineassign.domain.wording import listed
 
 Warn = Callable[[str], None]
 
@@ -161,8 +162,7 @@ def _keep_cards(plant: Plant, scenario: Scenario, warn: Warn) -> Plant:
         elif line is not None:
             displaced.append(f"{name} ({line})")
     if displaced:
-        names = ", ".join(displaced)
-        warn(f"These cards must move, as their line in run {scenario.kept_run} is gone or barred: {names}.")
+        warn(f"These cards must move, as their line in run {scenario.kept_run} is gone or barred: {listed(displaced)}.")
     return replace(plant, cards=cards)
 
 
@@ -177,8 +177,9 @@ def _keep_orders(plant: Plant, scenario: Scenario, warn: Warn) -> Plant:
             else:
                 displaced.append(f"{order.key} ({line})")
     if displaced:
-        names = ", ".join(displaced)
-        warn(f"These orders must move, as their line in run {scenario.kept_run} is gone or barred: {names}.")
+        warn(
+            f"These orders must move, as their line in run {scenario.kept_run} is gone or barred: {listed(displaced)}."
+        )
     return replace(plant, card_orders=tuple(orders.values()))
 
 

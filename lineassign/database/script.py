@@ -129,9 +129,8 @@ def _columns_in_format_4(copy: sqlite3.Connection, table: str) -> list[str]:
     if table not in FORMAT_4_INPUTS:
         return []
     later = set(INPUT_TABLES[table].columns) - set(FORMAT_4_INPUTS[table].columns)
-    return [
-        column[0] for column in copy.execute(f"SELECT * FROM {table} LIMIT 0").description if column[0] not in later
-    ]
+    columns = copy.execute(f"SELECT * FROM {table} LIMIT 0").description
+    return [name for name, *_ in columns if name not in later]
 
 
 def _statements(script: str) -> Iterator[tuple[int, str]]:

@@ -57,7 +57,7 @@ class _Replay:
         self._moment = (time - (run.starts_at or time)).total_seconds()
 
     def orders_and_parts(self) -> tuple[dict[OrderKey, Built], Counter[str]]:
-        """Machines use their parts panel by panel. Parts are placed by hand on the boards that have left the line."""
+        """Machines use their parts panel by panel. Parts are placed by hand on each panel after its last pass."""
         passes = defaultdict(list)
         for group in self._run.plan.groups:
             for one in group.passes:
@@ -70,20 +70,19 @@ class _Replay:
             "order_id, card_id, order_qty, done_front, done_back, boards_per_panel",
             "run_order JOIN run_card USING (run_id, card_id)",
         ):
-            key, before = OrderKey(name, card), {FRONT: front, BACK: back}
-            done = dict(before)
+            key, done = OrderKey(name, card), {FRONT: front, BACK: back}
+            planned = left = 0  # panels that have a pass to make: at the run's start, and now
             for one in passes[key]:
-                panels = self._panels_done(self._run.figures(one))
-                done |= {side: min(before[side] + panels * boards_per_panel, quantity) for side in one.sides}
+                figures = self._run.figures(one)
+                panels = self._panels_done(figures)
+                planned, left = max(planned, figures.panels), max(left, figures.panels - panels)
+                done |= {side: min(done[side] + panels * boards_per_panel, quantity) for side in one.sides}
                 for row in one.allocation:
                     used[row.component] += panels * row.placements
-            if done != before:
-                sides = {side for one in passes[key] for side in one.sides}
-                complete = min(done[side] for side in sides)
-                for part, count in by_hand[card]:
-                    used[part] += count * (complete - min(before[side] for side in sides))
-                line = self._run.figures(passes[key][0]).line
-                orders[key] = Built(line, quantity, done[FRONT], done[BACK], complete == quantity)
+            for part, count in by_hand[card]:
+                used[part] += (planned - left) * boards_per_panel * count
+            if done != {FRONT: front, BACK: back}:
+                orders[key] = Built(figures.line, quantity, done[FRONT], done[BACK], finished=not left)
         return orders, +used
 
     def mounted(self, line: Line) -> frozenset[Feeder] | None:

@@ -120,7 +120,7 @@ def test_booking_in_steps_is_booking_at_once_and_uses_the_stock_once(planned, cl
     for time in (f"{MONDAY} 06:04", TUESDAY, f"{TUESDAY} 06:02"):
         assert cli("advance", path, "--to", time).exit_code == 0
     document = cli("advance", path, "--to", f"{TUESDAY} 06:05", "--json").json()
-    assert stock(path) == {"C": 1000 - 150, "R": 1000 - 26 * 9 - 7 * 6, "U": 10 - 26, "J": 100 - 25 - 7 * 2}
+    assert stock(path) == {"C": 1000 - 150, "R": 1000 - 26 * 9 - 7 * 6, "U": 10 - 26, "J": 100 - 26 - 7 * 2}
     assert document["stock_used"] == {"C": 22 * 5, "J": 14, "R": 42}
     assert [(order["order_id"], order["finished"]) for order in document["orders"]] == [("2", False)]
 

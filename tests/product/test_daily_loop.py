@@ -70,7 +70,7 @@ def test_a_plant_that_is_advanced_and_replanned_daily_builds_every_board_once(bu
         "C": panels_of_p * 4 * 16 + panels_of_s * 3 * 40,
         "L": 600 * 5 + 600 * 50,
         "U": panels_of_p * 4 + panels_of_s * 3 * 2,
-        "J": 2001 * 2,
+        "J": panels_of_p * 4 * 2,
     }
     assert "every order is finished" in cli("check", busy_db).stdout
 
