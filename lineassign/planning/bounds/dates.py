@@ -95,4 +95,4 @@ def relaxed_times(context: SearchContext, capacity: Floats) -> tuple[float, Floa
     feeders_stay = control.options.strategy == Strategy.SEQUENCE
     relaxation = PlantRelaxation(problem, context.single_pass.may_fit, feeders_stay, control.halt)
     steps = np.clip(RELAXATION_EFFORT / (len(problem.row_part) * problem.slots.size), FEWEST_STEPS, MOST_STEPS)
-    return max(relaxation.bounds(int(steps))), relaxation.shares().times
+    return max(relaxation.bounds(int(steps))), relaxation.pass_times().times
