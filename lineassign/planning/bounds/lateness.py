@@ -2,7 +2,7 @@
 
 Each line has a price on its work, which falls in steps as time goes on. An order takes the line and the end for which
 its lateness plus the price of its work is least. That sum over the orders, less the price of all the work that the
-lines can do, is a bound for any prices. docs/methods.md gives the argument.
+lines can do, is a bound for any prices. docs/bounds.md gives the argument.
 """
 
 import math
