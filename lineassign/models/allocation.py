@@ -34,7 +34,7 @@ def allocate_pass(data: PassData, no_split: bool, below: float, limits: Limits) 
     """A lower bound on feeder work plus processing, and placements by [row, machine] if any cost less than `below`.
 
     The model knows a batch's feeders and placements on each machine, but not which part is split where. Dealing
-    them out can take a feeder more than it counted, so the caller prices the placements; the bound holds anyway.
+    them out can take a feeder more than it counted, so the caller evaluates the placements; the bound holds anyway.
     """
     batches = _batches(data.counts[:, None], data.able, data.place_time, data.change_time, data.width)
     model = new_model("allocation")

@@ -67,7 +67,7 @@ class Partition:
             return None
         return [self._model.getVarRedcost(self._model.getTransformedVar(chosen)) for chosen in self._chosen]
 
-    def premiums(self, limits: Limits) -> list[float] | None:
+    def capacity_duals(self, limits: Limits) -> list[float] | None:
         """What a second more on each line would save in the relaxed optimum; None where that was not found."""
         outcome = self._solve_relaxed(limits)
         if not (outcome.finished and outcome.found):

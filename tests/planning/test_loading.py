@@ -32,5 +32,5 @@ def test_a_stopped_search_keeps_its_start():
 
 def test_an_hour_on_a_full_line_is_worth_what_the_next_best_line_takes_longer():
     columns = [Column(line, time, (card,)) for card in range(3) for line, time in enumerate([10.0, 14.0, 30.0])]
-    multipliers = Partition(columns, range(3), [25.0, np.inf, 100.0], relaxed=True).premiums(Limits())
+    multipliers = Partition(columns, range(3), [25.0, np.inf, 100.0], relaxed=True).capacity_duals(Limits())
     assert multipliers == pytest.approx([0.4, 0.0, 0.0])

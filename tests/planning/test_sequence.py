@@ -7,8 +7,8 @@ import pytest
 
 from lineassign import InfeasibleError, Options, solve
 from lineassign.domain.plant import FRONT, Card, Component, Line, Machine, Placing, Plant
-from lineassign.planning.sequence import method as sequence
-from tests.support.brute_force_sequence import optimum
+from lineassign.planning.exact import schedule_model, sequence_model
+from tests.support.brute_force import best_aims, optimum
 from tests.support.tiny_plants import tiny_plant
 
 
@@ -36,19 +36,20 @@ def one_line(jobs, slots, machines=1, capacity=None, barred=None):
 
 @pytest.fixture
 def search_alone(monkeypatch):
-    monkeypatch.setattr(sequence, "settle", lambda _: None)
+    for module in (schedule_model, sequence_model):
+        monkeypatch.setattr(module, "is_tiny", lambda _: False)
 
 
 @pytest.mark.parametrize("seed", range(1, 6))
 def test_a_tiny_plant_gets_its_optimum_or_is_called_infeasible(seed):
     plant, no_split = tiny_plant(seed), seed % 3 == 0
-    best = optimum(plant, no_split)
-    if best is None or best[0]:
+    best = optimum(plant, "sequence", no_split)
+    if best is None:
         with pytest.raises(InfeasibleError):
             sequenced(plant, 2, no_split=no_split)
     else:
         result = sequenced(plant, 2, no_split=no_split, gap=0)
-        assert result.total_time == pytest.approx(best[1])
+        assert result.total_time == pytest.approx(best)
         assert result.status == "optimal"
 
 
@@ -57,17 +58,15 @@ def test_allowing_overtime_finds_the_least_and_then_the_least_time(seed):
     plant = tiny_plant(seed)
     plant = replace(plant, lines={name: replace(line, capacity=60.0) for name, line in plant.lines.items()})
     result = sequenced(plant, 2, allow_overtime=True)
-    assert (result.cost.overtime, result.total_time) == pytest.approx(optimum(plant))
+    assert result.cost.score(result.options.objective) == pytest.approx(best_aims(plant, "sequence"))
 
 
-@pytest.mark.parametrize("seed", range(8, 10))
-def test_no_bound_exceeds_the_optimum(seed, monkeypatch):
-    """A result caps its bound at the plan's time, so the bounds are caught on their way in."""
-    plant, bounds = tiny_plant(seed), []
-    plant = replace(plant, lines={name: replace(line, capacity=None) for name, line in plant.lines.items()})
-    monkeypatch.setattr("lineassign.planning.control.Control.prove", lambda _, bound: bounds.append(bound))
-    sequenced(plant, 2)
-    assert max(bounds) == pytest.approx(optimum(plant)[1])
+def test_a_few_cards_with_too_many_parts_to_enumerate_are_proven_too():
+    """Each card fills the machine, and any two differ in 10 parts."""
+    common = "abcdefghijklmnopqrst"
+    jobs = [common + own for own in ("ABCDEFGHIJ", "KLMNOPQRST", "0123456789")]
+    result = sequenced(one_line(jobs, slots=30), 1)
+    assert (result.total_time, result.status) == (50, "optimal")
 
 
 def test_a_shuffled_chain_is_put_in_order_so_that_each_part_is_mounted_once(search_alone):
@@ -80,7 +79,7 @@ def test_a_shuffled_chain_is_put_in_order_so_that_each_part_is_mounted_once(sear
 def test_the_search_alone_finds_the_least_number_of_tool_switches(search_alone):
     random = Random(2)
     plant = one_line([random.sample("abcdefgh", random.randint(2, 4)) for _ in range(7)], slots=4)
-    assert sequenced(plant).total_time == optimum(plant)[1]
+    assert sequenced(plant).total_time == optimum(plant, "sequence")
 
 
 def test_a_machine_with_time_to_spare_mounts_feeders_before_they_are_needed(search_alone):

@@ -1,6 +1,7 @@
 """Every method is held against brute force on seeded tiny plants."""
 
 import gc
+from dataclasses import replace
 
 import pytest
 
@@ -14,13 +15,22 @@ from lineassign.models.solver import Limits
 from lineassign.models.thesis.full import FullModel
 from lineassign.planning.control import Control
 from lineassign.planning.solve import solve
+from lineassign.planning.thesis import aggregate
 from lineassign.planning.thesis.full import model_size, solve_exactly
-from tests.support.brute_force import optimum, optimum_with_overtime
-from tests.support.tiny_plants import tiny_plant
+from lineassign.planning.thesis.parameters import AggregateParameters
+from tests.support.brute_force import best_aims, optimum
+from tests.support.tiny_plants import STATIC, featured_plant, tiny_plant
 
 
 def run(plant, **options):
     return solve(plant, Options(workers=1, time_limit=60, **options))
+
+
+def undated_plant(seed):
+    """With all that the methods take. A line with fixed feeders has no changeover, which they might let it skip."""
+    plant = featured_plant(seed, STATIC, sides=4)
+    lines = {name: replace(line, changeover_time=0.0) if line.fixed else line for name, line in plant.lines.items()}
+    return replace(plant, lines=lines)
 
 
 def plant_of_fronts_and_backs(*cards):
@@ -33,9 +43,9 @@ def plant_of_fronts_and_backs(*cards):
 
 @pytest.mark.parametrize("method", ["full", "auto"])
 @pytest.mark.parametrize("strategy", ["unique", "family"])
-@pytest.mark.parametrize("seed", [0, 1, 2, 3, 4, 5, 8, 9])
+@pytest.mark.parametrize("seed", range(10))
 def test_exact_methods_reach_and_prove_the_optimum(seed, strategy, method):
-    plant, no_split = tiny_plant(seed), seed % 3 == 0
+    plant, no_split = undated_plant(seed), seed % 3 == 0
     best = optimum(plant, strategy, no_split)
     if best is None:
         with pytest.raises(InfeasibleError):
@@ -55,10 +65,10 @@ def test_backs_run_first_whatever_the_groups_are_numbered(cards, total):
 
 def test_full_finds_the_least_overtime_and_then_the_least_time():
     plants = (tiny_plant(seed) for seed in range(100))
-    short = (plant for plant in plants if len(plant.lines) > 1 and (optimum_with_overtime(plant, "unique") or [0])[0])
+    short = (plant for plant in plants if len(plant.lines) > 1 and (best_aims(plant, "unique") or [0])[0])
     for plant in (next(short), next(short)):
         result = run(plant, strategy="unique", method="full", allow_overtime=True)
-        assert (result.cost.overtime, result.total_time) == pytest.approx(optimum_with_overtime(plant, "unique"))
+        assert result.cost.score(result.options.objective) == pytest.approx(best_aims(plant, "unique"))
         assert result.lower_bound is None
 
 
@@ -72,7 +82,7 @@ def test_an_exact_solve_proves_a_plan_that_it_cannot_better():
 
 @pytest.mark.parametrize("seed", range(12))
 def test_decomposed_is_exact_where_there_is_nothing_to_round(seed):
-    plant = tiny_plant(seed)
+    plant = undated_plant(seed)
     best = optimum(plant, "unique", no_split=True)
     options = {"strategy": "unique", "method": "decomposed", "no_split": True, "gap": 0}
     if best is None:
@@ -82,14 +92,17 @@ def test_decomposed_is_exact_where_there_is_nothing_to_round(seed):
         assert run(plant, **options).total_time == pytest.approx(best)
 
 
-@pytest.mark.parametrize("seed", [0, 1, 4, 5, 7, 8])
-def test_estimating_methods_claim_no_more_than_is_true(seed):
-    plant = tiny_plant(seed)
+@pytest.mark.parametrize("largest_whole", [0, 60_000])
+@pytest.mark.parametrize("seed", range(5))
+def test_estimating_methods_claim_no_more_than_is_true(seed, largest_whole, monkeypatch):
+    monkeypatch.setattr(aggregate, "AGGREGATE", AggregateParameters(largest_whole=largest_whole))
+    plant = undated_plant(seed)
+    plant = replace(plant, lines={name: replace(line, capacity=None) for name, line in plant.lines.items()})
     decomposed = run(plant, strategy="unique", method="decomposed")
     assert decomposed.lower_bound - 1e-6 <= optimum(plant, "unique") <= decomposed.total_time + 1e-6
-    aggregate = run(plant, method="aggregate")
-    assert aggregate.lower_bound is None
-    assert aggregate.total_time >= optimum(plant, "family") - 1e-6
+    merged = run(plant, method="aggregate")
+    assert merged.lower_bound is None
+    assert merged.total_time >= optimum(plant, "family") - 1e-6
 
 
 def test_aggregate_splits_a_family_that_fits_only_the_merged_line():

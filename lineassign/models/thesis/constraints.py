@@ -9,7 +9,7 @@ from pyscipopt import quicksum
 from lineassign.domain.plan import Feeder
 from lineassign.domain.plant import BACK, Line, OrderKey
 from lineassign.domain.sharing import may_share, sharing_key
-from lineassign.models.thesis.scope import Trip, ids_of
+from lineassign.models.thesis.scope import Trip, free_slots, ids_of
 from lineassign.models.thesis.variables import Formulation, Member, Setup, Term
 
 
@@ -72,11 +72,9 @@ def placing_needs_a_feeder(form: Formulation, setup: Setup) -> None:
 
 
 def feeders_fit_the_slots(form: Formulation, setup: Setup) -> None:
-    """A group has the slots that the fixed feeders leave."""
     for machine in setup.line.machines:
         if taken := [placing.slots * staged for on, placing, staged in setup.feeders.values() if on is machine]:
-            fixed = (form.plant.placing(part, machine) for name, part in setup.line.fixed if name == machine.id)
-            free = machine.slots - sum(placing.slots for placing in fixed if placing)
+            free = free_slots(form.plant, setup.line, machine)
             form.require("slots", (*setup.ids, machine.id), quicksum(taken) <= free)
 
 

@@ -57,6 +57,12 @@ class Trip:
         return range(self.number if strategy == Strategy.UNIQUE else 1, self.number + 1)
 
 
+def free_slots(plant: Plant, line: Line, machine: Machine) -> int:
+    """The slots that the machine's fixed feeders leave."""
+    fixed = (plant.placing(part, machine) for name, part in line.fixed if name == machine.id)
+    return machine.slots - sum(placing.slots for placing in fixed if placing)
+
+
 def ids_of(order: OrderKey) -> tuple[str, ...]:
     """What stands for the order in the name of a variable or a constraint."""
     return (order.card, order.order) if order.order else (order.card,)

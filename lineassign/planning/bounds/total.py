@@ -97,7 +97,7 @@ class Prover:
         sides = sorted({side for column in columns for side in column.cards})
         capacity = np.bincount(problem.line_kind, problem.capacity).tolist()
         limits = self._control.limits(share=PROOF.assignment_share)
-        if multipliers := Partition(columns, sides, capacity, relaxed=True).premiums(limits):
+        if multipliers := Partition(columns, sides, capacity, relaxed=True).capacity_duals(limits):
             generation.weigh_kinds(1 + np.array(multipliers))
 
     def _assign(self, times: Floats) -> None:

@@ -8,6 +8,7 @@ from lineassign.planning.common.context import SearchContext
 from lineassign.planning.common.diagnosis import overloaded_error
 from lineassign.planning.control import Control
 from lineassign.planning.exact.parameters import FULL_MODEL
+from lineassign.planning.exact.schedule_model import settle
 from lineassign.planning.thesis.full import model_size, solve_exactly
 
 
@@ -16,8 +17,11 @@ def is_small(control: Control) -> bool:
 
 
 def solve_small(context: SearchContext) -> None:
-    control = context.control
-    _solve(context, control.limits(nodes=None if control.options.iterations is None else FULL_MODEL.repeatable_nodes))
+    """A tiny plant is settled far sooner without SCIP."""
+    control, nodes = context.control, FULL_MODEL.repeatable_nodes
+    settle(context)
+    if not control.stopped():
+        _solve(context, control.limits(nodes=None if control.options.iterations is None else nodes))
 
 
 def seek_any_plan(context: SearchContext) -> None:

@@ -21,4 +21,23 @@ class FullModelParameters:
     nodes_for_any_plan: int = 200
 
 
+@dataclass(frozen=True)
+class ScheduleParameters:
+    """Of the dynamic program, whose work is counted in rows of arrays."""
+
+    most_sides: int = 8  # that the orders have left to build
+    most_stagings: int = 70_000  # of one line
+    most_rows: int = 15_000_000
+    share: float = 0.5  # of the time that is left
+    most_rows_at_once: int = 2_000_000  # which keeps its memory to a few hundred MB
+    rows_per_step: int = 150  # what a step on a few rows costs all the same
+
+
+@dataclass(frozen=True)
+class SequenceModelParameters:
+    most_choices: int = 1_200  # of which machine places which part in which turn
+    most_nodes: int = 5_000
+
+
 ENUMERATION, FULL_MODEL = EnumerationParameters(), FullModelParameters()
+SCHEDULE, SEQUENCE_MODEL = ScheduleParameters(), SequenceModelParameters()

@@ -1,42 +1,57 @@
-"""Let SCIP finish a tiny plant: it finds the best plan of all, and proves it."""
+"""Finish a tiny plant: find the best plan of all in every aim, and prove it."""
 
-import math
+import time
 
-from lineassign.domain.cost import CAPACITY_TOLERANCE
+from lineassign.domain.cost import price
+from lineassign.domain.errors import InfeasibleError
+from lineassign.domain.objective import Objective
+from lineassign.domain.plan import Plan
 from lineassign.domain.plant import Plant
-from lineassign.models.sequence import SequenceModel, choices
+from lineassign.domain.result import Ending
+from lineassign.domain.wording import listed
 from lineassign.planning.common.context import SearchContext
-from lineassign.planning.common.diagnosis import overloaded_error
-
-MOST_SIDES = 8
-MOST_CHOICES = 1200
-MOST_NODES = 2000
+from lineassign.planning.common.diagnosis import ALLOW_OVERTIME, NONE_EXISTS, OVERTIME_HINT, SHORT_OF_HOURS, at_least
+from lineassign.planning.exact.effort import Effort, GaveUp
+from lineassign.planning.exact.line_work import side_bits
+from lineassign.planning.exact.parameters import SCHEDULE
+from lineassign.planning.exact.schedule import best_schedule
 
 
 def is_tiny(plant: Plant) -> bool:
-    return sum(len(card.bom) for card in plant.cards.values()) <= MOST_SIDES and choices(plant) <= MOST_CHOICES
+    """Whether it has few enough passes. `settle` finds out for itself whether it has few enough feeders."""
+    return len(side_bits(plant)) <= SCHEDULE.most_sides
 
 
 def settle(context: SearchContext) -> None:
-    """Raises InfeasibleError where no plan exists."""
+    """End the run with the optimum, unless that takes too much work. Raises InfeasibleError where no plan exists."""
     control = context.control
-    if control.stopped() or not is_tiny(control.plant):
+    plant, options, best = control.plant, control.options, control.best
+    if control.stopped() or not is_tiny(plant):
         return
-    control.begin("proving the order")
-    best, no_split = control.best, control.options.no_split
-    if best is not None and best.cost.overtime:
-        model = SequenceModel(control.plant, no_split, overtime=math.inf)
-        _, plan = model.least_overtime(control.limits(share=0.5, nodes=MOST_NODES))
-        if plan is not None:
-            control.offer(plan)
-        best = control.best
-    overtime = best.cost.overtime if best else 0.0
-    model = SequenceModel(control.plant, no_split, overtime + CAPACITY_TOLERANCE / 10 if overtime else 0.0)
-    below = best.cost.total_time if best else math.inf
-    bound, plan = model.least_time(below, control.limits(share=0.95, nodes=MOST_NODES))
-    if plan is not None:
-        control.offer(plan)
-    if bound == math.inf and not control.options.allow_overtime:
-        raise overloaded_error(context)
-    if not overtime:
-        control.prove(bound)
+    control.begin("trying every schedule")
+    deadline = time.monotonic() + SCHEDULE.share * control.remaining()
+    effort = Effort(lambda: control.stopped() or time.monotonic() > deadline)
+    try:
+        optimum = best_schedule(plant, options, best.score if best else None, effort)
+    except GaveUp:
+        return
+    if optimum is None:
+        raise InfeasibleError(NONE_EXISTS, ["An order fits the slots of none of the lines that are left to it."])
+    plan, score = optimum
+    if not control.admits(score.overtime):
+        raise _short_of_hours(plant, plan)
+    control.offer(plan)
+    control.prove_lateness(score.lateness)
+    if options.objective == Objective.FINISH:
+        control.prove_finish(score.finish)
+    control.prove(score.total)
+    control.stop(Ending.FINISHED)
+
+
+def _short_of_hours(plant: Plant, nearest: Plan) -> InfeasibleError:
+    over = listed(f"line {line} by {at_least(seconds)}" for line, seconds in price(plant, nearest).excess.items())
+    return InfeasibleError(
+        SHORT_OF_HOURS,
+        [f"The plan with the least overtime exceeds {over}. Add that to capacity_hours, or build less.", OVERTIME_HINT],
+        remedies=[ALLOW_OVERTIME],
+    )

@@ -8,6 +8,7 @@ from lineassign.domain.plant import FRONT, Card, Component, Line, Machine, Placi
 from lineassign.planning.common.context import SearchContext
 from lineassign.planning.common.encoding import Encoding
 from lineassign.planning.exact.schedule_model import settle
+from lineassign.planning.exact.sequence_model import solve_sequence
 from lineassign.planning.family import method as family
 from lineassign.planning.sequence.rounds import FAMILY_SHARE, Rounds
 from lineassign.planning.unique import method as unique
@@ -19,6 +20,9 @@ ORDER_ONLY_SHARE = 0.03  # for the family search, where one machine with no chan
 
 def search(context: SearchContext, start: Plan | None) -> None:
     control = context.control
+    settle(context)
+    if control.stopped() and control.best:
+        return
     lines = [line for line in control.plant.lines.values() if line.machines]
     order_only = len(lines) == 1 and len(lines[0].machines) == 1 and not lines[0].changeover_time
     if control.options.strategy == Strategy.UNIQUE:
@@ -28,7 +32,7 @@ def search(context: SearchContext, start: Plan | None) -> None:
     if context.whole and not control.stopped():
         control.begin("ordering the setups")
         Rounds(context).run()
-        settle(context)
+        solve_sequence(context)
 
 
 def warm_up() -> None:

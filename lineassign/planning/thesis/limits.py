@@ -6,6 +6,7 @@ from lineassign.domain.errors import InputError, Remedy
 from lineassign.domain.objective import Objective
 from lineassign.domain.options import Method, Options
 from lineassign.domain.plant import Plant
+from lineassign.domain.wording import listed
 from lineassign.planning.common.static import _may_skip_changeover
 
 USE_AUTO = "Leave out --method to plan it with auto."
@@ -30,7 +31,7 @@ def unmodelled(plant: Plant, options: Options) -> Iterator[str]:
         yield f"--objective {options.objective}"
     orders, lines = plant.orders.values(), {f"line {line.id}": line for line in plant.lines.values()}
     holders = {
-        "a plan to keep (--keep-plan)": list(dict.fromkeys(f"line {group.line}" for group in plant.frozen)),
+        "a plan to keep (--keep-plan)": [f"line {group.line}" for group in plant.frozen],
         "a due date (due_at)": [str(order.key) for order in orders if order.due_at],
         "a release date (release_at)": [str(order.key) for order in orders if order.release_at],
         "an offline crew (offline_crew)": [name for name, line in lines.items() if line.offline_crew],
@@ -44,5 +45,4 @@ def unmodelled(plant: Plant, options: Options) -> Iterator[str]:
     }
     for feature, names in holders.items():
         if names:
-            more = f" and {len(names) - MOST_NAMED:,} more" if len(names) > MOST_NAMED else ""
-            yield f"{feature}: {', '.join(names[:MOST_NAMED])}{more}"
+            yield f"{feature}: {listed(names, MOST_NAMED)}"

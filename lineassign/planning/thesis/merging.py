@@ -66,8 +66,8 @@ class RealLines:
         """The time and groups of an order with a setup for each pass, by its faster route through the line."""
         plant, index = self._control.plant, self._encoding.line_index[line]
         routes = plant.routes(plant.orders[order], plant.lines[line])
-        priced = ([self._setup(index, [(order, sides)]) for sides in route] for route in routes)
-        best = min(priced, key=lambda setups: sum(setup.time for setup in setups))
+        ways = ([self._setup(index, [(order, sides)]) for sides in route] for route in routes)
+        best = min(ways, key=lambda setups: sum(setup.time for setup in setups))
         groups = tuple(self._encoding.group(index, setup.passes, setup.allocation.placements) for setup in best)
         return sum(setup.time for setup in best), groups
 
