@@ -70,7 +70,8 @@ SELECT a.run_id, a.line_id, a.group_id, h.component_id, a.card_id, a.side AS pas
 FROM assignment a
 JOIN run_hand_part h ON h.run_id = a.run_id AND h.card_id = a.card_id
 LEFT JOIN run_card c ON c.run_id = a.run_id AND c.card_id = a.card_id
-LEFT JOIN assignment back ON (back.run_id, back.card_id, back.side, back.order_id) = (a.run_id, a.card_id, 'B', a.order_id)
+LEFT JOIN assignment back
+       ON (back.run_id, back.card_id, back.side, back.order_id) = (a.run_id, a.card_id, 'B', a.order_id)
 WHERE a.side <> 'B' OR NOT EXISTS (
     SELECT 1 FROM assignment f WHERE (f.run_id, f.card_id, f.side, f.order_id) = (a.run_id, a.card_id, 'F', a.order_id)
 );
@@ -162,9 +163,9 @@ FROM (
 CREATE VIEW work_order AS
 SELECT run_id, line_id, sequence, group_id, activity, card_id, side, quantity,
        row_number() OVER steps AS step,
-       coalesce(start_time, total(seconds) OVER (steps ROWS BETWEEN UNBOUNDED PRECEDING AND 1 PRECEDING)) / 3600
+       coalesce(start_time / 3600, total(seconds / 3600) OVER (steps ROWS BETWEEN UNBOUNDED PRECEDING AND 1 PRECEDING))
            AS start_hours,
-       coalesce(end_time, total(seconds) OVER (steps ROWS UNBOUNDED PRECEDING)) / 3600 AS end_hours,
+       coalesce(end_time / 3600, total(seconds / 3600) OVER (steps ROWS UNBOUNDED PRECEDING)) AS end_hours,
        order_id,
        strftime('%Y-%m-%d %H:%M', starts_at, round(start_time) || ' seconds') AS start_at,
        strftime('%Y-%m-%d %H:%M', starts_at, round(end_time) || ' seconds') AS end_at,
@@ -204,18 +205,22 @@ WINDOW steps AS (PARTITION BY run_id, line_id ORDER BY sequence, stage > 0, posi
 -- from then to when it is due. As in the inputs, a due date alone is the end of that day.
 CREATE VIEW order_plan AS
 SELECT w.run_id, w.order_id, w.card_id, c.card_description, o.order_qty, o.priority, w.line_id, o.release_at,
-       min(w.start_at) AS start_at,
-       max(w.end_at) AS finish_at,
+       w.start_at, w.finish_at,
        strftime('%Y-%m-%d %H:%M', r.starts_at, round(o.ready_time) || ' seconds') AS ready_at,
        CASE WHEN o.due_at LIKE '% 00:00' THEN date(o.due_at, '-1 day') ELSE o.due_at END AS due_at,
        CASE WHEN o.late_time > 0 THEN -o.late_time ELSE max(o.due_time - o.ready_time, 0.0) END / 3600 AS slack_hours,
        o.late_time / 3600 AS late_hours,
-       min(w.start_hours) AS start_hours,
-       max(w.end_hours) AS finish_hours,
+       w.start_hours, w.finish_hours,
        o.due_time / 3600 AS due_hours
-FROM work_order w
+FROM (
+    -- A window, as GROUP BY would keep a filter on run_id from reaching work_order.
+    SELECT *, max(end_at) OVER passes AS finish_at, max(end_hours) OVER passes AS finish_hours,
+           min(step) OVER passes AS first_step
+    FROM work_order
+    WHERE activity = 'build'
+    WINDOW passes AS (PARTITION BY run_id, order_id, card_id)
+) w
 JOIN run r ON r.run_id = w.run_id
 JOIN run_order o ON o.run_id = w.run_id AND o.order_id = w.order_id AND o.card_id = w.card_id
 LEFT JOIN run_card c ON c.run_id = w.run_id AND c.card_id = w.card_id
-WHERE w.activity = 'build'
-GROUP BY w.run_id, w.order_id, w.card_id;
+WHERE w.step = w.first_step;

@@ -51,7 +51,8 @@ first_orders AS (
 moments AS (
     SELECT *, drawn_time + lasts_time + (
         SELECT total(p.end_time - p.start_time) FROM run_pause p
-        WHERE p.run_id = f.run_id AND p.line_id = f.line_id AND p.start_time >= f.drawn_time AND p.start_time < f.end_time
+        WHERE p.run_id = f.run_id AND p.line_id = f.line_id AND p.start_time >= f.drawn_time
+          AND p.start_time < f.end_time
           AND p.start_time <= f.drawn_time + f.lasts_time + (
               SELECT total(e.end_time - e.start_time) FROM run_pause e
               WHERE e.run_id = p.run_id AND e.line_id = p.line_id
