@@ -19,9 +19,11 @@ if TYPE_CHECKING:
 BRIEF_COLUMNS = {
     "orders": "order_id card_id order_qty line_id start_at finish_at ready_at due_at slack_hours start_hours "
     "finish_hours",
-    "shortages": "component_id stock_qty short_qty runs_out_at runs_out_hours order_id card_id line_id orders_short",
+    "shortages": "component_id stock_qty short_qty runs_out_at runs_out_hours order_id card_id line_id orders_short "
+    "component_description",
     "schedule": "line_id step activity group_id order_id card_id side quantity start_at end_at start_hours end_hours",
 }
+SAME_AS = {"ready_at": "finish_at", "boards": "quantity"}  # unless there are lead hours, or panels
 
 
 def report(
@@ -88,8 +90,7 @@ def _brief(table: "Table") -> "Table":
     columns = BRIEF_COLUMNS.get(table.name, "").split() or table.columns
     table = table.of(table, *columns).without_blanks()
     doubled = {column.removesuffix("_at") + "_hours" for column in table.columns if column.endswith("_at")}
-    if "ready_at" in table.columns and all(row["ready_at"] == row["finish_at"] for row in table):
-        doubled.add("ready_at")
+    doubled |= {one for one, other in SAME_AS.items() if all(row.get(one) == row.get(other) for row in table)}
     return table.of(table, *(column for column in table.columns if column not in doubled))
 
 
@@ -97,16 +98,15 @@ def _print_sheet(sheet: "Record") -> None:
     from lineassign.reporting.table import Table
 
     def print_records(records: list["Record"], *columns: str) -> None:
-        print_rows(Table.of(records, *columns).without_blanks(), Format.TABLE)
+        print_rows(_brief(Table.of(records, *columns)), Format.TABLE)
 
     title = f"{'Changeover' if sheet['changeover'] else 'Setup'} {sheet['sequence']} of line {sheet['line_id']}"
     start = f", from {moment(sheet['start_at'])}" if sheet["start_at"] else ""
     say(f"== {title} (group {sheet['group_id']}): {sheet['setup_hours']:,.2f} h{start} ==")
     if sheet["note"]:
         say(sheet["note"])
-    print_records(
-        sheet["cards"], "card_id", "order_id", "side", "card_description", "quantity", "cycle_seconds", "start_at"
-    )
+    card_columns = ("card_id", "order_id", "side", "card_description", "quantity", "boards", "cycle_seconds")
+    print_records(sheet["cards"], *card_columns, "start_at")
     feeder_columns = ("component_id", "component_description", "component_size", "slots_used", "placements_per_card")
     for machine in sheet["machines"]:
         say()

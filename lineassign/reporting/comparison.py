@@ -104,9 +104,8 @@ def _late_orders(comparison: Document) -> str | None:
         if changes[change]
     ]
     late = counted(b["late_orders"], "late order")
-    return f"Run {b['run_id']} has {late}, and run {a['run_id']} has {a['late_orders']:,}" + (
-        f": {listed(turns)}." if turns else "."
-    )
+    counts = f"Run {b['run_id']} has {late}, against {a['late_orders']:,} in run {a['run_id']}"
+    return f"{counts}: {listed(turns)}." if turns else f"{counts}."
 
 
 def _hours(comparison: Document) -> str:

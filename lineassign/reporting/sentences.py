@@ -33,8 +33,10 @@ def punctuality(summary: Document) -> str | None:
 def late_orders(summary: Document) -> str | None:
     """The latest few by name."""
     worst = summary["late"][:NAMED_ORDERS]
+    if len(worst) < 2:
+        return f"It is {order_name(worst[0])}." if worst else None
     names = listed(f"{order_name(order)} by {duration(order['late_hours'])}" for order in worst)
-    return f"{'The worst are' if len(worst) > 1 else 'It is'} {names}." if worst else None
+    return f"{'They' if worst == summary['late'] else 'The worst'} are {names}."
 
 
 def lateness(summary: Document) -> str | None:
@@ -43,13 +45,14 @@ def lateness(summary: Document) -> str | None:
         order = summary["tightest"]
         return order and f"The tightest is {order_name(order)}, with {duration(order['slack_hours'])} to spare."
     hours, weighted, bound = summary["late_hours"], summary["lateness_hours"], summary["lateness_bound_hours"]
-    figure = f"The lateness adds up to {_hours(hours)}"
+    figure = f"The lateness {'is' if summary['late_orders'] == 1 else 'adds up to'} {_hours(hours)}"
     if abs(weighted - hours) > 1e-6:
         figure += f", or {_hours(weighted)} weighted by priority"
+    rivals = f"{summary['strategy']} plan" + " with as little overtime" * (summary["status"] == "overloaded")
     if gap_percent(weighted, bound) <= OPTIMAL_GAP:
-        return f"{figure}. It is proven that no {summary['strategy']} plan has less."
+        return f"{figure}. It is proven that no {rivals} has less."
     if bound:
-        return f"{figure}. No {summary['strategy']} plan can bring that below {_hours(bound)}."
+        return f"{figure}. No {rivals} can bring that below {_hours(bound)}."
     return f"{figure}. None of it is proven to be unavoidable."
 
 

@@ -30,7 +30,11 @@ def setup_sheets(db: Database, run: int, feeders: Table) -> list[Record]:
     for sheet in run_report(db, "families", run):
         if (group := sheet["group_id"]) in wanted:
             sheet["cards"] = cards[group,]
-            sheet["machines"] = [one | {"rows": rows[group, one["machine_id"]]} for one in machines[group,]]
+            sheet["machines"] = [
+                machine | {"rows": rows[group, machine["machine_id"]]}
+                for machine in machines[group,]
+                if machine["slots_used"] or machine["slots_free"]  # a printer or an oven has no slots
+            ]
             sheet["changeover"] = (strategy == "sequence" and group not in crew) or _finds_feeders(sheet)
             sheet["note"] = _note(sheet, crew.get(group), sheet["line_id"] in prepared)
             sheets.append(sheet)

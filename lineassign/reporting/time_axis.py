@@ -10,7 +10,7 @@ from typing import NamedTuple
 Span = tuple[float, float]
 
 CLOSED_SHARE = 0.06  # of the mean spell of work; the most room that a night or a weekend takes
-TAIL_SHARE = 0.15  # of the plan's width; the most room that the time after the finish takes
+TAIL_SHARE = 0.1  # of the plan's width; the most room that the time after the finish takes
 MOST_MARKS = 600  # in one row of the axis
 HOUR_STEPS = (6, 2, 1)
 
@@ -25,7 +25,7 @@ class Mark(NamedTuple):
 
 
 class TimeAxis:
-    """Runs from the start to `end`. It squeezes the time in which every line is `closed`, and all after `finish`."""
+    """Runs from the start to `end`. It squeezes the `closed` time, in which no line works, and all after `finish`."""
 
     def __init__(self, finish: float, end: float, closed: Sequence[Span]) -> None:
         finish = finish or 1.0

@@ -80,7 +80,7 @@ class _Layout:
         self._read_calendar(db, run)
         closed = [(0.0, finish)]
         for line in summary["lines"]:
-            spells = without((0.0, finish), self._pauses[line["line_id"]])
+            spells = without((0.0, line["finish_hours"]), self._pauses[line["line_id"]])
             closed = [part for span in closed for part in without(span, spells)]
         dues = [order["due_hours"] for order in self.orders if order["due_at"]]
         self.axis = TimeAxis(finish, max((due for due in dues if due <= finish + TAIL_HOURS), default=0.0), closed)

@@ -26,7 +26,7 @@ def test_the_summary_leads_with_the_late_orders(week, cli):
 @pytest.mark.parametrize(
     ("bounds", "words"),
     [
-        ({}, "adds up to 8.5 h, or 17.0 h weighted by priority. None of it is proven"),
+        ({}, "lateness is 8.5 h, or 17.0 h weighted by priority. None of it is proven"),
         ({"lateness_bound": 4 * HOUR}, "No sequence plan can bring that below 4.0 h."),
         ({"lateness_bound": 17 * HOUR}, "It is proven that no sequence plan has less."),
         ({"lower_bound": 9 * HOUR}, "No sequence plan that is as punctual can take less than 9.00 h"),
@@ -69,7 +69,7 @@ def test_compare_lists_the_orders_that_slip_or_gain(week, tmp_path, cli):
     assert (worse["gained"], worse["saved"]["late_orders"]) == ([], -1)
     assert [(gain["change"], gain["slip_hours"]) for gain in better["gained"]] == [("now on time", -slip["slip_hours"])]
     text = cli("compare", week, 1, 2, "--html", tmp_path / "page.html").stdout
-    assert text.startswith("Run 2 has 2 late orders, and run 1 has 1: 1 order is now late.")
+    assert text.startswith("Run 2 has 2 late orders, against 1 in run 1: 1 order is now late.")
     assert "Wed 6 Jan 06:21" in text
     assert "<b>now late</b>" in (tmp_path / "page.html").read_text(encoding="utf-8")
 
