@@ -3,7 +3,7 @@
 from lineassign.database.connection import Database
 from lineassign.database.queries import query_names, query_text
 from lineassign.database.runs import find_run
-from lineassign.domain.errors import InputError
+from lineassign.domain.errors import InputError, Remedy
 from lineassign.domain.names import did_you_mean
 from lineassign.reporting.table import Table
 
@@ -25,7 +25,8 @@ def run_report(db: Database, name: str = "summary", run: int | None = None) -> T
     names = report_names()
     if name not in names:
         hint = did_you_mean(name, names) or f" The reports are: {', '.join(names)}."
-        raise InputError(f"There is no report {name!r}.{hint}")
+        remedy = Remedy("List the reports", "--list", command="report")
+        raise InputError(f"There is no report {name!r}.{hint}", remedies=[remedy])
     # SQLite passes a filter on into a view only if it has no subquery, and would otherwise work out every run.
     query = query_text(f"reports/{name}").replace(RUN_OR_LATEST, ":run")
     with db.snapshot() as connection:

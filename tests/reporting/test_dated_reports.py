@@ -144,3 +144,12 @@ def test_a_run_of_release_1_has_a_schedule_and_finishes(tmp_path, cli):
     assert report(path, "summary", "finish_hours", 3) == [max(report(path, "orders", "finish_hours", 3))]
     assert cli("report", path, "--html", tmp_path / "plan.html", "--xlsx", tmp_path / "plan.xlsx").exit_code == 0
     assert cli("compare", path, 1, 3, "--html", tmp_path / "gain.html").exit_code == 0
+
+
+def test_a_run_with_nothing_left_to_build_can_be_shown(week, tmp_path, cli):
+    edit(week, "UPDATE card_order SET done_front = order_qty, done_back = order_qty")
+    run = store_week(week, [], sides_of_b="")
+    for name in report_names():
+        assert cli("report", week, name).exit_code == 0
+    assert cli("report", week, "--html", tmp_path / "plan.html", "--xlsx", tmp_path / "plan.xlsx").exit_code == 0
+    assert "Only run 1 builds orders W1, " in cli("compare", week, 1, run, "--html", tmp_path / "gain.html").stdout

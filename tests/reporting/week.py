@@ -16,13 +16,12 @@ every cycle is 1 min: on A that is 30 s of computed pace at half efficiency. X h
 from dataclasses import replace
 
 import lineassign
-from lineassign.database.connection import create_database
 from lineassign.database.load import load_plant
 from lineassign.domain.calendar import parse_time
 from lineassign.domain.cost import price
 from lineassign.domain.plan import Group, Pass, Placement, Plan
 from lineassign.domain.result import Ending, Result
-from tests.support.small_plant import edit
+from tests.support.small_plant import make_database
 
 START = "2027-01-04 06:00"  # a Monday
 W2 = "W2<b>[/red]"
@@ -48,12 +47,12 @@ INSERT INTO mounted_feeder VALUES ('A1', 'R', 1), ('A1', 'C', 0), ('A1', 'old', 
 
 
 def make_week(path, edits=""):
-    with create_database(path):
-        pass
-    return edit(path, PLANT + edits)
+    return make_database(path, PLANT + edits)
 
 
-def store_week(path, setups_of_a=(("W1", W2),), strategy="sequence", start=START, objective="time", **bounds):
+def store_week(
+    path, setups_of_a=(("W1", W2),), strategy="sequence", *, sides_of_b="BF", start=START, objective="time", **bounds
+):
     """Store the plan above as a run, or one with other setups on line A."""
     with lineassign.open_database(path) as db:
         plant = replace(load_plant(db), starts_at=parse_time(start))
@@ -64,7 +63,7 @@ def store_week(path, setups_of_a=(("W1", W2),), strategy="sequence", start=START
 
         fixed = plant.lines["A"].fixed
         groups = [Group.of("A", [one(order, "X", "F", "A1") for order in orders], fixed) for orders in setups_of_a]
-        groups += [Group.of("B", [one("W3", "Y", side, "B1")]) for side in "BF"]
+        groups += [Group.of("B", [one("W3", "Y", side, "B1")]) for side in sides_of_b]
         plan = Plan(lineassign.Strategy(strategy), tuple(groups))
         options = lineassign.Options(strategy=strategy, objective=objective)
         result = Result(
