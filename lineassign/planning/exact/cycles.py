@@ -100,7 +100,7 @@ class Cycles:
 
 def _shares(count: int, machines: int) -> Ints:
     """[way, machine]: every way to share so many placements."""
-    if not machines:
-        return np.zeros((0, 0), np.int64)
+    if machines < 2:
+        return np.full((machines, machines), count, np.int64)
     dividers = np.array(list(combinations(range(count + machines - 1), machines - 1)), np.int64)
     return np.diff(dividers, prepend=-1, append=count + machines - 1) - 1
