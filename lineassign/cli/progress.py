@@ -73,6 +73,4 @@ def _hours(progress: Progress) -> str:
         figures.append(f"bound {bound / SECONDS_PER_HOUR:,.2f} h")
         if total is not None:
             figures.append(f"gap {gap_percent(total, bound):.2f} %")
-    if progress.late_orders:
-        figures.insert(0, f"{counted(progress.late_orders, 'order')} late")
     return "   ".join(figures)

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from lineassign.domain.errors import InputError, LineassignError
+from lineassign.domain.errors import InputError, LineassignError, Remedy
 
 
 class LockedError(LineassignError):
@@ -71,4 +71,6 @@ def explained(path: Path) -> Iterator[None]:
         if error_code(error) not in _MESSAGES:
             raise
         kind, message = _MESSAGES[error_code(error)]
-        raise kind(message.format(path=path)) from error
+        is_foreign = error_code(error) == sqlite3.SQLITE_NOTADB
+        remedies = [Remedy("Make a database from this file", command="import")] if is_foreign else []
+        raise kind(message.format(path=path), remedies=remedies) from error

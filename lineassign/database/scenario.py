@@ -12,7 +12,7 @@ from lineassign.database.connection import Database
 from lineassign.database.fingerprint import fingerprint
 from lineassign.database.load import assemble_plant, load_plant
 from lineassign.database.script import run_script
-from lineassign.domain.errors import InputError
+from lineassign.domain.errors import InputError, Remedy
 from lineassign.domain.names import did_you_mean
 from lineassign.domain.plant import OrderKey, Plant
 from lineassign.domain.wording import listed
@@ -44,12 +44,15 @@ class Scenario:
 
     def __post_init__(self) -> None:
         if self.demand is not None and not 0 < self.demand < math.inf:
-            raise InputError(f"--demand cannot be {self.demand:g}. Give a factor above 0, such as 1.2 for 20 % more.")
+            message = f"--demand cannot be {self.demand:g}. Give a factor above 0, such as 1.2 for 20 % more."
+            raise InputError(message, remedies=[Remedy("Give another factor", "--demand")])
         for line, hours in self.hours.items():
             if not 0 <= hours < math.inf:
-                raise InputError(f"--hours cannot give line {line} {hours:g} h. Give 0 or more.")
+                message = f"--hours cannot give line {line} {hours:g} h. Give 0 or more."
+                raise InputError(message, remedies=[Remedy("Give other hours", "--hours")])
             if line in self.without_lines:
-                raise InputError(f"--hours and --without-line both name line {line}. Leave one of them out.")
+                message = f"--hours and --without-line both name line {line}. Leave one of them out."
+                raise InputError(message, remedies=[Remedy("Keep the line", "--without-line", line, drop=True)])
 
     @property
     def description(self) -> str:
@@ -186,4 +189,5 @@ def _keep_orders(plant: Plant, scenario: Scenario, warn: Warn) -> Plant:
 def _require_line(option: str, line: str, lines: Collection[str]) -> None:
     if line not in lines:
         hint = (did_you_mean(line, lines, 0.9) or f"The lines are: {', '.join(sorted(lines))}.").strip()
-        raise InputError(f"{option} names line {line!r}, which is not in the plant. {hint}")
+        message = f"{option} names line {line!r}, which is not in the plant. {hint}"
+        raise InputError(message, remedies=[Remedy("Choose another line", option)])

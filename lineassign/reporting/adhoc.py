@@ -15,7 +15,7 @@ from lineassign.database.connection import Database
 from lineassign.database.files import output_file
 from lineassign.database.spreadsheets import write_csv
 from lineassign.database.tables import quoted
-from lineassign.domain.errors import InputError
+from lineassign.domain.errors import InputError, Remedy
 from lineassign.reporting.table import Table
 from lineassign.reporting.workbook import write_table_workbook
 
@@ -42,7 +42,8 @@ def write_query(db: Database, query: str, path: Path) -> None:
     """Write the answer in the format that the file's name says."""
     suffix = path.suffix.lower()
     if suffix not in OUTPUT_SUFFIXES:
-        raise InputError(f"--output cannot be {path}. Give a name that ends in {', '.join(OUTPUT_SUFFIXES)}.")
+        message = f"--output cannot be {path}. Give a name that ends in {', '.join(OUTPUT_SUFFIXES)}."
+        raise InputError(message, remedies=[Remedy("Choose another file", "--output")])
     if suffix == ".xlsx":
         write_table_workbook(run_query(db, query), path)
         return
@@ -92,7 +93,10 @@ def _only_statement(engine: duckdb.DuckDBPyConnection, query: str) -> str:
         return query
     if statements[0].type.name == "MULTI":  # anything with a PIVOT in it; only a query parses as a subquery
         return f"SELECT * FROM ({statements[0].query.strip().removesuffix(';')}\n)"
-    raise InputError("lineassign sql only reads. Change the inputs with `lineassign import`, or in a SQLite tool.")
+    raise InputError(
+        "lineassign sql only reads. Change the inputs with `lineassign import`, or in a SQLite tool.",
+        remedies=[Remedy("Import a file", command="import")],
+    )
 
 
 def _files_named(query: str, database: Path) -> list[str]:

@@ -70,14 +70,16 @@ def _spelled_out(down: Down) -> list[str]:
     start, end = time_option("--down", down.starts_at), time_option("--down", down.ends_at, end_of_day=True)
     if end <= start:
         raise InputError(
-            f"--down for line {down.line} ends at {down.ends_at}, which is not after its start. Correct it."
+            f"--down for line {down.line} ends at {down.ends_at}, which is not after its start. Correct it.",
+            remedies=[Remedy("Give other times", "--down")],
         )
     return [down.line, f"{start:{TIME_FORMAT}}", f"{end:{TIME_FORMAT}}"]
 
 
 def _read_script(path: Path, warn: Callable[[str], None]) -> str:
     if not path.is_file():
-        raise InputError(f"There is no file {path}. --what-if takes a file of SQL statements.")
+        message = f"There is no file {path}. --what-if takes a file of SQL statements."
+        raise InputError(message, remedies=[Remedy("Choose another file", "--what-if")])
     if path.stat().st_size > LARGEST_SCRIPT_BYTES:
         raise InputError(
             f"{path} is larger than {LARGEST_SCRIPT_BYTES // 10**6} MB, the limit for a what-if. "

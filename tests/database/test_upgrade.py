@@ -212,3 +212,9 @@ def test_in_another_tools_file_of_the_old_contract_our_new_names_are_the_users(t
     assert rows(path, "SELECT DISTINCT efficiency_own, name FROM line, shift_own") == [(85, "early")]
     with open_database(path) as theirs, open_database(small_db) as ours:
         assert load_plant(theirs) == load_plant(ours)
+
+
+def test_the_migrations_are_numbered_without_a_gap():
+    """A format is the count of them, so a gap that was filled later would be skipped."""
+    numbers = [int(path.name[:3]) for path in sorted((REPOSITORY / "schema").glob("*.sql"))]
+    assert numbers == list(range(1, migrations.current_format() + 1))
