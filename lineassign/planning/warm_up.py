@@ -16,7 +16,6 @@ from lineassign.domain.plant import FRONT, Card, Component, Line, Machine, Placi
 from lineassign.planning.common.encoding import Encoding
 from lineassign.planning.common.static import is_static
 from lineassign.planning.family import regions
-from lineassign.planning.sequence import method as sequence
 from lineassign.search import cache
 from lineassign.search.allocation import allocate
 from lineassign.search.assignment import anneal as assignment
@@ -24,6 +23,8 @@ from lineassign.search.bounds import pass_bound, plant_bound, pricing_problem
 from lineassign.search.grouping import splitting
 from lineassign.search.jit import on_compiling
 from lineassign.search.problem import Problem
+from lineassign.search.sequencing import anneal as sequencing
+from lineassign.search.staging import anneal as staging
 
 Job = Callable[[Problem], None]  # calls a component's kernels once, given the toy problem
 
@@ -43,7 +44,8 @@ def jobs(strategy: Strategy, sequenced: bool) -> tuple[list[Job], list[Job]]:
     if strategy == Strategy.FAMILY:
         own += [splitting.warm_up, pricing_problem.warm_up]
     if sequenced:
-        delegated.append(lambda _: sequence.warm_up())
+        own.append(staging.warm_up)
+        delegated.append(sequencing.warm_up)
     return own, delegated
 
 

@@ -86,13 +86,17 @@ class Encoding:
 
     def placements(self, line: int, one: Pass) -> Ints | None:
         """The allocation of a valid pass by [row, machine]; None where the search may not use it."""
-        problem = self.problem
-        rows = rows_of(problem, np.array([self.pass_index[one.order_key, one.sides]]))
-        made = {row[:3]: row.placements for row in one.allocation}
+        problem, index = self.problem, self.pass_index[one.order_key, one.sides]
+        table = self.table(line, index, one.allocation)
+        able = able_machines(problem, problem.line_kind[line], rows_of(problem, np.array([index])))
+        return None if table[~able].any() else table
+
+    def table(self, line: int, one: int, allocation: Iterable[Placement]) -> Ints:
+        """The placements of one pass by [row, machine]."""
+        made = {row[:3]: row.placements for row in allocation}
         machines = [machine.id for machine in self.lines[line].machines]
-        entries = (self.entries[entry] for entry in problem.row_entry[rows].tolist())
-        table = np.array([[made.get((*entry, name), 0) for name in machines] for entry in entries], np.int64)
-        return None if table[~able_machines(problem, problem.line_kind[line], rows)].any() else table
+        entries = self.problem.row_entry[self.problem.first_row[one] : self.problem.first_row[one + 1]].tolist()
+        return np.array([[made.get((*self.entries[at], name), 0) for name in machines] for at in entries], np.int64)
 
     def _pass_arrays(self) -> dict[str, Ints | Floats | Flags]:
         card_passes = np.full((len(self.cards), 3), NONE, np.int64)

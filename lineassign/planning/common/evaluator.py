@@ -17,7 +17,7 @@ from lineassign.planning.common.encoding import Encoding
 from lineassign.planning.common.parameters import EVALUATOR
 from lineassign.planning.control import Control
 from lineassign.search.allocation.allocate import Allocation, allocate, job_of
-from lineassign.search.arrays import Ints
+from lineassign.search.arrays import Floats, Ints
 from lineassign.search.problem import ANYWHERE, Problem, able_machines, have_clash, rows_of
 from lineassign.search.rng import generator
 
@@ -43,12 +43,23 @@ class Setup:
     def key(self) -> tuple[int, tuple[int, ...]]:
         return self.kind, self.passes
 
+    def by_pass(self, problem: Problem) -> dict[int, Ints]:
+        """Each pass's placements, by [row, machine]."""
+        ends = np.cumsum(np.diff(problem.first_row)[list(self.passes)])
+        return dict(zip(self.passes, np.split(self.allocation.placements, ends[:-1]), strict=True))
+
 
 class Evaluator:
     """Every answer depends on the question and the seed alone, so threads may share one and a run still repeats."""
 
-    def __init__(self, encoding: Encoding, control: Control, problem: Problem | None = None) -> None:
-        """`problem` stands in for the encoding's own, which it must match in all but its times."""
+    def __init__(
+        self, encoding: Encoding, control: Control, problem: Problem | None = None, paid: Floats | None = None
+    ) -> None:
+        """`problem` stands in for the encoding's own, which it must match in all but its times.
+
+        `paid`, by [part, machine], is the share of each feeder's change time that counts.
+        """
+        self._paid = paid
         self.encoding, self.problem, self.control = encoding, problem or encoding.problem, control
         self._no_split = control.options.no_split
         self._first = lru_cache(EVALUATOR.remembered)(self._evaluate)
@@ -68,6 +79,7 @@ class Evaluator:
             random=generator(0),
             halt=self.control.halt,
             start=placements,
+            paid=self._paid,
         )
         return Setup(kind, tuple(passes), found, EVALUATOR.adopted_effort)
 
@@ -149,6 +161,7 @@ class Evaluator:
             random=generator(self.control.options.seed, effort, kind, *passes),
             halt=self.control.halt,
             start=start,
+            paid=self._paid,
         )
 
     @staticmethod

@@ -35,7 +35,7 @@ def is_static(plant: Plant, options: Options) -> bool:
         and not plant.frozen
         and not any(order.release_at or order.due_at for order in orders)
         and not any(line.offline_crew or line.starts_prepared for line in plant.lines.values())
-        and not any(line.mounted - line.fixed or _may_skip_changeover(plant, line) for line in plant.lines.values())
+        and not any(line.mounted - line.fixed or may_skip_changeover(plant, line) for line in plant.lines.values())
     )
 
 
@@ -62,10 +62,10 @@ def _first_stop_credit(encoding: Encoding, problem: Problem, index: int) -> floa
         work = np.minimum(per_slot.max(axis=0) * problem.slots[kind], change_time.sum(axis=0))
         return line.changeover_time + float(work.max())
     work = (change_time * encoding.flags(index, line.mounted)).sum(axis=0)
-    return line.changeover_time * _may_skip_changeover(encoding.plant, line) + float(work.max())
+    return line.changeover_time * may_skip_changeover(encoding.plant, line) + float(work.max())
 
 
-def _may_skip_changeover(plant: Plant, line: Line) -> bool:
+def may_skip_changeover(plant: Plant, line: Line) -> bool:
     """Whether the line has a changeover time, and holds all the parts of some side, so as to begin without it."""
     parts = {feeder.component for feeder in line.mounted | line.fixed}
     sides = (side for card in plant.cards.values() if line.id in card.lines for side in card.bom.values())

@@ -1,45 +1,82 @@
-"""Sequenced setups: from the family plan, order the groups and form them anew, so that feeders stay mounted."""
+"""From the static problem's plan and bound, put the passes in order. The strategy only decides what is carried over."""
 
-import numpy as np
+from dataclasses import dataclass
 
+from lineassign.domain.objective import Objective
 from lineassign.domain.options import Strategy
 from lineassign.domain.plan import Plan
-from lineassign.domain.plant import FRONT, Card, Component, Line, Machine, Placing, Plant
+from lineassign.planning.bounds.dates import prove_dates
+from lineassign.planning.common.clock import SECONDS_PER_ITERATION
 from lineassign.planning.common.context import SearchContext
-from lineassign.planning.common.encoding import Encoding
 from lineassign.planning.exact.schedule_model import settle
 from lineassign.planning.exact.sequence_model import solve_sequence
 from lineassign.planning.family import method as family
-from lineassign.planning.sequence.rounds import FAMILY_SHARE, Rounds
+from lineassign.planning.sequence.first_sequences import FirstSequences
+from lineassign.planning.sequence.floor import Floor, unfrozen
+from lineassign.planning.sequence.line_sequence import score_of
+from lineassign.planning.sequence.rounds import Rounds
 from lineassign.planning.unique import method as unique
-from lineassign.search.sequencing.pace import Pace
-from lineassign.search.sequencing.rework import Workshop
 
-ORDER_ONLY_SHARE = 0.03  # for the family search, where one machine with no changeover time makes families pointless
+
+@dataclass(frozen=True)
+class StaticShares:
+    """The share of a run that goes to the static problem, by how much its plan is worth as a start."""
+
+    little_else: float = 0.7  # the plant differs from it only in its first setups and in having several orders a card
+    carried_over: float = 0.3
+    timed: float = 0.15  # dates or the finish decide the plan, and so mainly the bound is wanted
+    order_only: float = 0.03  # lone machines with no changeover time gain nothing by families
+    last_proof: float = 0.04  # at the end, where the finish is an aim
+
+
+SHARES = StaticShares()
 
 
 def search(context: SearchContext, start: Plan | None) -> None:
     control = context.control
+    plant, options = control.plant, control.options
+    prove_dates(context)
     settle(context)
     if control.stopped() and control.best:
         return
-    lines = [line for line in control.plant.lines.values() if line.machines]
-    order_only = len(lines) == 1 and len(lines[0].machines) == 1 and not lines[0].changeover_time
-    if control.options.strategy == Strategy.UNIQUE:
+    if not unfrozen(plant).orders:
+        control.offer(Plan(options.strategy, plant.frozen))
+        return
+    floor = Floor(plant, options)
+    share = _static_share(floor)
+    if options.strategy == Strategy.UNIQUE:
         unique.search(context, most_rounds=1)
     else:
-        family.search(context, ORDER_ONLY_SHARE if order_only else FAMILY_SHARE)
-    if context.whole and not control.stopped():
-        control.begin("ordering the setups")
-        Rounds(context).run()
-        solve_sequence(context)
+        family.search(context, share)
+    context.single_pass.allocate()
+    if control.stopped() and control.best:
+        return
+    control.begin("putting the work in order")
+    first = FirstSequences(context, floor)
+    starts = [first.from_plan(start)] if start else []
+    starts.append(first.from_static())
+    if _is_timed(floor):
+        starts.append(first.by_due_date())
+    rounds = Rounds(context, floor, first, min(starts, key=lambda sequences: score_of(floor, sequences)))
+    iterations = options.iterations
+    budget = control.remaining() if iterations is None else (1 - share) * iterations * SECONDS_PER_ITERATION
+    if options.objective == Objective.FINISH:
+        rounds.run(budget * (1 - SHARES.last_proof))
+        prove_dates(context)  # the plan's finish now limits each line, which raises the bound on the total
+    else:
+        rounds.run(budget)
+    solve_sequence(context)
 
 
-def warm_up() -> None:
-    """Compile the kernels of this strategy, or load them from the cache."""
-    machines = tuple(Machine(f"M{position}", position, 1, 0.0, {0: Placing(1, 1.0, 1.0)}) for position in (1, 2))
-    card = Card("card", 1, {FRONT: {"part": 1}}, frozenset({"line"}))
-    problem = Encoding(Plant({"line": Line("line", machines)}, {"card": card}, {"part": Component("part", 0)})).problem
-    workshop = Workshop(problem, np.ones((1, 1)), {}, no_split=False, halt=np.zeros(1, np.int64))
-    programme = workshop.first(0, ((0,),), {0: np.array([[1, 0]])})
-    workshop.rework([programme], Pace(0.01), [0], regroup=True, shake=False)
+def _is_timed(floor: Floor) -> bool:
+    return floor.options.objective == Objective.FINISH or any(order.due_at for order in floor.order_of)
+
+
+def _static_share(floor: Floor) -> float:
+    if not any(start.shares_setups for start in floor.starts):
+        return SHARES.order_only
+    if _is_timed(floor) or floor.plant.frozen:
+        return SHARES.timed
+    if floor.problem.crew.any() or any(start.carries_over for start in floor.starts):
+        return SHARES.carried_over
+    return SHARES.little_else

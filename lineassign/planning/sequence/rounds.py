@@ -1,129 +1,195 @@
-"""Rounds of ever longer tries at improving the lines' programmes, a few lines at a time."""
+"""Rounds of ever longer tries at improving the lines' sequences, a region of lines at a time."""
 
 import math
+import time
 from collections.abc import Sequence
+from dataclasses import dataclass
 
 import numpy as np
 
-from lineassign.planning.common.clock import SECONDS_PER_ITERATION, Clock
+from lineassign.domain.objective import Score
+from lineassign.planning.common.clock import Clock
 from lineassign.planning.common.context import SearchContext
-from lineassign.planning.common.solution import overtime_of
-from lineassign.planning.sequence.programmes import plan_of, programmes_of
-from lineassign.search.sequencing.magazine import MOST_LINES
-from lineassign.search.sequencing.pace import Pace
-from lineassign.search.sequencing.rework import Workshop
-from lineassign.search.staging.anneal import Programme
+from lineassign.planning.sequence.first_sequences import FirstSequences
+from lineassign.planning.sequence.floor import Floor
+from lineassign.planning.sequence.line_sequence import LineSequence, plan_of, score_of
+from lineassign.search.pace import Pace
+from lineassign.search.rng import generator
+from lineassign.search.sequencing.anneal import Goal, Sequencer
+from lineassign.search.sequencing.region import Region
 
-FAMILY_SHARE = 0.4  # of the run, for the family plan and the bound
-GROWTH = 3.0
-REGION_PASSES = 300
-REGROUP_SHARE = 0.65  # of a round's time; the rest goes to each line by itself
-SECONDS_PER_PASS = 1e-3  # a typical round at an effort of 1, for runs that count their work
-SECONDS_PER_ROW = 3e-5
-SECONDS_PER_ROUND = 0.02
-# The search ends after so many rounds at full effort with no gain; after more where few passes make rounds short.
-LEAST_PATIENCE, MOST_PATIENCE, PATIENCE_PASSES = 4, 25, 150
+
+@dataclass(frozen=True)
+class RoundParameters:
+    growth: float = 4.0  # of the effort from one round to the next
+    region_passes: int = 350  # a plant with twice as many is searched in regions of about this size
+    region_lines: int = 3  # at least
+    fill: float = 0.97  # of a line's slots, for a new group
+    # The warmth of a try that keeps the outline of its start, and of one that only mends it.
+    warm: float = 0.6
+    cold: float = 0.15
+    repairs: int = 3
+    # Shares of a try's time. What the annealing and its repairs leave goes to the allocations.
+    annealing_share: float = 0.75
+    annealing_share_before_staging: float = 0.55
+    repair_share: float = 0.1
+    polish_share: float = 0.08  # of the whole search, at its end
+    least_gain: float = 2e-5  # as a share of the aim; less does not keep the search going
+    # It ends after so many rounds at full effort with no gain; after more where few passes make rounds short.
+    patience: tuple[int, int] = (4, 25)
+    patience_passes: int = 150
+    # A typical round at an effort of 1, for runs that count their work.
+    seconds_per_pass: float = 1e-3
+    seconds_per_row: float = 3e-5
+    seconds_per_round: float = 0.02
+
+
+PARAMETERS = RoundParameters()
 
 
 class Rounds:
     """Every try depends on the seed, the round and its own number alone, so a run that counts its work repeats."""
 
-    def __init__(self, context: SearchContext) -> None:
-        self._context, self._control, self._problem = context, context.control, context.problem
-        options, single_pass = context.control.options, context.single_pass
-        placements = {key: setup.allocation.placements for key, setup in single_pass.setups.items()}
-        self._workshop = Workshop(
-            context.problem, single_pass.time.copy(), placements, options.no_split, context.control.halt
-        )
-        self._programmes = programmes_of(context.solution, self._workshop)
-        self._random = np.random.default_rng(options.seed)
+    def __init__(self, context: SearchContext, floor: Floor, first: FirstSequences, best: list[LineSequence]) -> None:
+        self._context, self._control, self._floor = context, context.control, floor
+        self._problem, self._allocator, self._best = first.problem, first.allocator, best
+        self._random = np.random.default_rng(floor.options.seed)
         self._clock = Clock(context.control)
-        self._began, self._offer_seconds = self._clock.now(), 0.0
-        self._hands = 2 if self._clock.repeatable else context.control.workers
-        self._steps = 0
+        self._workers = 2 if self._clock.repeatable else context.control.workers
+        self._passes = sum(len(sequence.cycles) for sequence in best)
+        self._offer_seconds, self._steps = 0.0, 0
+        self._offered: Score | None = None
 
-    def run(self) -> None:
-        """Raise the effort round by round. Once more effort is pointless, shake the plan until that stops helping."""
-        passes = self._context.solution.passes
-        lines = [programme.line for programme in self._programmes]
-        full_effort = max((min(passes, REGION_PASSES) / 6) ** 2.5, 1.0)
-        patience = min(max(PATIENCE_PASSES // passes, LEAST_PATIENCE), MOST_PATIENCE)
-        typical = SECONDS_PER_PASS * passes + SECONDS_PER_ROW * len(self._problem.row_part)
-        effort, expected, idle, shake = 1.0, 0.0, 0, False
+    def run(self, budget: float) -> None:
+        """Raise the effort round by round. Once more effort is pointless, try again until that stops helping."""
+        parameters, clock, passes = PARAMETERS, self._clock, self._passes
+        began = clock.now()
+
+        def left() -> float:
+            return budget - (clock.now() - began) - 2 * self._offer_seconds * (not clock.repeatable)
+
+        full_effort = max((min(passes, 300) / 6) ** 2.5, 1.0)
+        patience = np.clip(parameters.patience_passes // passes, *parameters.patience)
+        typical = parameters.seconds_per_pass * passes + parameters.seconds_per_row * len(self._floor.problem.row_part)
+        polishing = parameters.polish_share * budget * self._has_choice_of_machines()
+        effort, expected, idle = 1.0, 0.0, 0
         self._offer()
-        while idle < patience and not self._control.stopped() and (left := self._left()) > 0:
-            began, before = self._clock.now(), self._score(self._programmes)
-            last = effort < full_effort and left < (1 + GROWTH / 2) * expected
-            if last:  # the clock, where there is one, cuts it to size
-                effort = min(effort * left / expected * (1 if self._clock.repeatable else 1.5), full_effort)
-            seconds = math.inf if self._clock.repeatable else left
-            if self._workshop.may_regroup(lines):
-                self._step(self._regions(passes), Pace(effort, REGROUP_SHARE * seconds), True, shake)
-            seconds = math.inf if self._clock.repeatable else self._left()
-            busy = [[programme.line] for programme in self._programmes if programme.groups]
-            self._step(busy, Pace(effort, seconds), False, shake)
-            self._clock.count(SECONDS_PER_ROUND + effort * typical)
-            after = self._score(self._programmes)
-            if after < before:
-                self._offer()
-            idle = 0 if after[0] < before[0] or after[1] < before[1] * (1 - 2e-5) else idle + shake
-            if last and self._left() < 0.2 * left:
+        while idle < patience and not self._control.stopped() and (seconds := left() - polishing) > 0:
+            started, before = clock.now(), score_of(self._floor, self._best)
+            is_last = effort < full_effort and seconds < (1 + parameters.growth / 2) * expected
+            if is_last:  # the clock, where there is one, cuts it to size
+                effort = min(effort * seconds / expected * (1 if clock.repeatable else 2), full_effort)
+            self._round(Pace(effort, math.inf if clock.repeatable else seconds), vary=effort >= full_effort)
+            clock.count(parameters.seconds_per_round + effort * typical)
+            self._offer()
+            gained = score_of(self._floor, self._best).gains_on(before, parameters.least_gain)
+            idle = 0 if gained else idle + (effort >= full_effort)
+            growth = min(parameters.growth, full_effort / effort)
+            effort, expected = effort * growth, (clock.now() - started) * growth
+            if is_last and left() - polishing < 0.25 * seconds:
                 break
-            shake = effort >= full_effort
-            growth = min(GROWTH, full_effort / effort)
-            effort, expected = min(effort * GROWTH, full_effort), (self._clock.now() - began) * growth
+        if polishing and not self._control.stopped():
+            self._polish(Pace(min(2 * effort, 128), math.inf if clock.repeatable else left()))
+            self._offer()
 
-    def _left(self) -> float:
-        """The seconds left for searching, with enough kept back to hand in the plan."""
-        iterations = self._control.options.iterations
-        if iterations is not None:
-            return (1 - FAMILY_SHARE) * iterations * SECONDS_PER_ITERATION - (self._clock.now() - self._began)
-        return self._control.remaining() - 2 * self._offer_seconds - 0.05
+    def _has_choice_of_machines(self) -> bool:
+        return bool(self._floor.problem.machines.max() > 1)
 
-    def _regions(self, passes: int) -> list[list[int]]:
-        """The lines, dealt out at random so that each region gets its share of the busy ones."""
-        shuffled = self._random.permutation(len(self._programmes)).tolist()
-        lines = sorted(shuffled, key=lambda line: not self._programmes[line].groups)
-        count = max(math.ceil(len(lines) / MOST_LINES), min(math.ceil(passes / REGION_PASSES), len(lines) // 2))
-        return [lines[start::count] for start in range(count)]
-
-    def _step(self, regions: list[list[int]], pace: Pace, regroup: bool, shake: bool) -> None:
+    def _round(self, pace: Pace, vary: bool) -> None:
         """Try each region, more than once where workers would be idle, and keep what is better."""
         self._steps += 1
-        tries = regions * max(self._hands // len(regions), 1)
-        waves = math.ceil(len(tries) / self._hands)
-        each, start = Pace(pace.effort, max(pace.seconds, 0.0) / waves), list(self._programmes)
+        regions, start = self._regions(), list(self._best)
+        tries = regions * max(self._workers // len(regions), 1)
+        each = Pace(pace.effort, pace.seconds / math.ceil(len(tries) / self._workers))
 
-        def work(index: int) -> list[Programme]:
-            old, seeds = [start[line] for line in tries[index]], [self._control.options.seed, self._steps, index]
-            if self._control.stopped():
-                return old
-            return self._workshop.rework(old, each, seeds, regroup=regroup, shake=shake)
+        def work(index: int) -> list[LineSequence]:
+            seeds = (self._floor.options.seed, self._steps, index)
+            chance = np.random.default_rng(seeds)
+            afresh = index // len(regions) % 2 == 0 and (len(regions) == 1 or self._steps == 1)
+            goal = Goal(1.0 if afresh else PARAMETERS.warm, PARAMETERS.fill, 1.0)
+            if vary and self._has_choice_of_machines():
+                goal = goal._replace(fill=chance.uniform(0.85, 1.2), margin=chance.uniform(0.0, 1.0))
+            if self._problem.ranks_finish:
+                others = [sequence.finish for sequence in start if sequence.line not in tries[index]]
+                goal = goal._replace(finish=0.98 * max(others, default=0.0))
+            return self._try([start[line] for line in tries[index]], goal, each, seeds)
 
         for new in self._control.map(work, range(len(tries))):
             self._adopt(new)
 
-    def _adopt(self, new: Sequence[Programme]) -> None:
-        """Take over the new programmes if they are no worse. A line that keeps its cards is judged by itself."""
-        trading = [one for one in new if self._cards(one) != self._cards(self._programmes[one.line])]
-        traded = {one.line for one in trading}
-        for bundle in (trading, *([one] for one in new if one.line not in traded)):
-            fits = all(math.isfinite(one.time) for one in bundle)
-            if fits and self._score(bundle) <= self._score([self._programmes[one.line] for one in bundle]):
-                for one in bundle:
-                    self._programmes[one.line] = one
+    def _try(self, old: list[LineSequence], goal: Goal, pace: Pace, seeds: Sequence[int]) -> list[LineSequence]:
+        """Anneal on the estimate and allocate for real. Then correct the estimate, and mend what it got wrong."""
+        running = [one for sequence in old for one in sequence.cycles]
+        if self._control.stopped() or not running:
+            return old
+        deadline, random, floor = time.monotonic() + pace.seconds, generator(*seeds), self._floor
+        region = Region(self._problem, [sequence.line for sequence in old], running)
+        is_staged = self._has_choice_of_machines() and any(start.carries_over for start in region.starts)
+        share = PARAMETERS.annealing_share_before_staging if is_staged else PARAMETERS.annealing_share
+        current, effort = old, pace.effort
+        for repair in range(1 + PARAMETERS.repairs):
+            measured = [sequence.measured(not floor.starts[sequence.line].shares_setups) for sequence in current]
+            sequencer = Sequencer(region, measured, goal, random, self._control.halt)
+            sequencer.anneal(Pace(effort, share * pace.seconds))
+            seconds = max(deadline - time.monotonic(), 0.0) / 2
+            new = []
+            for sequence, groups in zip(current, sequencer.groups(), strict=True):
+                part = Pace(pace.effort / 3, seconds * sum(map(len, groups)) / len(running) if groups else 0.0)
+                is_same = repair and groups == sequence.groups
+                new.append(sequence if is_same else self._allocator.allocate(sequence, groups, part, random))
+            current = new if not repair or score_of(floor, new) < score_of(floor, current) else current
+            score = score_of(floor, current)
+            is_sound = not (score.overtime or score.lateness or score.finish)
+            if (
+                (is_sound and (repair or not self._has_choice_of_machines()))
+                or self._control.stopped()
+                or time.monotonic() > deadline
+            ):
+                break
+            goal = goal._replace(warmth=PARAMETERS.cold, margin=goal.margin / 2)
+            effort, share = pace.effort * PARAMETERS.repair_share, PARAMETERS.repair_share / 2
+        return current
 
-    def _cards(self, programme: Programme) -> set[int]:
-        return set(self._problem.pass_card[list(programme.placements)].tolist())
+    def _polish(self, pace: Pace) -> None:
+        """Give each line's allocations more search."""
+        busy = sorted((sequence for sequence in self._best if sequence.groups), key=lambda it: -len(it.cycles))
+        deadline = time.monotonic() + pace.seconds
 
-    def _score(self, programmes: Sequence[Programme]) -> tuple[float, float]:
-        """Less is better: overtime first, then time."""
-        load = np.array([one.time for one in programmes])
-        overtime = overtime_of(load, self._problem.capacity[[one.line for one in programmes]])
-        return round(overtime, 4), round(float(load.sum()), 6)
+        def work(sequence: LineSequence) -> LineSequence:
+            seconds = min(
+                pace.seconds * self._workers * len(sequence.cycles) / self._passes, deadline - time.monotonic()
+            )
+            random = generator(self._floor.options.seed, 0, sequence.line)
+            return self._allocator.allocate(
+                sequence, sequence.groups, Pace(pace.effort, max(seconds, 0.0)), random, 0.7
+            )
+
+        for sequence in self._control.map(work, busy):
+            self._adopt([sequence])
+
+    def _regions(self) -> list[list[int]]:
+        """The lines, dealt out at random so that each region gets its share of the busy ones."""
+        shuffled = self._random.permutation(len(self._best)).tolist()
+        lines = sorted(shuffled, key=lambda line: not self._best[line].groups)
+        count = max(min(self._passes // PARAMETERS.region_passes, len(lines) // PARAMETERS.region_lines), 1)
+        count -= count % self._workers if count > self._workers else 0
+        return [sorted(lines[start::count]) for start in range(count)]
+
+    def _adopt(self, new: Sequence[LineSequence]) -> None:
+        """Take the new sequences over if they are no worse. A line that keeps its orders is judged by itself."""
+        trading = [sequence for sequence in new if self._orders(sequence) != self._orders(self._best[sequence.line])]
+        traded = {sequence.line for sequence in trading}
+        for bundle in (new, trading, *([sequence] for sequence in new if sequence.line not in traded)):
+            changed = {sequence.line: sequence for sequence in bundle}
+            rival = [changed.get(line, sequence) for line, sequence in enumerate(self._best)]
+            if bundle is not new and score_of(self._floor, rival) <= score_of(self._floor, self._best):
+                self._best = rival
+
+    def _orders(self, sequence: LineSequence) -> set[int]:
+        return set(self._floor.problem.pass_card[list(sequence.cycles)].tolist())
 
     def _offer(self) -> None:
-        began = self._clock.now()
-        if self._control.admits(self._score(self._programmes)[0]):
-            self._control.offer(plan_of(self._context.encoding, self._programmes), self._context.alone)
-        self._offer_seconds = max(self._offer_seconds, self._clock.now() - began)
+        began, score = time.monotonic(), score_of(self._floor, self._best)
+        if score != self._offered and self._control.admits(score.overtime):
+            self._control.offer(plan_of(self._floor, self._best), self._context.alone)
+        self._offered, self._offer_seconds = score, max(self._offer_seconds, time.monotonic() - began)

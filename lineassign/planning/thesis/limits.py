@@ -7,7 +7,7 @@ from lineassign.domain.objective import Objective
 from lineassign.domain.options import Method, Options
 from lineassign.domain.plant import Plant
 from lineassign.domain.wording import listed
-from lineassign.planning.common.static import _may_skip_changeover
+from lineassign.planning.common.static import may_skip_changeover
 
 USE_AUTO = "Leave out --method to plan it with auto."
 AUTO = Remedy("Plan with the default method", "--method", drop=True)
@@ -40,7 +40,7 @@ def unmodelled(plant: Plant, options: Options) -> Iterator[str]:
             name for name, line in lines.items() if line.mounted - line.fixed
         ],
         "fixed feeders for a whole side of a card, which can save the first changeover (mounted_feeder)": [
-            name for name, line in lines.items() if line.mounted <= line.fixed and _may_skip_changeover(plant, line)
+            name for name, line in lines.items() if line.mounted <= line.fixed and may_skip_changeover(plant, line)
         ],
     }
     for feature, names in holders.items():

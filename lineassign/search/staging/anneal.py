@@ -2,71 +2,84 @@
 
 import math
 from collections.abc import Mapping
-from typing import NamedTuple
+from dataclasses import dataclass
 
 import numpy as np
 
-from lineassign.search.arrays import Bits, Floats, Ints
+from lineassign.search.annealing import Span, between
+from lineassign.search.arrays import Bits, Flags, Floats, Ints, no_halt
+from lineassign.search.pace import Pace
 from lineassign.search.problem import Problem, able_machines, rows_of
 from lineassign.search.records import Records, records
-from lineassign.search.sequencing.pace import Pace, between
+from lineassign.search.rng import generator
+from lineassign.search.sequencing.problem import Groups
 from lineassign.search.staging.moves import restage
 from lineassign.search.staging.state import BANK, CELL, LOAD, MOVE, ROW, SAVED, TERM, State
 
-SWEEPS = 20  # moves for each row, at an effort of 1
-LEAST_MOVES = 200  # in a stage
-LAST_STAGES = 3  # on the true cost
-REPAIR_STAGES = 30
-SOFTNESS = (0.03, 0.001)  # as a share of a pass's cycle
-WORK_SOFTNESS = (0.15, 0.015)  # as a share of the mean feeder work of a setup
-TEMPERATURE = (0.1, 0.01)  # in feeder changes, as are the next two
-PENALTY_WEIGHT = (0.02, 2.0)
-SPLIT_COST = (0.3, 100.0)
 
-Groups = tuple[tuple[int, ...], ...]
-
-
-class Programme(NamedTuple):
-    """All that one line does. `time` is infinite where no way to fit the groups was found, though one may exist."""
-
-    line: int
-    groups: Groups  # the passes of each, in running order
-    time: float
-    placements: Mapping[int, Ints]  # by pass: [row, machine]
-    feeders: Ints  # rows of (part, machine, first group, last group)
+@dataclass(frozen=True)
+class StagingSchedule:
+    sweeps: int = 20  # moves for each row, at an effort of 1
+    least_moves: int = 200  # in a stage
+    last_stages: int = 3  # on the true cost
+    repair_stages: int = 30  # the most that are spent on making the feeders fit
+    cycle_softness: Span = (0.03, 0.001)  # as a share of a pass's cycle
+    work_softness: Span = (0.15, 0.015)  # as a share of the mean feeder work of a setup
+    temperature: Span = (0.1, 0.01)  # in feeder changes, as are the next two
+    penalty_weight: Span = (0.02, 2.0)
+    split_cost: Span = (0.3, 100.0)
 
 
-def idle(line: int) -> Programme:
-    return Programme(line, (), 0.0, {}, np.zeros((0, 4), np.int64))
+SCHEDULE = StagingSchedule()
 
 
 class Staging:
-    """Starts from each pass's given placements, and keeps the feeders that are needed soonest."""
+    """Starts from each pass's given placements, and keeps the feeders that are needed soonest.
 
-    def __init__(self, problem: Problem, line: int, groups: Groups, start: Mapping[int, Ints], no_split: bool) -> None:
-        self._line, self._groups, self._no_split = line, groups, no_split
-        self._passes = np.array([one for group in groups for one in group], np.int64)
+    Passes of the same card and side in one group are allocated as one. `there`, by [part, machine], holds the feeders
+    that the first group finds in place, and its own feeder work counts `first_weight` times.
+    """
+
+    def __init__(
+        self,
+        problem: Problem,
+        line: int,
+        groups: Groups,
+        start: Mapping[int, Ints],
+        no_split: bool,
+        there: Flags | None = None,
+        first_weight: float = 1.0,
+    ) -> None:
+        self._no_split, programs = no_split, problem.pass_program.tolist()
+        leaders = [{programs[one]: one for one in reversed(group)} for group in groups]
+        self._leader = {
+            one: first[programs[one]] for first, group in zip(leaders, groups, strict=True) for one in group
+        }
+        self._groups = [list(first.values()) for first in leaders]
+        self._passes = np.array([one for group in self._groups for one in group], np.int64)
+        quantity = np.bincount(list(self._leader.values()), problem.quantity[list(self._leader)])[self._passes]
         kind = problem.line_kind[line]
         machines = problem.machines[kind]
         self._lengths = np.diff(problem.first_row)[self._passes]
         self._load_time, self._slots = problem.load_time[kind, :machines], problem.slots[kind, :machines]
-        self._fixed = len(groups) * problem.changeover_time[kind] + len(self._passes) * problem.card_change_time[kind]
         listed = rows_of(problem, self._passes)
         self._parts, part = np.unique(problem.row_part[listed], return_inverse=True)
         order = np.argsort(part, kind="stable")
         self._position = np.argsort(order)
         rows = self._rows(part[order], order)
-        profiles = problem.part_profile[self._parts[rows["part"]]]
+        parts = self._parts[rows["part"]]
+        profiles = problem.part_profile[parts]
         cells = records(
             CELL,
             (len(rows), machines),
             able=able_machines(problem, kind, listed[order]),
+            is_there=False if there is None else there[parts, :machines],
             width=problem.width[kind, profiles, :machines],
             place_time=problem.place_time[kind, profiles, :machines],
             change_time=problem.change_time[kind, profiles, :machines],
             count=np.concatenate([start[one] for one in self._passes.tolist()])[order],
         )
-        self._weight = np.concatenate([np.ones(len(groups)), problem.quantity[self._passes]])
+        self._weight = np.concatenate([[first_weight], np.ones(len(groups) - 1), quantity])
         self._state = State(
             rows=rows,
             cells=cells,
@@ -84,47 +97,55 @@ class Staging:
         self._best, self._least = cells.copy(), math.inf
         self._keep_if_best()
 
+    @property
+    def fits(self) -> bool:
+        """Whether a way to fit the groups has been found. There may be one all the same."""
+        return self._least < math.inf
+
     def anneal(self, pace: Pace, warmth: float, random: Bits, halt: Ints) -> None:
         """Search on. A `warmth` of 1 is the usual start; less only polishes, and more strays further."""
-        state, groups = self._state, len(self._groups)
+        state, groups, schedule = self._state, len(self._groups), SCHEDULE
         able, multiplier = state.cells[state.cells["able"]], state.banks["multiplier"]
-        if len(self._slots) == 1 and np.ptp(able["width"]) == 0 and np.ptp(able["change_time"]) == 0:
+        timed = able[able["change_time"] > 0]
+        if len(self._slots) == 1 and len(np.unique(timed[["width", "change_time"]])) <= 1:
             return  # keeping the feeders that are needed soonest is the best that can be done
         saved = records(SAVED, 4 * int((state.rows["end"] - state.rows["first"]).max()))
-        moves = max(len(state.rows), LEAST_MOVES)
-        time = self._time() + 1e-3
+        moves = max(len(state.rows), schedule.least_moves)
+        time = float(self._weight[1:] @ self._level[1:].max(axis=1) + self._level[0].max()) + 1e-3
         change = max(able["change_time"].mean() / len(self._slots), 0.05 * time / len(state.rows))
         softness = state.terms["softness"]
-        for progress in pace.stages(math.ceil(SWEEPS * pace.effort), halt):
+        for progress in pace.stages(math.ceil(schedule.sweeps * pace.effort), halt):
             cooled = 1 - warmth * (1 - progress)
-            softness[:groups] = self._level[:groups].max(axis=1).mean() * between(WORK_SOFTNESS, cooled) + 1e-6
-            softness[groups:] = self._level[groups:].max(axis=1) * between(SOFTNESS, cooled) + 1e-6
-            penalty_weight = change * between(PENALTY_WEIGHT, progress)
-            self._set_stage(
-                change * between(TEMPERATURE, cooled), penalty_weight, change * between(SPLIT_COST, progress)
+            softness[:groups] = self._level[:groups].max(axis=1).mean() * between(*schedule.work_softness, cooled)
+            softness[groups:] = self._level[groups:].max(axis=1) * between(*schedule.cycle_softness, cooled)
+            softness += 1e-6
+            weight, split_cost = (
+                change * between(*span, progress) for span in (schedule.penalty_weight, schedule.split_cost)
             )
+            self._set_stage(change * between(*schedule.temperature, cooled), weight, split_cost)
             restage(state, saved, moves, random, halt)
-            multiplier[:] = np.maximum(multiplier - 0.5 * penalty_weight * self._spare, 0.0)
+            multiplier[:] = np.maximum(multiplier - 0.5 * weight * self._spare, 0.0)
             self._keep_if_best()
         multiplier[:], softness[:] = 0.0, 1e-6
-        for stage in range(REPAIR_STAGES):
-            if halt[0] or (stage >= LAST_STAGES and self._fits()):
+        for stage in range(schedule.repair_stages):
+            if halt[0] or (stage >= schedule.last_stages and self._is_valid()):
                 break
             self._set_stage(1e-6 * change, time, time)
             restage(state, saved, moves, random, halt)
             multiplier[:] += 0.25 * time * (self._spare < 0)
             self._keep_if_best()
 
-    def programme(self) -> Programme:
-        """The best so far."""
-        rows, counts = self._state.rows, self._best["count"]
-        blocks = np.split(counts[self._position], np.cumsum(self._lengths)[:-1])
-        row, machine = counts.nonzero()
-        feeders = np.column_stack(
-            [self._parts[rows["part"][row]], machine, self._best["since"][row, machine], rows["group"][row]]
-        )
-        placements = dict(zip(self._passes.tolist(), blocks, strict=True))
-        return Programme(self._line, self._groups, self._least, placements, feeders)
+    def placements(self) -> dict[int, Ints]:
+        """The best so far, by pass and then [row, machine]."""
+        blocks = np.split(self._best["count"][self._position], np.cumsum(self._lengths)[:-1])
+        by_leader = dict(zip(self._passes.tolist(), blocks, strict=True))
+        return {one: by_leader[leader] for one, leader in self._leader.items()}
+
+    def feeders(self) -> Ints:
+        """Rows of (part, machine, first group, last group), for the best so far. Those of one feeder never overlap."""
+        rows, since = self._state.rows, self._best["since"]
+        row, machine = (self._best["count"] * (since <= rows["group"][:, None])).nonzero()
+        return np.column_stack([self._parts[rows["part"][row]], machine, since[row, machine], rows["group"][row]])
 
     def _rows(self, part: Ints, order: Ints) -> Records:
         """The rows by part, where `order` gives each one's index among the rows listed pass by pass."""
@@ -149,14 +170,15 @@ class Staging:
         machine, row = cells["count"].T.nonzero()
         part, group, width = rows["part"][row], rows["group"][row], cells["width"][row, machine]
         used_before = np.append(False, (np.diff(part) == 0) & (np.diff(machine) == 0))
-        last_use = np.roll(group, 1)
-        mounts = ~used_before | (last_use < group)
+        last_use = np.where(used_before, np.roll(group, 1), -1)
+        mounts = last_use < group
         spare = np.tile(self._slots, (len(self._groups), 1)).T
         np.subtract.at(spare, (machine[mounts], group[mounts]), width[mounts])
         held = np.zeros_like(self._state.copies, bool)
         if self._no_split:
             held[part, group] = True
-        gaps = np.flatnonzero(used_before & mounts)
+        may_stay = (used_before | cells["is_there"][row, machine]) & (cells["change_time"][row, machine] > 0)
+        gaps = np.flatnonzero(may_stay & mounts)
         gaps = gaps[np.lexsort((width[gaps], -last_use[gaps], group[gaps]))]
         room = spare.tolist()
         spans = np.column_stack([last_use + 1, group, machine, width])[gaps]
@@ -165,6 +187,8 @@ class Staging:
             if not clashes and min(room[at][start:end], default=slots) >= slots:
                 room[at][start:end] = [free - slots for free in room[at][start:end]]
                 mounts[gap] = False
+                if self._no_split:
+                    held[part[gap], start:end] = True
         cells["mounts"][row, machine] = mounts
         cells["since"][row, machine] = np.where(mounts, group, last_use + 1)
 
@@ -186,15 +210,20 @@ class Staging:
         move["split_cost"] = split_cost * self._no_split
 
     def _time(self) -> float:
-        return float(self._weight @ self._level.max(axis=1) + self._fixed)
+        return float(self._weight @ self._level.max(axis=1))
 
-    def _fits(self) -> bool:
+    def _is_valid(self) -> bool:
         return bool(self._spare.min() >= 0 and self._state.copies.max(initial=0) <= 1)
 
     def _keep_if_best(self) -> None:
         """A tie goes to the later state, which has had longer to shed needless changes."""
-        if self._fits() and (time := self._time()) <= self._least + 1e-7:
+        if self._is_valid() and (time := self._time()) <= self._least + 1e-7:
             self._best, self._least = self._state.cells.copy(), time
+
+
+def warm_up(problem: Problem) -> None:
+    start = {0: np.array([[problem.row_count[0], 0]])}
+    Staging(problem, 0, ((0,),), start, no_split=False).anneal(Pace(0.01), 1.0, generator(0), no_halt())
 
 
 def _spread(first: Ints, last: Ints, column: Ints, amount: Ints | int, shape: tuple[int, ...]) -> Ints:

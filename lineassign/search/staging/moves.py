@@ -112,7 +112,7 @@ def _rows_in_scope(rows: Records, cells: Records, row: int, machine: int, scope:
     if scope == WHOLE_PART:
         return use.first, use.end
     if scope == ONE_MOUNTING:
-        while not (cells[low, machine].count and cells[low, machine].mounts):
+        while low > use.first and not (cells[low, machine].count and cells[low, machine].mounts):
             low -= 1
         while high < use.end and not (cells[high, machine].count and cells[high, machine].mounts):
             high += 1

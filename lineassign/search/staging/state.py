@@ -2,7 +2,7 @@
 
 A *row* is one part on one side in one pass. Rows are sorted by part and then by group, so a feeder's uses follow
 one another. A *cell* is a row on a machine. A cell that makes placements holds its feeder from the group `since`
-up to its own, and either mounts it then or takes it over from the use before.
+up to its own, and either mounts it then or takes it over from the use before, or from the start.
 
 The time is a weighted sum of *terms*, each a maximum over machines: each group's feeder work, then each pass's
 cycle. The search follows soft maxima, and holds the slots by an augmented Lagrangian.
@@ -29,6 +29,7 @@ ROW = record(
 )
 CELL = record(
     able=bool,
+    is_there=bool,  # whether the feeder is on the line from the start
     mounts=bool,
     width=int,
     place_time=float,
@@ -116,10 +117,12 @@ def time_feeder(state: State, row: int, machine: int, noise: float, random: Bits
             return
         load = state.loads[group, machine]
         work = max(load.slope * cell.change_time, load.level + cell.change_time - state.terms[group].soft)
-        cost = holding + work + STAGING.mount_tie * cell.change_time + noise * uniform(random)
+        cost = (
+            holding + work * state.terms[group].weight + STAGING.mount_tie * cell.change_time + noise * uniform(random)
+        )
         if cost < least:
             least, cell.since, cell.mounts = cost, group, True
-    if last_use != NONE and holding + noise * uniform(random) < least:
+    if (last_use != NONE or cell.is_there) and holding + noise * uniform(random) < least:
         cell.since, cell.mounts = last_use + 1, False
 
 

@@ -22,8 +22,3 @@ class Pace(NamedTuple):
             progress = min(max(stage / max(count - 1, 1), by_clock), 1.0)
             stage += 1
             yield progress
-
-
-def between(ends: tuple[float, float], progress: float) -> float:
-    """The value that moves geometrically from the first end to the last."""
-    return float(ends[0] * (ends[1] / ends[0]) ** progress)

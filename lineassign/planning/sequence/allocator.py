@@ -1,0 +1,193 @@
+"""Allocate and stage the groups of one line, whose passes and order are given."""
+
+import math
+import time
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cache, partial
+
+import numpy as np
+
+from lineassign.domain.objective import Score
+from lineassign.planning.common.evaluator import Evaluator, Setup
+from lineassign.planning.control import Control
+from lineassign.planning.sequence.floor import Floor
+from lineassign.planning.sequence.line_sequence import (
+    FIRST_GROUP,
+    LAST_GROUP,
+    MACHINE,
+    PART,
+    Counting,
+    LineSequence,
+    is_new,
+    measure,
+    score_of,
+    used_feeders,
+)
+from lineassign.search.arrays import Bits, Ints
+from lineassign.search.pace import Pace
+from lineassign.search.problem import have_clash
+from lineassign.search.sequencing.problem import Groups
+from lineassign.search.staging.anneal import Staging
+
+Placements = Mapping[int, Ints]  # by pass: [row, machine]
+
+
+@dataclass(frozen=True)
+class AllocatorParameters:
+    hidden_share: float = 0.02  # of feeder work that the line does not wait for; enough to prefer fewer feeders
+    forbidding_share: float = 1e3  # of the work for a new feeder, where one would cost a whole changeover
+    most_effort: int = 7
+
+
+PARAMETERS = AllocatorParameters()
+
+
+class LineAllocator:
+    """`alone` is by kind and pass, and holds an allocation that fits the line wherever one is known."""
+
+    def __init__(self, floor: Floor, control: Control, alone: Mapping[tuple[int, int], Ints]) -> None:
+        self._floor, self._problem, self._control, self._alone = floor, floor.problem, control, alone
+        self._evaluator = cache(self._new_evaluator)
+
+    def as_given(self, line: int, groups: Groups, placements: Placements) -> LineSequence:
+        """The line with these allocations, which must fit. Where feeders stay, those that are needed soonest do."""
+        if self._floor.starts[line].carries_over and groups:
+            return self._staged(line, groups, self._staging(line, groups, placements))
+        return measure(self._floor, line, groups, placements, used_feeders(self._floor, groups, placements))
+
+    def allocate(
+        self, old: LineSequence, groups: Groups, pace: Pace, random: Bits, warmth: float = 1.0
+    ) -> LineSequence:
+        """The line with these groups, starting from what `old` knows. A group that does not fit is split."""
+        line = old.line
+        if self._floor.starts[line].carries_over and groups:
+            kind = int(self._problem.line_kind[line])
+            passes = (one for group in groups for one in group)
+            start = {one: old.placements[one] if one in old.placements else self._alone[kind, one] for one in passes}
+            staging = self._staging(line, groups, start)
+            staging.anneal(pace, warmth, random, self._control.halt)
+            if staging.fits:
+                return self._staged(line, groups, staging)
+            pace = Pace(1.0, 0.0)
+        deadline, found = time.monotonic() + pace.seconds, old
+        for effort in range(min(int(math.log2(max(pace.effort, 1.0))), PARAMETERS.most_effort) + 1):
+            began, allocated = time.monotonic(), self._by_group(found, groups, effort)
+            is_worse = allocated.groups == found.groups and self._score(found) < self._score(allocated)
+            found = replace(found, setups=allocated.setups) if is_worse else allocated
+            groups = found.groups
+            if 3 * time.monotonic() - 2 * began > deadline or self._control.stopped():  # the next takes twice as long
+                break
+        return found
+
+    def _score(self, sequence: LineSequence) -> Score:
+        return score_of(self._floor, [sequence])
+
+    def _by_group(self, old: LineSequence, groups: Groups, effort: int) -> LineSequence:
+        """Allocate each group by itself."""
+        known, setups = {frozenset(group) for group in old.groups}, {}
+        fitted: list[tuple[int, ...]] = []
+        placements: dict[int, Ints] = {}
+
+        def allocated(group: tuple[int, ...], counting: Counting) -> Setup:
+            key = counting, tuple(sorted(group))
+            start = old.setups.get(key) or self._first_setup(old, *key, was_there=frozenset(group) in known)
+            setups[key] = self._evaluator(counting).deepen(start, effort)
+            return setups[key]
+
+        waiting, running = list(reversed(groups)), self._floor.starts[old.line].running
+        while waiting:
+            group = waiting.pop()
+            setup = self._setup(old.line, group, partial(allocated, group), running, is_first=not fitted)
+            if setup.fits:
+                fitted.append(group)
+                placements |= setup.by_pass(self._problem)
+                running = setup.time
+            else:
+                waiting += reversed(_halves(group, self._problem.pass_program))
+        return replace(self.as_given(old.line, tuple(fitted), placements), setups=setups)
+
+    def _first_setup(self, old: LineSequence, counting: Counting, passes: tuple[int, ...], was_there: bool) -> Setup:
+        """A fresh allocation, unless the one that the group had is better. One card side always fits."""
+        evaluator, kind = self._evaluator(counting), int(self._problem.line_kind[old.line])
+        setup = evaluator.evaluate(kind, passes)
+        if was_there or (not setup.fits and len(set(self._problem.pass_program[list(passes)])) == 1):
+            rows = [old.placements[one] if one in old.placements else self._alone[kind, one] for one in passes]
+            given = evaluator.adopt(kind, list(passes), np.concatenate(rows))
+            return given if given.time <= setup.time else setup
+        return setup
+
+    def _setup(
+        self, line: int, group: Sequence[int], allocated: Callable[[Counting], Setup], running: float, is_first: bool
+    ) -> Setup:
+        """The group's allocation, with feeder work counting for as much as the line would wait for it."""
+        problem, start, kind = self._problem, self._floor.starts[line], int(self._problem.line_kind[line])
+        if is_first and start.is_prepared:
+            return allocated(Counting(PARAMETERS.hidden_share))
+        free_on = line if is_first and start.keeps_mounted and start.mounted.any() else None
+        crew = float(problem.crew[kind])
+        setup = allocated(Counting(PARAMETERS.hidden_share if crew else 1.0, free_on))
+        if crew and setup.fits and self._new_work(setup, free_on) / crew > running:
+            setup = allocated(Counting(float(problem.machines[kind]) / crew, free_on))  # the busiest stands for all
+        if is_first and self._is_covered(line, group):
+            covered = allocated(Counting(PARAMETERS.forbidding_share, line))
+            if covered.time - problem.changeover_time[kind] < setup.time:
+                return covered
+        return setup
+
+    def _new_evaluator(self, counting: Counting) -> Evaluator:
+        paid = np.full((len(self._problem.part_profile), self._problem.slots.shape[1]), counting.share)
+        if counting.free_on is not None:
+            paid[self._floor.starts[counting.free_on].mounted] = 0.0
+        return Evaluator(self._floor.encoding, self._control, paid=paid)
+
+    def _new_work(self, setup: Setup, free_on: int | None) -> float:
+        """The time to mount all the setup's new feeders, one after another."""
+        problem = self._problem
+        parts, machines = used_feeders(self._floor, (setup.passes,), setup.by_pass(problem))[:, [PART, MACHINE]].T
+        work = problem.change_time[setup.kind, problem.part_profile[parts], machines]
+        return float(work.sum() if free_on is None else work @ ~self._floor.starts[free_on].mounted[parts, machines])
+
+    def _is_covered(self, line: int, passes: Sequence[int]) -> bool:
+        """Whether the line holds a feeder for each part of these passes already."""
+        problem, kind = self._problem, self._problem.line_kind[line]
+        parts = np.concatenate([self._floor.encoding.parts_of(one) for one in passes])
+        fixed = (problem.places[kind] & (problem.width[kind] == 0))[problem.part_profile[parts]]
+        return bool((self._floor.starts[line].mounted[parts] | fixed).any(axis=1).all())
+
+    def _staging(self, line: int, groups: Groups, start: Placements) -> Staging:
+        floor, weight = self._floor, 1.0
+        there = floor.starts[line].mounted | floor.starts[line].is_prepared
+        if not floor.starts[line].is_prepared and self._is_covered(line, groups[0]):  # any feeder costs a changeover
+            weight += floor.encoding.lines[line].changeover_time / max(float(self._problem.change_time.max()), 1e-9)
+        return Staging(self._problem, line, groups, start, floor.options.no_split, there, weight)
+
+    def _staged(self, line: int, groups: Groups, staging: Staging) -> LineSequence:
+        """A group that mounts nothing is no setup: its passes join the group before."""
+        placements, feeders = staging.placements(), staging.feeders()
+        mounts = np.bincount(feeders[is_new(self._floor, line, feeders), FIRST_GROUP], minlength=len(groups))
+        joined: list[tuple[int, ...]] = []
+        turns = []
+        for group, count in zip(groups, mounts, strict=True):
+            if joined and not count and not have_clash(self._problem, np.array(joined[-1] + group)):
+                alike = {int(self._problem.pass_program[one]): placements[one] for one in joined[-1]}
+                placements |= {one: alike.get(int(self._problem.pass_program[one]), placements[one]) for one in group}
+                joined[-1] += group
+            else:
+                joined.append(group)
+            turns.append(len(joined) - 1)
+        turn = np.array(turns)
+        follows = np.diff(turn, prepend=-1) == 0
+        feeders[:, FIRST_GROUP], feeders[:, LAST_GROUP] = (
+            (turn + follows)[feeders[:, FIRST_GROUP]],
+            turn[feeders[:, LAST_GROUP]],
+        )
+        feeders = feeders[feeders[:, FIRST_GROUP] <= feeders[:, LAST_GROUP]]
+        return measure(self._floor, line, tuple(joined), placements, feeders)
+
+
+def _halves(group: tuple[int, ...], programs: Ints) -> list[tuple[int, ...]]:
+    """The group cut at the card change that is nearest to its middle."""
+    changes = [at for at in range(1, len(group)) if programs[group[at]] != programs[group[at - 1]]]
+    middle = min(changes, key=lambda at: abs(2 * at - len(group)))
+    return [group[:middle], group[middle:]]

@@ -1,0 +1,210 @@
+"""Estimate what a line costs. Only the groups from the first change on are worked out again."""
+
+import math
+
+from lineassign.search.annealing import penalty_rise
+from lineassign.search.arrays import Ints
+from lineassign.search.jit import hot
+from lineassign.search.large_kernels import merged, subroutine
+from lineassign.search.records import Record, Records, record
+from lineassign.search.sequencing.magazine import (
+    add_parts,
+    clear,
+    count_feeders,
+    has_same_room,
+    in_common,
+    keep,
+    mounted_work,
+    occupy,
+)
+from lineassign.search.sequencing.state import SLOT_CUTS, Lineup
+
+WEIGHTS = record(  # of the terms of a line's cost, in one stage of the search
+    time=float,
+    tardiness=float,
+    lateness=float,
+    waiting=float,  # breaks ties in favour of kept feeders that wait through fewer groups
+    overtime=float,
+    capacity_stiffness=float,
+    finish_stiffness=float,
+)
+
+
+@subroutine
+def gather(lineup: Lineup, number: int) -> bool:
+    """Work out what follows from a group's passes alone. Return whether they may run together.
+
+    A lone pass always fits, and so does a group that has not grown.
+    """
+    state, group = lineup.arrangement, lineup.arrangement.groups[number]
+    line, timings, members = state.lines[group.line], state.timings[group.line], state.members[number]
+    state.draft.gatherings += 1
+    clear(lineup.magazine, number)
+    for cut in range(SLOT_CUTS):
+        group.fill[cut] = 0.0
+    group.work = group.urgency = group.delay = 0.0
+    running, earliest_end, latest_start = 0.0, -math.inf, math.inf
+    program, programs = -1, 0
+    for index in range(group.size):
+        one, timing = state.passes[members[index]], timings[members[index]]
+        if one.program != program:
+            program = one.program
+            running += line.card_change_time
+            earliest_end += line.card_change_time
+            if state.passes[program].seen != state.draft.gatherings:
+                state.passes[program].seen = state.draft.gatherings
+                if one.may_clash and _clashes(lineup, members, index):
+                    return False
+                programs += 1
+                add_parts(lineup.magazine, number, program)
+                group.work += timing.own_work
+                for cut in range(SLOT_CUTS):
+                    group.fill[cut] += timing.own_slots[cut]
+        running += timing.duration
+        earliest_end = max(earliest_end, timing.release) + timing.duration
+        latest_start = min(latest_start, timing.due - running) if earliest_end <= timing.due else -math.inf
+        group.urgency += one.urgency
+        group.delay += one.urgency * running
+    group.is_stale, group.running, group.earliest_end, group.latest_start = False, running, earliest_end, latest_start
+    count_feeders(lineup.magazine, number, group)
+    fits = running < math.inf and (group.size == 1 or line.shares_setups)
+    for cut in range(SLOT_CUTS):
+        fits &= programs == 1 or group.fill[cut] <= max(line.fill_limit[cut], group.known_fill[cut]) + 1e-6
+    return bool(fits)
+
+
+@merged
+def _clashes(lineup: Lineup, members: Ints, index: int) -> bool:
+    passes, found = lineup.arrangement.passes, False
+    for other in members[:index]:
+        found |= lineup.clashes[passes[members[index]].setup_class, passes[other].setup_class]
+    return found
+
+
+@subroutine
+def evaluate(lineup: Lineup, weights: Record, number: int, order: Ints, first: int) -> float:
+    """The cost of the line with this order of gathered groups, which is the line's own up to position `first`.
+
+    Once the free slots are as the last committed evaluation found them, and no gap can reach back to a change,
+    what that one kept holds again. For the line's own order, each group notes what was found.
+    """
+    commit = lineup.arrangement.draft.is_committed
+    groups, line, turns = lineup.arrangement.groups, lineup.arrangement.lines[number], lineup.magazine.turns
+    previous = groups[order[first - 1]]
+    time, end, ties = previous.time, previous.end, previous.ties
+    tardiness, lateness, late = previous.tardiness, previous.lateness, previous.late
+    depth, calm, as_before = 0, 0, True
+    for turn in range(first, len(order)):
+        group = groups[order[turn]]
+        kept = 0.0
+        if line.carries_over:
+            calm += 1
+            if group.before != order[turn - 1]:
+                if as_before:
+                    depth = previous.depth
+                    for back in range(depth):
+                        turns[turn - 1 - back].free = previous.room[back]
+                calm, as_before = 0, False
+            kept, waiting = group.kept_work, group.kept_waiting
+            if not as_before:
+                kept, slots, waiting = keep(lineup.magazine, number, order, turn, depth)
+                depth = occupy(turns, turn, depth, line.slots - group.fill[0], slots)
+                as_before = calm > depth and has_same_room(group, turns, turn, depth)
+                if commit:
+                    group.kept_work, group.kept_waiting, group.depth = kept, waiting, depth
+                    for back in range(depth):
+                        group.room[back] = turns[turn - back].free
+            ties += weights.waiting * waiting
+        if turn > 1:
+            stop = _stop(line, group.work - kept, previous.running)
+        else:
+            stop = _first_stop(lineup, number, order[0], order[1])
+        end += stop
+        if end > group.latest_start:
+            more_tardiness, more_lateness, more_late = _lateness(lineup, order[turn], end)
+            tardiness, lateness, late = tardiness + more_tardiness, lateness + more_lateness, late + more_late
+        time += stop + group.running
+        ties += end * group.urgency + group.delay
+        end = max(end + group.running, group.earliest_end)
+        if commit:
+            group.time, group.end, group.ties = time, end, ties
+            group.tardiness, group.lateness, group.late = tardiness, lateness, late
+        previous = group
+    cost = weights.time * time + ties + weights.tardiness * tardiness + weights.lateness * lateness
+    cost += weights.overtime * penalty_rise(
+        line.capacity_multiplier, weights.capacity_stiffness, 0.0, time - line.capacity
+    )
+    return float(cost + penalty_rise(line.finish_multiplier, weights.finish_stiffness, 0.0, end - line.finish))
+
+
+@subroutine
+def settle(lineup: Lineup, weights: Record, number: int, first: int) -> None:
+    """Bring what the line and its groups have noted up to date, from this position on."""
+    state, line = lineup.arrangement, lineup.arrangement.lines[number]
+    order = state.order[number, : line.groups]
+    state.draft.is_committed = True
+    line.cost = evaluate(lineup, weights, number, order, first)
+    line.overlap = 0
+    for turn in range(1, len(order)):
+        group = state.groups[order[turn]]
+        if turn >= first and not line.shares_setups:
+            group.overlap = in_common(lineup.magazine.needs, order[turn - 1], order[turn])
+        group.before = order[turn - 1]
+        line.overlap += group.overlap
+
+
+@merged
+def overlap(lineup: Lineup, order: Ints) -> int:
+    """The parts that neighbours have in common in a new order of a line's own groups, which is quick to count."""
+    groups, count = lineup.arrangement.groups, 0
+    for turn in range(1, len(order)):
+        earlier, later = order[turn - 1], order[turn]
+        if groups[later].before == earlier:
+            count += groups[later].overlap
+        elif groups[earlier].before == later:
+            count += groups[earlier].overlap
+        else:
+            count += in_common(lineup.magazine.needs, earlier, later)
+    return count
+
+
+@hot
+def _stop(line: Record, work: float, previous_running: float) -> float:
+    return float(line.changeover_time + (max(work / line.crew - previous_running, 0.0) if line.crew else work))
+
+
+@merged
+def _first_stop(lineup: Lineup, number: int, start: int, first: int) -> float:
+    state, line = lineup.arrangement, lineup.arrangement.lines[number]
+    mounted, is_free = mounted_work(lineup.magazine, number, start, first)
+    for one in state.members[first, : state.groups[first].size]:
+        is_free &= state.timings[number, one].own_slots[0] == 0
+    if is_free or line.is_prepared:
+        return 0.0
+    return _stop(line, state.groups[first].work - mounted * line.keeps_mounted, state.groups[start].running)
+
+
+@merged
+def _lateness(lineup: Lineup, number: int, start: float) -> tuple[float, float, float]:
+    """The group's tardiness in working seconds, its lateness on the clock and its late orders, each by priority."""
+    state, group = lineup.arrangement, lineup.arrangement.groups[number]
+    timings, spells = state.timings[group.line], lineup.spells[group.line]
+    end, program, spell, tardiness, lateness, late = start, -1, 0, 0.0, 0.0, 0.0
+    for member in state.members[number, : group.size]:
+        one, timing = state.passes[member], timings[member]
+        end = max(end + state.lines[group.line].card_change_time * (one.program != program), timing.release)
+        end, program = end + timing.duration, one.program
+        if end > timing.due:
+            spell = spell_of(spells, end, spell)
+            tardiness += one.priority * (end - timing.due)
+            lateness += one.priority * max(end + spells[spell].pauses - one.deadline, 0.0)
+            late += one.priority
+    return tardiness, lateness, late
+
+
+@hot
+def spell_of(spells: Records, work: float, spell: int) -> int:
+    """The spell in which so much work is done, which is this one or a later one."""
+    while spells[spell].work < work - 1e-4:
+        spell += 1
+    return spell

@@ -1,0 +1,120 @@
+"""One stage of the sequence search: so many moves at one temperature."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from lineassign.search.annealing import threshold
+from lineassign.search.arrays import Bits, Ints
+from lineassign.search.jit import kernel
+from lineassign.search.large_kernels import merged, subroutine
+from lineassign.search.records import Record, record
+from lineassign.search.sequencing.draft import backs_come_first, close, commit, drop, row_of
+from lineassign.search.sequencing.evaluate import evaluate, gather, overlap, settle, spell_of
+from lineassign.search.sequencing.moves import Move, draw_move, make
+from lineassign.search.sequencing.state import Lineup
+
+OVERLAP_GRACE = 3  # parts that neighbours may lose before a new order is turned down unseen
+
+STAGE = record(
+    moves=int,
+    temperature=float,
+    overlap_weight=float,  # seconds that a new order is presumed to lose for each part that neighbours share no more
+    ranks_finish=bool,
+    least_finish=float,  # on the clock; an earlier one gains nothing, as other lines end later
+    accepted=int,
+)
+BEST = record(overtime=float, lateness=float, finish=float, time=float)  # the Objective's aims, as estimated
+
+
+class Search(NamedTuple):
+    stage: Record
+    weights: Record
+    habits: Record
+    best: Record
+    best_order: Ints  # [line, index]: how many passes it has, and then each; `~pass` for the first of a group
+
+
+@kernel
+def run_stage(lineup: Lineup, search: Search, random: Bits, halt: Ints) -> None:
+    state, stage = lineup.arrangement, search.stage
+    for line in range(len(state.lines)):
+        for group in state.order[line, 1 : state.lines[line].groups]:
+            if state.groups[group].is_stale:
+                gather(lineup, group)
+        settle(lineup, search.weights, line, np.int64(1))  # type: ignore[arg-type]  # a constant compiles anew
+    _note_if_best(lineup, search)
+    stage.accepted = 0
+    for _ in range(stage.moves):
+        if halt[0]:
+            break
+        if try_move(lineup, search, draw_move(search.habits.shares, random), random):
+            stage.accepted += 1
+            _note_if_best(lineup, search)
+
+
+@merged
+def try_move(lineup: Lineup, search: Search, move: int, random: Bits) -> bool:
+    """Draft a move, and let the lines run it if it is accepted."""
+    state, draft = lineup.arrangement, lineup.arrangement.draft
+    if make(state, lineup.kinship, search.habits, move, random):
+        first, other_first = close(state, 0), close(state, 1) if draft.sides == 2 else 0
+        if _is_accepted(lineup, search, move, first, other_first, threshold(search.stage.temperature, random)):
+            commit(state)
+            for side in range(draft.sides):
+                settle(lineup, search.weights, draft.line[side], other_first if side else first)
+            return True
+    drop(state)
+    return False
+
+
+@merged
+def _is_accepted(lineup: Lineup, search: Search, move: int, first: int, other_first: int, allowance: float) -> bool:
+    state, draft = lineup.arrangement, lineup.arrangement.draft
+    line = state.lines[draft.line[0]]
+    if move >= Move.RELOCATE_GROUPS and draft.sides == 1 and line.carries_over and not line.shares_setups:
+        lost = line.overlap - overlap(lineup, state.order[row_of(state, 0), : draft.groups[0]])
+        if search.stage.overlap_weight * (lost - OVERLAP_GRACE) > allowance:
+            return False
+    for side in range(draft.sides - 1, -1, -1):  # the side that takes passes on is likelier to fail
+        for group in state.order[row_of(state, side), other_first if side else first : draft.groups[side]]:
+            if state.groups[group].is_stale and not gather(lineup, group):
+                return False
+    for side in range(draft.sides):
+        order, number = state.order[row_of(state, side), : draft.groups[side]], draft.line[side]
+        allowance += state.lines[number].cost
+        allowance -= evaluate(lineup, search.weights, number, order, other_first if side else first)
+    for side in range(draft.sides):
+        if not (allowance > 0 and backs_come_first(state, side, other_first if side else first)):
+            return False
+    return True
+
+
+@subroutine
+def _note_if_best(lineup: Lineup, search: Search) -> None:
+    state, best = lineup.arrangement, search.best
+    overtime = lateness = time = 0.0
+    finish = search.stage.least_finish
+    for number in range(len(state.lines)):
+        line = state.lines[number]
+        last = state.groups[state.order[number, line.groups - 1]]
+        overtime += max(last.time - line.capacity, 0.0)
+        lateness += last.lateness + 1e-3 * last.tardiness  # which also counts the margin on the dates
+        time += last.time + last.ties
+        if search.stage.ranks_finish and line.groups > 1:
+            finish = max(finish, last.end + lineup.spells[number, spell_of(lineup.spells[number], last.end, 0)].pauses)
+    for mine, least in ((overtime, best.overtime), (lateness, best.lateness), (finish, best.finish), (time, best.time)):
+        if mine > least + 1e-6:
+            return
+        if mine < least - 1e-6:
+            break
+    best.overtime, best.lateness, best.finish, best.time = overtime, lateness, finish, time
+    for number in range(len(state.lines)):
+        if not state.lines[number].is_noted:
+            state.lines[number].is_noted, count = True, 0
+            for group in state.order[number, 1 : state.lines[number].groups]:
+                for index in range(state.groups[group].size):
+                    count += 1
+                    one = state.members[group, index]
+                    search.best_order[number, count] = one if index else ~one
+            search.best_order[number, 0] = count

@@ -1,0 +1,145 @@
+"""The state of the sequence search: some lines, the groups that each runs in order, and the passes of each group.
+
+Times are working seconds on the line in question, so that the search needs no calendar but for how late an order is.
+Position 0 of a line holds a group with no passes, which stands for the line as the search finds it: the feeders on
+it, the time that it has used, and the run that a crew's loading can hide behind.
+"""
+
+from typing import NamedTuple
+
+from lineassign.search.arrays import Bits, Flags, Ints
+from lineassign.search.records import Record, Records, record
+
+SLOT_CUTS = 3  # the slots of the whole line, and of two sets of machines that some parts are confined to
+LONGEST_GAP = 32  # groups; a feeder that would wait longer is taken to be mounted anew
+
+LINE = record(
+    changeover_time=float,
+    card_change_time=float,
+    crew=float,
+    carries_over=bool,
+    shares_setups=bool,  # whether a group may have several passes, and could gain by it
+    is_prepared=bool,  # its first stop is free
+    keeps_mounted=bool,  # its first setup does not pay for what is mounted
+    slots=float,  # of all its machines together
+    fill_limit=(float, SLOT_CUTS),  # how far a group may grow
+    capacity=float,
+    capacity_multiplier=float,
+    finish=float,  # the work by which it should end, where the finish is an aim
+    finish_multiplier=float,
+    groups=int,  # with the one at position 0
+    cost=float,
+    overlap=int,  # the parts that its neighbouring groups have in common
+    is_noted=bool,  # whether it is as in the best solution
+)
+PASS = record(
+    program=int,  # the first pass with the same card and sides
+    setup_class=int,
+    may_clash=bool,
+    back=int,  # the passes of its order; one with a single side left has only a `front`
+    front=int,
+    flipped=int,
+    deadline=float,  # on the clock
+    priority=float,  # 0 for a back pass
+    urgency=float,  # breaks ties in favour of running it early
+    first_part=int,  # in `Kinship.parts`
+    end_part=int,
+    group=int,  # NONE for a pass that its order does not make
+    draft=int,  # the number of the last draft that moved it or copied its group
+    draft_group=int,
+    seen=int,  # scratch
+)
+TIMING = record(  # of a pass on a line
+    duration=float,  # infinite where it cannot run
+    own_work=float,  # feeder time and slots for its parts that have no bit
+    own_slots=(float, SLOT_CUTS),
+    release=float,
+    due=float,
+)
+WORD = record(  # 64 parts on a line, each of which takes about the same
+    movable=int,  # the bits of those that are not fixed
+    feeder_time=float,  # what one more adds to a stop, or with a crew to the crew's work
+    slots=(float, SLOT_CUTS),
+)
+SPELL = record(work=float, pauses=float)  # of unbroken work: how much is done by its end, and the pauses before it
+GROUP = record(
+    line=int,  # NONE for a record that is not in use
+    position=int,
+    size=int,
+    draft=int,  # the number of the last draft that made or copied it
+    copy=int,
+    # What follows from its passes alone.
+    is_stale=bool,
+    fill=(float, SLOT_CUTS),
+    known_fill=(float, SLOT_CUTS),  # of the group that it was copied from, which fits
+    work=float,  # with no feeder in place
+    running=float,
+    earliest_end=float,  # however early it starts, as its passes wait for their release
+    latest_start=float,  # of its first card change, if no pass is to be late
+    urgency=float,  # the sum over its passes
+    delay=float,  # the same, with each one's end within the group as a factor
+    # What follows from the groups before it.
+    before=int,
+    overlap=int,
+    kept_work=float,
+    kept_waiting=float,
+    depth=int,  # how many groups, back from this one, have slots free
+    room=(float, LONGEST_GAP),
+    # The line's totals up to its end.
+    time=float,
+    end=float,
+    tardiness=float,  # in working seconds, which has no steps at the pauses
+    lateness=float,
+    late=float,  # the priorities of its late orders
+    ties=float,
+)
+TURN = record(  # scratch for the feeders that are kept, by position
+    free=float,  # the slots that are free from this position up to the present one
+    taken=float,  # the slots of the feeders that are kept from this position for the present one
+)
+DRAFT = record(  # the move at hand, as new orders of groups for one or two lines
+    number=int,
+    is_committed=bool,
+    sides=int,
+    line=(int, 2),
+    groups=(int, 2),
+    spare=int,  # where to look for an unused group
+    first_spare=int,
+    gatherings=int,  # a count to stamp `seen` with
+)
+
+
+class Arrangement(NamedTuple):
+    """Where every pass is. A draft never changes a group that a line runs; it works on copies."""
+
+    lines: Records
+    passes: Records
+    timings: Records  # [line, pass]
+    groups: Records
+    members: Ints  # [group, position]
+    order: Ints  # [line, position]; the last two rows are the draft's
+    draft: Record
+
+
+class Magazine(NamedTuple):
+    """Each line's machines as one magazine of slots. The parts that several cards need are bits."""
+
+    words: Records  # [line, word]
+    parts: Bits  # [pass, word]
+    needs: Bits  # [group + 1, word]; the last row is scratch
+    turns: Records
+
+
+class Kinship(NamedTuple):
+    """Leads from a pass to others that have a part in common with it."""
+
+    parts: Ints  # [entry, 2]: for each shared part of each pass, its stretch of `users`
+    users: Ints
+
+
+class Lineup(NamedTuple):
+    arrangement: Arrangement
+    magazine: Magazine
+    kinship: Kinship
+    clashes: Flags  # [class, class]
+    spells: Records  # [line, spell]; the last has no end
