@@ -18,6 +18,7 @@ from lineassign.cli.compare import compare
 from lineassign.cli.evaluate import evaluate
 from lineassign.cli.explain import explain
 from lineassign.cli.export import export
+from lineassign.cli.fix_feeders import fix_feeders
 from lineassign.cli.import_bom import import_bom
 from lineassign.cli.import_tables import import_tables
 from lineassign.cli.init import init
@@ -48,6 +49,7 @@ COMMANDS: dict[str, Callable[..., None]] = {
     "run": run,
     "evaluate": evaluate,
     "advance": advance,
+    "fix-feeders": fix_feeders,
     "runs": runs,
     "verify": verify,
     "model": model,

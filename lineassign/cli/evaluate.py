@@ -6,13 +6,16 @@ from typing import Annotated
 import typer
 
 from lineassign.cli.terminal import DatabaseArgument, JsonOption, print_json
+from lineassign.domain.objective import Objective
 from lineassign.domain.options import Options, Strategy
 
 
 def evaluate(
     context: typer.Context,
     database: DatabaseArgument,
-    file: Annotated[Path, typer.Argument(metavar="FILE", help="Card and line; optionally side, group and order.")],
+    file: Annotated[
+        Path, typer.Argument(metavar="FILE", help="Line, and card or order; optionally side, group, position.")
+    ],
     strategy: Annotated[
         Strategy | None,
         typer.Option(help="How setups are priced.", show_default="family if the file has groups, else unique"),
@@ -23,8 +26,13 @@ def evaluate(
     no_split: Annotated[bool, typer.Option("--no-split", help="Stage each part on one machine only.")] = False,
     label: Annotated[str | None, typer.Option(metavar="TEXT", help="A name for the run.", show_default="FILE")] = None,
     as_json: JsonOption = False,
+    objective: Annotated[Objective, typer.Option(help="The aim to judge it by, as in run.")] = Objective.TIME,
+    start: Annotated[
+        str | None,
+        typer.Option(metavar="TIME", help="When the plan begins.", show_default="now, or where advance left the plant"),
+    ] = None,
 ) -> None:
-    """Price your own assignment of cards to lines, with the best allocation for it, and store it as a run.
+    """Price your own assignment of cards or orders to lines, with the best allocation for it, and store it as a run.
 
     Example: lineassign evaluate plant.db today.xlsx
     """
@@ -34,7 +42,15 @@ def evaluate(
 
     with attending(database, context.obj.started, Options(time_limit=time_limit).seconds) as hooks:
         summary = evaluate(
-            database, file, strategy=strategy, time_limit=time_limit, no_split=no_split, label=label, hooks=hooks
+            database,
+            file,
+            strategy=strategy,
+            time_limit=time_limit,
+            no_split=no_split,
+            objective=objective,
+            start=start,
+            label=label,
+            hooks=hooks,
         )
     if as_json:
         print_json(summary)

@@ -5,20 +5,21 @@ from typing import Annotated, Any
 import typer
 
 from lineassign.cli.tables import Format, print_rows
-from lineassign.cli.terminal import DatabaseArgument, JsonOption, RunOption, counted, notice, print_json, say
+from lineassign.cli.terminal import DatabaseArgument, JsonOption, RunOption, notice, print_json, say
+from lineassign.domain.wording import counted, duration, moment
 
 Record = dict[str, Any]
 
 
 def explain(
     database: DatabaseArgument,
-    card: Annotated[str, typer.Argument(metavar="CARD", help="The card's id.", show_default=False)],
+    card: Annotated[str, typer.Argument(metavar="CARD", help="A card's id, or an order's.", show_default=False)],
     run: RunOption = None,
     as_json: JsonOption = False,
 ) -> None:
-    """Say why a card is where it is: its time on each line, its bottleneck, and whom it shares feeders with.
+    """Say why a card or an order is where it is: why it is late, its time on each line, and its bottleneck.
 
-    Example: lineassign explain plant.db C014
+    Example: lineassign explain plant.db WO-1042
     """
     from lineassign.cli.progress import show_progress
     from lineassign.services.explain import explain
@@ -32,13 +33,12 @@ def explain(
 def _show(document: Record) -> None:
     from lineassign.reporting.table import Table
 
-    card, run, passes = document["card_id"], document["run_id"], document["passes"]
-    absent = "is in no run yet" if run is None else f"is not in run {run}"
-    where = f"runs on line {document['line_id']} in run {run}" if passes else absent
-    say(f"Card {card}, {document['quantity']:,} to build, {where}.")
+    run, passes, orders = document["run_id"], document["passes"], document["orders"]
+    _show_order(orders[0] if orders else document, run)
+    piece = "panel" if document["boards_per_panel"] > 1 else "card"
     for one in passes:
         say(
-            f"  Side {one['side']} in setup {one['sequence']}: {one['cycle_seconds']:,.2f} s a card, "
+            f"  Side {one['side']} in setup {one['sequence']}: {one['cycle_seconds']:,.2f} s a {piece}, "
             f"{one['processing_hours']:,.2f} h in all. The bottleneck is machine {one['bottleneck_machine']}."
         )
     if passes:
@@ -48,3 +48,33 @@ def _show(document: Record) -> None:
     say("With setups of its own, it would take:")
     if document["lines"]:
         print_rows(Table.of(document["lines"], *document["lines"][0]), Format.TABLE)
+    for order in orders[1:]:
+        say()
+        _show_order(order, run)
+
+
+def _show_order(order: Record, run: int | None) -> None:
+    """`order` may also be a card, in a plant without orders."""
+    absent = "is in no run yet" if run is None else f"is not in run {run}"
+    where = f"runs on line {order['line_id']} in run {run}" if order["line_id"] else absent
+    if not order["order_id"]:
+        say(f"Card {order['card_id']}, {order['quantity']:,} to build, {where}.")
+        return
+    done = [counted(order[f"done_{side}"], side) for side in ("back", "front") if order[f"done_{side}"]]
+    boards = counted(order["quantity"], "board") + (f" with {' and '.join(done)} done" if done else "")
+    say(f"Order {order['order_id']} of card {order['card_id']}, {boards}, {where}.")
+    if order["start_at"]:
+        say(f"  It runs from {moment(order['start_at'])} to {moment(order['finish_at'])}.{_against_due_date(order)}")
+    if order["why"]:
+        for sentence in order["why"]["sentences"]:
+            say(f"  {sentence}")
+    elif order["late_hours"]:
+        say("  To learn why, plan again: the inputs are no longer those of this run.")
+
+
+def _against_due_date(order: Record) -> str:
+    if not order["due_at"]:
+        return ""
+    late, slack = order["late_hours"], order["slack_hours"]
+    verdict = f"is {duration(late)} late" if late else f"has {duration(slack)} to spare"
+    return f" It is due {moment(order['due_at'])}, and {verdict}."

@@ -1,15 +1,20 @@
-"""The planner's own assignment of cards to lines."""
+"""The planner's own assignment of orders to lines."""
 
 from dataclasses import dataclass
+
+from lineassign.domain.plant import OrderKey
 
 
 @dataclass(frozen=True, slots=True)
 class Choice:
-    """One row of it. Without `sides` it is for the whole card. `place` says where it was read, for messages."""
+    """What one row says of one order. A row that names a whole card makes one for each of its orders.
 
-    card: str
+    Without `sides` it is for all that is left of the order. Lower `position`s run first. `place` names the row.
+    """
+
+    order: OrderKey
     line: str
     sides: str | None = None
     group: str | None = None
-    order: float | None = None
+    position: float | None = None
     place: str = ""

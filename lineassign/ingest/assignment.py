@@ -1,81 +1,204 @@
-"""Read the planner's own assignment: card and line, and perhaps side, group and order."""
+"""Read the planner's own assignment: a card or an order and its line, and perhaps a side, a group and a position."""
 
-from collections.abc import Callable, Collection
+from collections import defaultdict
+from collections.abc import Callable, Collection, Iterable, Iterator
+from contextlib import suppress
+from datetime import datetime
 from pathlib import Path
 
 from lineassign.domain.assignment import Choice
 from lineassign.domain.errors import InputError
 from lineassign.domain.names import did_you_mean
-from lineassign.domain.plant import BOTH, Plant
+from lineassign.domain.plant import BACK, BOTH, Order, Plant
+from lineassign.domain.wording import listed
 from lineassign.ingest.headers import normalise
 from lineassign.ingest.layout import HEADER_ROWS, Layout, match_header, names_of
 from lineassign.ingest.reader import read_sheets
 from lineassign.ingest.records import Findings
-from lineassign.ingest.sheet import Row
+from lineassign.ingest.sheet import Row, Sheet
 from lineassign.ingest.values import CellError, Numbers, side
 
+POSITION = "order"  # the column's own name, which wins over the others
 NAMES = (
     names_of("card_id", "line_id", "side")
     | dict.fromkeys(["group", "groupid", "groupno", "family", "familyid", "setup", "setupno", "setupgroup"], "group")
-    | dict.fromkeys(["order", "sequence", "seq", "position", "step", "runorder"], "order")
+    | dict.fromkeys([POSITION, "sequence", "seq", "position", "step", "runorder"], POSITION)
+    | dict.fromkeys(["quantity", "qty", "orderqty", "productionqty", "pcs", "pieces", "menge"], "quantity")
+    | {"boards": "boards", "panels": "panels"}
 )
+ORDER_NAMES = dict.fromkeys(
+    ["orderid", "orderno", "ordernr", "ordernumber", "workorder", "workorderno", "wo", "wono", "job", "jobno"],
+    "order_id",
+)
+AMOUNTS = ("boards", "quantity", "panels")  # they are only compared with the database; the first that is there counts
+MOST_QUANTITIES_NAMED = 5
 
 
 def read_assignment(
     path: Path, plant: Plant, idle_cards: Collection[str], notify: Callable[[str], None]
 ) -> list[Choice]:
-    """`idle_cards` exist but are not to be built; their rows are passed over."""
-    layout, findings = _layout(path), Findings()
-
-    def skip(row: Row, what: str) -> None:
-        notify(f"{layout.sheet.place(row)}: ignored, as it looks like {what}.")
-
-    rows = list(layout.data_rows(plant.cards.__contains__, skip))
-    numbers = Numbers((row.cell(layout.columns.get("order")) for row in rows), layout.sheet.separator)
-    choices, idle = [], []
-    for row in rows:
-        if (card := row.cell(layout.columns["card_id"])) in idle_cards:
-            idle.append(card)
-        elif choice := _choice(layout, row, plant, numbers, findings):
-            choices.append(choice)
-    findings.raise_faults()
-    if idle:
-        notify(f"Left out, as there is nothing to build or place for them: {', '.join(dict.fromkeys(idle))}.")
-    return choices
+    """`idle_cards` exist but are not to be built. Their rows are passed over, as are those of finished work."""
+    layout = _layout(path, plant)
+    if "order_id" in layout.columns and normalise(layout.header.cell(layout.columns["order_id"])) == POSITION:
+        notify(f"{layout.sheet}: the column Order is read as order numbers. Head a running order Position.")
+    return _Reader(layout, plant, idle_cards, notify).choices()
 
 
-def _layout(path: Path) -> Layout:
+def _layout(path: Path, plant: Plant) -> Layout:
     sheets = sorted(read_sheets(path), key=lambda sheet: normalise(sheet.name or "") != "cards")  # of our own workbook
     for sheet in sheets:
         for row in sheet.rows[:HEADER_ROWS]:
-            layout = match_header(sheet, "assignment", row, NAMES)
-            if twice := [name.removesuffix(" twice") for name in layout.columns if name.endswith(" twice")]:
+            layout = _match(sheet, row, plant)
+            twice = [name.removesuffix(" twice") for name in layout.columns if name.endswith(" twice")]
+            if twice := [name for name in twice if name not in AMOUNTS]:
                 raise InputError(f"{sheet.place(row)}: two columns could be {twice[0]}. Rename or delete one.")
-            if {"card_id", "line_id"} <= layout.columns.keys():
+            if "line_id" in layout.columns and layout.columns.keys() & {"card_id", "order_id"}:
                 return layout
+    wanted = "line, and card or order no." if plant.card_orders else "card and line."
     raise InputError(
-        f"{path} has no header with the columns card and line. Name them so; side, group and order may follow."
+        f"{path} has no header with the columns {wanted} Name them so; side, group and position may follow."
     )
 
 
-def _choice(layout: Layout, row: Row, plant: Plant, numbers: Numbers, findings: Findings) -> Choice | None:
-    card, line, sides, group, order = (
-        row.cell(layout.columns.get(name)) for name in ("card_id", "line_id", "side", "group", "order")
-    )
-    place, before = layout.sheet.place(row), len(findings.faults)
-    for what, name, known in (("card", card, plant.cards.keys()), ("line", line, plant.lines.keys())):
-        if name not in known:
-            findings.fault(
-                f"{place}: there is no {what} {name!r}.{did_you_mean(name, known)} Correct it, or delete the row."
+def _match(sheet: Sheet, header: Row, plant: Plant) -> Layout:
+    """A column headed Order is the position, unless it holds the numbers of the plant's orders."""
+    names = NAMES | ORDER_NAMES if plant.card_orders else NAMES
+    layout = match_header(sheet, "assignment", header, names)
+    at, card_at = layout.columns.get(POSITION), layout.columns.get("card_id")
+    if "order_id" in layout.columns or normalise(header.cell(at)) != POSITION:
+        return layout
+    cells = {(row.cell(at), row.cell(card_at)) for row in sheet.rows if row.number > header.number and row.cell(at)}
+    known = {(order.id, card) for order in plant.card_orders for card in (order.card, "")}
+    if cells and (cells <= known or any((order, "") in known and not order.isdecimal() for order, _ in cells)):
+        return match_header(sheet, "assignment", header, names | {POSITION: "order_id"})
+    return layout
+
+
+class _Reader:
+    def __init__(
+        self, layout: Layout, plant: Plant, idle_cards: Collection[str], notify: Callable[[str], None]
+    ) -> None:
+        self._layout, self._plant, self._notify, self._findings = layout, plant, notify, Findings()
+        self._known = {
+            "card_id": {*plant.cards, *idle_cards},
+            "order_id": {order.id for order in plant.card_orders},
+            "line_id": set(plant.lines),
+        }
+        self._open: dict[tuple[str, str], list[Order]] = defaultdict(list)  # by order and card; either may be empty
+        for order in sorted(plant.orders.values(), key=_urgency):
+            for key in {(order.id, order.card), (order.id, ""), ("", order.card)}:
+                self._open[key].append(order)
+        self._rows = list(layout.data_rows(self._is_known, self._skip))
+        self._amount = next((name for name in AMOUNTS if name in layout.columns), AMOUNTS[0])
+        cells = (self._cell(row, name) for row in self._rows for name in (POSITION, self._amount))
+        self._numbers = Numbers(cells, layout.sheet.separator)
+        self._spellings: dict[tuple[str, str], dict[str, None]] = defaultdict(dict)  # of each line's groups
+
+    def choices(self) -> list[Choice]:
+        """In the order of the rows. A row that names an order takes it out of one that names its whole card."""
+        keys = [(self._cell(row, "order_id"), self._cell(row, "card_id")) for row in self._rows]
+        named = {order.key for key in keys if key[0] for order in self._open.get(key, [])}
+        choices, idle, amounts = list[Choice](), list[str](), list[str]()
+        for row, key in zip(self._rows, keys, strict=True):
+            faults = len(self._findings.faults)
+            self._check_names(row)
+            sides, position = self._sides(row), self._position(row)
+            if len(self._findings.faults) > faults:
+                continue
+            orders = [order for order in self._open.get(key, []) if not self._is_done(order, sides)]
+            if not orders:
+                idle.append(" ".join(filter(None, [*key, sides if self._open.get(key) else None])))
+            orders = [order for order in orders if key[0] or order.key not in named]
+            line, place = str(self._cell(row, "line_id")), self._layout.sheet.place(row)
+            choices += [Choice(order.key, line, sides, self._group(row), position, place) for order in orders]
+            amounts += self._wrong_amount(row, orders, sides)
+        self._findings.raise_faults()
+        self._remark(idle, amounts)
+        return choices
+
+    def _remark(self, idle: list[str], amounts: list[str]) -> None:
+        if idle:
+            self._notify(f"Left out, as there is nothing to build or place for them: {listed(idle)}.")
+        for (line, _), spellings in self._spellings.items():
+            if len(spellings) > 1:
+                self._notify(f"{listed(spellings)} on line {line} are taken for one group.")
+        if amounts:
+            self._notify(
+                f"The file's quantities are not the database's: {listed(amounts, MOST_QUANTITIES_NAMED)}. "
+                "The database's are priced. To price the file's, import them first."
             )
-    try:
-        sides = BOTH if normalise(sides) in ("fb", "both") else sides and side(sides)
-    except CellError as error:
-        findings.fault(f"{place}: {sides!r} {error}")
-    try:
-        turn = numbers.read(order) if order else None
-    except CellError as error:
-        findings.fault(f"{place}: {order!r} {error}")
-    if len(findings.faults) > before:
-        return None
-    return Choice(str(card), str(line), sides or None, str(group) or None, turn, place)
+
+    def _check_names(self, row: Row) -> None:
+        place = self._layout.sheet.place(row)
+        order, card = self._cell(row, "order_id"), self._cell(row, "card_id")
+        unknown = False
+        for column, known in self._known.items():
+            name = self._cell(row, column)
+            may_be_empty = column == "order_id" or (column == "card_id" and order)
+            if name not in known and (name or not may_be_empty):
+                unknown, what = True, column.removesuffix("_id")
+                hint = did_you_mean(name, known)
+                self._findings.fault(f"{place}: there is no {what} {name!r}.{hint} Correct it, or delete the row.")
+        if order and card and not unknown and (order, card) not in self._open:
+            cards = [known.card for known in self._plant.card_orders if known.id == order]
+            if card not in cards:
+                self._findings.fault(f"{place}: order {order} is for {listed(cards)}, not {card}. Correct the row.")
+
+    def _sides(self, row: Row) -> str | None:
+        cell = self._cell(row, "side")
+        try:
+            return BOTH if normalise(cell) in ("fb", "both") else side(cell) if cell else None
+        except CellError as error:
+            self._findings.fault(f"{self._layout.sheet.place(row)}: {cell!r} {error}")
+            return None
+
+    def _position(self, row: Row) -> float | None:
+        cell = self._cell(row, POSITION)
+        try:
+            return self._numbers.read(cell) if cell else None
+        except CellError as error:
+            self._findings.fault(f"{self._layout.sheet.place(row)}: {cell!r} {error}")
+            return None
+
+    def _group(self, row: Row) -> str | None:
+        """As it was first spelled on the line, whatever its case and spacing here."""
+        name = str(self._cell(row, "group"))
+        spellings = self._spellings[self._cell(row, "line_id"), " ".join(name.casefold().split())]
+        spellings[name] = None
+        return next(iter(spellings)) or None
+
+    def _is_done(self, order: Order, sides: str | None) -> bool:
+        return sides in self._plant.cards[order.card].bom and sides not in self._plant.panels_left(order)
+
+    def _wrong_amount(self, row: Row, orders: list[Order], sides: str | None) -> Iterator[str]:
+        cell = self._cell(row, self._amount)
+        if cell and orders:
+            right = [sum(each) for each in zip(*(self._amounts(order, sides) for order in orders), strict=True)]
+            with suppress(CellError):
+                if self._numbers.read(cell, whole=True) in right:
+                    return
+            name = self._cell(row, "order_id") or self._cell(row, "card_id")
+            yield f"{name} ({cell} in the file, {right[0]:,} in the database)"
+
+    def _amounts(self, order: Order, sides: str | None) -> Iterable[int]:
+        """What a planner may rightly write: the boards ordered, those left, or those on the panels that are left."""
+        left = self._plant.panels_left(order)
+        one = sides if sides in left else max(left, key=left.__getitem__)
+        if self._amount == "panels":
+            return [left[one]]
+        done = order.done_back if one == BACK else order.done_front
+        return order.quantity, order.quantity - done, left[one] * self._plant.cards[order.card].boards_per_panel
+
+    def _cell(self, row: Row, column: str) -> str:
+        return row.cell(self._layout.columns.get(column))
+
+    def _is_known(self, first: str) -> bool:
+        return first in self._known["card_id"] or first in self._known["order_id"]
+
+    def _skip(self, row: Row, what: str) -> None:
+        self._notify(f"{self._layout.sheet.place(row)}: ignored, as it looks like {what}.")
+
+
+def _urgency(order: Order) -> tuple[datetime, datetime, float]:
+    """The orders of one row run by due date."""
+    return order.due_at or datetime.max, order.release_at or datetime.min, -order.priority

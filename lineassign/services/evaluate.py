@@ -4,6 +4,8 @@ from pathlib import Path
 
 from lineassign.database.connection import open_database
 from lineassign.database.load import idle_cards, load_plant
+from lineassign.domain.calendar import TIME_FORMAT
+from lineassign.domain.objective import Objective
 from lineassign.domain.options import Options, Strategy
 from lineassign.ingest.assignment import read_assignment
 from lineassign.planning.analysis.evaluate import evaluate as price_choices
@@ -19,6 +21,8 @@ def evaluate(
     strategy: Strategy | None = None,
     time_limit: float | None = None,
     no_split: bool = False,
+    objective: Objective = Objective.TIME,
+    start: str | None = None,
     label: str | None = None,
     hooks: Hooks | None = None,
 ) -> Document:
@@ -31,7 +35,12 @@ def evaluate(
             idle = idle_cards(db, plant)
         choices = read_assignment(file, plant, idle, hooks.on_notice)
         grouped = any(choice.group is not None for choice in choices)
-        strategy = strategy or (Strategy.FAMILY if grouped else Strategy.UNIQUE)
-        options = Options(strategy=strategy, time_limit=time_limit, no_split=no_split)
-        result = price_choices(plant, choices, options, hooks.on_progress, hooks.elapsed)
+        options = Options(
+            strategy=strategy or (Strategy.FAMILY if grouped else Strategy.UNIQUE),
+            time_limit=time_limit,
+            no_split=no_split,
+            objective=objective,
+            start=f"{plant.starts_at:{TIME_FORMAT}}" if start is None and plant.starts_at else start,
+        )
+        result = price_choices(plant, choices, options, hooks.on_progress, hooks.elapsed, hooks.cancel, hooks.on_notice)
         return store(db, result, file.name if label is None else label, hooks)

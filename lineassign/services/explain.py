@@ -1,38 +1,92 @@
-"""Say why a card is where it is."""
+"""Say why a card or an order is where it is, and why it is late."""
 
 from pathlib import Path
 
+from lineassign.database.audit import plant_of
 from lineassign.database.connection import open_database
-from lineassign.database.runs import run_ids, run_scenario
+from lineassign.database.runs import StoredRun, read_run, run_ids
 from lineassign.database.scenario import replay
 from lineassign.domain.errors import InputError
 from lineassign.domain.names import did_you_mean
-from lineassign.domain.plant import SECONDS_PER_HOUR
+from lineassign.domain.plant import SECONDS_PER_HOUR, Order, Plant
 from lineassign.planning.analysis.prospects import Prospect, prospects
-from lineassign.reporting.card import card_in_run
+from lineassign.reporting.card import key_of, order_in_run
+from lineassign.reporting.named import run_report
 from lineassign.reporting.summary import Document, caveats, staleness, summary_document
 from lineassign.services.hooks import Hooks
+from lineassign.services.late_orders import why_late
+
+TIMES = ("line_id", "release_at", "start_at", "finish_at", "ready_at", "due_at", "slack_hours", "late_hours")
 
 
-def explain(database: Path, card: str, run: int | None = None, *, hooks: Hooks | None = None) -> Document:
-    """The card's place in a run, by default the latest if there is any, and what it would take on each line."""
+def explain(database: Path, name: str, run: int | None = None, *, hooks: Hooks | None = None) -> Document:
+    """The place of a card or an order in a run, by default the latest if there is any.
+
+    `orders` has each unfinished order of that name or card, the least slack first, with `why` it is late. The rest of
+    the document is about the first of them, and says what it would take on each line.
+    """
     hooks = hooks or Hooks()
     with open_database(database, writable=False) as db, db.snapshot():
-        planned = run is not None or bool(run_ids(db))
-        summary = summary_document(db, run) if planned else {"run_id": None, "lines": [], "options": {}}
-        plant = replay(db, run_scenario(db, summary["run_id"]) if planned else None)
-        if card not in plant.cards:
-            hint = did_you_mean(card, plant.cards.keys())
-            raise InputError(f"No card {card} has a quantity above 0 and parts for a machine to place.{hint}")
-        place = card_in_run(db, summary["run_id"], card) if planned else {"passes": [], "shares": []}
-        for note in filter(None, [staleness(db, summary), *caveats(summary)] if planned else []):
+        stored = read_run(db, run) if run is not None or run_ids(db) else None
+        plant = plant_of(db, stored) if stored else replay(db, None)
+        summary = summary_document(db, stored.id) if stored else {"run_id": None, "lines": [], "options": {}}
+        rows = {key_of(row): row for row in run_report(db, "orders", stored.id)} if stored else {}
+        turns = {key: turn for turn, key in enumerate(rows)}
+        orders = sorted(_named(plant, name), key=lambda order: turns.get(order.key, len(turns)))
+        first = orders[0]
+        place = order_in_run(db, stored.id, first.key) if stored else {"passes": [], "shares": []}
+        stale = staleness(db, summary) if stored else None
+        for note in filter(None, [stale, *caveats(summary)] if stored else []):
             hooks.on_notice(note)
-    found = prospects(plant, plant.cards[card], bool(summary["options"].get("no_split")), hooks.on_progress)
+    no_split = bool(summary["options"].get("no_split"))
+    found = prospects(plant, first, no_split, hooks.on_progress, hooks.cancel)
     loads = {line["line_id"]: line for line in summary["lines"]}
     home = place["passes"][0]["line_id"] if place["passes"] else None
-    lines = [_line(prospect, loads.get(prospect.line), home) for prospect in found]
-    document = {"card_id": card, "quantity": plant.cards[card].quantity, "run_id": summary["run_id"], "line_id": home}
-    return document | place | {"lines": lines}
+    return {
+        "card_id": first.card,
+        "quantity": first.quantity,
+        "run_id": summary["run_id"],
+        "line_id": home,
+        **place,
+        "lines": [_line(prospect, loads.get(prospect.line), home) for prospect in found],
+        "order_id": first.id or None,
+        "boards_per_panel": plant.cards[first.card].boards_per_panel,
+        "orders": [
+            _order(plant, order, rows.get(order.key, {}), None if stale else stored, hooks)
+            for order in orders
+            if order.id
+        ],
+    }
+
+
+def _named(plant: Plant, name: str) -> list[Order]:
+    """A card's id wins over an order's."""
+    open_orders = plant.orders.values()
+    if orders := [one for one in open_orders if one.card == name] or [
+        one for one in open_orders if one.id == name != ""
+    ]:
+        return orders
+    if any(name in order.key for order in plant.card_orders):
+        raise InputError(
+            f"Nothing is left of {name} for a machine to build. `report orders` shows an earlier run's plan."
+        )
+    hint = did_you_mean(name, {part for key in plant.orders for part in key if part})
+    subject = "card or order" if plant.card_orders else "card"
+    raise InputError(f"No {subject} {name} has a quantity above 0 and parts for a machine to place.{hint}")
+
+
+def _order(plant: Plant, order: Order, row: Document, run: StoredRun | None, hooks: Hooks) -> Document:
+    """`row` is the order's in the report `orders`. `run` is None where it was not made from these inputs."""
+    return {
+        "order_id": order.id,
+        "card_id": order.card,
+        "quantity": order.quantity,
+        "done_back": order.done_back,
+        "done_front": order.done_front,
+        "priority": order.priority,
+        **{column: row.get(column) for column in TIMES},
+        "why": why_late(plant, run, order, hooks.cancel) if run and row.get("late_hours") else None,
+    }
 
 
 def _line(prospect: Prospect, load: Document | None, home: str | None) -> Document:

@@ -1,8 +1,8 @@
-"""Why is there no plan, how good is ours, and why is this card here? On tests/support/small_plant.py."""
+"""Why is there no plan? On tests/support/small_plant.py."""
 
 import pytest
 
-from tests.support.small_plant import edit, rows
+from tests.support.small_plant import edit
 
 NO_SPARE_LINE = "DELETE FROM machine WHERE line_id = 'B'; DELETE FROM line WHERE line_id = 'B';"
 
@@ -53,72 +53,3 @@ def test_hours_that_suffice_only_for_a_family_are_not_called_short(small_db, cli
     edit(small_db, f"{NO_SPARE_LINE} UPDATE line SET capacity_hours = 180.0 / 3600")
     assert cli("run", small_db, "--strategy", "unique").exit_code == 3
     assert cli("run", small_db, "--json").json()["total_time"] == 180
-
-
-@pytest.fixture
-def evaluate(small_db, tmp_path, cli):
-    def run(text, *options):
-        (tmp_path / "ours.csv").write_text(text)
-        return cli("evaluate", small_db, tmp_path / "ours.csv", *options)
-
-    return run
-
-
-def test_evaluate_keeps_lines_groups_and_order(small_db, evaluate):
-    assert evaluate("Card,Line\nX,B\nY,A", "--json").json()["total_time"] == 160 + 110
-    assert evaluate("Card,Line,Family\nX,B,f\nY,B,f", "--json").json()["total_time"] == 360
-    evaluate("Card,Line,Order\nX,A,2\nY,A,1")
-    assert rows(small_db, "SELECT card_id FROM card_plan WHERE run_id = 3 ORDER BY sequence") == [("Y",), ("X",)]
-
-
-def test_evaluate_stores_an_overloaded_line_as_such(small_db, evaluate, cli):
-    edit(small_db, "UPDATE line SET capacity_hours = 0.01 WHERE line_id = 'A'")
-    assert evaluate("Card,Line\nX,A\nY,B", "--json").json()["status"] == "overloaded"
-    assert cli("verify", small_db).exit_code == 0
-
-
-@pytest.mark.parametrize(
-    ("edits", "text", "message"),
-    [
-        ("", "Card,Line\nX,A", "Card Y is missing"),
-        ("", "Card,Line\nX,a\nY,A", "Did you mean A?"),
-        ("INSERT INTO card_line VALUES ('X', 'B', 0)", "Card,Line\nX,B\nY,A", "row 2: card X may not run on line B"),
-        (
-            """UPDATE machine SET total_slots = 3; INSERT INTO component VALUES ('C', NULL, 'chip', 0, NULL);
-            INSERT INTO component_card VALUES ('Y', 'C', 'F', 1)""",
-            "Card,Line,Group\nX,A,big\nY,A,big",
-            "group big (X, Y) does not fit. It needs 4 slots and line A has 3",
-        ),
-    ],
-)
-def test_evaluate_names_what_cannot_be_built(small_db, evaluate, edits, text, message):
-    edit(small_db, edits)
-    outcome = evaluate(text)
-    assert (outcome.exit_code, message in outcome.stderr, rows(small_db, "SELECT * FROM run")) == (2, True, [])
-
-
-def test_evaluate_reads_the_cards_report_back_and_the_referee_accepts_it(plant_db, tmp_path, cli, referee):
-    database = plant_db("T", 2)
-    planned = cli("run", database, "--iterations", 2, "--json").json()
-    (tmp_path / "cards.csv").write_text(cli("report", database, "cards", "--format", "csv").stdout)
-    for strategy in ("family", "sequence"):
-        assert cli("evaluate", database, tmp_path / "cards.csv", "--strategy", strategy).exit_code == 0
-        assert referee(database)["total_time"] <= planned["total_time"] * 1.01
-
-
-def test_explain_gives_each_lines_time_the_bottleneck_and_the_partners(small_db, cli):
-    cli("run", small_db)
-    found = cli("explain", small_db, "X", "--json").json()
-    assert [line["total_hours"] * 3600 for line in found["lines"]] == pytest.approx([80, 160])
-    assert (found["passes"][0]["bottleneck_machine"], found["shares"]) == ("A1", [{"card_id": "Y", "feeders": 1}])
-    assert "Did you mean X?" in cli("explain", small_db, "x").refusal(2)
-
-
-def test_explain_says_why_a_line_is_full_or_ruled_out(small_db, cli):
-    edit(
-        small_db,
-        "UPDATE line SET capacity_hours = 0.035 WHERE line_id = 'A'; INSERT INTO card_line VALUES ('Y', 'B', 0)",
-    )
-    cli("run", small_db)
-    assert "full: 0.02 h short" in cli("explain", small_db, "X").stdout
-    assert "ruled out: not allowed" in cli("explain", small_db, "Y").stdout

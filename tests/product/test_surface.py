@@ -25,8 +25,9 @@ COMMANDS = {
     "run": "--strategy --method --time-limit --gap --iterations --seed --workers --no-split --label --json "
     "--without-line --hours --demand --what-if --keep-lines --allow-overtime "
     "--start --objective --down --keep-plan --until",
-    "evaluate": "--strategy --time-limit --no-split --label --json",
+    "evaluate": "--strategy --time-limit --no-split --label --json --objective --start",
     "advance": "--to --run --dry-run --json",
+    "fix-feeders": "--apply --strategy --time-limit --iterations --no-split --json",
     "runs": "--delete --json",
     "verify": "--run",
     "model": "--strategy --no-split --force",

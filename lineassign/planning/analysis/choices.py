@@ -3,60 +3,97 @@
 import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from itertools import groupby
 
 from lineassign.domain.assignment import Choice
-from lineassign.domain.plant import BACK, FRONT, Plant
+from lineassign.domain.plant import BACK, FRONT, Line, Order, Plant
+from lineassign.domain.sharing import clash
+from lineassign.domain.wording import listed
 from lineassign.planning.common.diagnosis import unplaceable_parts
 
 
 @dataclass
 class Wish:
-    """The rows that share a setup. `name` is None for a row without a group."""
+    """The choices of one group, in running order. A row without a group is a wish by itself, with no `name`."""
 
     line: str
     name: str | None
-    rows: list[Choice] = field(default_factory=list)
+    choices: list[Choice] = field(default_factory=list)
 
     @property
-    def order(self) -> float:
-        return min(math.inf if row.order is None else row.order for row in self.rows)
+    def cards(self) -> list[str]:
+        return list(dict.fromkeys(choice.order.card for choice in self.choices))
 
 
 def wishes_of(choices: Sequence[Choice]) -> list[Wish]:
-    """The setups in the order given, or else that of the rows. A group's name holds within its line."""
-    wishes: dict[tuple[str, str | int], Wish] = {}
-    for number, row in enumerate(choices):
-        key = row.line, number if row.group is None else row.group
-        wishes.setdefault(key, Wish(row.line, row.group)).rows.append(row)
-    return sorted(wishes.values(), key=lambda wish: wish.order)
+    """By the positions given, or else in the order of the rows. A group's name holds within its line."""
+    wishes: dict[tuple[str, str | None, str], Wish] = {}
+    for choice in _in_turn(choices):
+        key = choice.line, choice.group, choice.place if choice.group is None else ""
+        wishes.setdefault(key, Wish(choice.line, choice.group)).choices.append(choice)
+    return list(wishes.values())
+
+
+def interrupted_groups(choices: Sequence[Choice]) -> list[str]:
+    """The groups whose positions have another setup's between them, though a group runs in one piece."""
+    spans: dict[tuple[str, str | None, str], list[float]] = defaultdict(list)
+    for choice in _in_turn(choices):
+        if choice.position is not None:
+            spans[choice.line, choice.group, "" if choice.group else choice.place].append(choice.position)
+    names = []
+    for _, keys in groupby(sorted(spans, key=lambda key: key[0]), key=lambda key: key[0]):
+        line = list(keys)
+        names += [key[1] for key in line if any(spans[key][0] < spans[other][0] < spans[key][-1] for other in line)]
+    return [name for name in names if name]
 
 
 def choice_faults(plant: Plant, choices: Sequence[Choice]) -> Iterator[str]:
-    rows_of = defaultdict(list)
-    for row in choices:
-        rows_of[row.card].append(row)
-    for card in plant.cards.values():
-        rows = rows_of[card.id]
-        if not rows:
-            yield f"Card {card.id} is missing. Give it a line, or set its quantity to 0."
-            continue
-        place, line = rows[-1].place, plant.lines[rows[0].line]
-        given = sorted(row.sides or "" for row in rows)
-        routes = [[""], *(sorted(route) for route in card.routes(line))]
-        if any(row.line != line.id for row in rows):
-            yield f"{place}: card {card.id} is on two lines. Put all of it on one."
-        elif line.id not in card.lines:
-            yield f"{place}: card {card.id} may not run on line {line.id}. It may use: {', '.join(sorted(card.lines))}."
-        elif parts := unplaceable_parts(plant, card, line):
-            yield f"{place}: line {line.id} cannot place {', '.join(parts)} of card {card.id}. Choose another line."
-        elif given not in routes:
-            ways = ", or ".join(" and ".join(route) for route in routes[1:])
-            yield f"{place}: on line {line.id}, card {card.id} takes one row without a side, or rows for {ways}."
-        elif given == [BACK, FRONT] and _front_first(*sorted(rows, key=lambda row: row.sides or "")):
-            yield f"{place}: the front of card {card.id} is ordered before its back. The back runs first."
+    by_order = defaultdict(list)
+    for choice in choices:
+        by_order[choice.order].append(choice)
+    for key, order in plant.orders.items():
+        if not by_order[key]:
+            yield f"{str(key)[0].upper()}{str(key)[1:]} is missing. Give it a line, or set its quantity to 0."
+        elif fault := _order_fault(plant, order, by_order[key]):
+            yield f"{by_order[key][-1].place}: {fault}"
+    for wish in wishes_of(choices):
+        if wish.name and (cards := clash(plant.cards[card] for card in wish.cards)):
+            mixed = " with ".join(f"card {card.id} ({card.setup_class})" for card in cards)
+            yield f"{wish.choices[0].place}: group {wish.name} mixes {mixed}. Split the group."
+
+
+def unplaceable_rest(plant: Plant, order: Order, line: Line) -> list[str]:
+    """The parts that the line cannot place, on the sides that are left of the order."""
+    card = plant.cards[order.card]
+    return unplaceable_parts(
+        plant, replace(card, bom={side: card.bom[side] for side in plant.panels_left(order)}), line
+    )
+
+
+def _order_fault(plant: Plant, order: Order, choices: list[Choice]) -> str | None:
+    card, line = plant.cards[order.card], plant.lines[choices[0].line]
+    given, routes = sorted(choice.sides or "" for choice in choices), plant.routes(order, line)
+    if any(choice.line != line.id for choice in choices):
+        return f"{order.key} is on two lines. Put all of it on one."
+    if line.id not in card.lines:
+        return f"card {card.id} may not run on line {line.id}. It may use: {', '.join(sorted(card.lines))}."
+    if not routes:
+        return f"{order.key} is held to line {order.line}. Put it there, or clear the order's line_id."
+    if parts := unplaceable_rest(plant, order, line):
+        return f"line {line.id} cannot place {listed(parts)} of card {card.id}. Choose another line."
+    if given not in [[""], *map(sorted, routes)]:
+        ways = ", or ".join(" and ".join(route) for route in routes)
+        return f"on line {line.id}, {order.key} takes one row without a side, or rows for {ways}."
+    if given == [BACK, FRONT] and _front_first(*sorted(choices, key=lambda choice: choice.sides or "")):
+        return f"the front of {order.key} is ordered before its back. The back runs first."
+    return None
 
 
 def _front_first(back: Choice, front: Choice) -> bool:
     together = back.group is not None and back.group == front.group
-    return not together and back.order is not None and front.order is not None and front.order < back.order
+    return not together and back.position is not None and front.position is not None and front.position < back.position
+
+
+def _in_turn(choices: Sequence[Choice]) -> list[Choice]:
+    return sorted(choices, key=lambda choice: math.inf if choice.position is None else choice.position)

@@ -1,20 +1,23 @@
 """Price the planner's own assignment: keep its lines, groups and order, and find the best allocation for them."""
 
 import threading
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
-from graphlib import CycleError
+from itertools import groupby
+from typing import NamedTuple
 
 from lineassign.domain.assignment import Choice
 from lineassign.domain.errors import InputError
 from lineassign.domain.options import Options, Strategy
-from lineassign.domain.plan import Plan, in_running_order
-from lineassign.domain.plant import OrderKey, Plant
+from lineassign.domain.plan import Group, Plan
+from lineassign.domain.plant import BACK, BOTH, FRONT, Plant, Route
 from lineassign.domain.result import Result
-from lineassign.domain.rules import violations
-from lineassign.planning.analysis.choices import Wish, choice_faults, wishes_of
+from lineassign.domain.wording import listed
+from lineassign.planning.analysis.choices import Wish, choice_faults, interrupted_groups, wishes_of
 from lineassign.planning.analysis.keep_mounted import keep_mounted
+from lineassign.planning.analysis.turns import Trip, backs_first
 from lineassign.planning.common.diagnosis import slot_shortage
 from lineassign.planning.common.encoding import Encoding
 from lineassign.planning.common.evaluator import Evaluator, Setup
@@ -23,7 +26,8 @@ from lineassign.planning.running import Request, run_method
 from lineassign.planning.supervise import Listener
 
 REFUSAL = "The assignment cannot be built as it stands."
-ROUTE_EFFORT, MOST_EFFORT = 2, 6
+ROUTE_EFFORT, LAST_EFFORT = 2, 6  # of the allocator: to choose between routes, and in the end
+SIDES_IN_TURN = (BACK, BOTH, FRONT)
 
 
 def evaluate(
@@ -33,96 +37,121 @@ def evaluate(
     listener: Listener | None = None,
     spent: float = 0.0,
     cancel: threading.Event | None = None,
+    notify: Callable[[str], None] = lambda _: None,
 ) -> Result:
-    """The result may be overloaded. Raises an InputError that names every other rule that the choices break."""
-    faults = list(choice_faults(plant, choices))
-    if options.strategy == Strategy.UNIQUE and any(row.group is not None for row in choices):
+    """The result may be overloaded. Raises an InputError that names every other rule that the choices break.
+
+    `notify` hears where the running order could not be kept.
+    """
+    faults = list(dict.fromkeys(choice_faults(plant, choices)))
+    if options.strategy == Strategy.UNIQUE and any(choice.group is not None for choice in choices):
         faults.append("It has groups, which --strategy unique does not allow.")
     if faults:
         raise InputError(REFUSAL, faults)
-    wishes = wishes_of(choices)
-    options = replace(options, allow_overtime=True)
-    return run_method(
-        lambda control: _Evaluation(control).run(wishes), "evaluate", Request(plant, options, listener, spent, cancel)
-    )
+    if names := interrupted_groups(choices):
+        notify(f"A group runs in one piece, from its first position, though the file interrupts {listed(names)}.")
+    request = Request(plant, replace(options, allow_overtime=True), listener, spent, cancel)
+    return run_method(lambda control: _Evaluation(control, notify).run(wishes_of(choices)), "evaluate", request)
+
+
+class _Wished(NamedTuple):
+    """A setup of a wish, with its passes in running order."""
+
+    wish: Wish
+    trips: list[Trip]
+    setup: Setup
 
 
 class _Evaluation:
-    def __init__(self, control: Control) -> None:
-        self._control = control
+    def __init__(self, control: Control, notify: Callable[[str], None]) -> None:
+        self._control, self._notify = control, notify
         self._encoding = Encoding(control.plant, control.options.no_split)
         self._evaluator = Evaluator(self._encoding, control)
 
     def run(self, wishes: list[Wish]) -> None:
         control = self._control
         control.begin("balancing your setups")
-        found = control.map(self._setups, wishes)
-        unfit = [
-            (wish, setup) for wish, setups in zip(wishes, found, strict=True) for setup in setups if not setup.fits
-        ]
+        setups = [one for found in control.map(self._best_setups, wishes) for one in found]
+        unfit = [one for one in setups if not one.setup.fits]
         if control.stopped() and unfit:
             return
         if unfit:
-            raise InputError(REFUSAL, [self._why_unfit(*pair) for pair in unfit])
-        lines = [
-            self._encoding.line_index[wish.line] for wish, setups in zip(wishes, found, strict=True) for _ in setups
-        ]
-        setups = [setup for setups in found for setup in setups]
-        control.offer(self._plan(lines, setups))
-        for effort in range(ROUTE_EFFORT, MOST_EFFORT + 1):
+            raise InputError(REFUSAL, dict.fromkeys(map(self._why_unfit, unfit)))
+        setups = self._in_running_order(setups)
+        for effort in range(ROUTE_EFFORT, LAST_EFFORT + 1):
+            setups = control.map(partial(self._deepened, effort=effort), setups)
+            control.offer(self._plan(setups))
             if control.stopped():
                 return
-            setups = control.map(partial(self._evaluator.deepen, effort=effort), setups)
-            control.offer(self._plan(lines, setups))
 
-    def _setups(self, wish: Wish) -> list[Setup]:
-        """Each card starts on the route that is easiest to fit, and takes another where that is quicker."""
+    def _best_setups(self, wish: Wish) -> list[_Wished]:
+        """The orders of each card start on the route that is easiest to fit, and take another if that is quicker."""
         plant = self._control.plant
-        ways = [
-            [(row.sides,)] if row.sides else plant.cards[row.card].routes(plant.lines[wish.line]) for row in wish.rows
-        ]
-        taken = [routes[0] for routes in ways]
-        best = self._priced(wish, taken)
-        for at, routes in enumerate(ways):
+        alike = defaultdict(list)
+        for choice in wish.choices:
+            routes = plant.routes(plant.orders[choice.order], plant.lines[wish.line])
+            alike[choice.order.card, ((choice.sides,),) if choice.sides else routes].append(choice)
+        taken = {choice: routes[0] for (_, routes), choices in alike.items() for choice in choices}
+        best = self._setups(wish, taken)
+        for (_, routes), choices in alike.items():
             for route in routes[1:]:
-                tried = [*taken[:at], route, *taken[at + 1 :]]
-                other = self._priced(wish, tried)
-                if sum(setup.time for setup in other) < sum(setup.time for setup in best):
+                tried = taken | dict.fromkeys(choices, route)
+                other = self._setups(wish, tried)
+                if sum(one.setup.time for one in other) < sum(one.setup.time for one in best):
                     best, taken = other, tried
         return best
 
-    def _priced(self, wish: Wish, routes: Sequence[tuple[str, ...]]) -> list[Setup]:
+    def _setups(self, wish: Wish, routes: Mapping[Choice, Route]) -> list[_Wished]:
+        """The orders of one row run side by side, so as to share card changes and, without a group, setups."""
         encoding, evaluator = self._encoding, self._evaluator
+        groups: list[list[Trip]] = []
+        for _, row in groupby(wish.choices, lambda choice: (choice.place, choice.order.card)):
+            trips = [(choice.order, sides) for choice in row for sides in routes[choice]]
+            groups += filter(None, ([trip for trip in trips if trip[1] == sides] for sides in SIDES_IN_TURN))
+        if wish.name is not None:
+            groups = [[trip for group in groups for trip in group]]
+        elif self._control.options.strategy == Strategy.UNIQUE:
+            groups = [[trip] for group in groups for trip in group]
         kind = int(encoding.problem.line_kind[encoding.line_index[wish.line]])
-        passes = [
-            encoding.pass_index[OrderKey("", row.card), sides]
-            for row, route in zip(wish.rows, routes, strict=True)
-            for sides in route
-        ]
-        groups = [[one] for one in passes] if wish.name is None else [passes]
-        return [evaluator.settle(evaluator.evaluate(kind, group, ROUTE_EFFORT))[0] for group in groups]
+        found = (
+            evaluator.evaluate(kind, map(encoding.pass_index.__getitem__, group), ROUTE_EFFORT) for group in groups
+        )
+        return [_Wished(wish, group, evaluator.settle(setup)[0]) for group, setup in zip(groups, found, strict=True)]
 
-    def _why_unfit(self, wish: Wish, setup: Setup) -> str:
-        _, words = slot_shortage(self._evaluator, self._encoding.line_index[wish.line], setup.passes)
-        cards = ", ".join(dict.fromkeys(row.card for row in wish.rows))
+    def _deepened(self, one: _Wished, effort: int) -> _Wished:
+        return one._replace(setup=self._evaluator.deepen(one.setup, effort))
+
+    def _why_unfit(self, one: _Wished) -> str:
+        wish = one.wish
+        _, words = slot_shortage(self._evaluator, self._encoding.line_index[wish.line], one.setup.passes)
+        place, cards = wish.choices[0].place, ", ".join(wish.cards)
         if wish.name is None:
-            return f"{wish.rows[0].place}: card {cards} {words}. Choose another line."
-        return f"{wish.rows[0].place}: group {wish.name} ({cards}) does not fit. It {words}. Split the group."
+            return f"{place}: card {one.trips[0][0].card} {words}. Choose another line."
+        return f"{place}: group {wish.name} ({cards}) does not fit. It {words}. Split the group."
 
-    def _plan(self, lines: list[int], setups: list[Setup]) -> Plan:
-        control = self._control
-        groups = [
-            self._encoding.group(line, one.passes, one.allocation.placements)
-            for line, one in zip(lines, setups, strict=True)
+    def _in_running_order(self, setups: list[_Wished]) -> list[_Wished]:
+        given = [trip for one in setups for trip in one.trips]
+        turn = {trip: at for at, trip in enumerate(given)}
+        early = [
+            order.card
+            for order, sides in given
+            if sides == BACK and turn.get((order, FRONT), len(turn)) < turn[order, BACK]
         ]
-        plan = Plan(control.options.strategy, tuple(groups))
-        if violations(control.plant, plan, allow_overtime=True):  # only the order can be wrong
-            try:
-                plan = replace(plan, groups=in_running_order(groups))
-            except CycleError as cycle:
-                cards = sorted({one.card for index in cycle.args[1] for one in groups[index].passes})
-                fault = f"No order of the groups of {', '.join(cards)} runs each back first."
-                raise InputError(REFUSAL, [fault]) from None
+        setups = [one._replace(trips=backs_first(one.trips, lambda trip: [trip])) for one in setups]
+        setups = backs_first(setups, lambda one: one.trips)
+        if early:
+            self._notify(f"The front of {listed(early)} stands before its back in the file, and runs after it.")
+        return setups
+
+    def _plan(self, setups: list[_Wished]) -> Plan:
+        control = self._control
+        plan = Plan(control.options.strategy, tuple(map(self._group, setups)))
         if plan.strategy == Strategy.SEQUENCE:
             return keep_mounted(control.plant, plan, control.options.no_split)
         return plan
+
+    def _group(self, one: _Wished) -> Group:
+        line = self._encoding.line_index[one.wish.line]
+        group = self._encoding.group(line, one.setup.passes, one.setup.allocation.placements)
+        passes = {(each.order_key, each.sides): each for each in group.passes}
+        return replace(group, passes=tuple(passes[trip] for trip in one.trips))

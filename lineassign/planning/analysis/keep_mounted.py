@@ -4,13 +4,17 @@ from dataclasses import replace
 
 from lineassign.domain.plan import Feeder, Group, Plan
 from lineassign.domain.plant import Line, Plant
+from lineassign.domain.sharing import carries_over
 
 
 def keep_mounted(plant: Plant, plan: Plan, no_split: bool) -> Plan:
     """The plan with each setup's free slots given to the mounted feeders that are needed again soonest."""
     groups: list[Group] = []
     for line, turns in plan.by_line().items():
-        mounted: frozenset[Feeder] = frozenset()
+        if not carries_over(plan.strategy, plant.lines[line]):
+            groups += turns
+            continue
+        mounted = plant.lines[line].mounted
         for turn, group in enumerate(turns):
             waiting = [feeder for later in turns[turn + 1 :] for feeder in sorted(later.feeders & mounted)]
             mounted = _filled(plant, plant.lines[line], group.feeders, waiting, no_split)
@@ -26,7 +30,11 @@ def _filled(
     staged, parts = set(), set()
     for feeder in dict.fromkeys([*needed, *waiting]):
         placing = plant.placing(feeder.component, machines[feeder.machine])
-        if placing and placing.slots <= free[feeder.machine] and not (no_split and feeder.component in parts):
+        if (
+            placing
+            and placing.slots <= free[feeder.machine]
+            and (feeder in needed or not (no_split and feeder.component in parts))
+        ):
             free[feeder.machine] -= placing.slots
             staged.add(feeder)
             parts.add(feeder.component)

@@ -1,15 +1,16 @@
-"""What one card would take on each line with setups of its own, or why the line is ruled out."""
+"""What one order would take on each line with setups of its own, or why the line is ruled out."""
 
 import math
 import threading
 from dataclasses import replace
 from typing import NamedTuple
 
-from lineassign.domain.cost import price
+from lineassign.domain.cost import price_group
 from lineassign.domain.options import Options, Strategy
-from lineassign.domain.plan import Plan
-from lineassign.domain.plant import Card, Line, OrderKey, Plant
-from lineassign.planning.common.diagnosis import slot_shortage, unplaceable_parts
+from lineassign.domain.plant import Line, Order, Plant
+from lineassign.domain.wording import listed
+from lineassign.planning.analysis.choices import unplaceable_rest
+from lineassign.planning.common.diagnosis import slot_shortage
 from lineassign.planning.common.encoding import Encoding
 from lineassign.planning.common.evaluator import Evaluator
 from lineassign.planning.control import Control
@@ -29,34 +30,35 @@ class Prospect(NamedTuple):
 
 
 def prospects(
-    plant: Plant, card: Card, no_split: bool, listener: Listener | None = None, cancel: threading.Event | None = None
+    plant: Plant, order: Order, no_split: bool, listener: Listener | None = None, cancel: threading.Event | None = None
 ) -> list[Prospect]:
+    """For what is left of the order. Each setup finds only the line's fixed feeders in place."""
     options = Options(strategy=Strategy.UNIQUE, no_split=no_split)
     load_kernels(plant, options, listener, cancel)
-    return [
-        _prospect(replace(plant, cards={card.id: card}, lines={line.id: line}), card, line, options)
-        for line in plant.lines.values()
-    ]
+    alone = replace(plant, cards={order.card: plant.cards[order.card]}, card_orders=(order,))
+    return [_prospect(replace(alone, lines={line.id: line}), order, line, options) for line in plant.lines.values()]
 
 
-def _prospect(plant: Plant, card: Card, line: Line, options: Options) -> Prospect:
-    if line.id not in card.lines:
+def _prospect(plant: Plant, order: Order, line: Line, options: Options) -> Prospect:
+    if line.id not in plant.cards[order.card].lines:
         return Prospect(line.id, "not allowed, by card_line or the run's what-if")
-    if parts := unplaceable_parts(plant, card, line):
-        return Prospect(line.id, f"no machine places {', '.join(parts)}")
+    if order.line not in (None, line.id):
+        return Prospect(line.id, f"the order is held to line {order.line}")
+    if parts := unplaceable_rest(plant, order, line):
+        return Prospect(line.id, f"no machine places {listed(parts)}")
     encoding = Encoding(plant, options.no_split)
     evaluator = Evaluator(encoding, Control(plant, options, math.inf))
     ways = {
         route: [
-            evaluator.settle(evaluator.evaluate(0, [encoding.pass_index[OrderKey("", card.id), sides]], EFFORT))[0]
+            evaluator.settle(evaluator.evaluate(0, [encoding.pass_index[order.key, sides]], EFFORT))[0]
             for sides in route
         ]
-        for route in card.routes(line)
+        for route in plant.routes(order, line)
     }
     route = min(ways, key=lambda route: sum(setup.time for setup in ways[route]))
     if not all(setup.fits for setup in ways[route]):
         _, words = max(slot_shortage(evaluator, 0, setup.passes) for setup in ways[route])
-        return Prospect(line.id, f"too few slots: it {words}")
-    groups = tuple(encoding.group(0, setup.passes, setup.allocation.placements) for setup in ways[route])
-    cost = price(plant, Plan(Strategy.UNIQUE, groups))
-    return Prospect(line.id, None, route, cost.setup_time, cost.processing_time)
+        return Prospect(line.id, f"too few slots: it {words}{' besides its fixed feeders' * bool(line.fixed)}")
+    costs = [price_group(plant, encoding.group(0, setup.passes, setup.allocation.placements)) for setup in ways[route]]
+    setup_time, processing = sum(cost.setup_time for cost in costs), sum(cost.processing_time for cost in costs)
+    return Prospect(line.id, None, route, setup_time, processing)

@@ -1,0 +1,94 @@
+"""The command `fix-feeders`."""
+
+import math
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from lineassign.cli.terminal import DatabaseArgument, JsonOption, command_line, print_json, print_table, say
+from lineassign.domain.options import Strategy
+from lineassign.domain.wording import counted, listed
+
+Record = dict[str, Any]
+
+
+def fix_feeders(
+    context: typer.Context,
+    database: DatabaseArgument,
+    apply: Annotated[bool, typer.Option("--apply", help="Write them to mounted_feeder as fixed.")] = False,
+    strategy: Annotated[Strategy, typer.Option(help="The strategy that you plan with.")] = Strategy.FAMILY,
+    time_limit: Annotated[
+        float | None, typer.Option(metavar="SECONDS", help="Time for all the trial plans.", show_default="60")
+    ] = None,
+    iterations: Annotated[
+        int | None, typer.Option(metavar="N", help="Search this much for each trial plan, so as to be repeatable.")
+    ] = None,
+    no_split: Annotated[bool, typer.Option("--no-split", help="Stage each part on one machine only.")] = False,
+    as_json: JsonOption = False,
+) -> None:
+    """Propose the parts to leave on the machines for good, and show the hours with and without.
+
+    Example: lineassign fix-feeders plant.db --apply
+    """
+    from lineassign.cli.attending import attending
+    from lineassign.services.fix_feeders import DEFAULT_TIME_LIMIT, fix_feeders
+
+    seconds = time_limit or (DEFAULT_TIME_LIMIT if iterations is None else math.inf)
+    with attending(database, context.obj.started, seconds) as hooks:
+        proposal = fix_feeders(
+            database,
+            apply=apply,
+            strategy=strategy,
+            time_limit=time_limit,
+            iterations=iterations,
+            no_split=no_split,
+            hooks=hooks,
+        )
+    if as_json:
+        print_json(proposal)
+    elif proposal["feeders"]:
+        _show_feeders(proposal["feeders"])
+        _show_outcome(database, proposal)
+    else:
+        _show_nothing(proposal)
+
+
+def _show_nothing(proposal: Record) -> None:
+    more = " more" if proposal["already_fixed"] else ""
+    say(f"No{more} feeders were found that are worth fixing. The demand takes {proposal['hours_without']:,.2f} h.")
+    if proposal["strategy"] == Strategy.SEQUENCE:
+        say("With --strategy sequence, a line without spare trolleys keeps its common feeders on anyway.")
+    say("Nothing was changed.")
+
+
+def _show_feeders(feeders: list[Record]) -> None:
+    rows = [
+        [
+            *(row[column] for column in ("line_id", "machine_id", "component_id", "component_description", "slots")),
+            f"{row['setups_using']} of {row['line_setups']}",
+            "mounted" if row["is_mounted"] else None,
+        ]
+        for row in feeders
+    ]
+    print_table(["Line", "Machine", "Part", "Description", "Slots", "Setups", ""], rows, numeric=["Slots", "Setups"])
+    say()
+
+
+def _show_outcome(database: Path, proposal: Record) -> None:
+    feeders = counted(len(proposal["feeders"]), "more feeder" if proposal["already_fixed"] else "feeder")
+    say(
+        f"With {feeders} fixed, the demand takes {proposal['hours_with']:,.2f} h, and without "
+        f"{proposal['hours_without']:,.2f} h. That saves {proposal['saved_hours']:,.2f} h "
+        f"({proposal['saved_percent']:.1f} %)."
+    )
+    say(f"Mounting them takes up to {proposal['mounting_hours']:,.2f} h, once, which no plan counts.")
+    if proposal["overtime_hours"]:
+        say(f"The lines are still {proposal['overtime_hours']:,.2f} h over their capacity.")
+    if removed := [f"{row['component_id']} from {row['machine_id']}" for row in proposal["to_remove"]]:
+        say(f"To make room, take off {listed(removed, len(removed))}.")
+    if proposal["applied"]:
+        say(f"They are now fixed in mounted_feeder. To take that back: {command_line('undo', database)}")
+        say(f"Next: {command_line('run', database)}")
+    else:
+        say(f"Nothing was changed. To choose anew and write: {command_line('fix-feeders', database, '--apply')}")

@@ -1,0 +1,92 @@
+"""Why an order of a stored run is late, as figures and in the planner's words."""
+
+import threading
+from collections.abc import Iterator
+from datetime import datetime, timedelta
+
+from lineassign.database.runs import StoredRun
+from lineassign.domain.cost import price
+from lineassign.domain.plant import SECONDS_PER_HOUR, Order, OrderKey, Plant
+from lineassign.domain.result import OPTIMAL_GAP, gap_percent
+from lineassign.domain.rules import violations
+from lineassign.domain.wording import counted, duration, listed, moment
+from lineassign.planning.analysis.delays import Cause, Delay, delay_of
+from lineassign.reporting.summary import Document
+
+MOST_NAMED = 4
+
+
+def why_late(plant: Plant, run: StoredRun, order: Order, cancel: threading.Event) -> Document | None:
+    """None where the run does not hold for the plant. `unavoidable` is whether the order is late in every plan."""
+    if violations(plant, run.plan, allow_overtime=True):
+        return None
+    delay = delay_of(plant, run.plan, price(plant, run.plan), order, bool(run.options.get("no_split")), cancel)
+    least = max(delay.soonest - plant.deadline(order), 0.0)
+    is_least = gap_percent(run.lateness, run.bounds.lateness) <= OPTIMAL_GAP
+    sentences = [*_cause(plant, order, delay), *_ahead(plant, delay), _proof(delay, least, is_least)]
+    return {
+        "cause": delay.cause.value,
+        "unavoidable": least > 0,
+        "least_late_hours": least / SECONDS_PER_HOUR,
+        "lateness_is_least": is_least,
+        "yields_to": [
+            {"order_id": key.order, "card_id": key.card, "hours": seconds / SECONDS_PER_HOUR}
+            for key, seconds in delay.ahead.items()
+        ],
+        "sentences": sentences,
+    }
+
+
+def _cause(plant: Plant, order: Order, delay: Delay) -> Iterator[str]:
+    lead_time, end = plant.cards[order.card].lead_time, _at(plant, delay.soonest)
+    if lead_time:
+        hours, deadline = duration(lead_time / SECONDS_PER_HOUR), _at(plant, plant.deadline(order))
+        yield f"With {hours} of lead time, it had to leave the line by {deadline}."
+    if delay.cause == Cause.OVERDUE:
+        yield f"It was overdue when the plan began, at {_at(plant, 0)}."
+    elif delay.cause == Cause.KIT:
+        yield f"Its kit is ready only at {_at(plant, plant.release(order))}, so no line can finish it before {end}."
+    elif delay.cause == Cause.LENGTH:
+        yield f"It is a long run for the working time that is left: even by itself, no line finishes it before {end}."
+    elif delay.cause == Cause.WORKLOAD:
+        lines = f"{'line' if len(delay.lines) == 1 else 'lines'} {listed(delay.lines)}"
+        yield (
+            f"There is too much work for {lines}. With the {counted(len(delay.rivals), 'other order')} due by then "
+            f"that can run nowhere else, it cannot be done before {_at(plant, delay.all_done)}."
+        )
+
+
+def _ahead(plant: Plant, delay: Delay) -> Iterator[str]:
+    if delay.ahead:
+        named = listed((_described(plant, key, seconds) for key, seconds in delay.ahead.items()), MOST_NAMED)
+        hours = sum(delay.ahead.values()) / SECONDS_PER_HOUR
+        yield f"It yields to {counted(len(delay.ahead), 'order')}, with {hours:,.1f} h on its line: {named}."
+
+
+def _proof(delay: Delay, least: float, is_least: bool) -> str:
+    overall = " No plan has less lateness in all." if is_least else ""
+    if least:
+        late = duration(least / SECONDS_PER_HOUR)
+        return f"This is proven unavoidable: it is late in every plan, by about {late} or more.{overall}"
+    if delay.cause == Cause.WORKLOAD:
+        return f"It is proven that one of these orders is late. A higher priority makes this one yield less.{overall}"
+    if is_least:
+        return "No plan has less lateness in all, so it can gain only at the cost of others. Its priority decides."
+    return "It is not proven unavoidable. A longer --time-limit, or a higher priority, may bring it in time."
+
+
+def _described(plant: Plant, key: OrderKey, seconds: float) -> str:
+    order = plant.orders[key]
+    due = "no due date" if order.due_at is None else f"due {_due(order.due_at)}"
+    priority = "" if order.priority == 1 else f", priority {order.priority:g}"
+    return f"{key.order} ({key.card}, {seconds / SECONDS_PER_HOUR:,.1f} h, {due}{priority})"
+
+
+def _due(time: datetime) -> str:
+    """Midnight is the end of the day before."""
+    return moment(time if time.hour or time.minute else f"{time - timedelta(days=1):%Y-%m-%d}")
+
+
+def _at(plant: Plant, seconds: float) -> str:
+    assert plant.starts_at is not None  # an order is late only in a plan with a start
+    return moment(plant.starts_at + timedelta(seconds=round(seconds)))

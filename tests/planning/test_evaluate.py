@@ -1,0 +1,138 @@
+"""How good is the planner's own assignment? On tests/support/small_plant.py and busy_plant.py."""
+
+import pytest
+
+from tests.support.busy_plant import START
+from tests.support.small_plant import edit, rows
+
+ORDERS = """INSERT INTO card_order (order_id, card_id, order_qty, due_at)
+VALUES ('WO-1', 'X', 10, '2027-01-09'), ('WO-2', 'X', 5, '2027-01-05'), ('WO-3', 'Y', 20, NULL)"""
+RUNNING_ORDER = """SELECT {} FROM assignment JOIN card_group USING (run_id, group_id)
+WHERE run_id = (SELECT max(run_id) FROM run) ORDER BY card_group.line_id, sequence, position"""
+
+
+def running_order(database, column="card_id"):
+    return [name for (name,) in rows(database, RUNNING_ORDER.format(column))]
+
+
+@pytest.fixture
+def evaluate(small_db, tmp_path, cli):
+    def run(text, *options):
+        (tmp_path / "ours.csv").write_text(text)
+        return cli("evaluate", small_db, tmp_path / "ours.csv", *options)
+
+    return run
+
+
+def test_evaluate_keeps_lines_groups_and_order(small_db, evaluate):
+    assert evaluate("Card,Line\nX,B\nY,A", "--json").json()["total_time"] == 160 + 110
+    assert evaluate("Card,Line,Family\nX,B,f\nY,B,f", "--json").json()["total_time"] == 360
+    evaluate("Card,Line,Order\nX,A,2\nY,A,1")
+    assert rows(small_db, "SELECT card_id FROM card_plan WHERE run_id = 3 ORDER BY sequence") == [("Y",), ("X",)]
+
+
+def test_evaluate_stores_an_overloaded_line_as_such(small_db, evaluate, cli):
+    edit(small_db, "UPDATE line SET capacity_hours = 0.01 WHERE line_id = 'A'")
+    assert evaluate("Card,Line\nX,A\nY,B", "--json").json()["status"] == "overloaded"
+    assert cli("verify", small_db).exit_code == 0
+
+
+@pytest.mark.parametrize(
+    ("edits", "text", "message"),
+    [
+        ("", "Card,Line\nX,A", "Card Y is missing"),
+        ("", "Card,Line\nX,a\nY,A", "Did you mean A?"),
+        ("INSERT INTO card_line VALUES ('X', 'B', 0)", "Card,Line\nX,B\nY,A", "row 2: card X may not run on line B"),
+        (
+            """UPDATE machine SET total_slots = 3; INSERT INTO component VALUES ('C', NULL, 'chip', 0, NULL);
+            INSERT INTO component_card VALUES ('Y', 'C', 'F', 1)""",
+            "Card,Line,Group\nX,A,big\nY,A,big",
+            "group big (X, Y) does not fit. It needs 4 slots and line A has 3",
+        ),
+    ],
+)
+def test_evaluate_names_what_cannot_be_built(small_db, evaluate, edits, text, message):
+    edit(small_db, edits)
+    outcome = evaluate(text)
+    assert (outcome.exit_code, message in outcome.stderr, rows(small_db, "SELECT * FROM run")) == (2, True, [])
+
+
+def test_evaluate_reads_the_cards_report_back_and_the_referee_accepts_it(plant_db, tmp_path, cli, referee):
+    database = plant_db("T", 2)
+    planned = cli("run", database, "--iterations", 2, "--json").json()
+    (tmp_path / "cards.csv").write_text(cli("report", database, "cards", "--format", "csv").stdout)
+    for strategy in ("family", "sequence"):
+        assert cli("evaluate", database, tmp_path / "cards.csv", "--strategy", strategy).exit_code == 0
+        assert referee(database)["total_time"] <= planned["total_time"] * 1.01
+
+
+def test_the_order_within_a_group_is_kept(small_db, evaluate):
+    evaluate("Card,Line,Group,Order\nX,A,f,2\nY,A,f,1")
+    assert running_order(small_db) == ["Y", "X"]
+    evaluate("Card,Line,Group\nY,A,f\nX,A,f")
+    assert running_order(small_db) == ["Y", "X"]
+
+
+def test_a_groups_name_may_be_in_either_case(evaluate):
+    outcome = evaluate("Card,Line,Group\nX,A,ALPHA\nY,A,Alpha", "--json")
+    assert (outcome.json()["total_time"], "ALPHA and Alpha on line A are taken" in outcome.stderr) == (180, True)
+
+
+def test_quantities_that_are_not_the_databases_are_named(evaluate):
+    outcome = evaluate("Card,Line,Qty\nX,A,10\nY,A,25", "--json")
+    assert "database's: Y (25 in the file, 20 in the database)." in outcome.stderr
+    assert outcome.json()["total_time"] == 190
+
+
+def test_a_front_waits_for_its_back_and_the_planner_is_told(small_db, evaluate):
+    edit(small_db, "INSERT INTO component_card VALUES ('X', 'R', 'B', 1)")
+    for group in ("", "f"):
+        outcome = evaluate(f"Card,Line,Side,Group\nX,A,F,{group}\nY,A,,{group}\nX,A,B,{group}")
+        assert running_order(small_db, "card_id || side") == ["YF", "XB", "XF"]
+        assert "The front of X stands before its back" in outcome.stderr
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("Card,Line\nY,A\nX,A", ["WO-3", "WO-2", "WO-1"]),
+        ("Work order,Line\nWO-1,A\nWO-3,A\nWO-2,A", ["WO-1", "WO-3", "WO-2"]),
+        ("Order,Line,Sequence\nWO-1,A,3\nWO-3,A,2\nWO-2,A,1", ["WO-2", "WO-3", "WO-1"]),
+        ("Card,Line,Order\nX,A,2\nY,A,1", ["WO-3", "WO-2", "WO-1"]),
+        ("Card,Order no.,Line\nX,,A\nY,,A\nX,WO-2,B", ["WO-1", "WO-3", "WO-2"]),
+    ],
+)
+def test_a_row_names_an_order_or_a_whole_card(small_db, evaluate, text, expected):
+    edit(small_db, ORDERS)
+    assert evaluate(text, "--start", START, "--json").json()["start_at"] == START
+    assert running_order(small_db, "order_id") == expected
+
+
+@pytest.mark.parametrize(
+    ("edits", "text", "message"),
+    [
+        ("", "Order no.,Line\nWO-1,A\nWO-3,A", "Order WO-2 of card X is missing"),
+        ("", "Order no.,Line\nwo-1,A", "Did you mean WO-1?"),
+        ("", "Order no.,Card,Line\nWO-1,Y,A", "order WO-1 is for X, not Y"),
+        ("UPDATE card_order SET line_id = 'B'", "Card,Line\nX,A\nY,B", "order WO-2 of card X is held to line B"),
+        ("UPDATE card SET setup_class = card_id", "Card,Line,Group\nX,A,f\nY,A,f", "group f mixes card X (X) with"),
+    ],
+)
+def test_faults_in_orders_are_named(small_db, evaluate, edits, text, message):
+    edit(small_db, f"{ORDERS}; {edits}")
+    outcome = evaluate(text)
+    assert (outcome.exit_code, message in outcome.stderr) == (2, True)
+
+
+@pytest.mark.parametrize("strategy", ["family", "sequence"])
+def test_a_plant_with_every_feature_is_priced_and_read_back(busy_db, tmp_path, cli, referee, strategy):
+    file, options = tmp_path / "ours.csv", ("--start", START, "--strategy", strategy)
+    file.write_text("Card,Line,Group\nP,A,1\nQ,A,\nS,B,\nT,B,")
+    cli("evaluate", busy_db, file, *options)
+    first, passes = referee(busy_db), running_order(busy_db, "order_id || card_id || side")
+    cli("report", busy_db, "--xlsx", tmp_path / "plan.xlsx")
+    file.write_text(cli("report", busy_db, "cards", "--format", "csv").stdout)
+    for again in (file, tmp_path / "plan.xlsx"):
+        assert cli("evaluate", busy_db, again, *options).stderr == ""
+        assert running_order(busy_db, "order_id || card_id || side") == passes
+        assert referee(busy_db)["total_time"] == pytest.approx(first["total_time"], rel=0.01)

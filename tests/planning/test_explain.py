@@ -1,0 +1,93 @@
+"""Why is this card here, and why is this order late? On tests/support/small_plant.py and busy_plant.py."""
+
+import pytest
+
+from tests.support.busy_plant import START
+from tests.support.small_plant import edit
+
+
+def test_explain_gives_each_lines_time_the_bottleneck_and_the_partners(small_db, cli):
+    cli("run", small_db)
+    found = cli("explain", small_db, "X", "--json").json()
+    assert [line["total_hours"] * 3600 for line in found["lines"]] == pytest.approx([80, 160])
+    assert (found["passes"][0]["bottleneck_machine"], found["shares"]) == ("A1", [{"card_id": "Y", "feeders": 1}])
+    assert "Did you mean X?" in cli("explain", small_db, "x").refusal(2)
+
+
+def test_explain_says_why_a_line_is_full_or_ruled_out(small_db, cli):
+    edit(
+        small_db,
+        "UPDATE line SET capacity_hours = 0.035 WHERE line_id = 'A'; INSERT INTO card_line VALUES ('Y', 'B', 0)",
+    )
+    cli("run", small_db)
+    assert "full: 0.02 h short" in cli("explain", small_db, "X").stdout
+    assert "ruled out: not allowed" in cli("explain", small_db, "Y").stdout
+
+
+@pytest.fixture
+def why(small_db, tmp_path, cli):
+    """Run order O, of 1.2 h on line A, after the others on that line, and explain it."""
+
+    def explain(release, due, others=""):
+        release = f"'{release}'" if release else "NULL"
+        edit(
+            small_db,
+            f"""UPDATE line SET capacity_hours = NULL;
+            INSERT INTO card_order (order_id, card_id, order_qty, release_at, due_at, line_id)
+            VALUES ('O', 'X', 720, {release}, '{due}', 'A') {others}""",
+        )
+        (tmp_path / "ours.csv").write_text("Card,Line\nY,A\nX,A")
+        cli("evaluate", small_db, tmp_path / "ours.csv", "--start", START)
+        return cli("explain", small_db, "O", "--json").json()["orders"][0]["why"]
+
+    return explain
+
+
+@pytest.mark.parametrize(
+    ("release", "due", "cause", "least_seconds"),
+    [
+        (None, "2027-01-04 05:00", "overdue", 3600 + 4340),
+        ("2027-01-04 10:00", "2027-01-04 11:00", "kit", 720),
+        (None, "2027-01-04 07:00", "length", 740),
+    ],
+)
+def test_an_order_that_is_late_by_itself_is_proven_so(why, release, due, cause, least_seconds):
+    found = why(release, due)
+    assert (found["cause"], found["unavoidable"]) == (cause, True)
+    assert found["least_late_hours"] * 3600 == pytest.approx(least_seconds, abs=0.01)
+
+
+@pytest.mark.parametrize(("line", "cause"), [("'A'", "workload"), ("NULL", "other orders")])
+def test_an_order_that_could_be_in_time_names_what_it_yields_to(why, small_db, cli, line, cause):
+    found = why(None, "2027-01-04 08:00", f", ('P', 'Y', 720, NULL, '2027-01-04 08:00', {line})")
+    assert (found["cause"], found["unavoidable"]) == (cause, False)
+    assert found["yields_to"] == [{"order_id": "P", "card_id": "Y", "hours": pytest.approx(1)}]
+    assert "It yields to 1 order, with 1.0 h on its line: P (Y" in cli("explain", small_db, "X").stdout
+
+
+def test_no_cause_is_given_from_inputs_that_have_changed(why, small_db, cli):
+    why(None, "2027-01-04 07:00")
+    edit(small_db, "UPDATE card_order SET order_qty = 1")
+    assert "To learn why, plan again" in cli("explain", small_db, "O").stdout
+
+
+def test_prospects_know_panels_efficiency_held_lines_and_what_is_done(small_db, cli):
+    edit(
+        small_db,
+        """UPDATE card SET boards_per_panel = 4; UPDATE line SET efficiency = 0.5;
+        INSERT INTO component_card VALUES ('X', 'R', 'B', 9);
+        INSERT INTO card_order (order_id, card_id, order_qty, line_id, done_front, done_back)
+        VALUES ('O', 'X', 12, 'A', 3, 12), ('done', 'X', 5, NULL, 5, 5)""",
+    )
+    first, second = cli("explain", small_db, "O", "--json").json()["lines"]
+    assert (first["passes"], first["processing_hours"] * 3600) == ("F", pytest.approx(3 * (2 + 4 * 4) / 0.5))
+    assert second["verdict"] == "ruled out: the order is held to line A"
+    assert "Nothing is left of done" in cli("explain", small_db, "done").refusal(2)
+
+
+def test_a_card_lists_its_orders_and_an_order_its_cards(busy_db, cli):
+    def named(name):
+        return [(one["order_id"], one["card_id"]) for one in cli("explain", busy_db, name, "--json").json()["orders"]]
+
+    assert named("P") == [("WO-1", "P"), ("WO-2", "P")]
+    assert named("WO-2") == [("WO-2", "P"), ("WO-2", "Q")]
