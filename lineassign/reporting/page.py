@@ -1,6 +1,7 @@
 """The plan, or a comparison, as one page that needs no other file and no network."""
 
 from collections import defaultdict
+from functools import cache
 from math import ceil, log10
 from pathlib import Path
 
@@ -101,6 +102,12 @@ def _axis(longest: float) -> list[float]:
 
 
 def _write(path: Path, template: str, **values: object) -> None:
+    with output_file(path, overwrite=True) as draft, draft.open("w", encoding="utf-8") as file:
+        file.writelines(_environment().get_template(template).generate(values))
+
+
+@cache
+def _environment() -> Environment:
     environment = Environment(
         loader=PackageLoader(__package__),
         autoescape=True,
@@ -113,5 +120,4 @@ def _write(path: Path, template: str, **values: object) -> None:
     environment.filters["place"] = lambda share: f"{100 * share:.4f}%"
     environment.filters["moment"] = lambda time, **style: moment(time, **style) if time else ""
     environment.filters |= {"counted": counted, "duration": duration}
-    with output_file(path, overwrite=True) as draft, draft.open("w", encoding="utf-8") as file:
-        file.writelines(environment.get_template(template).generate(values))
+    return environment

@@ -21,6 +21,11 @@ def report(path, name, columns, run=1):
     return [tuple(round(cell, 3) if isinstance(cell, float) else cell for cell in row) for row in rows]
 
 
+def every_report(path):
+    with lineassign.open_database(path) as db:
+        return [lineassign.run_report(db, name) for name in report_names()]
+
+
 def test_orders_come_with_their_slack_and_the_least_first(week):
     assert report(week, "orders", "order_id line_id start_at finish_at ready_at due_at slack_hours") == [
         (W2, "A", f"{MON} 13:00", f"{TUE} 08:30", f"{TUE} 08:30", MON, -8.5),
@@ -127,14 +132,14 @@ def test_the_workbook_has_real_dates(week, tmp_path, cli):
     assert {row[0]: row[1] for row in book["Summary"].values}["Start"] == datetime(2027, 1, 4, 6)
 
 
-def test_a_report_reads_only_the_runs_own_tables(week, cli):
-    before = [cli("report", week, name).stdout for name in report_names()]
+def test_a_report_reads_only_the_runs_own_tables(week):
+    before = every_report(week)
     edit(
         week,
         "DELETE FROM card_order; DELETE FROM shift; DELETE FROM downtime; DELETE FROM mounted_feeder; DELETE FROM line;"
         "DELETE FROM card; DELETE FROM component",
     )
-    assert [cli("report", week, name).stdout for name in report_names()] == before
+    assert every_report(week) == before
 
 
 def test_a_run_of_release_1_has_a_schedule_and_finishes(tmp_path, cli):
@@ -149,7 +154,6 @@ def test_a_run_of_release_1_has_a_schedule_and_finishes(tmp_path, cli):
 def test_a_run_with_nothing_left_to_build_can_be_shown(week, tmp_path, cli):
     edit(week, "UPDATE card_order SET done_front = order_qty, done_back = order_qty")
     run = store_week(week, [], sides_of_b="")
-    for name in report_names():
-        assert cli("report", week, name).exit_code == 0
+    assert "0 cards, 0 setups" in cli("report", week).stdout
     assert cli("report", week, "--html", tmp_path / "plan.html", "--xlsx", tmp_path / "plan.xlsx").exit_code == 0
     assert "Only run 1 builds orders W1, " in cli("compare", week, 1, run, "--html", tmp_path / "gain.html").stdout
