@@ -126,6 +126,7 @@ class Rounds:
         region = Region(self._problem, [sequence.line for sequence in old], running)
         is_staged = self._has_choice_of_machines() and any(start.carries_over for start in region.starts)
         share = PARAMETERS.annealing_share_before_staging if is_staged else PARAMETERS.annealing_share
+        share = share if self._has_choice_of_machines() else 0.97
         current, effort = old, pace.effort
         for repair in range(1 + PARAMETERS.repairs):
             measured = [sequence.measured(not floor.starts[sequence.line].shares_setups) for sequence in current]
@@ -140,11 +141,7 @@ class Rounds:
             current = new if not repair or score_of(floor, new) < score_of(floor, current) else current
             score = score_of(floor, current)
             is_sound = not (score.overtime or score.lateness or score.finish)
-            if (
-                (is_sound and (repair or not self._has_choice_of_machines()))
-                or self._control.stopped()
-                or time.monotonic() > deadline
-            ):
+            if not self._has_choice_of_machines() or (is_sound and repair) or time.monotonic() > deadline:
                 break
             goal = goal._replace(warmth=PARAMETERS.cold, margin=goal.margin / 2)
             effort, share = pace.effort * PARAMETERS.repair_share, PARAMETERS.repair_share / 2

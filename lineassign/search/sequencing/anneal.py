@@ -33,17 +33,18 @@ class SequencingParameters:
     # From the first stage to the last. Where passes share setups, the unit is the spread of a move's cost; where
     # they only change order, it is a feeder change.
     grouping_temperature: tuple[float, float] = (0.7, 0.08)
-    ordering_temperature: tuple[float, float] = (0.9, 0.18)
-    overlap_weight: float = 0.3  # in feeder changes
+    ordering_temperature: tuple[float, float] = (0.6, 0.14)
+    overlap_weight: float = 0.5  # in feeder changes
+    overlap_grace: float = 2.0
     waiting_weight: float = 0.01
     learning: float = 0.3  # how far a multiplier moves towards the penalty's slope in a stage
-    last_softness: float = 10.0  # the excess, in last temperatures, at which a second more costs a second more
+    last_softness: float = 30.0  # the excess, in last temperatures, at which a second more costs a second more
     time_weight_for_finish: float = 0.1
     # The weight of a second of tardiness, times the late orders that a second more on a line delays.
     lateness_pressure: tuple[float, float] = (0.1, 10.0)
     lateness_growth: float = 15.0  # its logarithm's rise over a whole annealing in which orders are always late
     last_lateness_weight: float = 1e3
-    kin_target: float = 0.6
+    neighbour_target: float = 0.6
     own_line: float = 0.5
     timely_target: float = 0.6
 
@@ -120,7 +121,9 @@ class Sequencer:
         first_softness = between(
             last_softness, 2 * durations[np.isfinite(durations)].max() + 100 * hottest, self._goal.warmth
         )
-        stage["overlap_weight"] = parameters.overlap_weight * self._region.feeder_time
+        if self._state.lines["carries_over"].all() and not (self._shares_setups or self._is_dated):
+            stage["overlap_weight"] = parameters.overlap_weight * self._region.feeder_time
+            stage["overlap_grace"] = parameters.overlap_grace
         self.search.weights["waiting"] = parameters.waiting_weight
         weight = between(1.0, parameters.lateness_pressure[0] / (1 + self._pressure()), self._goal.warmth)
         made, before = 0, 0.0
@@ -164,7 +167,7 @@ class Sequencer:
             HABITS,
             1,
             shares=np.cumsum(shares) / shares.sum(),
-            kin_target=parameters.kin_target,
+            neighbour_target=parameters.neighbour_target,
             own_line=parameters.own_line,
             timely_target=parameters.timely_target * self._is_dated,
         )[0]

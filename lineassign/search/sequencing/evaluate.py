@@ -91,7 +91,7 @@ def evaluate(lineup: Lineup, weights: Record, number: int, order: Ints, first: i
     commit = lineup.arrangement.draft.is_committed
     groups, line, turns = lineup.arrangement.groups, lineup.arrangement.lines[number], lineup.magazine.turns
     previous = groups[order[first - 1]]
-    time, end, ties = previous.time, previous.end, previous.ties
+    time, end, waited, ties = previous.time, previous.end, previous.waiting, previous.ties
     tardiness, lateness, late = previous.tardiness, previous.lateness, previous.late
     depth, calm, as_before = 0, 0, True
     for turn in range(first, len(order)):
@@ -114,7 +114,7 @@ def evaluate(lineup: Lineup, weights: Record, number: int, order: Ints, first: i
                     group.kept_work, group.kept_waiting, group.depth = kept, waiting, depth
                     for back in range(depth):
                         group.room[back] = turns[turn - back].free
-            ties += weights.waiting * waiting
+            waited += waiting
         if turn > 1:
             stop = _stop(line, group.work - kept, previous.running)
         else:
@@ -127,10 +127,11 @@ def evaluate(lineup: Lineup, weights: Record, number: int, order: Ints, first: i
         ties += end * group.urgency + group.delay
         end = max(end + group.running, group.earliest_end)
         if commit:
-            group.time, group.end, group.ties = time, end, ties
+            group.time, group.end, group.waiting, group.ties = time, end, waited, ties
             group.tardiness, group.lateness, group.late = tardiness, lateness, late
         previous = group
-    cost = weights.time * time + ties + weights.tardiness * tardiness + weights.lateness * lateness
+    cost = weights.time * time + weights.waiting * waited + ties
+    cost += weights.tardiness * tardiness + weights.lateness * lateness
     cost += weights.overtime * penalty_rise(
         line.capacity_multiplier, weights.capacity_stiffness, 0.0, time - line.capacity
     )
@@ -144,28 +145,30 @@ def settle(lineup: Lineup, weights: Record, number: int, first: int) -> None:
     order = state.order[number, : line.groups]
     state.draft.is_committed = True
     line.cost = evaluate(lineup, weights, number, order, first)
-    line.overlap = 0
+    line.overlap, line.running = 0, 0.0
     for turn in range(1, len(order)):
         group = state.groups[order[turn]]
         if turn >= first and not line.shares_setups:
             group.overlap = in_common(lineup.magazine.needs, order[turn - 1], order[turn])
         group.before = order[turn - 1]
         line.overlap += group.overlap
+        line.running += group.running
 
 
 @merged
-def overlap(lineup: Lineup, order: Ints) -> int:
-    """The parts that neighbours have in common in a new order of a line's own groups, which is quick to count."""
-    groups, count = lineup.arrangement.groups, 0
+def overlap(lineup: Lineup, order: Ints) -> tuple[int, float]:
+    """The parts that neighbours have in common in a new order of groups, which is quick to count, and their running."""
+    groups, count, running = lineup.arrangement.groups, 0, 0.0
     for turn in range(1, len(order)):
         earlier, later = order[turn - 1], order[turn]
+        running += groups[later].running
         if groups[later].before == earlier:
             count += groups[later].overlap
         elif groups[earlier].before == later:
             count += groups[earlier].overlap
         else:
             count += in_common(lineup.magazine.needs, earlier, later)
-    return count
+    return count, running
 
 
 @hot

@@ -11,15 +11,14 @@ from lineassign.search.large_kernels import merged, subroutine
 from lineassign.search.records import Record, record
 from lineassign.search.sequencing.draft import backs_come_first, close, commit, drop, row_of
 from lineassign.search.sequencing.evaluate import evaluate, gather, overlap, settle, spell_of
-from lineassign.search.sequencing.moves import Move, draw_move, make
+from lineassign.search.sequencing.moves import draw_move, make
 from lineassign.search.sequencing.state import Lineup
-
-OVERLAP_GRACE = 3  # parts that neighbours may lose before a new order is turned down unseen
 
 STAGE = record(
     moves=int,
     temperature=float,
     overlap_weight=float,  # seconds that a new order is presumed to lose for each part that neighbours share no more
+    overlap_grace=float,  # the parts that they may lose for nothing
     ranks_finish=bool,
     least_finish=float,  # on the clock; an earlier one gains nothing, as other lines end later
     accepted=int,
@@ -57,9 +56,9 @@ def run_stage(lineup: Lineup, search: Search, random: Bits, halt: Ints) -> None:
 def try_move(lineup: Lineup, search: Search, move: int, random: Bits) -> bool:
     """Draft a move, and let the lines run it if it is accepted."""
     state, draft = lineup.arrangement, lineup.arrangement.draft
-    if make(state, lineup.kinship, search.habits, move, random):
+    if make(state, search.habits, move, random):
         first, other_first = close(state, 0), close(state, 1) if draft.sides == 2 else 0
-        if _is_accepted(lineup, search, move, first, other_first, threshold(search.stage.temperature, random)):
+        if _is_accepted(lineup, search, first, other_first, threshold(search.stage.temperature, random)):
             commit(state)
             for side in range(draft.sides):
                 settle(lineup, search.weights, draft.line[side], other_first if side else first)
@@ -69,17 +68,14 @@ def try_move(lineup: Lineup, search: Search, move: int, random: Bits) -> bool:
 
 
 @merged
-def _is_accepted(lineup: Lineup, search: Search, move: int, first: int, other_first: int, allowance: float) -> bool:
+def _is_accepted(lineup: Lineup, search: Search, first: int, other_first: int, allowance: float) -> bool:
     state, draft = lineup.arrangement, lineup.arrangement.draft
-    line = state.lines[draft.line[0]]
-    if move >= Move.RELOCATE_GROUPS and draft.sides == 1 and line.carries_over and not line.shares_setups:
-        lost = line.overlap - overlap(lineup, state.order[row_of(state, 0), : draft.groups[0]])
-        if search.stage.overlap_weight * (lost - OVERLAP_GRACE) > allowance:
-            return False
     for side in range(draft.sides - 1, -1, -1):  # the side that takes passes on is likelier to fail
         for group in state.order[row_of(state, side), other_first if side else first : draft.groups[side]]:
             if state.groups[group].is_stale and not gather(lineup, group):
                 return False
+    if search.stage.overlap_weight and _presumed_cost(lineup, search) > allowance:
+        return False
     for side in range(draft.sides):
         order, number = state.order[row_of(state, side), : draft.groups[side]], draft.line[side]
         allowance += state.lines[number].cost
@@ -88,6 +84,17 @@ def _is_accepted(lineup: Lineup, search: Search, move: int, first: int, other_fi
         if not (allowance > 0 and backs_come_first(state, side, other_first if side else first)):
             return False
     return True
+
+
+@merged
+def _presumed_cost(lineup: Lineup, search: Search) -> float:
+    """What the draft is likely to cost at least, to judge by the parts that neighbouring groups no longer share."""
+    state, lost, saved = lineup.arrangement, 0, 0.0
+    for side in range(state.draft.sides):
+        line = state.lines[state.draft.line[side]]
+        shared, running = overlap(lineup, state.order[row_of(state, side), : state.draft.groups[side]])
+        lost, saved = lost + line.overlap - shared, saved + line.running - running
+    return float(search.stage.overlap_weight * (lost - search.stage.overlap_grace) - max(saved, 0.0))
 
 
 @subroutine

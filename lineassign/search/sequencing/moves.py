@@ -1,6 +1,6 @@
 """The moves of the sequence search. Each writes a draft, and returns False where it cannot be made.
 
-A move picks a pass, and a *target* for it: the group of a pass with a part in common, or any group. Whatever changes
+A move picks a pass, and a *target* for it: a neighbour's group, or any group. Whatever changes
 line takes the other side of its order along.
 """
 
@@ -27,7 +27,7 @@ from lineassign.search.sequencing.draft import (
     side_of,
     take_over,
 )
-from lineassign.search.sequencing.state import Arrangement, Kinship
+from lineassign.search.sequencing.state import NEIGHBOURS, Arrangement
 
 
 class Move(IntEnum):
@@ -45,7 +45,7 @@ class Move(IntEnum):
 
 HABITS = record(  # how the moves choose
     shares=(float, len(Move)),  # cumulative
-    kin_target=float,  # the chance that the target is the group of a pass with a part in common
+    neighbour_target=float,  # the chance that the target is a neighbour's group
     own_line=float,  # the chance that any other target is on the pass's own line
     timely_target=float,  # the chance that a target is chosen for running at about the same time
 )
@@ -60,23 +60,23 @@ def draw_move(shares: Floats, random: Bits) -> int:
 
 
 @merged
-def make(state: Arrangement, kinship: Kinship, habits: Record, move: int, random: Bits) -> bool:
+def make(state: Arrangement, habits: Record, move: int, random: Bits) -> bool:
     one = _running(state, below(random, len(state.passes)))
     home = int(state.passes[one].group)
     stays = move == Move.REORDER_PASSES or move == Move.SPLIT_GROUP or move == Move.CHANGE_ROUTE
-    target = home if stays else _target(state, kinship, habits, one, random)
+    target = home if stays else _target(state, habits, one, random)
     line, other_line = state.groups[home].line, state.groups[target].line
     if move >= Move.RELOCATE_GROUPS:
         begin(state, line, other_line)
         if line == other_line:
             return _reorder_groups(state, move, state.groups[home].position, state.groups[target].position, random)
-        return _trade_groups(state, kinship, move, home, target, random)
+        return _trade_groups(state, move, home, target, random)
     begin_as_is(state, line, other_line)
     if move == Move.CHANGE_ROUTE:
         return _change_route(state, one, random)
     if move == Move.SPLIT_GROUP:
         return _split(state, one, random)
-    return _move_passes(state, kinship, move, one, target, random)
+    return _move_passes(state, move, one, target, random)
 
 
 @hot
@@ -88,24 +88,19 @@ def _running(state: Arrangement, one: int) -> int:
     return int(found.front if one == found.flipped else found.flipped)
 
 
-@subroutine
-def _kin_group(state: Arrangement, kinship: Kinship, one: int, random: Bits) -> int:
-    """The group of a user of one of the pass's parts, so that rare parts count for most; its own if it has none."""
-    found = state.passes[one]
-    if found.first_part == found.end_part:
-        return int(state.passes[_running(state, one)].group)
-    users = kinship.parts[found.first_part + below(random, found.end_part - found.first_part)]
-    return int(state.passes[_running(state, kinship.users[users[0] + below(random, users[1] - users[0])])].group)
+@hot
+def _neighbours_group(state: Arrangement, one: int, random: Bits) -> int:
+    return int(state.passes[_running(state, state.passes[one].neighbours[below(random, NEIGHBOURS)])].group)
 
 
 @merged
-def _target(state: Arrangement, kinship: Kinship, habits: Record, one: int, random: Bits) -> int:
+def _target(state: Arrangement, habits: Record, one: int, random: Bits) -> int:
     home = state.passes[one].group
-    now, by_kin = state.groups[home].end, uniform(random) < habits.kin_target
+    now, by_neighbour = state.groups[home].end, uniform(random) < habits.neighbour_target
     best = home
     for _ in range(4 if uniform(random) < habits.timely_target else 1):
-        if by_kin:
-            found = _kin_group(state, kinship, one, random)
+        if by_neighbour:
+            found = _neighbours_group(state, one, random)
         else:
             line = state.groups[home].line if uniform(random) < habits.own_line else below(random, len(state.lines))
             found = state.order[line, below(random, state.lines[line].groups)]
@@ -115,7 +110,7 @@ def _target(state: Arrangement, kinship: Kinship, habits: Record, one: int, rand
 
 
 @merged
-def _move_passes(state: Arrangement, kinship: Kinship, move: int, one: int, target: int, random: Bits) -> bool:
+def _move_passes(state: Arrangement, move: int, one: int, target: int, random: Bits) -> bool:
     home = int(state.passes[one].group)
     first, end = (0, state.groups[home].size) if move == Move.MERGE_GROUPS else _run_around(state, one, random)
     other_first = other_end = 0
@@ -144,7 +139,7 @@ def _move_passes(state: Arrangement, kinship: Kinship, move: int, one: int, targ
     if state.draft.sides == 2:
         for run in (going, coming):
             for member in run:
-                _follow(state, kinship, member, random)
+                _follow(state, member, random)
     return True
 
 
@@ -218,7 +213,7 @@ def _change_route(state: Arrangement, one: int, random: Bits) -> bool:
 
 
 @subroutine
-def _follow(state: Arrangement, kinship: Kinship, one: int, random: Bits) -> None:
+def _follow(state: Arrangement, one: int, random: Bits) -> None:
     """Bring the rest of an order to the line that this pass has gone to, by a route that the line has."""
     found, group = state.passes[one], group_of(state, one)
     if found.back == NONE or group == NONE:
@@ -229,12 +224,12 @@ def _follow(state: Arrangement, kinship: Kinship, one: int, random: Bits) -> Non
         _change_route(state, one, random)
     elif one != found.flipped and state.groups[group_of(state, other)].line != line:
         lift(state, other)
-        kin = _kin_group(state, kinship, other, random)
-        if state.groups[kin].draft == state.draft.number:
-            kin = state.groups[kin].copy
-        if state.groups[kin].line == line and state.lines[line].shares_setups and below(random, 2):
-            kin = editable(state, kin)
-            put(state, other, kin, _natural_index(state, other, kin))
+        beside = _neighbours_group(state, other, random)
+        if state.groups[beside].draft == state.draft.number:
+            beside = state.groups[beside].copy
+        if state.groups[beside].line == line and state.lines[line].shares_setups and below(random, 2):
+            beside = editable(state, beside)
+            put(state, other, beside, _natural_index(state, other, beside))
         else:
             _put_beside(state, other, one, random)
 
@@ -276,7 +271,7 @@ def _reorder_groups(state: Arrangement, move: int, position: int, goal: int, ran
 
 
 @merged
-def _trade_groups(state: Arrangement, kinship: Kinship, move: int, home: int, target: int, random: Bits) -> bool:
+def _trade_groups(state: Arrangement, move: int, home: int, target: int, random: Bits) -> bool:
     """Send a run of groups to another line, for nothing or for a run from there. The runs may be the lines' tails."""
     line, other_line = state.draft.line[0], state.draft.line[1]
     count, other_count = state.lines[line].groups, state.lines[other_line].groups
@@ -298,7 +293,7 @@ def _trade_groups(state: Arrangement, kinship: Kinship, move: int, home: int, ta
     for run in (state.order[line, first:end], state.order[other_line, other_first:other_end]):
         for group in run:
             for member in state.members[group, : state.groups[group].size]:
-                _follow(state, kinship, member, random)
+                _follow(state, member, random)
     return True
 
 

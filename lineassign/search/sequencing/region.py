@@ -7,6 +7,7 @@ import numpy as np
 from lineassign.search.arrays import Floats, Ints
 from lineassign.search.problem import FIRST, FLIPPED, LAST, NONE, rows_of
 from lineassign.search.records import Records, records
+from lineassign.search.sequencing.neighbours import neighbours
 from lineassign.search.sequencing.pooling import Packing, pool_of
 from lineassign.search.sequencing.problem import Groups, Measured, SequencingProblem
 from lineassign.search.sequencing.state import (
@@ -19,7 +20,6 @@ from lineassign.search.sequencing.state import (
     TIMING,
     TURN,
     Arrangement,
-    Kinship,
     Lineup,
     Magazine,
 )
@@ -50,7 +50,7 @@ class Region:
         self.pools = [pools[kind] for kind in self._kinds.tolist()]
         self._packing = Packing(problem, self._shared_parts(), self.pools)
         self._parts = self._packing.bits(len(self.passes), self._row_pass, self._row_part)
-        self._kinship, self._kin_ends = self._kin()
+        self._neighbours = neighbours(self._parts, self._row_pass, self._row_part, self._program, ~self._is_flipped)
         self._timings = np.array([self._timings_on(line) for line in range(len(lines))])
 
     @property
@@ -92,7 +92,7 @@ class Region:
                 number += 1
             self._correct_cycles(state.timings, line, one)
         magazine = Magazine(self._packing.words, self._parts, needs, records(TURN, passes + 4))
-        return Lineup(state, magazine, self._kinship, self._whole.problem.clashes, self._spells())
+        return Lineup(state, magazine, self._whole.problem.clashes, self._spells())
 
     def groups(self, best_order: Ints) -> list[Groups]:
         """Each line's groups, from the form in which the search notes them."""
@@ -116,15 +116,6 @@ class Region:
                 self._whole.problem.part_profile
             ]
         return np.flatnonzero((users > 1) | (there & (users > 0)))
-
-    def _kin(self) -> tuple[Kinship, Ints]:
-        single = ~self._is_flipped[self._row_pass]
-        by_part = np.argsort(self._row_part[single], kind="stable")
-        sorted_parts = self._row_part[single][by_part]
-        stretch = np.column_stack([np.searchsorted(sorted_parts, self._row_part, side) for side in ("left", "right")])
-        shared = (stretch[:, 1] - stretch[:, 0] > 1) & self._packing.has_bit(self._row_part)
-        ends = np.cumsum(np.bincount(self._row_pass[shared], minlength=len(self.passes)))
-        return Kinship(np.ascontiguousarray(stretch[shared]), self._row_pass[single][by_part]), ends
 
     def _timings_on(self, line: int) -> Records:
         whole, problem, pool, kind = self._whole, self._whole.problem, self.pools[line], self._kinds[line]
@@ -181,8 +172,7 @@ class Region:
             deadline=deadline,
             priority=priority * ~self._is_back(),
             urgency=URGENCY * (rank / max(rank.max(), 1)) ** 4,
-            first_part=np.append(0, self._kin_ends[:-1]),
-            end_part=self._kin_ends,
+            neighbours=self._neighbours,
             group=NONE,
         )
 

@@ -11,6 +11,7 @@ from lineassign.search.arrays import Bits, Flags, Ints
 from lineassign.search.records import Record, Records, record
 
 SLOT_CUTS = 3  # the slots of the whole line, and of two sets of machines that some parts are confined to
+NEIGHBOURS = 12
 LONGEST_GAP = 32  # groups; a feeder that would wait longer is taken to be mounted anew
 
 LINE = record(
@@ -30,6 +31,7 @@ LINE = record(
     groups=int,  # with the one at position 0
     cost=float,
     overlap=int,  # the parts that its neighbouring groups have in common
+    running=float,
     is_noted=bool,  # whether it is as in the best solution
 )
 PASS = record(
@@ -42,8 +44,7 @@ PASS = record(
     deadline=float,  # on the clock
     priority=float,  # 0 for a back pass
     urgency=float,  # breaks ties in favour of running it early
-    first_part=int,  # in `Kinship.parts`
-    end_part=int,
+    neighbours=(int, NEIGHBOURS),  # passes with many of the same parts
     group=int,  # NONE for a pass that its order does not make
     draft=int,  # the number of the last draft that moved it or copied its group
     draft_group=int,
@@ -91,6 +92,7 @@ GROUP = record(
     tardiness=float,  # in working seconds, which has no steps at the pauses
     lateness=float,
     late=float,  # the priorities of its late orders
+    waiting=float,  # of the kept feeders
     ties=float,
 )
 TURN = record(  # scratch for the feeders that are kept, by position
@@ -130,16 +132,8 @@ class Magazine(NamedTuple):
     turns: Records
 
 
-class Kinship(NamedTuple):
-    """Leads from a pass to others that have a part in common with it."""
-
-    parts: Ints  # [entry, 2]: for each shared part of each pass, its stretch of `users`
-    users: Ints
-
-
 class Lineup(NamedTuple):
     arrangement: Arrangement
     magazine: Magazine
-    kinship: Kinship
     clashes: Flags  # [class, class]
     spells: Records  # [line, spell]; the last has no end
