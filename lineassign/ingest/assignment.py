@@ -11,10 +11,11 @@ from lineassign.domain.errors import InputError
 from lineassign.domain.names import did_you_mean
 from lineassign.domain.plant import BACK, BOTH, Order, Plant
 from lineassign.domain.wording import listed
+from lineassign.ingest.findings import Findings
 from lineassign.ingest.headers import normalise
+from lineassign.ingest.known import Names
 from lineassign.ingest.layout import HEADER_ROWS, Layout, match_header, names_of
 from lineassign.ingest.reader import read_sheets
-from lineassign.ingest.records import Findings
 from lineassign.ingest.sheet import Row, Sheet
 from lineassign.ingest.values import CellError, Numbers, side
 
@@ -84,6 +85,7 @@ class _Reader:
             "order_id": {order.id for order in plant.card_orders},
             "line_id": set(plant.lines),
         }
+        self._cards = Names(self._known["card_id"])
         self._open: dict[tuple[str, str], list[Order]] = defaultdict(list)  # by order and card; either may be empty
         for order in sorted(plant.orders.values(), key=_urgency):
             for key in {(order.id, order.card), (order.id, ""), ("", order.card)}:
@@ -119,6 +121,10 @@ class _Reader:
     def _remark(self, idle: list[str], amounts: list[str]) -> None:
         if idle:
             self._notify(f"Left out, as there is nothing to build or place for them: {listed(idle)}.")
+        given = {row.cell(self._layout.columns.get("card_id")): self._cell(row, "card_id") for row in self._rows}
+        if renamed := [(cell, card) for cell, card in given.items() if cell != card]:
+            more = f", and likewise {listed(cell for cell, _ in renamed[1:])}" if renamed[1:] else ""
+            self._notify(f"{renamed[0][0]} is taken for card {renamed[0][1]}{more}.")
         for (line, _), spellings in self._spellings.items():
             if len(spellings) > 1:
                 self._notify(f"{listed(spellings)} on line {line} are taken for one group.")
@@ -190,7 +196,9 @@ class _Reader:
         return order.quantity, order.quantity - done, left[one] * self._plant.cards[order.card].boards_per_panel
 
     def _cell(self, row: Row, column: str) -> str:
-        return row.cell(self._layout.columns.get(column))
+        """A card may be named as in a list of orders."""
+        cell = row.cell(self._layout.columns.get(column))
+        return self._cards.find_card(cell) or cell if column == "card_id" and cell else cell
 
     def _is_known(self, first: str) -> bool:
         return first in self._known["card_id"] or first in self._known["order_id"]

@@ -9,6 +9,7 @@ from lineassign.database.scenario import replay
 from lineassign.domain.errors import InputError
 from lineassign.domain.names import did_you_mean
 from lineassign.domain.plant import SECONDS_PER_HOUR, Order, Plant
+from lineassign.ingest.known import Names
 from lineassign.planning.analysis.prospects import Prospect, prospects
 from lineassign.reporting.card import key_of, order_in_run
 from lineassign.reporting.named import run_report
@@ -70,7 +71,8 @@ def _named(plant: Plant, name: str) -> list[Order]:
         raise InputError(
             f"Nothing is left of {name} for a machine to build. `report orders` shows an earlier run's plan."
         )
-    hint = did_you_mean(name, {part for key in plant.orders for part in key if part})
+    card = Names(plant.cards).find_card(name)
+    hint = did_you_mean(card or name, {part for key in plant.orders for part in key if part})
     subject = "card or order" if plant.card_orders else "card"
     raise InputError(f"No {subject} {name} has a quantity above 0 and parts for a machine to place.{hint}")
 

@@ -124,6 +124,31 @@ def test_faults_in_orders_are_named(small_db, evaluate, edits, text, message):
     assert (outcome.exit_code, message in outcome.stderr) == (2, True)
 
 
+def test_a_mounted_feeder_is_used_where_it_is(small_db, evaluate):
+    edit(
+        small_db,
+        """INSERT INTO machine (machine_id, line_id, position, machine_type, total_slots, card_load_time,
+                             time_to_change_feeder) VALUES ('A2', 'A', 2, 'fast', 10, 2, 1000);
+        UPDATE machine SET time_to_change_feeder = 900 WHERE machine_id = 'A1';
+        UPDATE card SET production_qty = 0 WHERE card_id = 'X'; INSERT INTO mounted_feeder VALUES ('A2', 'R', 0)""",
+    )
+    assert evaluate("Card,Line\nY,A", "--json").json()["total_time"] == 100
+
+
+def test_sequenced_groups_stay_apart_and_keep_their_feeders(small_db, evaluate):
+    found = evaluate("Card,Line\nX,A\nY,A", "--strategy", "sequence", "--json").json()
+    assert (found["setups"], found["total_time"]) == (2, 180)
+
+
+def test_a_card_is_found_by_the_name_in_its_file_name(small_db, evaluate):
+    edit(
+        small_db,
+        "".join(f"UPDATE {table} SET card_id = 'bom_X' WHERE card_id = 'X';" for table in ("card", "component_card")),
+    )
+    assert "X is taken for card bom_X" in evaluate("Card,Line\nX,A\nY,A").stderr
+    assert running_order(small_db) == ["bom_X", "Y"]
+
+
 @pytest.mark.parametrize("strategy", ["family", "sequence"])
 def test_a_plant_with_every_feature_is_priced_and_read_back(busy_db, tmp_path, cli, referee, strategy):
     file, options = tmp_path / "ours.csv", ("--start", START, "--strategy", strategy)

@@ -1,5 +1,6 @@
 """Price the planner's own assignment: keep its lines, groups and order, and find the best allocation for them."""
 
+import math
 import threading
 from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
@@ -8,25 +9,33 @@ from functools import partial
 from itertools import groupby
 from typing import NamedTuple
 
+import numpy as np
+
 from lineassign.domain.assignment import Choice
 from lineassign.domain.errors import InputError
 from lineassign.domain.options import Options, Strategy
-from lineassign.domain.plan import Group, Plan
+from lineassign.domain.plan import Plan
 from lineassign.domain.plant import BACK, BOTH, FRONT, Plant, Route
 from lineassign.domain.result import Result
 from lineassign.domain.wording import listed
 from lineassign.planning.analysis.choices import Wish, choice_faults, interrupted_groups, wishes_of
-from lineassign.planning.analysis.keep_mounted import keep_mounted
 from lineassign.planning.analysis.turns import Trip, backs_first
 from lineassign.planning.common.diagnosis import slot_shortage
-from lineassign.planning.common.encoding import Encoding
 from lineassign.planning.common.evaluator import Evaluator, Setup
 from lineassign.planning.control import Control
 from lineassign.planning.running import Request, run_method
+from lineassign.planning.sequence.allocator import LineAllocator
+from lineassign.planning.sequence.floor import Floor
+from lineassign.planning.sequence.line_sequence import LineSequence, plan_of, score_of
 from lineassign.planning.supervise import Listener
+from lineassign.search.arrays import Ints
+from lineassign.search.pace import Pace
+from lineassign.search.rng import generator
 
 REFUSAL = "The assignment cannot be built as it stands."
-ROUTE_EFFORT, LAST_EFFORT = 2, 6  # of the allocator: to choose between routes, and in the end
+ROUTE_EFFORT = 2  # of the allocator, to choose between routes
+LINE_EFFORTS = (4, 64)  # of the searches over each line's allocations and feeders
+TIME_SHARE = 0.8  # of what is left, for each of those
 SIDES_IN_TURN = (BACK, BOTH, FRONT)
 
 
@@ -65,8 +74,10 @@ class _Wished(NamedTuple):
 class _Evaluation:
     def __init__(self, control: Control, notify: Callable[[str], None]) -> None:
         self._control, self._notify = control, notify
-        self._encoding = Encoding(control.plant, control.options.no_split)
+        self._floor = Floor(control.plant, control.options)
+        self._encoding = self._floor.encoding
         self._evaluator = Evaluator(self._encoding, control)
+        self._allocator = LineAllocator(self._floor, control, {})
 
     def run(self, wishes: list[Wish]) -> None:
         control = self._control
@@ -77,12 +88,37 @@ class _Evaluation:
             return
         if unfit:
             raise InputError(REFUSAL, dict.fromkeys(map(self._why_unfit, unfit)))
-        setups = self._in_running_order(setups)
-        for effort in range(ROUTE_EFFORT, LAST_EFFORT + 1):
-            setups = control.map(partial(self._deepened, effort=effort), setups)
-            control.offer(self._plan(setups))
+        by_line = defaultdict(list)
+        for one in self._in_running_order(setups):
+            by_line[self._encoding.line_index[one.wish.line]].append(one)
+        self._allocate(dict(sorted(by_line.items())))
+
+    def _allocate(self, by_line: Mapping[int, list[_Wished]]) -> None:
+        """Each group has been allocated by itself. Now each line is, with what is mounted, hidden or carried over."""
+        control, index = self._control, self._encoding.pass_index
+        groups = {line: tuple(tuple(map(index.__getitem__, one.trips)) for one in its) for line, its in by_line.items()}
+
+        def improved(old: LineSequence, pace: Pace) -> LineSequence:
+            new = self._allocator.allocate(old, groups[old.line], pace, generator(int(pace.effort), old.line))
+            return min(old, new, key=lambda sequence: score_of(self._floor, [sequence]))
+
+        lines = [self._allocator.as_given(line, groups[line], self._placements(its)) for line, its in by_line.items()]
+        setups = [one for its in by_line.values() for one in its]
+        control.offer(_as_grouped(plan_of(self._floor, lines), setups))
+        for effort in LINE_EFFORTS:
             if control.stopped():
                 return
+            pace = Pace(effort, TIME_SHARE * control.remaining() / math.ceil(len(lines) / control.workers))
+            lines = control.map(partial(improved, pace=pace), lines)
+            control.offer(_as_grouped(plan_of(self._floor, lines), setups))
+
+    def _placements(self, setups: list[_Wished]) -> dict[int, Ints]:
+        """By pass."""
+        placements: dict[int, Ints] = {}
+        for setup in (one.setup for one in setups):
+            ends = np.cumsum(np.diff(self._encoding.problem.first_row)[list(setup.passes)])
+            placements |= zip(setup.passes, np.split(setup.allocation.placements, ends[:-1]), strict=True)
+        return placements
 
     def _best_setups(self, wish: Wish) -> list[_Wished]:
         """The orders of each card start on the route that is easiest to fit, and take another if that is quicker."""
@@ -118,9 +154,6 @@ class _Evaluation:
         )
         return [_Wished(wish, group, evaluator.settle(setup)[0]) for group, setup in zip(groups, found, strict=True)]
 
-    def _deepened(self, one: _Wished, effort: int) -> _Wished:
-        return one._replace(setup=self._evaluator.deepen(one.setup, effort))
-
     def _why_unfit(self, one: _Wished) -> str:
         wish = one.wish
         _, words = slot_shortage(self._evaluator, self._encoding.line_index[wish.line], one.setup.passes)
@@ -143,15 +176,13 @@ class _Evaluation:
             self._notify(f"The front of {listed(early)} stands before its back in the file, and runs after it.")
         return setups
 
-    def _plan(self, setups: list[_Wished]) -> Plan:
-        control = self._control
-        plan = Plan(control.options.strategy, tuple(map(self._group, setups)))
-        if plan.strategy == Strategy.SEQUENCE:
-            return keep_mounted(control.plant, plan, control.options.no_split)
-        return plan
 
-    def _group(self, one: _Wished) -> Group:
-        line = self._encoding.line_index[one.wish.line]
-        group = self._encoding.group(line, one.setup.passes, one.setup.allocation.placements)
-        passes = {(each.order_key, each.sides): each for each in group.passes}
-        return replace(group, passes=tuple(passes[trip] for trip in one.trips))
+def _as_grouped(plan: Plan, setups: list[_Wished]) -> Plan:
+    """The search joins a group that mounts nothing to the one before, but the planner has kept them apart."""
+    number = {trip: at for at, one in enumerate(setups) for trip in one.trips}
+    groups = (
+        replace(group, passes=tuple(passes))
+        for group in plan.groups
+        for _, passes in groupby(group.passes, lambda one: number[one.order_key, one.sides])
+    )
+    return replace(plan, groups=tuple(groups))
