@@ -23,17 +23,12 @@ AccountOption = Annotated[
 ]
 
 
-def check_account_file(path: Path | None, inputs: Sequence[Path] = ()) -> None:
-    """Refuse it before anything is changed. A slip of the order of arguments must not overwrite an input file."""
-    from lineassign.database.files import check_target
-    from lineassign.domain.errors import InputError
+def check_account_file(path: Path | None) -> None:
+    """Refuse it before anything is changed."""
+    from lineassign.ingest.account import check_account_path
 
     if path is not None:
-        check_target(path, overwrite=True)
-        if path.suffix.lower() != ".txt":
-            raise InputError(f"The account is text, so {path} must end in .txt.")
-        if path.resolve() in (each.resolve() for each in inputs):
-            raise InputError(f"{path} is one of the files to read. Give the account another name.")
+        check_account_path(path)
 
 
 def show_account(account: "Account", differences: Sequence["Difference"], path: Path | None) -> None:

@@ -74,7 +74,7 @@ def import_bom(
         raise InputError("There is nothing to read. Give the BOMs, pick-and-place files or folders after the database.")
     if review and dry_run:
         raise InputError("--review lists what the database holds, and a dry run leaves that as it is. Leave one out.")
-    check_account_file(account, files or [])
+    check_account_file(account)
     if review:
         check_review_target(review, overwrite=force)
     request = BomRequest(

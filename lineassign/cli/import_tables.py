@@ -57,7 +57,7 @@ def import_tables(
     """
     from lineassign.services import import_tables as service
 
-    check_account_file(account, paths)
+    check_account_file(account)
     request = service.Request(
         table,
         replace,
@@ -85,6 +85,9 @@ def import_tables(
         say(f"{name}: {', '.join(f'{count:,} {what}' for what, count in asdict(counts).items() if count) or 'no rows'}")
         if dry_run:
             show_rows([each for each in imported.differences if each.table == name])
+    for difference in (each for each in imported.differences if each.table not in imported.counts):
+        say(str(difference))
+        show_rows([difference] if dry_run else [])
     say(DRY_RUN if dry_run else f"Next: {command_line('check', database)}")
 
 

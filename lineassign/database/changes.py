@@ -9,6 +9,7 @@ from datetime import datetime
 
 from lineassign.database.connection import Database
 from lineassign.database.differences import Difference, Values, watching
+from lineassign.domain.errors import InputError
 
 MOST_CHANGES = 100  # older ones are forgotten
 
@@ -34,12 +35,12 @@ class RecordedChange:
 
 @contextmanager
 def changing(db: Database, description: str, *, dry_run: bool = False) -> Iterator[Change]:
-    """Write all or nothing, and record whatever the block does to any table.
+    """Write all or nothing, and record whatever the block does to any table, the user's own included.
 
     `description` is what `undo` will call it, such as "import week.csv". A dry run does the work, reports the
     differences, and writes nothing. A block that changes nothing leaves no record.
     """
-    with db.transaction() as connection:
+    with _own_constraints_explained(), db.transaction() as connection:
         change = Change(connection, description)
         with watching(connection) as change.differences:
             yield change
@@ -47,6 +48,18 @@ def changing(db: Database, description: str, *, dry_run: bool = False) -> Iterat
             connection.rollback()
         elif change.differences:
             _record(change)
+
+
+@contextmanager
+def _own_constraints_explained() -> Iterator[None]:
+    """lineassign tests its own rules before it writes, so what is left is an index, key or trigger of the user's."""
+    try:
+        yield
+    except sqlite3.IntegrityError as error:
+        raise InputError(
+            f"Nothing was changed, as it would break a constraint that was added to the database ({error}). Correct "
+            "the rows of your own tables that stand in the way, or drop the constraint."
+        ) from error
 
 
 def recorded_changes(connection: sqlite3.Connection) -> list[RecordedChange]:

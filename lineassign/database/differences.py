@@ -13,6 +13,13 @@ from lineassign.database.tables import quoted
 Values = tuple[Any, ...]
 Action = Literal["added", "changed", "removed"]
 
+# The runs, and the record of changes: tables whose references all go by the number of a run or a change.
+_HISTORY = """
+    SELECT 'run' UNION SELECT 'input_change' UNION
+    SELECT name FROM sqlite_master, pragma_foreign_key_list(name)
+    WHERE type = 'table' AND seq = 0 GROUP BY name HAVING min("from" IN ('run_id', 'change_id'))
+"""
+
 
 class RowChange(NamedTuple):
     """`before` is None for a row that was added, and `after` for one that was removed."""
@@ -90,13 +97,14 @@ def _shown(value: object) -> str:
 
 @contextmanager
 def watching(connection: sqlite3.Connection) -> Iterator[list[Difference]]:
-    """Yield a list, which after the block holds what the block did to every table, the user's own included.
+    """Yield a list, which after the block holds what the block did to every table but the stored runs.
 
     Each table is copied just before its first write, by triggers that only this connection has and that never reach
     the file. A log of single rows would miss those that INSERT OR REPLACE deletes. It needs an open transaction,
     whose rollback clears the triggers away if the block fails.
     """
-    tables = ordinary_tables(connection)
+    history = {name for (name,) in connection.execute(_HISTORY)}
+    tables = [table for table in ordinary_tables(connection) if table not in history]
     connection.execute("CREATE TEMP TABLE watch_written (number INTEGER)")
     for number, table in enumerate(tables):
         _watch(connection, number, table)

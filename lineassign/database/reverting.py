@@ -54,8 +54,9 @@ def _apply(connection: sqlite3.Connection, difference: Difference, change: RowCh
     """Columns that were added since the change keep their values in an edited row."""
     table, columns = quoted(difference.table), [quoted(column) for column in difference.columns]
     marks, values = _bound(change.after or ())
+    insert = f"INSERT INTO {table} ({', '.join(columns)}) VALUES ({marks})"
     if change.before is None:
-        connection.execute(f"INSERT INTO {table} ({', '.join(columns)}) VALUES ({marks})", values)
+        connection.execute(insert, values)
         return
     key_marks, key = _bound(difference.key_of(change.before))
     found = f"({', '.join(map(quoted, difference.key or difference.columns))}) IS ({key_marks})"
@@ -63,8 +64,10 @@ def _apply(connection: sqlite3.Connection, difference: Difference, change: RowCh
         found = f"rowid = (SELECT max(rowid) FROM {table} WHERE {found})"
     if change.after is None:
         connection.execute(f"DELETE FROM {table} WHERE {found}", key)
-    else:
-        connection.execute(f"UPDATE {table} SET ({', '.join(columns)}) = ({marks}) WHERE {found}", values + key)
+        return
+    update = f"UPDATE {table} SET ({', '.join(columns)}) = ({marks}) WHERE {found}"
+    if not connection.execute(update, values + key).rowcount:
+        connection.execute(insert, values)  # it went with the row that it referred to
 
 
 def _bound(row: Values) -> tuple[str, Values]:

@@ -7,8 +7,10 @@ from pathlib import Path
 from typing import NamedTuple
 
 from lineassign.database.differences import Difference
-from lineassign.database.files import output_file
+from lineassign.database.files import check_target, output_file
+from lineassign.domain.errors import InputError
 
+TITLE = "The account of a change by lineassign"
 MOST_SHOWN = 8  # remarks in a digest
 MOST_OF_A_TOPIC = 3
 
@@ -87,12 +89,25 @@ class Account:
             "Notes": [remark.text for remark in ranked if not remark.is_warning],
             "Rows": [each.describe(row) for each in differences for row in each.rows],
         }
+        yield from (TITLE, "")
         for title, entries in sections.items():
             if entries:
                 yield from (title, *(f"  {' '.join(entry.splitlines())}" for entry in entries), "")
 
 
+def check_account_path(path: Path) -> None:
+    """Only an earlier account is replaced, so that a slip in the order of arguments loses no file."""
+    check_target(path, overwrite=True)
+    if path.suffix.lower() != ".txt":
+        raise InputError(f"The account is text, so {path} must end in .txt.")
+    if path.is_file():
+        with path.open(encoding="utf-8-sig", errors="replace") as file:
+            if file.read(len(TITLE)) not in (TITLE, ""):
+                raise InputError(f"{path} exists already, and is no account. Choose another name.")
+
+
 def write_account(account: Account, differences: Iterable[Difference], path: Path) -> None:
-    """As text that Notepad reads. An earlier file of that name is replaced."""
+    """As text that Notepad reads."""
+    check_account_path(path)
     with output_file(path, overwrite=True) as draft:
         draft.write_text("\n".join(account.lines(differences)), encoding="utf-8-sig", errors="replace")

@@ -7,12 +7,12 @@ from datetime import date
 from functools import cache
 
 from lineassign.ingest.columns import COLUMNS, NUMBERS, Kind
-from lineassign.ingest.dates import Dates
+from lineassign.ingest.dates import Dates, first_and_last
 from lineassign.ingest.known import Known, spellings, split_revision
 from lineassign.ingest.measures import NOTHING, looks_like_measure
 from lineassign.ingest.orders.status import is_status
 from lineassign.ingest.sheet import Date, Row
-from lineassign.ingest.units import unit_named
+from lineassign.ingest.units import Dimension, Unit, unit_named
 from lineassign.ingest.values import EXCEL_ERROR, NO, YES, CellError, is_number, side_of
 from lineassign.ingest.week import Weekdays, time_of_day
 
@@ -56,17 +56,20 @@ class Content:
             return True
         if meaning in ("order_position", "unit"):
             return self.are_small_numbers(at) if meaning == "order_position" else self.share(at, is_number) < 0.5
+        if meaning == "operation":
+            return self.are_small_numbers(at) or len(set(self.cells(at))) < len(self.cells(at))
         if meaning == "card_id":
             return bool(self.familiar(at, meaning)) or not (self.are_small_numbers(at) or self.are_dates(at))
         if kind in NUMBERS:
             return self.share(at, lambda cell: looks_like_measure(cell, kind)) >= 0.5
-        return self.share(at, self._test_for(kind, Weekdays(self.cells(at)))) >= 0.5
+        return self.share(at, self._test_for(kind, at)) >= 0.5
 
-    def _test_for(self, kind: Kind, weekdays: Weekdays) -> Callable[[str], object]:
+    def _test_for(self, kind: Kind, at: int) -> Callable[[str], object]:
+        weekdays = Weekdays(self.cells(at) if kind in (Kind.DAYS, Kind.SHIFTS) else [])
         tests: dict[Kind, Callable[[str], object]] = {
             Kind.FLAG: lambda cell: cell.casefold() in YES or cell.casefold() in NO,
             Kind.SIDE: side_of,
-            Kind.DATE: lambda cell: self._is_date(re.split(r" [-–] ", cell)[0]),
+            Kind.DATE: lambda cell: self._is_date(first_and_last(cell)[0]),
             Kind.CLOCK: lambda cell: _can(time_of_day, cell),
             Kind.DAYS: weekdays.names_days,
             Kind.SHIFTS: lambda cell: re.match(r"[0-4]\b|[1-4] ?x", cell) or _can(weekdays.stretches, cell),
@@ -79,8 +82,14 @@ class Content:
         return self._dates.is_date(cell) and (not is_number(cell) or bool(re.match(r"\d{5}", cell)))
 
     def are_dates(self, at: int) -> bool:
-        """Surely, and not only possibly, as a column of numbers may be."""
-        return self.share(at, lambda cell: not is_number(cell) and self._dates.is_date(cell)) >= MOST
+        """Surely, and not only possibly, as numbers and codes such as W12 may be."""
+        is_code = re.compile(r"[A-Za-z]+-?\d+|\d\d?-\d\d?").fullmatch
+        return self.share(at, lambda cell: not (is_number(cell) or is_code(cell)) and self._dates.is_date(cell)) >= MOST
+
+    def are_units(self, at: int) -> bool:
+        """With panels among them, as other units may be any short word."""
+        has_panels = any(unit_named(cell) == Unit(Dimension.PANELS) for cell in set(self.cells(at)))
+        return has_panels and self.familiar(at, "unit") >= MOST
 
     def are_numbers(self, at: int) -> bool:
         return self.share(at, is_number) >= MOST
@@ -91,6 +100,9 @@ class Content:
     def are_small_numbers(self, at: int) -> bool:
         """As the positions of an order's rows are."""
         return self.share(at, lambda cell: re.fullmatch(r"0*\d{1,3}|[1-9]\d?0000", cell)) >= MOST
+
+    def are_marks(self, at: int) -> bool:
+        return set(self.cells(at)) == {"0", "1"}
 
     def are_row_numbers(self, at: int) -> bool:
         cells = self.cells(at)

@@ -52,7 +52,8 @@ class Context:
     def respell(self, records: list[Record], column: str) -> None:
         """Give each name the spelling that the plant has: "smt1" is the line "SMT 1"."""
         known = self.names(column)
+        find = known.find_line if column == "line_id" else known.find
         for record in records:
-            if (name := record.values.get(column)) and (found := known.find(name)) and found != name:
+            if (name := record.values.get(column)) and (found := find(name)) and found != name:
                 record.values[column] = found
                 self.findings.note("spellings", f"{record.sheet}: took {name!r} as {found}.")

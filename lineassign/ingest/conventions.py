@@ -6,7 +6,7 @@ from datetime import date, datetime, time
 
 from lineassign.domain.errors import Remedy
 from lineassign.ingest.columns import COLUMNS, COUNTS, NUMBERS, Kind
-from lineassign.ingest.dates import ORDERS, Dates, UnsettledDateError, date_text, order_named
+from lineassign.ingest.dates import ORDERS, Dates, UnsettledDateError, date_text, first_and_last, order_named
 from lineassign.ingest.findings import Findings
 from lineassign.ingest.headers import normalise, without_brackets, word_set
 from lineassign.ingest.measures import NOTHING, TAPE_WIDTHS, USUAL, Measure, accepts
@@ -51,7 +51,10 @@ class Conventions:
         return read
 
     def date_reader(self, meaning: str) -> Callable[[str], object]:
-        """An ERP system that adds 00:00 to every date means the days."""
+        """An ERP system that adds 00:00 to every date means the days.
+
+        A stop's start is a list, as it may hold its end.
+        """
         means_days = not self._layout.is_own(meaning) and not any(
             re.search(r"\d:\d\d", re.sub(r"\b(00?:00(:00)?|12:00(:00)? ?am)", "", cell.lower()))
             for cell in self._cells(meaning)
@@ -63,6 +66,8 @@ class Conventions:
                 day = day.date()
             return date_text(day) if day else None
 
+        if meaning == "starts_at":
+            return lambda cell: [read(end) for end in first_and_last(cell)]
         return read
 
     def _day(self, meaning: str, cell: str) -> date | None:
@@ -112,25 +117,27 @@ class Conventions:
         return numbers
 
     def _mark_of_counts(self) -> str | None:
-        """Where some counts have no decimals, 2,000 has none either."""
+        """Where some quantities have no decimals, 2,000 has none either."""
+        cells: set[str] = set()
         for meaning in self._of_kind(*COUNTS):
-            cells = [cell for cell in self._cells(meaning) if not isinstance(cell, Number)]
-            marks = {found[1] for cell in cells if (found := re.fullmatch(r"[1-9]\d{0,2}([.,])\d{3}", cell))}
             unit = heading(self._layout.heading(meaning)).unit
-            if (
-                len(marks) == 1
-                and any(re.fullmatch(r"[1-9]\d{0,2}", cell) for cell in cells)
-                and not (unit and unit.size > 1)
-            ):
-                return "." if marks == {","} else ","
+            if not unit or unit.size == 1:
+                cells |= {cell for cell in self._cells(meaning) if not isinstance(cell, Number)}
+        marks = {found[1] for cell in cells if (found := re.fullmatch(r"[1-9]\d{0,2}([.,])\d{3}", cell))}
+        if len(marks) == 1 and self._has_plain_quantity():
+            return "." if marks == {","} else ","
         return None
+
+    def _has_plain_quantity(self) -> bool:
+        quantities = [meaning for meaning in self._of_kind(*COUNTS) if meaning.endswith("_qty")]
+        return any(re.fullmatch(r"[1-9]\d{0,2}", cell) for cell in self._cells(*quantities))
 
     def _settle_dates(self, today: date) -> Dates:
         """The file's own dates outrank an answer, which may have been given for another file."""
         meanings = self._of_kind(Kind.DATE)
         cells = self._cells(*meanings)
         others = (cell for cell in self._unused_cells() if re.match(r"\d\d?([-./])\d\d?\1\d\d", cell)) if cells else ()
-        dates = Dates([*cells, *others], today)
+        dates = Dates([*(end for cell in cells for end in first_and_last(cell)), *others], today)
         if cells and not dates.order and not dates.is_mixed:
             named = (order_named(self._layout.heading(meaning)) for meaning in meanings)
             dates.order = self._layout.said.ask("dates") or next(filter(None, named), None)
@@ -171,7 +178,11 @@ class Conventions:
         if unit is None or in_brackets:
             return unit
         is_name = self._layout.form.knows(without_brackets(header)[0]) or self._layout.said.peek("column", header)
-        return None if unit == Unit(Dimension.PIECES) or (is_name and not accepts(meaning, unit)) else unit
+        return (
+            None
+            if unit in (Unit(Dimension.PIECES), Unit(Dimension.SLOTS)) or (is_name and not accepts(meaning, unit))
+            else unit
+        )
 
     def _unknown_remark(self, meaning: str) -> str:
         """One unknown word in brackets, or a unit in a title. More words are taken for a comment."""

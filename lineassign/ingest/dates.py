@@ -5,6 +5,7 @@ import unicodedata
 from collections.abc import Callable, Iterable
 from contextlib import suppress
 from datetime import date, datetime, timedelta
+from functools import lru_cache
 
 from lineassign.ingest.headers import normalise, word_set, words_of
 from lineassign.ingest.values import CellError
@@ -30,7 +31,7 @@ _MONTHS = [
         "december dezember décembre diciembre dicembre dezembro grudzień grudnia",
     )
 ]
-_FILLERS = word_set("st nd rd th er of de del the den r 年 月 日 년 월 일 /")
+_FILLERS = word_set("st nd rd th er of de del the den r 年 月 日 년 월 일") | {"/"}
 _TIME = re.compile(
     r"(?:[\s,@]+(?:at |um )?|(?<=\d)t)"
     r"(\d{1,2}[:h]\d\d(?::\d\d(?:\.\d+)?)?(?: ?[ap]\.?m\.?| uhr)?|\d{1,2} ?[ap]m)(?: ?z| ?utc| ?[-+]\d\d:?\d\d)?$"
@@ -111,16 +112,16 @@ class Dates:
         if not names and len(numbers) == 3 and len(numbers[0]) == 4:
             return date(*map(int, numbers))
         if not names and len(numbers) == 2 and "月" in text and "年" not in text:
-            return self._dated(None, int(numbers[0]), int(numbers[1]))
+            return self.on(None, int(numbers[0]), int(numbers[1]))
         if len(names) == 1 and (month := month_named(names[0])) and len(numbers) in (1, 2):
             day, *year = numbers[::-1] if len(numbers[0]) == 4 else numbers
-            return self._dated(year[0] if year else None, month, int(day))
+            return self.on(year[0] if year else None, month, int(day))
         raise CellError(_NO_DATE)
 
     def _in_order(self, order: str, first: int, second: int, third: str | None) -> date:
         if order == "ymd" and third:
-            return self._dated(f"{first:02}", second, int(third))
-        return self._dated(third, second, first) if order == "dmy" else self._dated(third, first, second)
+            return self.on(f"{first:02}", second, int(third))
+        return self.on(third, second, first) if order == "dmy" else self.on(third, first, second)
 
     def _readings(self, first: int, second: int, third: str | None) -> dict[str, date]:
         readings = {}
@@ -142,7 +143,8 @@ class Dates:
     def is_near(self, day: date) -> bool:
         return abs(day.toordinal() - self.today.toordinal()) <= NEAR_DAYS
 
-    def _dated(self, year: str | None, month: int, day: int) -> date:
+    def on(self, year: str | None, month: int, day: int) -> date:
+        """The year may have two digits, or be missing."""
         return self._nearest(year, lambda number: date(number, month, day))
 
     def _friday(self, week: int, year: str | None) -> date:
@@ -159,6 +161,7 @@ class Dates:
         return min(days, key=lambda day: abs(day - self.today))
 
 
+@lru_cache(1024)
 def month_named(word: str) -> int | None:
     """From its name or the first three or more letters of it, in several languages."""
     word = normalise(word)
@@ -166,10 +169,20 @@ def month_named(word: str) -> int | None:
     return months[0] if len(months) == 1 and len(word) >= 3 else None
 
 
+def is_week(cell: str) -> bool:
+    return bool(_WEEK.fullmatch(cell.lower()))
+
+
 def order_named(header: str) -> str | None:
     """The order that a header such as "Due (dd/mm/yyyy)" states."""
     found = re.search(r"\b(?:(dd?|tt|jj)[-./]mm?|mm?[-./]dd?)[-./](?:yy|jj|aa)", header.lower())
     return ("dmy" if found[1] else "mdy") if found else None
+
+
+def first_and_last(cell: str) -> list[str]:
+    """The two ends of a cell such as "24/12/2026 - 02/01/2027", or else the cell alone."""
+    ends = re.split(r"\s+(?:-|to|until|bis|au|al)\s+|\s*(?:–|\.\.)\s*", cell)
+    return ends if len(ends) == 2 and all(ends) else [cell]
 
 
 def date_text(day: date) -> str:

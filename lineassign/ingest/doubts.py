@@ -5,8 +5,12 @@ from lineassign.ingest.account import ColumnReading, Reading
 from lineassign.ingest.columns import COLUMNS, Kind
 from lineassign.ingest.content import MOST
 from lineassign.ingest.findings import Findings
+from lineassign.ingest.headers import normalise, without_brackets, word_set
+from lineassign.ingest.meanings import QUANTITIES
+from lineassign.ingest.orders.status import Status, status_of
 from lineassign.ingest.recognising import Recognised
 from lineassign.ingest.request import IGNORE
+from lineassign.ingest.vocabulary import AMBIGUOUS
 from lineassign.ingest.wording import option
 
 _SHOP = ("line", "machine", "placement_rule", "shift")
@@ -15,7 +19,7 @@ _HARMLESS_GUESSES = ("card_id", "component_id", "machine_id", "order_id", "unit"
 
 
 def account_for_columns(layout: Recognised, findings: Findings) -> None:
-    meaning_at = {at: meaning for meaning, at in layout.columns.items()}
+    meaning_at = {at: meaning for meaning, at in layout.columns.items()} | layout.meanings.further
     columns = []
     for at, header in enumerate(layout.header.cells):
         meaning = meaning_at.get(at)
@@ -48,10 +52,11 @@ def _stop_at_rival(layout: Recognised, at: int, meaning: str, findings: Findings
 
 def _doubt_guess(layout: Recognised, at: int, meaning: str, findings: Findings) -> None:
     header = layout.header.cell(at)
-    if meaning in layout.meanings.guessed and meaning not in _HARMLESS_GUESSES:
+    is_guessed = meaning in layout.meanings.guessed and meaning not in _HARMLESS_GUESSES
+    if is_guessed or (normalise(without_brackets(header)[0]) in word_set(AMBIGUOUS) and layout.form.name in _LISTS):
         findings.warn(
             "columns",
-            f"{layout.sheet}: took the column {header!r} as {meaning}, by its cells alone. Confirm it with "
+            f"{layout.sheet}: took the column {header!r} as {meaning}, which is a guess. Confirm it with "
             f"{_naming(meaning, header)}, or give {_naming(IGNORE, header)}.",
         )
 
@@ -78,17 +83,27 @@ def _suspicion(layout: Recognised, at: int) -> tuple[str, str] | None:
     if meaning == "status" and content.familiar(at, meaning):
         return f"as {layout.heading(meaning)!r} was taken for the status", meaning
     if misfit := layout.meanings.misfits.get(at):
-        if misfit not in layout.columns and misfit not in ("order_position", "card_id", "completed_qty", "closed"):
+        if misfit not in layout.columns and misfit not in (
+            "order_position",
+            "card_id",
+            "side",
+            "due_time",
+            "operation",
+        ):
             return f"as cells such as {content.cells(at)[0]!r} do not fit {misfit}", misfit
         return None
     if meaning or form.is_unused(header) or content.are_row_numbers(at):
         return None
     if form.name in _SHOP and content.are_numbers(at):
         return "though it holds numbers", "MEANING"
-    if form.name in _LISTS and content.are_counts(at) and not layout.columns.keys() & {"open_qty", "completed_qty"}:
+    amounts = layout.columns.keys() & {*QUANTITIES, "completed_qty"}
+    if amounts and not amounts & {"open_qty", "completed_qty"} and content.are_counts(at):
         return "though it could be a quantity", "open_qty"
     if form.name == "card_order" and "line_id" not in layout.columns and content.familiar(at, "line_id") >= MOST:
         return "though it names lines", "line_id"
     if form.name in _LISTS and "due_at" not in layout.columns and content.are_dates(at):
         return "though it holds dates", "due_at"
+    stops = (cell for cell in content.cells(at) if status_of(cell) in (Status.CANCELLED, Status.HELD))
+    if form.name == "card_order" and (remark := next(stops, None)):
+        return f"though it says {remark!r}", "status"
     return None

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
 from typing import NamedTuple
 
+from lineassign.database.tables import FORMAT_4_INPUTS
 from lineassign.ingest import vocabulary as names
 from lineassign.ingest.columns import COLUMNS, NUMBERS, TABLES
 from lineassign.ingest.headers import normalise, without_brackets, word_set
@@ -46,6 +47,11 @@ class Form:
     def table(self) -> str:
         return "component" if self.name == "stock" else self.name
 
+    @cached_property
+    def essential(self) -> tuple[str, ...]:
+        """The columns that are never passed over. Later ones may be, as release 1.0 did with their headers."""
+        return FORMAT_4_INPUTS.get(self.name, TABLES[self.table]).columns
+
     def is_complete(self, meanings: set[str], is_titled: bool) -> bool:
         return any(meanings.issuperset(need.split()) for need in self.needs + self.needs_if_titled * is_titled)
 
@@ -66,7 +72,7 @@ class Form:
         whole = [normalise(header.replace("/", "per")), normalise(header)]
         if found := next(filter(None, map(exact.get, whole)), None):
             return found
-        if self._unused.fullmatch(whole[1]):
+        if (bare == header or heading(header).remark) and self._unused.fullmatch(whole[1]):
             return ()
         shortened = [normalise(bare.replace("/", "per")), normalise(bare)]
         found = next(filter(None, map(exact.get, shortened)), ())
@@ -146,6 +152,7 @@ _PROGRESS = {
     "open_qty": names.OPEN,
     "completed_qty": names.COMPLETED,
     "closed": names.CLOSED,
+    "is_open": names.IS_OPEN,
 }
 _CARD_DESCRIPTION = (names.DESCRIPTION[0], f"{names.DESCRIPTION[1]} cardname boardname", "*description *kurztext")
 _PART_DESCRIPTION = (f"{names.DESCRIPTION[0]} partdescription", names.DESCRIPTION[1])
@@ -193,6 +200,7 @@ _FORMS = [
             "position": names.POSITION,
             "machine_type": names.MODEL,
             "time_to_change_feeder": names.FEEDER_CHANGE,
+            "rear_slots": names.REAR_SLOTS,
             "total_slots": names.TOTAL_SLOTS,
             "card_load_time": names.LOAD_TIME,
             "cph": names.CPH,
@@ -291,7 +299,9 @@ _FORMS = [
         {
             "card_description": _CARD_DESCRIPTION,
             "release_at": names.RELEASE,
+            "due_time": names.DUE_TIME,
             "due_at": names.DUE,
+            "due_week": names.DUE_WEEK,
             "done_front": names.DONE_FRONT,
             "done_back": names.DONE_BACK,
             **_PROGRESS,
@@ -320,8 +330,12 @@ _FORMS = [
     Form(
         "shift",
         "shifts shiftplan shiftpattern workinghours calendar schichten schichtplan arbeitszeiten horaires turnos turni",
-        {"line_id": names.LINE, **_WEEK, "shifts": names.SHIFTS},
-        needs=("weekday starts ends", "line_id starts ends", "weekday shifts", "weekday hours_per_day"),
+        {"line_id": names.LINE, **_WEEK, "shifts": names.SHIFTS, "shift_name": names.SHIFT_NAME, "works": names.WORKS},
+        needs=(
+            *(f"{column} starts ends" for column in ("weekday", "line_id", "shifts", "shift_name")),
+            "weekday shifts",
+            "weekday hours_per_day",
+        ),
         needs_if_titled=("starts ends", "starts hours_per_shift", "shifts", "hours_per_day"),
         if_titled={"hours_per_shift": "hours length duration stunden"},
         favour=0.3,
@@ -355,7 +369,8 @@ _FORMS = [
             "fixed": names.FIXED,
             "mounted": names.MOUNTED,
         },
-        needs=("machine_id component_id",),
+        needs=("machine_id component_id", "line_id component_id slot"),
+        needs_if_titled=("component_id slot", "line_id component_id"),
         if_titled={"slot": "slots feederslots feeder"},
         favour=0.5,
     ),

@@ -11,10 +11,10 @@ from lineassign.ingest.forms import forms_titled
 from lineassign.ingest.known import NAMED_COLUMNS, Known
 from lineassign.ingest.layout import HEADER_ROWS
 from lineassign.ingest.matrices import Matrix, find_matrix
+from lineassign.ingest.pivots.unpivoting import unpivoted
 from lineassign.ingest.recognising import Recognised, Recogniser, tables_in
 from lineassign.ingest.records import Record, read_source
 from lineassign.ingest.sheet import Sheet
-from lineassign.ingest.unpivoting import unpivoted
 
 _DEFINED_IN = {
     "line": ("line_id",),
@@ -30,6 +30,7 @@ class Gatherer:
     def __init__(self, context: Context, memory: Answers) -> None:
         self._context, self._findings, self._request = context, context.findings, context.request
         self._known: Known = {column: context.names(column) for column in NAMED_COLUMNS}
+        self._stored_ids = {name for column, names in self._known.items() if column.endswith("_id") for name in names}
         self._recogniser = Recogniser(context.request, memory, self._known)
         self.layouts: list[Recognised] = []
         self.matrices: dict[str, list[Record]] = {}
@@ -45,10 +46,7 @@ class Gatherer:
             self._findings.fault("The files hold no table.")
 
     def _learn_names(self, sheets: list[Sheet]) -> None:
-        """A sheet is known by the names in it, which any of the other sheets may bring.
-
-        A list of quantities does not bring its own: they would only confirm whatever column they were taken from.
-        """
+        """A sheet is known by the names in it, which any of the other sheets may bring."""
         layouts = []
         for sheet in sheets:
             try:
@@ -103,20 +101,10 @@ class Gatherer:
             self._add(layout, Findings(self._findings.faults, self._findings.remedies))
 
     def _add(self, layout: Recognised, findings: Findings) -> None:
-        source = read_source(layout, self._is_known, self._request.today, findings)
+        source = read_source(layout, self._stored_ids.__contains__, self._request.today, findings)
         as_quantities = layout.form.name == "card_order" and self._request.wants_quantities and not layout.is_export
         self._context.sources["card" if as_quantities else layout.form.name].append(source)
         self.layouts.append(layout)
-
-    def _is_known(self, name: str) -> bool:
-        known = self._known
-        return (
-            name in known["card_id"]
-            or name in known["component_id"]
-            or name in known["machine_id"]
-            or name in known["line_id"]
-            or name in known["order_id"]
-        )
 
     def _report_unread(self, sheet: Sheet, must_read: bool) -> None:
         """A sheet of notes beside the tables is harmless. One that is named like a table must not be passed over."""
@@ -137,6 +125,6 @@ class Gatherer:
         else:
             self._findings.fault(
                 f"{sheet} is none of the input tables; it starts with {start}. Name the columns as "
-                "`lineassign template` does, or say what they are, as in --column card_id=HEADER --column "
-                "order_qty=HEADER. For a CAD tool's BOM, use `lineassign import-bom`."
+                "`lineassign template` does, or give --table, or say what they are, as in --column card_id=HEADER "
+                "--column order_qty=HEADER. For a CAD tool's BOM, use `lineassign import-bom`."
             )

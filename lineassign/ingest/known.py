@@ -54,6 +54,12 @@ class Names:
         """As `find`, or else the only card that is named after a file with this name in it."""
         return self.find(cell) or _only(self._in_file_name.get(_key(cell), ()))
 
+    def find_line(self, cell: str) -> str | None:
+        """As `find`, or else the only line with this number: 2 and "Line 2" are "SMT 2"."""
+        number = re.fullmatch(r"(?:line|linie|ligne)? ?0*(\d{1,2})", cell.lower())
+        numbered = [name for name in self._names if re.fullmatch(rf"\D+0*{number[1]}", name)] if number else []
+        return self.find(cell) or _only(numbered)
+
     def __contains__(self, name: object) -> bool:
         return name in self._names
 

@@ -7,11 +7,14 @@ from dataclasses import dataclass, field
 from lineassign.ingest.columns import COLUMNS, STORED_COLUMNS, Kind
 from lineassign.ingest.content import MOST, Content
 from lineassign.ingest.forms import OWN_NAME, Candidate, Form
+from lineassign.ingest.headers import normalise, word_set
 from lineassign.ingest.request import IGNORE, Said, meaning_in
 from lineassign.ingest.units import heading
 
 _RECALLED, _GIVEN = OWN_NAME - 1, OWN_NAME - 2  # ranks
 _DEMAND = ("card", "card_order")
+_VAGUE_ORDER = word_set("no nr number nummer id reference référence referenz referencia ref name")
+_EACH_COUNTS = ("closed", "is_open")  # a list may have Closed, Cancelled and On hold
 QUANTITIES = ("production_qty", "order_qty", "open_qty", "panel_qty")
 _NAMES_BY_CONTENT = {
     "card": ("card_id",),
@@ -23,7 +26,7 @@ _NAMES_BY_CONTENT = {
 
 @dataclass
 class Meanings:
-    """`columns` gives the index of each meaning.
+    """`columns` gives the index of each meaning, and `further` the meaning of each column that is used beside it.
 
     The others hold what is in doubt. `guessed` are the meanings that only the cells told. `rivals` are columns that
     could just as well have a meaning, `outranked` those that had a weaker claim to one, and `misfits` those whose
@@ -35,6 +38,7 @@ class Meanings:
     rivals: dict[int, str] = field(default_factory=dict)
     outranked: dict[int, str] = field(default_factory=dict)
     misfits: dict[int, str] = field(default_factory=dict)
+    further: dict[int, str] = field(default_factory=dict)
 
 
 def find_meanings(form: Form, header: list[str], content: Content, said: Said, is_titled: bool) -> Meanings:
@@ -74,16 +78,21 @@ class _Search:
         if header.lower() in self._form.columns and header.lower() in STORED_COLUMNS:
             return candidates[0]
         candidates = [each for each in candidates if not self._is_contradicted(at, each.meaning)]
+        if self._content.are_marks(at):  # 0 and 1 under "Complete" or "Open" count nothing
+            candidates.sort(key=lambda each: COLUMNS[each.meaning].kind != Kind.FLAG)
         fitting = (each for each in candidates if self._content.fits(at, each.meaning))
-        usual = (each for each in candidates if each.rank < 1 and each.meaning in STORED_COLUMNS and not each.is_loose)
+        usual = (
+            each for each in candidates if each.rank < 1 and each.meaning in self._form.essential and not each.is_loose
+        )
         if claim := next(fitting, None) or next(usual, None):
             return claim
-        if candidates and not candidates[0].is_loose:
+        is_telling = self._form.name not in _DEMAND or self._content.share(at, lambda cell: cell[0].isdigit()) >= MOST
+        if candidates and (is_telling or not candidates[0].is_loose):
             self._found.misfits[at] = candidates[0].meaning
         return None
 
     def _is_contradicted(self, at: int, meaning: str) -> bool:
-        """ "Part" may head cards or components, and "Line" an SMT line or a row of an order."""
+        """A header such as "Part" may head cards or components, and "Line" an SMT line or a row of an order."""
         familiar = self._content.familiar
         if self._form.name not in _DEMAND or familiar(at, meaning):
             return False
@@ -99,19 +108,15 @@ class _Search:
 
         def standing(at: int) -> tuple[float, bool, bool, bool, float]:
             rank = self._claims[at].rank
-            unfamiliar = len(places) > 1 and content.familiar(at, meaning) < MOST
-            return (
-                min(rank, 0),
-                unfamiliar,
-                not content.cells(at),
-                len(places) > 1 and not content.fits(at, meaning),
-                rank,
-            )
+            is_known = content.familiar(at, meaning) >= MOST
+            return min(rank, 0), not is_known, not content.cells(at), not content.fits(at, meaning), rank
 
-        best, *others = sorted(places, key=standing)
+        best, *others = sorted(places, key=standing) if len(places) > 1 else places
         self._found.columns[meaning] = best
         for at in others:
-            if content.cells(at) and not content.are_same(at, best) and COLUMNS[meaning].kind != Kind.TEXT:
+            if meaning in _EACH_COUNTS:
+                self._found.further[at] = meaning
+            elif content.cells(at) and not content.are_same(at, best) and COLUMNS[meaning].kind != Kind.TEXT:
                 (self._found.rivals if standing(at) == standing(best) else self._found.outranked)[at] = meaning
 
     def _find_names(self, meaning: str) -> None:
@@ -131,8 +136,8 @@ class _Search:
     def _complete_list(self) -> None:
         """What a list of cards still lacks, from columns whose headers say nothing."""
         content, columns = self._content, self._found.columns
-        for meaning in ("status", "unit"):
-            self._guess(meaning, [at for at in self._unknown() if content.familiar(at, meaning) >= MOST][:1])
+        self._guess("status", [at for at in self._unknown() if content.familiar(at, "status") >= MOST][:1])
+        self._guess("unit", [at for at in self._unknown() if content.are_units(at)][:1])
         if self._form.name == "card" or self._header[columns["card_id"]].lower() == "card_id":
             return
         self._guess("due_at", [at for at in self._unknown() if content.are_dates(at)])
@@ -141,16 +146,24 @@ class _Search:
         if not columns.keys() & {*QUANTITIES, "completed_qty", "done_front", "done_back"}:
             counts = (at for at in self._unknown() if content.are_counts(at) and not content.are_row_numbers(at))
             self._guess("order_qty", list(counts))
-        self._guess("order_id", [at for at in self._free() if self._are_order_numbers(at)][:1])
+        if "order_id" not in columns:
+            self._find_order_numbers()
 
-    def _are_order_numbers(self, at: int) -> bool:
+    def _find_order_numbers(self) -> None:
         """Codes with digits, most of them different. A row's number would name another order tomorrow."""
-        content, cells = self._content, self._content.cells(at)
-        if at in self._claims or content.are_dates(at) or content.are_row_numbers(at):
-            return False
-        is_code = content.share(at, lambda cell: any(map(str.isdigit, cell)) and cell.count(" ") < 2) >= MOST
-        is_first = all(content.are_row_numbers(before) or not content.cells(before) for before in range(at))
-        return is_code and (is_first or not content.are_numbers(at)) and len(set(cells)) >= MOST * len(cells)
+        content, columns = self._content, self._found.columns
+        places = [at for at in self._free() if at not in self._claims]
+        vague = [at for at in [*places, *columns.values()] if normalise(self._header[at]) in _VAGUE_ORDER]
+        for at in [*vague, *places]:
+            cells = content.cells(at)
+            is_code = content.share(at, lambda cell: any(map(str.isdigit, cell)) and cell.count(" ") < 2) >= MOST
+            is_first = all(content.are_row_numbers(before) or not content.cells(before) for before in range(at))
+            is_apt = at in vague or is_first or not content.are_numbers(at)
+            is_other = content.are_dates(at) or content.are_row_numbers(at) or at == columns["card_id"]
+            if is_code and is_apt and not is_other and len(set(cells)) >= MOST * len(cells):
+                self._found.columns = {meaning: place for meaning, place in columns.items() if place != at}
+                self._guess("order_id", [at])
+                return
 
     def _guess(self, meaning: str, places: list[int]) -> None:
         if places and meaning not in self._found.columns:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from lineassign.ingest.columns import COLUMNS, COUNTS, Kind
 from lineassign.ingest.headers import normalise, word_set
-from lineassign.ingest.sheet import Date
+from lineassign.ingest.sheet import Date, Number
 from lineassign.ingest.units import Dimension, Unit
 from lineassign.ingest.values import CellError, Numbers, is_number, tidy
 
@@ -23,6 +23,7 @@ PRIORITY_WORDS = {
     **dict.fromkeys(word_set("low lowest niedrig basse baja bassa laag niski 低"), 0.3),
 }
 _NO_TAPE = word_set("tray trays stick sticks tube tubes bulk plateau stange")
+_SUM = re.compile(r"(\d\d?) ?(?:([x+]) ?(\d{1,2})|-?up|-?fach)")  # 2 x 60 slots, or a panel that is 4-up
 _DURATION = re.compile(r"(\d{1,5}) ?(:|h) ?([0-5]\d)(?::([0-5]\d)| ?(?:min|mn|m|h))?")
 _ACCEPTED = {
     Kind.COUNT: {Dimension.PIECES, Dimension.SLOTS},
@@ -57,7 +58,7 @@ USUAL = {
     "card_load_time": Usual(1, 600, "s min"),
     "time_to_place": Usual(0.01, 20, "cph ms s"),
     "cph": Usual(300, 1e6, "kcph s cph"),
-    "capacity_hours": Usual(0, 2000, "min h"),
+    "capacity_hours": Usual(0, 2000, "h min"),
     "lead_hours": Usual(math.inf, 10_000, "days h"),  # no bare number tells days from hours
     "duration": Usual(math.inf, 10_000, "h min days"),
     "hours_per_shift": Usual(0, 24, "min h"),
@@ -78,6 +79,8 @@ def accepts(meaning: str, unit: Unit) -> bool:
 
 def looks_like_measure(cell: str, kind: Kind) -> bool:
     if kind in (Kind.SECONDS, Kind.HOURS) and _DURATION.fullmatch(cell.lower()):
+        return True
+    if kind == Kind.COUNT and _SUM.fullmatch(cell.lower()):
         return True
     words = {Kind.PRIORITY: PRIORITY_WORDS, Kind.SLOTS: _NO_TAPE}.get(kind, ())
     return not isinstance(cell, Date) and (is_number(cell) or normalise(cell) in words)
@@ -100,8 +103,10 @@ class Measure:
             return None
         if self._kind in (Kind.SECONDS, Kind.HOURS) and (duration := _DURATION.fullmatch(text)):
             return self._stored(self._seconds(duration), Unit(Dimension.TIME))
-        counts_things = self._kind in COUNTS or self._kind == Kind.RATE
-        value, unit = self._numbers.measure(cell, whole=counts_things and (self.unit is None or self.unit.size == 1))
+        if self.meaning in ("total_slots", "boards_per_panel") and (sum_of := _SUM.fullmatch(text)):
+            first, operator, second = sum_of.groups()
+            return int(first) + int(second) if operator == "+" else int(first) * int(second or 1)
+        value, unit = self._measure(cell)
         if unit and not accepts(self.meaning, unit):
             raise CellError(f"is in a unit that {self.meaning} cannot be worked out from. Give digits alone.")
         if self._kind == Kind.SHARE and not unit and value <= 2:
@@ -113,12 +118,19 @@ class Measure:
         values = []
         for cell in set(cells):
             try:
-                value, unit = self._numbers.measure(cell, whole=self._kind in (*COUNTS, Kind.RATE))
+                value, unit = self._measure(cell)
             except CellError:
                 continue
             if value > 0 and not unit:
                 values.append(value)
         return sorted(values)
+
+    def _measure(self, cell: str) -> tuple[float, Unit | None]:
+        """A speed of 18.000 or 18,000 is eighteen thousand, whatever the file's decimal mark."""
+        is_single = self.unit is None or (self.unit.size == 1 and self.unit.dimension != Dimension.TIME)
+        if self._kind == Kind.RATE and is_single and not isinstance(cell, Number):
+            cell = re.sub(r"^([1-9]\d{0,2})[.,](\d{3})\b(?![.,]| ?[sk])", r"\1\2", cell)
+        return self._numbers.measure(cell, whole=self._kind in COUNTS and is_single)
 
     def _seconds(self, duration: re.Match[str]) -> float:
         """0:25 is 25 minutes, but 25 seconds where that many minutes would be most unusual."""

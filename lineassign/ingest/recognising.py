@@ -66,7 +66,9 @@ class Recogniser:
             below = [row for row in sheet.rows if row.number > header.number and row.cells != header.cells]
             content = Content(below, self.known, self.request.today)
             said = Said(header.cells, self.request, self.memory)
-            titled = asked_for or _titled(sheet, header)
+            titled = [] if asked_for else _titled(sheet, header, self.known)
+            if not titled:
+                titled = list(dict.fromkeys([*forms_titled(said.ask("table") or ""), *asked_for]))
             for form in asked_for or FORMS.values():
                 meanings = find_meanings(form, header.cells, content, said, form in titled)
                 layout = Recognised(sheet, form.table, header, meanings.columns, form, meanings, content, said)
@@ -140,18 +142,25 @@ def tables_in(sheet: Sheet) -> list[Sheet]:
 def _starts_anew(above: list[Row], below: list[Row]) -> bool:
     """Whether a table is above, and another header follows, perhaps under a caption."""
     header = below[-1] if below[0].filled == 1 else below[0]
-    return _is_header(header) and any(map(_is_header, above[:-1])) and all(row.cells != header.cells for row in above)
+    return is_header(header) and any(map(is_header, above[:-1])) and all(row.cells != header.cells for row in above)
 
 
-def _is_header(row: Row) -> bool:
+def is_header(row: Row) -> bool:
     """Whether it has the usual names of two columns or more, and little else."""
     return not any(map(is_number, row.cells)) and _named_columns(row, exactly=True) >= max(2, row.filled / 2)
 
 
-def _titled(sheet: Sheet, header: Row) -> list[Form]:
-    """By the caption right above the header, else by the sheet's name, else by the file's."""
+def _titled(sheet: Sheet, header: Row, known: Known) -> list[Form]:
+    """A sheet that is named after a machine lists its feeders."""
+    titles = titles_of(sheet, header)
+    is_of_machine = any(map(known["machine_id"].find, titles))
+    return next(filter(None, map(forms_titled, titles)), [FORMS["mounted_feeder"]] if is_of_machine else [])
+
+
+def titles_of(sheet: Sheet, header: Row) -> list[str]:
+    """The caption right above the header, the sheet's name and the file's."""
     captions = [row.first for row in sheet.rows[:HEADER_ROWS] if row.number < header.number and row.filled == 1]
-    return next(filter(None, map(forms_titled, [*captions[-1:], sheet.name or "", sheet.path.stem])), [])
+    return [*captions[-1:], sheet.name or "", sheet.path.stem]
 
 
 def _named_columns(row: Row, exactly: bool = False) -> int:

@@ -13,7 +13,7 @@ from lineassign.ingest.layout import TOTAL
 from lineassign.ingest.recognising import Recognised
 from lineassign.ingest.sheet import Date, Number, Row, Sheet
 from lineassign.ingest.units import unit_named
-from lineassign.ingest.values import EXCEL_ERROR, CellError, flag, side
+from lineassign.ingest.values import EXCEL_ERROR, CellError, flag, side, side_of
 from lineassign.ingest.workbooks import UNCALCULATED
 
 Reader = Callable[[str], object]
@@ -58,7 +58,7 @@ def read_source(layout: Recognised, is_known: Callable[[str], bool], today: date
     if layout.form.name == "card_order" and not layout.is_own("order_id"):
         rows = [row for row in rows if _is_order(layout, row, is_known, skip)]
     conventions = Conventions(layout, rows, unit_row, today, findings)
-    readers = [(meaning, at, _reader(meaning, conventions)) for meaning, at in layout.columns.items()]
+    readers = [(meaning, at, _reader(layout, meaning, conventions)) for meaning, at in layout.columns.items()]
     summed = [each for each in readers if COLUMNS[each[0]].kind == Kind.BOARDS]
     return Source(layout, _records(layout, rows, readers, findings), _records(layout, totals, summed, Findings()))
 
@@ -91,7 +91,7 @@ def _records(
     return records
 
 
-def _reader(meaning: str, conventions: Conventions) -> Reader:
+def _reader(layout: Recognised, meaning: str, conventions: Conventions) -> Reader:
     """Times of day and days of the week stay as they are, as they are read together."""
     kind = COLUMNS[meaning].kind
     if kind in NUMBERS:
@@ -99,6 +99,8 @@ def _reader(meaning: str, conventions: Conventions) -> Reader:
     if kind == Kind.DATE:
         return conventions.date_reader(meaning)
     readers: dict[Kind, Reader] = {Kind.ID: name, Kind.TEXT: str, Kind.FLAG: flag, Kind.SIDE: side}
+    if layout.table == "card_order":
+        readers[Kind.SIDE] = side_of  # any other word is both sides
     return readers.get(kind, lambda cell: cell)
 
 

@@ -65,6 +65,8 @@ class Request:
         """By question, as they are remembered."""
         by_name = {"column": self.columns, "unit": self.units, "status": self.statuses}
         plain = {"dates": self.dates, "decimal": self.decimal, "unknown cards": self.unknown_cards}
+        if not {"card", "card_order"} & {form.name for form in forms_titled(self.table or "")}:
+            plain["table"] = self.table  # between quantities and orders, it is a choice for one import
         return {question(topic, name): answer for topic, its in by_name.items() for name, answer in its.items()} | {
             topic: answer for topic, answer in plain.items() if answer
         }

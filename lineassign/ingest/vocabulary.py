@@ -36,6 +36,7 @@ CAPACITY: Names = (
     "capacity hours availablehours hoursavailable hoursperweek weeklyhours available kapazität capacité capacidad "
     "capacità capaciteit stunden wochenstunden heures horas ore uren hoursweek hrs hperweek hrsperweek 产能",
     "*capacit* *kapazit* *available* *verfügbar* *disponib* *perweek *prowoche *perwoche *semaine *semana *settiman*",
+    "workinghours *permonth *promonat",
 )
 FLIPPER: Names = (
     "flipper flipperposition flipperaftermachine flipperafterposition flipafter wender wendestation inverterafter",
@@ -74,7 +75,7 @@ SHIFTS: Names = (
     "shifts shiftsperday shiftsday noofshifts numberofshifts shiftpattern pattern workinghours workingtime schichten "
     "schichtmodell arbeitszeit arbeitszeiten équipes postes horaires horaire turnos horario turni orario ploegen "
     "zmiany 班次 schichtenprotag schichtenpertag",
-    "*shift* *schicht* *hours *time *times *zeit *schedule* *calendar* équipe turno",
+    "shift schicht *shift* *schicht* *hours *time *times *zeit *schedule* *calendar*",
 )
 HOURS_PER_SHIFT: Names = (
     "hourspershift hrspershift hpershift shiftlength shifthours shiftduration schichtlänge schichtdauer "
@@ -84,6 +85,8 @@ HOURS_PER_DAY: Names = (
     "hoursperday hrsperday hperday dailyhours hoursaday stundenprotag stundenpertag stdpertag heuresparjour "
     "horaspordía orealgiorno",
 )
+SHIFT_NAME: Names = ("shift shiftno schicht équipe poste turno ploeg zmiana",)
+WORKS: Names = ("working active aktiv",)
 BREAKS: Names = ("break breaks lunch lunchbreak breaktime pause pausen descanso pausa pauze przerwa 休息",)
 
 MACHINE: Names = (
@@ -102,6 +105,7 @@ TOTAL_SLOTS: Names = (
     "feeders lanes tracks spuren *slot* *feedercapacity* *feederposition* *feederinput* *feederlane* *feederplätze* "
     "*stellplätze* *spuren* *emplacement* *ranura* *posiciones* *posizioni* *feeders* *alimentadores* *站位*",
 )
+REAR_SLOTS: Names = ("*rear*slot* *slot*rear* *slot*back* *back*slot* *spuren*hinten*",)
 LOAD_TIME: Names = (
     "loadtime load cardload boardloadtime boardload",
     "cycle ct takt tact *cycle* *takt* *tacttime* *transfer* *transport* *zyklus* *ciclo* *cyclus* *cyklu* *loading* "
@@ -161,9 +165,10 @@ ORDERED: Names = (
     "qtyordered quantityordered ordered orderedqty orderedquantity prodqty productqty woqty jobqty targetqty "
     "targetquantity totalorderquantity plannedqty plannedquantity qtyplanned qtyrequired requiredqty quantityrequired "
     "requiredquantity quantitytoproduce qtytoproduce toproduce startquantity gamng psmng auftragsmenge sollmenge "
-    "gesamtmenge bestellmenge planmenge qtécommandée quantitécommandée qtéprévue quantitéprévue qtélancée "
+    "gesamtmenge bestellmenge planmenge fertigungsmenge "
+    "qtécommandée quantitécommandée qtéprévue quantitéprévue qtélancée "
     "cantidadpedida cantidadplanificada qtàordinata quantitàordinata 订单数量 计划数量 工单数量 指示数",
-    f"{_VAGUE_QUANTITY} volume boards boardqty lotsize batchsize losgröße soll required",
+    f"{_VAGUE_QUANTITY} volume boards boardqty lotsize batchsize losgröße soll required released",
     "*qty* *quantit* *menge* *qté* *cantidad* *qtà* *aantal* *ilość* *数量*",
 )
 OPEN: Names = (
@@ -171,14 +176,17 @@ OPEN: Names = (
     "quantityremaining outstanding balance baldue balancedue qtydue left qtyleft togo offen offenemenge restmenge rest "
     "reste resteàproduire resteàfaire pendiente saldo residuo pozostało 未完成数量 未交数量 剩余数量 残数",
     "*open* *remain* *outstanding* *balance* *left* *unfinished* *notcomplete* *backorder* *offen* rest* *restant* "
-    "*reste* *pendiente* *pendente* *residu* *rimanent* *pozosta* *zbývá* *未完* *剩余*",
+    "*reste* *pendiente* *pendente* *residu* *rimanent* *pozosta* *zbývá* *未完* *剩余* "
+    "*tocomplete* *tobe* *todeliver* *toship* "
+    "*tofinish* *tomake* *notdeliver* *notship* *undeliver* *unship* *incomplet* *uncomplet* *unbuilt* *noch* "
+    "*àlivrer* *àfabriquer* *porfabricar* *porentregar* *daprodurre*",
 )
 COMPLETED: Names = (
     "completed qtycompleted completedqty quantitycompleted qtycomplete done qtydone built qtybuilt made produced "
     "qtyproduced finished finishedquantity qtyfinished confirmedquantity yield gutmenge igmng istmenge gefertigt "
     "fertig 完成数量 完工数量 完了数",
     "delivered deliveredquantity received qtyreceived wemng geliefertemenge geliefert shipped qtyshipped",
-    "*complet* *done* *built* *produced* *finished* *delivered* *received* *shipped* *gefertigt* *geliefert* "
+    "*complet* *done* *built* *produced* *finished* *delivered* *received* *shipped* *gefertigt* *geliefert* *fertig "
     "*rückgemeldet* *réalisé* *produite* *fabriqué* *livré* *fabricad* *producid* *produzid* *terminad* *entregad* "
     "*prodotta* *versat* *gereed* *wykonan* *vyrobeno* *完成* *完工*",
 )
@@ -187,8 +195,8 @@ PANELS: Names = (
     "nutzenanzahl panneaux paneles",
 )
 PER_PANEL: Names = (
-    "perpanel panelsize paneling panelisation panelization up nup ups multiple nutzen nutzengröße nutzenfaktor "
-    "array arraysize bpp 拼板数",
+    "perpanel panelisation panelization up nup ups nutzenfaktor bpp 拼板数",
+    "panelsize arraysize nutzengröße panel array nutzen multiple",
     "*perpanel *perarray *pronutzen *jenutzen *pernutzen *parpanneau *parflan *porpanel *perpannello",
 )
 UNIT: Names = (
@@ -202,8 +210,9 @@ STATUS: Names = (
 )
 CLOSED: Names = (
     "cancelled canceled complete completed done finished deleted onhold hold storniert erledigt abgeschlossen soldé",
-    "*closed *complete *cancelled *held *deletionflag",
+    "*closed *jobcomplete *ordercomplete *cancelled *held *deletionflag",
 )
+IS_OPEN: Names = ("open active offen", "*openorder *openline *openrelease")
 REVISION: Names = ("rev revisionnum revisionno revisionlevel revlevel version issue index änderungsstand indice 版本",)
 ORDER: Names = (
     "workorder workorderno workordernumber workorderid worksorder worksorderno worksordernumber wo wono wonumber job "
@@ -212,13 +221,14 @@ ORDER: Names = (
     "ordendeproducción ordinediproduzione odp ordemdeprodução productieorder werkorder zlecenie 工单 工单号 生产订单 "
     "製造指図",
     "order orderno ordernumber ordernum ordernr production auftrag auftragsnr auftragsnummer ordre orden ordine "
-    "commessa ordem zakázka 订单 订单号 注文番号",
+    "commessa op ordem zakázka 订单 订单号 注文番号",
     "salesorder salesorderno so sono customerorder kundenauftrag commande pedido po pono ponumber purchaseorder "
     "documentno documentnumber salesdocument *jobnum *workorder* *orderno *ordernumber *ordernum",
 )
 ORDER_POSITION: Names = (
-    "orderline soline lineitem linenum pos position posnr suffix schedline scheduleline *ordernumline",
-    "line* item* rel* ligne* línea* riga*",
+    "orderline soline lineitem linenum pos position posnr line lineno linenumber item suffix rel relnum "
+    "schedline scheduleline *ordernumline",
+    "line* item* ligne* línea* riga*",
 )
 OPERATION: Names = ("oper op opno operationno oprseq opseq activity routingstep vorgang arbeitsgang *operation*",)
 DUE: Names = (
@@ -231,8 +241,10 @@ DUE: Names = (
     "completiondate endtermin datefin datedefin fechafin datafine einddatum",
     "*due* *deadline* *ship* *deliver* *promis* *requir* *request* *need* *liefer* *livraison* *entrega* *consegna*",
     "*finish* *end* *termin* *fin *prazo* *完工* *完成*",
-    "date datum fecha data scheduleddate week kw",
+    "date datum fecha data scheduleddate",
 )
+DUE_TIME: Names = ("shiptime deliverytime uhrzeit",)
+DUE_WEEK: Names = ("week wk cw kw calendarweek kalenderwoche woche semaine semana", "*week *woche *kw")
 RELEASE: Names = (
     "releasedate release kitdate kitready kitreadydate materialavailable materialready materialdate earlieststart "
     "notbefore startafter availablefrom freigabe freigabedatum frühesterstart materialverfügbar",
@@ -241,7 +253,7 @@ RELEASE: Names = (
 PRIORITY: Names = ("prio priorität priorité prioridad priorità prioriteit urgency urgent rush 优先级",)
 DONE_FRONT: Names = (
     "frontdone donetop topdone",
-    "*done*top* *top*done* *top*complet* *complet*top* *front* *top*built*",
+    "*done*top* *top*done* *top*complet* *complet*top* *front*done* *done*front* *top*built*",
 )
 DONE_BACK: Names = (
     "backdone donebottom bottomdone",
@@ -258,7 +270,10 @@ PLACEMENTS: Names = (
 )
 ANY_QUANTITY = f"{_QUANTITY} {_VAGUE_QUANTITY} balance"
 
-FIRST_DAY: Names = (f"{STARTS[0]} startdate fromdate datefrom date day datum tag fecha data jour firstday 日期",)
+FIRST_DAY: Names = (
+    f"{STARTS[0]} startdate fromdate datefrom date dates period zeitraum when day "
+    "datum tag fecha data jour firstday 日期",
+)
 LAST_DAY: Names = (f"{ENDS[0]} enddate todate dateto lastday",)
 REASON: Names = ("holiday holidayname cause grund feiertag motif raison motivo reden powód 原因",)
 DURATION: Names = ("hours length dauer durée duración durata",)
@@ -269,6 +284,9 @@ SLOT: Names = (
 )
 FIXED: Names = ("permanent locked resident stays static fest festrüstung fixe fijo fisso vast 固定",)
 MOUNTED: Names = ("loaded onmachine gerüstet",)
+
+# Headers that have other meanings too, so that the planner is asked to confirm them.
+AMBIGUOUS = "panel array nutzen multiple date datum fecha data scheduleddate confirmedquantity"
 
 # Headers that are known to be of no use, so that they are neither taken for anything nor warned of.
 UNUSED_IN_LISTS = (

@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Iterable
+from functools import lru_cache
 from typing import NamedTuple
 
 from lineassign.ingest.headers import normalise, word_set, words_of
@@ -15,7 +16,7 @@ EVERY_DAY = (*WORKING_DAYS, 6, 7)
 DAY_NAMES = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
 
 _LANGUAGES = [
-    [normalise(name) for name in names.split()]
+    tuple(map(normalise, names.split()))
     for names in (
         "mondays tuesdays wednesdays thursdays fridays saturdays sundays",
         "montags dienstags mittwochs donnerstags freitags samstags sonntags",
@@ -37,7 +38,7 @@ _SPANS = {
     **dict.fromkeys(word_set("weekend weekends wochenende"), (6, 7)),
 }
 _TO = r"\s*(?:[-–—~至]|\.\.+|\s(?:to|thru|through|till|until|bis|au|al|à|a|tot|t/m|do)\s)\s*"
-_FILLERS = word_set("and und et y e en on from von du de feira /")
+_FILLERS = word_set("and und et y e en on from von du de feira") | {"/"}
 _CLOCK = r"(\d{1,2})(?:[:.h]?(\d\d)(?::\d\d(?:\.\d+)?)?)?\s*(?:([ap])\.?m\b\.?|([ap])\b|uhr\b|hrs?\b|h\b)?"
 _STRETCH = re.compile(rf"(?<![\d:])(?P<starts>{_CLOCK}){_TO}(?P<ends>{_CLOCK})(?![\d:])")
 _WORKBOOK_TIME = re.compile(r"(\d+\.\d{4}) s")
@@ -71,15 +72,6 @@ class Weekdays:
 
     def names_days(self, cell: str) -> bool:
         return bool(self._days(cell))
-
-    def gives_hours(self, cell: str) -> bool:
-        """Whether it surely has a stretch of hours, as "10-12" alone may not."""
-        found = _STRETCH.search(cell.lower())
-        return bool(
-            found
-            and re.search(r"[:.]\d\d|[hap]|^0", found[0])
-            and not re.search(r"\d[-./]\d+[-./]\d{4}|\d{4}-\d\d-", cell)
-        )
 
     def _days(self, text: str) -> tuple[int, ...]:
         if normalise(text) in _SPANS:
@@ -132,12 +124,20 @@ class Weekdays:
         return bool(plain in _SPANS or _day_in(self._names, plain) or re.fullmatch(_TO, f" {word} "))
 
 
+def gives_hours(cell: str) -> bool:
+    """Whether it surely has a stretch of hours, as "10-12" or a date does not."""
+    found = _STRETCH.search(cell[:200].lower())
+    is_date = re.search(r"\d[-./]\d+[-./]\d{4}|\d{4}-\d\d-", cell[:200])
+    return bool(found and re.search(r"[:.]\d\d|[hap]|^0", found[0]) and not is_date)
+
+
 def is_off(cell: str) -> bool:
     """Whether it says that nobody works."""
     return normalise(cell) in _OFF
 
 
-def _day_in(names: list[str], word: str) -> int | None:
+@lru_cache(4096)
+def _day_in(names: tuple[str, ...], word: str) -> int | None:
     days = [number for number, name in enumerate(names, 1) if name.startswith(word)]
     return days[0] if len(days) == 1 else None
 

@@ -6,7 +6,7 @@ import pytest
 from lineassign import open_database
 from lineassign.database.load import fingerprint
 from lineassign.ingest.template import RULES
-from tests.support.small_plant import edit, rows
+from tests.support.small_plant import edit, inputs, rows
 
 
 @pytest.fixture
@@ -137,6 +137,25 @@ def test_an_export_reads_back_unchanged(plant_db, tmp_path, cli, target):
     for path in (database, tmp_path / "new.db"):
         assert cli("import", path, tmp_path / target).exit_code == 0
         assert state(path) == before
+
+
+@pytest.mark.parametrize("target", ["out.xlsx", "folder"])
+def test_an_export_of_every_feature_reads_back_unchanged(busy_db, tmp_path, cli, target):
+    edit(
+        busy_db,
+        """INSERT INTO shift VALUES ('A', 6, '00:00', '24:00'), ('A', 6, '00:00', '24:00');
+        INSERT INTO downtime VALUES (NULL, '2027-01-01', '2027-01-02 00:00', NULL);
+        INSERT INTO card_order VALUES ('007', 'P', 0, NULL, '2027-01-09 00:00', 0, NULL, 0, 0),
+                                      ('7', 'P', 5, '2027-02-03', NULL, 1.125, NULL, 5, 5);
+        INSERT INTO placement_rule VALUES ('unused', '402', 8, 25);
+        UPDATE component SET stock_qty = -4 WHERE component_id = 'V'""",
+    )
+    before = inputs(busy_db)
+    assert cli("export", busy_db, tmp_path / target).exit_code == 0
+    for path in (busy_db, tmp_path / "new.db"):
+        outcome = cli("import", path, tmp_path / target, "--replace")
+        assert (outcome.exit_code, "Warning" in outcome.stderr) == (0, False), outcome.stderr
+        assert inputs(path) == before
 
 
 def test_a_formula_that_was_never_calculated_is_not_read_as_empty(small_db, tmp_path, cli):

@@ -98,6 +98,8 @@ def check_total(context: Context, source: Source) -> None:
 def boards_left(context: Context, record: Record, ordered: str) -> float | None:
     """What the row itself says is still to be built. The open quantity outranks the others."""
     whole, left, completed = (record.values.get(meaning) for meaning in (ordered, "open_qty", "completed_qty"))
+    if left is None and completed is None and whole and "open_qty" in record.values:
+        context.findings.warn("quantities", f"{record.sheet}: where the open quantity is empty, all is taken as open.")
     if left is None:
         return tidy(max(whole - completed, 0)) if whole is not None and completed else whole
     if whole is not None and (left > whole or (completed is not None and max(whole - completed, 0) != max(left, 0))):

@@ -5,7 +5,9 @@ from collections import defaultdict
 from lineassign.domain.wording import listed
 from lineassign.ingest.context import Context
 from lineassign.ingest.orders.status import Status, status_of
+from lineassign.ingest.recognising import Recognised
 from lineassign.ingest.records import Record, Source
+from lineassign.ingest.values import NO, YES
 from lineassign.ingest.wording import option
 
 _ANSWERS = {"open": Status.OPEN, "closed": Status.CANCELLED}
@@ -15,11 +17,7 @@ def read_statuses(context: Context, source: Source) -> None:
     """Put a Status in each record's "status". One that is not known is taken as open, with a warning."""
     layout, rows_of = source.layout, defaultdict(list)
     for record in source.records:
-        word = record.values.get("status") or ""
-        status = _ANSWERS.get((word and layout.said.ask("status", word)) or "") or status_of(word)
-        if record.values.get("closed"):
-            word = layout.heading("closed")
-            status = status_of(word) or Status.FINISHED
+        word, status = _marked(layout, record) or _stated(layout, record.values.get("status") or "")
         record.values["status"] = status or Status.OPEN
         if word and status != Status.OPEN:
             rows_of[word, status].append(record)
@@ -33,6 +31,22 @@ def read_statuses(context: Context, source: Source) -> None:
             context.findings.warn("statuses", f"{rows}: not to be built, being {word!r}. {advice}")
         else:
             context.findings.note("statuses", f"{rows}: not to be built, being {word!r}.")
+
+
+def _stated(layout: Recognised, word: str) -> tuple[str, Status | None]:
+    return word, _ANSWERS.get(layout.said.ask("status", word) or "") or status_of(word)
+
+
+def _marked(layout: Recognised, record: Record) -> tuple[str, Status] | None:
+    """A yes in a column such as Closed or On hold, or a no in one such as Open."""
+    marks = {layout.columns[name]: name for name in ("closed", "is_open") if name in layout.columns}
+    for at, meaning in (marks | layout.meanings.further).items():
+        header, cell = layout.header.cell(at), record.row.cell(at).casefold()
+        if meaning == "is_open" and cell in NO:
+            return f"not {header}", Status.FINISHED
+        if meaning == "closed" and cell in YES and layout.said.ask("status", header) != "open":
+            return header, status_of(header) or Status.FINISHED
+    return None
 
 
 def _label(record: Record) -> str:

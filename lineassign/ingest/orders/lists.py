@@ -4,7 +4,6 @@ from collections import defaultdict
 from collections.abc import Mapping
 from typing import Any
 
-from lineassign.domain.calendar import parse_time
 from lineassign.domain.errors import Remedy
 from lineassign.domain.wording import listed
 from lineassign.ingest.context import Context
@@ -12,13 +11,13 @@ from lineassign.ingest.meanings import QUANTITIES
 from lineassign.ingest.orders.boards import check_total, count_boards
 from lineassign.ingest.orders.cards import match_cards, settle_unknown_cards, store_card_columns
 from lineassign.ingest.orders.closing import read_statuses
+from lineassign.ingest.orders.due_dates import settle_due_dates, warn_of_dates
+from lineassign.ingest.orders.lines import settle_lines
 from lineassign.ingest.orders.priorities import weigh_priorities
 from lineassign.ingest.orders.progress import SIDES, settle_progress
 from lineassign.ingest.orders.repeats import name_orders, without_steps
 from lineassign.ingest.orders.status import Status
 from lineassign.ingest.records import Record, Source
-
-FAR_DAYS = 366  # a date further from today is likely to be mistyped
 
 Stored = Mapping[tuple[str, str], dict[str, Any]]
 
@@ -53,7 +52,8 @@ def _orders_of(context: Context, source: Source, stored: Stored) -> list[Record]
     records = _with_known_cards(context, source)
     _respell_orders(context, records, stored)
     records = _completed_from_stored(context, source, records, stored)
-    context.respell(records, "line_id")
+    settle_lines(context, source, records)
+    settle_due_dates(context, source, records)
     store_card_columns(context, records)
     records = without_steps(context, source, count_boards(context, source, records, "order_qty"))
     two_sided = {card for (card,) in context.connection.execute(_TWO_SIDED)}
@@ -69,9 +69,15 @@ def _orders_of(context: Context, source: Source, stored: Stored) -> list[Record]
             values.pop("line_id", None)  # an order that is half built stays on its line
         is_spent = not source.layout.is_export and _is_built(values)
         orders.append(record._replace(removes=is_spent and (not old or values.get("order_qty") == 0)))
+    if spent := [
+        each.values["order_id"]
+        for each in orders
+        if each.removes and each.values.get("status") == Status.OPEN and each.values.get("order_qty")
+    ]:
+        context.findings.note("statuses", f"{source.layout.sheet}: nothing is left to build of {listed(spent)}.")
     if not source.layout.columns.keys() & set(QUANTITIES):
         orders = _stored_only(context, source, orders, stored)
-    _warn_of_dates(context, source, [order for order in orders if not order.removes])
+    warn_of_dates(context, source, [order for order in orders if not order.removes])
     return orders
 
 
@@ -134,18 +140,6 @@ def _completed_from_stored(context: Context, source: Source, records: list[Recor
             advice = "Correct it. For a new order, the list needs a column of cards: --column card_id=HEADER."
             context.fault(record, f"there is no {what} {name!r}. {advice}")
     return completed
-
-
-def _warn_of_dates(context: Context, source: Source, orders: list[Record]) -> None:
-    layout, today = source.layout, context.request.today
-    if "due_at" not in layout.columns or layout.is_export:
-        return
-    if undated := [order.values["order_id"] for order in orders if not order.values["due_at"]]:
-        context.findings.warn("dates", f"{layout.sheet}: {listed(undated)}: no due date, so never late.")
-    dated = [order.values for order in orders if order.values["due_at"]]
-    if far := [values for values in dated if abs((parse_time(values["due_at"]).date() - today).days) > FAR_DAYS]:
-        names = listed(f"{values['order_id']} on {values['due_at']}" for values in far)
-        context.findings.warn("dates", f"{layout.sheet}: due more than a year from today: {names}. Check the dates.")
 
 
 def _warn_of_orders_left_out(context: Context, stored: Stored, records: list[Record]) -> None:

@@ -50,8 +50,8 @@ def _done(context: Context, record: Record, stored: Mapping[str, Any]) -> float 
         return None
     if values["status"] == Status.FINISHED:
         return tidy(whole)
+    left = boards_left(context, record, "order_qty") or 0
     if values.get("open_qty") is not None:
-        left = boards_left(context, record, "order_qty") or 0
         values["order_qty"] = max(whole, left)
         return tidy(max(whole - left, 0))
     return None if values.get("completed_qty") is None else tidy(min(values["completed_qty"], whole))

@@ -61,7 +61,19 @@ def _cards_of(context: Context, source: Source) -> list[Record]:
         record.values["production_qty"] = boards_left(context, record, ordered) if is_open else 0
     if blank := [record.row.number for record in records if record.values["production_qty"] is None]:
         context.findings.note("quantities", f"{layout.sheet}: took the empty quantity as 0 in row {listed(blank)}.")
-    return _added_up(without_steps(context, source, records)) if is_orders else records
+    if is_orders or _are_told_apart(source, records):
+        context.findings.note("quantities", f"{layout.sheet}: the rows of each card are added up.")
+        return _added_up(without_steps(context, source, records))
+    return records
+
+
+def _are_told_apart(source: Source, records: list[Record]) -> bool:
+    """Whether a card's rows differ in another column, such as the customer. Else a second row may be a slip."""
+    layout = source.layout
+    unused = (at for at in range(len(layout.header.cells)) if at not in layout.columns.values())
+    others = [at for at in unused if not layout.content.are_row_numbers(at)]
+    rows = {(record.values["card_id"], *map(record.row.cell, others)) for record in records}
+    return len({record.values["card_id"] for record in records}) < len(rows) == len(records)
 
 
 def _added_up(orders: list[Record]) -> list[Record]:

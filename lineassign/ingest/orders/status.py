@@ -46,16 +46,23 @@ _NOT_QUITE = word_set(
     "not non un part partial partially partly nicht teilweise teil partiel partiellement parcial parcialmente "
     "parzialmente no"
 )
+_STILL_TO_COME = word_set("to be awaiting pending waiting until zu à por da")
 _STEPS = word_set("kit kitting material materials pick picking top bottom")  # "Kit complete" is not the order's end
 
 
 @lru_cache(1024)
 def status_of(text: str) -> Status | None:
     """None where no word of it is known."""
+    if "fermé" in text.lower():  # without its accent it is "firm"
+        return Status.FINISHED
     words = {*words_of(text), normalise(text)}
     found = next((status for status, its in _WORDS.items() if words & its), None)
+    if found is None or found == Status.OPEN or normalise(text) in _WORDS[found]:
+        return found
     if found == Status.FINISHED and words & (_NOT_QUITE | _STEPS):
         return Status.OPEN
+    if words & (_NOT_QUITE | _STILL_TO_COME):
+        return None
     return found
 
 

@@ -51,7 +51,9 @@ def _has_line(context: Context, record: Record) -> bool:
 def _span(record: Record) -> tuple[str, str]:
     """Dates and times of day may be in columns of their own. One date alone is that whole day."""
     values = record.values
-    if not (first_day := values["starts_at"]):
+    first_day, *last_day = values["starts_at"] or [None]
+    values["ends_at"] = values.get("ends_at") or next(iter(last_day), None)
+    if not first_day:
         raise CellError("the start is empty. Fill it in.")
     starts_at = _at(first_day, values.get("starts"))
     if values.get("duration") and not (values.get("ends_at") or values.get("ends")):

@@ -4,6 +4,7 @@ from lineassign.domain.names import did_you_mean
 from lineassign.domain.wording import listed
 from lineassign.ingest.context import Context
 from lineassign.ingest.headers import normalise, word_set
+from lineassign.ingest.recognising import titles_of
 from lineassign.ingest.records import Record, Source
 from lineassign.ingest.shop.parts import part_finder
 
@@ -32,17 +33,22 @@ def _feeders_of(context: Context, source: Source) -> list[Record]:
     """One record for a part, however many slots it is in. A part that no card uses has no bearing on the plan."""
     if source.layout.is_export:
         return source.records
-    find, machines = part_finder(context), context.names("machine_id")
+    find, machines, lines = part_finder(context), context.names("machine_id"), context.names("line_id")
     feeders: dict[tuple[str, str], Record] = {}
-    unknown, name = [], None
+    unknown, layout, only_placers = [], source.layout, _only_placers(context)
+    name = next(filter(machines.find, titles_of(layout.sheet, layout.header)), None)
     for record in source.records:
         values = record.values
-        name = values["machine_id"] or name  # a machine is often named only beside its first slot
+        name = values.get("machine_id") or name  # a machine is often named only beside its first slot
+        if "machine_id" not in values and values.get("line_id"):
+            name = only_placers.get(lines.find(values["line_id"]))
         part = values["component_id"] and find(values["component_id"])
         if not part and normalise(values["component_id"] or "") in _EMPTY_SLOT:
             continue
-        if not (machine := machines.find(f"{values.get('line_id')} {name}") or machines.find(name or "")):
-            context.fault_unknown(record, "machine", name or "", machines)
+        if not name:
+            context.fault(record, "it does not say on which machine the feeder is. Fill in a column Machine.")
+        elif not (machine := machines.find(f"{values.get('line_id')} {name}") or machines.find(name)):
+            context.fault_unknown(record, "machine", name, machines)
         elif part:
             values.update(machine_id=machine, component_id=part)
             first = feeders.setdefault((machine, part), record._replace(removes=values.get("mounted") == 0))
@@ -54,6 +60,12 @@ def _feeders_of(context: Context, source: Source) -> list[Record]:
     if unknown:
         _report_unknown(context, source, unknown, is_all=not feeders)
     return list(feeders.values())
+
+
+def _only_placers(context: Context) -> dict[str | None, str]:
+    """The machine of each line that has only one with slots."""
+    query = "SELECT line_id, min(machine_id) FROM machine WHERE total_slots > 0 GROUP BY line_id HAVING count(*) = 1"
+    return dict(context.connection.execute(query))
 
 
 def _report_unknown(context: Context, source: Source, parts: list[str], is_all: bool) -> None:

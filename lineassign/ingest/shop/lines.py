@@ -18,7 +18,16 @@ def import_lines(context: Context) -> None:
             for column in ("offline_crew", "flipper_after"):
                 if values.get(column) == 0:
                     values[column] = None  # none, as people write it
+        hours = [record.values.get("capacity_hours") or 0 for record in source.records]
+        header = source.layout.heading("capacity_hours")
+        if 0 < max(hours, default=0) <= 24 and not re.search(r"(?i)capacity_hours|week|woche|min", header):
+            text = f"took {header} as the hours for the whole plan. If they are a day's, name the column Hours per day."
+            context.findings.warn("units", f"{source.layout.sheet}: {text}")
     context.write("line", context.records("line"))
+
+
+def is_every_line(cell: str) -> bool:
+    return normalise(cell) in _EVERY_LINE
 
 
 def lines_in(context: Context, record: Record, known: Names) -> list[str | None]:
@@ -26,9 +35,9 @@ def lines_in(context: Context, record: Record, known: Names) -> list[str | None]
     cell = record.values.get("line_id") or ""
     if line := known.find(cell):
         return [line]
-    if normalise(cell) in _EVERY_LINE:
+    if is_every_line(cell):
         return [None]
     names = [name for name in re.split(r"\s*(?:[,;+&/]|\band\b|\bund\b)\s*", cell) if name]
-    for name in (name for name in names if not known.find(name)):
+    for name in (name for name in names if not known.find_line(name)):
         context.fault_unknown(record, "line", name, known)
-    return [line for name in names if (line := known.find(name))]
+    return [line for name in names if (line := known.find_line(name))]

@@ -35,7 +35,7 @@ def import_machines(context: Context) -> list[Record]:
     _settle_slots(context, records, stored)
     rated = [each for each in records if each.values.get("cph") and each.values.get("total_slots") != 0]
     _settle_types(context, rated, stored)
-    context.write("machine", records)
+    _warn_of_flippers(context, context.write("machine", records))
     return rated
 
 
@@ -110,6 +110,8 @@ def _settle_slots(context: Context, machines: list[Record], stored: Machines) ->
     with_rules |= {record.values.get("machine_type") for record in context.records("placement_rule")}
     for record in machines:
         values, old = record.values, stored.get(record.values.get("machine_id", ""), {})
+        if values.get("rear_slots"):
+            values["total_slots"] = (values.get("total_slots") or 0) + values["rear_slots"]
         name, cycle = values.get("machine_id"), values.get("card_load_time")
         is_blank = values.get("total_slots") is None and ("total_slots" in values or not old)
         is_placer = values.get("cph") or old.get("total_slots") or values.get("machine_type") in with_rules - {None}
@@ -122,6 +124,16 @@ def _settle_slots(context: Context, machines: list[Record], stored: Machines) ->
                 context.findings.warn("machines", f"{record.place}: {text}")
         elif values.get("cph") and cycle and cycle > LONGEST_LOAD:
             text = f"{name} takes {cycle:g} s for each panel on top of its placements. Give only the time to load one."
+            context.findings.warn("machines", f"{record.place}: {text}")
+
+
+def _warn_of_flippers(context: Context, new_machines: list[Record]) -> None:
+    """Whether a line can place both sides in one pass is for the planner to say."""
+    lines = context.stored("line")
+    for record in (record for record in new_machines if record.values["total_slots"] == 0):
+        line = lines.get(record.values["line_id"], {})
+        if re.search("flip|invert|wender", " ".join(record.row.cells), re.IGNORECASE) and not line.get("flipper_after"):
+            text = "if the line places both sides in one pass over this flipper, give it a flipper_after."
             context.findings.warn("machines", f"{record.place}: {text}")
 
 

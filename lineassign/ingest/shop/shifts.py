@@ -13,6 +13,8 @@ from lineassign.ingest.shop.working_week import WEEK_COLUMNS, WeekReader
 from lineassign.ingest.values import CellError
 from lineassign.ingest.week import DAY, DAY_NAMES, Stretch, clock_text, time_of_day
 
+FEWEST_HOURS = 15  # a week; a list with fewer may be one of breaks
+
 
 def import_shifts(context: Context) -> None:
     """A sheet of shifts replaces those of each line and day that it names. A line's own row gives its whole week."""
@@ -115,7 +117,8 @@ def _tell_weeks(
         if shifts == before.get(line):
             continue
         who = line or "Each line without shifts of its own"
-        context.findings.note("shifts", f"{who} works {_hours(shifts):.4g} h a week: {_week_text(shifts)}.")
+        tell = context.findings.warn if _hours(shifts) < FEWEST_HOURS else context.findings.note
+        tell("shifts", f"{who} works {_hours(shifts):.4g} h a week: {_week_text(shifts)}.")
         named = {day for its, day in given if its == line}
         if (
             line

@@ -71,6 +71,8 @@ class WeekReader:
     def _stretches(self, record: Record) -> list[Stretch]:
         values = record.values
         starts, ends, shifts = (values.get(column) for column in ("starts", "ends", "shifts"))
+        if "works" in values and not values["works"]:
+            return []
         if any(cell and cell != "0" and is_off(cell) for cell in (starts, ends)) or not (
             starts or self.gives_hours(record)
         ):
