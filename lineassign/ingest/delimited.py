@@ -73,6 +73,8 @@ def _separator(sample: str) -> str | None:
         score = (counts.total() + commonest / 2) * (0.75 if separator == "," else 0.7 if separator == "|" else 1)
         if score > best_score:
             best, best_score, regular = separator, score, commonest
+    if best == "\t" and sum(bool(re.search(r"\S   +\S", line)) for line in lines) > 0.9 * len(lines):
+        return None  # the tabs are only part of the alignment
     spaced = sum(bool(re.search(r"\S  +\S", line)) or len(line.split()) >= 5 for line in lines)
     headed = best is not None and any(best in line and not re.search(r"\d", line) for line in lines[:40])
     if spaced >= max(0.6 * len(lines), 1) and not headed and regular < len(lines):

@@ -168,6 +168,8 @@ def _read_sheet(tables: list[Table], struck: set[str], account: Account, *, is_p
         raise InputError(f"{first.sheet} has rows that cannot be read.", faults)
     if not by_designator:
         items = _marked_mechanical(items)
+        if len(tables) > 1:
+            account.warn("tables", f"{first.sheet} has {len(tables)} tables, which were added up as one board.")
         account.warn(
             "quantities", f"{first.sheet} has no designators, so its quantities were taken to be for one board."
         )

@@ -5,6 +5,7 @@ from functools import lru_cache
 
 from lineassign.ingest.bom.designators import is_connector, is_electronic, prefix_of
 from lineassign.ingest.bom.items import Item
+from lineassign.ingest.bom.packages.names import common_name
 from lineassign.ingest.bom.patterns import words
 
 MECHANICAL = "mechanical item"  # the kind of an item that is known to be one from the rows around it
@@ -14,7 +15,7 @@ _MARKS = words(
     r"FIDUCIAL|FIDU?(?![A-Z])|PASSER|NPTH|MOUSE~BITE|BREAK~AWAY|TOOLING",
     r"NET~TIE|SOLDER~(?:JUMP|BRIDGE)|(?:PAD|SMT)~JUMPER|JUMPER~(?:PAD|SOLDER)",
     r"TAG~CONN|TC20[35]0",  # pads for a programming cable
-    r"LOGO|OSHW|CREATIVE~COMMONS|WEEE|SILK(?:SCREEN)?$|KIBUZZARD",
+    r"LOGO|OSHW|CREATIVE~COMMONS|WEEE|(?<!NO.)SILK(?:SCREEN)?$|KIBUZZARD",
     r"(?:A[345]|LETTER)~[LP]?~(?:LOC|FRAME)|FRAME~(?:A[345]|LETTER)",  # a drawing's frame
 )
 _MARK_PREFIXES = {"FID", "FIDU", "FIDUCIAL", "FD", "FM", "LOGO", "NT", "G***", "FRAME", "MARK", "GRAF", "SYM"}
@@ -22,9 +23,9 @@ _MARK_PREFIXES = {"FID", "FIDU", "FIDUCIAL", "FD", "FM", "LOGO", "NT", "G***", "
 _FEATURES = words(
     r"MOUNT(?:ING)?~(?:HOLE|PAD)|(?:MTG|MNT|SCREW|DRILL)~HOLE|安装孔",
     r"(?<![_-])(?<!THROUGH )(?<!THRU )HOLE(?![A-Z])",
-    r"TEST~(?:POINT|PAD)|TP(?:~\d[\d.]{0,3}(?:MM|MIL)?)?$|MEASUREMENT~POINT|测试点",
-    r"(?:SOLDER~)?WIRE~PAD|SOLDER~(?:PAD|WIRE)|^(?:SMD~)?PAD$|SJ(?:~\d?[A-Z]?)?$",
-    r"(?:GOLD|EDGE)?~FINGERS(?![A-Z])|GOLD~FINGER|PCB~EDGE|CASTELLAT",
+    r"TEST~(?:POINT|PAD)|TP(?:~\d[\d.]{0,2}(?:MM|MIL)?)?$|MEASUREMENT~POINT|测试点",
+    r"SOLDER~WIRE|(?:WIRE|SOLDER|POGO)~PAD|(?:POWER|BATTERY|PROG)~PADS|^(?:SMD~)?PAD$|SJ(?:~\d?[A-Z]?)?$",
+    r"(?:GOLD|EDGE)?~FINGERS(?![A-Z])|GOLD~FINGER|PCB~EDGE|BUS_PCI|PCIE\w*-GF|CASTELLAT",
     r"(?:PCB|TRACE)~ANT|INVERTED~F|SWRA\d|(?<=_)SIGN$",
 )
 _FEATURE_PREFIXES = {"MH", "HOLE", "MTG", "TP", "TEST", "SJ", "REF", "PAD", "VIA", "MNT"}
@@ -76,7 +77,7 @@ def _is_feature(designator: str, package: str, texts: tuple[str, str, str], is_b
         return False
     if _FEATURE_LIBRARIES.match(package) or (_FEATURES.search(footprint) and not _BOUGHT.search(footprint)):
         return True
-    if _BOUGHT.search(footprint):
+    if _BOUGHT.search(footprint) or common_name(footprint):
         return False
     named = (
         pattern.search(value) or pattern.match(name) or pattern.match(description) for pattern in (_MARKS, _FEATURES)

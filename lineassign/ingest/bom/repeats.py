@@ -61,7 +61,7 @@ def number_namesakes(listing: Listing) -> None:
 def first_of_each(items: list[Item], account: Account) -> list[Item]:
     """One item for each designator. Of two variants for one place, the one that is fitted counts."""
     firsts: dict[str, Item] = {}
-    repeated: dict[str, list[str]] = defaultdict(list)
+    repeated: dict[tuple[str, bool], list[str]] = defaultdict(list)
     for item in items:
         first = firsts.setdefault(item.designator, item)
         if first is item:
@@ -74,9 +74,11 @@ def first_of_each(items: list[Item], account: Account) -> list[Item]:
         elif is_same and not first.side:
             firsts[item.designator] = replace(first, side=item.side)
         elif not is_same and item.fitted and is_part(item):
-            repeated[item.place].append(item.designator)
-    for place, names in repeated.items():
-        account.note("repeated designators", f"{place}: an earlier row has {listed(names)} too, and only that counts.")
+            is_alternate_or_accessory = item.row_leader == first.row_leader or bool(item.by_hand)
+            repeated[item.place, is_alternate_or_accessory].append(item.designator)
+    for (place, is_harmless), names in repeated.items():
+        say = account.note if is_harmless else account.warn
+        say("repeated designators", f"{place}: an earlier row has {listed(names)} too, and only that row counts.")
     return list(firsts.values())
 
 

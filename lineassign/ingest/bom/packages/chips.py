@@ -31,8 +31,8 @@ _SERIES = [
 ]
 _SERIES_SIZES = ("0201", "0402", "0603", "0805", "1206", "1210")
 _METRIC_NUMBER = re.compile(r"(?:C(?=\d{4}(?:X\d|C0G|NP0|JB|CH|Y5))|ML[A-Z]|M[MP]Z|RC(?=1005|1608|2012|3216))(\d{4})")
-_INCH_NUMBER = re.compile(rf"[A-Z]{{0,5}}-?({INCHES})(?=[A-Z-]|\d[A-Z])")
-_SELLER = re.compile(r"^\d{2,3}-(?=\w{3})|^(?:\S+ )+(?=\S*\d)")
+_INCH_NUMBER = re.compile(rf"[A-Z]{{2,5}}-?({INCHES})|[A-Z]?({INCHES})(?=[A-Z-]|\d[A-Z])")
+_SELLER = re.compile(r"^\d{2,3}-(?=\w{3})|^(?:[^\s\d]+ )+")
 
 
 def chip_size(text: str) -> str | None:
@@ -62,4 +62,4 @@ def chip_size_in_number(number: str) -> str | None:
             return dict(zip(codes.split(), _SERIES_SIZES, strict=True)).get(found[1])
     if metric := _METRIC_NUMBER.match(number):
         return _BY_METRIC.get(metric[1])
-    return inch[1] if (inch := _INCH_NUMBER.match(number)) else None
+    return inch[1] or inch[2] if (inch := _INCH_NUMBER.match(number)) else None

@@ -15,18 +15,18 @@ _NAMES = [
     ("SOT-23", words(r"T?SOT|SSOT|SUPERSOT|SC~(?:59|7[045]|8[289])|TO~(?:236|253)|MICRO~[36](?![A-Z])")),
     ("DPAK", words(r"D~[23D]?PAK|TO~(?:252|263|268|277|279)|TO\d{3}P\d{3,4}X|TOLL|HSOF")),
     ("SOIC-8", words(r"POWERPAK|POWERDI|LFPAK|PPAK|WSOF|US8|MICRO~8|UMAX")),
-    ("SOIC-8", words(r"(?:[PTUVWXH]|[UVWX]{2}|X[12]|HV|TD)?SON(?![A-Z])|[A-Z]{0,2}DFN")),
+    ("SOIC-8", words(r"(?!EPSON)[A-Z]{0,2}SON(?![A-Z])|[A-Z]{0,2}DFN")),
     ("QFN", words(r"[A-Z]{0,3}QFN|[A-Z]?LGA|LF?CSP|[A-Z]?MLP|MLF|LLP|[CP]?LCC|SOJ")),
     ("QFP", words(r"[A-Z]{0,3}QFP")),
     ("BGA", words(r"[A-Z]{0,4}BGA|WL[PB]|[A-Z]{0,3}CSP|[CF][LSGBT]G\d{3}")),
     ("SOIC-8", words(r"(?:[A-Z]{0,3}SO(?:IC|P)|SO)~0?(?:[468]|10)(?![\dP])")),
     ("SOIC-8", words(r"(?:SOIC|SOP)\d+P\d+X\d+-(?:[4-9]|1[01])(?!\d)")),
-    ("SOIC-16", words(r"[A-Z]{0,3}SO(?:IC|P)(?![A-Z]{2})|SO[LW]?~\d\d(?!\d)")),
+    ("SOIC-16", words(r"[A-Z]{0,3}SO(?:IC|P)(?![A-Z]{2})|(?:POWER)?SO[LW]?~\d\d(?!\d)")),
     ("CAPAE", words(r"CAPAE|CP?~ELEC|ELKO|PANASONIC~[A-H]|CAP~(?:AL|ELEC)|UD[ _-]\d|ELECTROLYTIC")),
     ("TANT", words(r"TANT|CAPMP?\d|(?:SMD|CASE)~[A-E](?![A-Z])|EIA~\d{4}|TAJ[A-E]|(?<!\d)(?:3528|6032|7343|7361)")),
     ("TANT", words(r"SM[ABC][JF]?(?![A-Z])|DO~214|DIOM\d|(?:RES|DIO)?MELF|IND[MP]\d|RESM\d")),
-    ("1206", words(r"(?:RES|CAP)CA[XF]|R(?:ES)?~ARRAY|EXB~\d|CA[YT]1[06]|YC1[26]\d|742C")),
-    ("TANT", words(r"XTAL\d{3}|OSC(?:CC|SC|J|L)?\d{3}|AB[MS]\d|NX\d{4}|FC~135|FA~(?:128|238)|TSX~3225|CST[CN]")),
+    ("1206", words(r"(?:RES|CAP)CA[XF]|R(?:ES)?~ARRAY|EXB~\d|CA[YT]1[06]|YC1[26]\d|742C|0804")),
+    ("TANT", words(r"XTAL\d{3}|OSC~(?:CC|SC|J|L)?\d{3}|AB[MS]\d|NX\d{4}|FC~135|FA~(?:128|238)|TSX~3225|CST[CN]")),
     ("PLCC", words(r"WS281\d|SK68\d\d|APA102")),
 ]
 
@@ -45,8 +45,9 @@ _BODY = re.compile(
     r"(?<![\d.])(\d{1,2}(?:[.,]\d+)?) ?(?:MM)? ?[X*\u00d7] ?(\d{1,2}(?:[.,]\d+)?)(?![\d.]*[ _-]?P)"
     r"|(?<![A-Z])L(\d+\.\d+)-W(\d+\.\d+)|(?<![A-Z])BD(\d+\.\d+)()"
 )
-_BODY_CODE = re.compile(
-    r"(?<!\d)(1005|1608|1612|2012|2016|2520|3215|3216|3225|3535|4018|4020|5032|5050|6045|7050)(?!\d)"
+_BODY_CODE = words(
+    r"[A-Z]*(?<!\d)(1005|1608|1612|2012|2016|2520|3215|3216|3225|3535|4018|4020|5032|5050|6045|7050)(?!\d)",
+    r"(?:L|IND|SR[NP]|SWPA|F?NR[SH]?|X[AF]L|LPS|DFE|VLS)~([2-9]\d{3})",  # power inductors
 )
 # By the longer side of the body in millimetres. Anything larger needs care, and stays unknown.
 _BY_BODY = {1.2: "0402", 1.8: "0603", 2.2: "0805", 3.3: "1206", 7.5: "TANT", 13.0: "SOIC-16"}
@@ -88,7 +89,7 @@ def name_by_body(spelling: str) -> str | None:
     if body := next((each for each in _BODY.finditer(text) if _is_measure(each, text)), None):
         longer = max(float(side.replace(",", ".")) for side in body.groups() if side)
     elif code := _BODY_CODE.search(text):
-        longer = int(code[1][:2]) / 10
+        longer = int((code[1] or code[2])[:2]) / 10
     else:
         return None
     return next((name for longest, name in _BY_BODY.items() if longer <= longest), None)

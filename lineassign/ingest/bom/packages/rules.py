@@ -18,6 +18,8 @@ BY_HAND = "THT"
 OWN_PRIORITY = 10  # the default of package_rule.priority; the rules that come with lineassign have less
 LONGEST_SPELLING = 200
 
+_PLAIN_PACKAGE = re.compile(r"(?:SMD[ -]?)?0[2468]0\d|(?:SO[TD]|SOIC|T?S?SOP|[LT]?QF[NP]|DIP|TO)-?\d[\d-]*")
+
 
 class Package(NamedTuple):
     """`name` is the same for all spellings of one chip size."""
@@ -126,6 +128,7 @@ def _by_hand(item: Item, named: Package | None, found: Package | None, connector
     if connector and not item.package and not item.number and not is_usually_flat(text):
         return True  # it is named only for what it does, as headers and terminals are
     texts = [item.package, item.value, item.name, item.description, *item.numbers, *(item.cells if connector else ())]
+    texts = [each for each in texts if item.designator not in each.upper()]
     return has_leads(text) or any(
         usually_has_leads(each, is_connector=connector or not is_electronic(item.designator))
         for each in texts
@@ -149,6 +152,8 @@ def _names_in(item: Item) -> Iterator[str]:
     yield from filter(None, map(name_by_number, numbers))
     if is_passive(item.designator) or not item.package:
         yield from filter(None, map(chip_size_in_number, numbers))
+    if not item.package:  # a column that was not recognised may name it
+        yield from (cell for cell in item.cells if _PLAIN_PACKAGE.fullmatch(cell))
     if stated_by_hand(item.description) is False or stated_by_hand(item.package) is False:
         yield from filter(None, [name_by_body(item.description)])
     if (

@@ -44,7 +44,7 @@ def find_tables(sheet: Sheet, told: Told) -> list[Table]:
     starts = [at for at, row in enumerate(rows) if _is_header(row, least_roles=3)]
     tables = [_table(sheet, rows[start], rows[start + 1 : end], told) for start, end in _spans(starts, len(rows))]
     if not any("designator" in table.columns and table.rows for table in tables):
-        found = _under_weak_header(sheet, rows, told) or _without_header(sheet, rows, told)
+        found = _bare_placements(sheet, rows) or _under_weak_header(sheet, rows, told) or _without_header(sheet, rows, told)
         if found and ("designator" in found.columns or not any(table.lists_parts for table in tables)):
             return [found]
     first = next((at for at, table in enumerate(tables) if "designator" in table.columns), None)
@@ -63,11 +63,7 @@ def _roles_in(row: Row) -> set[str]:
 
 def _is_header(row: Row, least_roles: int) -> bool:
     """A header has no figures or designators in it, but for the odd one such as a batch size."""
-    if row.filled < least_roles or 2 * sum(cell[:1].isdigit() for cell in row.cells) > row.filled:
-        return False
-    if 3 * sum(map(is_decimal, row.cells)) > row.filled or 3 * sum(
-        cell.endswith(":") for cell in row.cells
-    ) > row.filled > 3 + len(_roles_in(row)):
+    if row.filled < least_roles or 3 * sum(map(is_decimal, row.cells)) > row.filled:
         return False
     roles = _roles_in(row)
     if len(roles - {"ignored"}) < least_roles:
@@ -93,7 +89,7 @@ def _under_weak_header(sheet: Sheet, rows: list[Row], told: Told) -> Table | Non
     candidates = []
     for at, row in enumerate(rows[:HEADER_ROWS]):
         below = rows[at + 1 : at + 6]
-        is_wide = 2 * row.filled > max((each.filled for each in below), default=0)
+        is_wide = (2 if likeness(at)[0] else 1.3) * row.filled > max((each.filled for each in below), default=0)
         has_figures = any(re.search(r"\d", cell) for cell in row.cells if not meaning_of(cell))
         if row.filled > 1 and is_wide and (not has_figures or (likeness(at)[0] > 1 and _is_header(row, 0))):
             candidates.append(at)
@@ -105,20 +101,25 @@ def _under_weak_header(sheet: Sheet, rows: list[Row], told: Told) -> Table | Non
     return None
 
 
-def _without_header(sheet: Sheet, rows: list[Row], told: Told) -> Table | None:
+def _bare_placements(sheet: Sheet, rows: list[Row]) -> Table | None:
+    """The text files of Allegro and Eagle, which have no header and no separator."""
     placements = [row for row in rows if len(row.cells) > 4 and _is_placement(row)]
+    are_most = len(placements) >= max(len(rows) - MOST_OTHER_ROWS, 1) or len(placements) > 0.9 * len(rows)
     is_empty_side = not rows and sheet.path.suffix.lower() in (".mnt", ".mnb")  # Eagle writes both sides' files
-    if is_empty_side or (sheet.name is None and sheet.separator is None and _are_most(placements, rows)):
-        rows = [_bare_placement(row) for row in placements]
-        header = ["designator", "x", "y", "rotation", "mirror", "value", "package"]
-        return Table(sheet, None, rows, judge_columns(header, rows, {}))
+    has_header = any(len(_roles_in(row)) > 1 for row in rows[:MOST_OTHER_ROWS] if not _is_placement(row))
+    if not is_empty_side and (sheet.name is not None or sheet.separator or has_header or not are_most):
+        return None
+    rows = [_bare_placement(row) for row in placements]
+    header = ["designator", "x", "y", "rotation", "mirror", "value", "package"]
+    return Table(sheet, None, rows, judge_columns(header, rows, {}))
+
+
+def _without_header(sheet: Sheet, rows: list[Row], told: Told) -> Table | None:
     table = _table(sheet, None, rows, told)
+    if any(map(table.columns.is_told, table.columns.all)) and table.lists_parts:
+        return table
     named = [row for row in rows if looks_like_designators(table.columns.cell(row, "designator"))]
     return table if 2 * len(named) > len(rows) and any(row.filled > 1 for row in named) else None
-
-
-def _are_most(placements: list[Row], rows: list[Row]) -> bool:
-    return len(placements) >= max(len(rows) - MOST_OTHER_ROWS, 1) or len(placements) > 0.9 * len(rows)
 
 
 def _is_placement(row: Row) -> bool:

@@ -158,7 +158,7 @@ class RowReader:
         is_sentence = any(len(piece.split()) > 2 for piece in written) and 2 * len(plain) <= len(names)
         if is_sentence and len(names) != quantity:
             return plain if PLAIN.match(cell) and self._says_part(row) else []
-        if not plain and quantity is None and not self._says_part(row):
+        if not plain and not self._says_part(row):
             return []
         readings = [names] if re.search(r"\d\s*[+/]", cell) else [names, plain, written, cell.upper().split()]
         return next((each for each in readings if len(each) == quantity != 0), names)

@@ -39,7 +39,7 @@ _PATTERNS = {
     ],
     "quantity": [
         r"(qty|quantity|qnty|qtty|quant|qt|qte)(per|for)?(1|one|each)?(pcba?|board|unit|assembly|assy|card)|qpa|usage",
-        r"(part|component|bom)?(qty|quantity|qnty|qtty|quant|qt|count|amount|pcs)(per|req(uired|d)?|used|needed)?",
+        r"(part|component|bom)?(qty|quantity|quanity|qnty|qtty|quant|qt|count|amount|pcs)(per|req(uired|d)?|used|needed)?",
     ],
     "side": [
         r"(board|pcb|mount(ing)?|assembly|placement|comp(onent)?|top(or)?bot(tom)?)?(side|layer)|tb|topbot(tom)?|surface"
@@ -53,7 +53,7 @@ _PATTERNS = {
     ],
     "number": [
         rf"ipn|mrp|(internal|inhouse|house|our|own|company|erp|sap)({_NUMBER})|stock(code|number|no)|material(number|no|code)",
-        rf"mpn1?|mp|{_MAKER}1?({_NUMBER}|mpn)1?|(pn|partnumber|partno){_MAKER}|orderingcode|{_MAKER}(and)?partnumber",
+        rf"mpn1?|mp|mfn|mfp|{_MAKER}1?({_NUMBER}|mpn)1?|(pn|partnumber|partno){_MAKER}|orderingcode|{_MAKER}(and)?partnumber",
         r"part(number|no|num|nr|code)|pn|item(code|number)|article(number|no)?|model(number|no)?|order(code|number|no)",
         rf"(?!.*(price|stock|url|link|qty|cost|desc|type|class|rot|offset))\w*({_SELLERS})\w*"
         rf"|(supplier|vendor|distributor|dist|source)1?({_NUMBER})1?|[sdv]pn1?|dk(pn|partno)?|sku",
@@ -88,10 +88,10 @@ _PATTERNS = {
 _WORDS = {
     Meaning("designator", 0): """
         位号 元件位号 器件位号 标号 位置号 顶层位号 底层位号 位號 部品番号 リファレンス
-        Позиционное_обозначение Поз._обозначение""",
+        Позиционное_обозначение Поз._обозначение Поз._обозн.""",
     Meaning("designator", 1): """
         Referenz Referenzen Bezeichner Repère Repères Repère_topo Désignateur Désignateurs Referencia Referencias
-        Designador Designadores Riferimento Riferimenti Oznaczenie Oznaczenia Обозначение Позиция 位置""",
+        Designador Designadores Riferimento Riferimenti Oznaczenie Oznaczenia Обозначение Позиция Метка 位置""",
     Meaning("dnp", 0): "Nicht_bestückt Nicht_bestücken 不贴",
     Meaning("fitted", 0): "Bestückt Bestücken Monté 是否贴装 実装",
     Meaning("mounting", 0): "Montaż Montage Montaje Монтаж 安装方式 贴装方式",
@@ -114,7 +114,7 @@ _WORDS = {
         パッケージ 패키지""",
     Meaning("value", 0): "Wert Valeur Valor Valore Waarde Wartość Hodnota Номинал Значение 值 参数 规格 値 定数",
     Meaning("value", 1): "Kommentar 注释",
-    Meaning("name", 0): "Nom Nombre Nazwa Наименование 名称 器件 品名",
+    Meaning("name", 0): "Nom Nombre Nazwa Наименование Имя Название 名称 器件 品名",
     Meaning("description", 0): """
         Beschreibung Bezeichnung Descripción Descrição Descrizione Omschrijving Opis Popis Описание 描述 説明""",
     Meaning("ignored", 0): """
