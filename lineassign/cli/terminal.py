@@ -78,11 +78,6 @@ def print_table(headers: Sequence[str], rows: Iterable[Sequence[object]], *, num
     console().print(table)
 
 
-def counted(number: int, noun: str, plural: str | None = None) -> str:
-    """A number with its noun: 1 card, 2,520 cards."""
-    return f"{number:,} {noun if number == 1 else plural or noun + 's'}"
-
-
 def command_line(*words: object) -> str:
     """A lineassign command for the user to type, quoted in the one way that every usual shell takes."""
     texts = (str(word) for word in words)
