@@ -12,12 +12,16 @@ from typing import NamedTuple
 from lineassign.domain.cost import Cost, feeder_work, price
 from lineassign.domain.errors import InfeasibleError, NoPlanFoundError
 from lineassign.domain.objective import Objective, Score
-from lineassign.domain.options import Options
+from lineassign.domain.options import Options, Strategy
 from lineassign.domain.plan import Group, Plan
 from lineassign.domain.plant import Feeder, Line, Plant
 from lineassign.domain.result import Progress
 from lineassign.domain.sharing import carries_over
 from lineassign.planning.analysis.fixed_feeders import FEWEST_SETUPS, commonest_feeders, setups_using
+from lineassign.planning.common.first_plan import first_plan
+from lineassign.planning.control import Control
+from lineassign.planning.family import method as family
+from lineassign.planning.running import Request, run_method
 from lineassign.planning.solve import solve
 from lineassign.planning.supervise import Listener, load_kernels
 
@@ -126,8 +130,19 @@ class _Planner:
             if self._listener:
                 self._listener(replace(progress, phase=phase, elapsed=time.monotonic() - self._began))
 
-        result = solve(_with_fixed(self._plant, feeders), options, on_progress=report, cancel=self._cancel)
+        plant = _with_fixed(self._plant, feeders)
+        if options.strategy == Strategy.FAMILY and not any(line.offline_crew for line in plant.lines.values()):
+            result = run_method(_form_families, "auto", Request(plant, options, report, cancel=self._cancel))
+        else:
+            result = solve(plant, options, on_progress=report, cancel=self._cancel)
         return _Trial(feeders, result.plan, result.cost)
+
+
+def _form_families(control: Control) -> None:
+    """The order of such setups hardly matters, so a trial's little time all goes to the static problem."""
+    context = first_plan(control, None)
+    family.search(context)
+    control.offer(context.plan(context.solution), context.alone)
 
 
 def _any_day(plant: Plant) -> Plant:
