@@ -69,6 +69,26 @@ def shared_data():
 
 
 @pytest.fixture(scope="session")
+def browser():
+    """The Chromium on the PATH, under Playwright."""
+    if not (program := shutil.which("chromium") or shutil.which("chromium-browser")):
+        pytest.skip("Chromium is not installed")
+    with pytest.importorskip("playwright.sync_api").sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=program)
+
+
+@pytest.fixture
+def page(browser):
+    """A tab with cookies of its own. An error in a script fails the test."""
+    errors = []
+    with browser.new_context(viewport={"width": 1280, "height": 900}) as context:
+        context.set_default_timeout(20_000)
+        context.on("weberror", lambda error: errors.append(error.error))
+        yield context.new_page()
+    assert errors == []
+
+
+@pytest.fixture(scope="session")
 def referee():
     """Have the independent referee judge a stored run. It must find no fault; its figures are returned."""
 

@@ -64,6 +64,10 @@ def write_comparison_page(comparison: Document, plant: str, path: Path) -> None:
     )
 
 
+def render(template: str, **values: object) -> str:
+    return _environment().get_template(template).render(values)
+
+
 def _longest(passes: list[Record]) -> list[Record]:
     """The longest passes, with each card and side only once."""
     ranked = by(sorted(passes, key=lambda row: -row["processing_hours"]), "card_id", "side")

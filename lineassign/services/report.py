@@ -6,7 +6,11 @@ from pathlib import Path
 
 from lineassign.database.connection import Database, open_database
 from lineassign.database.files import check_target
+from lineassign.reporting.designators import designators_as_csv
 from lineassign.reporting.named import only, report_names, run_report
+from lineassign.reporting.paper import REPORTS, selected_rows
+from lineassign.reporting.paper import Paper as Paper
+from lineassign.reporting.paper import Selection as Selection
 from lineassign.reporting.sheets import Record, setup_sheets
 from lineassign.reporting.summary import Document, staleness, summary_document
 from lineassign.reporting.table import Table
@@ -73,6 +77,34 @@ def write_plan(
         for path, write in targets:
             write(db, summary["run_id"], path)
     return [path for path, _ in targets]
+
+
+def paper_html(
+    database: Path,
+    kind: Paper | str,
+    run: int | None = None,
+    selection: Selection | None = None,
+    *,
+    hooks: Hooks | None = None,
+) -> str:
+    """One kind of paper, as a page to print that needs no other file."""
+    from lineassign.reporting.page import render
+
+    with open_database(database, writable=False) as db, db.snapshot():
+        summary = summary_document(db, run)
+        _warn_if_stale(db, summary, hooks)
+        rows = selected_rows(db, summary["run_id"], REPORTS[Paper(kind)], selection or Selection())
+        return render("paper.html", plant=db.path.stem, kind=kind, rows=rows, caveats=[])
+
+
+def designator_csv(
+    database: Path, run: int | None = None, selection: Selection | None = None, *, hooks: Hooks | None = None
+) -> str:
+    """The designators that each machine places, as the text of a CSV file."""
+    with open_database(database, writable=False) as db, db.snapshot():
+        summary = summary_document(db, run)
+        _warn_if_stale(db, summary, hooks)
+        return designators_as_csv(db, summary["run_id"], selection or Selection())
 
 
 def _warn_if_stale(db: Database, summary: Document, hooks: Hooks | None) -> None:
