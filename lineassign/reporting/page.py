@@ -31,7 +31,6 @@ def write_page(db: Database, run: int, path: Path) -> None:
         for row in run_report(db, "cards", run)
         for key in [tuple(row[column] for column in PASS_KEY)]
     ]
-    lines = summary["lines"]
     _write(
         path,
         "plan.html",
@@ -39,7 +38,6 @@ def write_page(db: Database, run: int, path: Path) -> None:
         run=summary,
         say=sentences,
         caveats=caveats(summary),
-        capacity_axis=_axis(max((max(line["total_hours"], line["capacity_hours"] or 0) for line in lines), default=0)),
         timeline=timeline(db, summary),
         crew=list(run_report(db, "crew", run)),
         passes=passes,
@@ -50,7 +48,6 @@ def write_page(db: Database, run: int, path: Path) -> None:
 
 
 def write_comparison_page(comparison: Document, plant: str, path: Path) -> None:
-    hours = [line[key] or 0 for line in comparison["lines"] for key in ("a_hours", "b_hours")]
     _write(
         path,
         "comparison.html",
@@ -59,13 +56,12 @@ def write_comparison_page(comparison: Document, plant: str, path: Path) -> None:
         caveats=comparing.remarks(comparison),
         figures=comparing.figures(comparison),
         has_orders=comparing.has_orders(comparison),
-        axis=_axis(max(hours, default=0)),
         **comparison,
     )
 
 
 def render(template: str, **values: object) -> str:
-    return _environment().get_template(template).render(values)
+    return template_environment().get_template(template).render(values)
 
 
 def _longest(passes: list[Record]) -> list[Record]:
@@ -97,9 +93,9 @@ def _sheets(db: Database, run: int) -> list[Record]:
     return sheets
 
 
-def _axis(longest: float) -> list[float]:
-    """Round marks from 0 to at least the longest value."""
-    longest = longest or 1.0
+def _axis(values: list[float | None]) -> list[float]:
+    """Round marks from 0 to at least the greatest value."""
+    longest = max(filter(None, values), default=1.0)
     power = 10 ** (ceil(log10(longest)) - 2)
     step = next(size * power for size in (1, 2, 5, 10, 20) if longest <= 8 * size * power)
     return [mark * step for mark in range(ceil(longest / step - 1e-9) + 1)]
@@ -107,11 +103,11 @@ def _axis(longest: float) -> list[float]:
 
 def _write(path: Path, template: str, **values: object) -> None:
     with output_file(path, overwrite=True) as draft, draft.open("w", encoding="utf-8") as file:
-        file.writelines(_environment().get_template(template).generate(values))
+        file.writelines(template_environment().get_template(template).generate(values))
 
 
 @cache
-def _environment() -> Environment:
+def template_environment() -> Environment:
     environment = Environment(
         loader=PackageLoader(__package__),
         autoescape=True,
@@ -124,4 +120,5 @@ def _environment() -> Environment:
     environment.filters["place"] = lambda share: f"{100 * share:.4f}%"
     environment.filters["moment"] = lambda time, **style: moment(time, **style) if time else ""
     environment.filters |= {"counted": counted, "duration": duration}
+    environment.globals["axis"] = _axis
     return environment
