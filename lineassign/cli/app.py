@@ -16,6 +16,7 @@ from lineassign.cli.advance import advance
 from lineassign.cli.check import check
 from lineassign.cli.compare import compare
 from lineassign.cli.evaluate import evaluate
+from lineassign.cli.example import example
 from lineassign.cli.explain import explain
 from lineassign.cli.export import export
 from lineassign.cli.fix_feeders import fix_feeders
@@ -39,6 +40,7 @@ from lineassign.domain.version import __version__
 # In the order of --help. A command imports its service only when it runs, so that the others start at once.
 COMMANDS: dict[str, Callable[..., None]] = {
     "init": init,
+    "example": example,
     "template": template,
     "import": import_tables,
     "import-bom": import_bom,
@@ -90,7 +92,7 @@ def _lineassign(
 ) -> None:
     """Plan SMT lines: which line builds each card, which cards share a setup, and which machine places each part.
 
-    Try it: lineassign init plant.db --sample, then lineassign run plant.db
+    Try it: lineassign init plant.db --example, then lineassign run plant.db
     """
 
 

@@ -1,15 +1,52 @@
 """Start a plant."""
 
+from datetime import date
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
-from lineassign.database.connection import create_database
+from lineassign.database.connection import Database, create_database, open_database
 from lineassign.database.sample import sample_tables
 from lineassign.database.synthetic import insert_tables
+from lineassign.database.tables import INPUT_TABLES
+from lineassign.domain.errors import InputError, Remedy
 
 
-def init(database: Path, *, sample: bool = False) -> dict[str, int]:
-    """Create the database, empty or with the sample plant. Returns the number of rows of each table that has any."""
-    tables = sample_tables() if sample else {}
+def init(database: Path, *, sample: bool = False, example: bool = False, start: date | None = None) -> dict[str, int]:
+    """Create the database: empty, with the sample plant, or with the example shop whose week begins on `start`.
+
+    Returns the number of rows of each input table that has any.
+    """
+    if sample and example:
+        raise InputError(
+            "--sample and --example are two different plants. Give one of them.",
+            remedies=[Remedy("Take the example shop", "--sample", drop=True)],
+        )
+    if start and not example:
+        raise InputError(
+            "--start dates the orders of the example shop. Add --example, or leave --start out.",
+            remedies=[Remedy("Take the example shop", "--example")],
+        )
     with create_database(database) as db:
-        insert_tables(db, tables)
-    return {table: len(rows) for table, rows in tables.items()}
+        if example:
+            _fill_with_example(db, start)
+        elif sample:
+            insert_tables(db, sample_tables())
+        rows = {table: db.connection.execute(f"SELECT count(*) FROM {table}").fetchone()[0] for table in INPUT_TABLES}
+    return {table: count for table, count in rows.items() if count}
+
+
+def _fill_with_example(db: Database, start: date | None) -> None:
+    """The importers read the same files as in the tutorial."""
+    from lineassign.example.files import BOMS, ORDERS, SHOP, STOCK
+    from lineassign.services.example import write_example
+    from lineassign.services.import_boms import BomRequest, import_boms
+    from lineassign.services.import_tables import import_tables
+
+    with TemporaryDirectory() as name:
+        folder, plant = Path(name), Path(name, "plant.db")
+        write_example(folder, start=start)
+        import_tables(plant, [folder / SHOP])
+        import_boms(plant, [folder / BOMS], BomRequest())
+        import_tables(plant, [folder / ORDERS, folder / STOCK])
+        with open_database(plant, writable=False) as imported:
+            imported.connection.backup(db.connection)

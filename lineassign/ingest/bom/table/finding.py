@@ -44,7 +44,9 @@ def find_tables(sheet: Sheet, told: Told) -> list[Table]:
     starts = [at for at, row in enumerate(rows) if _is_header(row, least_roles=3)]
     tables = [_table(sheet, rows[start], rows[start + 1 : end], told) for start, end in _spans(starts, len(rows))]
     if not any("designator" in table.columns and table.rows for table in tables):
-        found = _bare_placements(sheet, rows) or _under_weak_header(sheet, rows, told) or _without_header(sheet, rows, told)
+        found = (
+            _bare_placements(sheet, rows) or _under_weak_header(sheet, rows, told) or _without_header(sheet, rows, told)
+        )
         if found and ("designator" in found.columns or not any(table.lists_parts for table in tables)):
             return [found]
     first = next((at for at, table in enumerate(tables) if "designator" in table.columns), None)
