@@ -26,6 +26,7 @@ def store_result(db: Database, result: Result, label: str | None = None) -> int:
         run_id = _insert_run(connection, result, label)
         for table, rows in run_tables(result).items():
             _insert_rows(connection, table, run_id, rows)
+        _copy_designators(connection, run_id)
     return run_id
 
 
@@ -66,6 +67,20 @@ def _insert_run(connection: sqlite3.Connection, result: Result, label: str | Non
     }
     statement = f"INSERT INTO run ({', '.join(values)}) VALUES (:{', :'.join(values)})"
     return int(connection.execute(statement, values).lastrowid or 0)
+
+
+def _copy_designators(connection: sqlite3.Connection, run_id: int) -> None:
+    """These alone come from the inputs: they change no plan, and so the plant does not carry them."""
+    connection.execute(
+        """INSERT INTO run_designator (run_id, card_id, side, component_id, designators)
+        SELECT :run, card_id, side, component_id, json_group_array(designator)
+        FROM (
+            SELECT * FROM component_designator WHERE card_id IN (SELECT card_id FROM run_card WHERE run_id = :run)
+            ORDER BY card_id, side, component_id, rtrim(designator, '0123456789'), length(designator), designator
+        )
+        GROUP BY card_id, side, component_id""",
+        {"run": run_id},
+    )
 
 
 def _insert_rows(connection: sqlite3.Connection, table: str, run_id: int, rows: Iterable[Row]) -> None:

@@ -8,8 +8,8 @@ from lineassign.domain.names import did_you_mean
 from lineassign.reporting.table import Table
 
 READING_ORDER = [
-    *("summary", "orders", "shortages", "utilisation", "cards", "families", "schedule"),
-    *("setups", "slots", "kitting", "crew", "loading"),
+    *("summary", "orders", "shortages", "utilisation", "cards", "families", "schedule", "dispatch"),
+    *("setups", "slots", "kitting", "crew", "loading", "designators"),
 ]
 RUN_OR_LATEST = "coalesce(:run, (SELECT max(run_id) FROM run))"
 

@@ -1,15 +1,17 @@
--- The setup sheets: each machine's feeders to remove, keep and add, and their placements on a panel of each card.
+-- The setup sheets: each machine's feeders to remove, keep and add, with their pieces and placements.
 -- A line's first setup starts from what is mounted. Where a later one starts from the setup before it, which is under
 -- `sequence` on a line with no offline crew, it lists what to remove. Elsewhere all but the fixed feeders come off.
 WITH this AS (
     SELECT run_id, strategy FROM run WHERE run_id = coalesce(:run, (SELECT max(run_id) FROM run))
 ),
 uses AS (
-    SELECT group_id, machine_id, component_id, group_concat(use, ', ') AS placements_per_card
+    SELECT group_id, machine_id, component_id, group_concat(use, ', ') AS placements_per_card, sum(pieces) AS pieces
     FROM (
-        SELECT DISTINCT group_id, machine_id, component_id, card_id || ' (' || side || ') x ' || placements AS use
+        SELECT group_id, machine_id, component_id, card_id || ' (' || side || ') x ' || placements AS use,
+               sum(pieces) AS pieces
         FROM placement_detail
         WHERE run_id = (SELECT run_id FROM this)
+        GROUP BY group_id, machine_id, component_id, card_id, side, placements
         ORDER BY group_id, machine_id, component_id, card_id, side
     )
     GROUP BY group_id, machine_id, component_id
@@ -32,18 +34,18 @@ found AS (
 ),
 actions AS (
     SELECT run_id, group_id, machine_id, component_id, f.slots_used, iif(f.kept, 'keep', 'add') AS action, f.fixed,
-           uses.placements_per_card
+           uses.placements_per_card, coalesce(uses.pieces, 0) AS pieces
     FROM this
     JOIN feeder f USING (run_id)
     LEFT JOIN uses USING (group_id, machine_id, component_id)
     UNION ALL
-    SELECT run_id, group_id, machine_id, component_id, found.slots_used, 'remove', 0, NULL
+    SELECT run_id, group_id, machine_id, component_id, found.slots_used, 'remove', 0, NULL, NULL
     FROM found
     LEFT JOIN feeder staged USING (run_id, group_id, machine_id, component_id)
     WHERE staged.kept IS NULL
 )
 SELECT g.line_id, g.sequence, a.group_id, a.machine_id, a.action, a.component_id, c.component_description,
-       c.component_size, a.slots_used, a.placements_per_card, a.fixed
+       c.component_size, a.slots_used, a.placements_per_card, a.fixed, a.pieces
 FROM actions a
 JOIN card_group g USING (run_id, group_id)
 JOIN run_machine m USING (run_id, machine_id)

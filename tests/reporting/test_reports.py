@@ -64,8 +64,9 @@ def test_a_family_is_held_against_its_cards_alone(report):
 
 
 def test_a_sequence_has_changeover_sheets(planned, cli, report):
-    assert report("setups", 3, "sequence", "action", "component_id")[2:] == [(2, "remove", "U"), (2, "keep", "R")]
-    assert "remove 1, keep 1, add 0" in cli("report", planned, "setups", "--run", 3).stdout
+    """U is not in the way, so it stays on though the second setup does not use it."""
+    assert report("setups", 3, "action", "component_id", "pieces")[2:] == [("keep", "R", 120), ("keep", "U", 0)]
+    assert "remove 0, keep 2, add 0" in cli("report", planned, "setups", "--run", 3).stdout
     assert "saves 1 of 3 feeder changes" in cli("report", planned, "--run", 3).stdout
 
 

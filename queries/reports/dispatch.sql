@@ -1,0 +1,69 @@
+-- The work of each line, day by day, with the panels that are due to be built on that day.
+-- It is the schedule, cut at each midnight and without the days on which the line is closed. A panel counts on the day
+-- on which it is finished. A plant without dates has one endless day.
+WITH RECURSIVE
+this AS (
+    SELECT run_id, starts_at, iif(starts_at IS NULL, 1e18, 86400) AS day_time,
+           coalesce(strftime('%s', starts_at) - strftime('%s', date(starts_at)), 0) AS since_midnight
+    FROM run
+    WHERE run_id = coalesce(:run, (SELECT max(run_id) FROM run))
+),
+steps AS (
+    SELECT run_id, line_id, step, activity, sequence, group_id, order_id, card_id, side, quantity, work_hours,
+           round(start_hours * 3600, 4) AS start_time, round(end_hours * 3600, 4) AS end_time
+    FROM work_order
+    WHERE run_id = coalesce(:run, (SELECT max(run_id) FROM run))
+),
+days AS (
+    SELECT steps.*, day_time,
+           CAST((start_time + since_midnight) / day_time AS INTEGER) * day_time - since_midnight AS midnight
+    FROM steps, this
+    UNION ALL
+    SELECT run_id, line_id, step, activity, sequence, group_id, order_id, card_id, side, quantity, work_hours,
+           start_time, end_time, day_time, midnight + day_time
+    FROM days
+    WHERE midnight + day_time < end_time
+),
+cuts AS (
+    SELECT *, max(start_time, midnight) AS first_time, min(end_time, midnight + day_time) AS last_time FROM days
+),
+spells AS (
+    SELECT c.*,
+           last_time - first_time - total(min(p.end_time, last_time) - max(p.start_time, first_time)) AS seconds,
+           coalesce(max(iif(p.start_time <= first_time, p.end_time, NULL)), first_time) AS from_time,
+           coalesce(min(iif(p.end_time >= last_time, p.start_time, NULL)), last_time) AS to_time
+    FROM cuts c
+    LEFT JOIN run_pause p
+           ON p.run_id = c.run_id AND p.line_id = c.line_id AND p.start_time < last_time AND p.end_time > first_time
+    GROUP BY c.line_id, step, midnight
+    HAVING seconds > 0.001 OR c.start_time = c.end_time
+),
+progress AS (
+    SELECT *, iif(lead(midnight) OVER earlier IS NULL, quantity,
+                  CAST((sum(seconds) OVER earlier + 0.001) * quantity / (work_hours * 3600) AS INTEGER)) AS built
+    FROM spells
+    WINDOW earlier AS (PARTITION BY line_id, step ORDER BY midnight)
+),
+entries AS (
+    SELECT run_id, line_id, midnight, step, activity, sequence, group_id, order_id, card_id, side, from_time, to_time,
+           built - lag(built, 1, 0) OVER (PARTITION BY line_id, step ORDER BY midnight) AS quantity,
+           built, quantity AS pass_quantity, NULL AS reason
+    FROM progress
+    UNION ALL
+    SELECT run_id, line_id, midnight, 0, 'down', NULL, NULL, NULL, NULL, NULL,
+           max(start_time, midnight, 0), min(end_time, midnight + day_time), NULL, NULL, NULL, reason
+    FROM (SELECT DISTINCT run_id, line_id, midnight, day_time FROM spells)
+    JOIN run_downtime USING (run_id, line_id)
+    WHERE start_time < midnight + day_time AND end_time > midnight
+)
+SELECT line_id, date(starts_at, midnight || ' seconds') AS day_at,
+       strftime('%Y-%m-%d %H:%M', starts_at, round(from_time) || ' seconds') AS start_at,
+       strftime('%Y-%m-%d %H:%M', starts_at, round(to_time) || ' seconds') AS end_at,
+       activity, sequence, group_id, order_id, card_id, c.card_description, side,
+       quantity, quantity * coalesce(c.boards_per_panel, 1) AS boards, built AS built_by_then, pass_quantity, reason,
+       from_time / 3600.0 AS start_hours, to_time / 3600.0 AS end_hours
+FROM entries
+JOIN this USING (run_id)
+JOIN run_line l USING (run_id, line_id)
+LEFT JOIN run_card c USING (run_id, card_id)
+ORDER BY l.position, midnight, round(from_time), step;
