@@ -56,7 +56,12 @@ class Scenario:
 
     @property
     def description(self) -> str:
-        """The changes in a few words; empty where there are none."""
+        """All of it in a few words; empty where there is nothing."""
+        return "; ".join(filter(None, [self.changes, self.kept]))
+
+    @property
+    def changes(self) -> str:
+        """How the plant differs from the inputs. A run with any such change cannot be booked."""
         parts = []
         if self.sql is not None:
             parts.append(f"edited by {self.sql_file or 'SQL'}")
@@ -65,11 +70,17 @@ class Scenario:
             parts.append(f"demand x {self.demand:g}")
         parts += [f"line {line} is down from {start} to {end}" for line, start, end in self.down]
         parts += [f"without line {line}" for line in self.without_lines]
+        return "; ".join(parts)
+
+    @property
+    def kept(self) -> str:
+        """What is kept of an earlier run."""
+        parts = []
         if self.kept_run is not None:
             parts.append(f"lines kept from run {self.kept_run}")
         if self.frozen_run is not None:
             parts.append(f"plan of run {self.frozen_run} kept until {self.frozen_until}")
-        return "; ".join(parts)
+        return " and the ".join(parts)
 
     def keeping_nothing(self) -> Self:
         """The changes to the plant alone, without what is kept of an earlier run."""

@@ -9,7 +9,7 @@ from collections.abc import Iterator, Sequence
 from datetime import datetime, timedelta
 from typing import NamedTuple
 
-from lineassign.domain.errors import InputError
+from lineassign.domain.errors import InputError, Remedy
 
 DAY, WEEK = 86_400, 604_800
 TIME_FORMAT = "%Y-%m-%d %H:%M"
@@ -48,7 +48,8 @@ def time_option(option: str, text: str, *, end_of_day: bool = False) -> datetime
         return parse_time(text, end_of_day=end_of_day)
     except ValueError:
         raise InputError(
-            f'{option} cannot be {text!r}. Give a date and time such as "2027-01-04 06:00", or a date alone.'
+            f'{option} cannot be {text!r}. Give a date and time such as "2027-01-04 06:00", or a date alone.',
+            remedies=[Remedy("Give another time", option)],
         ) from None
 
 

@@ -6,7 +6,7 @@ from datetime import datetime
 from enum import StrEnum
 
 from lineassign.domain.calendar import TIME_FORMAT, time_option
-from lineassign.domain.errors import InputError
+from lineassign.domain.errors import InputError, Remedy
 from lineassign.domain.objective import Objective
 
 DEFAULT_TIME_LIMIT = 20.0
@@ -61,21 +61,22 @@ class Options:
         for name, choices in (("strategy", Strategy), ("method", Method), ("objective", Objective)):
             value = getattr(self, name)
             if value not in list(choices):
-                raise InputError(f"--{name} cannot be {value!r}. Choose one of: {', '.join(choices)}.")
+                raise _refusal(f"--{name}", repr(value), f"Choose one of: {', '.join(choices)}.")
             object.__setattr__(self, name, choices(value))
         if self.method not in METHODS_OF[self.strategy]:
             raise InputError(
                 f"--method {self.method} does not plan with --strategy {self.strategy}. "
-                f"The methods that do: {', '.join(METHODS_OF[self.strategy])}."
+                f"The methods that do: {', '.join(METHODS_OF[self.strategy])}.",
+                remedies=[Remedy("Plan with the usual method", "--method", Method.AUTO.value)],
             )
         if self.time_limit is not None and not 0 < self.time_limit < math.inf:
-            raise InputError(f"--time-limit cannot be {self.time_limit}. Give a number of seconds above 0.")
+            raise _refusal("--time-limit", f"{self.time_limit:g}", "Give a number of seconds above 0.")
         if self.gap is not None and not 0 <= self.gap <= 100:
-            raise InputError(f"--gap cannot be {self.gap}. Give a percentage from 0 to 100.")
+            raise _refusal("--gap", f"{self.gap:g}", "Give a percentage from 0 to 100.")
         for name, least in (("iterations", 0), ("seed", 0), ("workers", 1)):
             value = getattr(self, name)
             if value is not None and value < least:
-                raise InputError(f"--{name} cannot be {value}. Give a whole number of at least {least}.")
+                raise _refusal(f"--{name}", str(value), f"Give a whole number of at least {least}.")
         if isinstance(start := self.start, datetime):
             object.__setattr__(self, "start", start.strftime(TIME_FORMAT))
         elif start is not None:
@@ -91,3 +92,7 @@ class Options:
         if self.time_limit is not None:
             return self.time_limit
         return DEFAULT_TIME_LIMIT if self.iterations is None else math.inf
+
+
+def _refusal(option: str, value: str, advice: str) -> InputError:
+    return InputError(f"{option} cannot be {value}. {advice}", remedies=[Remedy("Give another value", option)])

@@ -49,6 +49,7 @@ def lateness(summary: Document) -> str | None:
     if abs(weighted - hours) > 1e-6:
         figure += f", or {_hours(weighted)} weighted by priority"
     rivals = f"{summary['strategy']} plan" + " with as little overtime" * (summary["status"] == "overloaded")
+    rivals += " that keeps as much" * bool(summary["kept"])
     if gap_percent(weighted, bound) <= OPTIMAL_GAP:
         return f"{figure}. It is proven that no {rivals} has less."
     if bound:
@@ -159,7 +160,8 @@ def why_empty(report: str, summary: Document) -> str | None:
 
 def _rivals(summary: Document, *, finish: bool = False) -> str:
     """The plans that a bound speaks of, which are those that are as good in the aims that come first."""
-    conditions = ["is as punctual"] * bool(summary["orders_with_due_date"]) + ["finishes as soon"] * finish
+    conditions = ["keeps as much"] * bool(summary["kept"])
+    conditions += ["is as punctual"] * bool(summary["orders_with_due_date"]) + ["finishes as soon"] * finish
     return f"{summary['strategy']} plan" + (f" that {listed(conditions)}" if conditions else "")
 
 

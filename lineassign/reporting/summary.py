@@ -6,6 +6,7 @@ from typing import Any
 from lineassign.database.connection import Database
 from lineassign.database.fingerprint import fingerprint
 from lineassign.database.runs import find_run
+from lineassign.database.scenario import Scenario
 from lineassign.reporting.named import run_report
 
 Document = dict[str, Any]
@@ -20,13 +21,15 @@ def summary_document(db: Database, run: int | None = None) -> Document:
     """The summary report, with the run's stored times in seconds and its options.
 
     `lines`, `late` and `shortages` are rows of the reports utilisation, orders and shortages. `tightest` is the order
-    that is on time with the least slack.
+    that is on time with the least slack. `kept` says what the run kept of an earlier one, and `changed` how its plant
+    differs from the inputs; `what_if` has both.
     """
     with db.snapshot() as connection:
         run = find_run(db, run)
         (summary,) = run_report(db, "summary", run)
-        query = f"SELECT options, {', '.join(_STORED)} FROM run WHERE run_id = ?"
-        options, *stored = connection.execute(query, [run]).fetchone()
+        query = f"SELECT options, scenario, {', '.join(_STORED)} FROM run WHERE run_id = ?"
+        options, recorded, *stored = connection.execute(query, [run]).fetchone()
+        scenario = Scenario.from_json(recorded)
         query = "SELECT count(*), count(stock_qty) FROM run_component WHERE run_id = ?"
         parts, stocked = connection.execute(query, [run]).fetchone()
         orders = list(run_report(db, "orders", run)) if summary["orders_with_due_date"] else []
@@ -34,6 +37,8 @@ def summary_document(db: Database, run: int | None = None) -> Document:
             **summary,
             **dict(zip(_STORED, stored, strict=True)),
             "options": json.loads(options or "{}"),
+            "changed": scenario.changes or None,
+            "kept": scenario.kept or None,
             "lines": list(run_report(db, "utilisation", run)),
             "late": [order for order in orders if order["late_hours"]],
             "tightest": next((order for order in orders if not order["late_hours"] and order["due_at"]), None),
@@ -51,14 +56,16 @@ def _crew(setups: list[Document]) -> Document | None:
 
 
 def caveats(summary: Document) -> list[str]:
-    """What holds for the run for good: its overtime and its what-if."""
+    """What holds for the run for good: its overtime, its what-if, and what it kept of another."""
     notes = []
     if over := [
         f"{line['line_id']} by {line['excess_hours']:,.2f} h" for line in summary["lines"] if line["excess_hours"]
     ]:
         notes.append(f"Overloaded: this plan exceeds the capacity of {', '.join(over)}.")
-    if summary["what_if"]:
-        notes.append(f"What-if: {summary['what_if']}.")
+    if summary["changed"]:
+        notes.append(f"What-if: {summary['changed']}.")
+    if summary["kept"]:
+        notes.append(f"Made with the {summary['kept']}.")
     return notes
 
 

@@ -5,6 +5,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from lineassign.database.connection import Database, create_database, open_database
+from lineassign.database.rows import tables_of
 from lineassign.database.sample import sample_tables
 from lineassign.database.synthetic import insert_tables
 from lineassign.database.tables import INPUT_TABLES
@@ -31,7 +32,7 @@ def init(database: Path, *, sample: bool = False, example: bool = False, start: 
             _fill_with_example(db, start)
         elif sample:
             insert_tables(db, sample_tables())
-        rows = {table: db.connection.execute(f"SELECT count(*) FROM {table}").fetchone()[0] for table in INPUT_TABLES}
+        rows = {table: tables_of(db.connection).table(table).count for table in INPUT_TABLES}
     return {table: count for table, count in rows.items() if count}
 
 

@@ -159,7 +159,7 @@ def test_quantities_become_orders_and_the_next_run_builds_the_rest_from_there(pl
         ("DELETE FROM booking", TUESDAY, "the inputs have changed since it was made", "run"),
         ("""UPDATE run SET scenario = '{"demand": 2}'""", TUESDAY, r"is a what-if \(demand x 2\)", "run"),
         ("UPDATE run SET starts_at = NULL", TUESDAY, "has no start", "run"),
-        ("SELECT 1", "tomorrow", "--to cannot be 'tomorrow'", None),
+        ("SELECT 1", "tomorrow", "--to cannot be 'tomorrow'", "--to"),
     ],
 )
 def test_a_run_that_cannot_be_booked_is_refused(planned, change, time, message, remedy):

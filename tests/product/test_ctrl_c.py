@@ -56,7 +56,7 @@ def test_while_the_program_starts(small_db):
 
 def test_while_a_database_is_created(tmp_path, cli):
     with pressed_on_entering("insert_tables"):
-        outcome = cli("init", tmp_path / "plant.db")
+        outcome = cli("init", tmp_path / "plant.db", "--sample")
     assert (outcome.exit_code, outcome.stderr, list(tmp_path.iterdir())) == (130, "Stopped.\n", [])
 
 

@@ -13,7 +13,8 @@ from tests.support.places import REPOSITORY
 from tests.support.small_plant import rows
 
 COMMANDS = {
-    "init": "--sample",
+    "init": "--sample --example --start",
+    "example": "--start --force",
     "template": "--force",
     "import": "--table --replace --zero-missing --dry-run --encoding "
     "--column --unit --status --dates --decimal --unknown-cards --account",
