@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator
 from dataclasses import asdict
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
@@ -11,9 +11,6 @@ from lineassign.cli.account import DRY_RUN, AccountOption, check_account_file, s
 from lineassign.cli.account import DryRunOption as DryRunOption
 from lineassign.cli.terminal import DatabaseArgument, command_line, notice, say
 from lineassign.domain.errors import InputError
-
-if TYPE_CHECKING:
-    pass
 
 EncodingOption = Annotated[
     str | None,

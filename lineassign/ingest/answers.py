@@ -3,7 +3,7 @@
 import sqlite3
 from collections.abc import Iterable, Mapping
 
-from lineassign.ingest.headers import normalise
+from lineassign.ingest.cells.headers import normalise
 
 
 class Answers:

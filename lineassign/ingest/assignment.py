@@ -11,13 +11,14 @@ from lineassign.domain.errors import InputError
 from lineassign.domain.names import did_you_mean
 from lineassign.domain.plant import BACK, BOTH, Order, Plant
 from lineassign.domain.wording import listed
+from lineassign.ingest.cells.headers import normalise
+from lineassign.ingest.cells.values import CellError, Numbers, side
 from lineassign.ingest.findings import Findings
-from lineassign.ingest.headers import normalise
 from lineassign.ingest.known import Names
-from lineassign.ingest.layout import HEADER_ROWS, Layout, match_header, names_of
-from lineassign.ingest.reader import read_sheets
-from lineassign.ingest.sheet import Row, Sheet
-from lineassign.ingest.values import CellError, Numbers, side
+from lineassign.ingest.sheets.reader import read_sheets
+from lineassign.ingest.sheets.sheet import HEADER_ROWS, Row, Sheet
+from lineassign.ingest.tables.forms import names_of
+from lineassign.ingest.tables.layout import Layout, match_header
 
 POSITION = "order"  # the column's own name, which wins over the others
 NAMES = (

@@ -9,7 +9,7 @@ from lineassign.database.files import check_target, output_file
 from lineassign.database.rows import tables_of
 from lineassign.database.spreadsheets import MOST_SHEET_ROWS, new_workbook, write_cell, write_csv
 from lineassign.domain.errors import InputError
-from lineassign.ingest.columns import COLUMNS, PURPOSES, TABLES, Kind
+from lineassign.ingest.tables.columns import COLUMNS, PURPOSES, TABLES, Kind
 
 GUIDE_SHEET = "Read me"
 TEXT_KINDS = (Kind.ID, Kind.TEXT, Kind.CLOCK)  # which Excel is to leave as they are typed

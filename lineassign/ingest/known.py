@@ -6,7 +6,7 @@ from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator
 
 from lineassign.domain.names import lookalike_key
-from lineassign.ingest.headers import normalise
+from lineassign.ingest.cells.headers import normalise
 
 _NAMES = {
     "line_id": "SELECT line_id FROM line",

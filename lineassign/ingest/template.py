@@ -4,9 +4,9 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from lineassign.database.connection import create_database
-from lineassign.ingest.columns import TABLES
-from lineassign.ingest.context import Context
 from lineassign.ingest.exporting import Rows, stored_rows, write_workbook
+from lineassign.ingest.tables.columns import TABLES
+from lineassign.ingest.tables.context import Context
 
 INTRODUCTION = [
     "The plant in this workbook is illustrative: its lines, machines and times are invented. Replace them with yours.",

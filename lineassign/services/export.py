@@ -6,7 +6,7 @@ from lineassign.database.connection import open_database
 from lineassign.domain.errors import InputError
 from lineassign.ingest import template
 from lineassign.ingest.exporting import stored_rows, write_folder, write_workbook
-from lineassign.ingest.reader import TABLE_SUFFIXES
+from lineassign.ingest.sheets.reader import TABLE_SUFFIXES
 
 
 def export_tables(database: Path, target: Path, *, overwrite: bool = False) -> dict[str, int]:

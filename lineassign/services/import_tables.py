@@ -12,10 +12,10 @@ from lineassign.domain.wording import listed
 from lineassign.ingest.account import Account
 from lineassign.ingest.findings import Findings
 from lineassign.ingest.findings import RefusedFilesError as RefusedFilesError
-from lineassign.ingest.importing import import_sheets, sheets_of
-from lineassign.ingest.reader import files_in
-from lineassign.ingest.request import Request as Request
-from lineassign.ingest.writing import Counts
+from lineassign.ingest.sheets.reader import files_in
+from lineassign.ingest.tables.importing import import_sheets, sheets_of
+from lineassign.ingest.tables.request import Request as Request
+from lineassign.ingest.tables.writing import Counts
 from lineassign.services.opening import opened_or_created
 
 _CHECKED_AT_ONCE = ("card_order", "mounted_feeder")  # they come when the plant is complete, so a fault in them is one

@@ -7,7 +7,7 @@ from tempfile import TemporaryDirectory
 
 from lineassign.database.connection import Database, create_database, open_database
 from lineassign.domain.errors import InputError
-from lineassign.ingest.reader import TABLE_SUFFIXES
+from lineassign.ingest.sheets.reader import TABLE_SUFFIXES
 
 
 @contextmanager

@@ -2,8 +2,8 @@
 
 import pytest
 
-from lineassign.ingest.dates import Dates, UnsettledDateError, date_text
-from lineassign.ingest.values import CellError
+from lineassign.ingest.cells.dates import Dates, UnsettledDateError, date_text
+from lineassign.ingest.cells.values import CellError
 from tests.support.shop import TODAY
 
 FORMS = {

@@ -107,7 +107,7 @@ def test_a_column_of_line_names_does_not_make_a_matrix(small_db, load):
     assert (quantities(small_db), rows(small_db, "SELECT * FROM card_line")) == ({"X": 5, "Y": 6}, [])
 
 
-def test_the_layout_of_the_thesis_is_planned(tmp_path, load, cli):
+def test_the_layout_of_the_thesis_is_read(tmp_path, load, cli):
     database = tmp_path / "thesis.db"
     outcome = load(
         database=database,
@@ -121,7 +121,10 @@ def test_the_layout_of_the_thesis_is_planned(tmp_path, load, cli):
     )
     assert outcome.exit_code == 0, outcome.stderr
     assert rows(database, "SELECT machine_id, position, card_load_time FROM machine") == [("M2", 1, 4), ("M1", 2, 3)]
-    assert cli("run", database, "--strategy", "unique", "--json").json()["total_time"] == 30 + 10 * (4 + 2 * 0.5)
+    assert rows(database, "SELECT component_id, side, component_qty FROM component_card") == [("0042", "B", 2)]
+    assert rows(database, "SELECT time_to_place FROM component_mach WHERE feasible_placement") == [(0.5,)]
+    assert rows(database, "SELECT time_to_change_feeder FROM machine WHERE machine_id = 'M2'") == [(30,)]
+    assert cli("check", database).exit_code == 0
 
 
 @pytest.mark.parametrize("target", ["out.xlsx", "folder"])

@@ -8,10 +8,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from lineassign import InputError
-from lineassign.ingest import delimited, reader
-from lineassign.ingest.reader import read_sheets
-from lineassign.ingest.sheet import Number
-from lineassign.ingest.values import CellError, Numbers
+from lineassign.ingest.cells.values import CellError, Numbers
+from lineassign.ingest.sheets import delimited, reader
+from lineassign.ingest.sheets.reader import read_sheets
+from lineassign.ingest.sheets.sheet import Number
 
 TABLE = [["card", "name", "qty"], ["0042", "Größe 1µ", "12"], ["C2", "Display", "7"]]
 

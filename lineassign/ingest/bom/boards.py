@@ -11,8 +11,8 @@ from lineassign.ingest.bom.gathering import Found
 from lineassign.ingest.bom.items import Listing
 from lineassign.ingest.bom.listing import ReadingOptions, read_listings
 from lineassign.ingest.bom.pairing import board_name, pair, stem_of
+from lineassign.ingest.cells.headers import normalise
 from lineassign.ingest.findings import Findings
-from lineassign.ingest.headers import normalise
 
 
 @dataclass

@@ -4,7 +4,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from lineassign.ingest.bom.formats.odb import is_odb_folder
-from lineassign.ingest.reader import TABLE_SUFFIXES, files_in
+from lineassign.ingest.sheets.reader import TABLE_SUFFIXES, files_in
 
 LIST_SUFFIXES = (*TABLE_SUFFIXES, ".pos", ".mnt", ".mnb", ".bom", ".xy", ".xyrs", ".cpl", ".pnp")
 # Files of these kinds hold a board's parts now and then.

@@ -32,11 +32,6 @@ def real_number(text: str) -> str | None:
     return None
 
 
-def is_rounded(text: str) -> bool:
-    """Whether a spreadsheet has shortened a long number to 7.44044E+10."""
-    return bool(re.fullmatch(r"\d(?:[.,]\d+)?E\+\d\d", text, re.IGNORECASE))
-
-
 def spelling_key(number: str) -> str:
     """The same for numbers that are certainly one: ERJ-3EKF and ERJ3-EKF are, but 1-2345 and 12-345 may not be."""
     return re.sub(r"(?<!\d)[\s/_-]+|[\s/_-]+(?![\d\s/_-])", "", number.upper())

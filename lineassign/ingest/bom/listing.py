@@ -21,8 +21,8 @@ from lineassign.ingest.bom.table.captions import Section, side_in_file_name
 from lineassign.ingest.bom.table.doubts import cross_check
 from lineassign.ingest.bom.table.finding import Table, find_tables
 from lineassign.ingest.bom.table.rows import RowReader
-from lineassign.ingest.headers import normalise
-from lineassign.ingest.sheet import Sheet
+from lineassign.ingest.cells.headers import normalise
+from lineassign.ingest.sheets.sheet import Sheet
 
 _SIDE_SHEET = re.compile(r"history|change|revision|\blog\b|\bec[no]\b|\bold\b|obsolete|\balt", re.IGNORECASE)
 

@@ -8,7 +8,7 @@ from lineassign.domain.wording import listed
 from lineassign.ingest.bom.items import Item, Listing
 from lineassign.ingest.bom.joining import differ
 from lineassign.ingest.bom.non_parts import is_part
-from lineassign.ingest.headers import normalise
+from lineassign.ingest.cells.headers import normalise
 
 # Words that say what kind of file it is, and not which board.
 _KIND = re.compile(

@@ -10,10 +10,10 @@ from lineassign.domain.errors import InputError
 from lineassign.ingest.bom.store.reclassing import reclass
 from lineassign.ingest.bom.store.same_parts import join_components, keep_apart
 from lineassign.ingest.bom.store.unknown import give_class, package_classes, unknown_packages
+from lineassign.ingest.cells.headers import normalise
+from lineassign.ingest.cells.values import CellError, flag
 from lineassign.ingest.findings import Findings
-from lineassign.ingest.headers import normalise
-from lineassign.ingest.sheet import Row, Sheet
-from lineassign.ingest.values import CellError, flag
+from lineassign.ingest.sheets.sheet import Row, Sheet
 
 # Each sheet's headers with their widths. The answer comes first, where it is in sight.
 _PACKAGES = {"Your class": 12, "Package": 36, "Placements": 12, "Parts": 7, "Example part": 32, "Description": 70}

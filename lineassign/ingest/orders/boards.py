@@ -4,12 +4,12 @@ from collections.abc import Mapping
 from typing import Any
 
 from lineassign.domain.errors import Remedy
-from lineassign.ingest.columns import COLUMNS, Kind
-from lineassign.ingest.context import Context
-from lineassign.ingest.measures import Panels
-from lineassign.ingest.records import Record, Source
-from lineassign.ingest.units import Dimension, Unit, unit_named
-from lineassign.ingest.values import tidy
+from lineassign.ingest.cells.units import Dimension, Unit, unit_named
+from lineassign.ingest.cells.values import tidy
+from lineassign.ingest.tables.columns import COLUMNS, Kind
+from lineassign.ingest.tables.context import Context
+from lineassign.ingest.tables.measures import Panels
+from lineassign.ingest.tables.records import Record, Source
 from lineassign.ingest.wording import option
 
 
@@ -17,7 +17,7 @@ def count_boards(context: Context, source: Source, records: list[Record], ordere
     """Return the records whose quantities could be made boards. `ordered` is the column of the whole quantity."""
     layout, cards = source.layout, context.stored("card")
     counted = [meaning for meaning in layout.columns if COLUMNS[meaning].kind == Kind.BOARDS]
-    told = {meaning for meaning in counted if layout.said.peek("unit", layout.heading(meaning))}
+    told = {meaning for meaning in counted if layout.answers.peek("unit", layout.heading(meaning))}
     good = []
     for record in records:
         values = record.values

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from typing import NamedTuple
 
-from lineassign.ingest.headers import normalise
+from lineassign.ingest.cells.headers import normalise
 from lineassign.ingest.known import Names, spellings, split_revision
 
 

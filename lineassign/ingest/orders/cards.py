@@ -3,10 +3,10 @@
 from lineassign.domain.errors import Remedy
 from lineassign.domain.names import did_you_mean
 from lineassign.domain.wording import listed
-from lineassign.ingest.context import Context
-from lineassign.ingest.judging import MOST_HINTS
 from lineassign.ingest.orders.card_names import CardNames
-from lineassign.ingest.records import Record, Source
+from lineassign.ingest.tables.context import Context
+from lineassign.ingest.tables.judging import MOST_HINTS
+from lineassign.ingest.tables.records import Record, Source
 from lineassign.ingest.wording import option
 
 CARD_COLUMNS = ("boards_per_panel", "two_pass", "setup_class", "lead_hours")
@@ -52,7 +52,7 @@ def settle_unknown_cards(context: Context, source: Source, unknown: list[Record]
     """Return whether the orders for these cards are kept. Where no card has parts yet, the BOMs are still to come."""
     first_of = {record.values["card_id"]: record for record in reversed(unknown)}
     names = list(reversed(first_of))
-    answer = source.layout.said.ask("unknown cards")
+    answer = source.layout.answers.ask("unknown cards")
     if answer == "skip":
         text = f"{source.layout.sheet}: left out the orders for {listed(names)}, which are no cards of the plant."
         context.findings.warn("cards", text)

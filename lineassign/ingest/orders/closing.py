@@ -3,11 +3,11 @@
 from collections import defaultdict
 
 from lineassign.domain.wording import listed
-from lineassign.ingest.context import Context
+from lineassign.ingest.cells.values import NO, YES
 from lineassign.ingest.orders.status import Status, status_of
-from lineassign.ingest.recognising import Recognised
-from lineassign.ingest.records import Record, Source
-from lineassign.ingest.values import NO, YES
+from lineassign.ingest.tables.context import Context
+from lineassign.ingest.tables.recognising import Recognised
+from lineassign.ingest.tables.records import Record, Source
 from lineassign.ingest.wording import option
 
 _ANSWERS = {"open": Status.OPEN, "closed": Status.CANCELLED}
@@ -34,7 +34,7 @@ def read_statuses(context: Context, source: Source) -> None:
 
 
 def _stated(layout: Recognised, word: str) -> tuple[str, Status | None]:
-    return word, _ANSWERS.get(layout.said.ask("status", word) or "") or status_of(word)
+    return word, _ANSWERS.get(layout.answers.ask("status", word) or "") or status_of(word)
 
 
 def _marked(layout: Recognised, record: Record) -> tuple[str, Status] | None:
@@ -44,7 +44,7 @@ def _marked(layout: Recognised, record: Record) -> tuple[str, Status] | None:
         header, cell = layout.header.cell(at), record.row.cell(at).casefold()
         if meaning == "is_open" and cell in NO:
             return f"not {header}", Status.FINISHED
-        if meaning == "closed" and cell in YES and layout.said.ask("status", header) != "open":
+        if meaning == "closed" and cell in YES and layout.answers.ask("status", header) != "open":
             return header, status_of(header) or Status.FINISHED
     return None
 

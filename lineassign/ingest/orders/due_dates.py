@@ -5,11 +5,11 @@ from datetime import timedelta
 
 from lineassign.domain.calendar import parse_time
 from lineassign.domain.wording import listed
-from lineassign.ingest.context import Context
-from lineassign.ingest.dates import Dates, date_text
-from lineassign.ingest.records import Record, Source
-from lineassign.ingest.values import CellError
-from lineassign.ingest.week import time_of_day
+from lineassign.ingest.cells.dates import Dates, date_text
+from lineassign.ingest.cells.values import CellError
+from lineassign.ingest.cells.week import time_of_day
+from lineassign.ingest.tables.context import Context
+from lineassign.ingest.tables.records import Record, Source
 
 FAR_DAYS = 366  # a date further from today is likely to be mistyped
 

@@ -1,9 +1,9 @@
 """The lines that a list holds its orders to."""
 
 from lineassign.domain.names import did_you_mean
-from lineassign.ingest.context import Context
-from lineassign.ingest.records import Record, Source
 from lineassign.ingest.shop.lines import is_every_line
+from lineassign.ingest.tables.context import Context
+from lineassign.ingest.tables.records import Record, Source
 from lineassign.ingest.wording import option
 
 
@@ -19,7 +19,7 @@ def settle_lines(context: Context, source: Source, records: list[Record]) -> Non
                 context.findings.warn("lines", f"{layout.sheet}: {text}")
     header = layout.heading("order_position")
     may_name_lines = any(each.meaning == "line_id" for each in layout.form.candidates(header))
-    if may_name_lines and "line_id" not in layout.columns and not layout.said.peek("column", header):
+    if may_name_lines and "line_id" not in layout.columns and not layout.answers.peek("column", header):
         cells = {record.values["order_position"] for record in records} - {None}
         if len(cells) > 1 and all(map(known.find_line, cells)):
             context.findings.warn(

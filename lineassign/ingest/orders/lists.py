@@ -6,8 +6,6 @@ from typing import Any
 
 from lineassign.domain.errors import Remedy
 from lineassign.domain.wording import listed
-from lineassign.ingest.context import Context
-from lineassign.ingest.meanings import QUANTITIES
 from lineassign.ingest.orders.boards import check_total, count_boards
 from lineassign.ingest.orders.cards import match_cards, settle_unknown_cards, store_card_columns
 from lineassign.ingest.orders.closing import read_statuses
@@ -17,7 +15,9 @@ from lineassign.ingest.orders.priorities import weigh_priorities
 from lineassign.ingest.orders.progress import SIDES, settle_progress
 from lineassign.ingest.orders.repeats import name_orders, without_steps
 from lineassign.ingest.orders.status import Status
-from lineassign.ingest.records import Record, Source
+from lineassign.ingest.tables.context import Context
+from lineassign.ingest.tables.meanings import QUANTITIES
+from lineassign.ingest.tables.records import Record, Source
 
 Stored = Mapping[tuple[str, str], dict[str, Any]]
 

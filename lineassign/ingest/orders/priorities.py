@@ -1,10 +1,10 @@
 """Turn a list's priorities into weights of lateness."""
 
-from lineassign.ingest.context import Context
-from lineassign.ingest.headers import normalise
-from lineassign.ingest.measures import PRIORITY_WORDS
-from lineassign.ingest.records import Source
-from lineassign.ingest.units import Dimension, heading, unit_named
+from lineassign.ingest.cells.headers import normalise
+from lineassign.ingest.cells.units import Dimension, heading, unit_named
+from lineassign.ingest.tables.context import Context
+from lineassign.ingest.tables.measures import PRIORITY_WORDS
+from lineassign.ingest.tables.records import Source
 from lineassign.ingest.wording import option
 
 
@@ -18,7 +18,7 @@ def weigh_priorities(context: Context, source: Source) -> None:
         if record.values.get("priority") is not None and normalise(record.row.cell(at)) not in PRIORITY_WORDS
     ]
     numbers = sorted({values["priority"] for values in numbered})
-    unit = unit_named(layout.said.peek("unit", header) or "") or heading(header).unit
+    unit = unit_named(layout.answers.peek("unit", header) or "") or heading(header).unit
     if not numbers or (layout.is_own("priority") and not unit):
         return
     if unit and unit.dimension == Dimension.RANK:

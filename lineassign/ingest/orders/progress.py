@@ -3,11 +3,11 @@
 from collections.abc import Mapping
 from typing import Any
 
-from lineassign.ingest.context import Context
+from lineassign.ingest.cells.values import tidy
 from lineassign.ingest.orders.boards import boards_left
 from lineassign.ingest.orders.status import Status
-from lineassign.ingest.records import Record
-from lineassign.ingest.values import tidy
+from lineassign.ingest.tables.context import Context
+from lineassign.ingest.tables.records import Record
 
 SIDES = ("done_front", "done_back")
 

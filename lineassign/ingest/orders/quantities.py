@@ -1,15 +1,15 @@
 """Import the cards, with their quantities from a plain list or from a list of orders."""
 
 from lineassign.domain.wording import listed
-from lineassign.ingest.context import Context
-from lineassign.ingest.forms import names_of
-from lineassign.ingest.headers import normalise
+from lineassign.ingest.cells.headers import normalise
 from lineassign.ingest.orders.boards import boards_left, check_total, count_boards
 from lineassign.ingest.orders.cards import CARD_COLUMNS, match_cards, match_file_names
 from lineassign.ingest.orders.closing import read_statuses
 from lineassign.ingest.orders.repeats import without_steps
 from lineassign.ingest.orders.status import Status
-from lineassign.ingest.records import Record, Source
+from lineassign.ingest.tables.context import Context
+from lineassign.ingest.tables.forms import names_of
+from lineassign.ingest.tables.records import Record, Source
 
 
 def import_cards(context: Context) -> list[Record]:

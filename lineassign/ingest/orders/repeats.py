@@ -7,9 +7,9 @@ from typing import Any
 
 from lineassign.domain.plant import FRONT
 from lineassign.domain.wording import listed
-from lineassign.ingest.context import Context
 from lineassign.ingest.orders.status import Status
-from lineassign.ingest.records import Record, Source
+from lineassign.ingest.tables.context import Context
+from lineassign.ingest.tables.records import Record, Source
 
 UNDATED = "undated"  # the name of an order that has neither a number nor a date
 _AMOUNTS = ("order_qty", "open_qty", "completed_qty", "done_front", "done_back")

@@ -3,7 +3,7 @@
 from enum import Enum, auto
 from functools import lru_cache
 
-from lineassign.ingest.headers import normalise, word_set, words_of
+from lineassign.ingest.cells.headers import normalise, word_set, words_of
 
 
 class Status(Enum):

@@ -3,11 +3,11 @@
 from datetime import timedelta
 
 from lineassign.domain.calendar import TIME_FORMAT, parse_time
-from lineassign.ingest.context import Context
-from lineassign.ingest.records import Record
+from lineassign.ingest.cells.values import CellError
+from lineassign.ingest.cells.week import time_of_day
 from lineassign.ingest.shop.lines import lines_in
-from lineassign.ingest.values import CellError
-from lineassign.ingest.week import time_of_day
+from lineassign.ingest.tables.context import Context
+from lineassign.ingest.tables.records import Record
 
 LONGEST_HOURS = 10 * 366 * 24
 

@@ -2,11 +2,11 @@
 
 from lineassign.domain.names import did_you_mean
 from lineassign.domain.wording import listed
-from lineassign.ingest.context import Context
-from lineassign.ingest.headers import normalise, word_set
-from lineassign.ingest.recognising import titles_of
-from lineassign.ingest.records import Record, Source
+from lineassign.ingest.cells.headers import normalise, word_set
 from lineassign.ingest.shop.parts import part_finder
+from lineassign.ingest.tables.context import Context
+from lineassign.ingest.tables.recognising import titles_of
+from lineassign.ingest.tables.records import Record, Source
 
 _EMPTY_SLOT = word_set("empty free none leer frei vide vacío") | {""}
 

@@ -2,10 +2,10 @@
 
 import re
 
-from lineassign.ingest.context import Context
-from lineassign.ingest.headers import normalise, word_set
+from lineassign.ingest.cells.headers import normalise, word_set
 from lineassign.ingest.known import Names
-from lineassign.ingest.records import Record
+from lineassign.ingest.tables.context import Context
+from lineassign.ingest.tables.records import Record
 
 _EVERY_LINE = word_set(
     "all alllines every everyline any plant factory alle allelinien toutes tous todas todos tutte 全部"

@@ -6,9 +6,9 @@ from collections.abc import Mapping
 from typing import Any
 
 from lineassign.domain.wording import listed
-from lineassign.ingest.context import Context
-from lineassign.ingest.records import Record, Source
-from lineassign.ingest.thesis_layout import move_machine_constants
+from lineassign.ingest.tables.context import Context
+from lineassign.ingest.tables.records import Record, Source
+from lineassign.ingest.tables.thesis_layout import move_machine_constants
 
 LONGEST_LOAD = 20  # seconds to move a panel into a placer
 

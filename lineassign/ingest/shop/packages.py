@@ -1,11 +1,11 @@
 """Give a package class the spelling that the rules have."""
 
-from lineassign.ingest.context import Context
-from lineassign.ingest.headers import normalise
+from lineassign.ingest.cells.headers import normalise
 from lineassign.ingest.known import Names
-from lineassign.ingest.records import Source
-from lineassign.ingest.sheet import Number
+from lineassign.ingest.sheets.sheet import Number
 from lineassign.ingest.shop.estimates import DERATING
+from lineassign.ingest.tables.context import Context
+from lineassign.ingest.tables.records import Source
 
 _STANDARD = Names(DERATING)
 

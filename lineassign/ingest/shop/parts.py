@@ -3,10 +3,10 @@
 from collections.abc import Callable
 
 from lineassign.domain.wording import listed
-from lineassign.ingest.context import Context
 from lineassign.ingest.known import Names
-from lineassign.ingest.records import Record
 from lineassign.ingest.shop.speeds import to_seconds
+from lineassign.ingest.tables.context import Context
+from lineassign.ingest.tables.records import Record
 
 _PLACERS = """
     SELECT machine_id, rule.slots_used, own.slots_used

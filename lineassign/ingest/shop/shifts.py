@@ -6,12 +6,12 @@ from collections.abc import Iterable
 from typing import Any
 
 from lineassign.domain.wording import listed
-from lineassign.ingest.context import Context
-from lineassign.ingest.records import Record, Source
+from lineassign.ingest.cells.values import CellError
+from lineassign.ingest.cells.week import DAY, DAY_NAMES, Stretch, clock_text, time_of_day
 from lineassign.ingest.shop.lines import lines_in
 from lineassign.ingest.shop.working_week import WEEK_COLUMNS, WeekReader
-from lineassign.ingest.values import CellError
-from lineassign.ingest.week import DAY, DAY_NAMES, Stretch, clock_text, time_of_day
+from lineassign.ingest.tables.context import Context
+from lineassign.ingest.tables.records import Record, Source
 
 FEWEST_HOURS = 15  # a week; a list with fewer may be one of breaks
 

@@ -6,10 +6,10 @@ from typing import Any
 
 from lineassign.domain.names import did_you_mean
 from lineassign.domain.wording import listed
-from lineassign.ingest.context import Context
-from lineassign.ingest.records import Record, Source
+from lineassign.ingest.cells.values import tidy
 from lineassign.ingest.shop.estimates import DERATING, MOST_CLASSES, estimated_classes, estimated_seconds
-from lineassign.ingest.values import tidy
+from lineassign.ingest.tables.context import Context
+from lineassign.ingest.tables.records import Record, Source
 
 Rules = Mapping[tuple[str, str], dict[str, Any]]
 

@@ -4,13 +4,10 @@ import re
 from collections.abc import Callable
 from typing import TypeVar
 
-from lineassign.ingest.findings import Findings
-from lineassign.ingest.headers import normalise
-from lineassign.ingest.measures import Measure
-from lineassign.ingest.records import Record, Source
-from lineassign.ingest.units import heading
-from lineassign.ingest.values import CellError, Numbers
-from lineassign.ingest.week import (
+from lineassign.ingest.cells.headers import normalise
+from lineassign.ingest.cells.units import heading
+from lineassign.ingest.cells.values import CellError, Numbers
+from lineassign.ingest.cells.week import (
     DAY,
     EVERY_DAY,
     WORKING_DAYS,
@@ -21,6 +18,9 @@ from lineassign.ingest.week import (
     starts_and_ends,
     time_of_day,
 )
+from lineassign.ingest.findings import Findings
+from lineassign.ingest.tables.measures import Measure
+from lineassign.ingest.tables.records import Record, Source
 
 WEEK_COLUMNS = ("weekday", "starts", "ends", "shifts", "hours_per_shift", "hours_per_day")
 USUAL_START = 6 * 60  # minutes of the day

@@ -9,9 +9,9 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 
 from lineassign.domain.errors import InputError
-from lineassign.ingest.reader import file_bytes
-from lineassign.ingest.sheet import too_large
-from lineassign.ingest.workbooks import MOST_UNPACKED_BYTES
+from lineassign.ingest.sheets.reader import file_bytes
+from lineassign.ingest.sheets.sheet import too_large
+from lineassign.ingest.sheets.workbooks import MOST_UNPACKED_BYTES
 
 MOST_MEMBERS = 100_000
 MOST_SCANNED_BYTES = 10 * MOST_UNPACKED_BYTES  # a tar archive has no index, so even unwanted files are unpacked

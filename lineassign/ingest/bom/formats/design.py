@@ -7,7 +7,7 @@ from pathlib import Path
 from lineassign.domain.errors import InputError
 from lineassign.ingest.bom.table.contents import is_part_number
 from lineassign.ingest.bom.table.vocabulary import meaning_of
-from lineassign.ingest.sheet import Row, Sheet, trimmed
+from lineassign.ingest.sheets.sheet import Row, Sheet, trimmed
 
 # A design holds hundreds of properties. These are the kinds that say what a part is.
 _USEFUL = {"value", "number", "description", "rating", "dnp", "fitted"}

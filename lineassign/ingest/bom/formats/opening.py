@@ -10,9 +10,9 @@ from lineassign.ingest.bom.formats.foreign import NoListError, refuse_foreign
 from lineassign.ingest.bom.formats.ipc2581 import read_ipc2581
 from lineassign.ingest.bom.formats.netlist import read_netlist
 from lineassign.ingest.bom.packages.chips import chip_size
-from lineassign.ingest.reader import file_bytes, sheets_in
-from lineassign.ingest.sheet import Number, Sheet
-from lineassign.ingest.workbooks import is_workbook, merged_cells
+from lineassign.ingest.sheets.reader import file_bytes, sheets_in
+from lineassign.ingest.sheets.sheet import Number, Sheet
+from lineassign.ingest.sheets.workbooks import is_workbook, merged_cells
 
 _WORKBOOK_MEMBER = re.compile(rb"xl/workbook\.|mimetypeapplication/vnd\.oasis|content\.xml")
 

@@ -8,7 +8,7 @@ from lineassign.ingest.bom.boards import Board
 from lineassign.ingest.bom.items import Item, Listing
 from lineassign.ingest.bom.pairing import SHARED_BY_NAMESAKES, board_name, stem_of
 from lineassign.ingest.bom.store.stored import stored_bom
-from lineassign.ingest.headers import normalise
+from lineassign.ingest.cells.headers import normalise
 from lineassign.ingest.known import Names
 
 _WITHOUT_BOM = "SELECT card_id FROM card WHERE card_id NOT IN (SELECT card_id FROM component_card)"

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 
 from lineassign.ingest.bom.table.columns import Columns
-from lineassign.ingest.sheet import Row
+from lineassign.ingest.sheets.sheet import Row
 
 
 def with_assemblies(rows: list[Row], columns: Columns) -> Iterator[tuple[Row, str]]:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 from lineassign.domain.plant import BACK, FRONT
 from lineassign.ingest.bom import marks
-from lineassign.ingest.values import side_of
+from lineassign.ingest.cells.values import side_of
 
 MOST_WORDS = 8  # a longer text is a note
 _NOTE = re.compile(r"=|^\W*(notes?|legend|nb)\b|\b(means|marked|if|unless|optional for)\b", re.IGNORECASE)

@@ -11,8 +11,8 @@ from lineassign.ingest.bom.designators import expand, is_electronic, looks_like_
 from lineassign.ingest.bom.table import contents
 from lineassign.ingest.bom.table.contents import Column, count_in
 from lineassign.ingest.bom.table.vocabulary import may_be_designators, meaning_of
-from lineassign.ingest.headers import normalise
-from lineassign.ingest.sheet import Row
+from lineassign.ingest.cells.headers import normalise
+from lineassign.ingest.sheets.sheet import SAMPLE_ROWS, Row
 
 # The roles that `--column` can give.
 NAMEABLE = (
@@ -70,7 +70,7 @@ class Columns:
 
 def judge_columns(header: list[str], rows: list[Row], told: Mapping[str, str]) -> Columns:
     """`told` holds the headers that the planner gave for roles. An empty one says that no column has the role."""
-    width = max([len(header), *(len(row.cells) for row in rows[: contents.SAMPLE_ROWS])])
+    width = max([len(header), *(len(row.cells) for row in rows[:SAMPLE_ROWS])])
     headers = [*header, *[""] * (width - len(header))]
     columns = Columns(
         [Column(at, " ".join(text.split()) or f"column {at + 1}", rows) for at, text in enumerate(headers)]

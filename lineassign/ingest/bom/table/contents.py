@@ -11,10 +11,9 @@ from lineassign.ingest.bom.identity import is_passive_value
 from lineassign.ingest.bom.packages.chips import chip_size
 from lineassign.ingest.bom.packages.mounting import has_leads
 from lineassign.ingest.bom.packages.names import common_name
-from lineassign.ingest.sheet import Row
-from lineassign.ingest.values import NO, YES, side_of
+from lineassign.ingest.cells.values import NO, YES, side_of
+from lineassign.ingest.sheets.sheet import SAMPLE_ROWS, Row
 
-SAMPLE_ROWS = 200
 _DECIMAL = re.compile(r"[-+]?(?:\d+[.,]?\d*|[.,]\d+)(?:e[-+]?\d+)?\s?(?:mm|mils?|in|um)?", re.IGNORECASE)
 _COUNT = re.compile(r"([0-9]{1,9})(?:[.,]0+)?(?: ?(?:pcs?|ea|x)\.?)?", re.IGNORECASE)
 

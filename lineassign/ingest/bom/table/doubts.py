@@ -12,7 +12,7 @@ from lineassign.ingest.bom.packages.chips import chip_size
 from lineassign.ingest.bom.table import contents
 from lineassign.ingest.bom.table.contents import Column, count_in
 from lineassign.ingest.bom.table.rows import Tally
-from lineassign.ingest.values import NO
+from lineassign.ingest.cells.values import NO
 
 _VARIANT = re.compile(r"variant|var\b|version|ver\b|option|config|build|model|rev|(?<![a-z])no(?![a-z])", re.IGNORECASE)
 

@@ -9,9 +9,8 @@ from lineassign.ingest.bom.table.columns import Columns, judge_columns
 from lineassign.ingest.bom.table.contents import is_decimal
 from lineassign.ingest.bom.table.mending import rejoin_unquoted_lists
 from lineassign.ingest.bom.table.vocabulary import meaning_of
-from lineassign.ingest.headers import normalise
-from lineassign.ingest.layout import HEADER_ROWS
-from lineassign.ingest.sheet import Row, Sheet
+from lineassign.ingest.cells.headers import normalise
+from lineassign.ingest.sheets.sheet import HEADER_ROWS, Row, Sheet
 
 MOST_OTHER_ROWS = 3  # titles and footers in a placement file with no header
 MOST_COLUMNS = 500  # any further right are not looked at

@@ -4,7 +4,7 @@ from lineassign.ingest.bom.designators import expand, looks_like_designators
 from lineassign.ingest.bom.table.columns import Columns
 from lineassign.ingest.bom.table.contents import count_in
 from lineassign.ingest.bom.table.vocabulary import may_be_designators, meaning_of
-from lineassign.ingest.sheet import Row
+from lineassign.ingest.sheets.sheet import Row
 
 
 def rejoin_unquoted_lists(header: Row, rows: list[Row]) -> list[Row]:

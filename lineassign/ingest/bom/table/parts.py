@@ -6,12 +6,12 @@ from lineassign.domain.plant import BACK, FRONT
 from lineassign.ingest.account import Account
 from lineassign.ingest.bom import marks
 from lineassign.ingest.bom.designators import is_passive
-from lineassign.ingest.bom.identity import is_passive_value, is_rounded, real_number
+from lineassign.ingest.bom.identity import is_passive_value, real_number
 from lineassign.ingest.bom.items import Item
 from lineassign.ingest.bom.table.contents import Column, count_in, side_in
 from lineassign.ingest.bom.table.finding import Table
-from lineassign.ingest.sheet import Date, Row
-from lineassign.ingest.values import NO, YES
+from lineassign.ingest.cells.values import NO, YES, is_spoilt_name
+from lineassign.ingest.sheets.sheet import Row
 
 _NOTHING = re.compile(r"\W*|\[NoParam\]|None|N/?A|#N/A", re.IGNORECASE)
 
@@ -84,7 +84,7 @@ class PartReader:
 
     def _numbers(self, row: Row) -> tuple[str, ...]:
         cells = self._columns.cells(row, "number")
-        spoilt = [cell for cell in cells if isinstance(cell, Date) or is_rounded(cell)]
+        spoilt = list(filter(is_spoilt_name, cells))
         for cell in spoilt:
             self._account.warn(
                 "spoilt part numbers",

@@ -16,9 +16,8 @@ from lineassign.ingest.bom.table.contents import count_in, is_decimal
 from lineassign.ingest.bom.table.finding import Table
 from lineassign.ingest.bom.table.mending import rejoin_continued_lists
 from lineassign.ingest.bom.table.parts import PartReader
-from lineassign.ingest.layout import TOTAL
-from lineassign.ingest.sheet import Row
-from lineassign.ingest.values import CellError, Numbers
+from lineassign.ingest.cells.values import TOTAL, CellError, Numbers
+from lineassign.ingest.sheets.sheet import Row
 
 _NO_DESIGNATOR = re.compile(
     r"\W*|N/?A|NONE|NOTES?|TBD|[\d\s.,]+|- .*", re.IGNORECASE | re.DOTALL

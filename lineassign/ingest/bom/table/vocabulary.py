@@ -4,7 +4,7 @@ import re
 from functools import lru_cache
 from typing import NamedTuple
 
-from lineassign.ingest.headers import normalise, without_brackets
+from lineassign.ingest.cells.headers import normalise, without_brackets
 
 
 class Meaning(NamedTuple):

@@ -1,0 +1,176 @@
+"""Read xlsx, xls and ods workbooks. No library opens every real file, so each stands in for another."""
+
+import io
+import re
+import warnings
+import zipfile
+import zlib
+from collections.abc import Iterable, Iterator
+from datetime import date, datetime, time, timedelta
+from pathlib import Path
+from typing import Any
+
+from python_calamine import CalamineWorkbook, SheetVisibleEnum
+
+from lineassign.domain.errors import InputError
+from lineassign.ingest.sheets.sheet import MOST_BYTES, MOST_CELLS, Date, Number, Row, Sheet, too_large, trimmed
+
+MOST_UNPACKED_BYTES = 3 * MOST_BYTES
+UNCALCULATED = "#FORMULA-WITHOUT-VALUE"
+_FIRST_DATE = 367  # in days from 1900; xlrd does not tell a date from a duration such as 80:00
+
+Grid = tuple[str, Iterable[Iterable[object]]]  # a sheet's name and cells
+
+# What calamine does not pass on: zeros that only a number format shows, error values, and formulas never calculated.
+_NEEDS_OPENPYXL = re.compile(rb'formatCode="0{2,}"| t="e"|</f>(?:<v ?/>|<v></v>)?</c>')
+_ODS_ERROR = re.compile(rb'(?:office:string-value="" )?calcext:value-type="error"')
+_COLUMN = re.compile(rb'<c r="([A-Z]{1,3})\d+"[^>/]*>')
+_FAR_ROW = re.compile(rb'<c r="[A-Z]{1,3}(\d{5,})"[^>/]*>')
+
+
+def is_workbook(data: bytes) -> bool:
+    return data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0"))
+
+
+def workbook_sheets(path: Path, data: bytes) -> list[Sheet]:
+    """The visible sheets."""
+    readers = [_calamine, _openpyxl] if data.startswith(b"PK") else [_xlrd, _calamine]
+    failure: BaseException | None = None
+    try:
+        if data.startswith(b"PK") and _inspect(path, data):
+            readers.reverse()
+        data = _with_ods_errors(data)
+    except (zipfile.BadZipFile, OSError, EOFError, RuntimeError, ValueError, zlib.error) as error:
+        readers, failure = [], error
+    for reader in readers:
+        try:
+            return [Sheet(path, name, _rows(grid)) for name, grid in reader(data)]
+        except (KeyboardInterrupt, MemoryError):
+            raise
+        except BaseException as error:  # they raise many kinds, and calamine's panics are no Exception
+            failure = failure or error
+    raise InputError(f"{path} cannot be read as a workbook ({failure}). Save it again as .xlsx, without a password.")
+
+
+def merged_cells(data: bytes) -> dict[str, list[tuple[int, range]]]:
+    """By sheet, the column and the row numbers of each cell that is merged downwards, in a workbook that was read."""
+    try:
+        book = CalamineWorkbook.from_filelike(io.BytesIO(data))
+        ranges = {name: book.get_sheet_by_name(name).merged_cell_ranges or [] for name in book.sheet_names}
+    except (KeyboardInterrupt, MemoryError):
+        raise
+    except BaseException:  # another library opened what calamine cannot
+        return {}
+    return {
+        name: [(left, range(top + 1, bottom + 2)) for (top, left), (bottom, _) in its if bottom > top]
+        for name, its in ranges.items()
+    }
+
+
+def _inspect(path: Path, data: bytes) -> bool:
+    """Refuse a workbook that is too large once unpacked. Return whether it needs openpyxl."""
+    needs_openpyxl = False
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        if sum(member.file_size for member in archive.infolist()) > MOST_UNPACKED_BYTES:
+            raise too_large(path, f"{MOST_UNPACKED_BYTES // 10**6} MB when unpacked")
+        for name in archive.namelist():
+            if re.fullmatch(r"xl/(styles|worksheets/[^/]*)\.xml", name):
+                content = archive.read(name)
+                needs_openpyxl |= bool(_NEEDS_OPENPYXL.search(content))
+                if _extent(content) > MOST_CELLS:
+                    raise too_large(path, f"{MOST_CELLS:,} cells between its corners")
+    return needs_openpyxl
+
+
+def _extent(sheet: bytes) -> int:
+    """The cells between a sheet's corners, which calamine sets memory aside for; 0 for a sheet of few rows."""
+    rows = max(map(int, _FAR_ROW.findall(sheet)), default=0)
+    columns = map(_column_number, set(_COLUMN.findall(sheet))) if rows else ()
+    return rows * max(columns, default=0)
+
+
+def _column_number(letters: bytes) -> int:
+    return sum((letter - ord("A") + 1) * int(26**at) for at, letter in enumerate(reversed(letters)))
+
+
+def _with_ods_errors(data: bytes) -> bytes:
+    """Make LibreOffice's error cells plain text, such as #REF!, since calamine would give them as empty."""
+    if b"opendocument.spreadsheet" not in data[:200]:
+        return data
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        members = {name: archive.read(name) for name in archive.namelist()}
+    members["content.xml"], errors = _ODS_ERROR.subn(b"", members.get("content.xml", b""))
+    if not errors:
+        return data
+    with zipfile.ZipFile(repacked := io.BytesIO(), "w") as archive:
+        for name, content in members.items():
+            archive.writestr(name, content)
+    return repacked.getvalue()
+
+
+def _xlrd(data: bytes) -> Iterator[Grid]:
+    """The first choice for xls, as calamine gives an error cell as empty."""
+    import xlrd
+
+    book = xlrd.open_workbook(file_contents=data, logfile=io.StringIO(), ragged_rows=True)
+
+    def value(cell: Any) -> object:
+        if cell.ctype == xlrd.XL_CELL_ERROR:
+            return xlrd.error_text_from_code.get(cell.value, "#N/A")
+        if cell.ctype == xlrd.XL_CELL_DATE:
+            is_duration = cell.value < _FIRST_DATE
+            return timedelta(days=cell.value) if is_duration else xlrd.xldate_as_datetime(cell.value, book.datemode)
+        return bool(cell.value) if cell.ctype == xlrd.XL_CELL_BOOLEAN else cell.value
+
+    for sheet in book.sheets():
+        if not sheet.visibility:
+            yield sheet.name, [list(map(value, row)) for row in sheet.get_rows()]
+
+
+def _calamine(data: bytes) -> Iterator[Grid]:
+    book = CalamineWorkbook.from_filelike(io.BytesIO(data))
+    for sheet in book.sheets_metadata:
+        if sheet.visible == SheetVisibleEnum.Visible:
+            yield sheet.name, book.get_sheet_by_name(sheet.name).to_python(skip_empty_area=False)
+
+
+def _openpyxl(data: bytes) -> Iterator[Grid]:
+    from openpyxl import load_workbook  # slow to import, and seldom needed
+
+    with warnings.catch_warnings(action="ignore"):
+        values, formulas = (load_workbook(io.BytesIO(data), read_only=True, data_only=only) for only in (True, False))
+        for sheet, twin in zip(values.worksheets, formulas.worksheets, strict=True):
+            if sheet.sheet_state == "visible":
+                sheet.reset_dimensions()  # some programs write wrong ones
+                twin.reset_dimensions()
+                pairs = zip(sheet.iter_rows(), twin.iter_rows(), strict=True)
+                yield sheet.title, [list(map(_shown_value, *pair)) for pair in pairs]
+
+
+def _shown_value(cell: Any, formula: Any) -> object:
+    if cell.value is None and formula.data_type == "f" and cell.data_type == "n":
+        return UNCALCULATED
+    if isinstance(cell.value, int) and re.fullmatch("0{2,}", cell.number_format or ""):
+        return str(cell.value).zfill(len(cell.number_format))
+    return cell.value
+
+
+def _rows(grid: Iterable[Iterable[object]]) -> list[Row]:
+    rows = (Row(number, [_text(value) for value in values]) for number, values in enumerate(grid, 1))
+    return [row for row in rows if any(row.cells)]
+
+
+def _text(value: object) -> str:
+    if isinstance(value, str):
+        return trimmed(value)
+    if isinstance(value, bool):
+        return str(value).upper()
+    if isinstance(value, int | float):
+        return Number(int(value) if abs(value) < 1e18 and value == int(value) else value)
+    if isinstance(value, time):
+        value = timedelta(hours=value.hour, minutes=value.minute, seconds=value.second, microseconds=value.microsecond)
+    if isinstance(value, timedelta):
+        return f"{value.total_seconds():.4f} s"
+    if isinstance(value, datetime) and value.time() == time():
+        value = value.date()  # a workbook does not tell a day from its midnight
+    return Date(value) if isinstance(value, date) else ""

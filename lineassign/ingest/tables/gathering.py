@@ -1,0 +1,129 @@
+"""Recognise every sheet of an import, and read its rows."""
+
+from lineassign.domain.errors import InputError
+from lineassign.ingest.account import Reading
+from lineassign.ingest.answers import Answers
+from lineassign.ingest.findings import Findings
+from lineassign.ingest.known import NAMED_COLUMNS, Known
+from lineassign.ingest.sheets.sheet import HEADER_ROWS, Sheet
+from lineassign.ingest.tables.columns import TABLES
+from lineassign.ingest.tables.context import Context
+from lineassign.ingest.tables.doubts import account_for_columns
+from lineassign.ingest.tables.forms import forms_titled
+from lineassign.ingest.tables.matrices import Matrix, find_matrix
+from lineassign.ingest.tables.pivots.unpivoting import unpivoted
+from lineassign.ingest.tables.recognising import Recognised, Recogniser, tables_in
+from lineassign.ingest.tables.records import Record, read_source
+
+_DEFINED_IN = {
+    "line": ("line_id",),
+    "machine": ("machine_id", "machine_type"),
+    "card": ("card_id",),
+    "component": ("component_id", "component_size"),
+}
+
+
+class Gatherer:
+    """Fills `context.sources`. `matrices` gets the records of the matrices, by table."""
+
+    def __init__(self, context: Context, memory: Answers) -> None:
+        self._context, self._findings, self._request = context, context.findings, context.request
+        self._known: Known = {column: context.names(column) for column in NAMED_COLUMNS}
+        self._stored_ids = {name for column, names in self._known.items() if column.endswith("_id") for name in names}
+        self._recogniser = Recogniser(context.request, memory, self._known)
+        self.layouts: list[Recognised] = []
+        self.matrices: dict[str, list[Record]] = {}
+
+    def gather(self, sheets: list[Sheet]) -> None:
+        sheets = [part for sheet in sheets for part in tables_in(sheet)]
+        if len(sheets) > 1:
+            self._learn_names(sheets)
+        unread = [sheet for sheet in sheets if not self._read(sheet)]
+        for sheet in unread:
+            self._report_unread(sheet, must_read=len(unread) == len(sheets))
+        if not sheets and not self._findings.faults:
+            self._findings.fault("The files hold no table.")
+
+    def _learn_names(self, sheets: list[Sheet]) -> None:
+        """A sheet is known by the names in it, which any of the other sheets may bring."""
+        layouts = []
+        for sheet in sheets:
+            try:
+                layouts.append(self._recogniser.recognise(sheet))
+            except InputError:
+                continue  # it is reported when it is read
+        for layout in filter(None, layouts):
+            for column in _DEFINED_IN.get(layout.form.name, ()):
+                if (at := layout.columns.get(column)) is not None and at not in layout.meanings.rivals:
+                    self._known[column].update(
+                        row.cell(at) for row in layout.sheet.rows if row.number > layout.header.number
+                    )
+
+    def _read(self, sheet: Sheet) -> bool:
+        """Return whether the sheet holds a table."""
+        for note in sheet.notes:
+            self._findings.note("files", note)
+        try:
+            layout = self._layout(sheet)
+        except InputError as error:
+            self._findings.fault(error.message, *error.remedies)
+            return True
+        if matrix := self._matrix(sheet, layout):
+            self._read_matrix(matrix, layout)
+        elif layout:
+            account_for_columns(layout, self._findings)
+            self._add(layout, self._findings)
+        return bool(matrix or layout)
+
+    def _layout(self, sheet: Sheet) -> Recognised | None:
+        is_export = any(tuple(row.cells) == table.columns for row in sheet.rows[:1] for table in TABLES.values())
+        if not is_export and (pivot := unpivoted(sheet, self._known, self._request.today)):
+            as_list, summary = pivot
+            if layout := self._recogniser.recognise(as_list):
+                tell = self._findings.warn if layout.table == "card_order" else self._findings.note
+                tell("matrices", f"{sheet} is read as {summary}.")
+                return layout
+        return self._recogniser.recognise(sheet)
+
+    def _matrix(self, sheet: Sheet, layout: Recognised | None) -> Matrix | None:
+        tables = {form.table for form in forms_titled(self._request.table or "")}
+        if (tables and not tables & {"card_line", "component_card"}) or (layout and layout.is_export):
+            return None
+        return find_matrix(sheet, [layout.header] if layout else sheet.rows[:HEADER_ROWS], self._known)
+
+    def _read_matrix(self, matrix: Matrix, layout: Recognised | None) -> None:
+        """The columns beside a matrix may describe its cards or parts."""
+        self.matrices.setdefault(matrix.table, []).extend(matrix.records(self._known, self._findings))
+        subject = f"a matrix of {matrix.table}, with a column for each {matrix.across}"
+        self._findings.account.readings.append(Reading(str(matrix.sheet), subject, ()))
+        if layout and layout.table == matrix.down and len(layout.columns) > 1:
+            self._add(layout, Findings(self._findings.faults, self._findings.remedies))
+
+    def _add(self, layout: Recognised, findings: Findings) -> None:
+        source = read_source(layout, self._stored_ids.__contains__, self._request.today, findings)
+        as_quantities = layout.form.name == "card_order" and self._request.wants_quantities and not layout.is_export
+        self._context.sources["card" if as_quantities else layout.form.name].append(source)
+        self.layouts.append(layout)
+
+    def _report_unread(self, sheet: Sheet, must_read: bool) -> None:
+        """A sheet of notes beside the tables is harmless. One that is named like a table must not be passed over."""
+        titled = forms_titled(sheet.path.stem if sheet.name is None else sheet.name)
+        start = sheet.rows[0].cells[:8] if sheet.rows else []
+        if not (must_read or (titled and sheet.rows)):
+            is_table = sum(row.filled > 1 for row in sheet.rows[:HEADER_ROWS]) > 1
+            tell = self._findings.warn if is_table else self._findings.note
+            tell("ignored sheets", f"{sheet}: ignored, as it is none of the input tables.")
+        elif not sheet.rows:
+            self._findings.fault(f"{sheet} is empty. It needs a header and rows.")
+        elif wanted := forms_titled(self._request.table or "") or titled:
+            keys = " and ".join(wanted[0].needs[0].split())
+            self._findings.fault(
+                f"{sheet} has no header with {keys}; it starts with {start}. Name the columns so, or say what they are "
+                "with --column MEANING=HEADER."
+            )
+        else:
+            self._findings.fault(
+                f"{sheet} is none of the input tables; it starts with {start}. Name the columns as "
+                "`lineassign template` does, or give --table, or say what they are, as in --column card_id=HEADER "
+                "--column order_qty=HEADER. For a CAD tool's BOM, use `lineassign import-bom`."
+            )

@@ -1,0 +1,153 @@
+"""Read a column of numbers in the unit that is stored."""
+
+import math
+import re
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from lineassign.ingest.cells.headers import normalise, word_set
+from lineassign.ingest.cells.units import Dimension, Unit
+from lineassign.ingest.cells.values import CellError, Numbers, is_number, tidy
+from lineassign.ingest.sheets.sheet import Date, Number
+from lineassign.ingest.tables.columns import COLUMNS, COUNTS, Kind
+
+SLOT_MILLIMETRES = 8
+TAPE_WIDTHS = (4, 8, 12, 16, 24, 32, 44, 56, 72, 88, 104)  # millimetres
+NOTHING = {"-", "--", "–", "—", "none", "null", "unlimited", "no limit", "n/a", "n.a.", "na"}
+PRIORITY_WORDS = {
+    **dict.fromkeys(
+        word_set("urgent veryurgent rush hot critical highest expedite asap dringend eilt urgente 紧急"), 10
+    ),
+    **dict.fromkeys(word_set("high hoch haute alta hoog wysoki yes y x true ja oui si 高"), 3),
+    **dict.fromkeys(word_set("normal normale medium med standard std noturgent mittel moyenne media no n false 中"), 1),
+    **dict.fromkeys(word_set("low lowest niedrig basse baja bassa laag niski 低"), 0.3),
+}
+_NO_TAPE = word_set("tray trays stick sticks tube tubes bulk plateau stange")
+_SUM = re.compile(r"(\d\d?) ?(?:([x+]) ?(\d{1,2})|-?up|-?fach)")  # 2 x 60 slots, or a panel that is 4-up
+_DURATION = re.compile(r"(\d{1,5}) ?(:|h) ?([0-5]\d)(?::([0-5]\d)| ?(?:min|mn|m|h))?")
+_ACCEPTED = {
+    Kind.COUNT: {Dimension.PIECES, Dimension.SLOTS},
+    Kind.BOARDS: {Dimension.PIECES, Dimension.PANELS},
+    Kind.SLOTS: {Dimension.PIECES, Dimension.SLOTS, Dimension.LENGTH},
+    Kind.SECONDS: {Dimension.TIME},
+    Kind.HOURS: {Dimension.TIME},
+    Kind.RATE: {Dimension.RATE, Dimension.PIECES, Dimension.TIME},
+    Kind.SHARE: {Dimension.SHARE},
+    Kind.PRIORITY: {Dimension.RANK, Dimension.WEIGHT},
+}
+_ALSO_ACCEPTED = {
+    "card_load_time": Dimension.RATE,
+    "time_to_place": Dimension.RATE,
+    "lead_hours": Dimension.WORKING_TIME,
+    "duration": Dimension.WORKING_TIME,
+}
+
+
+class Usual(NamedTuple):
+    """A column's usual range in the stored unit, and the units that people give it in, likeliest first."""
+
+    least: float
+    most: float
+    units: str
+
+
+USUAL = {
+    "changeover_time": Usual(181, 8 * 3600, "min s h"),
+    "card_change_time": Usual(61, 2 * 3600, "min s"),
+    "time_to_change_feeder": Usual(10, 1200, "min s"),
+    "card_load_time": Usual(1, 600, "s min"),
+    "time_to_place": Usual(0.01, 20, "cph ms s"),
+    "cph": Usual(300, 1e6, "kcph s cph"),
+    "capacity_hours": Usual(0, 2000, "h min"),
+    "lead_hours": Usual(math.inf, 10_000, "days h"),  # no bare number tells days from hours
+    "duration": Usual(math.inf, 10_000, "h min days"),
+    "hours_per_shift": Usual(0, 24, "min h"),
+    "hours_per_day": Usual(0, 24, "min h"),
+    "slots_used": Usual(0, 7, "mm slots"),
+}
+
+
+class Panels(float):
+    """A quantity that counts panels."""
+
+
+def accepts(meaning: str, unit: Unit) -> bool:
+    if unit.period and not meaning.startswith("hours_per"):
+        return False
+    return unit.dimension in _ACCEPTED[COLUMNS[meaning].kind] or unit.dimension == _ALSO_ACCEPTED.get(meaning)
+
+
+def looks_like_measure(cell: str, kind: Kind) -> bool:
+    if kind in (Kind.SECONDS, Kind.HOURS) and _DURATION.fullmatch(cell.lower()):
+        return True
+    if kind == Kind.COUNT and _SUM.fullmatch(cell.lower()):
+        return True
+    words = {Kind.PRIORITY: PRIORITY_WORDS, Kind.SLOTS: _NO_TAPE}.get(kind, ())
+    return not isinstance(cell, Date) and (is_number(cell) or normalise(cell) in words)
+
+
+class Measure:
+    """Reads one column. `unit` is that of its bare numbers; with None, they are in the stored unit."""
+
+    def __init__(self, meaning: str, numbers: Numbers, unit: Unit | None = None) -> None:
+        self.meaning, self.unit = meaning, unit
+        self._kind, self._numbers = COLUMNS[meaning].kind, numbers
+
+    def read(self, cell: str) -> float | None:
+        if self.unit is None and cell.isascii() and cell.isdigit() and len(cell) < 16:
+            return int(cell)
+        text = cell.lower()
+        if self._kind == Kind.PRIORITY and normalise(cell) in PRIORITY_WORDS:
+            return PRIORITY_WORDS[normalise(cell)]
+        if text in NOTHING or text == "no" or (self._kind == Kind.SLOTS and normalise(cell) in _NO_TAPE):
+            return None
+        if self._kind in (Kind.SECONDS, Kind.HOURS) and (duration := _DURATION.fullmatch(text)):
+            return self._stored(self._seconds(duration), Unit(Dimension.TIME))
+        if self.meaning in ("total_slots", "boards_per_panel") and (sum_of := _SUM.fullmatch(text)):
+            first, operator, second = sum_of.groups()
+            return int(first) + int(second) if operator == "+" else int(first) * int(second or 1)
+        value, unit = self._measure(cell)
+        if unit and not accepts(self.meaning, unit):
+            raise CellError(f"is in a unit that {self.meaning} cannot be worked out from. Give digits alone.")
+        if self._kind == Kind.SHARE and not unit and value <= 2:
+            return value  # a workbook holds 85 % as 0.85
+        return self._stored(value, unit or self.unit)
+
+    def bare_values(self, cells: Iterable[str]) -> list[float]:
+        """The numbers above 0 that have no unit of their own."""
+        values = []
+        for cell in set(cells):
+            try:
+                value, unit = self._measure(cell)
+            except CellError:
+                continue
+            if value > 0 and not unit:
+                values.append(value)
+        return sorted(values)
+
+    def _measure(self, cell: str) -> tuple[float, Unit | None]:
+        """A speed of 18.000 or 18,000 is eighteen thousand, whatever the file's decimal mark."""
+        is_single = self.unit is None or (self.unit.size == 1 and self.unit.dimension != Dimension.TIME)
+        if self._kind == Kind.RATE and is_single and not isinstance(cell, Number):
+            cell = re.sub(r"^([1-9]\d{0,2})[.,](\d{3})\b(?![.,]| ?[sk])", r"\1\2", cell)
+        return self._numbers.measure(cell, whole=self._kind in COUNTS and is_single)
+
+    def _seconds(self, duration: re.Match[str]) -> float:
+        """0:25 is 25 minutes, but 25 seconds where that many minutes would be most unusual."""
+        first, mark, second, third = duration.groups()
+        seconds = int(first) * 3600 + int(second) * 60 + int(third or 0)
+        usual = USUAL.get(self.meaning)
+        is_short = self.meaning in ("card_load_time", "time_to_place") or (usual and seconds > usual.most)
+        return seconds / 60 if self._kind == Kind.SECONDS and mark == ":" and not third and is_short else seconds
+
+    def _stored(self, value: float, unit: Unit | None) -> float:
+        if unit is None:
+            return value
+        value *= unit.size
+        if unit.dimension == Dimension.PANELS:
+            return Panels(value)
+        if unit.dimension == Dimension.LENGTH:
+            return math.ceil(value / SLOT_MILLIMETRES)
+        if (unit.dimension, self._kind) in ((Dimension.RATE, Kind.SECONDS), (Dimension.TIME, Kind.RATE)):
+            value = value and 3600 / value
+        return tidy(round(value / 3600 if self._kind == Kind.HOURS else value, 12))

@@ -1,0 +1,130 @@
+"""Turn the rows of a sheet into typed records, noting every cell that cannot be read."""
+
+from collections.abc import Callable
+from datetime import date
+from typing import Any, NamedTuple
+
+from lineassign.ingest.cells.headers import normalise
+from lineassign.ingest.cells.units import unit_named
+from lineassign.ingest.cells.values import TOTAL, CellError, flag, is_spoilt_name, refuse_error, side, side_of
+from lineassign.ingest.findings import Findings
+from lineassign.ingest.sheets.sheet import Number, Row, Sheet
+from lineassign.ingest.tables.columns import COLUMNS, NUMBERS, Kind
+from lineassign.ingest.tables.conventions import Conventions
+from lineassign.ingest.tables.recognising import Recognised
+
+Reader = Callable[[str], object]
+
+
+class Record(NamedTuple):
+    """A value is None for an empty cell. A record with no place of its own shares its row's."""
+
+    sheet: Sheet
+    row: Row
+    values: dict[str, Any]
+    removes: bool = False  # the row with this key is to go
+
+    @property
+    def place(self) -> str:
+        return self.sheet.place(self.row)
+
+    def but(self, **values: object) -> "Record":
+        """A record from the same place, with these values alone."""
+        return Record(self.sheet, self.row, values)
+
+
+class Source(NamedTuple):
+    """A sheet as it was read. `totals` are the records of the rows that state a total."""
+
+    layout: Recognised
+    records: list[Record]
+    totals: list[Record]
+
+
+def read_source(layout: Recognised, is_known: Callable[[str], bool], today: date, findings: Findings) -> Source:
+    sheet, totals = layout.sheet, []
+
+    def skip(row: Row, what: str) -> None:
+        if any(map(str.isalnum, "".join(row.cells))):
+            findings.note("skipped rows", f"{sheet.place(row)}: ignored {row.first!r}, which looks like {what}.")
+        if what == "a total":
+            totals.append(row)
+
+    rows = list(layout.data_rows(is_known, skip))
+    unit_row = rows.pop(0) if rows and _is_unit_row(layout, rows[0]) else None
+    if layout.form.name == "card_order" and not layout.is_own("order_id"):
+        rows = [row for row in rows if _is_order(layout, row, is_known, skip)]
+    conventions = Conventions(layout, rows, unit_row, today, findings)
+    readers = [(meaning, at, _reader(layout, meaning, conventions)) for meaning, at in layout.columns.items()]
+    summed = [each for each in readers if COLUMNS[each[0]].kind == Kind.BOARDS]
+    return Source(layout, _records(layout, rows, readers, findings), _records(layout, totals, summed, Findings()))
+
+
+def _records(
+    layout: Recognised, rows: list[Row], readers: list[tuple[str, int, Reader]], findings: Findings
+) -> list[Record]:
+    sheet, header = layout.sheet, layout.header
+    has_unused = len(layout.columns) < len(header.cells)
+    width = len(header.cells) if has_unused else max(layout.columns.values()) + 1
+    records = []
+    for row in rows:
+        if sheet.name is None and any(row.cells[width:]):
+            findings.fault(
+                f"{sheet.place(row)}: {row.cells[width:]} lies beyond the last column. "
+                f"Put quotation marks round any cell that holds a {sheet.separator or 'space'!r}."
+            )
+            continue
+        values = {}
+        for meaning, at, read in readers:
+            cell = row.cell(at)
+            try:
+                if cell[:1] == "#" and COLUMNS[meaning].kind != Kind.TEXT:
+                    refuse_error(cell)
+                values[meaning] = read(cell) if cell else None
+            except CellError as error:
+                findings.fault(f"{sheet.place(row)}: {header.cell(at)} {cell!r} {error}")
+        if len(values) == len(readers) and any(value is not None for value in values.values()):
+            records.append(Record(sheet, row, values))
+    return records
+
+
+def _reader(layout: Recognised, meaning: str, conventions: Conventions) -> Reader:
+    """Times of day and days of the week stay as they are, as they are read together."""
+    kind = COLUMNS[meaning].kind
+    if kind in NUMBERS:
+        return conventions.number_reader(meaning)
+    if kind == Kind.DATE:
+        return conventions.date_reader(meaning)
+    readers: dict[Kind, Reader] = {Kind.ID: name, Kind.TEXT: str, Kind.FLAG: flag, Kind.SIDE: side}
+    if layout.table == "card_order":
+        readers[Kind.SIDE] = side_of  # any other word is both sides
+    return readers.get(kind, lambda cell: cell)
+
+
+def name(cell: str) -> str:
+    if is_spoilt_name(cell) or (isinstance(cell, Number) and "e" in cell):
+        raise CellError(
+            "is a name that Excel has turned into a date or a number. Format the column as text, and retype it."
+        )
+    return str(cell)
+
+
+def _is_unit_row(layout: Recognised, row: Row) -> bool:
+    names = [row.cell(at) for meaning, at in layout.columns.items() if COLUMNS[meaning].kind == Kind.ID]
+    return not any(name.isalnum() for name in names) and all(
+        not cell.isdigit() and (unit_named(cell) or normalise(cell) in ("", "yesno", "yn")) for cell in row.cells
+    )
+
+
+def _is_order(layout: Recognised, row: Row, is_known: Callable[[str], bool], skip: Callable[[Row, str], None]) -> bool:
+    """A printed report has captions, page lines and the totals of its groups between the orders."""
+    card = row.cell(layout.columns.get("card_id"))
+    if is_known(card) or is_known(row.first):
+        return True
+    if row.filled == 1 and " " in row.first and layout.header.filled > 2:
+        skip(row, "a caption")
+    elif TOTAL.fullmatch(card) or (not card and any(TOTAL.search(cell) or set(cell) == {"*"} for cell in row.cells)):
+        skip(row, "a subtotal")
+    else:
+        return True
+    return False
