@@ -29,6 +29,7 @@ from lineassign.cli.remove import remove
 from lineassign.cli.report import report
 from lineassign.cli.run import run
 from lineassign.cli.runs import runs
+from lineassign.cli.serve import serve
 from lineassign.cli.sql import sql
 from lineassign.cli.template import template
 from lineassign.cli.terminal import notice, say
@@ -59,6 +60,7 @@ COMMANDS: dict[str, Callable[..., None]] = {
     "compare": compare,
     "explain": explain,
     "sql": sql,
+    "serve": serve,
 }
 
 EXIT_INTERRUPTED = 130

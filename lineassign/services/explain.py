@@ -8,7 +8,7 @@ from lineassign.database.runs import StoredRun, read_run, run_ids
 from lineassign.database.scenario import replay
 from lineassign.domain.errors import InputError
 from lineassign.domain.names import did_you_mean
-from lineassign.domain.plant import SECONDS_PER_HOUR, Order, Plant
+from lineassign.domain.plant import SECONDS_PER_HOUR, Order, OrderKey, Plant
 from lineassign.ingest.known import Names
 from lineassign.planning.analysis.prospects import Prospect, prospects
 from lineassign.reporting.card import key_of, order_in_run
@@ -20,7 +20,7 @@ from lineassign.services.late_orders import why_late
 TIMES = ("line_id", "release_at", "start_at", "finish_at", "ready_at", "due_at", "slack_hours", "late_hours")
 
 
-def explain(database: Path, name: str, run: int | None = None, *, hooks: Hooks | None = None) -> Document:
+def explain(database: Path, name: str | OrderKey, run: int | None = None, *, hooks: Hooks | None = None) -> Document:
     """The place of a card or an order in a run, by default the latest if there is any.
 
     `orders` has each unfinished order of that name or card, the least slack first, with `why` it is late. The rest of
@@ -60,8 +60,12 @@ def explain(database: Path, name: str, run: int | None = None, *, hooks: Hooks |
     }
 
 
-def _named(plant: Plant, name: str) -> list[Order]:
+def _named(plant: Plant, name: str | OrderKey) -> list[Order]:
     """A card's id wins over an order's."""
+    if isinstance(name, OrderKey):
+        if name not in plant.orders:
+            raise InputError(f"Nothing is left of {name} for a machine to build.")
+        return [plant.orders[name]]
     open_orders = plant.orders.values()
     if orders := [one for one in open_orders if one.card == name] or [
         one for one in open_orders if one.id == name != ""

@@ -36,6 +36,7 @@ COMMANDS = {
     "compare": "--json --html",
     "explain": "--run --json",
     "sql": "--format --output",
+    "serve": "--port --no-browser",
 }
 EXPORTS = (
     "Booking Database InfeasibleError InputError LineassignError Method NoPlanFoundError Objective Options Plan Plant "

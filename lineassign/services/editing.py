@@ -1,0 +1,94 @@
+"""Look through an input table, and add, change or remove its rows one at a time."""
+
+import sqlite3
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from lineassign.database import editing
+from lineassign.database.changes import changing
+from lineassign.database.connection import open_database
+from lineassign.database.consequences import consequences
+from lineassign.database.editing import Row, RowVersion
+from lineassign.database.tables import INPUT_TABLES
+from lineassign.domain.errors import InputError
+from lineassign.ingest.account import Account
+from lineassign.ingest.cells.values import CellError
+from lineassign.ingest.typed import typed_value
+from lineassign.services.remove import Removal
+
+
+class BadCellError(InputError):
+    """`problem` goes on from the name of the `column`, so that a front end can call that as it does elsewhere."""
+
+    def __init__(self, column: str, problem: str) -> None:
+        super().__init__(f"{column} {problem}")
+        self.column, self.problem = column, problem
+
+
+@dataclass(frozen=True)
+class InputRows:
+    """All the rows of a table, with what a new one needs and what it gets by default."""
+
+    rows: list[Row]
+    required: set[str]
+    defaults: dict[str, Any]
+
+
+def read_table(database: Path, table: str) -> InputRows:
+    with open_database(database, writable=False) as db, db.snapshot() as connection:
+        rows = editing.read_rows(connection, table)
+        return InputRows(rows, editing.required(connection, table), editing.defaults(connection, table))
+
+
+def known_ids(database: Path, table: str) -> dict[str, list[str]]:
+    """For each of the table's columns that names a card, a machine or a part, the names that there are."""
+    others = [other for other in ("card", "machine", "component") if other != table]
+    with open_database(database, writable=False) as db, db.snapshot() as connection:
+        return {
+            f"{other}_id": [row.name for row in editing.read_rows(connection, other)]
+            for other in others
+            if f"{other}_id" in INPUT_TABLES[table].columns
+        }
+
+
+def add_rows(database: Path, table: str, rows: Sequence[Mapping[str, str]]) -> None:
+    """Each row has the text that was typed for its columns."""
+    with open_database(database) as db, changing(db, f"add to {table}") as change:
+        for texts in rows:
+            given = dict.fromkeys(editing.required(change.connection, table), "") | dict(texts)
+            editing.insert_row(change.connection, table, _values(change.connection, table, given))
+
+
+def edit_cell(database: Path, table: str, version: RowVersion, column: str, text: str) -> Row:
+    """Returns the row as it is then. Raises RowChangedError where it is no longer as it was seen."""
+    with open_database(database) as db, changing(db, "") as change:
+        row = editing.unchanged_row(change.connection, table, version)
+        change.description = f"edit {column} of {table} {row.name}"
+        return editing.update_row(change.connection, row, _values(change.connection, table, {column: text}))
+
+
+def remove_row(database: Path, table: str, version: RowVersion, *, dry_run: bool = False) -> Removal:
+    """The rows that refer to it go too. Raises RowChangedError where it is no longer as it was seen."""
+    account = Account()
+    with open_database(database) as db, changing(db, "", dry_run=dry_run) as change:
+        row = editing.unchanged_row(change.connection, table, version)
+        change.description = f"remove {table} {row.name}"
+        with consequences(change.connection, lambda text: account.warn("defaults", text)):
+            editing.delete_row(change.connection, row)
+    return Removal(change.differences, account)
+
+
+def _values(connection: sqlite3.Connection, table: str, texts: Mapping[str, str]) -> dict[str, Any]:
+    """An empty cell gets its column's default."""
+    defaults, required, values = editing.defaults(connection, table), editing.required(connection, table), {}
+    for column, text in texts.items():
+        try:
+            value = typed_value(column, text)
+        except CellError as error:
+            raise BadCellError(column, f"{text.strip()!r} {error}") from None
+        if value is None and column in required:
+            raise BadCellError(column, "cannot be empty. Fill it in.")
+        values[column] = defaults.get(column) if value is None else value
+    return values

@@ -1,0 +1,118 @@
+"""Where a plant stands: what it has, which plan it works to, and what can be undone."""
+
+import json
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from lineassign.database.changes import RecordedChange, recorded_changes
+from lineassign.database.connection import open_database
+from lineassign.database.editing import read_rows
+from lineassign.database.queries import query_text
+from lineassign.database.scenario import Scenario
+from lineassign.database.tables import INPUT_TABLES
+from lineassign.domain.calendar import parse_time
+
+SHORTEST_DAY = timedelta(hours=4)  # less work than this is not yet worth booking
+
+_RUNS = """
+    SELECT run_id, options, scenario, coalesce(starts_at, json_extract(options, '$.start'))
+    FROM run
+    ORDER BY run_id DESC
+"""
+_DEMAND = "SELECT count(*), total(order_qty) FROM open_order"
+
+
+@dataclass(frozen=True)
+class Overview:
+    """`rows` counts those of each input table. `open_orders` and their `boards` are what is left to build.
+
+    `run` is the latest of the `runs` that is no what-if, or else the latest. `options` and `starts_at` are its own.
+    `booked_until` is where `advance` left the plant.
+    """
+
+    rows: dict[str, int]
+    open_orders: int
+    boards: int
+    lines: list[str]
+    runs: list[int]
+    run: int | None
+    options: dict[str, Any]
+    starts_at: datetime | None
+    booked_until: datetime | None
+    changes: list[RecordedChange]
+
+    @property
+    def can_plan(self) -> bool:
+        return bool(self.rows["machine"] and self.open_orders)
+
+    @property
+    def has_demand(self) -> bool:
+        """A card that has just come from its BOM has the quantity 1, which nobody asked for."""
+        return bool(self.open_orders) and (self.rows["card_order"] > 0 or self.boards > self.open_orders)
+
+    @property
+    def unbooked_since(self) -> datetime | None:
+        """From when the run's work is not booked; None where it has no start."""
+        return self.starts_at and max(self.starts_at, self.booked_until or self.starts_at)
+
+    @property
+    def now(self) -> datetime:
+        """How far the run has got: the present, unless it begins later."""
+        present = datetime.now().replace(second=0, microsecond=0)
+        return max(present, self.unbooked_since or present)
+
+    @property
+    def has_work_to_book(self) -> bool:
+        return self.unbooked_since is not None and self.now >= self.unbooked_since + SHORTEST_DAY
+
+    @property
+    def usual_start(self) -> datetime:
+        """Of a new run."""
+        return self.booked_until or datetime.now()
+
+    @property
+    def usual_booking(self) -> datetime:
+        """Up to now or, for a run that has hardly begun, its first day."""
+        return self.now if self.has_work_to_book else (self.unbooked_since or self.now) + timedelta(days=1)
+
+
+class _Run(NamedTuple):
+    id: int | None = None
+    options: str | None = None
+    scenario: str | None = None
+    starts_at: str | None = None
+
+    @property
+    def is_what_if(self) -> bool:
+        return bool(Scenario.from_json(self.scenario).keeping_nothing().description)
+
+
+def overview(database: Path) -> Overview:
+    with open_database(database, writable=False) as db, db.snapshot() as connection:
+        rows = {table: connection.execute(f"SELECT count(*) FROM {table}").fetchone()[0] for table in INPUT_TABLES}
+        open_orders, boards = connection.execute(_DEMAND).fetchone()
+        runs = [_Run(*row) for row in connection.execute(_RUNS)]
+        run = next((run for run in runs if not run.is_what_if), runs[0] if runs else _Run())
+        (booked,) = connection.execute(query_text("parameters/start")).fetchone()
+        return Overview(
+            rows=rows,
+            open_orders=open_orders,
+            boards=int(boards),
+            lines=[row.name for row in read_rows(connection, "line")],
+            runs=[each.id for each in runs if each.id is not None],
+            run=run.id,
+            options=json.loads(run.options or "{}"),
+            starts_at=_time(run.starts_at),
+            booked_until=_time(booked),
+            changes=recorded_changes(connection),
+        )
+
+
+def _time(text: object) -> datetime | None:
+    """None also for a faulty one, which `check` reports."""
+    try:
+        return parse_time(str(text))
+    except ValueError:
+        return None

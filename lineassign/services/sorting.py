@@ -1,0 +1,30 @@
+"""Look at files before they are imported."""
+
+from collections.abc import Iterable
+from pathlib import Path
+
+from lineassign.database.connection import open_database
+from lineassign.ingest.account import Reading
+from lineassign.ingest.bom.gathering import gather
+from lineassign.ingest.sorting import FileKind, Sorter, bare_readings
+
+
+def sort_files(database: Path, folder: Path) -> tuple[list[Path], list[Path]]:
+    """The files in the folder that seem to be for `import_boms`, and those for `import_tables`.
+
+    Among boards, a file in a subfolder that is none of the input tables stays with them, as their notes may.
+    """
+    with open_database(database, writable=False) as db, db.snapshot() as connection:
+        sorter = Sorter(connection)
+    found = gather(sorted(folder.iterdir()))
+    kinds = {each.path: sorter.kind_of(each.path) for each in found}
+    boards = [file for file, kind in kinds.items() if kind == FileKind.BOARD]
+    others = (each for each in found if kinds[each.path] != FileKind.BOARD)
+    return boards, [each.path for each in others if kinds[each.path] or not (boards and each.subfolder)]
+
+
+def unread_sheets(files: Iterable[Path], read: Iterable[Reading], encoding: str | None = None) -> list[Reading]:
+    """The headers in the files of which no sheet was `read`, so that the planner can say what their columns are."""
+    sources = [reading.source for reading in read]
+    unread = (file for file in files if not any(source.startswith(str(file)) for source in sources))
+    return [reading for file in unread for reading in bare_readings(file, encoding)]

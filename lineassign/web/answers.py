@@ -1,0 +1,92 @@
+"""What the planner says about dropped files, as the importers' requests."""
+
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+
+from lineassign.domain.errors import Remedy
+from lineassign.ingest.account import Reading
+from lineassign.ingest.bom.table.columns import NAMEABLE
+from lineassign.ingest.tables.forms import FORMS
+from lineassign.ingest.tables.request import IGNORE
+from lineassign.services.import_boms import BomImport, BomRequest, import_boms
+from lineassign.services.import_tables import Imported, Request, import_tables
+from lineassign.web import wording
+from lineassign.web.routing import Fields
+from lineassign.web.uploads import Batch
+
+SETTINGS = ("table", "replace", "zero-missing", "encoding", "dates", "decimal", "unknown-cards", "card", "qty", "sheet")
+
+
+def answer(batch: Batch, option: str, value: str) -> None:
+    """Take an option as the command line has it, without its dashes. A later answer replaces an earlier one."""
+    if option == "column":
+        meaning, _, header = value.partition("=")
+        name, said = (meaning, header) if batch.are_boms else (header, meaning)  # as each importer keys them
+        for other, earlier in _about(batch, option).items():
+            if earlier == said and said not in ("", IGNORE):
+                del batch.answers[option, other]
+        batch.answers[option, name] = said
+    elif option in ("unit", "status"):
+        name, _, said = value.rpartition("=")
+        batch.answers[option, name] = said
+    elif option in SETTINGS:
+        batch.answers["", option] = value
+
+
+def name_column(batch: Batch, header: str, meaning: str, earlier: str) -> None:
+    """No `meaning` is that the column is not used. To the importer of BOMs, that is no column for its `earlier` one."""
+    if meaning or not batch.are_boms:
+        answer(batch, "column", f"{meaning or IGNORE}={header}")
+    elif earlier in NAMEABLE:
+        answer(batch, "column", f"{earlier}=")
+
+
+def settings(batch: Batch) -> Fields:
+    return Fields(_about(batch, ""))
+
+
+def read(database: Path, batch: Batch, *, dry_run: bool) -> Imported | BomImport:
+    given, columns = settings(batch), _about(batch, "column")
+    if batch.are_boms:
+        boms = BomRequest(
+            card=given.optional("card"),
+            quantity=given.whole("qty") if given.optional("qty") else None,
+            sheet=given.optional("sheet"),
+            columns=columns,
+            encoding=given.optional("encoding"),
+            dry_run=dry_run,
+        )
+        return import_boms(database, batch.paths(), boms)
+    tables = Request(
+        table=given.optional("table"),
+        replace=bool(given["replace"]),
+        zero_missing=bool(given["zero-missing"]),
+        dry_run=dry_run,
+        encoding=given.optional("encoding"),
+        columns=columns,
+        units=_about(batch, "unit"),
+        statuses=_about(batch, "status"),
+        dates=given.optional("dates"),
+        decimal=given.optional("decimal"),
+        unknown_cards=given.optional("unknown-cards"),
+    )
+    return import_tables(database, batch.paths(), tables)
+
+
+def meanings(batch: Batch, reading: Reading) -> list[str]:
+    """Those that a column of the sheet may be given. Where its table is not known, those of any."""
+    if batch.are_boms:
+        return list(NAMEABLE)
+    name = reading.subject if reading.subject in FORMS else settings(batch)["table"]
+    forms = [FORMS[name]] if name in FORMS else FORMS.values()
+    return sorted({meaning for form in forms for meaning in form.columns}, key=wording.column)
+
+
+def offers(remark: str) -> Iterator[Remedy]:
+    """The answers that a warning spells out, to make buttons of."""
+    for option, quoted, bare in wording.PAIRED_OPTION.findall(remark):
+        yield Remedy(wording.pair(option, quoted or bare), f"--{option}", quoted or bare)
+
+
+def _about(batch: Batch, topic: str) -> Mapping[str, str]:
+    return {name: said for (its, name), said in batch.answers.items() if its == topic}

@@ -1,0 +1,38 @@
+"""The choices of a search, between the form and the Options. Each field is named after its option of `run`."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from lineassign.domain.errors import InputError
+from lineassign.domain.objective import Objective
+from lineassign.domain.options import DEFAULT_TIME_LIMIT, Options, Strategy
+from lineassign.web.routing import Fields
+
+
+def choices_like(options: Mapping[str, Any]) -> Fields:
+    """The form as a stored run had it, or with the defaults. The start is left to the service."""
+    return Fields(
+        {
+            "strategy": options.get("strategy") or Strategy.FAMILY,
+            "objective": options.get("objective") or Objective.TIME,
+            "time-limit": f"{options.get('time_limit') or DEFAULT_TIME_LIMIT:g}",
+            "no-split": "on" * bool(options.get("no_split")),
+            "allow-overtime": "on" * bool(options.get("allow_overtime")),
+        }
+    )
+
+
+def options_of(fields: Fields, start: str | None = None) -> Options:
+    try:
+        seconds, strategy = float(fields["time-limit"]), Strategy(fields["strategy"])
+        objective = Objective(fields["objective"])
+    except ValueError:
+        raise InputError("Choose how to plan, and give the search time in seconds.") from None
+    return Options(
+        strategy=strategy,
+        objective=objective,
+        time_limit=seconds,
+        start=start,
+        no_split=bool(fields["no-split"]),
+        allow_overtime=bool(fields["allow-overtime"]),
+    )

@@ -1,0 +1,69 @@
+"""Fill in the templates. Everything that goes into one is escaped."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from datetime import timedelta
+from typing import Generic, TypeVar
+
+from jinja2 import ChoiceLoader, PackageLoader, PrefixLoader
+from starlette.responses import HTMLResponse
+
+from lineassign.domain.wording import listed
+from lineassign.reporting import sentences
+from lineassign.reporting.page import template_environment
+from lineassign.services.overview import Overview, overview
+from lineassign.web import grids, wording
+from lineassign.web.routing import Fields, link
+from lineassign.web.state import State
+
+T = TypeVar("T")
+
+# The page's own templates are web/NAME.html. The others are the report's, whose sections the page shows too.
+_REPORT = template_environment()
+_TEMPLATES = _REPORT.overlay(
+    loader=ChoiceLoader(
+        [PrefixLoader({"web": PackageLoader("lineassign.web")}), PackageLoader("lineassign.reporting")]
+    ),
+    cache_size=-1,
+    auto_reload=False,
+)
+_TEMPLATES.globals = _REPORT.globals | {"link": link, "say": sentences, "wording": wording}
+_TEMPLATES.filters = _REPORT.filters | {
+    "field_time": lambda time, **later: f"{time + timedelta(**later):%Y-%m-%dT%H:%M}",
+    "listed": listed,
+    "plain": wording.plain,
+    "sentence": wording.sentence,
+    "shown": grids.shown,
+}
+
+
+def fragment(template: str, **values: object) -> str:
+    return _TEMPLATES.get_template(f"web/{template}.html").render(values)
+
+
+def part(template: str, **values: object) -> HTMLResponse:
+    """A piece of a screen, which a script asks for."""
+    return HTMLResponse(fragment(template, **values))
+
+
+def screen(template: str, state: State, plant: Overview | None = None, /, **values: object) -> HTMLResponse:
+    """A whole screen, under the bar that leads to the others."""
+    return part(template, state=state, plant=plant or overview(state.database), **values)
+
+
+@dataclass(frozen=True)
+class Page(Generic[T]):
+    """The rows from the place `first`, of the `found` that have every word of the search `find`."""
+
+    rows: Sequence[T]
+    find: str
+    first: int
+    size: int
+    found: int
+
+
+def page_of(rows: Sequence[T], text_of: Callable[[T], str], fields: Fields, size: int) -> Page[T]:
+    if wanted := fields["find"].casefold().split():
+        rows = [row for row in rows for text in [text_of(row).casefold()] if all(word in text for word in wanted)]
+    first = min(fields.whole("first", 0), max(len(rows) - 1, 0) // size * size)
+    return Page(rows[first : first + size], fields["find"], first, size, len(rows))

@@ -1,0 +1,107 @@
+"""How a screen's functions meet HTTP.
+
+A function takes the state and the request's fields. Behind `view` it returns a response. Behind `action` it returns a
+Reply, which static/actions.js carries out. Both run in a thread, and may wait for the database.
+"""
+
+import json
+from collections.abc import Callable, Mapping
+from contextlib import nullcontext
+from dataclasses import asdict, dataclass, field
+from urllib.parse import urlencode
+
+from starlette.concurrency import run_in_threadpool
+from starlette.requests import Request
+from starlette.responses import JSONResponse, RedirectResponse, Response
+from starlette.routing import Route
+
+from lineassign.domain.calendar import TIME_FORMAT, time_option
+from lineassign.domain.errors import InputError
+from lineassign.domain.plant import OrderKey
+from lineassign.web.state import State
+
+MOST_FORM_BYTES = 2_000_000
+_NOT_OURS = "The request is not one that this page makes. Reload the page."
+
+
+class Fields(dict[str, str]):
+    """What a query or a form holds. A field that was not sent is empty."""
+
+    def __missing__(self, name: str) -> str:
+        return ""
+
+    def optional(self, name: str) -> str | None:
+        return self[name].strip() or None
+
+    def whole(self, name: str, default: int | None = None) -> int:
+        text = self[name].strip()
+        if not text and default is not None:
+            return default
+        if not (text.isascii() and text.isdigit() and len(text) < 19):
+            raise InputError(f"The {name} cannot be {text[:40]!r}. Give a whole number.")
+        return int(text)
+
+    def time(self, name: str, title: str) -> str:
+        """As the inputs hold it. `title` is what the page calls the field."""
+        if not self.optional(name):
+            raise InputError(f"“{title}” is not filled in. Give a date and a time.")
+        return f"{time_option(f'“{title}”', self[name]):{TIME_FORMAT}}"
+
+    def order(self) -> OrderKey:
+        return OrderKey(self["order"], self["card"])
+
+
+@dataclass(frozen=True, kw_only=True)
+class Reply:
+    """What the browser is to do after an action.
+
+    It puts `parts` in place of the elements with those ids or, where it has none of them, goes to the screen `go`.
+    `said` tells the planner what was done.
+    """
+
+    go: str | None = None
+    said: str | None = None
+    parts: Mapping[str, str] = field(default_factory=dict)
+
+
+def view(name: str, show: Callable[[State, Fields], Response], *, needs_plant: bool = True) -> Route:
+    def endpoint(request: Request) -> Response:
+        state = request.app.state.server
+        if needs_plant and not state.database.exists():
+            return redirect("./")
+        return show(state, Fields(request.query_params))
+
+    return Route(f"/{name}", endpoint)
+
+
+def action(name: str, act: Callable[[State, Fields], Reply], *, waits_its_turn: bool = True) -> Route:
+    def act_alone(state: State, fields: Fields) -> Reply:
+        with state.lock if waits_its_turn else nullcontext():
+            return act(state, fields)
+
+    async def endpoint(request: Request) -> Response:
+        fields = await _posted(request)
+        return JSONResponse(asdict(await run_in_threadpool(act_alone, request.app.state.server, fields)))
+
+    return Route(f"/{name}", endpoint, methods=["POST"])
+
+
+def link(screen: str, **query: object) -> str:
+    """Every screen is one step below the token, so that a link needs only its name."""
+    given = {name: value for name, value in query.items() if value not in (None, "")}
+    return f"{screen}?{urlencode(given)}" if given else screen
+
+
+def redirect(screen: str) -> Response:
+    return RedirectResponse(screen, 303)
+
+
+async def _posted(request: Request) -> Fields:
+    body = b""
+    async for chunk in request.stream():
+        if len(body := body + chunk) > MOST_FORM_BYTES:
+            raise InputError(_NOT_OURS)
+    try:
+        return Fields({name: str.encode(text).decode() for name, text in json.loads(body).items()})
+    except (ValueError, TypeError, AttributeError, RecursionError):
+        raise InputError(_NOT_OURS) from None

@@ -1,0 +1,54 @@
+"""Print: the paper for the shop floor, and the plan as files."""
+
+from starlette.responses import Response
+
+from lineassign.services.overview import overview
+from lineassign.services.report import Selection, designator_csv, paper_choices, paper_html, write_plan
+from lineassign.web import downloads
+from lineassign.web.rendering import screen
+from lineassign.web.routing import Fields, view
+from lineassign.web.state import State
+
+
+def show(state: State, fields: Fields) -> Response:
+    plant = overview(state.database)
+    if (current := state.current_run(plant)) is None:
+        return screen("no_plan", state, plant, step="print")
+    run = fields.whole("run", current)
+    return screen("print", state, plant, run=run, current=current, choices=paper_choices(state.database, run))
+
+
+def sheets(state: State, fields: Fields) -> Response:
+    return downloads.page(paper_html(state.database, fields["kind"], fields.whole("run"), _selection(fields)))
+
+
+def designators(state: State, fields: Fields) -> Response:
+    text = designator_csv(state.database, fields.whole("run"), _selection(fields))
+    return downloads.csv_file(f"{_name(state, fields)} designators", text)
+
+
+def report(state: State, fields: Fields) -> Response:
+    run = fields.whole("run")
+    return downloads.page(downloads.written(".html", lambda path: write_plan(state.database, run, html=path)))
+
+
+def workbook(state: State, fields: Fields) -> Response:
+    run = fields.whole("run")
+    return downloads.workbook(_name(state, fields), lambda path: write_plan(state.database, run, xlsx=path))
+
+
+def _selection(fields: Fields) -> Selection:
+    return Selection(line=fields["line"] or None, day=fields.optional("day"), group=fields.whole("group", 0) or None)
+
+
+def _name(state: State, fields: Fields) -> str:
+    return f"{state.database.stem} run {fields.whole('run')}"
+
+
+ROUTES = [
+    view("print", show),
+    view("sheets", sheets),
+    view("designators", designators),
+    view("report", report),
+    view("workbook", workbook),
+]

@@ -1,0 +1,46 @@
+"""Class the unknown packages, and join look-alike parts."""
+
+from collections.abc import Iterator
+from itertools import count
+
+from starlette.responses import Response
+
+from lineassign.domain.errors import InputError
+from lineassign.domain.wording import counted
+from lineassign.services.part_review import class_packages, part_review, settle_look_alikes
+from lineassign.web.grids import GRIDS
+from lineassign.web.rendering import screen
+from lineassign.web.routing import Fields, Reply, action, view
+from lineassign.web.state import State
+
+MOST_QUESTIONS = 50  # of each kind at a time
+
+
+def show(state: State, _: Fields) -> Response:
+    return screen("parts", state, review=part_review(state.database), most=MOST_QUESTIONS, grids=GRIDS, table="")
+
+
+def give_classes(state: State, fields: Fields) -> Reply:
+    classes = dict(_answers(fields))
+    class_packages(state.database, classes)
+    return Reply(go="parts", said=f"Classed {counted(len(classes), 'package')}.")
+
+
+def settle_pairs(state: State, fields: Fields) -> Reply:
+    are_same = {pair: said == "same" for pair, said in _answers(fields)}
+    settle_look_alikes(state.database, are_same)
+    return Reply(go="parts", said=f"Settled {counted(len(are_same), 'pair')} of parts.")
+
+
+def _answers(fields: Fields) -> Iterator[tuple[tuple[str, str], str]]:
+    """Question N is about the fields first-N and second-N, and answer-N may be empty."""
+    if not any(text for name, text in fields.items() if name.startswith("answer-")):
+        raise InputError("Nothing is answered yet. Answer at least one row, and save again.")
+    for number in count(1):
+        if f"first-{number}" not in fields:
+            return
+        if said := fields[f"answer-{number}"]:
+            yield (fields[f"first-{number}"], fields[f"second-{number}"]), said
+
+
+ROUTES = [view("parts", show), action("class-packages", give_classes), action("settle-pairs", settle_pairs)]

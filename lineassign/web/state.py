@@ -1,0 +1,68 @@
+"""What the server remembers between requests, so that a reload loses nothing. All else is in the database."""
+
+import threading
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+
+from lineassign.database.amendments import Amendment
+from lineassign.database.changes import RecordedChange
+from lineassign.domain.errors import InputError
+from lineassign.services.overview import Overview
+from lineassign.web.search import Search
+from lineassign.web.uploads import Upload
+from lineassign.web.workers import Workers
+
+
+@dataclass(frozen=True)
+class Replan:
+    """A search that goes on from the run `base`, after the amendments were written as `change`."""
+
+    base: int
+    change: RecordedChange | None
+    search: Search
+
+
+class State:
+    """`choices` has what was last filled in to start the `search`. Hold `lock` to change anything here."""
+
+    def __init__(self, database: Path, workers: Workers) -> None:
+        self.database = database
+        self.workers = workers
+        self.lock = threading.RLock()
+        self.upload: Upload | None = None
+        self.search: Search | None = None
+        self.choices: Mapping[str, str] = {}
+        self.amendments: list[Amendment] = []
+        self.replan: Replan | None = None
+
+    @property
+    def is_searching(self) -> bool:
+        return self.search is not None and self.search.is_running
+
+    @property
+    def undecided(self) -> Replan | None:
+        """The replan, while it is under way or waits to be kept or discarded."""
+        return self.replan if self.replan and not self.replan.search.error else None
+
+    def current_run(self, plant: Overview) -> int | None:
+        """The plan in force, which a replan is not until it is kept."""
+        replan = self.undecided
+        return replan.base if replan and replan.base in plant.runs else plant.run
+
+    def require_idle(self) -> None:
+        if self.is_searching:
+            raise InputError("A plan is being made already. Wait for it, or stop it under Plan.")
+        if self.undecided:
+            raise InputError("A new plan is waiting under Change. Keep it or discard it first.")
+
+    def drop_upload(self) -> None:
+        with self.lock:
+            if self.upload:
+                self.upload.close()
+            self.upload = None
+
+    def close(self) -> None:
+        self.drop_upload()
+        if self.search:
+            self.search.abandon()
