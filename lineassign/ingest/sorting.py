@@ -13,8 +13,7 @@ from lineassign.ingest.answers import Answers
 from lineassign.ingest.bom.table.finding import find_tables
 from lineassign.ingest.known import NAMED_COLUMNS, Names
 from lineassign.ingest.sheets.reader import TABLE_SUFFIXES, read_sheets
-from lineassign.ingest.sheets.sheet import Sheet
-from lineassign.ingest.tables.layout import HEADER_ROWS
+from lineassign.ingest.sheets.sheet import HEADER_ROWS, Sheet
 from lineassign.ingest.tables.recognising import Recogniser
 from lineassign.ingest.tables.request import Request
 

@@ -24,7 +24,7 @@ def typed_value(column: str, text: str) -> str | float | None:
         return clock_text(time_of_day(text))
     if kind == Kind.DATE:
         day = Dates([text], date.today()).read(text)
-        return day and date_text(day)
+        return date_text(day) if day else None
     return _number(text, kind) if kind in (*NUMBERS, Kind.DAYS) else text
 
 

@@ -21,6 +21,12 @@ _RUNS = """
     FROM run
     ORDER BY run_id DESC
 """
+_FIRST_SHIFT = """
+    SELECT coalesce(min(coalesce(end_time, 0)), 0)
+    FROM run_line AS line
+    LEFT JOIN run_pause AS pause ON pause.run_id = line.run_id AND pause.line_id = line.line_id AND start_time <= 0
+    WHERE line.run_id = ?
+"""
 _DEMAND = "SELECT count(*), total(order_qty) FROM open_order"
 
 
@@ -28,8 +34,8 @@ _DEMAND = "SELECT count(*), total(order_qty) FROM open_order"
 class Overview:
     """`rows` counts those of each input table. `open_orders` and their `boards` are what is left to build.
 
-    `run` is the latest of the `runs` that is no what-if, or else the latest. `options` and `starts_at` are its own.
-    `booked_until` is where `advance` left the plant.
+    `run` is the latest of the `runs` that is no what-if, or else the latest. `options` and `starts_at` are its own,
+    and `works_from` is when its first shift begins. `booked_until` is where `advance` left the plant.
     """
 
     rows: dict[str, int]
@@ -40,6 +46,7 @@ class Overview:
     run: int | None
     options: dict[str, Any]
     starts_at: datetime | None
+    works_from: datetime | None
     booked_until: datetime | None
     changes: list[RecordedChange]
 
@@ -55,7 +62,7 @@ class Overview:
     @property
     def unbooked_since(self) -> datetime | None:
         """From when the run's work is not booked; None where it has no start."""
-        return self.starts_at and max(self.starts_at, self.booked_until or self.starts_at)
+        return self.works_from and max(self.works_from, self.booked_until or self.works_from)
 
     @property
     def now(self) -> datetime:
@@ -96,6 +103,7 @@ def overview(database: Path) -> Overview:
         runs = [_Run(*row) for row in connection.execute(_RUNS)]
         run = next((run for run in runs if not run.is_what_if), runs[0] if runs else _Run())
         (booked,) = connection.execute(query_text("parameters/start")).fetchone()
+        starts_at, (idle,) = _time(run.starts_at), connection.execute(_FIRST_SHIFT, [run.id]).fetchone()
         return Overview(
             rows=rows,
             open_orders=open_orders,
@@ -104,7 +112,8 @@ def overview(database: Path) -> Overview:
             runs=[each.id for each in runs if each.id is not None],
             run=run.id,
             options=json.loads(run.options or "{}"),
-            starts_at=_time(run.starts_at),
+            starts_at=starts_at,
+            works_from=starts_at and starts_at + timedelta(seconds=idle),
             booked_until=_time(booked),
             changes=recorded_changes(connection),
         )

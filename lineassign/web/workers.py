@@ -39,7 +39,9 @@ class Worker:
                 is_cancelled = True
                 self._send(CANCEL)
             try:
-                kind, content = self._pipe.recv() if self._pipe.poll(POLL_SECONDS) else (None, None)
+                if not self._pipe.poll(POLL_SECONDS):
+                    continue
+                kind, content = self._pipe.recv()
             except (EOFError, OSError):
                 raise LineassignError("The search ended abruptly. The computer may have run out of memory.") from None
             if kind == Answer.PROGRESS:
@@ -49,7 +51,7 @@ class Worker:
             elif kind == Answer.ERROR:
                 error, message, details, remedies = content
                 raise error(message, details, remedies=remedies)
-            elif kind == Answer.RESULT:
+            else:
                 result: T = content
                 return result
 

@@ -3,7 +3,7 @@
 from starlette.responses import Response
 
 from lineassign.services.overview import overview
-from lineassign.services.report import Selection, designator_csv, paper_choices, paper_html, write_plan
+from lineassign.services.report import Paper, Selection, designator_csv, paper_html, write_plan
 from lineassign.web import downloads
 from lineassign.web.rendering import screen
 from lineassign.web.routing import Fields, view
@@ -15,7 +15,14 @@ def show(state: State, fields: Fields) -> Response:
     if (current := state.current_run(plant)) is None:
         return screen("no_plan", state, plant, step="print")
     run = fields.whole("run", current)
-    return screen("print", state, plant, run=run, current=current, choices=paper_choices(state.database, run))
+    return screen(
+        "print",
+        state,
+        plant,
+        run=run,
+        current=current,
+        choices={"kinds": list(Paper), "lines": plant.lines, "days": []},
+    )
 
 
 def sheets(state: State, fields: Fields) -> Response:
