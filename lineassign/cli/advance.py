@@ -24,13 +24,18 @@ if TYPE_CHECKING:
 def advance(
     database: DatabaseArgument,
     to: Annotated[
-        str, typer.Option(metavar="TIME", help="YYYY-MM-DD HH:MM, or a date alone for the start of that day.")
+        str,
+        typer.Option(
+            metavar="TIME", help="Book up to this time: YYYY-MM-DD HH:MM, or a date for the start of that day."
+        ),
     ],
     run: RunOption = None,
     dry_run: DryRunOption = False,
     as_json: JsonOption = False,
 ) -> None:
-    """Book what a run has built, mounted and used by a given time, so that the next run starts from there.
+    """Book what a run has built by a given time.
+
+    It writes the boards done, the feeders mounted and the stock used into the inputs. The next run starts from there.
 
     Example: lineassign advance plant.db --to "2027-01-05 06:00"
     """
@@ -46,7 +51,8 @@ def advance(
     if dry_run:
         say("This was a dry run, and nothing was changed.")
     else:
-        say(f"Import a list of whatever went otherwise, or take this back with: {command_line('undo', database)}")
+        say("If anything went otherwise, import a list of what really happened.")
+        say(f"To take this booking back: {command_line('undo', database)}")
         say(f"Next: {command_line('run', database)}")
 
 
@@ -83,7 +89,7 @@ def _show_orders(booking: "Booking") -> None:
             built.line,
             *key,
             *(f"{boards:,}" if boards else None for boards in (built.quantity, built.done_back, built.done_front)),
-            "finished" if built.finished else "stays on its line",
+            "finished" if built.finished else "partly built, held to this line",
         ]
         for key, built in sorted(booking.orders.items(), key=lambda pair: (pair[1].line, not pair[1].finished, pair[0]))
     ]
@@ -92,7 +98,7 @@ def _show_orders(booking: "Booking") -> None:
     print_table(["Line", "Order", "Card", *numbers, ""], rows, numeric=numbers)
     say()
     finished = sum(built.finished for built in booking.orders.values())
-    say(f"{counted(finished, 'order')} finished, {len(booking.orders) - finished:,} partly built.")
+    say(f"That makes {counted(finished, 'order')} finished and {len(booking.orders) - finished:,} partly built.")
     if booking.made_orders:
         say(
             f"The quantities of {counted(booking.made_orders, 'card')} became orders named after them, as only an "
@@ -101,11 +107,12 @@ def _show_orders(booking: "Booking") -> None:
 
 
 def _show_feeders_and_stock(booking: "Booking") -> None:
-    if booking.mounted:
-        say(f"Feeders mounted by then: {listed(f'{count:,} on {line}' for line, count in booking.mounted.items())}.")
+    if mounted := listed(f"{count:,} on {line}" for line, count in booking.mounted.items()):
+        say(f"The feeders have changed, and there are now {mounted}.")
     if booking.used:
-        say(f"Stock used: {counted(sum(booking.used.values()), 'piece')} of {counted(len(booking.used), 'part')}.")
+        pieces = counted(sum(booking.used.values()), "piece")
+        say(f"The stock of {counted(len(booking.used), 'part')} goes down by {pieces} in all.")
     if booking.short:
         worst = sorted(booking.short.items(), key=lambda pair: -pair[1])
-        named = listed(f"{part} by {count:,}" for part, count in worst)
-        say(f"That is more than was in stock, which goes below 0: {named}. Count these parts again.")
+        named = listed(f"{part} ({count:,} short)" for part, count in worst)
+        say(f"The plan used more than was in stock of some parts. Count these again: {named}.")

@@ -21,10 +21,10 @@ def check(database: DatabaseArgument, as_json: JsonOption = False) -> None:
         print_json(asdict(verdict))
     else:
         for fault in verdict.faults:
-            say(f"{fault.severity}: {fault}")
+            say(f"{fault.severity.capitalize()} in {fault}")
         counts = f"{counted(verdict.errors, 'error')} and {counted(verdict.warnings, 'warning')}"
         say(f"{database} has {counts if verdict.faults else 'no faults'}.")
-        if not verdict.errors:
+        if not verdict.errors and verdict.has_demand:
             say(f"Next: {command_line('run', database)}")
     if verdict.errors:
         raise typer.Exit(InputError.exit_code)

@@ -14,16 +14,21 @@ def evaluate(
     context: typer.Context,
     database: DatabaseArgument,
     file: Annotated[
-        Path, typer.Argument(metavar="FILE", help="Line, and card or order; optionally side, group, position.")
+        Path,
+        typer.Argument(
+            metavar="FILE", help="A list with the columns Line and Order or Card, and perhaps Side, Group and Position."
+        ),
     ],
     strategy: Annotated[
         Strategy | None,
-        typer.Option(help="How setups are priced.", show_default="family if the file has groups, else unique"),
+        typer.Option(
+            help="How setups are counted, as in run.", show_default="family if the file names setups, else unique"
+        ),
     ] = None,
     time_limit: Annotated[
-        float | None, typer.Option(metavar="SECONDS", help="When to stop.", show_default="20")
+        float | None, typer.Option(metavar="SECONDS", help="The longest that it may take.", show_default="20")
     ] = None,
-    no_split: Annotated[bool, typer.Option("--no-split", help="Stage each part on one machine only.")] = False,
+    no_split: Annotated[bool, typer.Option("--no-split", help="Put each part on only one machine of a setup.")] = False,
     label: Annotated[str | None, typer.Option(metavar="TEXT", help="A name for the run.", show_default="FILE")] = None,
     as_json: JsonOption = False,
     objective: Annotated[Objective, typer.Option(help="The aim to judge it by, as in run.")] = Objective.TIME,
@@ -32,7 +37,9 @@ def evaluate(
         typer.Option(metavar="TIME", help="When the plan begins.", show_default="now, or where advance left the plant"),
     ] = None,
 ) -> None:
-    """Price your own assignment of cards or orders to lines, with the best allocation for it, and store it as a run.
+    """Work out the hours and dates of a plan of your own.
+
+    Your choices of line, setup and order are kept. The result is stored as a run, for compare to hold against another.
 
     Example: lineassign evaluate plant.db today.xlsx
     """

@@ -23,7 +23,9 @@ def example(
     start: FirstDayOption = None,
     force: Annotated[bool, typer.Option("--force", help="Replace the files that exist.")] = False,
 ) -> None:
-    """Write the files of a small invented shop, which the tutorial follows.
+    """Write the files of a small invented shop, to try things on.
+
+    The tutorial follows this shop.
 
     Example: lineassign example shop --start 2027-03-01
     """

@@ -6,18 +6,24 @@ import typer
 
 from lineassign.cli.tables import Format, print_rows
 from lineassign.cli.terminal import DatabaseArgument, JsonOption, RunOption, notice, print_json, say
-from lineassign.domain.wording import counted, duration, moment
+from lineassign.domain.wording import counted, duration, listed, moment
 
 Record = dict[str, Any]
+
+SIDES = {"F": "the front takes", "B": "the back takes", "FB": "both sides in one pass take"}
 
 
 def explain(
     database: DatabaseArgument,
-    card: Annotated[str, typer.Argument(metavar="CARD", help="A card's id, or an order's.", show_default=False)],
+    card: Annotated[
+        str, typer.Argument(metavar="CARD", help="The name of a card, or the number of an order.", show_default=False)
+    ],
     run: RunOption = None,
     as_json: JsonOption = False,
 ) -> None:
-    """Say why a card or an order is where it is: why it is late, its time on each line, and its bottleneck.
+    """Say why an order is late, and why it is on its line.
+
+    It also shows the slowest machine, and the hours that each line would take.
 
     Example: lineassign explain plant.db WO-1042
     """
@@ -38,14 +44,14 @@ def _show(document: Record) -> None:
     piece = "panel" if document["boards_per_panel"] > 1 else "card"
     for one in passes:
         say(
-            f"  Side {one['side']} in setup {one['sequence']}: {one['cycle_seconds']:,.2f} s a {piece}, "
-            f"{one['processing_hours']:,.2f} h in all. The bottleneck is machine {one['bottleneck_machine']}."
+            f"  In setup {one['sequence']}, {SIDES[one['side']]} {one['cycle_seconds']:,.2f} s a {piece}, and "
+            f"{one['processing_hours']:,.2f} h in all. The slowest machine is {one['bottleneck_machine']}."
         )
     if passes:
-        partners = ", ".join(f"{row['card_id']} ({counted(row['feeders'], 'feeder')})" for row in document["shares"])
+        partners = listed(f"{row['card_id']} ({counted(row['feeders'], 'feeder')})" for row in document["shares"])
         say(f"  It shares feeders with {partners or 'no other card'}.")
     say()
-    say("With setups of its own, it would take:")
+    say("With setups of its own, it would take these hours on each line:")
     if document["lines"]:
         print_rows(Table.of(document["lines"], *document["lines"][0]), Format.TABLE)
     for order in orders[1:]:

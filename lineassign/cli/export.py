@@ -13,7 +13,9 @@ def export(
     target: Annotated[Path, typer.Argument(metavar="TARGET", help="An .xlsx file, or a folder for CSV files.")],
     force: ForceOption = False,
 ) -> None:
-    """Write the input tables to a workbook or a folder, which import reads back unchanged.
+    """Write the inputs to a workbook or to CSV files.
+
+    You can edit them there, and import reads them back.
 
     Example: lineassign export plant.db plant.xlsx
     """

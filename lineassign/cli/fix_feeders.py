@@ -16,18 +16,22 @@ Record = dict[str, Any]
 def fix_feeders(
     context: typer.Context,
     database: DatabaseArgument,
-    apply: Annotated[bool, typer.Option("--apply", help="Write them to mounted_feeder as fixed.")] = False,
+    apply: Annotated[bool, typer.Option("--apply", help="Record the proposed feeders as fixed.")] = False,
     strategy: Annotated[Strategy, typer.Option(help="The strategy that you plan with.")] = Strategy.FAMILY,
     time_limit: Annotated[
-        float | None, typer.Option(metavar="SECONDS", help="Time for all the trial plans.", show_default="60")
+        float | None,
+        typer.Option(metavar="SECONDS", help="The time for all the trial plans together.", show_default="60"),
     ] = None,
     iterations: Annotated[
-        int | None, typer.Option(metavar="N", help="Search this much for each trial plan, so as to be repeatable.")
+        int | None,
+        typer.Option(metavar="N", help="Search this much for each trial plan. The result is then repeatable."),
     ] = None,
-    no_split: Annotated[bool, typer.Option("--no-split", help="Stage each part on one machine only.")] = False,
+    no_split: Annotated[bool, typer.Option("--no-split", help="Put each part on only one machine of a setup.")] = False,
     as_json: JsonOption = False,
 ) -> None:
-    """Propose the parts to leave on the machines for good, and show the hours with and without.
+    """Propose the feeders to leave on the machines for good.
+
+    It shows the hours that the demand takes with and without them.
 
     Example: lineassign fix-feeders plant.db --apply
     """
@@ -71,7 +75,7 @@ def _show_feeders(feeders: list[Record]) -> None:
         ]
         for row in feeders
     ]
-    print_table(["Line", "Machine", "Part", "Description", "Slots", "Setups", ""], rows, numeric=["Slots", "Setups"])
+    print_table(["Line", "Machine", "Part", "Description", "Slots", "Used in setups", ""], rows, numeric=["Slots"])
     say()
 
 
@@ -82,13 +86,17 @@ def _show_outcome(database: Path, proposal: Record) -> None:
         f"{proposal['hours_without']:,.2f} h. That saves {proposal['saved_hours']:,.2f} h "
         f"({proposal['saved_percent']:.1f} %)."
     )
-    say(f"Mounting them takes up to {proposal['mounting_hours']:,.2f} h, once, which no plan counts.")
+    say(f"Mounting them takes up to {proposal['mounting_hours']:,.2f} h, once. No plan counts that time.")
     if proposal["overtime_hours"]:
         say(f"The lines are still {proposal['overtime_hours']:,.2f} h over their capacity.")
-    if removed := [f"{row['component_id']} from {row['machine_id']}" for row in proposal["to_remove"]]:
-        say(f"To make room, take off {listed(removed, len(removed))}.")
+    for machine in dict.fromkeys(row["machine_id"] for row in proposal["to_remove"]):
+        parts = [row["component_id"] for row in proposal["to_remove"] if row["machine_id"] == machine]
+        say(f"To make room on {machine}, take off {listed(parts, len(parts))}.")
+    strategy = [] if proposal["strategy"] == Strategy.FAMILY else ["--strategy", proposal["strategy"]]
     if proposal["applied"]:
-        say(f"They are now fixed in mounted_feeder. To take that back: {command_line('undo', database)}")
-        say(f"Next: {command_line('run', database)}")
+        say("They are now recorded as fixed. Mount them before the next plan starts.")
+        say(f"To take that back: {command_line('undo', database)}")
+        say(f"Next: {command_line('run', database, *strategy)}")
     else:
-        say(f"Nothing was changed. To choose anew and write: {command_line('fix-feeders', database, '--apply')}")
+        again = command_line("fix-feeders", database, *strategy, "--apply")
+        say(f"Nothing was changed. To search again and record the feeders that it finds: {again}")

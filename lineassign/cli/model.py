@@ -23,7 +23,7 @@ def model(
     strategy: Annotated[
         ModelledStrategy, Option(help="family: cards share setups. unique: a setup for each pass.")
     ] = ModelledStrategy.FAMILY,
-    no_split: Annotated[bool, Option("--no-split", help="Stage each part on only one machine of a setup.")] = False,
+    no_split: Annotated[bool, Option("--no-split", help="Put each part on only one machine of a setup.")] = False,
     force: ForceOption = False,
 ) -> None:
     """Write the full model for another solver. Its objective is the total time in seconds.

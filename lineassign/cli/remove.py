@@ -15,7 +15,9 @@ def remove(
     dry_run: DryRunOption = False,
     account: AccountOption = None,
 ) -> None:
-    """Delete cards, lines, machines, components or orders, with the rows that refer to them.
+    """Delete cards, lines, machines, components or orders.
+
+    Whatever refers to them goes too, and undo brings it all back.
 
     Example: lineassign remove plant.db order WO-1001 WO-1002
     """

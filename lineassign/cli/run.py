@@ -7,7 +7,7 @@ import typer
 from typer import Option
 
 from lineassign.cli.terminal import DatabaseArgument, JsonOption, print_json
-from lineassign.domain.errors import InputError
+from lineassign.domain.errors import InputError, Remedy
 from lineassign.domain.objective import Objective
 from lineassign.domain.options import DEFAULT_TIME_LIMIT, Method, Options, Strategy
 
@@ -18,26 +18,28 @@ def run(
     strategy: Annotated[
         Strategy,
         Option(
-            help="family: cards share setups. unique: a setup for each pass. "
-            "sequence: as family, and feeders stay mounted from one setup to the next."
+            help="Under family, cards share setups. Under sequence, feeders also stay mounted from one setup to the "
+            "next. Under unique, each pass has a setup of its own."
         ),
     ] = Strategy.FAMILY,
-    method: Annotated[Method, Option(help="auto is the best. The others are there to compare with.")] = Method.AUTO,
+    method: Annotated[Method, Option(help="Leave this at auto. The others are there for comparison.")] = Method.AUTO,
     objective: Annotated[
-        Objective, Option(help="After the least lateness: time, the least hours in all; finish, the earliest end.")
+        Objective, Option(help="What counts after the due dates: the fewest hours (time) or the earliest end (finish).")
     ] = Objective.TIME,
     start: Annotated[
         str | None,
         Option(
             metavar="TIME",
-            help="When the plan begins, as YYYY-MM-DD HH:MM or a date: now, or where advance left it, unless given.",
+            help="When the plan begins, as YYYY-MM-DD HH:MM or a date.",
+            show_default="where advance left the plant, or else now",
         ),
     ] = None,
     time_limit: Annotated[
         float | None,
         Option(
             metavar="SECONDS",
-            help=f"Time for loading, solving and storing: {DEFAULT_TIME_LIMIT:g} unless --iterations is given.",
+            help="The longest that the command may take.",
+            show_default=f"{DEFAULT_TIME_LIMIT:g}, or none with --iterations",
         ),
     ] = None,
     gap: Annotated[
@@ -47,8 +49,10 @@ def run(
         int | None, Option(metavar="N", help="Search this much. The same inputs, seed and N give the same plan.")
     ] = None,
     seed: Annotated[int, Option(metavar="N", help="Where the random choices of the search start.")] = 0,
-    workers: Annotated[int | None, Option(metavar="N", help="Cores to use; all of them unless given.")] = None,
-    no_split: Annotated[bool, Option("--no-split", help="Stage each part on only one machine of a setup.")] = False,
+    workers: Annotated[
+        int | None, Option(metavar="N", help="The number of processor cores to use.", show_default="all")
+    ] = None,
+    no_split: Annotated[bool, Option("--no-split", help="Put each part on only one machine of a setup.")] = False,
     label: Annotated[str | None, Option(metavar="TEXT", help="A name to remember the run by.")] = None,
     as_json: JsonOption = False,
     without_line: Annotated[
@@ -67,19 +71,19 @@ def run(
         Path | None, Option(metavar="FILE.sql", help="What if these SQL statements changed the inputs?")
     ] = None,
     keep_lines: Annotated[
-        int | None, Option(metavar="RUN", help="Keep the cards of this run on their lines, and plan the rest anew.")
+        int | None, Option(metavar="RUN", help="Keep each order on the line that it had in this run.")
     ] = None,
     keep_plan: Annotated[
-        int | None, Option(metavar="RUN", help="Keep the passes of this run that start before --until as they are.")
+        int | None, Option(metavar="RUN", help="Keep the work that this run starts before --until as it is.")
     ] = None,
     until: Annotated[str | None, Option(metavar="TIME", help="The end of what --keep-plan keeps.")] = None,
     allow_overtime: Annotated[
         bool, Option("--allow-overtime", help="Where hours are short, find the plan with the least overtime.")
     ] = False,
 ) -> None:
-    """Plan the plant and store the run. A what-if never changes the inputs.
+    """Make a plan, and store it as a run. A what-if never changes the inputs.
 
-    Example: lineassign run plant.db --without-line L4 --demand 1.2
+    Example: lineassign run plant.db --down "SMT 1=2027-03-02 10:00..2027-03-03 22:00"
     """
     from lineassign.cli.attending import attending
     from lineassign.cli.summary import show_summary
@@ -127,9 +131,11 @@ def _parse_hours(settings: list[str]) -> dict[str, float]:
         except ValueError:
             line = ""
         if not line:
-            raise InputError(f"--hours cannot be {setting!r}. Give a line and its hours, such as --hours L1=37.5.")
+            message = f"--hours cannot be {setting!r}. Give a line and its hours, such as --hours L1=37.5."
+            raise InputError(message, remedies=[Remedy("Give other hours", "--hours")])
         if hours.setdefault(line, value) != value:
-            raise InputError(f"--hours gives line {line} both {hours[line]:g} h and {value:g} h. Give it once.")
+            message = f"--hours gives line {line} both {hours[line]:g} h and {value:g} h. Give it once."
+            raise InputError(message, remedies=[Remedy("Give other hours", "--hours")])
     return hours
 
 
@@ -140,6 +146,7 @@ def _parse_down(setting: str) -> tuple[str, str, str]:
     if not (line and start and end):
         raise InputError(
             f"--down cannot be {setting!r}. Give a line, a start and an end, such as "
-            '--down "L1=2027-01-05 06:00..2027-01-05 14:00".'
+            '--down "L1=2027-01-05 06:00..2027-01-05 14:00".',
+            remedies=[Remedy("Give other times", "--down")],
         )
     return line, start, end

@@ -15,7 +15,9 @@ def sql(
     form: FormatOption = Format.TABLE,
     output: Annotated[Path | None, typer.Option(metavar="FILE", help="Write a .csv, .parquet or .xlsx file.")] = None,
 ) -> None:
-    """Query the tables and views, and your own CSV or Parquet files. Nothing can be changed.
+    """Ask a question of your own in SQL.
+
+    A query can read the tables and views, and your own CSV or Parquet files. It can change nothing.
 
     Example: lineassign sql plant.db "PIVOT line_utilisation ON run_id USING sum(total_hours) GROUP BY line_id"
     """

@@ -20,6 +20,8 @@ def show_summary(database: Path, summary: Document) -> None:
     label = f' "{summary["label"]}"' if summary["label"] else ""
     took = f"{summary['solve_seconds']:.1f} s{ENDINGS.get(summary['ending'], '')}"
     _tell(f"Run {summary['run_id']}{label}: {summary['strategy']} setups, method {summary['method']}, {took}", "")
+    if not summary["setups"]:
+        _tell("There is nothing to build, so the plan is empty. Import orders, or quantities for the cards.", "")
     _show_lateness(summary)
     _show_hours(summary)
     _tell(sentences.shortages(summary), style="bold red" if summary["shortages"] else "")
@@ -73,7 +75,9 @@ def _show_hours(summary: Document) -> None:
 
 def _next_commands(database: Path, summary: Document) -> list[str]:
     reports = [[name] for name in ("orders", "shortages", "crew") if summary[name]]
+    worst = [order["order_id"] for order in summary["late"][:1]]
     return [
+        *(command_line("explain", database, order, "--run", summary["run_id"]) for order in worst),
         *(
             command_line("report", database, *words, "--run", summary["run_id"])
             for words in (*reports, ["--html", "plan.html"], ["--xlsx", "plan.xlsx"])
@@ -104,14 +108,15 @@ def _bars(summary: Document, width: int) -> list[Text]:
                 text,
             )
         )
-    key = Text(f"{' ' * name_width}  {setup} setup  {processing} processing  {free} free", "dim")
+    has_limits = any(line["capacity_hours"] is not None for line in lines)
+    key = Text(f"{' ' * name_width}  {setup} setup  {processing} processing" + f"  {free} free" * has_limits, "dim")
     return [*bars, key]
 
 
 def _figures(line: Document) -> str:
     used = f"{line['total_hours']:7,.1f} h"
     if line["capacity_hours"] is None:
-        return f"{used}, no limit"
+        return f"{used}, until {moment(line['finish_at'])}" if line["setups"] and line["finish_at"] else used
     share = "" if line["utilisation_percent"] is None else f" {line['utilisation_percent']:4.0f} %"
     over = f", {line['excess_hours']:,.2f} h over" if line["excess_hours"] else ""
     return f"{used} of {line['capacity_hours']:,g}{share}{over}"

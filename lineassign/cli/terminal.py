@@ -68,6 +68,7 @@ def print_json(document: object) -> None:
 def print_table(headers: Sequence[str], rows: Iterable[Sequence[object]], *, numeric: Iterable[str] = ()) -> None:
     """Print a short table. The columns named in `numeric` are aligned to the right, and None is an empty cell."""
     from rich.table import Table
+    from rich.text import Text
 
     table = Table(box=None, pad_edge=False)
     right = set(numeric)
@@ -75,7 +76,11 @@ def print_table(headers: Sequence[str], rows: Iterable[Sequence[object]], *, num
         table.add_column(plain(header), justify="right" if header in right else "left", overflow="fold")
     for row in rows:
         table.add_row(*("" if cell is None else plain(cell) for cell in row))
-    console().print(table)
+    out = console()
+    for line in out.render_lines(table, pad=False):
+        text = Text.assemble(*((segment.text, segment.style or "") for segment in line))
+        text.rstrip()  # Rich pads the last column too
+        out.print(text)
 
 
 def command_line(*words: object) -> str:

@@ -62,6 +62,13 @@ def booked_run(db: Database) -> StoredRun | None:
         return read_run(db, last.run) if last and last.run in run_ids(db) else None
 
 
+def booked_until(db: Database, run: int) -> datetime | None:
+    """How far this run is booked, if it is the one that `advance` booked last."""
+    with db.snapshot() as connection:
+        last = _last_booking(connection)
+    return last.until if last and last.run == run else None
+
+
 def as_booked(plan: Plan, plant: Plant) -> Plan:
     """The plan of a plant without orders, with its passes named after the orders that `advance` has since made."""
     if not plant.card_orders:
@@ -84,7 +91,7 @@ def _last_booking(connection: sqlite3.Connection) -> _LastBooking | None:
 
 def _book(db: Database, connection: sqlite3.Connection, run: StoredRun, until: datetime) -> Booking:
     plant = load_plant(db)
-    since = _booked_until(run, _last_booking(connection), plant.fingerprint, until)
+    since = _booked_until(db, run, _last_booking(connection), plant.fingerprint, until)
     before, after = (shop_floor(connection, plant, run, time) for time in (since, until))
     orders = {_booked_key(key): built for key, built in after.orders.items() if built != before.orders.get(key)}
     made_orders = _make_orders(connection) if orders and not plant.card_orders else 0
@@ -101,31 +108,28 @@ def _book(db: Database, connection: sqlite3.Connection, run: StoredRun, until: d
     )
 
 
-def _booked_until(run: StoredRun, last: _LastBooking | None, inputs: str, until: datetime) -> datetime:
+def _booked_until(db: Database, run: StoredRun, last: _LastBooking | None, inputs: str, until: datetime) -> datetime:
     """How far the run is booked already, which at first is its start. Refuses one that cannot be booked further."""
-    if what_if := Scenario.from_json(run.scenario).keeping_nothing().description:
-        raise InputError(
-            f"Run {run.id} is a what-if ({what_if}), so it cannot be booked. Put the change into the inputs and plan "
-            "again, or choose another run with --run.",
-            remedies=[PLAN_AGAIN, Remedy("Choose another run", "--run")],
-        )
+    if changes := Scenario.from_json(run.scenario).changes:
+        raise _what_if_error(run, changes, _latest_bookable(db, last, inputs))
     if run.starts_at is None:
         raise InputError(
             f"Run {run.id} has no start, as its plant had no dates or shifts. Plan again with --start, and book that.",
             remedies=[Remedy("Plan again from a given time", "--start", command="run")],
         )
     booked = last if last and last.run == run.id else None
-    if booked and until <= booked.until:
+    if last and until <= last.until:
         raise InputError(
-            f"Run {run.id} is already booked up to {booked.until:{TIME_FORMAT}}. Give a later time, or take that "
-            "back with `lineassign undo`.",
+            f"{f'Run {run.id}' if booked else 'The plant'} is already booked up to {last.until:{TIME_FORMAT}}. "
+            "Give a later time, or take that booking back with `lineassign undo`.",
             remedies=[Remedy("Choose a later time", "--to"), Remedy("Take the booking back", command="undo")],
         )
     if inputs != (booked.fingerprint if booked else run.fingerprint):
         raise InputError(
             f"Run {run.id} is out of date: the inputs have changed since it was {'booked' if booked else 'made'}. "
-            "Plan again, and book the new run.",
-            remedies=[PLAN_AGAIN],
+            f'If the lines have followed it, plan again with --keep-plan {run.id} --until "{until:{TIME_FORMAT}}", '
+            "and book the new run.",
+            remedies=[Remedy("Plan again, keeping what was built", "--keep-plan", str(run.id), command="run")],
         )
     if until <= run.starts_at:
         raise InputError(
@@ -134,6 +138,31 @@ def _booked_until(run: StoredRun, last: _LastBooking | None, inputs: str, until:
             remedies=[Remedy("Choose a later time", "--to")],
         )
     return booked.until if booked else run.starts_at
+
+
+def _latest_bookable(db: Database, last: _LastBooking | None, inputs: str) -> int | None:
+    """The latest run that has a start, is no what-if, and is up to date."""
+    runs = db.connection.execute(
+        "SELECT run_id, scenario, fingerprint FROM run WHERE starts_at IS NOT NULL ORDER BY run_id DESC"
+    ).fetchall()
+    for run, scenario, made_from in runs:
+        holds_for = last.fingerprint if last and last.run == run else made_from
+        if holds_for == inputs and not Scenario.from_json(scenario).changes:
+            return int(run)
+    return None
+
+
+def _what_if_error(run: StoredRun, changes: str, other: int | None) -> InputError:
+    message = (
+        f"Run {run.id} is a what-if ({changes}), so it cannot be booked. "
+        "If that has really happened, import it and plan again."
+    )
+    if other is None:
+        return InputError(message, remedies=[PLAN_AGAIN])
+    return InputError(
+        f"{message} If not, book the latest real plan with --run {other}.",
+        remedies=[Remedy(f"Book run {other}", "--run", str(other)), PLAN_AGAIN],
+    )
 
 
 def _make_orders(connection: sqlite3.Connection) -> int:

@@ -16,6 +16,7 @@ from lineassign.domain.wording import counted
 
 MOST_OF_A_KIND = 10_000  # faults that one query lists
 LONGEST_VALUE = 60  # characters of a faulty value that a message quotes
+_EMPTY = "NULL"
 SHOW_FAULTS = Remedy("Show the faults", command="check")
 
 
@@ -38,7 +39,7 @@ class Fault:
 
     def __str__(self) -> str:
         place = self.table if self.key is None else f"{self.table} {self.key}"
-        cell = f"{self.column} {self.value} " if self.column else ""
+        cell = "".join(f"{word} " for word in (self.column, self.value) if word not in (None, _EMPTY))
         return f"{place}: {cell}{self.problem}. {self.remedy}"
 
 
@@ -64,6 +65,11 @@ def row_faults(connection: sqlite3.Connection) -> list[Fault]:
     """The errors that no further rows would put right, which an import must not let in."""
     names = ["limits/sizes", "errors/numbers", "errors/dates", "errors/references", "errors/shared_positions"]
     return [fault for name in names for fault in _faults_of(connection, f"checks/{name}", Severity.ERROR)]
+
+
+def has_demand(db: Database) -> bool:
+    with db.snapshot() as connection:
+        return bool(connection.execute("SELECT EXISTS (SELECT 1 FROM open_order)").fetchone()[0])
 
 
 def require_intact(db: Database) -> None:
@@ -136,5 +142,5 @@ def _decode(text: bytes) -> str:
 
 
 def _shown(value: object) -> str:
-    text = "NULL" if value is None else repr(value)
+    text = _EMPTY if value is None else repr(value)
     return text if len(text) <= LONGEST_VALUE else f"{text[:LONGEST_VALUE]}..."

@@ -21,9 +21,10 @@ def remove_rows(connection: sqlite3.Connection, table: str, keys: Sequence[str])
     db = tables_of(connection)
     names = _names(db, table)
     if unknown := [key for key in keys if key not in names]:
+        noun = "order" if table == "card_order" else table
         raise InputError(
             "Nothing was removed:",
-            (f"There is no {table} {key!r}.{did_you_mean(key, names) or ' Check the name.'}" for key in unknown),
+            (f"There is no {noun} {key!r}.{did_you_mean(key, names) or ' Check the name.'}" for key in unknown),
         )
     references = [key for name in ordinary_tables(connection) for key in db.table(name).foreign_keys]
     with constraints_deferred(connection):

@@ -6,7 +6,7 @@ from lineassign.database.audit import plant_of
 from lineassign.database.connection import open_database
 from lineassign.database.runs import StoredRun, read_run, run_ids
 from lineassign.database.scenario import replay
-from lineassign.domain.errors import InputError
+from lineassign.domain.errors import InputError, Remedy
 from lineassign.domain.names import did_you_mean
 from lineassign.domain.plant import SECONDS_PER_HOUR, Order, OrderKey, Plant
 from lineassign.ingest.known import Names
@@ -61,24 +61,24 @@ def explain(database: Path, name: str | OrderKey, run: int | None = None, *, hoo
 
 
 def _named(plant: Plant, name: str | OrderKey) -> list[Order]:
-    """A card's id wins over an order's."""
+    """A card's id wins over an order's. A card is also found by the names that an order list may give it."""
     if isinstance(name, OrderKey):
-        if name not in plant.orders:
-            raise InputError(f"Nothing is left of {name} for a machine to build.")
-        return [plant.orders[name]]
-    open_orders = plant.orders.values()
-    if orders := [one for one in open_orders if one.card == name] or [
-        one for one in open_orders if one.id == name != ""
-    ]:
-        return orders
+        if name in plant.orders:
+            return [plant.orders[name]]
+        name = name.order or name.card
+    card, unfinished = Names(plant.cards).find_card(name), plant.orders.values()
+    for is_meant in (lambda one: one.card == name, lambda one: one.id == name != "", lambda one: one.card == card):
+        if orders := list(filter(is_meant, unfinished)):
+            return orders
     if any(name in order.key for order in plant.card_orders):
         raise InputError(
-            f"Nothing is left of {name} for a machine to build. `report orders` shows an earlier run's plan."
+            f"{name} is finished, so there is nothing left to explain. The report `orders` of an earlier run shows "
+            "where and when it was built.",
+            remedies=[Remedy("Show the orders of a run", command="report")],
         )
-    card = Names(plant.cards).find_card(name)
-    hint = did_you_mean(card or name, {part for key in plant.orders for part in key if part})
+    hint = did_you_mean(name, {part for key in plant.orders for part in key if part})
     subject = "card or order" if plant.card_orders else "card"
-    raise InputError(f"No {subject} {name} has a quantity above 0 and parts for a machine to place.{hint}")
+    raise InputError(f"There is no {subject} {name} among those that the lines have to build.{hint}")
 
 
 def _order(plant: Plant, order: Order, row: Document, run: StoredRun | None, hooks: Hooks) -> Document:

@@ -7,7 +7,7 @@ from lineassign.database.changes import changing
 from lineassign.database.connection import Database, open_database
 from lineassign.database.fingerprint import fingerprint
 from lineassign.database.load import load_plant
-from lineassign.domain.errors import InputError
+from lineassign.domain.errors import InputError, Remedy
 from lineassign.domain.options import Options, Strategy
 from lineassign.domain.plant import SECONDS_PER_HOUR, Feeder, Plant
 from lineassign.planning.analysis.fixing import Proposal, displaced_feeders, propose
@@ -46,7 +46,10 @@ def fix_feeders(
 def _write(db: Database, plant: Plant, feeders: Iterable[Feeder], displaced: Iterable[Feeder]) -> None:
     with changing(db, "fix-feeders --apply") as change:
         if fingerprint(db) != plant.fingerprint:
-            raise InputError("The inputs changed during the search, so nothing was written. Run fix-feeders again.")
+            raise InputError(
+                "The inputs changed during the search, so nothing was written. Run fix-feeders again.",
+                remedies=[Remedy("Search again", command="fix-feeders")],
+            )
         change.connection.executemany("DELETE FROM mounted_feeder WHERE machine_id = ? AND component_id = ?", displaced)
         change.connection.executemany(
             "INSERT INTO mounted_feeder (machine_id, component_id, fixed) VALUES (?, ?, 1) "

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from datetime import datetime, timedelta
 
 from lineassign.database.runs import StoredRun
+from lineassign.database.scenario import Scenario
 from lineassign.domain.cost import price
 from lineassign.domain.plant import SECONDS_PER_HOUR, Order, OrderKey, Plant
 from lineassign.domain.result import OPTIMAL_GAP, gap_percent
@@ -23,7 +24,10 @@ def why_late(plant: Plant, run: StoredRun, order: Order, cancel: threading.Event
     delay = delay_of(plant, run.plan, price(plant, run.plan), order, bool(run.options.get("no_split")), cancel)
     least = max(delay.soonest - plant.deadline(order), 0.0)
     is_least = gap_percent(run.lateness, run.bounds.lateness) <= OPTIMAL_GAP
-    sentences = [*_cause(plant, order, delay), *_ahead(plant, delay), _proof(delay, least, is_least)]
+    kept = Scenario.from_json(run.scenario).kept
+    sentences = [*_cause(plant, order, delay), *_ahead(plant, delay), _proof(delay, least, is_least and not kept)]
+    if kept and not least:
+        sentences.append(f"This run was made with the {kept}. A run that keeps less may do better.")
     return {
         "cause": delay.cause.value,
         "unavoidable": least > 0,
@@ -60,7 +64,7 @@ def _ahead(plant: Plant, delay: Delay) -> Iterator[str]:
     if delay.ahead:
         named = listed((_described(plant, key, seconds) for key, seconds in delay.ahead.items()), MOST_NAMED)
         hours = sum(delay.ahead.values()) / SECONDS_PER_HOUR
-        yield f"It yields to {counted(len(delay.ahead), 'order')}, with {hours:,.1f} h on its line: {named}."
+        yield f"Its line first spends {hours:,.1f} h on {counted(len(delay.ahead), 'other order')}: {named}."
 
 
 def _proof(delay: Delay, least: float, is_least: bool) -> str:
@@ -69,7 +73,7 @@ def _proof(delay: Delay, least: float, is_least: bool) -> str:
         late = duration(least / SECONDS_PER_HOUR)
         return f"This is proven unavoidable: it is late in every plan, by about {late} or more.{overall}"
     if delay.cause == Cause.WORKLOAD:
-        return f"It is proven that one of these orders is late. A higher priority makes this one yield less.{overall}"
+        return f"It is proven that one of these orders is late. A higher priority moves this one forward.{overall}"
     if is_least:
         return "No plan has less lateness in all, so it can gain only at the cost of others. Its priority decides."
     return "It is not proven unavoidable. A longer --time-limit, or a higher priority, may bring it in time."

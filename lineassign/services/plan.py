@@ -62,12 +62,32 @@ def _prepare(db: Database, options: Options, what_if: WhatIf, warn: Callable[[st
         earlier = frozen or kept or booked_run(db)
     if options.start is None and (start := _usual_start(plant, frozen.starts_at if frozen else None, warn)):
         options = replace(options, start=f"{start:{TIME_FORMAT}}")
+    if plant.starts_at and options.starts_at and options.starts_at < plant.starts_at:
+        warn(
+            f"The plan starts before {plant.starts_at:{TIME_FORMAT}}, up to which `advance` has booked the lines' "
+            "work. It uses those hours a second time."
+        )
     plant = replace(plant, starts_at=options.starts_at)
     if frozen and scenario.frozen_until:
         plant = freeze(plant, frozen, parse_time(scenario.frozen_until), options, warn)
+    _require_held_lines(plant, scenario)
     if earlier and earlier is not kept and earlier.plan.strategy != options.strategy:
-        warn(f"This run goes on from run {earlier.id}, which had --strategy {earlier.plan.strategy}.")
+        warn(
+            f"This run has the strategy {options.strategy}, but goes on from run {earlier.id}, which had "
+            f"{earlier.plan.strategy}. To plan as before, give --strategy {earlier.plan.strategy}."
+        )
     return _Task(plant, options, as_booked(earlier.plan, plant) if earlier else None)
+
+
+def _require_held_lines(plant: Plant, scenario: Scenario) -> None:
+    """The solver would only find that the order's card has no line left, and blame the lines that it is allowed on."""
+    if held := [order for order in plant.orders.values() if order.line in scenario.without_lines]:
+        raise InfeasibleError(
+            "No valid plan exists without that line, because orders are held to it, as every partly built order is. "
+            "Take the line out for a time with --down, or free the orders: import a list of them with an empty Line.",
+            (f"Order {order.id} of card {order.card} is held to line {order.line}." for order in held),
+            remedies=[Remedy("Take the line out for a time", "--down"), Remedy("Free the orders", command="import")],
+        )
 
 
 def _usual_start(plant: Plant, frozen_start: datetime | None, warn: Callable[[str], None]) -> datetime | None:

@@ -3,9 +3,11 @@
 from pathlib import Path
 
 from lineassign.database.audit import audit
+from lineassign.database.booking import PLAN_AGAIN, booked_until
 from lineassign.database.connection import open_database
 from lineassign.database.runs import read_run
-from lineassign.domain.errors import InputError, Remedy
+from lineassign.domain.calendar import TIME_FORMAT
+from lineassign.domain.errors import InputError
 from lineassign.reporting.summary import Document, staleness, summary_document
 from lineassign.services.hooks import Hooks
 
@@ -16,10 +18,17 @@ def verify(database: Path, run: int | None = None, *, hooks: Hooks | None = None
     with open_database(database, writable=False) as db, db.snapshot():
         stored = read_run(db, run)
         summary = summary_document(db, stored.id)
-        if changed := staleness(db, summary):
-            hooks.on_notice(changed)
+        is_stale, booked = staleness(db, summary), booked_until(db, stored.id)
         faults = audit(db, stored)
+    if faults and booked and is_stale:
+        raise InputError(
+            f"Run {stored.id} cannot be recomputed, as `advance` has booked its work up to {booked:{TIME_FORMAT}}, "
+            "and the inputs now hold only the rest. Plan again, and verify the new run.",
+            remedies=[PLAN_AGAIN],
+        )
+    if is_stale:
+        hooks.on_notice(f"The inputs have changed since run {stored.id} was made.")
     if faults:
-        message = f"Run {stored.id} does not hold for the present inputs. Plan again. What is off:"
-        raise InputError(message, faults, remedies=[Remedy("Plan again", command="run")])
+        message = f"Run {stored.id} does not hold for the present inputs, for these reasons. Plan again."
+        raise InputError(message, faults, remedies=[PLAN_AGAIN])
     return summary

@@ -128,7 +128,7 @@ def test_booking_in_steps_is_booking_at_once_and_uses_the_stock_once(planned, cl
 def test_it_says_what_it_booked_and_a_dry_run_changes_nothing(planned, cli):
     before = (path := planned()).read_bytes()
     said = cli("advance", path, "--to", f"{TUESDAY} 06:05", "--dry-run").stdout
-    for words in ("would book run 1", "1 order finished, 1 partly built", "4 on A", "U by 16", "dry run"):
+    for words in ("would book run 1", "1 order finished and 1 partly built", "4 on A", "U (16 short)", "dry run"):
         assert words in said
     assert path.read_bytes() == before
 
@@ -170,6 +170,40 @@ def test_a_run_that_cannot_be_booked_is_refused(planned, change, time, message, 
             lineassign.advance(db, time)
     assert next((each.command or each.option for each in refusal.value.remedies), None) == remedy
     assert path.read_bytes() == before
+
+
+def test_another_run_cannot_turn_the_booked_time_back(planned, cli):
+    path = planned()
+    cli("advance", path, "--to", f"{MONDAY} 06:08")
+    early = cli("run", path, "--start", MONDAY, "--iterations", 0)
+    assert "uses those hours a second time" in early.stderr
+    assert "The plant is already booked up to" in cli("advance", path, "--to", f"{MONDAY} 06:05").refusal(2)
+
+
+def test_a_what_if_points_to_the_run_that_can_be_booked(planned, cli):
+    path = planned()
+    cli("run", path, "--start", MONDAY, "--demand", 2, "--iterations", 0)
+    assert "with --run 1." in cli("advance", path, "--to", TUESDAY).refusal(2)
+    edit(path, "UPDATE card_order SET priority = 2")
+    assert "--run" not in cli("advance", path, "--to", TUESDAY).refusal(2)
+
+
+def test_the_advice_for_a_run_that_is_out_of_date_books_what_it_built(planned, cli):
+    path, time = planned(), f"{MONDAY} 06:08"
+    edit(path, "INSERT INTO card_order (order_id, card_id, order_qty, due_at) VALUES ('3', 'Y', 5, '2027-01-01')")
+    assert f'--keep-plan 1 --until "{time}"' in cli("advance", path, "--to", time).refusal(2)
+    kept = cli("run", path, "--keep-plan", 1, "--until", time, "--iterations", 0).stdout
+    assert ("What-if" in kept, "plan that keeps as much" in kept) == (False, True)
+    assert "A run that keeps less may do better" not in cli("explain", path, "3").stdout  # it is late in every plan
+    booked = cli("advance", path, "--to", time, "--json").json()["orders"]
+    assert [(order["order_id"], order["done_front"]) for order in booked] == [("1", 25)]
+
+
+def test_after_a_booking_verify_and_a_missing_line_name_their_cause(planned, cli):
+    path = planned()
+    cli("advance", path, "--to", f"{MONDAY} 06:04")
+    assert "has booked its work up to 2027-01-04 06:04" in cli("verify", path).refusal(2)
+    assert "Order 1 of card X is held to line A." in cli("run", path, "--without-line", "A").stderr
 
 
 def test_a_time_before_the_start_is_refused(planned, cli):

@@ -45,7 +45,7 @@ def test_an_internal_error_is_one_line_and_debug_shows_where(small_db, cli, monk
 
 def test_users_text_is_neither_markup_nor_control_codes(small_db, cli):
     edit(small_db, "INSERT INTO line (line_id) VALUES ('=1+1<b>[/red]' || char(27) || '[2J' || char(10) || ':ok:')")
-    assert "line =1+1<b>[/red]\\x1b[2J\\n:ok:: has no machines" in cli("check", small_db).stdout
+    assert "line =1+1<b>[/red]\\x1b[2J\\n:ok:: it has no machines" in cli("check", small_db).stdout
 
 
 def test_a_console_that_is_not_utf_8_gets_escapes(small_db):
@@ -53,7 +53,7 @@ def test_a_console_that_is_not_utf_8_gets_escapes(small_db):
         "check", edit(small_db, "INSERT INTO line (line_id) VALUES ('线')"), environment={"PYTHONIOENCODING": "cp437"}
     )
     assert (outcome.exit_code, outcome.stderr) == (2, "")
-    assert "line \\u7ebf: has no machines" in outcome.stdout
+    assert "line \\u7ebf: it has no machines" in outcome.stdout
 
 
 def test_a_closed_pipe_is_silent_and_changes_neither_the_work_nor_the_exit_code(small_db):

@@ -11,7 +11,7 @@ import pytest
 
 from lineassign.cli.app import invoke
 from lineassign.cli.progress import show_progress
-from lineassign.domain.errors import InfeasibleError, Remedy
+from lineassign.domain.errors import InfeasibleError, InputError, Remedy
 from lineassign.domain.options import Options
 from lineassign.domain.result import Progress
 from lineassign.planning import solve as solve_module
@@ -138,6 +138,29 @@ def test_verify_replays_a_script_and_kept_lines_when_both_are_gone(small_db, tmp
 )
 def test_a_wrong_option_is_refused_in_one_line(planned, cli, options, message):
     assert message in cli("run", planned, *options).refusal(2)
+
+
+@pytest.mark.parametrize(
+    "wrong",
+    [
+        {"strategy": "quick"},
+        {"method": "decomposed"},
+        {"time_limit": 0},
+        {"gap": 101},
+        {"workers": 0},
+        {"start": "soon"},
+    ],
+)
+def test_a_wrong_option_carries_its_flag_as_a_remedy(wrong):
+    with pytest.raises(InputError) as refusal:
+        Options(**wrong)
+    assert [remedy.option for remedy in refusal.value.remedies] == ["--" + name.replace("_", "-") for name in wrong]
+
+
+def test_with_nothing_to_build_check_and_run_say_so(small_db, cli):
+    edit(small_db, "UPDATE card SET production_qty = 0")
+    assert "Next" not in cli("check", small_db).stdout
+    assert "There is nothing to build" in cli("run", small_db).stdout
 
 
 def test_kept_lines_are_named_where_they_are_why_there_is_no_plan(planned):

@@ -22,7 +22,7 @@ ERRORS = {
     "INSERT INTO component_mach VALUES ('R', 'A1', 0, 0, 0, 1)": "component_mach R, A1: slots_used 0 is too small",
     "UPDATE card SET two_pass = 'no' WHERE card_id = 'X'": "card X: two_pass 'no' is neither 0 nor 1",
     "UPDATE component_card SET side = 'top' WHERE card_id = 'Y'": "component_card Y, R, top: side 'top' is not a side",
-    "INSERT INTO card (card_id) VALUES (NULL)": "card row 3: card_id NULL is blank",
+    "INSERT INTO card (card_id) VALUES (NULL)": "card row 3: card_id is blank",
     "INSERT INTO card (card_id) VALUES (x'5a')": "card row 3: card_id b'Z' is not text",
     "INSERT INTO card (card_id) VALUES (CAST(x'4bf66c6e' AS TEXT))": "card_id 'K\ufffdln' is not UTF-8 text",
     "INSERT INTO card (card_id, production_qty) VALUES ('Z', 5)": "card Z: production_qty 5 asks for a card",
@@ -33,16 +33,16 @@ ERRORS = {
     "INSERT INTO component_mach VALUES ('R', 'A9', 1, 1, 1, 1)": "machine_id 'A9' is not in the table machine",
     "INSERT INTO component_mach VALUES ('Q', 'A1', 1, 1, 1, 1)": "component_id 'Q' is not in the table component",
     "DELETE FROM line WHERE line_id = 'B'": "machine B1: line_id 'B' is not in the table line",
-    "DELETE FROM machine WHERE line_id = 'B'": "line B: has no machines",
+    "DELETE FROM machine WHERE line_id = 'B'": "line B: it has no machines",
     "DELETE FROM machine; DELETE FROM line": "line: the table is empty",
     "UPDATE line SET flipper_after = 1 WHERE line_id = 'A'": "line A: flipper_after 1 puts the flipper past the last",
     "UPDATE machine SET position = 2; UPDATE line SET flipper_after = 1 WHERE line_id = 'A'": "before the first",
     "INSERT INTO machine VALUES ('A2', NULL, 'A', 1, 'fast', 5, 0, 0)": "A2: position 1 is also that of machine A1",
     "DELETE FROM placement_rule WHERE component_size = 'chip'": "can place this part of card X and 1 more",
-    "UPDATE component SET component_size = NULL WHERE component_id = 'U'": "component U: component_size NULL leaves no",
-    "INSERT INTO component_mach SELECT 'U', machine_id, 1, 1, 1, 0 FROM machine": "U: component_size 'ic' leaves",
+    "UPDATE component SET component_size = NULL WHERE component_id = 'U'": "component U: component_size is empty, so no machine",
+    "INSERT INTO component_mach SELECT 'U', machine_id, 1, 1, 1, 0 FROM machine": "U: component_size 'ic' fits no machine",
     "CREATE TABLE c AS SELECT * FROM card UNION ALL SELECT * FROM card WHERE card_id = 'X'; DROP TABLE card;"
-    "CREATE TABLE card AS SELECT * FROM c": "card X: is listed 2 times",
+    "CREATE TABLE card AS SELECT * FROM c": "card X: it is listed 2 times",
 }
 
 ORDER = "INSERT INTO card_order (order_id, card_id, order_qty) VALUES ('1', 'X', 5); UPDATE card SET production_qty = 0"
@@ -95,16 +95,16 @@ WARNINGS = {
     f"{ORDERED} release_at = '2027-01-05', due_at = '2027-01-04'": "due_at '2027-01-04' is before the order's release",
     f"{ORDER}; INSERT INTO card_order (order_id, card_id, order_qty) VALUES ('1 ', 'X', 5)": "order_id '1 ' differs",
     "UPDATE card SET setup_class = iif(card_id = 'X', 'Leaded', 'leaded')": "setup_class 'leaded' differs from",
-    "INSERT INTO shift VALUES ('A', 7, '22:00', '06:30'), ('A', 1, '06:00', '14:00')": "shift A, 1, 06:00: overlaps",
+    "INSERT INTO shift VALUES ('A', 7, '22:00', '06:30'), ('A', 1, '06:00', '14:00')": "shift A, 1, 06:00: it overlaps",
     "INSERT INTO shift VALUES (NULL, 2, '06:00', '14:00'), (NULL, 2, '06:00', '14:00')": "overlaps the shift from",
     "UPDATE card SET production_qty = 0": "nothing to plan",
-    "UPDATE component SET placed_by_hand = 1 WHERE component_id = 'R'": "Y: has only parts that are placed by hand",
-    "INSERT INTO card_line VALUES ('X', 'A', 0), ('X', 'B', 0)": "card_line X: bars the card from every line",
+    "UPDATE component SET placed_by_hand = 1 WHERE component_id = 'R'": "Y: all its parts are placed by hand",
+    "INSERT INTO card_line VALUES ('X', 'A', 0), ('X', 'B', 0)": "card_line X: the card is barred from every line",
     "UPDATE machine SET machine_type = 'Slow' WHERE line_id = 'B'": "B1: machine_type 'Slow' has no placement_rule",
     "UPDATE line SET capacity_hours = 0 WHERE line_id = 'A'": "line A: capacity_hours 0.0 leaves the line no time",
     "INSERT INTO component (component_id) VALUES ('r ')": "component_id 'r ' differs from 'R' only in case or spaces",
     "DELETE FROM placement_rule WHERE time_to_place = 4;"
-    "INSERT INTO component_mach VALUES ('U', 'B1', NULL, 3, NULL, 1)": "component_mach U, B1: slots_used NULL has no",
+    "INSERT INTO component_mach VALUES ('U', 'B1', NULL, 3, NULL, 1)": "component_mach U, B1: slots_used is empty",
     "UPDATE card SET production_qty = 0 WHERE card_id = 'X';"
     "DELETE FROM placement_rule WHERE component_size = 'ic'": "component U: component_size 'ic' has no placement_rule",
 }
@@ -175,7 +175,7 @@ def test_check_and_run_list_every_error_at_once_and_store_nothing(small_db, cli)
     )
     checked, planned = cli("check", small_db), cli("run", small_db)
     assert (checked.exit_code, planned.exit_code) == (2, 2)
-    for place in ("card X: production_qty 'lots'", "card Y: production_qty 'lots'", "line C: has no machines"):
+    for place in ("card X: production_qty 'lots'", "card Y: production_qty 'lots'", "line C: it has no machines"):
         assert place in checked.stdout
         assert place in planned.stderr
     assert "3 errors and 1 warning" in checked.stdout

@@ -145,7 +145,7 @@ def test_a_table_or_column_with_one_of_our_new_names_is_renamed_and_not_read(rel
     with open_database(path) as db:
         plant, faults = load_plant(db), [str(fault) for fault in find_faults(db)]
     assert (plant.is_dated, {card.setup_class for card in plant.cards.values()}) == (False, {None})
-    assert any(fault.startswith("card column setup_class_own: was your setup_class") for fault in faults)
+    assert any(fault.startswith("card column setup_class_own: this was your setup_class") for fault in faults)
 
 
 def test_every_name_that_came_after_the_release_may_have_been_the_users(released):

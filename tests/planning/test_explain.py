@@ -11,7 +11,8 @@ def test_explain_gives_each_lines_time_the_bottleneck_and_the_partners(small_db,
     found = cli("explain", small_db, "X", "--json").json()
     assert [line["total_hours"] * 3600 for line in found["lines"]] == pytest.approx([80, 160])
     assert (found["passes"][0]["bottleneck_machine"], found["shares"]) == ("A1", [{"card_id": "Y", "feeders": 1}])
-    assert "Did you mean X?" in cli("explain", small_db, "x").refusal(2)
+    assert cli("explain", small_db, "x", "--json").json()["card_id"] == "X"
+    assert "Did you mean X?" in cli("explain", small_db, "XX").refusal(2)
 
 
 def test_explain_says_why_a_line_is_full_or_ruled_out(small_db, cli):
@@ -62,7 +63,7 @@ def test_an_order_that_could_be_in_time_names_what_it_yields_to(why, small_db, c
     found = why(None, "2027-01-04 08:00", f", ('P', 'Y', 720, NULL, '2027-01-04 08:00', {line})")
     assert (found["cause"], found["unavoidable"]) == (cause, False)
     assert found["yields_to"] == [{"order_id": "P", "card_id": "Y", "hours": pytest.approx(1)}]
-    assert "It yields to 1 order, with 1.0 h on its line: P (Y" in cli("explain", small_db, "X").stdout
+    assert "Its line first spends 1.0 h on 1 other order: P (Y" in cli("explain", small_db, "X").stdout
 
 
 def test_no_cause_is_given_from_inputs_that_have_changed(why, small_db, cli):
@@ -82,7 +83,7 @@ def test_prospects_know_panels_efficiency_held_lines_and_what_is_done(small_db, 
     first, second = cli("explain", small_db, "O", "--json").json()["lines"]
     assert (first["passes"], first["processing_hours"] * 3600) == ("F", pytest.approx(3 * (2 + 4 * 4) / 0.5))
     assert second["verdict"] == "ruled out: the order is held to line A"
-    assert "Nothing is left of done" in cli("explain", small_db, "done").refusal(2)
+    assert "done is finished" in cli("explain", small_db, "done").refusal(2)
 
 
 def test_a_card_lists_its_orders_and_an_order_its_cards(busy_db, cli):

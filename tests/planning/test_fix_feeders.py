@@ -63,7 +63,7 @@ def test_a_mounted_feeder_makes_room_only_where_the_machine_is_full(small_db, cl
         INSERT INTO component (component_id, component_size) VALUES ('old', 'chip');
         INSERT INTO mounted_feeder VALUES ('A1', 'U', 0), ('A1', 'old', 0), ('B1', 'old', 1)""",
     )
-    assert "take off old from A1" in cli("fix-feeders", small_db, *QUICK, "--apply").stdout
+    assert "on A1, take off old" in cli("fix-feeders", small_db, *QUICK, "--apply").stdout
     assert rows(small_db, MOUNTED) == [("A1", "R", 1), ("A1", "U", 0), ("B1", "old", 1)]
 
 

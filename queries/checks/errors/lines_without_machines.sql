@@ -1,5 +1,5 @@
 -- Lines that have no machine, and a plant that has demand but no line.
-SELECT 'line' AS "table", line_id AS key, NULL AS "column", NULL AS value, 'has no machines' AS problem,
+SELECT 'line' AS "table", line_id AS key, NULL AS "column", NULL AS value, 'it has no machines' AS problem,
        'Add them to the table machine, or delete the line.' AS remedy
 FROM line
 WHERE NOT EXISTS (SELECT 1 FROM machine WHERE machine.line_id = line.line_id)

@@ -17,6 +17,6 @@ WITH repeated ("table", key, copies) AS (
     UNION ALL SELECT 'mounted_feeder', printf('%s, %s', machine_id, component_id), count(*)
               FROM mounted_feeder GROUP BY machine_id, component_id HAVING count(*) > 1
 )
-SELECT "table", key, NULL AS "column", NULL AS value, printf('is listed %d times', copies) AS problem,
+SELECT "table", key, NULL AS "column", NULL AS value, printf('it is listed %d times', copies) AS problem,
        'Keep one of the rows.' AS remedy
 FROM repeated;

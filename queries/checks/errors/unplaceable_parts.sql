@@ -1,7 +1,8 @@
 -- Parts of cards in demand that no machine of the plant places. A part that only barred lines place is no fault
 -- in the inputs: it makes the plant infeasible, which `run` explains.
 SELECT 'component' AS "table", component_id AS key, 'component_size' AS "column", component_size AS value,
-       printf('leaves no machine that can place this part of card %s%s', min(card_id),
+       printf('%s, so no machine can place this part of card %s%s',
+              iif(component_size IS NULL, 'is empty', 'fits no machine'), min(card_id),
               iif(count(DISTINCT card_id) > 1, printf(' and %d more', count(DISTINCT card_id) - 1), '')) AS problem,
        'Give it a package class that has a placement_rule, allow it on a machine in component_mach, '
            || 'or set placed_by_hand to 1.' AS remedy

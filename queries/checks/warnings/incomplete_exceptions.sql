@@ -1,7 +1,7 @@
 -- Rows of component_mach that seem to allow a placement and do not, as neither they nor a rule give slots and time.
 SELECT 'component_mach' AS "table", printf('%s, %s', component_id, machine_id) AS key,
        iif(own.slots_used IS NULL, 'slots_used', 'time_to_place') AS "column", NULL AS value,
-       'has no placement_rule to fall back on, so the machine does not place the part' AS problem,
+       'is empty and no placement_rule gives it, so the machine does not place the part' AS problem,
        'Give both slots_used and time_to_place, or set feasible_placement to 0.' AS remedy
 FROM component_mach AS own
 JOIN component USING (component_id)

@@ -1,8 +1,8 @@
 -- A plant with nothing to build.
 SELECT 'card' AS "table", NULL AS key, NULL AS "column", NULL AS value,
-       'no card has a production_qty above 0, so there is nothing to plan' AS problem,
-       iif(EXISTS (SELECT 1 FROM card), 'Import a list of orders, or a sheet with card_id and production_qty.',
-           'Add cards with import or import-bom.') AS remedy
+       'there are no orders and no quantities, so there is nothing to plan' AS problem,
+       iif(EXISTS (SELECT 1 FROM card), 'Import a list of orders, or a list of cards with their quantities.',
+           'Read the BOMs with `lineassign import-bom`, and then import the orders.') AS remedy
 WHERE NOT EXISTS (SELECT 1 FROM card_demand)
 
 UNION ALL

@@ -9,7 +9,7 @@ WITH timed AS (
 )
 SELECT 'shift' AS "table", printf('%s, %s, %s', coalesce(later.line_id, 'every line'), later.weekday, later.starts) AS key,
        NULL AS "column", NULL AS value,
-       printf('overlaps the shift from %s to %s on weekday %s', earlier.starts, earlier.ends, min(earlier.weekday))
+       printf('it overlaps the shift from %s to %s on weekday %s', earlier.starts, earlier.ends, min(earlier.weekday))
            AS problem,
        'Time that two shifts share counts once. Correct one of them, unless that is meant.' AS remedy
 FROM timed AS later

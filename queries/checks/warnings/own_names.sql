@@ -7,7 +7,7 @@ WITH name ("table", key, name, scope) AS (
     WHERE input.type = 'table' AND input.name IN ('line', 'card', 'component')
 )
 SELECT own."table", own.key, NULL AS "column", NULL AS value,
-       printf('was your %s until an upgrade took that name, and no plan reads it', ours.name) AS problem,
+       printf('this was your %s until an upgrade took that name, and no plan reads it', ours.name) AS problem,
        'Copy its values over if they mean the same. Give it another name to be rid of this warning.' AS remedy
 FROM name AS own
 JOIN name AS ours ON ours.scope IS own.scope AND own.name = ours.name || '_own';
