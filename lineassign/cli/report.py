@@ -1,18 +1,18 @@
 """`lineassign report`."""
 
+from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from lineassign.cli.tables import Format, FormatOption, print_rows
-from lineassign.cli.terminal import RunOption, notice, say
+from lineassign.cli.terminal import RunOption, command_line, notice, say
 from lineassign.domain.errors import InputError
-from lineassign.domain.wording import counted, moment
+from lineassign.domain.wording import moment
 
 if TYPE_CHECKING:
-    from lineassign.reporting.sheets import Record
-    from lineassign.reporting.table import Table
+    from lineassign.reporting.table import Record, Table
     from lineassign.services.report import Report
 
 # The widest reports show only these columns on the terminal. Any other format has them all.
@@ -22,6 +22,10 @@ BRIEF_COLUMNS = {
     "shortages": "component_id stock_qty short_qty runs_out_at runs_out_hours order_id card_id line_id orders_short "
     "component_description",
     "schedule": "line_id step activity group_id order_id card_id side quantity start_at end_at start_hours end_hours",
+    "dispatch": "line_id start_at end_at start_hours end_hours activity sequence order_id card_id side quantity boards "
+    "reason",
+    "designators": "line_id sequence machine_id card_id side designator first_board last_board placements component_id "
+    "note",
 }
 SAME_AS = {"ready_at": "finish_at", "boards": "quantity"}  # unless there are lead hours, or panels
 
@@ -32,57 +36,83 @@ def report(
     list_names: Annotated[bool, typer.Option("--list", help="List the reports.")] = False,
     run: RunOption = None,
     form: FormatOption = Format.TABLE,
-    line: Annotated[str | None, typer.Option(metavar="ID", help="Only the rows of this line.")] = None,
-    group: Annotated[int | None, typer.Option(metavar="N", help="Only the rows of this setup.")] = None,
-    card: Annotated[str | None, typer.Option(metavar="ID", help="Only the rows of this card.")] = None,
-    part: Annotated[str | None, typer.Option(metavar="ID", help="Only the rows of this part.")] = None,
-    order: Annotated[str | None, typer.Option(metavar="ID", help="Only the rows of this order.")] = None,
-    html: Annotated[Path | None, typer.Option(metavar="FILE", help="Write the whole plan as one page.")] = None,
-    xlsx: Annotated[Path | None, typer.Option(metavar="FILE", help="Write a workbook, a sheet a report.")] = None,
+    line: Annotated[str | None, typer.Option(metavar="ID", help="Only this line.")] = None,
+    day: Annotated[str | None, typer.Option(metavar="DATE", help="Only this day: 2027-01-04, today, tomorrow.")] = None,
+    group: Annotated[int | None, typer.Option(metavar="N", help="Only the setup with this group number.")] = None,
+    machine: Annotated[str | None, typer.Option(metavar="ID", help="Only this machine.")] = None,
+    card: Annotated[str | None, typer.Option(metavar="ID", help="Only this card, or the setups that build it.")] = None,
+    part: Annotated[str | None, typer.Option(metavar="ID", help="Only this part.")] = None,
+    order: Annotated[str | None, typer.Option(metavar="ID", help="Only this order, or its setups.")] = None,
+    html: Annotated[Path | None, typer.Option(metavar="FILE", help="Write the plan, or paper, as a page.")] = None,
+    xlsx: Annotated[Path | None, typer.Option(metavar="FILE", help="Write the plan, or paper, as a workbook.")] = None,
+    csv: Annotated[Path | None, typer.Option(metavar="FILE", help="Write the report's rows to a CSV file.")] = None,
 ) -> None:
     """Show a report on a stored run, or write the plan as a page or a workbook.
 
-    Example: lineassign report plant.db orders --line L1
+    For paper to print, name setups, dispatch, loading or pick, or paper for all four, and give --html or --xlsx.
+
+    Example: lineassign report plant.db setups --line L1 --day today --html sheets.html
     """
+    from lineassign.services import report as service
     from lineassign.services.hooks import Hooks
-    from lineassign.services.report import list_reports, read_report, write_plan
 
     if list_names:
-        return print_rows(list_reports(), form)
+        return print_rows(service.list_reports(), form)
     if database is None:
         raise InputError("Name the database: lineassign report plant.db")
-    asked = {"line": line, "group": group, "card": card, "part": part, "order": order}
-    filters = {kind: value for kind, value in asked.items() if value is not None}
-    hooks = Hooks(on_notice=notice)
+    name, hooks = name or "summary", Hooks(on_notice=notice)
+    selection = service.Selection(line=line, day=day, group=group, machine=machine, card=card, order=order, part=part)
     if not (html or xlsx):
-        return _show(database, read_report(database, name or "summary", run, filters, hooks=hooks), form)
-    if filters or name not in (None, "summary"):
-        raise InputError("--html and --xlsx hold every report whole. Leave out the report's name and any filter.")
-    for path in write_plan(database, run, html=html, xlsx=xlsx, hooks=hooks):
+        if name == "paper":
+            raise InputError("Paper is written to a file. Add --html paper.html or --xlsx paper.xlsx.")
+        found = service.read_report(database, name, run, selection, hooks=hooks)
+        if not csv:
+            return _show(database, found, form)
+        _show_remarks(found, notice)
+        service.write_report(found.table, csv)
+        written = [csv]
+    elif csv:
+        raise InputError("--csv writes one report's rows, and does not go with --html or --xlsx. Give two commands.")
+    elif name != "summary":
+        kinds = service.Paper.named(name)
+        written = service.write_paper(database, kinds, run, selection, html=html, xlsx=xlsx, hooks=hooks)
+    elif selection.asked:
+        raise InputError(
+            "--html and --xlsx hold every report whole. Leave out the filter, or name the paper that you want, as in: "
+            + command_line("report", database, "paper", *selection.options, "--html", "paper.html")
+        )
+    else:
+        written = service.write_plan(database, run, html=html, xlsx=xlsx, hooks=hooks)
+    for path in written:
         say(f"Wrote {path}")
     return None
 
 
 def _show(database: Path, report: "Report", form: Format) -> None:
     from lineassign.cli.summary import show_summary
-    from lineassign.reporting.sentences import why_empty
-    from lineassign.reporting.summary import caveats
 
-    table, summary, tell = report.table, report.summary, say if form == Format.TABLE else notice
-    if table.name == "summary" and form == Format.TABLE:
-        return show_summary(database, summary)
-    for caveat in caveats(summary):
-        tell(caveat)
-    if reason := not table.rows and why_empty(table.name, summary):
-        tell(reason)
+    if report.table.name == "summary" and form == Format.TABLE:
+        return show_summary(database, report.summary)
+    is_explained = _show_remarks(report, say if form == Format.TABLE else notice)
     if form != Format.TABLE:
-        print_rows(table, form)
+        print_rows(report.table, form)
     elif report.sheets is not None:
         for sheet in report.sheets:
             _print_sheet(sheet)
-    elif not reason:
-        print_rows(_brief(table), form)
+    elif not is_explained:
+        print_rows(_brief(report.table), form)
     return None
+
+
+def _show_remarks(report: "Report", tell: Callable[[str], None]) -> bool:
+    """Returns whether it said why there are no rows."""
+    from lineassign.reporting.sentences import why_empty
+    from lineassign.reporting.summary import caveats
+
+    reason = None if report.table.rows else why_empty(report.table.name, report.summary)
+    for remark in filter(None, [*caveats(report.summary), reason]):
+        tell(remark)
+    return bool(reason)
 
 
 def _brief(table: "Table") -> "Table":
@@ -95,6 +125,7 @@ def _brief(table: "Table") -> "Table":
 
 
 def _print_sheet(sheet: "Record") -> None:
+    from lineassign.reporting.sheets import machine_work
     from lineassign.reporting.table import Table
 
     def print_records(records: list["Record"], *columns: str) -> None:
@@ -107,21 +138,14 @@ def _print_sheet(sheet: "Record") -> None:
         say(sheet["note"])
     card_columns = ("card_id", "order_id", "side", "card_description", "quantity", "boards", "cycle_seconds")
     print_records(sheet["cards"], *card_columns, "start_at")
-    feeder_columns = ("component_id", "component_description", "component_size", "slots_used", "placements_per_card")
+    feeder_columns = ("component_id", "component_description", "component_size", "slots_used", "pieces")
     for machine in sheet["machines"]:
         say()
         say(
-            f"Machine {machine['machine_id']}: {_work(machine, sheet['changeover'])}; "
+            f"Machine {machine['machine_id']}: {machine_work(machine, sheet['changeover'])}; "
             f"{machine['slots_used']} slots used, {machine['slots_free']} free"
         )
         if machine["rows"]:
             actions = ["action"] if sheet["changeover"] or machine["fixed_feeders"] else []
-            print_records(machine["rows"], *actions, *feeder_columns)
+            print_records(machine["rows"], *actions, *feeder_columns, "placements_per_card")
     say()
-
-
-def _work(machine: "Record", changeover: bool) -> str:
-    fixed = f" ({machine['fixed_feeders']} fixed)" if machine["fixed_feeders"] else ""
-    if changeover:
-        return f"remove {machine['to_remove']}, keep {machine['to_keep']}{fixed}, add {machine['to_add']}"
-    return counted(machine["feeders"], "feeder") + fixed

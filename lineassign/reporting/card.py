@@ -1,13 +1,11 @@
 """One order's place in a stored run."""
 
 from collections import Counter
-from typing import Any
 
 from lineassign.database.connection import Database
 from lineassign.domain.plant import OrderKey
 from lineassign.reporting.named import run_report
-
-Record = dict[str, Any]
+from lineassign.reporting.table import Record
 
 
 def key_of(row: Record) -> OrderKey:

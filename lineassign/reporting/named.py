@@ -32,17 +32,3 @@ def run_report(db: Database, name: str = "summary", run: int | None = None) -> T
     with db.snapshot() as connection:
         cursor = connection.execute(query, {"run": find_run(db, run)})
         return Table(name, tuple(column[0] for column in cursor.description), cursor.fetchall())
-
-
-def only(table: Table, column: str, value: object, option: str) -> Table:
-    """The rows with that value. `option` is how the user asked for them."""
-    if column not in table.columns:
-        message = f"The report {table.name} has no column {column}, so {option} does not apply to it."
-        raise InputError(message, remedies=[Remedy("Show every row", option, drop=True)])
-    at = table.columns.index(column)
-    rows = [row for row in table.rows if row[at] == value]
-    if not rows:
-        hint = did_you_mean(str(value), {str(row[at]) for row in table.rows})
-        remedies = [Remedy("Choose another", option), Remedy("Show every row", option, drop=True)]
-        raise InputError(f"The report {table.name} has no row for {option} {value}.{hint}", remedies=remedies)
-    return Table(table.name, table.columns, rows)

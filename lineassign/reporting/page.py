@@ -1,55 +1,62 @@
-"""The plan, or a comparison, as one page that needs no other file and no network."""
+"""The plan, its paper or a comparison, as one page that needs no other file and no network."""
 
-from collections import defaultdict
+from collections.abc import Iterable, Iterator
 from functools import cache
 from math import ceil, log10
 from pathlib import Path
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from lineassign.database.connection import Database
 from lineassign.database.files import output_file
 from lineassign.domain.wording import counted, duration, moment
 from lineassign.reporting import comparison as comparing
 from lineassign.reporting import sentences
-from lineassign.reporting.named import run_report
-from lineassign.reporting.sheets import Record, by, setup_sheets
-from lineassign.reporting.summary import Document, caveats, summary_document
+from lineassign.reporting.paper.markup import grid_html
+from lineassign.reporting.paper.stack import Stack
+from lineassign.reporting.reports import Reports
+from lineassign.reporting.summary import Document
+from lineassign.reporting.table import Record, by
 from lineassign.reporting.timeline import timeline
 
 BALANCE_CHARTS = 8
-REMOVALS_IN_A_LINE = 5
+MOST_ROWS_AT_ONCE = 20_000  # of all the paper; with more, a browser builds each form only when it is wanted
 PASS_KEY = ("order_id", "card_id", "side")
 
 
-def write_page(db: Database, run: int, path: Path) -> None:
-    summary = summary_document(db, run)
-    workloads = by(run_report(db, "workloads", run), *PASS_KEY)
-    balance = by(run_report(db, "balance", run), *PASS_KEY)
+def write_page(reports: Reports, stack: Stack, path: Path) -> None:
+    workloads, balance = reports.by("workloads", *PASS_KEY), reports.by("balance", *PASS_KEY)
     passes = [
         row | balance[key][0] | {"machines": workloads[key]}
-        for row in run_report(db, "cards", run)
+        for row in reports["cards"]
         for key in [tuple(row[column] for column in PASS_KEY)]
     ]
-    _write(
-        path,
+    page = _page(
         "plan.html",
-        plant=db.path.stem,
-        run=summary,
+        plant=reports.plant,
+        run=reports.summary,
         say=sentences,
-        caveats=caveats(summary),
-        timeline=timeline(db, summary),
-        crew=list(run_report(db, "crew", run)),
+        caveats=stack.caveats,
+        timeline=timeline(reports.db, reports.summary),
+        crew=list(reports["crew"]),
         passes=passes,
         longest=_longest(passes),
-        savings={row["group_id"]: row for row in run_report(db, "savings", run)},
-        sheets=_sheets(db, run),
+        savings={row["group_id"]: row for row in reports["savings"]},
+        stack=stack,
+        deferred=sum(bundle.rows for bundle in stack.bundles) > MOST_ROWS_AT_ONCE,
     )
+    _write(page, path)
+
+
+def paper_page(plant: str, stack: Stack) -> Iterator[str]:
+    return _page("paper.html", plant=plant, stack=stack)
+
+
+def write_paper_page(plant: str, stack: Stack, path: Path) -> None:
+    _write(paper_page(plant, stack), path)
 
 
 def write_comparison_page(comparison: Document, plant: str, path: Path) -> None:
-    _write(
-        path,
+    page = _page(
         "comparison.html",
         plant=plant,
         verdict=comparing.verdict(comparison),
@@ -58,39 +65,13 @@ def write_comparison_page(comparison: Document, plant: str, path: Path) -> None:
         has_orders=comparing.has_orders(comparison),
         **comparison,
     )
-
-
-def render(template: str, **values: object) -> str:
-    return template_environment().get_template(template).render(values)
+    _write(page, path)
 
 
 def _longest(passes: list[Record]) -> list[Record]:
     """The longest passes, with each card and side only once."""
     ranked = by(sorted(passes, key=lambda row: -row["processing_hours"]), "card_id", "side")
     return [alike[0] for alike in ranked.values()][:BALANCE_CHARTS]
-
-
-def _sheets(db: Database, run: int) -> list[Record]:
-    """The sheets, with each feeder's placements under the short numbers of its passes, so that a sheet fits a page."""
-    sheets = setup_sheets(db, run, run_report(db, "setups", run))
-    number: dict[tuple[str, str, str], int] = {}
-    for sheet in sheets:
-        for count, alike in enumerate(by(sheet["cards"], "card_id", "side").values(), 1):
-            for card in alike:  # the orders of a card share its placements, and so its number
-                card["number"] = count
-                number |= {(card["order_id"], card["card_id"], side): count for side in card["side"]}
-    picks = defaultdict(set)
-    for use in run_report(db, "where-used", run):
-        if use["machine_id"] is not None:
-            key = use["group_id"], use["machine_id"], use["component_id"]
-            picks[key].add((number[use["order_id"], use["card_id"], use["side"]], use["placements"]))
-    for sheet in sheets:
-        rows = [row for machine in sheet["machines"] for row in machine["rows"]]
-        lines = sum(1 / REMOVALS_IN_A_LINE if row["action"] == "remove" else 1 for row in rows)
-        sheet["length"] = lines + 3 * len(sheet["cards"]) + 4 * len(sheet["machines"])
-        for row in rows:
-            row["picks"] = sorted(picks[row["group_id"], row["machine_id"], row["component_id"]])
-    return sheets
 
 
 def _axis(values: list[float | None]) -> list[float]:
@@ -101,9 +82,13 @@ def _axis(values: list[float | None]) -> list[float]:
     return [mark * step for mark in range(ceil(longest / step - 1e-9) + 1)]
 
 
-def _write(path: Path, template: str, **values: object) -> None:
+def _page(template: str, **values: object) -> Iterator[str]:
+    return template_environment().get_template(template).generate(values)
+
+
+def _write(page: Iterable[str], path: Path) -> None:
     with output_file(path, overwrite=True) as draft, draft.open("w", encoding="utf-8") as file:
-        file.writelines(template_environment().get_template(template).generate(values))
+        file.writelines(page)
 
 
 @cache
@@ -119,6 +104,6 @@ def template_environment() -> Environment:
     environment.filters["of"] = lambda value, whole: f"{100 * (value or 0) / (whole or 1):.3f}%"
     environment.filters["place"] = lambda share: f"{100 * share:.4f}%"
     environment.filters["moment"] = lambda time, **style: moment(time, **style) if time else ""
-    environment.filters |= {"counted": counted, "duration": duration}
+    environment.filters |= {"counted": counted, "duration": duration, "grid_html": grid_html}
     environment.globals["axis"] = _axis
     return environment

@@ -8,6 +8,7 @@ from lineassign.domain.result import OPTIMAL_GAP, gap_percent
 from lineassign.domain.wording import counted, duration, listed, moment
 from lineassign.reporting.summary import Document
 
+SIDES = {"F": "front", "B": "back", "FB": "both sides"}
 NAMED_ORDERS = 3
 IDLE_SHARE = 0.5  # a line stands idle if it works less than this share of the busiest's hours, and ends as much sooner
 FULL_PERCENT = 90  # a line that uses this much of its capacity is not idle, however few its hours

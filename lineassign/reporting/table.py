@@ -4,9 +4,12 @@ A column's name ends with its unit, or with _at where it holds a date.
 """
 
 import re
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
+
+Record = dict[str, Any]
 
 UNITS = {"hours": ("h", 2), "seconds": ("s", 2), "percent": ("%", 1)}  # the symbol, and the decimals shown
 _TITLES = {
@@ -39,11 +42,19 @@ class Table:
         filled = (name for at, name in enumerate(self.columns) if any(row[at] not in (None, "") for row in self.rows))
         return Table.of(self, *filled) if self.rows else self
 
-    def __iter__(self) -> Iterator[dict[str, Any]]:
+    def __iter__(self) -> Iterator[Record]:
         return (dict(zip(self.columns, row, strict=True)) for row in self.rows)
 
     def __len__(self) -> int:
         return len(self.rows)
+
+
+def by(rows: Iterable[Record], *columns: str) -> dict[tuple[Any, ...], list[Record]]:
+    """The rows, gathered by their values in these columns. Values that no row has give an empty list."""
+    gathered = defaultdict(list)
+    for row in rows:
+        gathered[tuple(row[column] for column in columns)].append(row)
+    return gathered
 
 
 def heading(column: str) -> str:

@@ -13,13 +13,12 @@ from lineassign.database.connection import Database
 from lineassign.domain.plant import SECONDS_PER_HOUR
 from lineassign.domain.wording import counted, duration, listed, moment
 from lineassign.reporting.named import run_report
-from lineassign.reporting.sentences import order_name
-from lineassign.reporting.sheets import Record, by
+from lineassign.reporting.sentences import SIDES, order_name
 from lineassign.reporting.summary import Document
+from lineassign.reporting.table import Record, by
 from lineassign.reporting.time_axis import Mark, Span, TimeAxis, without
 
 TAIL_HOURS = 7 * 24  # how far after the finish the axis goes, to reach a due date
-SIDES = {"F": "front", "B": "back", "FB": "both sides"}
 
 
 class Bar(NamedTuple):

@@ -1,45 +1,73 @@
 """Tables as Excel workbooks. Text is always written as text, so nothing becomes a formula or a link."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from datetime import datetime
 from pathlib import Path
 from typing import Any
 
-from lineassign.database.connection import Database
 from lineassign.database.spreadsheets import MOST_SHEET_ROWS, new_workbook, write_cell
 from lineassign.domain.errors import InputError
 from lineassign.reporting import sentences
-from lineassign.reporting.named import report_names, run_report
-from lineassign.reporting.summary import Document, caveats, summary_document
+from lineassign.reporting.named import report_names
+from lineassign.reporting.paper.stack import Stack
+from lineassign.reporting.paper.worksheets import add_paper
+from lineassign.reporting.reports import Reports
+from lineassign.reporting.summary import Document, caveats
 from lineassign.reporting.table import Table, decimals, heading, shown
 
 WIDEST_COLUMN, DATE_COLUMN = 60, 21  # characters
 NOTE_COLUMNS, NOTE_WIDTH = 14, 140  # a sentence of the summary spans so many columns, which hold so many characters
+MOST_DESIGNATOR_ROWS = 200_000
 LATE_COLOURS = {"font_color": "#9C0006", "bg_color": "#FBE3E0"}
 SETUP_COLOUR, PROCESSING_COLOUR, CAPACITY_COLOUR = "#E8A33D", "#2F6DB5", "#C0392B"
 
 
-def write_plan_workbook(db: Database, run: int, path: Path) -> None:
-    """A sheet for each report, and a chart of the lines' hours."""
-    summary = summary_document(db, run)
+def write_plan_workbook(reports: Reports, stack: Stack, path: Path) -> None:
+    """A sheet for each report, a chart of the lines' hours, and then the paper."""
+    summary = reports.summary
     with new_workbook(path, overwrite=True) as (book, header):
         notes = _notes(summary)
-        first = _summary_sheet(book, run_report(db, "summary", run), notes)
+        first = _summary_sheet(book, reports["summary"], notes)
         for name in list(report_names())[1:]:
-            table = run_report(db, name, run)
+            table, instead = _contents(reports, name)
             sheet = _table_sheet(book, header, table, dressed=True)
-            sheet.set_footer("&L" + " ".join(caveats(summary)).replace("&", "&&")[:200] + "&R&P")
+            sheet.set_header(f"&L&B&A&B&R{_printable(stack.stamp)}")
+            sheet.set_footer(f"&L{_printable(' '.join(stack.caveats))}&RPage &P of &N")
             if not table.rows:
-                write_cell(sheet, 1, 0, sentences.why_empty(name, summary))
+                write_cell(sheet, 1, 0, instead)
             elif name == "orders":
                 _mark_late_rows(book, sheet, table)
             elif name == "utilisation":
                 first.insert_chart(len(notes) + 1, 3, _utilisation_chart(book, sheet.name, table))
+        add_paper(book, stack)
+
+
+def write_paper_workbook(stack: Stack, path: Path) -> None:
+    with new_workbook(path, overwrite=True) as (book, _):
+        add_paper(book, stack)
+        if stack.why_empty:
+            write_cell(book.add_worksheet("Paper"), 0, 0, stack.why_empty)
 
 
 def write_table_workbook(table: Table, path: Path) -> None:
     with new_workbook(path, overwrite=True) as (book, header):
         _table_sheet(book, header, table, dressed=False)
+
+
+def _contents(reports: Reports, name: str) -> tuple[Table, str | None]:
+    """A report, and what stands in its place if it has no rows. Designators may be too many to hold."""
+    table = reports[name]
+    if name == "designators" and not any(row["designator"] for row in table):
+        return replace(table, rows=[]), "No BOM of this run has designators. Where-used has each machine's placements."
+    if name == "designators" and len(table) > MOST_DESIGNATOR_ROWS:
+        return replace(table, rows=[]), "There are too many for a sheet. Write them with: report designators --csv FILE"
+    return table, sentences.why_empty(name, reports.summary)
+
+
+def _printable(text: str) -> str:
+    """For a page's header or footer, which is short, and in which & begins a code."""
+    return text[:110].replace("&", "&&")
 
 
 def _notes(summary: Document) -> list[str]:

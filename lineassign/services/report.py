@@ -1,28 +1,23 @@
-"""Read a report on a stored run, or write the whole plan to a file."""
+"""Read a report on a stored run, print the shop floor's paper, or write the whole plan to a file."""
 
-from collections.abc import Mapping
+import io
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
-from lineassign.database.connection import Database, open_database
-from lineassign.database.files import check_target
-from lineassign.reporting.designators import designators_as_csv
-from lineassign.reporting.named import only, report_names, run_report
-from lineassign.reporting.paper import REPORTS, selected_rows
-from lineassign.reporting.paper import Paper as Paper
-from lineassign.reporting.paper import Selection as Selection
-from lineassign.reporting.sheets import Record, setup_sheets
-from lineassign.reporting.summary import Document, staleness, summary_document
-from lineassign.reporting.table import Table
+from lineassign.database.connection import open_database
+from lineassign.database.files import check_target, output_file
+from lineassign.database.spreadsheets import write_csv
+from lineassign.reporting.named import report_names
+from lineassign.reporting.paper.form import Paper as Paper
+from lineassign.reporting.paper.stack import make_stack
+from lineassign.reporting.reports import Reports
+from lineassign.reporting.selection import Selection as Selection
+from lineassign.reporting.sheets import setup_sheets
+from lineassign.reporting.summary import Document, staleness
+from lineassign.reporting.table import Record, Table
 from lineassign.services.hooks import Hooks
-
-FILTERED_COLUMNS = {
-    "line": "line_id",
-    "group": "group_id",
-    "card": "card_id",
-    "part": "component_id",
-    "order": "order_id",
-}
 
 
 @dataclass(frozen=True)
@@ -34,6 +29,15 @@ class Report:
     sheets: list[Record] | None
 
 
+@dataclass(frozen=True)
+class PaperChoices:
+    """What a run has paper for. The days are 'YYYY-MM-DD', and there are none in a run without dates."""
+
+    kinds: list[Paper]
+    lines: list[str]
+    days: list[str]
+
+
 def list_reports() -> Table:
     return Table("reports", ("name", "description"), list(report_names().items()))
 
@@ -42,41 +46,39 @@ def read_report(
     database: Path,
     name: str = "summary",
     run: int | None = None,
-    filters: Mapping[str, object] | None = None,
+    selection: Selection | None = None,
     *,
     hooks: Hooks | None = None,
 ) -> Report:
-    """`filters` keeps the rows of one "line", "group", "card", "part" or "order"."""
-    with open_database(database, writable=False) as db, db.snapshot():
-        summary = summary_document(db, run)
-        table = run_report(db, name, summary["run_id"])
-        for kind, value in (filters or {}).items():
-            table = only(table, FILTERED_COLUMNS[kind], value, f"--{kind}")
-        _warn_if_stale(db, summary, hooks)
-        return Report(table, summary, setup_sheets(db, summary["run_id"], table) if name == "setups" else None)
+    """The rows of the pick lists are those of the report `kitting`, which therefore has both names."""
+    with _reports(database, run, hooks) as reports:
+        table = reports["kitting" if name == Paper.PICK else name]
+        table = (selection or Selection()).with_date(reports.summary).rows_of(table, reports)
+        return Report(table, reports.summary, setup_sheets(reports, table) if name == "setups" else None)
 
 
-def write_plan(
-    database: Path,
-    run: int | None = None,
-    *,
-    html: Path | None = None,
-    xlsx: Path | None = None,
-    hooks: Hooks | None = None,
-) -> list[Path]:
-    """Write the plan as a page, a workbook or both, and return the files written."""
-    from lineassign.reporting.page import write_page  # Jinja would slow every report on the terminal
-    from lineassign.reporting.workbook import write_plan_workbook
+def write_report(table: Table, path: Path) -> None:
+    """As CSV, marked as UTF-8 for Excel."""
+    with output_file(path, overwrite=True) as draft, draft.open("w", encoding="utf-8-sig", newline="") as file:
+        write_csv(file, table.columns, table.rows)
 
-    targets = [(path, write) for path, write in ((html, write_page), (xlsx, write_plan_workbook)) if path]
-    with open_database(database, writable=False) as db, db.snapshot():
-        summary = summary_document(db, run)
-        _warn_if_stale(db, summary, hooks)
-        for path, _ in targets:
-            check_target(path, overwrite=True)
-        for path, write in targets:
-            write(db, summary["run_id"], path)
-    return [path for path, _ in targets]
+
+def designator_csv(
+    database: Path, run: int | None = None, selection: Selection | None = None, *, hooks: Hooks | None = None
+) -> str:
+    """The designators that each machine places, as the text of a CSV file."""
+    table = read_report(database, "designators", run, selection, hooks=hooks).table
+    write_csv(text := io.StringIO(), table.columns, table.rows)
+    return text.getvalue()
+
+
+def paper_choices(database: Path, run: int | None = None) -> PaperChoices:
+    with _reports(database, run, None) as reports:
+        return PaperChoices(
+            kinds=[kind for kind in Paper if kind != Paper.LOADING or reports.summary["crew"]],
+            lines=[line["line_id"] for line in reports.summary["lines"] if line["setups"]],
+            days=sorted({step["day_at"] for step in reports["dispatch"]} - {None}),
+        )
 
 
 def paper_html(
@@ -88,25 +90,73 @@ def paper_html(
     hooks: Hooks | None = None,
 ) -> str:
     """One kind of paper, as a page to print that needs no other file."""
-    from lineassign.reporting.page import render
+    from lineassign.reporting.page import paper_page  # Jinja would slow every report on the terminal
 
+    with _reports(database, run, hooks) as reports:
+        return "".join(paper_page(reports.plant, make_stack(reports, Paper.named(kind), selection)))
+
+
+def write_paper(
+    database: Path,
+    kinds: Sequence[Paper],
+    run: int | None = None,
+    selection: Selection | None = None,
+    *,
+    html: Path | None = None,
+    xlsx: Path | None = None,
+    hooks: Hooks | None = None,
+) -> list[Path]:
+    """Write paper as a page, a workbook or both, and return the files written.
+
+    Where there is none, the files say why. They are written all the same, so that none of yesterday is left to print.
+    """
+    from lineassign.reporting.page import write_paper_page
+    from lineassign.reporting.workbook import write_paper_workbook
+
+    with _reports(database, run, hooks) as reports:
+        stack = make_stack(reports, kinds, selection)
+    if hooks and stack.why_empty:
+        hooks.on_notice(stack.why_empty)
+    return _write_all(
+        (html, lambda path: write_paper_page(reports.plant, stack, path)),
+        (xlsx, lambda path: write_paper_workbook(stack, path)),
+    )
+
+
+def write_plan(
+    database: Path,
+    run: int | None = None,
+    *,
+    html: Path | None = None,
+    xlsx: Path | None = None,
+    hooks: Hooks | None = None,
+) -> list[Path]:
+    """Write the plan as a page, a workbook or both, and return the files written."""
+    from lineassign.reporting.page import write_page
+    from lineassign.reporting.workbook import write_plan_workbook
+
+    with _reports(database, run, hooks) as reports:
+        stack = make_stack(reports)
+        return _write_all(
+            (html, lambda path: write_page(reports, stack, path)),
+            (xlsx, lambda path: write_plan_workbook(reports, stack, path)),
+        )
+
+
+@contextmanager
+def _reports(database: Path, run: int | None, hooks: Hooks | None) -> Iterator[Reports]:
     with open_database(database, writable=False) as db, db.snapshot():
-        summary = summary_document(db, run)
-        _warn_if_stale(db, summary, hooks)
-        rows = selected_rows(db, summary["run_id"], REPORTS[Paper(kind)], selection or Selection())
-        return render("paper.html", plant=db.path.stem, kind=kind, rows=rows, caveats=[])
+        reports = Reports(db, run)
+        if hooks and (stale := staleness(db, reports.summary)):
+            hooks.on_notice(stale)
+        yield reports
 
 
-def designator_csv(
-    database: Path, run: int | None = None, selection: Selection | None = None, *, hooks: Hooks | None = None
-) -> str:
-    """The designators that each machine places, as the text of a CSV file."""
-    with open_database(database, writable=False) as db, db.snapshot():
-        summary = summary_document(db, run)
-        _warn_if_stale(db, summary, hooks)
-        return designators_as_csv(db, summary["run_id"], selection or Selection())
-
-
-def _warn_if_stale(db: Database, summary: Document, hooks: Hooks | None) -> None:
-    if hooks and (stale := staleness(db, summary)):
-        hooks.on_notice(stale)
+def _write_all(*targets: tuple[Path | None, Callable[[Path], None]]) -> list[Path]:
+    """None is written unless all can be."""
+    wanted = [(path, write) for path, write in targets if path]
+    for path, _ in wanted:
+        check_target(path, overwrite=True)
+    for path, write in wanted:
+        write(path)
+    return [path for path, _ in wanted]

@@ -32,7 +32,7 @@ COMMANDS = {
     "runs": "--delete --json",
     "verify": "--run",
     "model": "--strategy --no-split --force",
-    "report": "--list --run --format --line --group --card --part --order --html --xlsx",
+    "report": "--list --run --format --line --group --card --part --order --html --xlsx --day --machine --csv",
     "compare": "--json --html",
     "explain": "--run --json",
     "sql": "--format --output",

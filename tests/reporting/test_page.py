@@ -7,6 +7,7 @@ import pytest
 from tests.reporting.conftest import NASTY
 from tests.reporting.week import W2
 
+NAMES = "cells => cells.map(cell => cell.firstChild.data.trim())"
 FITS = "document.documentElement.scrollWidth <= innerWidth"
 
 
@@ -16,7 +17,7 @@ def test_a_search_finds_a_card_and_leads_to_its_sheet(planned, tmp_path, cli, pa
     page.fill("#cards input", "1+1")
     assert page.locator("#cards tbody tr:visible td:first-child").all_inner_texts() == [NASTY]
     page.click("#cards tbody tr:visible a")
-    assert page.locator(".sheet[open] td b").all_inner_texts() == [NASTY]
+    assert page.locator(".sheet[open] th.n div:has(small)").evaluate_all(NAMES) == [NASTY]
     assert page.evaluate(FITS)
 
 

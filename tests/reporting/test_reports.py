@@ -104,7 +104,8 @@ def test_users_text_stays_text(planned, tmp_path, cli):
         "A2",
         "A1:M3",
     )
-    assert (len(book.sheetnames), len(book["Summary"]._charts)) == (len(report_names()), 1)
+    assert book.sheetnames[: len(report_names())] == [name.capitalize() for name in report_names()]
+    assert len(book["Summary"]._charts) == 1
 
 
 def test_compare_shows_hours_moves_and_other_inputs(planned, cli):

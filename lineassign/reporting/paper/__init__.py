@@ -1,0 +1,1 @@
+"""What is printed for the shop floor. Each kind of paper is made once, as forms, for a page or a workbook to show."""

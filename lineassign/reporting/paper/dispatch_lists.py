@@ -1,0 +1,106 @@
+"""A dispatch list for each line and day: what to build, in what order, and how much of it."""
+
+from collections.abc import Iterator
+
+from lineassign.domain.wording import counted, duration, listed, moment
+from lineassign.reporting.paper.columns import TICK
+from lineassign.reporting.paper.form import Bundle, Column, Form, Grid, Noted, Paper, Row, Style
+from lineassign.reporting.reports import Reports
+from lineassign.reporting.selection import Selection
+from lineassign.reporting.sentences import SIDES
+from lineassign.reporting.table import Record
+
+TONES = {"setup": "setup", "card change": "minor", "wait": "minor", "down": "alert"}
+
+
+def dispatch_list_bundles(reports: Reports, selection: Selection) -> Iterator[Bundle]:
+    """A list is always whole. Asking for a card, an order or a setup gives the days on which it runs."""
+    groups = selection.setups(reports)
+    descriptions = {line["line_id"]: line["line_description"] for line in reports.summary["lines"]}
+    for (line, day), steps in reports.by("dispatch", "line_id", "day_at").items():
+        is_wanted = any(
+            step["group_id"] in groups
+            and selection.card in (None, step["card_id"])
+            and selection.order in (None, step["order_id"])
+            for step in steps
+        )
+        if is_wanted and selection.day in (None, day):
+            form = Form(
+                f"Line {line}", descriptions[line] or "", "For", day, [], [_work(reports, steps)], ("Line lead",)
+            )
+            cards = listed(step["card_id"] for step in steps if step["activity"] == "build")
+            title = f"Line {line}" + (f", {moment(day)}" if day else "")
+            yield Bundle(Paper.DISPATCH, title, cards, line, [day] if day else [], None, [form])
+
+
+def _work(reports: Reports, steps: list[Record]) -> Grid:
+    dated, summary = bool(steps[0]["day_at"]), reports.summary
+    has_panels = any(step["boards"] != step["quantity"] for step in steps)
+    columns = {
+        "tick": TICK,
+        "start_at": dated and Column("From", Style.CLOCK),
+        "end_at": dated and Column("To", Style.CLOCK),
+        "start_hours": not dated and Column("From (h)", Style.DECIMAL),
+        "end_hours": not dated and Column("To (h)", Style.DECIMAL),
+        "order_id": summary["orders"] and Column("Order", Style.WORD),
+        "work": Column("Work", Style.TEXT),
+        "quantity": Column("Panels" if has_panels else "", Style.COUNT),
+        "boards": Column("Boards", Style.COUNT),
+        "due_at": summary["orders_with_due_date"] and Column("Due", Style.MOMENT),
+        "built": Column("Built", Style.BLANK),
+    }
+    shown = {key: column for key, column in columns.items() if column}
+    rows = []
+    for step in steps:
+        order = next(iter(reports.by("orders", "order_id", "card_id")[step["order_id"], step["card_id"]]), {})
+        builds = step["activity"] == "build"
+        cells = step | {
+            "tick": step["activity"] not in ("wait", "down"),
+            "order_id": step["order_id"] if builds else None,
+            "work": _what(reports, step, order, "panel" if has_panels else "board"),
+            "quantity": step["quantity"] if has_panels else None,
+            "due_at": order["due_at"] if builds else None,
+            "built": None,
+        }
+        tone = "alert" if builds and order["late_hours"] else TONES.get(step["activity"], "")
+        rows.append(Row(tuple(cells[key] for key in shown), tone))
+    return Grid("The day's work, in order" if dated else "The work, in order", list(shown.values()), rows)
+
+
+def _what(reports: Reports, step: Record, order: Record, piece: str) -> Noted | str:
+    if step["activity"] == "down":
+        return Noted("The line is down", step["reason"])
+    if step["activity"] == "setup":
+        return _setup(reports, step)
+    card = f"{step['card_id']}, {SIDES[step['side']]}"
+    if step["activity"] == "card change":
+        return f"Card change to {card}"
+    if step["activity"] == "wait":
+        return f"Wait for the kit of {step['order_id']}, until {moment(order['release_at'])}"
+    late = f"The order is {duration(order['late_hours'])} late as planned" if order["late_hours"] else None
+    return Noted(card, " · ".join(filter(None, [step["card_description"], _progress(step, piece), late])))
+
+
+def _setup(reports: Reports, step: Record) -> Noted:
+    (setup,) = reports.by("families", "group_id")[step["group_id"],]
+    feeders, crew = counted(setup["feeder_changes"], "feeder"), reports.by("crew", "group_id")[step["group_id"],]
+    if not setup["feeder_changes"]:
+        note = "No feeder to add"
+    elif setup["sequence"] == 1 and step["line_id"] in reports.prepared_lines:
+        note = "Made before the plan starts"
+    elif crew:
+        waits = crew[0]["line_waits_hours"]
+        note = f"{feeders} from the offline crew" + (f"; the line waits {duration(waits)}" if waits else "")
+    else:
+        note = f"{feeders} to add"
+    return Noted(f"Setup {step['sequence']}", note)
+
+
+def _progress(step: Record, piece: str) -> str | None:
+    """How the day's share fits into a pass that takes several days."""
+    today, by_then, whole = step["quantity"], step["built_by_then"], step["pass_quantity"]
+    if today == whole:
+        return None
+    shares = {"earlier": by_then - today, "later": whole - by_then}
+    others = listed(f"{number:,} {when}" for when, number in shares.items() if number)
+    return f"{counted(whole, piece)} in all: {others}"

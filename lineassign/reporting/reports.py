@@ -1,0 +1,46 @@
+"""The reports of one run, for what is put together from many of them."""
+
+from collections.abc import Collection, Iterator
+from functools import cached_property
+from typing import Any
+
+from lineassign.database.connection import Database
+from lineassign.reporting.named import run_report
+from lineassign.reporting.summary import summary_document
+from lineassign.reporting.table import Record, Table, by
+
+
+class Reports:
+    """`reports["cards"]` is that report, which is read only once. Use it within one snapshot of the database."""
+
+    def __init__(self, db: Database, run: int | None = None) -> None:
+        self.db, self.plant, self.summary = db, db.path.stem, summary_document(db, run)
+        self.run: int = self.summary["run_id"]
+        self._tables: dict[str, Table] = {}
+        self._gathered: dict[tuple[str, ...], dict[tuple[Any, ...], list[Record]]] = {}
+
+    def __getitem__(self, name: str) -> Table:
+        if name not in self._tables:
+            self._tables[name] = run_report(self.db, name, self.run)
+        return self._tables[name]
+
+    def by(self, name: str, *columns: str) -> dict[tuple[Any, ...], list[Record]]:
+        """A report's rows, gathered by their values in these columns. Callers share them, and must not change them."""
+        if (name, *columns) not in self._gathered:
+            self._gathered[name, *columns] = by(self[name], *columns)
+        return self._gathered[name, *columns]
+
+    def of_setups(self, name: str, groups: Collection[int]) -> Iterator[Record]:
+        """A report's rows with these values of group_id."""
+        if not groups:
+            return iter(())
+        table = self[name]
+        at = table.columns.index("group_id")
+        return iter(Table(name, table.columns, [row for row in table.rows if row[at] in groups]))
+
+    @cached_property
+    def prepared_lines(self) -> set[str]:
+        """Those whose first setup is made before the plan starts."""
+        with self.db.snapshot() as connection:
+            query = "SELECT line_id FROM run_line WHERE run_id = ? AND starts_prepared"
+            return {line for (line,) in connection.execute(query, [self.run])}
