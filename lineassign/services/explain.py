@@ -63,22 +63,26 @@ def explain(database: Path, name: str | OrderKey, run: int | None = None, *, hoo
 def _named(plant: Plant, name: str | OrderKey) -> list[Order]:
     """A card's id wins over an order's. A card is also found by the names that an order list may give it."""
     if isinstance(name, OrderKey):
-        if name in plant.orders:
-            return [plant.orders[name]]
-        name = name.order or name.card
+        if name not in plant.orders:
+            raise _finished_error(name.order or name.card)
+        return [plant.orders[name]]
     card, unfinished = Names(plant.cards).find_card(name), plant.orders.values()
     for is_meant in (lambda one: one.card == name, lambda one: one.id == name != "", lambda one: one.card == card):
         if orders := list(filter(is_meant, unfinished)):
             return orders
     if any(name in order.key for order in plant.card_orders):
-        raise InputError(
-            f"{name} is finished, so there is nothing left to explain. The report `orders` of an earlier run shows "
-            "where and when it was built.",
-            remedies=[Remedy("Show the orders of a run", command="report")],
-        )
+        raise _finished_error(name)
     hint = did_you_mean(name, {part for key in plant.orders for part in key if part})
     subject = "card or order" if plant.card_orders else "card"
     raise InputError(f"There is no {subject} {name} among those that the lines have to build.{hint}")
+
+
+def _finished_error(name: str) -> InputError:
+    return InputError(
+        f"{name} is finished, so there is nothing left to explain. The report `orders` of an earlier run shows "
+        "where and when it was built.",
+        remedies=[Remedy("Show the orders of a run", command="report")],
+    )
 
 
 def _order(plant: Plant, order: Order, row: Document, run: StoredRun | None, hooks: Hooks) -> Document:

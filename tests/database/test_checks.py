@@ -39,8 +39,8 @@ ERRORS = {
     "UPDATE machine SET position = 2; UPDATE line SET flipper_after = 1 WHERE line_id = 'A'": "before the first",
     "INSERT INTO machine VALUES ('A2', NULL, 'A', 1, 'fast', 5, 0, 0)": "A2: position 1 is also that of machine A1",
     "DELETE FROM placement_rule WHERE component_size = 'chip'": "can place this part of card X and 1 more",
-    "UPDATE component SET component_size = NULL WHERE component_id = 'U'": "component U: component_size is empty, so no machine",
-    "INSERT INTO component_mach SELECT 'U', machine_id, 1, 1, 1, 0 FROM machine": "U: component_size 'ic' fits no machine",
+    "UPDATE component SET component_size = NULL WHERE component_id = 'U'": "U: component_size is empty, so",
+    "INSERT INTO component_mach SELECT 'U', machine_id, 1, 1, 1, 0 FROM machine": "U: component_size 'ic' fits no",
     "CREATE TABLE c AS SELECT * FROM card UNION ALL SELECT * FROM card WHERE card_id = 'X'; DROP TABLE card;"
     "CREATE TABLE card AS SELECT * FROM c": "card X: it is listed 2 times",
 }
