@@ -1,5 +1,6 @@
 """The list of commands, and the one place where an error becomes a message and an exit code."""
 
+import re
 import sys
 import time
 import traceback
@@ -103,12 +104,17 @@ def build_program(commands: Iterable[str] = COMMANDS) -> TyperGroup:
     app = typer.Typer(add_completion=False, no_args_is_help=True, rich_markup_mode=None)
     app.callback()(_lineassign)
     for name in commands:
-        app.command(name)(with_paths_expanded(COMMANDS[name]))
+        app.command(name, short_help=_first_sentence(COMMANDS[name]))(with_paths_expanded(COMMANDS[name]))
     program = typer.main.get_group(app)
     debug = next(parameter for parameter in program.params if parameter.name == "debug")
     for command in program.commands.values():
         command.params.append(debug)
     return program
+
+
+def _first_sentence(command: Callable[..., None]) -> str:
+    """Of its docstring. Left to itself, Typer cuts a sentence off where the line ends."""
+    return re.split(r"(?<=\.)\s", command.__doc__ or "")[0]
 
 
 def invoke(arguments: Sequence[str] | None = None, *, started: float | None = None) -> int:

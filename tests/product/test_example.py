@@ -11,7 +11,8 @@ from tests.support.small_plant import rows
 
 def test_init_gives_what_importing_the_files_gives(cli, tmp_path):
     imported, made = tmp_path / "imported.db", tmp_path / "made.db"
-    assert cli("example", tmp_path, "--start", "2027-03-01").exit_code == 0
+    monday, friday = (str(date.fromisocalendar(date.today().year + 1, 9, day)) for day in (1, 5))  # never overdue
+    assert cli("example", tmp_path, "--start", monday).exit_code == 0
     outcomes = [
         cli("import", imported, tmp_path / "shop.xlsx"),
         cli("import-bom", imported, tmp_path / "boms"),
@@ -21,10 +22,10 @@ def test_init_gives_what_importing_the_files_gives(cli, tmp_path):
     warnings = [line for each in outcomes for line in (each.stdout + each.stderr).splitlines() if "Warning" in line]
     assert [each.exit_code for each in outcomes] == [0, 0, 0, 0]
     assert all("rated" in warning for warning in warnings), warnings
-    assert "3 lines, 12 cards" in cli("init", made, "--example", "--start", "2027-03-01").stdout
+    assert "3 lines, 12 cards" in cli("init", made, "--example", "--start", monday).stdout
     for table in INPUT_TABLES:
         assert rows(made, f"SELECT * FROM {table}") == rows(imported, f"SELECT * FROM {table}")
-    assert rows(made, "SELECT min(due_at), max(due_at) FROM card_order") == [("2027-03-01", "2027-03-05")]
+    assert rows(made, "SELECT min(due_at), max(due_at) FROM card_order") == [(monday, friday)]
 
 
 def test_by_default_the_orders_are_due_in_the_coming_days(cli, tmp_path):

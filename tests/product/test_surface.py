@@ -9,6 +9,8 @@ import lineassign
 from lineassign.cli.app import build_program
 from lineassign.database.queries import query_text
 from lineassign.database.scenario import Scenario, load_scenario
+from lineassign.reporting.named import report_names
+from lineassign.services.init import init
 from tests.support.places import REPOSITORY
 from tests.support.small_plant import rows
 
@@ -51,8 +53,8 @@ def options_of(name):
     return {flag for parameter in parameters for flag in parameter.opts if flag.startswith("--")} - {"--debug"}
 
 
-def example(language):
-    return re.search(f"```{language}\n(.*?)```", MANUAL, re.DOTALL)[1]
+def example(language, page=MANUAL):
+    return re.search(f"```{language}\n(.*?)```", page, re.DOTALL)[1]
 
 
 def test_the_commands_are_pinned():
@@ -65,6 +67,10 @@ def test_the_options_are_pinned_and_documented(name, cli):
     section = re.search(f"^### `{name} .*?(?=^##)", MANUAL, re.DOTALL | re.MULTILINE)[0]
     assert set(re.findall("`(--[a-z-]+)", section)) == options_of(name)
     assert f"lineassign {name} " in cli(name, "--help").stdout.partition("Example")[2]
+
+
+def test_the_list_of_commands_cuts_no_sentence_short(cli):
+    assert "..." not in cli("--help").stdout.partition("Commands:")[2]
 
 
 def test_the_exported_names_are_pinned_and_documented():
@@ -80,10 +86,33 @@ def test_the_manuals_python_example_runs(small_db, monkeypatch):
     assert rows(small_db, "SELECT label, total_time FROM run") == [("from Python", 190)]
 
 
-def test_the_manuals_what_if_fits_the_sample():
-    with lineassign.open_database(REPOSITORY / "sample.db", writable=False) as db:
-        plant = load_scenario(db, Scenario(sql=example("sql")))
-    assert (len(plant.lines["L4"].machines), plant.cards["C007"].lines) == (3, {"L4"})
+def test_the_manuals_what_if_fits_the_example_shop(tmp_path):
+    init(tmp_path / "plant.db", example=True)
+    script = example("sqlite", (REPOSITORY / "docs/database.md").read_text(encoding="utf-8"))
+    with lineassign.open_database(tmp_path / "plant.db", writable=False) as db:
+        plant = load_scenario(db, Scenario(sql=script))
+    assert (len(plant.lines["SMT 3"].machines), plant.cards["FAN-24"].lines) == (4, {"SMT 3"})
+
+
+def test_every_report_is_in_the_manual():
+    table = (
+        (REPOSITORY / "docs/database.md").read_text(encoding="utf-8").partition("| Report |")[2].partition("\n\n")[0]
+    )
+    assert {
+        name for cell in re.findall(r"^\| (.*?) \|", table, re.MULTILINE) for name in re.findall("`(.*?)`", cell)
+    } == set(report_names())
+
+
+@pytest.mark.parametrize(
+    "page", [REPOSITORY / "README.md", *sorted(REPOSITORY.glob("docs/*.md"))], ids=lambda page: page.name
+)
+def test_every_link_of_the_manual_leads_somewhere(page):
+    for name, anchor in re.findall(r"\]\((?!http)([\w./-]*)(?:#([\w-]+))?\)", page.read_text(encoding="utf-8")):
+        target = page.parent / name if name else page
+        assert target.exists(), name
+        if anchor:
+            headings = re.findall("^#+ (.*)", target.read_text(encoding="utf-8"), re.MULTILINE)
+            assert anchor in {re.sub(r"[^\w -]", "", text.lower()).replace(" ", "-") for text in headings}, name
 
 
 def test_every_limit_of_the_checks_is_stated():
