@@ -53,7 +53,7 @@ def _show(document: Record) -> None:
     say()
     say("With setups of its own, it would take these hours on each line:")
     if document["lines"]:
-        print_rows(Table.of(document["lines"], *document["lines"][0]), Format.TABLE)
+        print_rows(Table.of(document["lines"], *document["lines"][0]).without_blanks(), Format.TABLE)
     for order in orders[1:]:
         say()
         _show_order(order, run)

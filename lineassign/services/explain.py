@@ -49,7 +49,7 @@ def explain(database: Path, name: str | OrderKey, run: int | None = None, *, hoo
         "run_id": summary["run_id"],
         "line_id": home,
         **place,
-        "lines": [_line(prospect, loads.get(prospect.line), home) for prospect in found],
+        "lines": [_line(prospect, loads.get(prospect.line), home, plant.is_dated) for prospect in found],
         "order_id": first.id or None,
         "boards_per_panel": plant.cards[first.card].boards_per_panel,
         "orders": [
@@ -99,7 +99,7 @@ def _order(plant: Plant, order: Order, row: Document, run: StoredRun | None, hoo
     }
 
 
-def _line(prospect: Prospect, load: Document | None, home: str | None) -> Document:
+def _line(prospect: Prospect, load: Document | None, home: str | None, is_dated: bool) -> Document:
     setup, processing = (time and time / SECONDS_PER_HOUR for time in (prospect.setup_time, prospect.processing_time))
     total = None if setup is None or processing is None else setup + processing
     free = None if load is None or load["capacity_hours"] is None else load["capacity_hours"] - load["total_hours"]
@@ -110,7 +110,7 @@ def _line(prospect: Prospect, load: Document | None, home: str | None) -> Docume
     elif free is not None and free < total:
         verdict = f"full: {total - free:,.2f} h short, unless other cards move"
     else:
-        verdict = "has room"
+        verdict = "can build it" if is_dated else "has room"  # with dates, free hours do not say that there is time
     return {
         "line_id": prospect.line,
         "passes": " then ".join(prospect.route),

@@ -81,6 +81,7 @@ def test_while_the_plant_loads(small_db, cli):
     assert rows(small_db, "SELECT * FROM run") == []
 
 
+@pytest.mark.filterwarnings("ignore::pytest.PytestUnraisableExceptionWarning")  # sqlite3 swallows the interrupt
 def test_while_what_if_sql_runs(small_db, tmp_path, cli):
     script = tmp_path / "endless.sql"
     script.write_text("WITH RECURSIVE n(i) AS (SELECT 1 UNION ALL SELECT i FROM n) SELECT count(*) FROM n")

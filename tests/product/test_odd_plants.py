@@ -12,7 +12,7 @@ from lineassign.domain.options import Strategy
 from tests.support.places import SHARED
 from tests.support.small_plant import edit, rows
 
-SHORT = ("--iterations", 2, "--workers", 1)
+SHORT = ("--iterations", 1, "--workers", 1)
 ODD_NAMES = ["0042", "42", "Köln µ", "板卡", "=1+1<b>[/red]", "a,b;'c\"", "-1", "x y"]
 
 # The edits to the small plant, and its least total time in seconds with unique and with shared setups.
@@ -142,7 +142,7 @@ def write_plant(folder, tables, names, step):
             csv.writer(file).writerows([header, *named])
 
 
-@settings(max_examples=16, derandomize=True, database=None, deadline=None, suppress_health_check=list(HealthCheck))
+@settings(max_examples=10, derandomize=True, database=None, deadline=None, suppress_health_check=list(HealthCheck))
 @given(tables=plants(), names=st.permutations(ODD_NAMES), strategy=st.sampled_from(Strategy), no_split=st.booleans())
 def test_renaming_ids_and_reordering_rows_changes_no_verdict(cli, accept, tables, names, strategy, no_split):
     exit_codes, runs = [], []

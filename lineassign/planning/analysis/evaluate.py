@@ -54,11 +54,11 @@ def evaluate(
     """
     faults = list(dict.fromkeys(choice_faults(plant, choices)))
     if options.strategy == Strategy.UNIQUE and any(choice.group is not None for choice in choices):
-        faults.append("It has groups, which --strategy unique does not allow.")
+        faults.append("It has shared setups, which --strategy unique does not allow.")
     if faults:
         raise InputError(REFUSAL, faults)
     if names := interrupted_groups(choices):
-        notify(f"A group runs in one piece, from its first position, though the file interrupts {listed(names)}.")
+        notify(f"A setup runs in one piece, from its first position, though the file interrupts {listed(names)}.")
     request = Request(plant, replace(options, allow_overtime=True), listener, spent, cancel)
     return run_method(lambda control: _Evaluation(control, notify).run(wishes_of(choices)), "evaluate", request)
 

@@ -27,5 +27,7 @@ def backs_first(items: Sequence[Item], trips: Callable[[Item], Iterable[Trip]]) 
             cards = sorted(
                 order.card for _, its in waiting for order, sides in its if sides == FRONT and order in backs
             )
-            raise InputError(f"No order of the groups of {listed(cards)} runs each back first. Regroup their sides.")
+            raise InputError(
+                f"No order of the setups of {listed(cards)} runs each back first. Move a side to another setup."
+            )
     return ordered
