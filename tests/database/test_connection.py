@@ -177,11 +177,14 @@ def test_a_sqlite_that_is_too_old_is_refused_by_name(small_db, cli, monkeypatch)
 
 def test_no_query_uses_what_the_oldest_sqlite_lacks():
     """Only SQLite 3.34 itself can prove this. These are the likely slips."""
+    clauses = r"\b(MATERIALIZED|RETURNING|STRICT|DROP COLUMN|(RIGHT|FULL)( OUTER)? JOIN|IS (NOT )?DISTINCT FROM)\b"
     newer = re.compile(
-        r"\b(MATERIALIZED|RETURNING|STRICT|DROP COLUMN|(RIGHT|FULL)( OUTER)? JOIN|IS (NOT )?DISTINCT FROM)\b|->"
+        f"{clauses}|->"
         r"|\b(unixepoch|format|ceil|ceiling|floor|pow|power|sqrt|mod|sign|concat|concat_ws|string_agg|timediff)\("
     )
     files = [path for folder in ("schema", "queries") for path in (REPOSITORY / folder).rglob("*.sql")]
     assert files
     for path in files:
         assert not newer.search(re.sub("--.*", "", path.read_text(encoding="utf-8"))), path
+    for path in (REPOSITORY / "lineassign").rglob("*.py"):
+        assert not re.search(clauses, path.read_text(encoding="utf-8")), path

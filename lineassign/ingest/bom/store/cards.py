@@ -49,12 +49,14 @@ def store_card(connection: sqlite3.Connection, summary: CardSummary, quantity: i
     """Add the card if it is new. A known card keeps the quantity and the panel that are not given."""
     add = "INSERT OR IGNORE INTO card (card_id, production_qty) VALUES (?, ?)"
     summary.is_new = bool(connection.execute(add, [summary.card_id, FIRST_QUANTITY]).rowcount)
-    summary.quantity, summary.boards_per_panel = connection.execute(
+    connection.execute(
         "UPDATE card SET production_qty = coalesce(?, production_qty), "
         "boards_per_panel = coalesce(?, boards_per_panel) "
-        "WHERE card_id = ? RETURNING production_qty, boards_per_panel",
+        "WHERE card_id = ?",
         [quantity, panel, summary.card_id],
-    ).fetchone()
+    )
+    stored = "SELECT production_qty, boards_per_panel FROM card WHERE card_id = ?"
+    summary.quantity, summary.boards_per_panel = connection.execute(stored, [summary.card_id]).fetchone()
 
 
 def store_bom(

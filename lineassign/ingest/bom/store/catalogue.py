@@ -20,7 +20,6 @@ _ENTER = """
     ON CONFLICT (component_id) DO UPDATE SET
         placed_by_hand = placed_by_hand OR (coalesce(component_size, :unknown) = :unknown AND :by_hand),
         component_size = iif(coalesce(component_size, :unknown) = :unknown, :size, component_size)
-    RETURNING component_size, placed_by_hand
 """
 _NOTE_SOURCE = """
     INSERT INTO component_source
@@ -167,7 +166,9 @@ class Catalogue:
             "has_number": item.number is not None,
             "stated_by_hand": bool(item.by_hand),
         }
-        size, by_hand = self._connection.execute(_ENTER, values).fetchone()
+        self._connection.execute(_ENTER, values)
+        stored = "SELECT component_size, placed_by_hand FROM component WHERE component_id = :id"
+        size, by_hand = self._connection.execute(stored, values).fetchone()
         if not item.component:
             self._connection.execute(_NOTE_SOURCE, values)
         self._register(component, component)
