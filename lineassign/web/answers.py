@@ -1,6 +1,7 @@
 """What the planner says about dropped files, as the importers' requests."""
 
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from pathlib import Path
 
 from lineassign.domain.errors import Remedy
@@ -39,6 +40,14 @@ def name_column(batch: Batch, header: str, meaning: str, earlier: str) -> None:
         answer(batch, "column", f"{meaning or IGNORE}={header}")
     elif earlier in NAMEABLE:
         answer(batch, "column", f"{earlier}=")
+
+
+def with_answers(batch: Batch, reading: Reading) -> Reading:
+    """A sheet that is not understood yet, with what the planner has said of its columns so far."""
+    said = _about(batch, "column")
+    pairs = ((header, role) for role, header in said.items()) if batch.are_boms else said.items()
+    meanings = {header: meaning for header, meaning in pairs if meaning != IGNORE}
+    return replace(reading, columns=tuple(each._replace(meaning=meanings.get(each.header)) for each in reading.columns))
 
 
 def settings(batch: Batch) -> Fields:

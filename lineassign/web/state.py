@@ -19,6 +19,7 @@ class Replan:
     """A search that goes on from the run `base`, after the amendments were written as `change`."""
 
     base: int
+    base_was_stale: bool
     change: RecordedChange | None
     search: Search
 

@@ -85,6 +85,7 @@ _CONTROLS = {
     r"--keep-plan \d+ is why": "The frozen part is why",
     r"--keep-plan( \d+)?": "the frozen part",
     r"an earlier --until, or leave both out": "an earlier time under “Frozen until”",
+    r"Nothing is kept:": "Nothing is frozen:",
     r"--until": "“Frozen until”",
     r"--objective finish": "“Earliest finish”",
     r"--strategy": "the strategy",
@@ -127,11 +128,13 @@ def strategy(name: str) -> str:
 
 
 def meaning(name: str, among: Iterable[str]) -> str:
-    """A column's title, made longer where another has the same."""
-    title = column(name)
-    return (
-        title if all(column(other) != title for other in among if other != name) else sentence(name.replace("_", " "))
-    )
+    """What a file's column may be. It has no unit, as the file's own counts, and it differs from the others."""
+
+    def title(name: str) -> str:
+        return column(name).replace(" (s)", " time").replace("time time", "time").removesuffix(" (h)")
+
+    is_shared = any(title(other) == title(name) for other in among if other != name)
+    return sentence(name.replace("_", " ")) if is_shared else title(name)
 
 
 def column(name: str) -> str:

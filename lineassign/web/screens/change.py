@@ -7,6 +7,7 @@ from starlette.responses import Response
 from lineassign.database.amendments import Amendment, Hold, Stoppage, Urgent
 from lineassign.domain.errors import InputError
 from lineassign.reporting import comparison
+from lineassign.reporting.summary import Document
 from lineassign.services.compare import compare
 from lineassign.services.overview import Overview, overview
 from lineassign.services.replanning import amend, discard_replan, keeping, usual_freeze, with_amendment
@@ -56,9 +57,15 @@ def _comparison(state: State, plant: Overview, first: int, second: int, replan: 
         verdict=comparison.verdict(found),
         figures=comparison.figures(found),
         has_orders=comparison.has_orders(found),
-        remarks=replan.search.notices if replan else comparison.remarks(found),
+        remarks=_remarks(found, replan) if replan else comparison.remarks(found),
         replan=replan,
     )
+
+
+def _remarks(found: Document, replan: Replan) -> list[str]:
+    """Without what the planner has just asked for: that the amendments differ, and that a part is frozen."""
+    runs = {key: found[key] | {"kept": None} for key in "ab"}
+    return [*comparison.remarks(found | runs | {"same_inputs": not replan.base_was_stale}), *replan.search.notices]
 
 
 def hold(state: State, fields: Fields) -> Reply:
@@ -83,7 +90,7 @@ def _listed(state: State, amendment: Amendment) -> Reply:
     with wording.as_on_the_page():
         amend(state.database, [amendment], dry_run=True)
     state.amendments = with_amendment(state.amendments, amendment)
-    return _list_reply(state, f"Listed: {amendment}. Replan to see what it does.")
+    return _list_reply(state, "The change is on the list. Replan to see what it does.")
 
 
 def unlist(state: State, fields: Fields) -> Reply:
@@ -108,13 +115,13 @@ def start_replan(state: State, fields: Fields) -> Reply:
     change = amend(state.database, state.amendments)
     take_back = partial(discard_replan, state.database, change, None)
     state.search = Search(state.workers, state.database, options, what_if, on_failure=take_back)
-    state.choices, state.replan = fields, Replan(base, change, state.search)
+    state.choices, state.replan = fields, Replan(base, bool(fields["stale"]), change, state.search)
     return Reply(go="plan")
 
 
 def keep(state: State, _: Fields) -> Reply:
     run = _finished(state).search.run
-    state.replan, state.amendments = None, []
+    state.replan, state.search, state.amendments = None, None, []
     return Reply(go=link("read", run=run), said=f"Run {run} is now the plan.")
 
 

@@ -43,7 +43,8 @@ def _preview(state: State, upload: Upload, batch: Batch) -> Response:
         error, account = refusal, refusal.account if isinstance(refusal, RefusedFilesError) else Account()
     readings = list(account.readings)
     if error and len(files := batch.files()) <= MOST_UNREAD_FILES:
-        readings += unread_sheets(files, readings, settings.optional("encoding"))
+        unread = unread_sheets(files, readings, settings.optional("encoding"))
+        readings += (answers.with_answers(batch, reading) for reading in unread)
     return screen(
         "preview",
         state,

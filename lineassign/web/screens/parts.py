@@ -9,7 +9,7 @@ from lineassign.domain.errors import InputError
 from lineassign.domain.wording import counted
 from lineassign.services.part_review import class_packages, part_review, settle_look_alikes
 from lineassign.web.grids import GRIDS
-from lineassign.web.rendering import screen
+from lineassign.web.rendering import part, screen
 from lineassign.web.routing import Fields, Reply, action, view
 from lineassign.web.state import State
 
@@ -18,6 +18,10 @@ MOST_QUESTIONS = 50  # of each kind at a time
 
 def show(state: State, _: Fields) -> Response:
     return screen("parts", state, review=part_review(state.database), most=MOST_QUESTIONS, grids=GRIDS, table="")
+
+
+def open_questions(state: State, _: Fields) -> Response:
+    return part("open_questions", review=part_review(state.database))
 
 
 def give_classes(state: State, fields: Fields) -> Reply:
@@ -43,4 +47,9 @@ def _answers(fields: Fields) -> Iterator[tuple[tuple[str, str], str]]:
             yield (fields[f"first-{number}"], fields[f"second-{number}"]), said
 
 
-ROUTES = [view("parts", show), action("class-packages", give_classes), action("settle-pairs", settle_pairs)]
+ROUTES = [
+    view("parts", show),
+    view("open-questions", open_questions),
+    action("class-packages", give_classes),
+    action("settle-pairs", settle_pairs),
+]

@@ -19,7 +19,7 @@ def show(state: State, fields: Fields) -> Response:
         return screen("no_plan", state, plant, step="read")
     plan = view_plan(state.database, fields.whole("run", current))
     search = state.search if state.search and state.search.run == plan.summary["run_id"] else None
-    notices = [*caveats(plan.summary), *(search.notices if search else [])]
+    notices = [*caveats(plan.summary | {"kept": None}), *(search.notices if search else [])]
     return screen("read", state, plant, **plan_values(plan, fields), current=current, notices=notices)
 
 

@@ -34,8 +34,9 @@ export async function request(address, options) {
   throw isOurs ? new Refusal(text, response.status) : refusalSaying(text, response.status);
 }
 
-export async function post(action, fields) {
-  return (await request(action, { method: "POST", body: JSON.stringify(fields) })).json();
+// With `keepalive` it is sent even if the planner leaves the screen, as by the click that also ends a cell.
+export async function post(action, fields, keepalive = false) {
+  return (await request(action, { method: "POST", body: JSON.stringify(fields), keepalive })).json();
 }
 
 export function say(text) {

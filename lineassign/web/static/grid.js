@@ -28,15 +28,15 @@ function versionOf(row) {
 }
 
 function save(control) {
-  saving = saving.then(() => textOf(control) !== storedText(control) && saveNow(control));
+  saving = saving.then(() => isBeingChanged(control) && saveNow(control));
 }
 
 async function saveNow(control) {
   const [row, cell, text] = [control.closest("tr"), control.parentElement, textOf(control)];
   try {
-    const { parts } = await post("edit-cell", { ...versionOf(row), column: control.name, text });
+    const { parts } = await post("edit-cell", { ...versionOf(row), column: control.name, text }, true);
     takeOver(row, parsed(parts.row), control, text);
-    document.getElementById("undo").replaceWith(parsed(parts.undo));
+    document.getElementById("undo")?.replaceWith(parsed(parts.undo));
     accept(cell);
     clearTimeout(checking);
     checking = setTimeout(fill, CHECK_MILLISECONDS, faults, faults.dataset.load);
@@ -49,8 +49,13 @@ async function saveNow(control) {
     cell.classList.add("refused");
     cell.dataset.refusal = `${parsed(error.html).textContent.trim()} It is not saved. Esc brings back the old value.`;
     control.ariaInvalid = "true";
+    if (!isBeingChanged(document.activeElement)) control.focus();
     showNote(cell);
   }
+}
+
+function isBeingChanged(control) {
+  return control.matches("tbody :is(input, select)") && textOf(control) !== storedText(control);
 }
 
 // The row's controls stay, as the planner may be typing in one. They only learn what is stored now.
@@ -119,7 +124,7 @@ grid.addEventListener("keydown", (event) => {
   }
 });
 grid.addEventListener("change", ({ target }) => {
-  if (textOf(target) === storedText(target)) accept(target.parentElement);
+  if (!isBeingChanged(target)) accept(target.parentElement);
   save(target);
 });
 grid.addEventListener("focusin", ({ target }) => showNote(target.closest("td")));

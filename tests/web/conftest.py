@@ -1,0 +1,51 @@
+"""A server for each test, on a database of its own."""
+
+import shutil
+import threading
+from contextlib import ExitStack, closing
+
+import pytest
+
+from lineassign import Options
+from lineassign.services.init import init
+from lineassign.services.plan import plan
+from lineassign.web.server import listening
+from lineassign.web.workers import Workers
+from tests.support.site import MONDAY, Site
+
+
+@pytest.fixture(scope="session")
+def workers():
+    """Shared, as a new one takes seconds to load the search."""
+    with closing(Workers()) as shared:
+        yield shared
+
+
+@pytest.fixture
+def serve(workers):
+    """Start a server on a free port of this computer: serve(path)."""
+    with ExitStack() as stack:
+
+        def start(database):
+            server = stack.enter_context(listening(database, workers))
+            thread = threading.Thread(target=server.run)
+            thread.start()
+            stack.callback(thread.join)
+            stack.callback(server.stop)
+            return stack.enter_context(closing(Site(server.address, database)))
+
+        yield start
+
+
+@pytest.fixture(scope="session")
+def planned_example(tmp_path_factory):
+    path = tmp_path_factory.mktemp("example") / "plant.db"
+    init(path, example=True, start=MONDAY)
+    plan(path, Options(iterations=1, workers=1, start=f"{MONDAY} 06:00"))
+    return path
+
+
+@pytest.fixture
+def shop(serve, planned_example, tmp_path):
+    """The page of the example shop, which has one run."""
+    return serve(shutil.copyfile(planned_example, tmp_path / "plant.db"))
