@@ -20,7 +20,7 @@ from lineassign.ingest.tables.request import Request
 SAMPLE_ROWS = HEADER_ROWS + 40
 _OF_A_PART = {"value", "package", "number", "quantity", "x"}
 _OF_A_BOM = {"value", "package", "mounting"}  # what a list of orders lacks
-_OF_THE_SHOP = {"line", "machine", "shift", "placement_rule"}  # whose names, such as L1, look like designators
+_OF_THE_SHOP = {"line", "machine", "shift"}  # whose names, such as L1, look like designators
 
 
 class FileKind(Enum):

@@ -1,13 +1,14 @@
 """Put the screens together, and show an error where the planner is looking."""
 
-import mimetypes
 from pathlib import Path
 
 from starlette.applications import Starlette
+from starlette.exceptions import HTTPException
 from starlette.requests import ClientDisconnect, Request
-from starlette.responses import FileResponse, HTMLResponse, Response
-from starlette.routing import Mount, Route
+from starlette.responses import HTMLResponse, Response
+from starlette.routing import Mount
 from starlette.staticfiles import StaticFiles
+from starlette.types import Scope
 
 from lineassign import reporting
 from lineassign.database.editing import RowChangedError
@@ -17,24 +18,36 @@ from lineassign.web.screens import book, change, edit, home, importing, order, p
 from lineassign.web.state import State
 
 SCREENS = (home, importing, edit, parts, plan, read, order, paper, change, book)
-REPORT_FILES = ("page.css", "timeline.css", "timeline.js")
+_FILE_TYPES = {".js": "text/javascript", ".css": "text/css", ".svg": "image/svg+xml"}
+
+
+class _Files(StaticFiles):
+    """A browser may keep them, as their addresses have the token, and so are new at every start."""
+
+    def __init__(self, folder: Path) -> None:
+        super().__init__(directory=folder)
+
+    async def get_response(self, path: str, scope: Scope) -> Response:
+        if not (kind := _FILE_TYPES.get(Path(path).suffix)):
+            raise HTTPException(404)
+        response = await super().get_response(path, scope)
+        # The registry of Windows may give a script another type, and the browser would then refuse it.
+        response.headers.update({"content-type": f"{kind}; charset=utf-8", "cache-control": "private, max-age=86400"})
+        return response
 
 
 def build_app(state: State) -> Starlette:
     """It trusts every request, so it belongs behind a Guard."""
-    for suffix, kind in {".js": "text/javascript", ".css": "text/css", ".svg": "image/svg+xml"}.items():
-        mimetypes.add_type(kind, suffix)  # the registry of Windows may say otherwise, and the browser then refuses them
-    static = Mount("/static", StaticFiles(directory=Path(__file__).with_name("static")))
+    files = [
+        Mount("/static", _Files(Path(__file__).with_name("static"))),
+        Mount("/report", _Files(Path(reporting.__file__).with_name("templates"))),
+    ]
     app = Starlette(
-        routes=[*(route for screen in SCREENS for route in screen.ROUTES), *map(_report_file, REPORT_FILES), static],
+        routes=[*(route for screen in SCREENS for route in screen.ROUTES), *files],
         exception_handlers=dict.fromkeys((LineassignError, OSError, ClientDisconnect, Exception), _show_error),
     )
     app.state.server = state
     return app
-
-
-def _report_file(name: str) -> Route:
-    return Route(f"/report/{name}", lambda _: FileResponse(Path(reporting.__file__).with_name("templates") / name))
 
 
 def _show_error(request: Request, error: Exception) -> Response:

@@ -70,8 +70,10 @@ def _require_usable(database: Path) -> None:
 
 def _listener(port: int) -> socket.socket:
     try:
-        return socket.create_server((LOOPBACK, port))
+        listener = socket.create_server((LOOPBACK, port))
     except OSError as error:
         raise LineassignError(
             f"Port {port} cannot be used: {os.strerror(error.errno or 0)}. Give another with --port, or leave it out."
         ) from error
+    listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)  # or each answer would wait 40 ms after its header
+    return listener

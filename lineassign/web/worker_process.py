@@ -14,7 +14,7 @@ from contextlib import suppress
 from enum import Enum, auto
 from typing import Any, Protocol
 
-from lineassign.domain.errors import LineassignError
+from lineassign.domain.errors import InputError, LineassignError
 from lineassign.domain.result import Progress
 from lineassign.services.hooks import STORING, Hooks
 
@@ -109,7 +109,8 @@ def _outcome(service: Callable[..., object], hooks: Hooks) -> tuple[Answer, obje
     except KeyboardInterrupt:
         return Answer.ERROR, (StoppedError, "The search was stopped before it had a plan.", (), ())
     except LineassignError as error:
-        return Answer.ERROR, (LineassignError, error.message, error.details, error.remedies)
+        kind = InputError if isinstance(error, InputError) else LineassignError
+        return Answer.ERROR, (kind, error.message, error.details, error.remedies)
     except Exception as error:
         if not isinstance(error, BrokenPipeError):
             traceback.print_exc()

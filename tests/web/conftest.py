@@ -2,6 +2,7 @@
 
 import shutil
 import threading
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, closing
 
 import pytest
@@ -21,8 +22,15 @@ def workers():
         yield shared
 
 
+@pytest.fixture(scope="session")
+def background():
+    """For closing servers, which mostly wait meanwhile."""
+    with ThreadPoolExecutor() as pool:
+        yield pool
+
+
 @pytest.fixture
-def serve(workers):
+def serve(workers, background):
     """Start a server on a free port of this computer: serve(path)."""
     with ExitStack() as stack:
 
@@ -35,6 +43,7 @@ def serve(workers):
             return stack.enter_context(closing(Site(server.address, database)))
 
         yield start
+        background.submit(stack.pop_all().close)
 
 
 @pytest.fixture(scope="session")

@@ -110,13 +110,13 @@ def test_long_tables_are_sorted_and_paged(shop):
 
 
 def test_packages_are_classed_and_look_alikes_joined(page, shop):
-    bom = "Ref,Value,Package,MPN\nU1,A,WEIRD-9,XQ4171AIPW\nU2,A,WEIRD-9,XQ4171AIPWR\n"
+    bom = "Ref,Value,Package,MPN\nU1,A,SMD 7x9,XQ4171AIPW\nU2,A,SMD 7x9,XQ4171AIPWR\n"
     shop.do("accept", **shop.upload({"Lamp.csv": bom}))
     page.goto(shop.address + "import")
     page.get_by_role("link", name="review the parts").click()
-    page.get_by_label("Class of WEIRD-9").select_option("QFN")
+    page.get_by_label("Class of SMD 7x9").select_option("QFP")
     press_and_wait(page, "Save the classes")
     page.get_by_label("Are XQ4171AIPW and XQ4171AIPWR one part?").select_option("Yes, join them")
     press_and_wait(page, "Save the answers")
     parts = "SELECT component_size, component_qty FROM component_card JOIN component USING (component_id)"
-    assert shop.rows(f"{parts} WHERE card_id = 'Lamp'") == [("QFN", 2)]
+    assert shop.rows(f"{parts} WHERE card_id = 'Lamp'") == [("QFP", 2)]

@@ -2,8 +2,9 @@
 
 from starlette.responses import Response
 
+from lineassign.domain.errors import InputError
 from lineassign.services.overview import overview
-from lineassign.services.report import Paper, Selection, designator_csv, paper_html, write_plan
+from lineassign.services.report import Paper, Selection, designator_csv, paper_choices, paper_html, write_plan
 from lineassign.web import downloads
 from lineassign.web.rendering import screen
 from lineassign.web.routing import Fields, view
@@ -15,17 +16,12 @@ def show(state: State, fields: Fields) -> Response:
     if (current := state.current_run(plant)) is None:
         return screen("no_plan", state, plant, step="print")
     run = fields.whole("run", current)
-    return screen(
-        "print",
-        state,
-        plant,
-        run=run,
-        current=current,
-        choices={"kinds": list(Paper), "lines": plant.lines, "days": []},
-    )
+    return screen("print", state, plant, run=run, current=current, choices=paper_choices(state.database, run))
 
 
 def sheets(state: State, fields: Fields) -> Response:
+    if fields["kind"] not in list(Paper):
+        raise InputError("Choose what to print.")
     return downloads.page(paper_html(state.database, fields["kind"], fields.whole("run"), _selection(fields)))
 
 

@@ -1,0 +1,172 @@
+"""How long each screen of `lineassign serve` takes in Chromium.
+
+    python -m benchmarks.screens              # plants H and H10, given orders and planned first; three minutes
+    python -m benchmarks.screens plant.db     # a copy of a plant that has a run
+
+A screen's time goes from the click until it is drawn with all its parts, those that come later included. Each is the
+slowest of three tries, on a server that has had a few seconds to start. It prints the table of docs/page.md, and fails
+if a screen takes longer than its plant's limit.
+"""
+
+import argparse
+import csv
+import random
+import shutil
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from datetime import date, timedelta
+from pathlib import Path
+
+import psutil
+from playwright.sync_api import Page, sync_playwright
+
+from lineassign import Options
+from lineassign.database.connection import create_database
+from lineassign.database.synthetic import SHAPES, insert_tables, make_plant
+from lineassign.services.editing import read_table
+from lineassign.services.plan import plan
+
+LIMITS = {"H": 1.0, "H10": 3.0}  # seconds for any screen
+SEARCH_SECONDS = {"H": 10, "H10": 60}
+TRIES = 3
+START = date(2080, 1, 1)  # a Monday that is still to come, so that no screen depends on the day
+DRAWN = """async () => {
+  const frame = () => new Promise((done) => requestAnimationFrame(() => setTimeout(done)));
+  do await frame(); while (document.querySelector('[aria-busy="true"]'));
+  await frame();
+}"""
+
+
+def make_dated_plant(path: Path, shape: str, seed: int) -> None:
+    """One shift on weekdays, and each card's quantity as two orders, due at random within a week."""
+    tables, rng = make_plant(shape, seed), random.Random(seed)
+    tables["shift"] = [{"weekday": day, "starts": "06:00", "ends": "14:00"} for day in range(1, 6)]
+    tables["card_order"] = [
+        {
+            "order_id": f"{card['card_id']}-{half + 1}",
+            "card_id": card["card_id"],
+            "order_qty": quantity,
+            "due_at": str(START + timedelta(rng.randrange(7))),
+        }
+        for card in tables["card"]
+        for half in (0, 1)
+        if (quantity := (card["production_qty"] + half) // 2)
+    ]
+    with create_database(path) as db:
+        insert_tables(db, tables)
+    plan(path, Options(time_limit=SEARCH_SECONDS.get(shape, 10), start=f"{START} 06:00", allow_overtime=True))
+
+
+@contextmanager
+def served(database: Path) -> Iterator[str]:
+    command = [sys.executable, "-m", "lineassign", "serve", str(database), "--no-browser"]
+    with psutil.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True) as server:
+        try:
+            address = server.stdout.readline().strip()
+            time.sleep(1)
+            while sum(child.cpu_percent(0.3) for child in server.children()):
+                pass  # its worker is still loading the search
+            yield address
+        finally:
+            server.terminate()
+
+
+def steps(page: Page, address: str, database: Path) -> Iterator[tuple[str, Callable[[], object]]]:
+    """Each name with what the planner does. Between them, the page is brought to where the next one starts."""
+
+    def visit(screen: str) -> Callable[[], object]:
+        return lambda: page.goto(address + screen)
+
+    def drop_orders() -> None:
+        with page.expect_navigation():
+            page.get_by_label("Choose files").set_input_files(_order_list(database))
+
+    def edit_cell() -> None:
+        cell = page.locator("[name=line_description]").first
+        cell.fill(cell.input_value() + "x")
+        with page.expect_response("**/edit-cell"):
+            cell.press("Enter")
+
+    def search_parts() -> None:
+        with page.expect_response("**/rows?*"):
+            page.get_by_label("Search").fill("1")
+
+    yield "Read", visit("read")
+    yield "Read: zoom in", page.get_by_label("Zoom in").click
+    yield "Read: why the tightest order is there", page.locator(".orders button").first.click
+    page.locator("#why caption").wait_for()
+    run = page.locator("#plan").get_attribute("data-run")
+    yield "Print", visit("print")
+    yield "Print: one setup sheet", visit(f"sheets?run={run}&kind=setups&group=1")
+    yield "Change", visit("change")
+    yield "Change: the comparison", visit(f"compare?a={run}&b={run}")
+    yield "Book the day", visit("book")
+    yield "Plan", visit("plan")
+    yield "Bring in", visit("import")
+    yield "Bring in: the preview of all orders", drop_orders
+    with page.expect_navigation():
+        page.get_by_role("button", name="Cancel").click()
+    yield "Edit: parts to review", visit("parts")
+    yield "Edit: orders", visit("edit?table=card_order")
+    yield "Edit: parts", visit("edit?table=component")
+    yield "Edit: a search", search_parts
+    yield "Edit: lines", visit("edit?table=line")
+    yield "Edit: saving a cell", edit_cell
+    with page.expect_navigation():
+        page.locator("#undo button").click()
+    page.evaluate(DRAWN)
+
+
+def _order_list(database: Path) -> Path:
+    """Every order, or every card of a plant that has none, with another quantity."""
+    rows = read_table(database, "card_order").rows or read_table(database, "card").rows
+    with (path := database.with_suffix(".csv")).open("w", newline="", encoding="utf-8") as file:
+        writer = csv.writer(file)
+        writer.writerow(["Order", "Card", "Quantity"])
+        writer.writerows([row.cells.get("order_id", row.name), row.cells["card_id"], 9999] for row in rows)
+    return path
+
+
+def measure_screens(page: Page, database: Path) -> dict[str, float]:
+    seconds: dict[str, float] = {}
+    with served(database) as address:
+        for _ in range(TRIES):
+            for name, step in steps(page, address, database):
+                began = time.monotonic()
+                step()
+                page.evaluate(DRAWN)
+                seconds[name] = max(seconds.get(name, 0.0), time.monotonic() - began)
+                if failure := page.locator(".problem").all_inner_texts():
+                    sys.exit(f"{name} failed: {failure[0]}")
+    return seconds
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("plants", nargs="*", default=list(LIMITS), help=f"databases, or any of {', '.join(SHAPES)}")
+    parser.add_argument("--seed", type=int, default=1)
+    arguments = parser.parse_args()
+    results = {}
+    with tempfile.TemporaryDirectory() as scratch, sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
+        for number, plant in enumerate(arguments.plants):
+            database = Path(scratch, f"plant{number}.db")
+            if plant in SHAPES:
+                make_dated_plant(database, plant, arguments.seed)
+            else:
+                shutil.copyfile(plant, database)
+            with browser.new_page(viewport={"width": 1366, "height": 768}) as page:
+                results[Path(plant).stem] = measure_screens(page, database)
+    print(f"| Screen | {' | '.join(results)} |\n|---|{'--:|' * len(results)}")
+    for name in next(iter(results.values())):
+        print(f"| {name} | {' | '.join(f'{seconds[name]:.2f}' for seconds in results.values())} |")
+    if slow := [plant for plant, limit in LIMITS.items() if max(results.get(plant, {0: 0}).values()) > limit]:
+        sys.exit(f"A screen takes longer than its limit on {' and '.join(slow)}.")
+
+
+if __name__ == "__main__":
+    main()
