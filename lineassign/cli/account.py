@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from lineassign.cli.terminal import notice, say
+from lineassign.domain.wording import counted, listed
 
 if TYPE_CHECKING:
     from lineassign.database.differences import Difference
@@ -14,6 +15,7 @@ if TYPE_CHECKING:
 
 DRY_RUN = "This was a dry run, and nothing was changed."
 MOST_READINGS = 12
+MOST_TOPICS = 4
 MOST_ROWS = 20  # of each table
 
 DryRunOption = Annotated[bool, typer.Option("--dry-run", help="Say what would change, and change nothing.")]
@@ -42,8 +44,12 @@ def show_account(account: "Account", differences: Sequence["Difference"], path: 
         notice(str(reading))
     rest["how files were read"] = len(account.readings[MOST_READINGS:])
     if rest := +rest:
-        counts = ", ".join(f"{count:,} on {topic}" for topic, count in rest.most_common())
-        notice(f"Not shown: {counts}.{'' if path else ' Add --account FILE.txt to have it all in a file.'}")
+        hidden = sum(remark.is_warning and remark not in shown for remark in account.ranked())
+        amounts = ((hidden, "more warning"), (rest.total() - hidden, "more note"))
+        what = listed(counted(number, noun) for number, noun in amounts if number)
+        topics = listed((topic for topic, _ in rest.most_common()), MOST_TOPICS)
+        advice = "" if path else " Add --account FILE.txt to get everything in a file."
+        notice(f"Not shown: {what}, on {topics}.{advice}")
     if path:
         write_account(account, differences, path)
         notice(f"Wrote the whole account to {path}.")

@@ -85,7 +85,8 @@ def import_tables(
     for difference in (each for each in imported.differences if each.table not in imported.counts):
         say(str(difference))
         show_rows([difference] if dry_run else [])
-    say(DRY_RUN if dry_run else f"Next: {command_line('check', database)}")
+    following = ("check", database) if imported.has_boms else ("import-bom", database, "YOUR-BOMS")
+    say(DRY_RUN if dry_run else f"Next: {command_line(*following)}")
 
 
 def _pairs(

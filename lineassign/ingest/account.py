@@ -9,10 +9,27 @@ from typing import NamedTuple
 from lineassign.database.differences import Difference
 from lineassign.database.files import check_target, output_file
 from lineassign.domain.errors import InputError
+from lineassign.domain.wording import listed
 
 TITLE = "The account of a change by lineassign"
 MOST_SHOWN = 8  # remarks in a digest
 MOST_OF_A_TOPIC = 3
+
+# What each kind of sheet holds, in the planner's words.
+_CONTENTS = {
+    "line": "lines",
+    "machine": "machines",
+    "placement_rule": "placement speeds",
+    "component": "parts",
+    "component_mach": "exceptions for single parts",
+    "card": "cards",
+    "card_line": "the lines that cards may use",
+    "component_card": "bills of materials",
+    "card_order": "orders",
+    "shift": "shifts",
+    "mounted_feeder": "mounted feeders",
+    "package_rule": "rules for packages",
+}
 
 
 class ColumnReading(NamedTuple):
@@ -38,9 +55,13 @@ class Reading:
         """Columns that bear the name of their meaning are left out, as there is nothing to check in them."""
         taken = [str(each) for each in self.columns if each.meaning and (each.meaning != each.header or each.reason)]
         unused = [each.header for each in self.columns if not each.meaning]
-        parts = [", ".join(taken), f"ignored the columns {', '.join(unused)}" if unused else ""]
-        details = "; ".join(filter(None, parts))
-        return f"{self.source} is read as {self.subject}{': ' if details else ''}{details}."
+        sentences = [f"{self.source} was read as {_CONTENTS.get(self.subject, self.subject)}."]
+        if taken:
+            sentences.append(f"It has {', '.join(taken)}.")
+        if unused:
+            verb = "was" if len(unused) == 1 else "were"
+            sentences.append(f"{listed(unused, len(unused))} {verb} not used.")
+        return " ".join(sentences)
 
 
 class Remark(NamedTuple):
@@ -69,7 +90,10 @@ class Account:
         return sorted(dict.fromkeys(self.remarks), key=lambda remark: not remark.is_warning)
 
     def digest(self) -> tuple[list[Remark], Counter[str]]:
-        """The few remarks to show, and the number of the rest by topic. Every topic gets a turn before any has two."""
+        """The few remarks to show, and the number of the rest by topic.
+
+        Every topic gets a turn before any has two, and no note is shown while a warning is not.
+        """
         ranked, seen, turn = self.ranked(), Counter[tuple[str, bool]](), {}
         for remark in ranked:
             turn[remark] = seen[remark.topic, remark.is_warning]
@@ -77,6 +101,8 @@ class Account:
         if len(ranked) <= MOST_SHOWN:
             return ranked, Counter()
         early = [remark for remark in ranked if turn[remark] < MOST_OF_A_TOPIC]
+        if any(remark.is_warning and turn[remark] >= MOST_OF_A_TOPIC for remark in ranked):
+            early = [remark for remark in early if remark.is_warning]
         shown = set(sorted(early, key=lambda remark: (not remark.is_warning, turn[remark]))[:MOST_SHOWN])
         return [each for each in ranked if each in shown], Counter(each.topic for each in ranked if each not in shown)
 

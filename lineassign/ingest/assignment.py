@@ -42,7 +42,7 @@ def read_assignment(
     """`idle_cards` exist but are not to be built. Their rows are passed over, as are those of finished work."""
     layout = _layout(path, plant)
     if "order_id" in layout.columns and normalise(layout.header.cell(layout.columns["order_id"])) == POSITION:
-        notify(f"{layout.sheet}: the column Order is read as order numbers. Head a running order Position.")
+        notify(f"{layout.sheet}: Order was read as order numbers. If it gives the sequence, rename it Position.")
     return _Reader(layout, plant, idle_cards, notify).choices()
 
 
@@ -58,7 +58,7 @@ def _layout(path: Path, plant: Plant) -> Layout:
                 return layout
     wanted = "line, and card or order no." if plant.card_orders else "card and line."
     raise InputError(
-        f"{path} has no header with the columns {wanted} Name them so; side, group and position may follow."
+        f"{path} has no header with the columns {wanted} Rename them. Side, Setup and Position may follow."
     )
 
 
@@ -121,18 +121,18 @@ class _Reader:
 
     def _remark(self, idle: list[str], amounts: list[str]) -> None:
         if idle:
-            self._notify(f"Left out, as there is nothing to build or place for them: {listed(idle)}.")
+            self._notify(f"These were left out, as there is nothing to build or place for them: {listed(idle)}.")
         given = {row.cell(self._layout.columns.get("card_id")): self._cell(row, "card_id") for row in self._rows}
         if renamed := [(cell, card) for cell, card in given.items() if cell != card]:
             more = f", and likewise {listed(cell for cell, _ in renamed[1:])}" if renamed[1:] else ""
             self._notify(f"{renamed[0][0]} is taken for card {renamed[0][1]}{more}.")
         for (line, _), spellings in self._spellings.items():
             if len(spellings) > 1:
-                self._notify(f"{listed(spellings)} on line {line} are taken for one group.")
+                self._notify(f"{listed(spellings)} on line {line} were taken for one setup.")
         if amounts:
             self._notify(
                 f"The file's quantities are not the database's: {listed(amounts, MOST_QUANTITIES_NAMED)}. "
-                "The database's are priced. To price the file's, import them first."
+                "The times are for the database's quantities. To use the file's, import them first."
             )
 
     def _check_names(self, row: Row) -> None:
@@ -205,7 +205,7 @@ class _Reader:
         return first in self._known["card_id"] or first in self._known["order_id"]
 
     def _skip(self, row: Row, what: str) -> None:
-        self._notify(f"{self._layout.sheet.place(row)}: ignored, as it looks like {what}.")
+        self._notify(f"{self._layout.sheet.place(row)} looks like {what}, and was skipped.")
 
 
 def _urgency(order: Order) -> tuple[datetime, datetime, float]:

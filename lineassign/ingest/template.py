@@ -88,4 +88,6 @@ def drop_stranded_examples(context: Context) -> None:
             for record in [each for each in source.records if (each.values[key[0]], each.values[key[1]]) in examples]:
                 if not all(record.values[column] in context.names(column) for column in key):
                     source.records.remove(record)
-                    context.findings.note("skipped rows", f"{record.place}: ignored this example of the template.")
+                    context.findings.note(
+                        "skipped rows", f"{record.place}: this example from the template was skipped."
+                    )

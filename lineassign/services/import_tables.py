@@ -23,19 +23,23 @@ _CHECKED_AT_ONCE = ("card_order", "mounted_feeder")  # they come when the plant 
 
 @dataclass(frozen=True)
 class Imported:
-    """`counts` is by table. `differences` names the rows, and `account` says how the files were understood."""
+    """`counts` is by table. `differences` names the rows, and `account` says how the files were understood.
+
+    `has_boms` says whether any card of the plant has a bill of materials yet.
+    """
 
     counts: dict[str, Counts]
     differences: list[Difference]
     account: Account
     created: bool
+    has_boms: bool = True
 
 
 def import_tables(database: Path, paths: Sequence[Path], request: Request | None = None) -> Imported:
     """All or nothing, and creates the database if it is missing.
 
-    A refusal is a RefusedFilesError, which has the account so far, and the options that would
-    settle each doubt as its remedies.
+    A refusal is a RefusedFilesError, which has the account so far, and the options that would settle each doubt as
+    its remedies.
     """
     request, findings = request or Request(), Findings()
     created = not database.exists() and not request.dry_run
@@ -48,6 +52,7 @@ def import_tables(database: Path, paths: Sequence[Path], request: Request | None
             checked = [table for table in _CHECKED_AT_ONCE if counts.get(table, Counts()) != Counts()]
             for fault in find_faults(db, Severity.ERROR) if checked else []:
                 if fault.table in checked:
-                    findings.warn("errors", f"This stops a run: {fault}")
+                    findings.warn("errors", f"Correct this before you plan: {fault}")
+            has_boms = change.connection.execute("SELECT 1 FROM component_card").fetchone() is not None
     differences = [each for each in change.differences if each.table != "import_answer"]
-    return Imported(counts, differences, findings.account, created)
+    return Imported(counts, differences, findings.account, created, has_boms)

@@ -36,7 +36,7 @@ def test_a_sheet_of_quantities_touches_nothing_else(small_db, load):
     assert rows(small_db, "SELECT * FROM card WHERE card_id = 'X'") == [("X", "kept", 1200, 0, 1, None, 0)]
     assert quantities(small_db)["Y"] > 0
     assert "card: 1 changed" in outcome.stdout
-    assert "ignored the columns Who" in outcome.stderr
+    assert "Who was not used" in outcome.stderr
     assert "looks like a total" in outcome.stderr
 
 

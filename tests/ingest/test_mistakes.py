@@ -118,7 +118,7 @@ def test_a_dry_run_names_rows_and_the_account_has_them_all(small_db, tmp_path, c
     (tmp_path / "a.csv").write_text("card,qty\nX,3\n" + "".join(f"N{number},1\n" for number in range(30)))
     outcome = cli("import", small_db, tmp_path / "a.csv", "--dry-run", "--account", tmp_path / "all.txt")
     assert "changed card X: production_qty from 10 to 3" in outcome.stdout
-    assert (outcome.stderr.count("Warning"), "27 on new cards" in outcome.stderr) == (3, True)
+    assert (outcome.stderr.count("Warning"), "27 more warnings, on new cards" in outcome.stderr) == (3, True)
     account = (tmp_path / "all.txt").read_text(encoding="utf-8-sig")
     assert (account.count("is new"), account.count("added card")) == (30, 30)
     assert rows(small_db, "SELECT * FROM input_change") == []
@@ -133,5 +133,5 @@ def test_a_rare_warning_is_not_crowded_out():
         account.warn("cards", f"card {number}")
     account.warn("units", "the one that matters")
     shown, rest = account.digest()
-    assert [remark.text for remark in shown[:4]] == ["card 0", "card 1", "card 2", "the one that matters"]
-    assert rest == {"cards": 17, "skipped rows": 17}
+    assert [remark.text for remark in shown] == ["card 0", "card 1", "card 2", "the one that matters"]
+    assert rest == {"cards": 17, "skipped rows": 20}

@@ -149,7 +149,7 @@ def test_a_revision_is_held_against_the_card_and_an_unknown_card_is_asked_about(
     assert [remedy.value for remedy in refusal.remedies] == ["skip", "add"]
     shop.load("orders-revision.csv", unknown_cards="skip")
     assert [order[1] for order in shop.orders()] == ["Plaits", "Rings"]
-    assert "took 'Rings Rev B' as the card Rings" in shop.warnings
+    assert "'Rings Rev B' was taken for the card Rings" in shop.warnings
     assert "Beads" in shop.warnings
 
 
@@ -209,13 +209,13 @@ def test_the_files_own_dates_outrank_an_earlier_answer(shop):
         ("WO,Card,Qty\nW1,Plaits,9\nTotal,,12", "the rows add up to 9"),
         ("WO,Card,Qty,Where\nW1,Plaits,9,SMT 2", "though it names lines"),
         ("WO,Card,Qty,Panel qty\nW1,Plaits,80,4", "boards_per_panel=Panel qty"),
-        ("WO,Card,Qty,Due\nW1,Plaits,9,2062-12-21", "more than a year"),
-        ("WO,Card,Qty,Due\nW1,Plaits,9,TBD\nW2,Plaits,9,ASAP", "W1: no due date"),
+        ("WO,Card,Qty,Due\nW1,Plaits,9,2062-12-21", "over a year away"),
+        ("WO,Card,Qty,Due\nW1,Plaits,9,TBD\nW2,Plaits,9,ASAP", "no due date: W1"),
         ("WO,Card,Qty,Note\nW1,Plaits,9,cancelled by Acme", "though it says 'cancelled by Acme'"),
-        ("WO,Card,Qty,Status\nW1,Plaits,9,To be shipped", "unknown status"),
+        ("WO,Card,Qty,Status\nW1,Plaits,9,To be shipped", "is unknown, so W1 will be built"),
         ("WO,Card,Qty,% complete\nW1,Plaits,9,50%", "'% complete' is not used"),
-        ("WO,Card,Qty,Open\nW1,Plaits,9,\nW2,Plaits,9,2", "open quantity is empty"),
-        ("WO,Card,Qty,Date\nW1,Plaits,9,2026-12-21", "'Date' as due_at, which is a guess"),
+        ("WO,Card,Qty,Open\nW1,Plaits,9,\nW2,Plaits,9,2", "a row with no open quantity"),
+        ("WO,Card,Qty,Date\nW1,Plaits,9,2026-12-21", "'Date' was taken as due_at, which is a guess"),
         ("WO,Card,Qty,Line\nW1,Plaits,9,1\nW2,Plaits,9,2", "--column line_id=Line"),
         ("WO,Card,Qty,Line\nW1,Plaits,9,SMT1\nW2,Plaits,9,THT", "no line 'THT'"),
         ("WO,Card,Qty,Prio\nW1,Plaits,9,1\nW2,Plaits,9,3", "Prio=rank"),
@@ -292,7 +292,7 @@ def test_an_erp_list_never_takes_back_what_is_booked_but_a_correction_does(shop)
     shop.edit("INSERT INTO card_order VALUES ('0042', 'Rings', 800, NULL, NULL, 1, 'SMT 1', 300, 800)")
     shop.load("WO,Card,Open,Due,Line\n42,Rings,700,2026-12-21,")
     assert progress() == (800, 300, 800, "SMT 1")
-    assert "300 are booked, which stay" in shop.warnings
+    assert "300 are booked already" in shop.warnings
     shop.load("Order,Done\n42,250")
     assert progress() == (800, 250, 800, "SMT 1")
     shop.load("Order,Side,Done\n42,top,0\n42,bottom,640")

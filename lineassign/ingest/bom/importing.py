@@ -87,7 +87,7 @@ def _import_card(
 
 
 def _warn_of_first_quantities(new: list[CardSummary], account: Account) -> None:
-    remedy = f"got the quantity {FIRST_QUANTITY}. Give --qty, or import orders or quantities."
+    remedy = f"got the quantity {FIRST_QUANTITY}. To say how many to build, import your orders or give --qty."
     for summary in new:
         summary.warnings.append(f"Card {summary.card_id} is new, and {remedy}")
     if new:

@@ -7,11 +7,16 @@ from pathlib import Path
 from lineassign.ingest.account import Account
 
 UNNAMED = "?"  # follows the letter in the made-up designators of a BOM that has only quantities: R?7.1
-_MADE_UP = re.compile(r"[RCL]?\?\d+\.")
+_MADE_UP = re.compile(r"[RCL]?\?(\d+)\.")
 
 
 def is_made_up(designator: str) -> bool:
     return bool(_MADE_UP.match(designator))
+
+
+def label(designator: str) -> str:
+    """How a message names it."""
+    return f"the part in row {found[1]}" if (found := _MADE_UP.match(designator)) else designator
 
 
 @dataclass(slots=True)

@@ -14,6 +14,7 @@ from lineassign.ingest.answers import Answers
 from lineassign.ingest.bom.formats.foreign import NoListError
 from lineassign.ingest.bom.formats.opening import open_source
 from lineassign.ingest.bom.items import Item, Listing
+from lineassign.ingest.bom.marks import designators_in
 from lineassign.ingest.bom.non_parts import MECHANICAL, is_part
 from lineassign.ingest.bom.repeats import first_of_each, fold_panel, number_namesakes, refuse_mixed_boards
 from lineassign.ingest.bom.review import is_review
@@ -99,11 +100,38 @@ def _chosen_sheets(path: Path, sheets: list[Sheet], options: ReadingOptions, acc
         for its in found
         if its is not main and (section := _section_of(its)) != Section() and (is_divided or not section.fitted)
     ]
+    sisters += _further_pages(main, [its for its in found if its is not main and its not in sisters])
     if others := [tables[0].sheet.name for tables in found if tables is not main and tables not in sisters]:
         account.warn(
-            "other sheets", f"{main[0].sheet} was read, and not {listed(others, 4)}. To read another, give --sheet."
+            "other sheets",
+            f"{main[0].sheet} was read. The workbook also lists parts on {listed(others, 4)}. "
+            "To read another sheet instead, name it with --sheet.",
         )
     return [main, *sisters]
+
+
+def _further_pages(main: list[Table], others: list[list[Table]]) -> list[list[Table]]:
+    """Sheets with the same columns that go on with other designators. Another board would have its own R1."""
+
+    def designators(tables: list[Table]) -> set[str]:
+        cells = (table.columns.cell(row, "designator") for table in tables for row in table.rows)
+        return {name for cell in cells for name in designators_in(cell)}
+
+    def headers(tables: list[Table]) -> list[str]:
+        return [column.header for role in ("designator", "quantity") for column in tables[0].columns.of(role)]
+
+    pages, seen = [], designators(main) if others else set()
+    for tables in others:
+        is_alike = headers(tables) == headers(main) and _page_name(tables) == _page_name(main)
+        if is_alike and (names := designators(tables)) and names.isdisjoint(seen):
+            pages.append(tables)
+            seen |= names
+    return pages
+
+
+def _page_name(tables: list[Table]) -> str:
+    """The sheet's name without its number."""
+    return normalise(tables[0].sheet.name or "").rstrip("0123456789")
 
 
 def _size(tables: list[Table]) -> int:
@@ -195,7 +223,9 @@ def _by_assembly(items: list[Item], path: Path, account: Account) -> dict[str | 
     boards = {name: its for name, its in groups.items() if any(map(is_part, its))}
     if len(boards) < 2:
         return {None: items}
+    names = [name or path.stem for name in boards]
     account.note(
-        "assemblies", f"{path} holds the assemblies {listed(name or path.stem for name in boards)}, each a card."
+        "assemblies",
+        f"{path} holds several boards, each of which became a card: {listed(names)}.",
     )
     return {name or path.stem: its for name, its in boards.items()}

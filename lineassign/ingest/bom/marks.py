@@ -12,7 +12,7 @@ _DONE = r"FITTED|PLACED|POPULATED|INSTALLED|MOUNTED|STUFFED|LOADED|ASSEMBLED"
 _WORDS = (
     r"DN[PIFM]|D\.N\.[PIF]|NO[ _-]?(?:POP(?:ULATE)?|STUFF|FIT|MOUNT|PLACE|INSTALL)"
     rf"|(?:NOT|UN|NON)[ _-]?(?:{_DONE})|(?:DO[ _-]?NOT|DON['’]?T|NOT)[ _-]?(?:{_VERBS})"
-    r"|LEAVE (?:EMPTY|BLANK|OFF)|DEPOP(?:ULATED?)?|EXCLUDED FROM (?:BOM|BOARD)"
+    r"|LEAVE (?:EMPTY|BLANK|OFF)|DEPOP(?:ULATED?)?|EXCLUDED FROM (?:BOM|BOARD)|NO[ _-]?BOM"
     r"|(?:NICHT |UN)BEST(?:Ü|UE?)CK\w+|NON (?:MONT|C[AÂ]BL|IMPLANT)\w+|N(?:O|ÃO) MONTA\w+|NIE MONT\w+"
     r"|не (?:устан|монт|пая|став)\w*|不贴|不焊|不装|空贴|未実装|実装しない|미실장"
 )
@@ -21,10 +21,11 @@ _ANYWHERE = re.compile(rf"(?<![A-Z0-9])(?:{_WORDS})(?![A-Z0-9])", re.IGNORECASE)
 _SHORT = r"N[./]?[CFIMPU]\.?|N\.B\.?|DN[SLAU]|NO[ _-]?LOAD|OMIT(?:TED)?|NOT USED"
 _ALONE = re.compile(rf"[(\[*]?(?:{_SHORT})[)\]*]?(?: ?[(:].*)?", re.IGNORECASE | re.DOTALL)
 _IN_VALUE = re.compile(
-    r"(?:N[ASCFIMP]|N\.C\.) ?[(/].*|N[CIM][_ -]\d.*|.*[ /_(-](?:NC|DNS|DNL)\)?|.*[/(](?:N[IM]|NP(?=\)))\)?|OPT",
+    r"(?:N[ASCFIMP]|N\.C\.) ?[(/].*|N[CIM][_ -]\d.*|.*[ /_(](?:NC|DNS|DNL)\)?|.*[/(](?:N[IM]|NP(?=\)))\)?|OPT",
     re.IGNORECASE,
 )
-_NO_VALUE = re.compile(r"N[./]?A\.?|OPEN|NONE|EMPTY", re.IGNORECASE)
+# These count only on a resistor, a capacitor or an inductor, as other parts have numbers that end in -NC.
+_NO_VALUE = re.compile(r"N[./]?A\.?|OPEN|NONE|EMPTY|.*-(?:NC|DNS|DNL)", re.IGNORECASE)
 _MARKED_DESIGNATOR = re.compile(rf"([^\s,;()]{{1,40}}) ?[(\[] ?(?:{_WORDS}|{_SHORT}) ?[)\]]", re.IGNORECASE)
 
 _FITTED = re.compile(rf"{_VERBS}|{_DONE}|BEST(?:Ü|UE?)CK\w+|MONT[EÉ]E?", re.IGNORECASE)

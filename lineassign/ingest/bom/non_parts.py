@@ -12,21 +12,22 @@ MECHANICAL = "mechanical item"  # the kind of an item that is known to be one fr
 
 # Nobody buys these, whatever number an ERP gives them.
 _MARKS = words(
-    r"FIDUCIAL|FIDU?(?![A-Z])|PASSER|NPTH|MOUSE~BITE|BREAK~AWAY|TOOLING",
+    r"FIDUCIAL|FIDU?(?![A-Z])|PASSER|PASSMARKE|^MARK~(?:POINT|\d[\d.]*(?:MM)?)?$|NPTH|MOUSE~BITE|BREAK~AWAY|TOOLING",
     r"NET~TIE|SOLDER~(?:JUMP|BRIDGE)|(?:PAD|SMT)~JUMPER|JUMPER~(?:PAD|SOLDER)",
     r"TAG~CONN|TC20[35]0",  # pads for a programming cable
     r"LOGO|OSHW|CREATIVE~COMMONS|WEEE|(?<!NO.)SILK(?:SCREEN)?$|KIBUZZARD",
     r"(?:A[345]|LETTER)~[LP]?~(?:LOC|FRAME)|FRAME~(?:A[345]|LETTER)",  # a drawing's frame
 )
 _MARK_PREFIXES = {"FID", "FIDU", "FIDUCIAL", "FD", "FM", "LOGO", "NT", "G***", "FRAME", "MARK", "GRAF", "SYM"}
+_DRAWN_PREFIXES = {"COPPER FILL", "TXT", "IMG", "RULER"}  # what Fritzing lists with the parts
 # These are only copper or a hole, unless a part number says that something is bought for them.
 _FEATURES = words(
-    r"MOUNT(?:ING)?~(?:HOLE|PAD)|(?:MTG|MNT|SCREW|DRILL)~HOLE|安装孔",
+    r"MOUNT(?:ING)?~(?:HOLE|PAD)|(?:MTG|MNT|SCREW|DRILL)~HOLE|安装孔|^M[2-6](?:\.5)?$",
     r"(?<![_-])(?<!THROUGH )(?<!THRU )HOLE(?![A-Z])",
-    r"TEST~(?:POINT|PAD)|TP(?:~\d[\d.]{0,2}(?:MM|MIL)?)?$|MEASUREMENT~POINT|测试点",
-    r"SOLDER~WIRE|(?:WIRE|SOLDER|POGO)~PAD|(?:POWER|BATTERY|PROG)~PADS|^(?:SMD~)?PAD$|SJ(?:~\d?[A-Z]?)?$",
+    r"TEST~(?:POINT|PAD)|(?<!\w-)TP(?:~\d[\d.]{0,2}(?:MM|MIL)?)?$|MEASUREMENT~POINT|测试点",
+    r"SOLDER~WIRE|(?:WIRE|SOLDER|POGO)~PAD|(?:POWER|BATTERY)~PADS|PROG~PAD|^(?:SMD~)?PAD$|SJ(?:~\d?[A-Z]?)?$",
     r"(?:GOLD|EDGE)?~FINGERS(?![A-Z])|GOLD~FINGER|PCB~EDGE|BUS_PCI|PCIE\w*-GF|CASTELLAT",
-    r"(?:PCB|TRACE)~ANT|INVERTED~F|SWRA\d|(?<=_)SIGN$",
+    r"(?:PCB|TRACE)~ANT|INVERTED~(?:F|$)|SWRA\d|(?<=_)SIGN$",
 )
 _FEATURE_PREFIXES = {"MH", "HOLE", "MTG", "TP", "TEST", "SJ", "REF", "PAD", "VIA", "MNT"}
 _FEATURE_LIBRARIES = re.compile(r"(?:SYMBOLS?|LOGOS?|GRAPHICS?|MOUNTING_?HOLES?|FIDUCIALS?):", re.IGNORECASE)
@@ -47,7 +48,12 @@ _LOOSE = words(
 _FIXED_TO_THE_BOARD = words(
     r"SM[DT]|SURFACE|SOLDER|STAND~OFF|SPACER|SHIELD|TERM|CONN|SWITCH|POT|BLOCK|HEADER|JACK|HOLDER"
 )
-_SHUNT = words(r"SHUNT(?![A-Z])|JUMPER (?:CAP|LINK|SHORT)|SHORTING (?:JUMPER|LINK|BLOCK)|CONN JUMPER")
+_PART_WORDS = words(
+    r"SM[DT]|USB|HDMI|CONN|JST|MOLEX|SOCKET|JACK|HEADER|HDR|HOLDER|BATT|SHIELD|SWITCH|BUTTON|TACT|SW[_-]",
+    r"LED|LCD|OLED|BUZZ|RELAY|FUSE|CRYSTAL|XTAL|MODULE|ESP|(?:MICRO|U)?SD(?![A-Z])|SIM|U\.?FL|SMA|F[FP]C",
+    r"[A-Z]*\d{3}|\d+[KM]HZ",  # a type's number, or a frequency
+)
+_SHUNT = words(r"SHUNT(?![A-Z])|JUMPER (?:CAP|LINK|SHORT)|SHORTING (?:JUMPER|LINK|BLOCK)|CONN JUMPER|JMP~SHORT")
 _NO_SHUNT = words(r"HEADER|HDR|RES|OHM|REG|V?REF|SENS|MONITOR|SM[DT]|\d+M?R")
 
 
@@ -65,13 +71,20 @@ def is_part(item: Item) -> bool:
     )
 
 
+def has_sign_of_a_part(item: Item) -> bool:
+    """Whether it has a number, the usual letter of a part, or words that only a part has."""
+    text = f"{item.value} {item.package} {item.name} {item.description}"
+    has_usual_letter = is_electronic(item.designator) and prefix_of(item.designator) not in ("J", "JP", "P")
+    return bool(item.number or has_usual_letter or _PART_WORDS.search(text))
+
+
 @lru_cache(4096)
 def _is_feature(designator: str, package: str, texts: tuple[str, str, str], is_bought: bool) -> bool:
     """H1 may be a header and F1 a fuse, so most letters tell nothing, and value and package decide."""
     prefix, footprint, (value, name, description) = prefix_of(designator), package.rpartition(":")[2], texts
     if re.match(r"SIGN_|LOGO|KIKIT_|KIBUZZARD", designator) or _MARKS.search(footprint):
         return not (is_bought and re.search(r"JUMP|TC20|TAG", footprint.upper()) and _BOUGHT.search(footprint))
-    if prefix in _MARK_PREFIXES and not (is_bought and prefix in ("FD", "FM", "NT")):
+    if prefix in _MARK_PREFIXES | _DRAWN_PREFIXES and not (is_bought and prefix in ("FD", "FM", "NT")):
         return True
     if is_bought:
         return False

@@ -13,7 +13,7 @@ def with_like_readings_joined(account: Account) -> Account:
     for reading in account.readings:
         alike[reading.subject, tuple(column for column in reading.columns if column.meaning)].append(reading)
     readings = [
-        replace(first, source=f"{first.source}, like {counted(len(others), 'other file')},") if others else first
+        replace(first, source=f"{first.source} (like {counted(len(others), 'other file')})") if others else first
         for first, *others in alike.values()
     ]
     return Account(readings, account.remarks)

@@ -78,7 +78,7 @@ def first_of_each(items: list[Item], account: Account) -> list[Item]:
             repeated[item.place, is_alternate_or_accessory].append(item.designator)
     for (place, is_harmless), names in repeated.items():
         say = account.note if is_harmless else account.warn
-        say("repeated designators", f"{place}: an earlier row has {listed(names)} too, and only that row counts.")
+        say("repeated designators", f"{place}: an earlier row lists {listed(names)} too, and only that row was used.")
     return list(firsts.values())
 
 
@@ -98,4 +98,4 @@ def refuse_mixed_boards(items: list[Item], remedy: str) -> None:
                 clashes.append(item)
     if len(clashes) > max(2, len(firsts) / 4):
         names = listed((item.designator for item in clashes), 4)
-        raise InputError(f"{clashes[0].place}: {names} come again as other parts, as if of another board. {remedy}")
+        raise InputError(f"{clashes[0].place}: {names} return as other parts, as if of another board. {remedy}")

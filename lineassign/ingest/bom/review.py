@@ -98,7 +98,7 @@ def apply_review(connection: sqlite3.Connection, sheet: Sheet, findings: Finding
         except CellError as error:
             findings.fault(f"{sheet.place(row)}: {row.cell(columns[0])!r} {error}")
     reclass(connection)
-    findings.note("answers", f"{sheet}: took {len(answered):,} of {len(sheet.rows) - 1:,} rows, which had an answer.")
+    findings.note("answers", f"{sheet}: {len(answered):,} of its {len(sheet.rows) - 1:,} rows had an answer.")
 
 
 def _apply(connection: sqlite3.Connection, kind: str, row: Row, columns: list[int]) -> None:

@@ -42,7 +42,7 @@ _WEEK = re.compile(
 )
 _PLACEHOLDER = re.compile(r"[0./: -]+|.*\b(0001|1753|1899|1900|9999|2999|4712)\b.*|99991231")  # ERP systems' "no date"
 _FIRST_SERIAL, _LAST_SERIAL = 36_526, 73_050  # the years 2000 to 2099, as Excel counts days
-_NO_DATE = "is no date. Give it as in 2027-01-31, or 2027-01-31 14:00."
+_NO_DATE = "is not a date. Give it as in 2027-01-31, or 2027-01-31 14:00."
 
 
 class UnsettledDateError(CellError):

@@ -138,5 +138,5 @@ def side_of(cell: str) -> str | None:
 
 def side(cell: str) -> str:
     if not (found := side_of(cell)):
-        raise CellError("is no side. Give F or top, or B or bottom.")
+        raise CellError("is not a side. Give F or top, or B or bottom.")
     return found

@@ -154,7 +154,7 @@ def time_of_day(cell: str) -> int:
         if minute < 60 and not (half and hour > 12):
             minutes = (hour % 12 + 12 * (half == "p") if half else hour) * 60 + minute
     if minutes is None or not 0 <= minutes <= DAY:
-        raise CellError("is no time of day. Give it as in 06:00 or 14:30.")
+        raise CellError("is not a time of day. Give it as in 06:00 or 14:30.")
     return round(minutes)
 
 

@@ -99,12 +99,14 @@ def boards_left(context: Context, record: Record, ordered: str) -> float | None:
     """What the row itself says is still to be built. The open quantity outranks the others."""
     whole, left, completed = (record.values.get(meaning) for meaning in (ordered, "open_qty", "completed_qty"))
     if left is None and completed is None and whole and "open_qty" in record.values:
-        context.findings.warn("quantities", f"{record.sheet}: where the open quantity is empty, all is taken as open.")
+        context.findings.warn("quantities", f"{record.sheet}: a row with no open quantity was taken as not yet begun.")
     if left is None:
         return tidy(max(whole - completed, 0)) if whole is not None and completed else whole
     if whole is not None and (left > whole or (completed is not None and max(whole - completed, 0) != max(left, 0))):
         done = f" and {completed:g} completed" if completed is not None else ""
         context.findings.warn(
-            "quantities", f"{record.place}: {left:g} are open of {whole:g} ordered{done}. Took {left:g}."
+            "quantities",
+            f"{record.place}: {left:g} are open of {whole:g} ordered{done}, which does not add up. "
+            "The open quantity will be built.",
         )
     return tidy(max(left, 0))  # below 0, more were built than ordered

@@ -10,6 +10,10 @@ from lineassign.ingest.tables.records import Record, Source
 from lineassign.ingest.wording import option
 
 CARD_COLUMNS = ("boards_per_panel", "two_pass", "setup_class", "lead_hours")
+_ADVICE = (
+    " Correct it, or read its BOM first. You can also leave such orders out with --unknown-cards skip, or keep them "
+    "with --unknown-cards add."
+)
 _ADD_OR_SKIP = (
     Remedy("Leave out the orders for unknown cards", "--unknown-cards", "skip"),
     Remedy("Add the unknown cards", "--unknown-cards", "add"),
@@ -30,11 +34,11 @@ def match_cards(context: Context, records: list[Record]) -> list[Record]:
         if not match.is_sure:
             context.findings.warn(
                 "cards",
-                f"{record.sheet}: took {cell!r} as the card {match.card}. If its bill of materials differs, read that "
-                f"with import-bom {option('--card', cell)}, and import this list again.",
+                f"{record.sheet}: {cell!r} was taken for the card {match.card}. If its bill of materials differs, read "
+                f"that with import-bom {option('--card', cell)}, and import this list again.",
             )
         elif match.card != cell:
-            context.findings.note("spellings", f"{record.sheet}: took {cell!r} as the card {match.card}.")
+            context.findings.note("spellings", f"{record.sheet}: {cell!r} was taken for the card {match.card}.")
     return unknown
 
 
@@ -45,7 +49,7 @@ def match_file_names(context: Context, records: list[Record]) -> None:
         cell = record.values["card_id"]
         if cell and not cards.find(cell) and (card := cards.find_card(cell)):
             record.values["card_id"] = card
-            context.findings.note("spellings", f"{record.sheet}: took {cell!r} as the card {card}.")
+            context.findings.note("spellings", f"{record.sheet}: {cell!r} was taken for the card {card}.")
 
 
 def settle_unknown_cards(context: Context, source: Source, unknown: list[Record]) -> bool:
@@ -54,7 +58,7 @@ def settle_unknown_cards(context: Context, source: Source, unknown: list[Record]
     names = list(reversed(first_of))
     answer = source.layout.answers.ask("unknown cards")
     if answer == "skip":
-        text = f"{source.layout.sheet}: left out the orders for {listed(names)}, which are no cards of the plant."
+        text = f"{source.layout.sheet}: the orders for these unknown cards were left out: {listed(names)}."
         context.findings.warn("cards", text)
         return False
     if answer == "add" or not _cards_with_parts(context):
@@ -63,12 +67,12 @@ def settle_unknown_cards(context: Context, source: Source, unknown: list[Record]
             for name in names
         ]
         context.writer.write("card", new)
-        context.findings.warn("new cards", f"Added the cards {listed(names)}, which have no bills of materials yet.")
+        context.findings.warn("new cards", f"These cards were added, and still need their BOMs: {listed(names)}.")
         return True
     known = context.names("card_id")
     for count, name in enumerate(names):
         hint = did_you_mean(name, known) if count < MOST_HINTS else ""
-        advice = " Correct it, or read its BOM first. Or give --unknown-cards skip, or add." * (count == 0)
+        advice = "" if count else _ADVICE
         context.findings.fault(f"{first_of[name].place}: there is no card {name!r}.{hint}{advice}", *_ADD_OR_SKIP)
     return False
 

@@ -22,15 +22,20 @@ def read_statuses(context: Context, source: Source) -> None:
         if word and status != Status.OPEN:
             rows_of[word, status].append(record)
     for (word, status), records in rows_of.items():
-        rows = f"{layout.sheet}: {listed(map(_label, records))}"
+        rows = listed(map(_label, records))
         if status is None:
-            advice = f"If such orders are not to be built, give {option('--status', f'{word}=closed')}; else =open."
-            context.findings.warn("statuses", f"{rows}: took the unknown status {word!r} as open. {advice}")
-        elif status == Status.HELD:
-            advice = f"To build such orders, give {option('--status', f'{word}=open')}."
-            context.findings.warn("statuses", f"{rows}: not to be built, being {word!r}. {advice}")
+            context.findings.warn(
+                "statuses",
+                f"{layout.sheet}: the status {word!r} is unknown, so {rows} will be built. If that is wrong, give "
+                f"{option('--status', f'{word}=closed')}. If it is right, {option('--status', f'{word}=open')} ends "
+                "this warning.",
+            )
+            continue
+        text = f"{layout.sheet}: {rows} will not be built, as the status is {word!r}."
+        if status == Status.HELD:
+            context.findings.warn("statuses", f"{text} To build them, give {option('--status', f'{word}=open')}.")
         else:
-            context.findings.note("statuses", f"{rows}: not to be built, being {word!r}.")
+            context.findings.note("statuses", text)
 
 
 def _stated(layout: Recognised, word: str) -> tuple[str, Status | None]:

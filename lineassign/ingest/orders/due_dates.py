@@ -42,8 +42,8 @@ def warn_of_dates(context: Context, source: Source, orders: list[Record]) -> Non
     if "due_at" not in layout.columns or layout.is_export:
         return
     if undated := [order.values["order_id"] for order in orders if not order.values["due_at"]]:
-        context.findings.warn("dates", f"{layout.sheet}: {listed(undated)}: no due date, so never late.")
+        context.findings.warn("dates", f"{layout.sheet}: these orders have no due date: {listed(undated)}.")
     dated = [order.values for order in orders if order.values["due_at"]]
     if far := [values for values in dated if abs((parse_time(values["due_at"]).date() - today).days) > FAR_DAYS]:
         names = listed(f"{values['order_id']} on {values['due_at']}" for values in far)
-        context.findings.warn("dates", f"{layout.sheet}: due more than a year from today: {names}. Check the dates.")
+        context.findings.warn("dates", f"{layout.sheet}: check these dates, which are over a year away: {names}.")

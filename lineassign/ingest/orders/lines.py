@@ -24,6 +24,7 @@ def settle_lines(context: Context, source: Source, records: list[Record]) -> Non
         if len(cells) > 1 and all(map(known.find_line, cells)):
             context.findings.warn(
                 "lines",
-                f"{layout.sheet}: took {header} as the number of a row within its order. If it is the SMT line, give "
-                f"{option('--column', f'line_id={header}')}; else order_position={header}.",
+                f"{layout.sheet}: {header} was taken for the number of a row within its order. If it is the SMT line, "
+                f"give {option('--column', f'line_id={header}')}. If not, "
+                f"{option('--column', f'order_position={header}')} ends this warning.",
             )

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from lineassign.domain.errors import Remedy
-from lineassign.domain.wording import listed
+from lineassign.domain.wording import counted, listed
 from lineassign.ingest.orders.boards import check_total, count_boards
 from lineassign.ingest.orders.cards import match_cards, settle_unknown_cards, store_card_columns
 from lineassign.ingest.orders.closing import read_statuses
@@ -149,9 +149,10 @@ def _warn_of_orders_left_out(context: Context, stored: Stored, records: list[Rec
         for key, row in stored.items()
         if key not in given and row["order_qty"] not in (row[side] for side in SIDES)
     ]
-    if staying:
-        context.findings.warn(
-            "orders",
-            f"The list leaves out stored orders, which stay and will be built: {listed(staying)}. If it has all the "
-            "open orders, import it with --replace.",
-        )
+    if not staying:
+        return
+    text = f"These stored orders are not in the list, and will still be built: {listed(staying)}."
+    if given.isdisjoint(stored) and 2 * len(given) < len(staying):  # a few new orders, and not a new list of them all
+        context.findings.note("orders", f"The list was added to the {counted(len(staying), 'open order')}.")
+    else:
+        context.findings.warn("orders", f"{text} If the list has all the open orders, import it with --replace.")

@@ -28,8 +28,8 @@ def weigh_priorities(context: Context, source: Source) -> None:
     if not unit and len({record.values.get("priority") for record in source.records}) > 1:
         context.findings.warn(
             "priorities",
-            f"{layout.sheet}: took a greater {header} as more urgent. If 1 is the most urgent, give "
-            f"{option('--unit', f'{header}=rank')}; else =weight.",
+            f"{layout.sheet}: a greater {header} was taken as more urgent. If 1 is your most urgent, give "
+            f"{option('--unit', f'{header}=rank')}. If not, {option('--unit', f'{header}=weight')} ends this warning.",
         )
     for values in numbered:
         values["priority"] = weights[values["priority"]]

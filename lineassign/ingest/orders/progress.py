@@ -62,8 +62,9 @@ def _keep_booked(context: Context, record: Record, booked: dict[str, int]) -> No
     if booked["done_front"] > values["done_front"]:
         context.findings.warn(
             "boards done",
-            f"{record.place}: order {values['order_id']} has {values['done_front']:g} done, but {booked['done_front']} "
-            "are booked, which stay. To take them back, import a list of just the order and Done.",
+            f"{record.place}: the list has {values['done_front']:g} boards of order {values['order_id']} as done, but "
+            f"{booked['done_front']} are booked already, and they stay booked. To lower that number, import a list "
+            "with just the columns Order and Done.",
         )
     values.update({side: max(values[side], booked[side]) for side in SIDES})
 

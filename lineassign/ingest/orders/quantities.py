@@ -1,6 +1,5 @@
 """Import the cards, with their quantities from a plain list or from a list of orders."""
 
-from lineassign.domain.wording import listed
 from lineassign.ingest.cells.headers import normalise
 from lineassign.ingest.orders.boards import boards_left, check_total, count_boards
 from lineassign.ingest.orders.cards import CARD_COLUMNS, match_cards, match_file_names
@@ -10,6 +9,7 @@ from lineassign.ingest.orders.status import Status
 from lineassign.ingest.tables.context import Context
 from lineassign.ingest.tables.forms import names_of
 from lineassign.ingest.tables.records import Record, Source
+from lineassign.ingest.wording import rows_named
 
 
 def import_cards(context: Context) -> list[Record]:
@@ -60,7 +60,7 @@ def _cards_of(context: Context, source: Source) -> list[Record]:
         is_open = record.values["status"] == Status.OPEN
         record.values["production_qty"] = boards_left(context, record, ordered) if is_open else 0
     if blank := [record.row.number for record in records if record.values["production_qty"] is None]:
-        context.findings.note("quantities", f"{layout.sheet}: took the empty quantity as 0 in row {listed(blank)}.")
+        context.findings.note("quantities", f"{layout.sheet}: the empty quantity in {rows_named(blank)} is taken as 0.")
     if is_orders or _are_told_apart(source, records):
         context.findings.note("quantities", f"{layout.sheet}: the rows of each card are added up.")
         return _added_up(without_steps(context, source, records))

@@ -104,7 +104,7 @@ def _doubt_repeats(context: Context, rows: list[Record]) -> None:
         )
     else:
         context.findings.warn(
-            "repeated orders", f"{last.place}: {order} is also in row {first.row.number}. Added them up."
+            "repeated orders", f"{last.place}: {order} is also in row {first.row.number}, so the two were added up."
         )
 
 

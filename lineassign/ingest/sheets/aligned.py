@@ -4,7 +4,7 @@ import re
 from itertools import groupby, pairwise
 from statistics import median
 
-from lineassign.ingest.sheets.sheet import Row, trimmed
+from lineassign.ingest.sheets.sheet import HEADER_ROWS, Row, trimmed
 
 _TOKEN = re.compile(r'"([^"]*)"(?!\S)|(\S+)')
 LONGEST_LINE = 2_000
@@ -37,18 +37,19 @@ def _table_lines(lines: list[str], cells: list[list[str]]) -> list[int]:
         return []
     body = max(blocks, key=lambda block: (len(block), block[0]))
     usual = median(len(cells[at]) for at in body)
-    above = [at for at in filled if at < body[0]][-3:]
+    above = [at for at in filled if at < body[0]][-HEADER_ROWS:]
     for header in [*body[:15], *reversed(above)]:
         words = cells[header]
         are_labels = len(words) >= max(0.4 * usual, 2) and not any(re.search(r"\d\d|^\d|=|:$", word) for word in words)
         is_label_of_designator = re.fullmatch(r"[A-Z]{1,3}\d+", words[0])
+        is_near = header in (*above[-3:], body[0])
         if (
             header < body[-1]
             and are_labels
             and not is_label_of_designator
-            and (header <= body[0] or "  " in lines[header].strip())
+            and (is_near or "  " in lines[header].strip())
         ):
-            others = [block for block in blocks if block[0] > header and _is_like(block, cells, usual)]
+            others = [block for block in blocks if block[-1] > header and _is_like(block, cells, usual)]
             return sorted({header, *(at for block in [body, *others] for at in block if at > header)})
     return []
 

@@ -4,12 +4,13 @@ import csv
 import io
 import re
 from collections import Counter
+from dataclasses import replace
 from pathlib import Path
 
 from lineassign.database.spreadsheets import FORMULA
 from lineassign.domain.errors import InputError
 from lineassign.ingest.sheets.aligned import aligned_rows
-from lineassign.ingest.sheets.sheet import MOST_CELLS, MOST_ROWS, Row, too_large, trimmed
+from lineassign.ingest.sheets.sheet import MOST_CELLS, MOST_ROWS, Row, Sheet, too_large, trimmed
 
 SEPARATORS = "\t;,|"
 SAMPLE_CHARACTERS = 100_000
@@ -37,6 +38,22 @@ def text_rows(path: Path, text: str) -> tuple[list[Row], str | None]:
         return _split(text, separator, strict=False), separator
     except _BrokenRowError as error:
         raise InputError(f"{path}, row {error.row} cannot be read: {error}. Check its quotation marks.") from None
+
+
+def with_rows_split(sheet: Sheet) -> Sheet:
+    """Excel puts each line of a CSV file into one cell where it expects another separator, and then saves it so."""
+    packed = [row for row in sheet.rows if row.filled == 1 and row.cells[0]]
+    if len(packed) < max(2, 0.7 * len(sheet.rows)):
+        return sheet
+    separator = max(SEPARATORS, key=lambda each: sum(each in row.first for row in packed))
+    try:
+        split = {row.number: _split(row.first, separator, strict=False)[0].cells for row in packed}
+    except (_BrokenRowError, IndexError):
+        return sheet
+    rows = [Row(row.number, split.get(row.number, row.cells)) for row in sheet.rows]
+    width, count = Counter(len(row.cells) for row in rows).most_common(1)[0]
+    is_table = width > 1 and count > 0.7 * len(rows) and len(rows[0].cells) == width
+    return replace(sheet, rows=rows, separator=separator) if is_table else sheet
 
 
 class _BrokenRowError(Exception):

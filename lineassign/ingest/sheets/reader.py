@@ -4,7 +4,7 @@ from pathlib import Path
 
 from lineassign.domain.errors import InputError
 from lineassign.ingest.sheets.decoding import decode
-from lineassign.ingest.sheets.delimited import text_rows
+from lineassign.ingest.sheets.delimited import text_rows, with_rows_split
 from lineassign.ingest.sheets.markup import is_markup, markup_tables
 from lineassign.ingest.sheets.sheet import MOST_BYTES, Sheet, too_large
 from lineassign.ingest.sheets.workbooks import is_workbook, workbook_sheets
@@ -27,14 +27,14 @@ def file_bytes(path: Path) -> bytes:
 
 def sheets_in(path: Path, data: bytes, encoding: str | None) -> list[Sheet]:
     if is_workbook(data):
-        return workbook_sheets(path, data)
+        return list(map(with_rows_split, workbook_sheets(path, data)))
     text, guessed = decode(path, data, encoding)
     notes = (
         [f"{path} is not UTF-8 and was read as {guessed}. If letters look wrong, give --encoding."] if guessed else []
     )
     if is_markup(text):
         return [Sheet(path, name, rows, notes=notes) for name, rows in markup_tables(path, text)]
-    return [Sheet(path, None, *text_rows(path, text), notes)]
+    return [with_rows_split(Sheet(path, None, *text_rows(path, text), notes))]
 
 
 def files_in(paths: list[Path], suffixes: tuple[str, ...] = TABLE_SUFFIXES) -> list[Path]:

@@ -58,7 +58,7 @@ def _span(record: Record) -> tuple[str, str]:
     starts_at = _at(first_day, values.get("starts"))
     if values.get("duration") and not (values.get("ends_at") or values.get("ends")):
         if not 0 < values["duration"] < LONGEST_HOURS:
-            raise CellError(f"{values['duration']:g} hours is no length of a stop. Correct it.")
+            raise CellError(f"a stop cannot last {values['duration']:g} hours. Correct it.")
         return starts_at, f"{parse_time(starts_at) + timedelta(hours=values['duration']):{TIME_FORMAT}}"
     if " " in starts_at and not (values.get("ends_at") or values.get("ends")):
         raise CellError(f"the stop from {starts_at} has no end. Fill it in.")

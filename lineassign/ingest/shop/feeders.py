@@ -24,8 +24,8 @@ def import_feeders(context: Context) -> None:
     if staying and not context.request.replace and not any("mounted" in source.layout.columns for source in sources):
         context.findings.warn(
             "feeders",
-            f"The list leaves out feeders of its machines, which stay on: {listed(staying)}. If it has all the "
-            "feeders of the plant, import it with --replace. To take single ones off, add a column Mounted with no.",
+            f"These feeders are not in the list, and stay mounted: {listed(staying)}. If the list has all the feeders "
+            "of the plant, import it with --replace. To take one off, list it with no in a column Mounted.",
         )
 
 
@@ -46,7 +46,7 @@ def _feeders_of(context: Context, source: Source) -> list[Record]:
         if not part and normalise(values["component_id"] or "") in _EMPTY_SLOT:
             continue
         if not name:
-            context.fault(record, "it does not say on which machine the feeder is. Fill in a column Machine.")
+            context.fault(record, "the row does not say on which machine the feeder is. Fill in a column Machine.")
         elif not (machine := machines.find(f"{values.get('line_id')} {name}") or machines.find(name)):
             context.fault_unknown(record, "machine", name, machines)
         elif part:
@@ -77,5 +77,5 @@ def _report_unknown(context: Context, source: Source, parts: list[str], is_all: 
         )
     else:
         context.findings.warn(
-            "feeders", f"{sheet}: left out parts that the plant does not have: {listed(parts)}.{hint}"
+            "feeders", f"{sheet}: these parts were left out, as the plant does not have them: {listed(parts)}.{hint}"
         )

@@ -81,7 +81,7 @@ def _add_first_lines(context: Context, machines: list[Record]) -> None:
     lines = {line: record.but(line_id=line) for record in machines if (line := record.values.get("line_id"))}
     if lines and not context.sources["line"] and not context.names("line_id"):
         context.writer.write("line", list(lines.values()))
-        text = f"Added the lines {listed(lines)}, with no changeover times. A sheet of lines can give those."
+        text = f"These lines were added with no changeover time: {listed(lines)}. A sheet of lines can give it."
         context.findings.warn("machines", text)
 
 
@@ -133,7 +133,7 @@ def _warn_of_flippers(context: Context, new_machines: list[Record]) -> None:
     for record in (record for record in new_machines if record.values["total_slots"] == 0):
         line = lines.get(record.values["line_id"], {})
         if re.search("flip|invert|wender", " ".join(record.row.cells), re.IGNORECASE) and not line.get("flipper_after"):
-            text = "if the line places both sides in one pass over this flipper, give it a flipper_after."
+            text = "this is a flipper. If the line places both sides in one pass, give the line a flipper_after."
             context.findings.warn("machines", f"{record.place}: {text}")
 
 
@@ -147,4 +147,4 @@ def _settle_types(context: Context, rated: list[Record], stored: Machines) -> No
     for record in rated:
         if len(speeds[kind := record.values["machine_type"]]) > 1:
             record.values["machine_type"] = f"{kind} {record.values['cph']:.10g} CPH"
-            context.findings.note("machines", f"{record.sheet}: {kind} has several speeds, and is a type for each.")
+            context.findings.note("machines", f"{record.sheet}: {kind} has several speeds, so it became several types.")

@@ -27,4 +27,4 @@ def respell_classes(context: Context, sources: list[Source], known: Names) -> No
             spelled = known.find(name) or (None if is_exported else standard_class(name))
             if spelled and spelled != name:
                 record.values["component_size"] = spelled
-                context.findings.note("spellings", f"{record.sheet}: took the package {name} as {spelled}.")
+                context.findings.note("spellings", f"{record.sheet}: the package {name} was taken as {spelled}.")

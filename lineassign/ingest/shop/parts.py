@@ -46,14 +46,16 @@ def import_stock(context: Context) -> None:
             stock[part] = record.but(component_id=part, stock_qty=pieces, **described)
         elif pieces is not None:
             stock[part].values["stock_qty"] = (stock[part].values["stock_qty"] or 0) + pieces
-            context.findings.note("stock", f"{record.sheet}: added up the rows of a part that has several.")
+            context.findings.note("stock", f"{record.sheet}: where a part has several rows, they were added up.")
     if unknown and not stock:
         context.findings.fault(
             f"No part in the list of stock is a component of the plant: {listed(unknown)}. Name the column that has "
             "the numbers of the BOMs with --column component_id=HEADER."
         )
     elif unknown:
-        context.findings.warn("stock", f"Left out the stock of parts that the plant does not have: {listed(unknown)}.")
+        context.findings.warn(
+            "stock", f"These parts were left out, as the plant does not have them: {listed(unknown)}."
+        )
     context.writer.write("component", list(stock.values()))
     if context.request.replace:
         context.writer.counts["component"].changed += context.writer.clear_left_out("component", "stock_qty", None)

@@ -61,7 +61,7 @@ def _match_types(context: Context, source: Source) -> None:
         its = machines[machine]["machine_type"] if (machine := names.find(kind)) else None
         if found := its or (ending[0] if len(ending) == 1 else None):
             record.values["machine_type"] = found
-            context.findings.note("spellings", f"{record.sheet}: took {kind} as the type {found}.")
+            context.findings.note("spellings", f"{record.sheet}: {kind} was taken for the type {found}.")
         else:
             text = (
                 f"{record.sheet}: no machine has the type {kind!r}, so its rules do nothing.{did_you_mean(kind, types)}"
@@ -134,7 +134,7 @@ def _estimate(context: Context, rated: list[Record]) -> None:
         context.findings.warn(
             "estimates",
             f"The speeds and slots of {listed(rule.values['machine_type'] for rule in rules)} are estimates from "
-            "the rated CPH. `lineassign export` shows them in placement_rule. Rules that you import or edit win.",
+            "the rated CPH. To see or correct them, use `lineassign export` and open the sheet placement_rule.",
         )
 
 

@@ -88,7 +88,7 @@ class WeekReader:
             raise CellError("the shift needs both a start and an end. Fill them in.")
         minutes = round(60 * self._hours_a_day(record, count))
         if not 0 <= minutes <= DAY:
-            raise CellError(f"a day has no {minutes / 60:g} hours. Correct the shifts or their length.")
+            raise CellError(f"{minutes / 60:g} hours do not fit in a day. Correct the shifts or their length.")
         if not starts and minutes:
             self._assume(f"gives no times of day, so work is taken to start at {clock_text(USUAL_START)}")
         first = time_of_day(starts) % DAY if starts else USUAL_START

@@ -56,4 +56,4 @@ class Context:
         for record in records:
             if (name := record.values.get(column)) and (found := find(name)) and found != name:
                 record.values[column] = found
-                self.findings.note("spellings", f"{record.sheet}: took {name!r} as {found}.")
+                self.findings.note("spellings", f"{record.sheet}: {name!r} was taken to mean {found}.")

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator
 from datetime import date, datetime, time
 
 from lineassign.domain.errors import Remedy
+from lineassign.domain.wording import listed
 from lineassign.ingest.cells.dates import ORDERS, Dates, UnsettledDateError, date_text, first_and_last, order_named
 from lineassign.ingest.cells.headers import normalise, without_brackets, word_set
 from lineassign.ingest.cells.units import Dimension, Unit, heading, unit_named
@@ -158,12 +159,12 @@ class Conventions:
         below = self._unit_row.cell(layout.columns[meaning]) if self._unit_row else ""
         unit = unit_named(answer) if answer else self._stated_unit(meaning) or unit_named(below)
         if unit and not accepts(meaning, unit):
-            self._question(meaning, f"has a unit that {meaning} cannot be worked out from")
+            self._question(meaning, f"is in a unit that does not fit {meaning}")
             return None
         if answer or layout.is_own(meaning):
             return unit
         if not heading(header).in_brackets and (remark := self._unknown_remark(meaning)):
-            self._question(meaning, f"has {remark!r}, which may be a unit")
+            self._question(meaning, f"has the word {remark!r}, which may be a unit that lineassign does not know")
             return None
         unit = unit or self._bare_unit(measure)
         self._doubt_extremes(measure, unit)
@@ -190,7 +191,7 @@ class Conventions:
         remark = [] if layout.form.knows(header) else heading(header).remark
         if len(remark) > 1:
             self._findings.warn(
-                "units", f"{layout.sheet}: the brackets of {header!r} were taken for a comment, not a unit."
+                "units", f"{layout.sheet}: the words in brackets in {header!r} were taken for a comment, not a unit."
             )
         titles = [" ".join(row.cells) for row in layout.sheet.rows[:10] if row.number < layout.header.number]
         stated = _TITLE_UNIT.search(" ".join(titles))
@@ -208,15 +209,15 @@ class Conventions:
             return None
         header = self._layout.heading(meaning)
         if kind == Kind.SLOTS and set(values) <= set(TAPE_WIDTHS) and values[-1] >= 8 and "slot" not in header.lower():
-            self._findings.note("units", f"{self._layout.sheet}: took {header} as the tape's width in mm.")
+            self._findings.note("units", f"{self._layout.sheet}: {header} was taken for the tape's width in mm.")
             return unit_named("mm")
         middle = values[len(values) // 2]
         if values[-1] < usual.least or middle > usual.most:
             self._question(
-                meaning, f"{values[-1]:g} has no unit, and {_as_stored(values[-1], meaning)} may not be meant"
+                meaning, f"{values[-1]:g} has no unit, and {_as_stored(values[-1], meaning)} would be unusual"
             )
         elif kind == Kind.SECONDS:
-            self._findings.note("units", f"{self._layout.sheet}: took {header} as seconds.")
+            self._findings.note("units", f"{self._layout.sheet}: {header} has no unit, and was taken to be in seconds.")
         return None
 
     def _doubt_extremes(self, measure: Measure, unit: Unit | None) -> None:
@@ -232,9 +233,7 @@ class Conventions:
                 continue
             if value and value > usual.most:
                 header = self._layout.heading(meaning)
-                text = (
-                    f"{self._layout.sheet}: {header} is read as {value:,.0f} s in places, which is very long. Check it."
-                )
+                text = f"{self._layout.sheet}: {header} has a time of {value:,.0f} s, which is very long. Check it."
                 self._findings.warn("units", text)
                 return
 
@@ -244,7 +243,8 @@ class Conventions:
         units = (USUAL[meaning].units if meaning in USUAL else _UNITS_OF.get(COLUMNS[meaning].kind, "pieces")).split()
         self._findings.fault(
             f"{layout.sheet.place(layout.header)}: {header} {problem}. Say which unit it is in, as in "
-            f"{option('--unit', f'{header}={units[0]}')} ({', '.join(units)}), or put the unit in the header.",
+            f"{option('--unit', f'{header}={units[0]}')}, or put the unit in the header. "
+            f"The usual ones are {listed(units)}.",
             *(Remedy(f"{header} is in {unit}", "--unit", f"{header}={unit}") for unit in units),
         )
 

@@ -15,6 +15,7 @@ from lineassign.ingest.wording import option
 
 _SHOP = ("line", "machine", "placement_rule", "shift")
 _LISTS = ("card", "card_order")
+_OFTEN_OTHER = ("order_position", "card_id", "side", "due_time", "operation")  # their headers have other meanings too
 _HARMLESS_GUESSES = ("card_id", "component_id", "machine_id", "order_id", "unit")  # known names, or a mere label
 
 
@@ -58,8 +59,8 @@ def _doubt_guess(layout: Recognised, at: int, meaning: str, findings: Findings) 
     if is_guessed or (normalise(without_brackets(header)[0]) in word_set(AMBIGUOUS) and layout.form.name in _LISTS):
         findings.warn(
             "columns",
-            f"{layout.sheet}: took the column {header!r} as {meaning}, which is a guess. Confirm it with "
-            f"{_naming(meaning, header)}, or give {_naming(IGNORE, header)}.",
+            f"{layout.sheet}: the column {header!r} was taken as {meaning}, which is a guess. If that is right, "
+            f"confirm it with {_naming(meaning, header)}. If not, give {_naming(IGNORE, header)}.",
         )
 
 
@@ -72,7 +73,7 @@ def _doubt_unused(layout: Recognised, at: int, findings: Findings) -> None:
         findings.warn(
             "columns",
             f"{layout.sheet}: the column {header or at + 1!r} is not used, {reason}. If it matters, name it as in "
-            f"{_naming(meaning, header)}; {_naming(IGNORE, header)} ends this warning.",
+            f"{_naming(meaning, header)}. If not, {_naming(IGNORE, header)} ends this warning.",
         )
 
 
@@ -85,13 +86,7 @@ def _suspicion(layout: Recognised, at: int) -> tuple[str, str] | None:
     if meaning == "status" and content.familiar(at, meaning):
         return f"as {layout.heading(meaning)!r} was taken for the status", meaning
     if misfit := layout.meanings.misfits.get(at):
-        if misfit not in layout.columns and misfit not in (
-            "order_position",
-            "card_id",
-            "side",
-            "due_time",
-            "operation",
-        ):
+        if misfit not in layout.columns and misfit not in _OFTEN_OTHER:
             return f"as cells such as {content.cells(at)[0]!r} do not fit {misfit}", misfit
         return None
     if meaning or form.is_unused(header) or content.are_row_numbers(at):

@@ -1,6 +1,7 @@
 """Recognise every sheet of an import, and read its rows."""
 
 from lineassign.domain.errors import InputError
+from lineassign.domain.wording import listed
 from lineassign.ingest.account import Reading
 from lineassign.ingest.answers import Answers
 from lineassign.ingest.findings import Findings
@@ -42,7 +43,7 @@ class Gatherer:
         for sheet in unread:
             self._report_unread(sheet, must_read=len(unread) == len(sheets))
         if not sheets and not self._findings.faults:
-            self._findings.fault("The files hold no table.")
+            self._findings.fault("The files hold no table. Check that they are the right ones.")
 
     def _learn_names(self, sheets: list[Sheet]) -> None:
         """A sheet is known by the names in it, which any of the other sheets may bring."""
@@ -81,7 +82,7 @@ class Gatherer:
             as_list, summary = pivot
             if layout := self._recogniser.recognise(as_list):
                 tell = self._findings.warn if layout.table == "card_order" else self._findings.note
-                tell("matrices", f"{sheet} is read as {summary}.")
+                tell("matrices", f"{sheet} was read as {summary}.")
                 return layout
         return self._recogniser.recognise(sheet)
 
@@ -108,22 +109,22 @@ class Gatherer:
     def _report_unread(self, sheet: Sheet, must_read: bool) -> None:
         """A sheet of notes beside the tables is harmless. One that is named like a table must not be passed over."""
         titled = forms_titled(sheet.path.stem if sheet.name is None else sheet.name)
-        start = sheet.rows[0].cells[:8] if sheet.rows else []
+        start = listed(filter(None, sheet.rows[0].cells), 8) if sheet.rows else ""
         if not (must_read or (titled and sheet.rows)):
             is_table = sum(row.filled > 1 for row in sheet.rows[:HEADER_ROWS]) > 1
             tell = self._findings.warn if is_table else self._findings.note
-            tell("ignored sheets", f"{sheet}: ignored, as it is none of the input tables.")
+            tell("ignored sheets", f"{sheet} was not used, as its columns fit none of the input tables.")
         elif not sheet.rows:
             self._findings.fault(f"{sheet} is empty. It needs a header and rows.")
         elif wanted := forms_titled(self._request.table or "") or titled:
             keys = " and ".join(wanted[0].needs[0].split())
             self._findings.fault(
-                f"{sheet} has no header with {keys}; it starts with {start}. Name the columns so, or say what they are "
-                "with --column MEANING=HEADER."
+                f"{sheet} has no header with {keys}. Its first row has {start}. Rename the columns, or say what they "
+                "are with --column MEANING=HEADER."
             )
         else:
             self._findings.fault(
-                f"{sheet} is none of the input tables; it starts with {start}. Name the columns as "
-                "`lineassign template` does, or give --table, or say what they are, as in --column card_id=HEADER "
-                "--column order_qty=HEADER. For a CAD tool's BOM, use `lineassign import-bom`."
+                f"{sheet} is none of the input tables. Its first row has {start}. Say what its columns are, as in "
+                "--column card_id=HEADER --column order_qty=HEADER, or name its table with --table. "
+                "If it is a BOM, read it with `lineassign import-bom`."
             )

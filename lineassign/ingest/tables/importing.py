@@ -103,7 +103,7 @@ def _account_for_answers(layouts: list[Recognised], request: Request, findings: 
         }:
             answers = ", ".join(f"{asked}: {answer}" for asked, answer in recalled.items())
             findings.note(
-                "earlier answers", f"{layout.sheet}: as you said for an earlier file with this header, {answers}."
+                "earlier answers", f"{layout.sheet}: your answers for an earlier file were used again ({answers})."
             )
     used = {asked for layout in layouts for asked in layout.answers.used}
     for topic, headers in (("column", request.columns), ("unit", request.units)):

@@ -108,7 +108,7 @@ class Measure:
             return int(first) + int(second) if operator == "+" else int(first) * int(second or 1)
         value, unit = self._measure(cell)
         if unit and not accepts(self.meaning, unit):
-            raise CellError(f"is in a unit that {self.meaning} cannot be worked out from. Give digits alone.")
+            raise CellError(f"is in a unit that does not fit {self.meaning}. Give digits alone.")
         if self._kind == Kind.SHARE and not unit and value <= 2:
             return value  # a workbook holds 85 % as 0.85
         return self._stored(value, unit or self.unit)

@@ -46,7 +46,7 @@ def read_source(layout: Recognised, is_known: Callable[[str], bool], today: date
 
     def skip(row: Row, what: str) -> None:
         if any(map(str.isalnum, "".join(row.cells))):
-            findings.note("skipped rows", f"{sheet.place(row)}: ignored {row.first!r}, which looks like {what}.")
+            findings.note("skipped rows", f"{sheet.place(row)}: {row.first!r} looks like {what}, and was skipped.")
         if what == "a total":
             totals.append(row)
 
@@ -70,7 +70,7 @@ def _records(
     for row in rows:
         if sheet.name is None and any(row.cells[width:]):
             findings.fault(
-                f"{sheet.place(row)}: {row.cells[width:]} lies beyond the last column. "
+                f"{sheet.place(row)}: {next(filter(None, row.cells[width:]))!r} lies beyond the last column. "
                 f"Put quotation marks round any cell that holds a {sheet.separator or 'space'!r}."
             )
             continue

@@ -117,7 +117,7 @@ class _TableWriter:
         key = tuple(map(values.get, key_columns))
         if None in key:
             empty = key_columns[key.index(None)]
-            self._fault(record, f"{empty} is empty. Fill it in; it is not taken from the row above.")
+            self._fault(record, f"{empty} is empty. Fill it in, as it is not taken from the row above.")
         elif (first := self._given.setdefault(key, record)) is not record:
             if self._clash(first, record):
                 self._fault(record, f"{self._name} {named(key)} is also in {first.place}. Make the two one row.")

@@ -54,7 +54,7 @@ def test_import_takes_the_review_and_rules_with_effect_at_once(shop, cli):
 
 def test_an_answer_that_is_no_class_is_refused(shop):
     shop.load(HEADER + "U1,A1,Odd,")
-    with pytest.raises(InputError, match="sheet Packages, row 2: 'QFX' is no package class"):
+    with pytest.raises(InputError, match="sheet Packages, row 2: 'QFX' is not a package class"):
         shop.read(answered(shop, "Packages", "QFX")[0])
 
 

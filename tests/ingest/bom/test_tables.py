@@ -30,7 +30,7 @@ def test_columns_are_known_in_any_language_or_by_their_cells(shop, header):
 def test_the_reading_says_which_column_was_taken_for_what(shop):
     shop.load("Where,Value,Body,Price\nR1,1k,0603,0.01\nR2,2k,0402,0.01")
     assert str(shop.result.account.readings[0]).endswith(
-        "Where as designator (by its cells), Value as value, Body as package (by its cells); ignored the columns Price."
+        "Where as designator (by its cells), Value as value, Body as package (by its cells). Price was not used."
     )
 
 
@@ -95,7 +95,7 @@ def test_doubt_shows(shop, text, warning):
     [
         ("Ref,Foo,Bar\nR1,abc,one\nR2,def,two", '--column "number=Foo"'),
         (HEADER + "".join(f"R{n % 3},{n + 1}k,0603,\n" for n in range(6)), "as if of another board"),
-        ("Ref,Value,X,Y,Side\nR1,1k,1,1,top\nR2,1k,2,1,left", "row 3: 'left' is no side"),
+        ("Ref,Value,X,Y,Side\nR1,1k,1,1,top\nR2,1k,2,1,left", "row 3: 'left' is not a side"),
         ("Part Number,Qty\nN7,2.5", "row 2: the quantity '2.5'"),
     ],
 )

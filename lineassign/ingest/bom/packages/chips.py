@@ -10,12 +10,12 @@ _BY_METRIC = {"0402": "01005", "0603": "0201", "1005": "0402", "1608": "0603", "
 _BY_LENGTH = {4: "01005", 7: "0201", 12: "0402", 18: "0603", 23: "0805", 28: "1008", 36: "1206", 48: "1812", 80: "2512"}
 
 
-_IPC = re.compile(r"(?:.*[\W_])?(?:(?:RES|CAP|DIO|BEAD|THRM|VAR)CP?|(?:IND|LED|FUS)[CM])(\d{4,6})(?!\d)")
+_IPC = re.compile(r"(?:.*[\W_])?(?:(?:RES|CAP|DIO|BEAD|THRM|VAR|PTC)CP?|(?:IND|LED|FUS)[CM])(\d{4,6})(?!\d)")
 _INCH = re.compile(rf"(?<!\d)({INCHES})(?!\d|\s*METRIC)")
 _METRIC = re.compile(
     r"(?<!\d)(\d{4})[\s_]*METRIC|^(?:[RCL]|RES|CAP|IND|LED|SM[DT]?)?[_ -]?(1005|1608|2012|3216)M?(?![\dA-Z])"
 )
-_LOST_ZERO = re.compile(r"(?:[RCL]|SM[DT]?)?[_ -]?(201|402|603|805)")
+_LOST_ZERO = re.compile(r"(?:[RCL]|LED|FB|SM[DT]?)?[_ -]?(201|402|603|805)")
 
 # The series whose numbers hold a code for the size, and the code of each size from 0201 up.
 _SERIES = [

@@ -6,7 +6,7 @@ from functools import lru_cache
 from lineassign.ingest.bom.patterns import words
 
 _SURFACE = words(
-    r"[A-Z]*SM[DT](?![A-Z]{2})|SM(?![A-Z0-9])|SURFACE|GULL|贴片|[卧立]贴|表贴",
+    r"(?!SMTC-)[A-Z]*SM[DT](?![A-Z]{2})|SM(?![A-Z0-9])|SURFACE|GULL|贴片|[卧立]贴|表贴",  # SMTC is Samtec
     r"[BS]M\d\dB-|FTSH|TSM-\d",  # series of JST and Samtec
 )
 _THROUGH = words(r"(?:THT|PTH|THD|THMT|T/H|THR(?:OUGH|U)~HOLE|PRESS~FIT)(?![A-Z])|插件|直插|弯插")
@@ -22,14 +22,14 @@ _LEADED = words(
     r"HC~(?:18|49)(?![ _/-]?(?:U?[SP]\b|UP|SD|\d?H?~SM))",
     r"LED~D?[358](?:\.0)?~MM|(?<![\d.])[358] ?MM.{0,8}LED|T-1(?!\d)",
     r"329[69][WXYPZ]|33[68][26][A-Z]|RV09|RK09|PTV09|P?EC1[12]",  # trimmers, potentiometers and encoders
-    r"CHERRY|MX~(?:ONLY|\dU)|SRD-|G5[LVQ]|HLK-",  # key switches, relays and power supplies
+    r"CHERRY|MX~(?:ONLY|\dU)|SRD[-_]|G5[LVQ]|HLK-",  # key switches, relays and power supplies
 )
 # Kinds of part that nearly always do.
 _USUALLY_LEADED = words(
     r"HEADER|M?HDR|PIN~(?:HD|HEAD|SOCKET|STRIP|ARRAY)|SOCKET~STRIP|IDC|(?:TSW|SSW|SSQ|ESQ)-\d|PMOD|P[LB][SD]~\d|排针|排母",
     r"TERM(?:INAL)?~(?:BL|STRIP)|SCREW~TERM|BORNIER|TB(?:LOCK|M[PF])|端子",
     r"PHOENIX|WAGO|MKDS|MSTB|KF\d{3}|KF2EDG|DG\d{3}|AK\d{3}",  # terminal blocks by their makers
-    r"D[BE]~(?:9|15|25|37)(?!\d)|D~SUB|SUB~D|RJ~(?:11|12|45)|MAGJACK|HR911|BNC|RCA|DIN~\d",
+    r"D[BE]~(?:9|15|25|37)(?!\d)|D~SUB|SUB~D|RJ~(?:11|12|45)|MAGJACK|MOD~JACK|HR911|BNC|RCA|DIN~\d",
     r"BARREL|(?:DC|POWER)~JACK|PJ~[013]0\d|BANANA|XT[369]0",
     r"JST~[XPVEZ]H|[BS]\d+B-[XPEZ]H|MOLEX~KK|KK~(?:254|396)|(?:MINI|MICRO|MEGA)~FIT",
     r"(?<!MICRO.)(?<!MINI.)USB~[AB](?![A-Z]|.?(?:MICRO|MINI))",

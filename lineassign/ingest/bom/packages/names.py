@@ -12,17 +12,17 @@ _NAMES = [
     ("SOD-123", words(r"SOD|SMF(?![A-Z])|USMA|P(?:OWE|W)RDI~123|DO~2(?:13|19|20)|MINI~MELF|LL~34|MICROSMP")),
     ("SOT-223", words(r"SOT~223|SOT230P|TO~261|DCY\d")),
     ("SOT-89", words(r"SOT~89|TO~243")),
-    ("SOT-23", words(r"T?SOT|SSOT|SUPERSOT|SC~(?:59|7[045]|8[289])|TO~(?:236|253)|MICRO~[36](?![A-Z])")),
-    ("DPAK", words(r"D~[23D]?PAK|TO~(?:252|263|268|277|279)|TO\d{3}P\d{3,4}X|TOLL|HSOF")),
-    ("SOIC-8", words(r"POWERPAK|POWERDI|LFPAK|PPAK|WSOF|US8|MICRO~8|UMAX")),
+    ("SOT-23", words(r"T?SOT|SSOT|SUPERSOT|SC~(?:59|7[045]|8[289])|TO~(?:236|253)|MICRO~[36](?![A-Z])|[UE]MT[356]")),
+    ("DPAK", words(r"D~[23D]?PAC?K|TO~(?:252|263|268|277|279)|TO\d{3}P\d{3,4}X|TOLL|HSOF")),
+    ("SOIC-8", words(r"POWERPAK|POWERDI|LFPAK|PPAK|WSOF|US8|SM8|MICRO~8|UMAX")),
     ("SOIC-8", words(r"(?!EPSON)[A-Z]{0,2}SON(?![A-Z])|[A-Z]{0,2}DFN")),
     ("QFN", words(r"[A-Z]{0,3}QFN|[A-Z]?LGA|LF?CSP|[A-Z]?MLP|MLF|LLP|[CP]?LCC|SOJ")),
-    ("QFP", words(r"[A-Z]{0,3}QFP")),
+    ("QFP", words(r"[A-Z]{0,3}QFP|[VTP]QG?(?:44|64|100|144|208)(?!\d)")),
     ("BGA", words(r"[A-Z]{0,4}BGA|WL[PB]|[A-Z]{0,3}CSP|[CF][LSGBT]G\d{3}")),
     ("SOIC-8", words(r"(?:[A-Z]{0,3}SO(?:IC|P)|SO)~0?(?:[468]|10)(?![\dP])")),
     ("SOIC-8", words(r"(?:SOIC|SOP)\d+P\d+X\d+-(?:[4-9]|1[01])(?!\d)")),
     ("SOIC-16", words(r"[A-Z]{0,3}SO(?:IC|P)(?![A-Z]{2})|(?:POWER)?SO[LW]?~\d\d(?!\d)")),
-    ("CAPAE", words(r"CAPAE|CP?~ELEC|ELKO|PANASONIC~[A-H]|CAP~(?:AL|ELEC)|UD[ _-]\d|ELECTROLYTIC")),
+    ("CAPAE", words(r"CAPAE|CP?~ELEC|ELKO|PANASONIC~[A-H]|CAP~(?:AL|ELEC)|UD[ _-]\d|D\d[\d.]*XL\d|ELECTROLYTIC")),
     ("TANT", words(r"TANT|CAPMP?\d|(?:SMD|CASE)~[A-E](?![A-Z])|EIA~\d{4}|TAJ[A-E]|(?<!\d)(?:3528|6032|7343|7361)")),
     ("TANT", words(r"SM[ABC][JF]?(?![A-Z])|DO~214|DIOM\d|(?:RES|DIO)?MELF|IND[MP]\d|RESM\d")),
     ("1206", words(r"(?:RES|CAP)CA[XF]|R(?:ES)?~ARRAY|EXB~\d|CA[YT]1[06]|YC1[26]\d|742C|0804")),
@@ -46,7 +46,7 @@ _BODY = re.compile(
     r"|(?<![A-Z])L(\d+\.\d+)-W(\d+\.\d+)|(?<![A-Z])BD(\d+\.\d+)()"
 )
 _BODY_CODE = words(
-    r"[A-Z]*(?<!\d)(1005|1608|1612|2012|2016|2520|3215|3216|3225|3535|4018|4020|5032|5050|6045|7050)(?!\d)",
+    r"[A-Z]*(?<!\d)(1005|1608|1612|2012|2016|2520|3213|3215|3216|3225|3535|4018|4020|5032|5050|6045|7050)(?!\d)",
     r"(?:L|IND|SR[NP]|SWPA|F?NR[SH]?|X[AF]L|LPS|DFE|VLS)~([2-9]\d{3})",  # power inductors
 )
 # By the longer side of the body in millimetres. Anything larger needs care, and stays unknown.
@@ -59,7 +59,7 @@ _NUMBER_ENDINGS = [
         r"^(?:MMBT|MMBF|MMBZ|BSS\d|BAT54|BAV\d|BAS\d|BC8[0-6]\d|2N7002|AO34|IRLML|SI23|BZX84)|\d[A-Z]{0,3}(?:DB[VZ]|DCK|DRL|DDC)[RT]?$|/(?:OT|TT|CH|LT)$",
     ),
     ("SOD-123", r"^(?:1N4148W|BZT52|MMSZ|MBR05|B58\d\dW|LL4148)"),
-    ("TANT", r"^(?:SM[ABC]J\d|SS[1-5]\d$|TAJ[A-E]|TPS[A-E]\d|T49\d[A-E]|T52\d[A-V])"),
+    ("TANT", r"^(?:SM[ABC]J\d|SS[1-5]\d$|TAJ[A-E]|TPS[A-E]\d|[25]93D\d|T49\d[A-E]|T52\d[A-V])"),
     ("CAPAE", r"^(?:EEE|EEH|UW[TXP]\d|UCD\d|UUD\d)"),
     ("SOIC-8", r"\d[A-Z]{0,3}DG[KNS][RT]?$|/(?:SN|MS)$|^(?:AMS|LM|AZ|NCP)1117"),
     ("SOIC-16", r"\d[A-Z]{0,3}(?:PWP?|DBQ|DW)[RT]?$|/(?:SL|SO|SS|ST)$"),

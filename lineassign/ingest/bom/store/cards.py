@@ -1,20 +1,23 @@
 """Store a board as a card, and account for each of its designators."""
 
-import re
 import sqlite3
 from collections import Counter
 from dataclasses import dataclass, field
 
 from lineassign.domain.plant import BACK, FRONT
-from lineassign.domain.wording import listed
 from lineassign.ingest.account import Account
-from lineassign.ingest.bom.designators import is_electronic
 from lineassign.ingest.bom.items import Item, is_made_up
 from lineassign.ingest.bom.non_parts import is_part
 from lineassign.ingest.bom.packages.rules import CATCH_ALL
 from lineassign.ingest.bom.store.catalogue import Catalogue, Entry
+from lineassign.ingest.bom.store.doubts import (
+    note_what_is_left_out,
+    warn_of_doubtful_features,
+    warn_of_doubtful_parts,
+    warn_of_guesses,
+)
 from lineassign.ingest.bom.store.revisions import changes, with_known_sides
-from lineassign.ingest.bom.store.stored import Placement, StoredBom, stored_bom
+from lineassign.ingest.bom.store.stored import Placement, stored_bom
 
 FIRST_QUANTITY = 1
 
@@ -83,9 +86,10 @@ def store_bom(
     summary.components, summary.changes = len({entry.id for entry in entries}), changes(placements, old)
     for item, entry, placement in zip(fitted, entries, placements, strict=True):
         _count(summary, item, entry, placement.side)
-    _note_what_is_left_out(card, items, account)
-    _warn_of_doubtful_features(card, items, account)
-    _warn_of_guesses(card, [(each, entry) for each, entry in zip(placements, entries, strict=True)], old, account)
+    note_what_is_left_out(card, items, account)
+    warn_of_doubtful_features(card, items, account)
+    warn_of_doubtful_parts(card, list(zip(fitted, entries, strict=True)), account)
+    warn_of_guesses(card, list(zip(placements, entries, strict=True)), old, account)
 
 
 def _write(connection: sqlite3.Connection, card: str, placements: list[Placement]) -> None:
@@ -113,43 +117,3 @@ def _count(summary: CardSummary, item: Item, component: Entry, side: str) -> Non
         summary.unknown += 1
         if (spelling := item.package or f"(none given, for {component.id})") not in summary.unknown_packages:
             summary.unknown_packages.append(spelling)
-
-
-def _note_what_is_left_out(card: str, items: list[Item], account: Account) -> None:
-    for what, left_out in (
-        ("not fitted", [item for item in items if is_part(item) and not item.fitted]),
-        ("no parts", [item for item in items if not is_part(item)]),
-    ):
-        if names := [item.designator if item.is_named else item.description or item.value for item in left_out]:
-            account.note("parts left out", f"Card {card}: these are {what}: {listed(names, 40)}.")
-
-
-def _warn_of_doubtful_features(card: str, items: list[Item], account: Account) -> None:
-    """Designator and value are those of a real part, and only the package says otherwise."""
-    doubtful = [
-        f"{item.designator} ({item.value})"
-        for item in items
-        if item.fitted and not is_part(item) and is_electronic(item.designator) and re.search(r"[A-Z]\d{4}", item.value)
-    ]
-    if doubtful:
-        account.warn(
-            "parts left out",
-            f"Card {card}: {listed(doubtful)} seemed to be only pads, holes or loose items, so nothing is placed.",
-        )
-
-
-def _warn_of_guesses(card: str, parts: list[tuple[Placement, Entry]], old: StoredBom, account: Account) -> None:
-    placed = [placement for placement, entry in parts if not entry.by_hand]
-    if vague := [each.designator for each in placed if each.component.startswith(f"{card}:")]:
-        account.warn(
-            "parts that nothing identifies",
-            f"Card {card}: no part number or value says what {listed(vague)} {'is' if len(vague) == 1 else 'are'}, so "
-            "each row got a feeder of its own. If a column says it, name that with --column number=HEADER.",
-        )
-    guessed = [each.designator for each in placed if not each.side_is_known and each.component not in old.components]
-    if guessed and any(side == BACK for _, side in old.counts):
-        account.warn(
-            "sides",
-            f"Card {card} has parts on both sides, and no file says where {listed(guessed)} go, so they were put on "
-            "the front. Give the placement file too.",
-        )

@@ -114,7 +114,7 @@ class Catalogue:
         if before.rules_out(nature):
             account.warn(
                 "part numbers on unlike parts",
-                f"{item.place}: the number {name} is also on an unlike part, so this one is kept apart as {apart}.",
+                f"{item.place}: the number {name} is also on a different part, so this one got the id {apart}.",
             )
             return apart
         if before.differs_in_size(nature) and not package.by_hand and item.package:

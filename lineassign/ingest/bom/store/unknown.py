@@ -56,7 +56,7 @@ def give_class(connection: sqlite3.Connection, package: str, component: str, ans
     spellings = {size.casefold().lstrip("0"): size for size in classes} | {"hand": BY_HAND, "by hand": BY_HAND}
     size = answer if answer in classes else spellings.get(answer.casefold().lstrip("0"))
     if size is None:
-        raise InputError(f"{answer!r} is no package class. Give one of: {', '.join(classes)}.")
+        raise InputError(f"{answer!r} is not a package class. Give one of: {', '.join(classes)}.")
     if pattern := bare(package):
         connection.execute(
             "INSERT INTO package_rule (pattern, component_size, placed_by_hand, priority) "

@@ -126,7 +126,8 @@ def _designator_score(columns: Columns, column: Column, is_called: bool) -> floa
         is_plainly_called = "des" in column.header.lower() and column.cells and column.share(contents.is_prose) < 0.5
         enough = plain >= 0.3 or (is_plainly_called and column.share(contents.is_decimal) < 0.5)
     elif may_be_designators(column.header):
-        enough = plain >= 0.5 and usual >= 0.2
+        are_numbered = column.share(lambda cell: cell[-1].isdigit()) > 0.8  # a placement file may list every via
+        enough = (plain >= 0.5 and usual >= 0.2) or ("x" in columns and are_numbered)
     else:
         is_varied = len(set(column.cells)) > 0.7 * len(column.cells) or columns.role_of(column) is None
         is_number = columns.role_of(column) in ("number", "ignored", "package")

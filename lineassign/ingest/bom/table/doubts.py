@@ -13,6 +13,7 @@ from lineassign.ingest.bom.table import contents
 from lineassign.ingest.bom.table.contents import Column, count_in
 from lineassign.ingest.bom.table.rows import Tally
 from lineassign.ingest.cells.values import NO
+from lineassign.ingest.wording import rows_named
 
 _VARIANT = re.compile(r"variant|var\b|version|ver\b|option|config|build|model|rev|(?<![a-z])no(?![a-z])", re.IGNORECASE)
 
@@ -86,7 +87,7 @@ def _check_quantities(tally: Tally, account: Account) -> float:
     odd = [(row, count, given) for row, count, given in tally.counts if given not in (count, count * batch)]
     if batch > 1:
         account.note(
-            "quantities", f"{table.place}: the quantities are for {batch:g} boards, and the designators count."
+            "quantities", f"{table.place}: the quantities are for {batch:g} boards, so the designators were counted."
         )
     if len(odd) > max(2, len(tally.counts) / 2) and not table.columns.is_told(table.columns.of("quantity")[0]):
         row, count, given = odd[0]
@@ -134,9 +135,9 @@ def _check_sides(tally: Tally, account: Account) -> None:
     }
     for place, cell in odd.items():
         if "x" in columns:
-            tally.faults.append(f"{place}: {cell!r} is no side. Give top or bottom.")
+            tally.faults.append(f"{place}: {cell!r} is not a side. Give top or bottom.")
         else:
-            account.warn("sides", f"{place}: {cell!r} is not one side. Give the placement file too.")
+            account.warn("sides", f"{place}: {cell!r} names no single side. Give the placement file too.")
 
 
 def _check_identities(tally: Tally, account: Account) -> None:
@@ -167,22 +168,25 @@ def _check_identities(tally: Tally, account: Account) -> None:
 
 
 def _check_rows_left_out(tally: Tally, account: Account) -> None:
+    """A BOM often ends in a few screws and labels without designators. Chips, or many such rows, are suspect."""
     sheet, columns = tally.table.sheet, tally.table.columns
-    counted_rows = [(row, part) for row, part in tally.unnamed if count_in(columns.cell(row, "quantity"))]
-    if chips := [row.number for row, part in counted_rows if chip_size(f"{part.package} {part.description}")]:
+    with_quantity = [(row, part) for row, part in tally.unnamed if count_in(columns.cell(row, "quantity"))]
+    parts = [(row, part) for row, part in with_quantity if is_part(part)]
+    is_much = "designator" not in columns or 3 * len(parts) > len({item.place for item in tally.items})
+    suspect = [row.number for row, part in parts if is_much or chip_size(f"{part.package} {part.description}")]
+    lack = "have no designator" if "designator" in columns else "do not say what the part is"
+    if suspect:
         account.warn(
             "skipped rows",
-            f"{sheet}: rows that look like SMT parts have no designator, and were left out: {listed(chips)}.",
+            f"{sheet}: some rows have a quantity but {lack}, so they were left out. Check {rows_named(suspect)}.",
         )
     for what, rows in (
-        ("rows without a designator of their own", [row for row, _ in tally.unnamed if row.number not in chips]),
-        ("alternates", tally.alternates),
-        ("notes that name designators", tally.notes),
+        (f"rows that {lack}", [row for row, _ in tally.unnamed if row.number not in suspect]),
+        ("alternate parts", tally.alternates),
+        ("notes about designators", tally.notes),
     ):
         if rows:
-            account.note(
-                "skipped rows", f"{sheet}: {what} were left out, in rows {listed(row.number for row in rows)}."
-            )
+            account.note("skipped rows", f"{sheet}: {what} were left out ({rows_named(row.number for row in rows)}).")
 
 
 def _check_row_lengths(tally: Tally, account: Account) -> None:
@@ -194,6 +198,6 @@ def _check_row_lengths(tally: Tally, account: Account) -> None:
         if long and len({len(row.cells) for row in table.rows if row.filled > 2}) > 1:
             account.warn(
                 "long rows",
-                f"{table.sheet}: rows {listed(long)} have more cells than the header, so their cells may be in the "
-                "wrong columns. Put cells that hold a comma in quotation marks.",
+                f"{table.sheet} has more cells than the header in {rows_named(long)}, so some may be in the wrong "
+                "column. Put cells that hold a comma in quotation marks.",
             )

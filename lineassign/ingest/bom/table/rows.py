@@ -19,9 +19,9 @@ from lineassign.ingest.bom.table.parts import PartReader
 from lineassign.ingest.cells.values import TOTAL, CellError, Numbers
 from lineassign.ingest.sheets.sheet import Row
 
-_NO_DESIGNATOR = re.compile(
-    r"\W*|N/?A|NONE|NOTES?|TBD|[\d\s.,]+|- .*", re.IGNORECASE | re.DOTALL
-)  # "- " is an accessory
+# A cell that begins with "- " names an accessory of the row above.
+_NO_DESIGNATOR = re.compile(r"\W*|N/?A|NONE|NOTES?|TBD|[\d\s.,]+|- .*", re.IGNORECASE | re.DOTALL)
+_CONDITION_OR_LEGEND = re.compile(r"\b(if|unless|when|or|for|means?|denotes?|indicates?|example|e\.g)\b", re.IGNORECASE)
 _STATED_TOTAL = re.compile(r"(component|parts?) count:?|total (qty|quantity|components|parts):?", re.IGNORECASE)
 
 
@@ -108,7 +108,7 @@ class RowReader:
     def _read_text(self, row: Row) -> None:
         text = " ".join(filter(None, row.cells))
         named = marks.designators_in(text)
-        if named and marks.says_not_fitted(text) and not re.search(r"\b(if|unless|when|or|for)\b", text.lower()):
+        if named and marks.says_not_fitted(text) and not _CONDITION_OR_LEGEND.search(text):
             self.tally.struck |= named
         elif named:
             self.tally.notes.append(row)

@@ -1,6 +1,7 @@
 """What the headers of BOMs and placement files mean. No list is complete, so `columns` also judges the cells."""
 
 import re
+from difflib import get_close_matches
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -25,7 +26,7 @@ _PATTERNS = {
     "designator": [
         r"(part|component|comp|pcb|top|bottom|bot|smt|all)?(designators?|refdes|ref(erence)?design?(ators?|ations?)?)"
         r"(list|top|bottom|bot)?",
-        r"(part|component|pcb|schematic|circuit|board)?(references?|refs?)(id|no|name|list)?",
+        r"(part|component|pcb|schematic|circuit|board)?(references?|refs?)(id|no|numbers?|name|list)?",
     ],
     "dnp": [
         r"(kicad)?(dn[pifmls]|donot(place|populate|fit|insert|install|mount|stuff|load|assemble)|not(fitted|populated|mounted|placed)"
@@ -38,8 +39,9 @@ _PATTERNS = {
         r"|(smd|smt)(or)?(tht?|pth|dip)|(tht?|pth)(or)?(smd|smt)|(component|comp|part)?(type|kind)"
     ],
     "quantity": [
-        r"(qty|quantity|qnty|qtty|quant|qt|qte)(per|for)?(1|one|each)?(pcba?|board|unit|assembly|assy|card)|qpa|usage",
-        r"(part|component|bom)?(qty|quantity|quanity|qnty|qtty|quant|qt|count|amount|pcs)(per|req(uired|d)?|used|needed)?",
+        r"(qty|quantity|qnty|qtty|quant|qt|qte)(per|for)?(1|one|each)?(pcba?|board|unit|assembly|assy|card)|qpa|usage"
+        r"|per(pcba?|board|unit)",
+        r"(part|component|bom)?(qty|quantity|qnty|qtty|quant|qt|count|amount|pcs)(1|per|req(uired|d)?|used|needed)?",
     ],
     "side": [
         r"(board|pcb|mount(ing)?|assembly|placement|comp(onent)?|top(or)?bot(tom)?)?(side|layer)|tb|topbot(tom)?|surface"
@@ -68,7 +70,9 @@ _PATTERNS = {
         r"name|device(name|type)?|(part|component|cmp|comp)name|libref|compdevicetype|designitemid",
         r"part|component",
     ],
-    "description": [r"(part|component|comp|item|product|short|long)?desc(r|ription|riptions)?|details?|partlabel"],
+    "description": [
+        r"(part|component|comp|item|product|short|long)?desc(r|ription|riptions)?|details?|partlabel|properties"
+    ],
     "rating": [
         r"specs?|specifications?|(rated)?voltage(rating)?|tolerance|dielectric|temperaturecoefficient|power(rating)?|rating"
     ],
@@ -129,6 +133,7 @@ _MAY_BE_DESIGNATORS = re.compile(
     r"parts?|part(no|id|name)|index|item|name|components?|id|pos(ition(en|s)?)?|locations?|bauteile?|元件|composants?"
     r"|designation|elements?|symbol|identifier|label"
 )
+_OFTEN_MISTYPED = ("description", "designator", "quantity", "footprint")
 LONGEST_HEADER = 80
 
 
@@ -146,7 +151,8 @@ def meaning_of(header: str) -> Meaning | None:
     for label in filter(None, map(label_of, [header, *pieces])):
         if meaning := _FOREIGN.get(label) or next((it for pattern, it in _COMPILED if pattern.fullmatch(label)), None):
             return meaning
-    return None
+    mistyped = get_close_matches(label_of(header), _OFTEN_MISTYPED, 1, 0.87)
+    return meaning_of(mistyped[0]) if mistyped else None
 
 
 def may_be_designators(header: str) -> bool:
