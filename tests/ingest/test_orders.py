@@ -311,3 +311,32 @@ def test_a_workbooks_dates_and_numbers_are_taken(shop, tmp_path):
         sheet.write_row(1, 0, [7001, 100234, 1200, datetime(2027, 1, 2, 14, 30), datetime(2027, 1, 3)])
     shop.load(tmp_path / "a.xlsx")
     assert shop.rows("SELECT * FROM card_order")[0][:5] == ("7001", "100234", 1200, "2027-01-02 14:30", "2027-01-03")
+
+
+@pytest.mark.parametrize("header", ["Del. qty", "Qty Rcvd", "Abgeschlossene Menge", "已入库数量"])
+def test_what_is_delivered_is_not_built_again(shop, header):
+    shop.load(f"WO,Card,Order qty,{header}\nW1,Plaits,100,40")
+    assert (shop.orders(), shop.warnings) == ([("W1", "Plaits", 60, None)], "")
+
+
+def test_a_second_quantity_of_unknown_meaning_is_asked_about(shop):
+    shop.load("WO,Card,Order qty,Qty ZZ\nW1,Plaits,100,40")
+    assert '--column "completed_qty=Qty ZZ"' in shop.warnings
+
+
+def test_one_new_order_is_not_taken_for_a_new_list_of_them_all(shop):
+    shop.load("WO,Card,Qty\nW1,Plaits,1\nW2,Plaits,1\nW3,Rings,1")
+    shop.load("WO,Card,Qty\nW4,Plaits,1")
+    assert shop.warnings == ""
+    shop.load("WO,Card,Qty\nW1,Plaits,2")
+    assert "--replace" in shop.warnings
+
+
+def test_a_merged_cell_holds_for_each_of_its_orders(shop, tmp_path):
+    with xlsxwriter.Workbook(path := tmp_path / "orders.xlsx") as book:
+        sheet = book.add_worksheet()
+        for at, row in enumerate([["WO", "Qty", "Card"], ["W1", 5], ["W2", 7]]):
+            sheet.write_row(at, 0, row)
+        sheet.merge_range("C2:C3", "Rings")
+    shop.load(path)
+    assert shop.orders() == [("W1", "Rings", 5, None), ("W2", "Rings", 7, None)]

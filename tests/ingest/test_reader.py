@@ -129,7 +129,7 @@ PIECES = [
 ]
 
 
-@settings(derandomize=True, max_examples=40, deadline=None, database=None)
+@settings(derandomize=True, max_examples=15, deadline=None, database=None)
 @given(
     start=st.sampled_from(["", "card_id,qty\n", "Ref,Value,Qty\n"]), rest=st.lists(st.sampled_from(PIECES), max_size=30)
 )

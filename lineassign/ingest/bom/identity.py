@@ -7,7 +7,9 @@ from decimal import Decimal
 from lineassign.ingest.bom.designators import prefix_of
 
 _PLACEHOLDER = re.compile(
-    r"\W*|ANY|N/?A|N\.A\.?|NONE|NULL|TB[DAC]|DN[PIF]|GENERIC|UNKNOWN|X+|0|#N/A|HTTPS?:.*|WWW\..*|SEE .*", re.IGNORECASE
+    r"\W*|ANY|N/?A|N\.A\.?|NONE|NULL|TB[DAC]|DN[PIF]|GENERIC|UNKNOWN|X+|0|#N/A|HTTPS?:.*|WWW\..*|SEE .*"
+    r"|0[2468]0\d",  # a size
+    re.IGNORECASE,
 )
 _BETWEEN_NUMBERS = re.compile(r"~|;|\n|, (?!\d{3}$)| / | or ")  # NXP's numbers end in a comma and three digits
 _VALUE = re.compile(r"(\d*[.,]?\d+)\s*(?:([pnumkMGR])(\d*))?\s*(F|H|Ω|R|ohms?|E)?", re.IGNORECASE)

@@ -158,8 +158,9 @@ def _no_list(path: Path, sheets: list[Sheet]) -> NoListError:
         return NoListError(f"{path} is empty. Export it again.")
     widest = [cell[:30] for cell in max(rows, key=lambda row: row.filled).cells if cell]
     return NoListError(
-        f"{path} has no column of designators, nor columns of quantities and parts. Its fullest row has: "
-        f'{listed(widest, 8)}. If it is a BOM, name the column, as in --column "designator=Ref".',
+        f"{path} has no column of designators, nor columns of quantities and parts. Its fullest row has "
+        f"{listed(widest, 8)}. If it is a BOM, name its designators with --column designator=HEADER. If it has none, "
+        "give --column quantity=HEADER and --column number=HEADER.",
         remedies=[Remedy("Name the column of designators", "--column")],
     )
 

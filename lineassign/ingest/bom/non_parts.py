@@ -26,7 +26,7 @@ _FEATURES = words(
     r"(?<![_-])(?<!THROUGH )(?<!THRU )HOLE(?![A-Z])",
     r"TEST~(?:POINT|PAD)|(?<!\w-)TP(?:~\d[\d.]{0,2}(?:MM|MIL)?)?$|MEASUREMENT~POINT|测试点",
     r"SOLDER~WIRE|(?:WIRE|SOLDER|POGO)~PAD|(?:POWER|BATTERY)~PADS|PROG~PAD|^(?:SMD~)?PAD$|SJ(?:~\d?[A-Z]?)?$",
-    r"(?:GOLD|EDGE)?~FINGERS(?![A-Z])|GOLD~FINGER|PCB~EDGE|BUS_PCI|PCIE\w*-GF|CASTELLAT",
+    r"(?:GOLD|EDGE)?~FINGERS(?![A-Z])|GOLD~FINGER|(?:PCB|CARD|PCIE?|M\.?2)~EDGE|BUS_PCI|PCIE\w*-GF|CASTELLAT",
     r"(?:PCB|TRACE)~ANT|INVERTED~(?:F|$)|SWRA\d|(?<=_)SIGN$",
 )
 _FEATURE_PREFIXES = {"MH", "HOLE", "MTG", "TP", "TEST", "SJ", "REF", "PAD", "VIA", "MNT"}
@@ -50,8 +50,8 @@ _FIXED_TO_THE_BOARD = words(
 )
 _PART_WORDS = words(
     r"SM[DT]|USB|HDMI|CONN|JST|MOLEX|SOCKET|JACK|HEADER|HDR|HOLDER|BATT|SHIELD|SWITCH|BUTTON|TACT|SW[_-]",
-    r"LED|LCD|OLED|BUZZ|RELAY|FUSE|CRYSTAL|XTAL|MODULE|ESP|(?:MICRO|U)?SD(?![A-Z])|SIM|U\.?FL|SMA|F[FP]C",
-    r"[A-Z]*\d{3}|\d+[KM]HZ",  # a type's number, or a frequency
+    r"LED|LCD|OLED|BUZZ|RELAY|FUSE|CRYSTAL|XTAL|MODULE|ESP|(?:MICRO|U)?SD(?![A-Z])|SIM|U\.?FL|IPEX|JTAG|SWD|PIN|PLUG|SMA|F[FP]C",
+    r"[A-Z]*\d{3}|^\d[\d.,]* ?[A-Z]{0,3}\d?(?!\S)",  # a type's number, or a value
 )
 _SHUNT = words(r"SHUNT(?![A-Z])|JUMPER (?:CAP|LINK|SHORT)|SHORTING (?:JUMPER|LINK|BLOCK)|CONN JUMPER|JMP~SHORT")
 _NO_SHUNT = words(r"HEADER|HDR|RES|OHM|REG|V?REF|SENS|MONITOR|SM[DT]|\d+M?R")
@@ -73,7 +73,7 @@ def is_part(item: Item) -> bool:
 
 def has_sign_of_a_part(item: Item) -> bool:
     """Whether it has a number, the usual letter of a part, or words that only a part has."""
-    text = f"{item.value} {item.package} {item.name} {item.description}"
+    text = f"{item.value} {item.package} {item.name} {item.description} {prefix_of(item.designator)}"
     has_usual_letter = is_electronic(item.designator) and prefix_of(item.designator) not in ("J", "JP", "P")
     return bool(item.number or has_usual_letter or _PART_WORDS.search(text))
 

@@ -8,7 +8,7 @@ import zlib
 from collections.abc import Iterable, Iterator
 from datetime import date, datetime, time, timedelta
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from python_calamine import CalamineWorkbook, SheetVisibleEnum
 
@@ -19,6 +19,8 @@ MOST_UNPACKED_BYTES = 3 * MOST_BYTES
 UNCALCULATED = "#FORMULA-WITHOUT-VALUE"
 _FIRST_DATE = 367  # in days from 1900; xlrd does not tell a date from a duration such as 80:00
 
+_CHIP_SIZES = ("201", "402", "603", "805", "1206", "1210", "1812", "2512")  # packages that Excel holds as numbers
+
 Grid = tuple[str, Iterable[Iterable[object]]]  # a sheet's name and cells
 
 # What calamine does not pass on: zeros that only a number format shows, error values, and formulas never calculated.
@@ -26,6 +28,11 @@ _NEEDS_OPENPYXL = re.compile(rb'formatCode="0{2,}"| t="e"|</f>(?:<v ?/>|<v></v>)
 _ODS_ERROR = re.compile(rb'(?:office:string-value="" )?calcext:value-type="error"')
 _COLUMN = re.compile(rb'<c r="([A-Z]{1,3})\d+"[^>/]*>')
 _FAR_ROW = re.compile(rb'<c r="[A-Z]{1,3}(\d{5,})"[^>/]*>')
+
+
+class _Features(NamedTuple):
+    needs_openpyxl: bool
+    merges_cells: bool
 
 
 def is_workbook(data: bytes) -> bool:
@@ -37,23 +44,40 @@ def workbook_sheets(path: Path, data: bytes) -> list[Sheet]:
     readers = [_calamine, _openpyxl] if data.startswith(b"PK") else [_xlrd, _calamine]
     failure: BaseException | None = None
     try:
-        if data.startswith(b"PK") and _inspect(path, data):
+        features = _inspect(path, data) if data.startswith(b"PK") else _Features(False, True)
+        if features.needs_openpyxl:
             readers.reverse()
         data = _with_ods_errors(data)
     except (zipfile.BadZipFile, OSError, EOFError, RuntimeError, ValueError, zlib.error) as error:
         readers, failure = [], error
     for reader in readers:
         try:
-            return [Sheet(path, name, _rows(grid)) for name, grid in reader(data)]
+            sheets = [Sheet(path, name, _rows(grid)) for name, grid in reader(data)]
         except (KeyboardInterrupt, MemoryError):
             raise
         except BaseException as error:  # they raise many kinds, and calamine's panics are no Exception
             failure = failure or error
+        else:
+            return _with_merged_cells_filled(sheets, data) if features.merges_cells else sheets
     raise InputError(f"{path} cannot be read as a workbook ({failure}). Save it again as .xlsx, without a password.")
 
 
-def merged_cells(data: bytes) -> dict[str, list[tuple[int, range]]]:
-    """By sheet, the column and the row numbers of each cell that is merged downwards, in a workbook that was read."""
+def _with_merged_cells_filled(sheets: list[Sheet], data: bytes) -> list[Sheet]:
+    """A cell that is merged over several rows holds for each. A quantity does not, as it would be counted again."""
+    merged = _merged_cells(data)
+    for sheet in sheets:
+        rows = {row.number: row for row in sheet.rows}
+        for column, numbers in merged.get(sheet.name or "", []):
+            cell = rows[numbers[0]].cell(column) if numbers[0] in rows else ""
+            if cell and (not isinstance(cell, Number) or cell in _CHIP_SIZES):
+                for row in filter(None, map(rows.get, numbers[1 : len(rows)])):
+                    row.cells.extend([""] * (column + 1 - len(row.cells)))
+                    row.cells[column] = cell
+    return sheets
+
+
+def _merged_cells(data: bytes) -> dict[str, list[tuple[int, range]]]:
+    """By sheet, the column and the row numbers of each cell that is merged downwards."""
     try:
         book = CalamineWorkbook.from_filelike(io.BytesIO(data))
         ranges = {name: book.get_sheet_by_name(name).merged_cell_ranges or [] for name in book.sheet_names}
@@ -67,9 +91,9 @@ def merged_cells(data: bytes) -> dict[str, list[tuple[int, range]]]:
     }
 
 
-def _inspect(path: Path, data: bytes) -> bool:
-    """Refuse a workbook that is too large once unpacked. Return whether it needs openpyxl."""
-    needs_openpyxl = False
+def _inspect(path: Path, data: bytes) -> _Features:
+    """Refuse a workbook that is too large once unpacked."""
+    needs_openpyxl = merges_cells = False
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         if sum(member.file_size for member in archive.infolist()) > MOST_UNPACKED_BYTES:
             raise too_large(path, f"{MOST_UNPACKED_BYTES // 10**6} MB when unpacked")
@@ -77,9 +101,10 @@ def _inspect(path: Path, data: bytes) -> bool:
             if re.fullmatch(r"xl/(styles|worksheets/[^/]*)\.xml", name):
                 content = archive.read(name)
                 needs_openpyxl |= bool(_NEEDS_OPENPYXL.search(content))
+                merges_cells |= b"mergeCell " in content
                 if _extent(content) > MOST_CELLS:
                     raise too_large(path, f"{MOST_CELLS:,} cells between its corners")
-    return needs_openpyxl
+    return _Features(needs_openpyxl, merges_cells)
 
 
 def _extent(sheet: bytes) -> int:

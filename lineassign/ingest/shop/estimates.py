@@ -30,6 +30,7 @@ DERATING = {
     "BGA": Derating(0.09, 3),
     "OTHER": Derating(0.14, 3),
 }
+SLOWEST_CPH = 1_000  # no placer is rated below this
 MOST_CLASSES = len(DERATING) // 2 + 1
 _ROUNDING = 0.002  # twice what four significant digits can lose
 

@@ -6,7 +6,10 @@ from collections.abc import Mapping
 from typing import Any
 
 from lineassign.domain.wording import listed
+from lineassign.ingest.cells.values import tidy
+from lineassign.ingest.shop.estimates import SLOWEST_CPH
 from lineassign.ingest.tables.context import Context
+from lineassign.ingest.tables.recognising import titles_of
 from lineassign.ingest.tables.records import Record, Source
 from lineassign.ingest.tables.thesis_layout import move_machine_constants
 
@@ -14,6 +17,9 @@ LONGEST_LOAD = 20  # seconds to move a panel into a placer
 
 Machines = Mapping[str, dict[str, Any]]
 
+_LINE_NAME = re.compile(
+    r"(?:sm[td][ _-]?)?(?:sm[td]|line|linie|ligne|l[ií]nea)[ _-]?(?:\d{1,2}|(?<=\W)[a-z])", re.IGNORECASE
+)
 _PLACES_NOTHING = re.compile(
     r"print|stencil|oven|reflow|\b(spi|aoi|axi|dek|ekra|mpm|btu)\b|inspect|loader|conveyor|buffer|dispens|x-?ray|laser|"
     r"flip|invert|heller|rehm|ersa|koh ?young|druck|ofen|wender|sérigraph|serigraf|\bfour\b|horno|forno|impres|piec|"
@@ -25,9 +31,11 @@ _PLACES_NOTHING = re.compile(
 def import_machines(context: Context) -> list[Record]:
     """Returns the records of the placers that have a rated speed."""
     stored = context.stored("machine")
-    for source in (source for source in context.sources["machine"] if not source.layout.is_export):
+    typed = [source for source in context.sources["machine"] if not source.layout.is_export]
+    for source in typed:
         _fill_lines(context, source, stored)
-        _name_machines(context, source)
+    with_free_names = (source for source in typed if not source.layout.is_own("machine_id"))
+    _name_machines(context, [each for source in with_free_names for each in source.records if "line_id" in each.values])
     records = context.records("machine")
     _add_first_lines(context, records)
     move_machine_constants(context.records("component_mach"), records, context.findings)
@@ -35,13 +43,16 @@ def import_machines(context: Context) -> list[Record]:
     _settle_slots(context, records, stored)
     rated = [each for each in records if each.values.get("cph") and each.values.get("total_slots") != 0]
     _settle_types(context, rated, stored)
-    _warn_of_flippers(context, context.write("machine", records))
+    added = context.write("machine", records)
+    _warn_of_flippers(context, added)
+    _warn_of_free_feeders(context, added)
     return rated
 
 
 def _fill_lines(context: Context, source: Source, stored: Machines) -> None:
-    """People name a line once, beside its first machine or in a row of its own."""
+    """People name a line once: beside its first machine, in a row of its own, or as the name of the sheet."""
     if "line_id" not in source.layout.columns:
+        _take_line_from_title(context, source, stored)
         return
     context.respell(source.records, "line_id")
     line = None
@@ -55,11 +66,22 @@ def _fill_lines(context: Context, source: Source, stored: Machines) -> None:
             context.findings.note("machines", f"{record.sheet}: a machine with no line is on that of the row above.")
 
 
-def _name_machines(context: Context, source: Source) -> None:
+def _take_line_from_title(context: Context, source: Source, stored: Machines) -> None:
+    sheet, known = source.layout.sheet, context.names("line_id")
+    titles = titles_of(sheet, source.layout.header)
+    line = next(filter(None, map(known.find, titles)), None) or next(filter(_LINE_NAME.fullmatch, titles), None)
+    new = [record for record in source.records if record.values.get("machine_id") not in stored]
+    if line and new:
+        for record in new:
+            record.values["line_id"] = line
+        context.findings.note("machines", f"{sheet} has no column of lines, so its new machines are on {line}.")
+    elif new:
+        context.findings.fault(f"{sheet} does not say on which line its new machines are. Add a column Line.")
+        source.records.clear()
+
+
+def _name_machines(context: Context, records: list[Record]) -> None:
     """A name that several machines have, such as "Oven", gets the line before it. With no name, the model is one."""
-    records, layout = source.records, source.layout
-    if layout.is_own("machine_id") or "line_id" not in layout.columns:
-        return
     names = [record.values.get("machine_id") or record.values.get("machine_type") for record in records]
     known, counts, seen = context.names("machine_id"), Counter(names), Counter[str]()
     renamed = []
@@ -73,7 +95,7 @@ def _name_machines(context: Context, source: Source) -> None:
             renamed.append(record.values["machine_id"])
     if any(name not in known for name in renamed):
         tell = context.findings.warn if max(seen.values()) > 1 else context.findings.note
-        tell("machines", f"{layout.sheet}: each machine needs a name of its own, so these got one: {listed(renamed)}.")
+        tell("machines", f"Each machine needs a name of its own, so these got one: {listed(renamed)}.")
 
 
 def _add_first_lines(context: Context, machines: list[Record]) -> None:
@@ -112,6 +134,9 @@ def _settle_slots(context: Context, machines: list[Record], stored: Machines) ->
         values, old = record.values, stored.get(record.values.get("machine_id", ""), {})
         if values.get("rear_slots"):
             values["total_slots"] = (values.get("total_slots") or 0) + values["rear_slots"]
+        if _has_cycle_as_speed(record):
+            values["card_load_time"] = values.get("card_load_time") or tidy(round(3600 / values.pop("cph"), 3))
+            values["cph"] = None
         name, cycle = values.get("machine_id"), values.get("card_load_time")
         is_blank = values.get("total_slots") is None and ("total_slots" in values or not old)
         is_placer = values.get("cph") or old.get("total_slots") or values.get("machine_type") in with_rules - {None}
@@ -127,6 +152,12 @@ def _settle_slots(context: Context, machines: list[Record], stored: Machines) ->
             context.findings.warn("machines", f"{record.place}: {text}")
 
 
+def _has_cycle_as_speed(record: Record) -> bool:
+    """In a column of speeds, a printer or an oven has its seconds for a panel, or its panels an hour."""
+    is_slow = 0 < (record.values.get("cph") or 0) < SLOWEST_CPH
+    return is_slow and not record.values.get("total_slots") and bool(_PLACES_NOTHING.search(" ".join(record.row.cells)))
+
+
 def _warn_of_flippers(context: Context, new_machines: list[Record]) -> None:
     """Whether a line can place both sides in one pass is for the planner to say."""
     lines = context.stored("line")
@@ -135,6 +166,20 @@ def _warn_of_flippers(context: Context, new_machines: list[Record]) -> None:
         if re.search("flip|invert|wender", " ".join(record.row.cells), re.IGNORECASE) and not line.get("flipper_after"):
             text = "this is a flipper. If the line places both sides in one pass, give the line a flipper_after."
             context.findings.warn("machines", f"{record.place}: {text}")
+
+
+def _warn_of_free_feeders(context: Context, new_machines: list[Record]) -> None:
+    """Feeder changes are most of what a plan can save, so a plan that takes them to be free is far too hopeful."""
+    if names := [
+        record.values["machine_id"]
+        for record in new_machines
+        if record.values.get("cph") and record.values.get("time_to_change_feeder") is None
+    ]:
+        context.findings.warn(
+            "machines",
+            f"No time to change a feeder is given for {listed(names)}, so the plan will count none. "
+            "Add a column Feeder change (min).",
+        )
 
 
 def _settle_types(context: Context, rated: list[Record], stored: Machines) -> None:

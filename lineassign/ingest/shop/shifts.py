@@ -44,6 +44,7 @@ def _shifts_of(context: Context, source: Source) -> Iterable[Record]:
             yield from _rows(record, line, stretches)
             off = set(reader.days(record)) - {day for stretch in stretches for day in stretch.days}
             yield from (record.but(line_id=line, weekday=day)._replace(removes=True) for day in off)
+    reader.warn_of_assumptions()
 
 
 def _rows(record: Record, line: str | None, stretches: list[Stretch]) -> list[Record]:
@@ -79,6 +80,7 @@ def _import_beside_lines(context: Context, source: Source, in_own_sheet: set[str
             except CellError as error:
                 context.fault(record, str(error))
             vague |= set() if reader.gives_times(record) else {line}
+    reader.warn_of_assumptions()
     new = {
         line: rows
         for line, rows in rows_of.items()

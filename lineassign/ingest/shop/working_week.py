@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable
 from typing import TypeVar
 
+from lineassign.domain.wording import listed
 from lineassign.ingest.cells.headers import normalise
 from lineassign.ingest.cells.units import heading
 from lineassign.ingest.cells.values import CellError, Numbers
@@ -26,7 +27,10 @@ WEEK_COLUMNS = ("weekday", "starts", "ends", "shifts", "hours_per_shift", "hours
 USUAL_START = 6 * 60  # minutes of the day
 USUAL_SHIFT_HOURS = 8
 
-_COUNT = re.compile(r"([0-4])(?:\.0)?(?: ?(?:shifts?|schicht(?:en)?))?(?: ?[x×*] ?(\d{1,2}(?:[.,]\d+)?) ?h?)?")  # noqa: RUF001
+_COUNT = re.compile(
+    r"([0-4])(?:\.0)?(?:[ -]?(?:shifts?|schicht\w*|turn[oi]s?|équipes?))?"
+    r"(?: ?[x\u00d7*] ?(\d{1,2}(?:[.,]\d+)?) ?h?)?"
+)
 
 T = TypeVar("T")
 
@@ -34,6 +38,7 @@ T = TypeVar("T")
 class WeekReader:
     def __init__(self, source: Source, findings: Findings) -> None:
         self._layout, self._findings = source.layout, findings
+        self._assumed: list[str] = []
         cells = {column: [each.values.get(column) or "" for each in source.records] for column in ("weekday", "shifts")}
         self._weekdays = Weekdays([*cells["weekday"], *cells["shifts"]])
         # Under "Days", a 5 is Monday to Friday. Under "Day" it is Friday.
@@ -64,7 +69,7 @@ class WeekReader:
         if not days and not all(stretch.days for stretch in stretches):
             if self._layout.is_own("weekday"):
                 raise CellError("weekday is empty. Give a day, or days such as Mon-Fri.")
-            self._assume("names no days, so Monday to Friday are taken")
+            self._assumed.append("the lines work Monday to Friday")
         stretches = [stretch._replace(days=stretch.days or days or WORKING_DAYS) for stretch in stretches]
         return self._less_breaks(record, stretches) if record.values.get("breaks") else stretches
 
@@ -90,7 +95,7 @@ class WeekReader:
         if not 0 <= minutes <= DAY:
             raise CellError(f"{minutes / 60:g} hours do not fit in a day. Correct the shifts or their length.")
         if not starts and minutes:
-            self._assume(f"gives no times of day, so work is taken to start at {clock_text(USUAL_START)}")
+            self._assumed.append(f"work starts at {clock_text(USUAL_START)}")
         first = time_of_day(starts) % DAY if starts else USUAL_START
         return [Stretch((), first, (first + minutes) % DAY)] if minutes else []
 
@@ -100,7 +105,7 @@ class WeekReader:
             return float(values["hours_per_day"])
         length = float(count[2].replace(",", ".")) if count and count[2] else values.get("hours_per_shift")
         if length is None:
-            self._assume(f"does not say how long a shift is, so {USUAL_SHIFT_HOURS} hours are taken")
+            self._assumed.append(f"a shift lasts {USUAL_SHIFT_HOURS} hours")
         return (int(count[1]) if count else 1) * (length or USUAL_SHIFT_HOURS)
 
     def _less_breaks(self, record: Record, stretches: list[Stretch]) -> list[Stretch]:
@@ -125,10 +130,14 @@ class WeekReader:
         except CellError as error:
             raise CellError(f"{self._layout.heading(column)} {record.values[column]!r} {error}") from None
 
-    def _assume(self, text: str) -> None:
-        self._findings.warn(
-            "shifts", f"{self._layout.sheet} {text}. A sheet of shifts with Days, Start and End can say otherwise."
-        )
+    def warn_of_assumptions(self) -> None:
+        """Once, after all the rows are read."""
+        if self._assumed:
+            self._findings.warn(
+                "shifts",
+                f"{self._layout.sheet} does not say everything about the working week, so it was assumed that "
+                f"{listed(self._assumed)}. A sheet of shifts with Days, Start and End can say otherwise.",
+            )
 
 
 def _without(stretch: Stretch, starts: int, minutes: int) -> list[Stretch]:

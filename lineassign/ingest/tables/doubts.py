@@ -68,13 +68,30 @@ def _doubt_unused(layout: Recognised, at: int, findings: Findings) -> None:
     header = layout.header.cell(at)
     if at in layout.meanings.rivals or not layout.content.cells(at):
         return
-    if suspicion := _suspicion(layout, at):
+    if _may_be_progress(layout, at):
+        findings.warn(
+            "columns",
+            f"{layout.sheet}: the column {header or at + 1!r} is not used, though it could be a quantity. If it counts "
+            f"the boards that are done, give {_naming('completed_qty', header)}. If it counts those that are left, "
+            f"give {_naming('open_qty', header)}. Otherwise {_naming(IGNORE, header)} ends this warning.",
+        )
+    elif suspicion := _suspicion(layout, at):
         reason, meaning = suspicion
         findings.warn(
             "columns",
             f"{layout.sheet}: the column {header or at + 1!r} is not used, {reason}. If it matters, name it as in "
             f"{_naming(meaning, header)}. If not, {_naming(IGNORE, header)} ends this warning.",
         )
+
+
+def _may_be_progress(layout: Recognised, at: int) -> bool:
+    """Whether it is a second column of counts, in a list that does not say how much of each order is done."""
+    amounts, meanings = layout.columns.keys() & {*QUANTITIES, "completed_qty"}, layout.meanings
+    if not amounts or amounts & {"open_qty", "completed_qty"} or not layout.content.are_counts(at):
+        return False
+    if at in meanings.outranked or at in meanings.misfits:
+        return meanings.outranked.get(at) in QUANTITIES
+    return not (layout.form.is_unused(layout.header.cell(at)) or layout.content.are_row_numbers(at))
 
 
 def _suspicion(layout: Recognised, at: int) -> tuple[str, str] | None:
@@ -93,9 +110,6 @@ def _suspicion(layout: Recognised, at: int) -> tuple[str, str] | None:
         return None
     if form.name in _SHOP and content.are_numbers(at):
         return "though it holds numbers", "MEANING"
-    amounts = layout.columns.keys() & {*QUANTITIES, "completed_qty"}
-    if amounts and not amounts & {"open_qty", "completed_qty"} and content.are_counts(at):
-        return "though it could be a quantity", "open_qty"
     if form.name == "card_order" and "line_id" not in layout.columns and content.familiar(at, "line_id") >= MOST:
         return "though it names lines", "line_id"
     if form.name in _LISTS and "due_at" not in layout.columns and content.are_dates(at):

@@ -13,8 +13,9 @@ from lineassign.ingest.tables.doubts import account_for_columns
 from lineassign.ingest.tables.forms import forms_titled
 from lineassign.ingest.tables.matrices import Matrix, find_matrix
 from lineassign.ingest.tables.pivots.unpivoting import unpivoted
-from lineassign.ingest.tables.recognising import Recognised, Recogniser, tables_in
+from lineassign.ingest.tables.recognising import Recognised, Recogniser
 from lineassign.ingest.tables.records import Record, read_source
+from lineassign.ingest.tables.splitting import tables_in, with_lines_apart
 
 _DEFINED_IN = {
     "line": ("line_id",),
@@ -37,6 +38,8 @@ class Gatherer:
 
     def gather(self, sheets: list[Sheet]) -> None:
         sheets = [part for sheet in sheets for part in tables_in(sheet)]
+        if not self._request.table:
+            sheets = [part for sheet in sheets for part in with_lines_apart(sheet)]
         if len(sheets) > 1:
             self._learn_names(sheets)
         unread = [sheet for sheet in sheets if not self._read(sheet)]

@@ -67,6 +67,8 @@ class _Search:
                 by_meaning[claim.meaning].append(at)
         for meaning, places in by_meaning.items():
             self._choose(meaning, places)
+        if self._is_titled and self._form.name in ("line", "machine"):
+            self._take_name_as_id(self._form.name)
         for meaning in _NAMES_BY_CONTENT.get(self._form.name, ()):
             self._find_names(meaning)
         if self._form.name in _DEMAND and "card_id" in self._found.columns:
@@ -128,6 +130,13 @@ class _Search:
                 self._found.further[at] = meaning
             elif content.cells(at) and not content.are_same(at, best) and COLUMNS[meaning].kind != Kind.TEXT:
                 (self._found.rivals if standing(at) == standing(best) else self._found.outranked)[at] = meaning
+
+    def _take_name_as_id(self, table: str) -> None:
+        """On a sheet of lines or machines, a column Name describes them only where another column names them."""
+        columns = self._found.columns
+        at = columns.get(f"{table}_description")
+        if at is not None and f"{table}_id" not in columns and self._claims[at].rank > OWN_NAME:
+            columns[f"{table}_id"] = columns.pop(f"{table}_description")
 
     def _find_names(self, meaning: str) -> None:
         """A column that holds the plant's names, where none was found or the one that was found holds none."""

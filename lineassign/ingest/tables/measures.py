@@ -24,6 +24,7 @@ PRIORITY_WORDS = {
 }
 _NO_TAPE = word_set("tray trays stick sticks tube tubes bulk plateau stange")
 _SUM = re.compile(r"(\d\d?) ?(?:([x+]) ?(\d{1,2})|-?up|-?fach)")  # 2 x 60 slots, or a panel that is 4-up
+_LANES = re.compile(r"(\d{1,4}) ?(?:[x\u00d7(] ?)8 ?mm\)?")  # 120 x 8 mm
 _DURATION = re.compile(r"(\d{1,5}) ?(:|h) ?([0-5]\d)(?::([0-5]\d)| ?(?:min|mn|m|h))?")
 _ACCEPTED = {
     Kind.COUNT: {Dimension.PIECES, Dimension.SLOTS},
@@ -80,7 +81,7 @@ def accepts(meaning: str, unit: Unit) -> bool:
 def looks_like_measure(cell: str, kind: Kind) -> bool:
     if kind in (Kind.SECONDS, Kind.HOURS) and _DURATION.fullmatch(cell.lower()):
         return True
-    if kind == Kind.COUNT and _SUM.fullmatch(cell.lower()):
+    if kind == Kind.COUNT and (_SUM.fullmatch(cell.lower()) or _LANES.fullmatch(cell.lower())):
         return True
     words = {Kind.PRIORITY: PRIORITY_WORDS, Kind.SLOTS: _NO_TAPE}.get(kind, ())
     return not isinstance(cell, Date) and (is_number(cell) or normalise(cell) in words)
@@ -103,6 +104,8 @@ class Measure:
             return None
         if self._kind in (Kind.SECONDS, Kind.HOURS) and (duration := _DURATION.fullmatch(text)):
             return self._stored(self._seconds(duration), Unit(Dimension.TIME))
+        if self.meaning == "total_slots" and (lanes := _LANES.fullmatch(text)):
+            return int(lanes[1])
         if self.meaning in ("total_slots", "boards_per_panel") and (sum_of := _SUM.fullmatch(text)):
             first, operator, second = sum_of.groups()
             return int(first) + int(second) if operator == "+" else int(first) * int(second or 1)

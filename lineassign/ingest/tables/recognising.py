@@ -1,7 +1,7 @@
 """Find a sheet's header, and the form that it has."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from itertools import pairwise
 
 from lineassign.database.tables import FORMAT_4_INPUTS
@@ -20,7 +20,6 @@ from lineassign.ingest.tables.request import HeaderAnswers, Request
 
 _PROGRESS = ("completed_qty", "done_front", "done_back")
 MOST_HEADERS = 4  # rows of a sheet that are tried in full
-MOST_GAPS = 100  # in a sheet of several tables
 WIDEST_HEADER = 500  # cells
 TITLE_COUNTS = 0.6  # as columns: enough to settle a tie, and less than any column
 
@@ -127,22 +126,6 @@ class Recogniser:
         return not is_part and bool(
             layout.columns.keys() & {*QUANTITIES, "boards_per_panel", "setup_class", "lead_hours"}
         )
-
-
-def tables_in(sheet: Sheet) -> list[Sheet]:
-    """The tables of a sheet that has several, one under the other with empty rows between."""
-    after_gaps = [at for at, pair in enumerate(pairwise(sheet.rows), 1) if pair[1].number > pair[0].number + 1]
-    cuts = [0]
-    for at in after_gaps[:MOST_GAPS]:
-        if _starts_anew(sheet.rows[cuts[-1] : at][:HEADER_ROWS], sheet.rows[at : at + 2]):
-            cuts.append(at)
-    return [replace(sheet, rows=sheet.rows[first:last]) for first, last in pairwise([*cuts, len(sheet.rows)])]
-
-
-def _starts_anew(above: list[Row], below: list[Row]) -> bool:
-    """Whether a table is above, and another header follows, perhaps under a caption."""
-    header = below[-1] if below[0].filled == 1 else below[0]
-    return is_header(header) and any(map(is_header, above[:-1])) and all(row.cells != header.cells for row in above)
 
 
 def is_header(row: Row) -> bool:

@@ -165,7 +165,7 @@ ORDERED: Names = (
     "qtyordered quantityordered ordered orderedqty orderedquantity prodqty productqty woqty jobqty targetqty "
     "targetquantity totalorderquantity plannedqty plannedquantity qtyplanned qtyrequired requiredqty quantityrequired "
     "requiredquantity quantitytoproduce qtytoproduce toproduce startquantity gamng psmng auftragsmenge sollmenge "
-    "gesamtmenge bestellmenge planmenge fertigungsmenge "
+    "gesamtmenge bestellmenge planmenge geplantemenge fertigungsmenge "
     "qtécommandée quantitécommandée qtéprévue quantitéprévue qtélancée "
     "cantidadpedida cantidadplanificada qtàordinata quantitàordinata 订单数量 计划数量 工单数量 指示数",
     f"{_VAGUE_QUANTITY} volume boards boardqty lotsize batchsize losgröße soll required released",
@@ -174,7 +174,8 @@ ORDERED: Names = (
 OPEN: Names = (
     "open openqty qtyopen openquantity quantityopen remaining remainingqty qtyremaining remainingquantity "
     "quantityremaining outstanding balance baldue balancedue qtydue left qtyleft togo offen offenemenge restmenge rest "
-    "reste resteàproduire resteàfaire pendiente saldo residuo pozostało 未完成数量 未交数量 剩余数量 残数",
+    "reste resteàproduire resteàfaire pendiente saldo residuo pozostało 未完成数量 未交数量 剩余数量 残数 "
+    "qtybo boqty",
     "*open* *remain* *outstanding* *balance* *left* *unfinished* *notcomplete* *backorder* *offen* rest* *restant* "
     "*reste* *pendiente* *pendente* *residu* *rimanent* *pozosta* *zbývá* *未完* *剩余* "
     "*tocomplete* *tobe* *todeliver* *toship* "
@@ -185,10 +186,11 @@ COMPLETED: Names = (
     "completed qtycompleted completedqty quantitycompleted qtycomplete done qtydone built qtybuilt made produced "
     "qtyproduced finished finishedquantity qtyfinished confirmedquantity yield gutmenge igmng istmenge gefertigt "
     "fertig 完成数量 完工数量 完了数",
-    "delivered deliveredquantity received qtyreceived wemng geliefertemenge geliefert shipped qtyshipped",
+    "delivered deliveredquantity received qtyreceived wemng geliefertemenge geliefert shipped qtyshipped delqty qtydel",
     "*complet* *done* *built* *produced* *finished* *delivered* *received* *shipped* *gefertigt* *geliefert* *fertig "
     "*rückgemeldet* *réalisé* *produite* *fabriqué* *livré* *fabricad* *producid* *produzid* *terminad* *entregad* "
-    "*prodotta* *versat* *gereed* *wykonan* *vyrobeno* *完成* *完工*",
+    "*prodotta* *versat* *gereed* *wykonan* *vyrobeno* *完成* *完工* *入库* *rcvd* *recd* *receipt* "
+    "*abgeschlossen* *evas* *rapporter*",
 )
 PANELS: Names = (
     "panels panelqty qtypanels panelquantity quantitypanels noofpanels numberofpanels panelcount anzahlnutzen "
@@ -236,9 +238,10 @@ DUE: Names = (
     "datedéchéance vencimiento scadenza datascadenza termin 交期 交货日期 納期 납기",
     "promised promiseddate promisedate confirmeddate confirmeddeliverydate shipdate shipby shippingdate deliverydate "
     "delivery liefertermin lieferdatum datedelivraison délai fechadeentrega fechaentrega dataconsegna leverdatum",
-    "required requireddate daterequired reqby reqdate reqduedate needby needdate requesteddate wunschtermin",
+    "required requireddate daterequired reqby reqdate reqduedate needby needdate requesteddate wunschtermin "
+    "datedebesoin bedarfstermin leveransdatum",
     "finish finishdate basicfinishdate basicfinish basicfin gltrp eckendtermin eckende enddate endingdate "
-    "completiondate endtermin datefin datedefin fechafin datafine einddatum",
+    "completiondate endtermin datefin datedefin fechafin datafine einddatum färdigdatum",
     "*due* *deadline* *ship* *deliver* *promis* *requir* *request* *need* *liefer* *livraison* *entrega* *consegna*",
     "*finish* *end* *termin* *fin *prazo* *完工* *完成*",
     "date datum fecha data scheduleddate",

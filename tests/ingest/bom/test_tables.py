@@ -82,6 +82,9 @@ def test_lists_that_are_cut_short_stop_the_import_until_the_planner_decides(shop
         ("Ref,Value,Ours\nD1,LED,AB-1001\nD2,LED,AB-1002", '--column "number=Ours"'),
         ("Ref,Value,Lite\nR1,1k,\nR2,2k,N\nR3,3k,", '--column "fitted=Lite"'),
         ("Ref,Qty,Value,Package\nR1,1,1k,0603\n,4,2k,0603", "have no designator"),
+        ("Name,Qty\nAB123,1\n,31", "do not say what the part is"),
+        ("Ref,Value,Package\nR1,1k,0603\nZZ1,,BLOB", "may be only pads or marks: ZZ1 (BLOB)"),
+        ("Ref,Value\n" + "".join(f"U{n}1 U{n}2,AB123\n" for n in range(1, 5)), "4 rows became only 1 component"),
         ("Ref,Value,Package\nR1,1k,0603\nR2,4,7k,0603", "more cells than the header"),
     ],
 )
@@ -124,3 +127,44 @@ def test_sheets_for_sides_and_for_parts_left_off_are_read_together(shop):
     assert (card.front, card.back, card.not_fitted) == (1, 1, 1)
     shop.read(path, sheet="history")
     assert shop.bom() == [("9kR 0603", "F", 1)]
+
+
+@pytest.mark.parametrize(
+    ("text", "placed"),
+    [
+        pytest.param("Ref,Qty,Value\nR1,1,1k\nR2,1,2k\nNote: DNP(R1) means that R1 is left off", 2, id="legend"),
+        pytest.param("Ref,Value\nM1,PROG-SMT3-NC\nD1,1N0000-TP\nR1,10k-NC\nR2,No BOM", 2, id="endings of numbers"),
+        pytest.param('Ref,Value,Package\n"R1,""1k"",0603"\n"R2,""1k"",0603"\n"R3,1k,0603"', 3, id="rows in one cell"),
+        pytest.param("Descirption,Quantity 1\nChip resistor 1k 0603,4", 4, id="mistyped header"),
+        pytest.param(
+            "No;Value;Package;X;Y;Name\n1;1k;0603;1;1;R1\n2;;;2;1;Copper Fill1\n3;;;3;1;Copper Fill2\n4;;;4;1;Via1",
+            1,
+            id="drawn features",
+        ),
+        pytest.param(
+            "Qty Value   Package Parts\n"
+            + "".join(f"1   {n}k 1%   0603    R{n}\n" for n in range(1, 5))
+            + "\n"
+            + "".join(f"2   {n}u 16V  0603    C{n}1, C{n}2\n" for n in range(1, 7)),
+            16,
+            id="aligned blocks",
+        ),
+    ],
+)
+def test_odd_lists_give_their_count(shop, text, placed):
+    assert shop.load(text).placed == placed
+
+
+def test_a_column_of_values_is_not_taken_for_part_numbers(shop):
+    shop.load('Ref,Model\nR1,"10.2k ohm, 0603"\nR2,"15.8k ohm, 0603"')
+    assert [name.split()[0] for name, *_ in shop.bom()] == ["10.2kR", "15.8kR"]
+
+
+@pytest.mark.parametrize(("second", "placed"), [("R2", 2), ("R1", 1)])
+def test_a_list_may_go_on_over_numbered_sheets(shop, second, placed):
+    with xlsxwriter.Workbook(path := shop.folder / "a.xlsx") as book:
+        for name, designator in (("Page 1", "R1"), ("Page 2", second)):
+            sheet = book.add_worksheet(name)
+            sheet.write_row(0, 0, ["Designator", "Value", "Package"])
+            sheet.write_row(1, 0, [designator, "1k", "0603"])
+    assert (shop.read(path).placed, "--sheet" in shop.warnings) == (placed, placed == 1)

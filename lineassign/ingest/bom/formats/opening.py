@@ -9,10 +9,8 @@ from lineassign.ingest.bom.formats.design import Source
 from lineassign.ingest.bom.formats.foreign import NoListError, refuse_foreign
 from lineassign.ingest.bom.formats.ipc2581 import read_ipc2581
 from lineassign.ingest.bom.formats.netlist import read_netlist
-from lineassign.ingest.bom.packages.chips import chip_size
 from lineassign.ingest.sheets.reader import file_bytes, sheets_in
-from lineassign.ingest.sheets.sheet import Number, Sheet
-from lineassign.ingest.sheets.workbooks import is_workbook, merged_cells
+from lineassign.ingest.sheets.workbooks import is_workbook
 
 _WORKBOOK_MEMBER = re.compile(rb"xl/workbook\.|mimetypeapplication/vnd\.oasis|content\.xml")
 
@@ -30,11 +28,7 @@ def open_source(path: Path, encoding: str | None) -> Source:
         return read_ipc2581(path, data)
     if _has_root(data, "export"):
         return read_netlist(path, data)
-    sheets = sheets_in(path, data, encoding)
-    merged = merged_cells(data) if is_workbook(data) else {}
-    for sheet in sheets:
-        _fill_down(sheet, merged.get(sheet.name or "", []))
-    return Source(sheets)
+    return Source(sheets_in(path, data, encoding))
 
 
 def _has_root(data: bytes, name: str) -> bool:
@@ -49,14 +43,3 @@ def _from_archive(path: Path, data: bytes) -> Source:
         if _has_root(content, "IPC-2581"):
             return read_ipc2581(path, content)
     raise NoListError(f"{path} is an archive with neither ODB++ nor IPC-2581 in it. Unpack it, and give the BOM in it.")
-
-
-def _fill_down(sheet: Sheet, merged: list[tuple[int, range]]) -> None:
-    """A cell that is merged over several rows holds for each. A quantity does not, as it would be counted again."""
-    rows = {row.number: row for row in sheet.rows}
-    for column, numbers in merged:
-        cell = rows[numbers[0]].cell(column) if numbers[0] in rows else ""
-        if cell and (not isinstance(cell, Number) or chip_size(cell)):
-            for row in filter(None, map(rows.get, numbers[1 : len(rows)])):
-                row.cells.extend([""] * (column + 1 - len(row.cells)))
-                row.cells[column] = cell

@@ -15,6 +15,7 @@ from lineassign.ingest.bom.store.doubts import (
     warn_of_doubtful_features,
     warn_of_doubtful_parts,
     warn_of_guesses,
+    warn_of_merged_rows,
 )
 from lineassign.ingest.bom.store.revisions import changes, with_known_sides
 from lineassign.ingest.bom.store.stored import Placement, stored_bom
@@ -88,7 +89,9 @@ def store_bom(
         _count(summary, item, entry, placement.side)
     note_what_is_left_out(card, items, account)
     warn_of_doubtful_features(card, items, account)
-    warn_of_doubtful_parts(card, list(zip(fitted, entries, strict=True)), account)
+    entered = list(zip(fitted, entries, strict=True))
+    warn_of_doubtful_parts(card, entered, account)
+    warn_of_merged_rows(card, entered, account)
     warn_of_guesses(card, list(zip(placements, entries, strict=True)), old, account)
 
 

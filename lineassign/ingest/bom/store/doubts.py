@@ -1,9 +1,10 @@
 """Say what was left out of a card, and where a designator may have been misjudged."""
 
 import re
+from collections import defaultdict
 
 from lineassign.domain.plant import BACK
-from lineassign.domain.wording import listed
+from lineassign.domain.wording import counted, listed
 from lineassign.ingest.account import Account
 from lineassign.ingest.bom.designators import is_electronic
 from lineassign.ingest.bom.items import Item, label
@@ -48,6 +49,22 @@ def warn_of_doubtful_parts(card: str, parts: list[tuple[Item, Entry]], account: 
             "doubtful parts",
             f"Card {card}: these were counted as placed, but may be only pads or marks: {listed(doubtful)}. "
             "If no machine places them, give them the class THT with --review.",
+        )
+
+
+def warn_of_merged_rows(card: str, parts: list[tuple[Item, Entry]], account: Account) -> None:
+    """A BOM that lists like parts in one row has about as many components as rows, unless a column was missed."""
+    rows: dict[str, dict[str, str]] = defaultdict(dict)  # by component, the first designator of each of its rows
+    for item, entry in parts:
+        rows[entry.id].setdefault(item.place, label(item.designator))
+    row_count = sum(map(len, rows.values()))
+    if 1.3 * row_count < len(parts) and row_count - len(rows) > max(2, row_count / 4):
+        component = max(rows, key=lambda each: len(rows[each]))
+        account.warn(
+            "merged rows",
+            f"Card {card}: {row_count} rows became only {counted(len(rows), 'component')}. For example, "
+            f"{listed(rows[component].values(), 3)} are all {component}. If they differ, name the column that tells "
+            "them apart with --column number=HEADER or --column package=HEADER.",
         )
 
 

@@ -157,7 +157,7 @@ def _holds_fit_marks(column: Column) -> bool:
 # What must be true of a column's cells for its header to be believed.
 _BELIEVED: dict[str, Callable[[Column], bool]] = {
     "quantity": lambda column: column.share(lambda cell: re.match(r"\d", cell)) > 0.5 or _holds_fit_marks(column),
-    "number": lambda column: not column.counts_rows(),
+    "number": lambda column: not column.counts_rows() and column.share(contents.starts_with_value) < 0.4,
     "side": lambda column: column.share(contents.side_in) > 0 or column.share(str.isdigit) > 0.9,
     "x": lambda column: column.share(contents.is_decimal) > 0.5,
     "y": lambda column: column.share(contents.is_decimal) > 0.5,
@@ -235,7 +235,7 @@ _BY_CELLS: dict[str, Callable[[Column], float]] = {
         0.8, lambda cell: len(cell) < 20 and not contents.is_package(cell) and marks.says_by_hand(cell) is not None
     ),
     "package": _at_least(0.4, contents.is_package),
-    "value": _at_least(0.25, contents.is_value),
+    "value": _at_least(0.25, contents.starts_with_value),
     "number": _part_numbers,
     "description": _at_least(0.6, contents.is_prose),
 }

@@ -92,6 +92,11 @@ def is_value(cell: str) -> bool:
     return len(cell) < 30 and is_passive_value(cell)
 
 
+def starts_with_value(cell: str) -> bool:
+    """As "10k" and "4.7 uF, 0805, X7R" do."""
+    return is_value(re.split(r",\s", cell)[0])
+
+
 def is_part_number(cell: str) -> bool:
     """One word with several digits in it, which may follow its maker's name."""
     *maker, word = cell.split()

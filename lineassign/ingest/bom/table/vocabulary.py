@@ -101,24 +101,27 @@ _WORDS = {
     Meaning("mounting", 0): "Montaż Montage Montaje Монтаж 安装方式 贴装方式",
     Meaning("quantity", 1): """
         Menge Anzahl Stück Stückzahl Stk Quantité Qté Cant Cantidad Quantidade Qtd Quantità Aantal Antal Ilość Liczba
-        Počet Количество Кол Кол-во 数量 用量 单板用量 數量 個数 員数 수량""",
+        Sztuk Szt Počet Kusů Adet Darab Количество Кол Кол-во 数量 用量 单板用量 數量 個数 員数
+        수량""",
     Meaning("side", 0): "Seite Lage Face Couche Lado Capa Cara Lato Strona Warstwa Слой Сторона 层 板层 面 图层",
     Meaning("x", 0): "X坐标 中心X",
     Meaning("y", 0): "Y坐标 中心Y",
     Meaning("number", 0): "Sachnummer Materialnummer 物料编码 物料编号 物料代码",
     Meaning("number", 1): """
         Herstellernummer Herstellernr Herstellerteilenummer Herstellerartikelnummer Réf_fabricant Référence_fabricant
-        Ref_fabricante 型号 料号 编号 制造商型号 制造商料号 制造商编号 厂家型号 厂家料号 厂家编号 规格型号 型番 型名""",
+        Ref_fabricante 型号 料号 编号 制造商型号 制造商料号 制造商编号 商品型号 厂家型号
+        厂家料号 厂家编号 规格型号 型番 型名""",
     Meaning("number", 2): """
         Teilenummer Teilenr Artikelnummer Artikelnr Bestellnummer Bestellnr Número_de_parte Numéro_de_pièce Артикул
         품번""",
     Meaning("number", 3): "立创编号 商品编号 供应商编号",
     Meaning("package", 0): """
-        Gehäuse Bauform Boîtier Empreinte Encapsulado Huella Obudowa Pouzdro Корпус Посадочное_место 封装 f封装 封裝
+        Gehäuse Bauform Boîtier Empreinte Encapsulado Huella
+        Obudowa Pouzdro Корпус Посадочное_место 封装 封装规格 f封装 封裝
         パッケージ 패키지""",
     Meaning("value", 0): "Wert Valeur Valor Valore Waarde Wartość Hodnota Номинал Значение 值 参数 规格 値 定数",
     Meaning("value", 1): "Kommentar 注释",
-    Meaning("name", 0): "Nom Nombre Nazwa Наименование Имя Название 名称 器件 品名",
+    Meaning("name", 0): "Nom Nombre Nazwa Element Наименование Имя Название 名称 器件 品名",
     Meaning("description", 0): """
         Beschreibung Bezeichnung Descripción Descrição Descrizione Omschrijving Opis Popis Описание 描述 説明""",
     Meaning("ignored", 0): """

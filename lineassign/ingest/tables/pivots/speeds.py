@@ -5,11 +5,10 @@ from statistics import median
 
 from lineassign.ingest.cells.units import Dimension, heading
 from lineassign.ingest.cells.values import is_number
+from lineassign.ingest.shop.estimates import SLOWEST_CPH
 from lineassign.ingest.shop.packages import standard_class
 from lineassign.ingest.tables.forms import FORMS
 from lineassign.ingest.tables.pivots.grid import Grid, Pivot, may_mean
-
-SLOWEST_CPH = 1_000  # the middle of a matrix in CPH is above this, and that of one in milliseconds below
 
 
 def speeds(grid: Grid) -> Pivot | None:

@@ -1,0 +1,74 @@
+"""Split a sheet that holds several tables, one under the other or side by side."""
+
+from collections import defaultdict
+from dataclasses import replace
+from itertools import pairwise
+
+from lineassign.ingest.cells.values import TOTAL
+from lineassign.ingest.sheets.sheet import HEADER_ROWS, Row, Sheet
+from lineassign.ingest.tables.forms import FORMS
+from lineassign.ingest.tables.recognising import WIDEST_HEADER, is_header
+
+MOST_GAPS = 100  # in a sheet of several tables
+
+
+def tables_in(sheet: Sheet) -> list[Sheet]:
+    """The tables of a sheet that has several, one under the other with empty rows between."""
+    after_gaps = [at for at, pair in enumerate(pairwise(sheet.rows), 1) if pair[1].number > pair[0].number + 1]
+    cuts = [0]
+    for at in after_gaps[:MOST_GAPS]:
+        if _starts_anew(sheet.rows[cuts[-1] : at][:HEADER_ROWS], sheet.rows[at : at + 2]):
+            cuts.append(at)
+    return [replace(sheet, rows=sheet.rows[first:last]) for first, last in pairwise([*cuts, len(sheet.rows)])]
+
+
+def _starts_anew(above: list[Row], below: list[Row]) -> bool:
+    """Whether a table is above, and another header follows, perhaps under a caption."""
+    header = below[-1] if below[0].filled == 1 else below[0]
+    return is_header(header) and any(map(is_header, above[:-1])) and all(row.cells != header.cells for row in above)
+
+
+def with_lines_apart(sheet: Sheet) -> list[Sheet]:
+    """A list of machines may also have each line's changeover or hours. Those columns become a sheet of lines."""
+    header = next(filter(_heads_machines, sheet.rows[:HEADER_ROWS]), None)
+    if header is None:
+        return [sheet]
+    meanings = [_meaning("machine", cell) for cell in header.cells]
+    line_at = meanings.index("line_id")
+    rows_of = _rows_by_line(sheet, header, line_at)
+    moved = [
+        at
+        for at, cell in enumerate(header.cells)
+        if not meanings[at]
+        and _meaning("line", cell)
+        and all(len({row.cell(at) for row in rows} - {""}) < 2 for rows in rows_of.values())
+    ]
+    if not moved:
+        return [sheet]
+    lines = [Row(header.number, [header.cell(at) for at in (line_at, *moved)])]
+    for line, rows in rows_of.items():
+        lines.append(Row(rows[0].number, [line, *(max((row.cell(at) for row in rows), key=len) for at in moved)]))
+    machines = (Row(row.number, [cell for at, cell in enumerate(row.cells) if at not in moved]) for row in sheet.rows)
+    return [replace(sheet, rows=lines), replace(sheet, rows=[row for row in machines if any(row.cells)])]
+
+
+def _heads_machines(row: Row) -> bool:
+    meanings = {_meaning("machine", cell) for cell in row.cells[:WIDEST_HEADER]}
+    return "line_id" in meanings and bool(
+        meanings & {"machine_id", "machine_type"} and meanings & {"cph", "total_slots"}
+    )
+
+
+def _meaning(form: str, header: str) -> str | None:
+    return next((candidate.meaning for candidate in FORMS[form].candidates(header)), None)
+
+
+def _rows_by_line(sheet: Sheet, header: Row, line_at: int) -> dict[str, list[Row]]:
+    """A row with no line is on that of the row above. A line's name alone in a row may be a footnote."""
+    rows_of, line = defaultdict(list), ""
+    for row in sheet.rows:
+        if row.number > header.number and row.cells != header.cells and not TOTAL.fullmatch(row.first):
+            line = row.cell(line_at) or line
+            if line and row.filled > 1:
+                rows_of[line].append(row)
+    return rows_of
