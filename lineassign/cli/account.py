@@ -42,7 +42,7 @@ def show_account(account: "Account", differences: Sequence["Difference"], path: 
         notice(f"Warning: {remark.text}" if remark.is_warning else remark.text)
     for reading in account.readings[:MOST_READINGS]:
         notice(str(reading))
-    rest["how files were read"] = len(account.readings[MOST_READINGS:])
+    rest["how the other files were read"] = len(account.readings[MOST_READINGS:])
     if rest := +rest:
         hidden = sum(remark.is_warning and remark not in shown for remark in account.ranked())
         amounts = ((hidden, "more warning"), (rest.total() - hidden, "more note"))

@@ -86,7 +86,7 @@ class _Reader:
             "order_id": {order.id for order in plant.card_orders},
             "line_id": set(plant.lines),
         }
-        self._cards = Names(self._known["card_id"])
+        self._finders = {"card_id": Names(self._known["card_id"]).find_card, "line_id": Names(plant.lines).find_line}
         self._open: dict[tuple[str, str], list[Order]] = defaultdict(list)  # by order and card; either may be empty
         for order in sorted(plant.orders.values(), key=_urgency):
             for key in {(order.id, order.card), (order.id, ""), ("", order.card)}:
@@ -197,9 +197,9 @@ class _Reader:
         return order.quantity, order.quantity - done, left[one] * self._plant.cards[order.card].boards_per_panel
 
     def _cell(self, row: Row, column: str) -> str:
-        """A card may be named as in a list of orders."""
+        """A card or a line may be named as in a list of orders."""
         cell = row.cell(self._layout.columns.get(column))
-        return self._cards.find_card(cell) or cell if column == "card_id" and cell else cell
+        return self._finders[column](cell) or cell if column in self._finders and cell else cell
 
     def _is_known(self, first: str) -> bool:
         return first in self._known["card_id"] or first in self._known["order_id"]

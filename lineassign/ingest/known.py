@@ -6,7 +6,7 @@ from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator
 
 from lineassign.domain.names import lookalike_key
-from lineassign.ingest.cells.headers import normalise
+from lineassign.ingest.cells.headers import normalise, word_set
 
 _NAMES = {
     "line_id": "SELECT line_id FROM line",
@@ -27,6 +27,11 @@ _REVISION = re.compile(
 
 # A card is often named after its file, as in "acme-bom_Rings" or "Rings BOM v2".
 _FILE_WORDS = re.compile(r"(?:^|[\s_.-]+)(?:i?bom|partlist|stückliste|cpl|pos|pnp)(?:[\s_.-]+|$)", re.IGNORECASE)
+
+
+_EVERY_LINE = word_set(
+    "all alllines every everyline any plant factory alle allelinien toutes tous todas todos tutte 全部"
+) | {""}
 
 
 class Names:
@@ -71,6 +76,10 @@ class Names:
 
 
 Known = dict[str, Names]  # by column
+
+
+def is_every_line(cell: str) -> bool:
+    return normalise(cell) in _EVERY_LINE
 
 
 def stored_names(connection: sqlite3.Connection, column: str) -> Names:

@@ -73,7 +73,7 @@ def test_every_fault_is_listed_and_nothing_is_written(small_db, load):
         ("card,qty\nx,1", "Did you mean X?"),
         ("card,qty\nX,1,200", "beyond the last column"),
         ("card,qty,quantity\nX,1,2", "could both be production_qty"),
-        ("machine,slots\nNEW,4", "needs line_id"),
+        ("machine,slots\nNEW,4", "Add a column Line"),
         ("what,ever\n1,2", "none of the input tables"),
     ],
 )

@@ -104,7 +104,7 @@ def test_a_line_goes_with_what_refers_to_it_and_its_orders_stay(busy_db, cli):
 def test_orders_cards_and_rules_are_removed_by_name(busy_db, cli):
     assert "card_order: 2 removed" in cli("remove", busy_db, "order", "WO-2").stdout
     assert "card_order: 2 removed" in cli("remove", busy_db, "card", "T").stdout
-    assert "no machine that can place" in cli("remove", busy_db, "rule", "fast, ic", "slow, ic").stderr
+    assert "no machine can" in cli("remove", busy_db, "rule", "fast, ic", "slow, ic").stderr
     assert "no table" in cli("remove", busy_db, "run", "1").refusal(2)
 
 

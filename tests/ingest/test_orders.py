@@ -340,3 +340,10 @@ def test_a_merged_cell_holds_for_each_of_its_orders(shop, tmp_path):
         sheet.merge_range("C2:C3", "Rings")
     shop.load(path)
     assert shop.orders() == [("W1", "Rings", 5, None), ("W2", "Rings", 7, None)]
+
+
+@pytest.mark.parametrize(("cell", "line"), [("smt 2", "SMT 2"), ("", None), ("any", None)])
+def test_a_short_list_moves_or_frees_an_order_that_is_begun(shop, cell, line):
+    shop.load("WO,Card,Qty,Done,Line\nW1,Plaits,9,4,SMT 1")
+    shop.load(f"Order,Line\nW1,{cell}")
+    assert shop.rows("SELECT line_id, order_qty, done_front FROM card_order") == [(line, 9, 4)]

@@ -283,7 +283,7 @@ def test_the_templates_examples_do_not_stop_a_planner_who_renames_its_lines(bare
     assert bare.rows("SELECT * FROM card_line") == []
 
 
-MACHINES = "SELECT machine_id, line_id, total_slots, card_load_time FROM machine ORDER BY line_id, position"
+NAMED_MACHINES = "SELECT machine_id, line_id, total_slots, card_load_time FROM machine ORDER BY line_id, position"
 
 
 def test_one_sheet_may_describe_machines_and_their_lines(bare):
@@ -291,7 +291,7 @@ def test_one_sheet_may_describe_machines_and_their_lines(bare):
         "Line,Machine,Speed,Feeders,Changeover (min),Shifts\n"
         "A,Printer,15 s,,30,2-shift\n,Placer,40k CPH,120 x 8mm,,\nB,Other,20000,80,20,1"
     )
-    assert bare.rows(MACHINES) == [("Printer", "A", 0, 15), ("Placer", "A", 120, 0), ("Other", "B", 80, 0)]
+    assert bare.rows(NAMED_MACHINES) == [("Printer", "A", 0, 15), ("Placer", "A", 120, 0), ("Other", "B", 80, 0)]
     assert bare.rows("SELECT line_id, changeover_time FROM line") == [("A", 1800), ("B", 1200)]
     assert bare.rows("SELECT DISTINCT line_id, ends FROM shift") == [("A", "22:00"), ("B", "14:00")]
     assert bare.warnings.count("it was assumed that") == 1
@@ -308,10 +308,10 @@ def test_a_sheet_may_be_named_after_its_line(bare):
     text = "Machine,CPH,Slots\nPlacer,40000,90"
     assert "Add a column Line" in str(bare.refusal(text))
     bare.load(text, text, name="Line 1")
-    assert bare.rows(MACHINES) == [("Line 1 Placer", "Line 1", 90, 0), ("Line 11 Placer", "Line 11", 90, 0)]
+    assert bare.rows(NAMED_MACHINES) == [("Line 1 Placer", "Line 1", 90, 0), ("Line 11 Placer", "Line 11", 90, 0)]
 
 
 def test_a_column_of_names_gives_the_ids_where_no_other_does(bare):
     bare.load("Name,Changeover (min)\nA,30", name="lines")
     bare.load("Name,Line,Slots\nPlacer,A,90", name="machines")
-    assert bare.rows(MACHINES) == [("Placer", "A", 90, 0)]
+    assert bare.rows(NAMED_MACHINES) == [("Placer", "A", 90, 0)]

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from lineassign.domain.errors import InputError
+from lineassign.domain.errors import InputError, Remedy
 from lineassign.domain.wording import listed
 from lineassign.ingest.account import Account
 from lineassign.ingest.bom.identity import passive_value
@@ -24,7 +24,11 @@ def join(card: str, listings: list[Listing], account: Account) -> list[Item]:
     if not in_bom or not placed:
         return list((in_bom or placed).values())
     if not all(item.is_named for item in in_bom.values()):
-        raise InputError(f"{files} cannot be joined, as the BOM has no designators. Name their column with --column.")
+        raise InputError(
+            f"{files} cannot be joined, as the BOM has no designators. If it does have them, name their column with "
+            "--column designator=HEADER.",
+            remedies=[Remedy("Name the column of designators", "--column")],
+        )
     both = [(item, placed[name]) for name, item in in_bom.items() if name in placed]
     if 4 * len(both) < min(len(in_bom), len(placed)):
         raise InputError(f"{files} share only {len(both)} designators, so they are not of one board. Check the files.")

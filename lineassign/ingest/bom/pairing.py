@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable
 
-from lineassign.domain.errors import InputError
+from lineassign.domain.errors import InputError, Remedy
 from lineassign.domain.wording import listed
 from lineassign.ingest.bom.items import Item, Listing
 from lineassign.ingest.bom.joining import differ
@@ -87,7 +87,8 @@ def _bom_for(placements: list[Listing], boms: list[list[Listing]]) -> list[Listi
     if len(best) > 1:
         raise InputError(
             f"{first.path} fits the BOMs {listed(group[0].path for group in best)} alike. "
-            "Name it as its BOM is named, or read each board by itself with --card."
+            "Name it as its BOM is named, or read each board by itself with --card.",
+            remedies=[Remedy("Name the card", "--card")],
         )
     return best[0] if best else None
 

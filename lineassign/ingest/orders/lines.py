@@ -1,7 +1,7 @@
 """The lines that a list holds its orders to."""
 
 from lineassign.domain.names import did_you_mean
-from lineassign.ingest.shop.lines import is_every_line
+from lineassign.ingest.known import is_every_line
 from lineassign.ingest.tables.context import Context
 from lineassign.ingest.tables.records import Record, Source
 from lineassign.ingest.wording import option

@@ -65,8 +65,9 @@ def _orders_of(context: Context, source: Source, stored: Stored) -> list[Record]
             orders.append(record.but(order_id=values["order_id"], card_id=values["card_id"])._replace(removes=True))
             continue
         settle_progress(context, record, old, _is_correction(source), values["card_id"] in two_sided)
-        if any(old.get(side) for side in SIDES) and not values.get("line_id") and not source.layout.is_own("line_id"):
-            values.pop("line_id", None)  # an order that is half built stays on its line
+        may_free = source.layout.is_own("line_id") or _is_correction(source)
+        if any(old.get(side) for side in SIDES) and not values.get("line_id") and not may_free:
+            values.pop("line_id", None)  # an ERP system's list does not know on which line an order was begun
         is_spent = not source.layout.is_export and _is_built(values)
         orders.append(record._replace(removes=is_spent and (not old or values.get("order_qty") == 0)))
     if spent := [

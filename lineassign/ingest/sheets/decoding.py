@@ -6,7 +6,7 @@ from pathlib import Path
 
 from charset_normalizer import from_bytes
 
-from lineassign.domain.errors import InputError
+from lineassign.domain.errors import InputError, Remedy
 
 _MARKS = {
     codecs.BOM_UTF8: "utf-8-sig",
@@ -34,7 +34,10 @@ def decode(path: Path, data: bytes, encoding: str | None) -> tuple[str, str | No
     try:
         text = data.decode(encoding or "utf-8")
     except LookupError:
-        raise InputError(f"--encoding cannot be {encoding!r}. Give a name such as utf-8, cp1250 or cp1252.") from None
+        raise InputError(
+            f"--encoding cannot be {encoding!r}. Give a name such as utf-8, cp1250 or cp1252.",
+            remedies=[Remedy("Let lineassign find the encoding", "--encoding", drop=True)],
+        ) from None
     except UnicodeError:
         if encoding:
             raise InputError(f"{path} is not {encoding} text throughout. Save it again as CSV UTF-8.") from None

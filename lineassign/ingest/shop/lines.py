@@ -2,14 +2,9 @@
 
 import re
 
-from lineassign.ingest.cells.headers import normalise, word_set
-from lineassign.ingest.known import Names
+from lineassign.ingest.known import Names, is_every_line
 from lineassign.ingest.tables.context import Context
 from lineassign.ingest.tables.records import Record
-
-_EVERY_LINE = word_set(
-    "all alllines every everyline any plant factory alle allelinien toutes tous todas todos tutte 全部"
-) | {""}
 
 
 def import_lines(context: Context) -> None:
@@ -27,10 +22,6 @@ def import_lines(context: Context) -> None:
                 "of one day, name the column Hours per day.",
             )
     context.write("line", context.records("line"))
-
-
-def is_every_line(cell: str) -> bool:
-    return normalise(cell) in _EVERY_LINE
 
 
 def lines_in(context: Context, record: Record, known: Names) -> list[str | None]:

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 
 from lineassign.ingest.cells.headers import normalise, word_set
 from lineassign.ingest.cells.units import heading
+from lineassign.ingest.known import is_every_line
 from lineassign.ingest.tables.columns import COLUMNS, STORED_COLUMNS, Kind
 from lineassign.ingest.tables.content import MOST, Content
 from lineassign.ingest.tables.forms import OWN_NAME, Candidate, Form
@@ -108,11 +109,17 @@ class _Search:
         familiar = self._content.familiar
         if self._form.name not in _DEMAND or familiar(at, meaning):
             return False
+        if meaning == "line_id" and self._frees_orders(at):
+            return False
         if meaning == "line_id":
             if not self._content.are_small_numbers(at) and self._content.cells(at):
                 self._found.misfits[at] = meaning
             return True
         return meaning == "card_id" and familiar(at, "component_id") >= MOST
+
+    def _frees_orders(self, at: int) -> bool:
+        """A short list of orders with an empty Line, or "any", lets them run on any line again."""
+        return sum(map(bool, self._header)) <= 3 and all(map(is_every_line, self._content.cells(at)))
 
     def _choose(self, meaning: str, places: list[int]) -> None:
         """An answer comes first, then a column whose cells are known, then the surest header."""

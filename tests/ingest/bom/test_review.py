@@ -25,7 +25,7 @@ def answered(shop, sheet, *answers):
 
 def doubts(shop):
     with open_database(shop.db) as db:
-        return [str(fault) for fault in find_faults(db) if "same part" in fault.problem]
+        return [str(fault) for fault in find_faults(db) if "one part" in fault.problem]
 
 
 def test_unknown_packages_are_classed_in_one_sheet_most_placed_first(shop):

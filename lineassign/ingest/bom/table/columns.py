@@ -234,7 +234,7 @@ _BY_CELLS: dict[str, Callable[[Column], float]] = {
     "mounting": _at_least(
         0.8, lambda cell: len(cell) < 20 and not contents.is_package(cell) and marks.says_by_hand(cell) is not None
     ),
-    "package": _at_least(0.4, contents.is_package),
+    "package": _at_least(0.4, lambda cell: contents.is_package(cell) and not contents.starts_with_value(cell)),
     "value": _at_least(0.25, contents.starts_with_value),
     "number": _part_numbers,
     "description": _at_least(0.6, contents.is_prose),
