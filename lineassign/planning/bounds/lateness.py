@@ -36,7 +36,8 @@ def lateness_of_waiting(workload: Workload, halt: Ints) -> float:
     loads = workload.loads()
     horizons = 1.15 * np.maximum(loads - workload.begin, (loads - workload.begin).mean()) + workload.begin
     lines = [_PricedLine(workload, line, horizon) for line, horizon in enumerate(horizons)]
-    rounds = int(np.clip(MOST_ENDS / sum(line.ends.size for line in lines), FEWEST_ROUNDS, MOST_ROUNDS))
+    ends = max(sum(line.ends.size for line in lines), 1)  # none where no order is within any line's hours
+    rounds = int(np.clip(MOST_ENDS / ends, FEWEST_ROUNDS, MOST_ROUNDS))
     alone, best = lateness_alone(workload), 0.0
     for step, doubt in zip(step_sizes(rounds, (0.6, 0.01)), step_sizes(rounds, (0.03, 0.003)), strict=True):
         costs = np.array([line.choose() for line in lines])

@@ -1,141 +1,193 @@
-"""The lower bound for plans that share feeders, in two stages: the plant's relaxation, then column generation."""
+"""The lower bound on total time, in stages that each prove more, and that can be left and taken up at any moment."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Generator, Iterator
 from typing import NamedTuple
 
 import numpy as np
 
 from lineassign.domain.options import Strategy
 from lineassign.models.partition import Column, Partition
+from lineassign.planning.bounds.assignment import TIME_SHARE, Assignment
 from lineassign.planning.bounds.dates import DateProver
-from lineassign.planning.common.clock import TYPICAL_SECONDS, Clock
+from lineassign.planning.common.clock import Clock
 from lineassign.planning.common.context import SearchContext
 from lineassign.planning.common.diagnosis import require_enough_hours
-from lineassign.planning.common.evaluator import Setup
-from lineassign.planning.common.routing import Routing
 from lineassign.search.arrays import Floats
 from lineassign.search.bounds.column_generation import ColumnGeneration
+from lineassign.search.bounds.parameters import CYCLES, TYPICAL
 from lineassign.search.bounds.plant_bound import PassTimes, PlantRelaxation
-from lineassign.search.grouping.estimate import Cuts
+from lineassign.search.bounds.pricing_problem import Cut, GroupBound, even_cut
+from lineassign.search.bounds.remounting import Remounting
 
 
 class ProofParameters(NamedTuple):
-    relaxation_steps: tuple[int, int] = (60, 300)  # the fewest and the most
-    most_passes: int = 600  # in a larger plant, column generation ends before it has gained anything
-    exploring_rounds: int = 12  # which only look for columns
-    exploring_share: float = 0.45  # of column generation's time, at most
-    weighing_rounds: tuple[int, ...] = (0, 3, 7)  # before which the capacities get new multipliers
-    attempt_share: float = 0.35  # of the time that is left, for one attempt at a proof
-    timed_nodes: int = 20_000  # an attempt of more shows how long a node really takes
-    least_useful_raise: float = 0.2  # the share below which a proof adds too little to assign the cards again
-    full_raises: int = 6  # the most proofs of the whole raise
-    sharpening: float = 0.6  # of the master problem's softness, after each of those
-    stride: tuple[float, float] = (0.005, 0.15)  # the least and the most by which the share of the raise grows
-    assignment_share: float = 0.1  # of the time that is left, for one solve by SCIP
-    assignment_gap: float = 5e-3
+    """Seconds here are those that the counted work typically takes."""
+
+    relaxation_steps: tuple[int, int] = (40, 150)  # the fewest and the most
+    relaxation_seconds: float = 0.4
+    first_core: tuple[int, float] = (16, 0.08)  # the fewest card sides, and the least share of all
+    growth: tuple[float, float] = (1.15, 2.0)  # the least and the most, of the core from one stage to the next
+    pricing_power: float = 5.0  # of the core's size, with which the work of pricing grows
+    quick_pricing: float = 0.2  # seconds, up to which the core grows at once
+    patience: tuple[float, float] = (1.5, 10.0)  # with a pricing: in seconds, or in times the one before
+    exploring_rounds: int = 6  # at most, before and again after a stage fits its cuts and multipliers
+    fitting_share: float = 0.85  # of all rows: a smaller core gains nothing by cuts with other weights
+    most_weighed_passes: int = 600  # a larger plant keeps the relaxation's multipliers of capacity
+    negligible_factor: float = 1.02  # of a second on a kind of line that has hours to spare
+    last_stages: int = 16  # at most, once the core is the whole plant
+    sharpening: float = 0.7  # of the master problem's softness, in each of the first of those
+    sharpened_stages: int = 6
+    least_gain: float = 2e-5  # of the bound: they end when two in a row add less
+    date_seconds: float = 1.0  # between two bounds on lateness and the finish
 
 
 PROOF = ProofParameters()
 
 
 class Prover:
+    """It needs no plan and no allocation. Threads must not use one at the same time."""
+
     def __init__(self, context: SearchContext) -> None:
-        self._context, self._control = context, context.control
-        self._clock = Clock(context.control)
-        self._problem = context.problem
-        self._pass_times: PassTimes | None = None
-        self._dates = DateProver(context)
+        self._context, self._control, self._problem = context, context.control, context.problem
+        self._feeders_stay = context.control.options.strategy == Strategy.SEQUENCE
+        self._clock, self._assignment, self._dates = Clock(context.control), Assignment(context), DateProver(context)
+        self._remounting = self._generated = 0.0  # seconds: of mounting parts again, and the best bound from duals
+        self._work = self._stages()
+        self._seconds, self._dates_due = 0.0, 0.0
 
-    def relax(self, seconds: float) -> None:
-        """Prove what the plant's relaxation gives in about so many seconds."""
-        context = self._context
-        self._problem = problem = context.bounding_problem()
-        feeders_stay = self._control.options.strategy == Strategy.SEQUENCE
-        relaxation = PlantRelaxation(problem, context.single_pass.may_fit, feeders_stay, self._control.halt)
-        steps = seconds / (TYPICAL_SECONDS.relaxation_step * len(problem.row_part) * problem.slots.size)
-        for bound in relaxation.bounds(int(np.clip(steps, *PROOF.relaxation_steps))):
-            context.prove(bound)
-        self._pass_times = relaxation.pass_times()
-        self._assign(self._pass_times.times)
+    def prove(self, seconds: float) -> bool:
+        """Go on for about so many seconds, or until the run is stopped. Return whether there is more to prove.
 
-    def generate_columns(self, cuts: Sequence[Cuts], known: Sequence[Setup], seconds: float) -> None:
-        """Prove ever greater shares of the raise that column generation proposes, for so many seconds at most."""
-        problem, control, clock = self._problem, self._control, self._clock
-        passes, end = len(problem.quantity), clock.now() + seconds
-        if self._pass_times is None or passes > PROOF.most_passes:
+        The first call proves a first bound, however little time it has.
+        """
+        end = self._clock.now() + seconds
+        for typical in self._work:
+            self._clock.count(typical)
+            self._seconds += typical
+            if self._clock.now() >= end or self._control.stopped():
+                return True
+        return False
+
+    def _stages(self) -> Iterator[float]:
+        """Yield often the seconds that the latest piece of work typically takes."""
+        problem = self._problem
+        if self._control.options.strategy == Strategy.UNIQUE:
+            self._assignment.prove(self._context.single_pass.bound)
             return
+        cuts = [even_cut(problem, kind) for kind in range(len(problem.machines))]
+        self._assignment.prove(self._times_without_core(cuts, CYCLES.rough_tolerance), [cut.work[None] for cut in cuts])
+        yield len(problem.row_part) * float((problem.machines**2).sum()) * TYPICAL.best_cycles
+        relaxed = yield from self._relax()
+        cuts = [Cut(*prices) for prices in zip(relaxed.work_price, relaxed.slot_price, strict=True)]
+        if self._feeders_stay:
+            yield from self._remount(cuts)
+        if problem.changeover_time.any() or (problem.change_time.any() and not self._feeders_stay):
+            factor = np.array([relaxed.factor[problem.line_kind == kind].min() for kind in range(len(cuts))])
+            yield from self._generate(ColumnGeneration(problem, relaxed.times, cuts, factor, self._feeders_stay))
+
+    def _times_without_core(self, cuts: list[Cut], tolerance: float) -> Floats:
+        """Each pass's processing, and its even share of one feeder for each part."""
         fits = self._context.single_pass.may_fit
-        generation = ColumnGeneration(problem, fits, self._pass_times, cuts, control.halt)
-        generation.add_columns((kind, [one]) for kind, one in np.argwhere(fits).tolist())
-        generation.add_columns(setup.key for setup in known if setup.fits)
-        for round_ in range(PROOF.exploring_rounds):
-            if round_ in PROOF.weighing_rounds:
-                self._weigh_kinds(generation)
-            generation.propose()
-            clock.count(generation.explore() * passes * TYPICAL_SECONDS.pricing_node)
-            if control.stopped() or clock.now() > end - (1 - PROOF.exploring_share) * seconds:
-                break
-        schedule, node_time = RaiseSchedule(), passes * TYPICAL_SECONDS.pricing_node
-        while not control.stopped() and (share := schedule.next((end - clock.now()) / node_time)):
-            generation.propose()
-            began = clock.now()
-            proven, nodes = generation.certify(share, int(PROOF.attempt_share * (end - began) / node_time) + 1)
-            clock.count(nodes * node_time)
-            schedule.record(share, nodes, proven is not None)
-            if nodes > PROOF.timed_nodes:
-                node_time = (clock.now() - began) / nodes
-            if proven is not None and share > PROOF.least_useful_raise:
-                self._assign(proven)
-            if share == 1:
-                generation.softness *= PROOF.sharpening
+        core = np.zeros(fits.shape[1], bool)
+        return np.array(
+            [
+                GroupBound(self._problem, kind, fits[kind], core, cut, self._feeders_stay, tolerance).times
+                for kind, cut in enumerate(cuts)
+            ]
+        )
+
+    def _relax(self) -> Generator[float, None, PassTimes]:
+        context, problem = self._context, self._context.bounding_problem()
+        relaxation = PlantRelaxation(problem, context.single_pass.may_fit, self._feeders_stay, self._control.halt)
+        step = TYPICAL.relaxation_step * len(problem.row_part) * problem.slots.size
+        for bound in relaxation.bounds(int(np.clip(PROOF.relaxation_seconds / step, *PROOF.relaxation_steps))):
+            context.prove(bound)
+            yield step
+        relaxed = relaxation.pass_times()
+        self._assignment.prove(relaxed.times, list(relaxed.work_price[:, None]))
+        self._assignment.prove_with_whole_cards(relaxed.times)
+        self._prove_the_rest(relaxed.times)
+        return relaxed
+
+    def _remount(self, cuts: list[Cut]) -> Iterator[float]:
+        remounting = Remounting(self._problem, np.array([cut.work for cut in cuts]))
+        yield from remounting.search()
+        self._remounting = remounting.seconds
+        if self._remounting:
+            times = self._times_without_core(cuts, CYCLES.tolerance)
+            self._assignment.prove(times, [cut.work[None] for cut in cuts], self._remounting)
+
+    def _generate(self, generation: ColumnGeneration) -> Iterator[float]:
+        """Column generation on an ever larger core. One whose pricing takes far too long is made smaller again."""
+        sides = len(generation.by_size)
+        size, proven, pricing = max(PROOF.first_core[0], round(PROOF.first_core[1] * sides)), 0, 0.0
+        while proven < sides:
+            size = min(size, sides)
+            yield from generation.widen(size)
+            yield from self._improve(generation, size)
+            began, patience = self._seconds, max(PROOF.patience[0], PROOF.patience[1] * pricing)
+            if (yield from self._certify(generation, patience)):
+                proven, pricing = size, self._seconds - began
+                growth = (PROOF.quick_pricing / (pricing + 1e-6)) ** (1 / PROOF.pricing_power)
+                size = math.ceil(size * np.clip(growth, *PROOF.growth))
+            else:
+                size, pricing = (proven + size + 1) // 2, max(pricing, patience / PROOF.patience[1]) * 1.5
+        bounds = [self._generated]
+        for stage in range(PROOF.last_stages):
+            generation.softness *= PROOF.sharpening if stage < PROOF.sharpened_stages else 1.0
+            yield from self._improve(generation, sides)
+            yield from self._certify(generation, math.inf)
+            bounds.append(self._generated)
+            if stage and bounds[-1] - bounds[-3] <= PROOF.least_gain * bounds[-1]:
+                return
+
+    def _improve(self, generation: ColumnGeneration, size: int) -> Iterator[float]:
+        """Find the columns, the cuts and the multipliers under which the proposed duals nearly hold."""
+        rows = np.diff(self._problem.first_row)[generation.by_size]
+        yield from self._explore(generation)
+        if rows[:size].sum() >= PROOF.fitting_share * rows.sum() and not self._feeders_stay:
+            yield from generation.fit_cuts()
+        self._weigh_kinds(generation)
+        yield from self._explore(generation)
+
+    @staticmethod
+    def _explore(generation: ColumnGeneration) -> Iterator[float]:
+        yield from generation.propose()
+        for _ in range(PROOF.exploring_rounds):
+            if not (yield from generation.explore()):
+                return
+            yield from generation.propose()
+
+    def _certify(self, generation: ColumnGeneration, seconds: float) -> Generator[float, None, bool]:
+        """Return whether the pricing was finished."""
+        duals = yield from generation.certify(seconds)
+        if duals is not None:
+            bound = self._assignment.prove(duals, generation.work_weights, self._remounting)
+            self._generated = max(self._generated, bound)
+            self._prove_the_rest(duals)
+        return duals is not None
 
     def _weigh_kinds(self, generation: ColumnGeneration) -> None:
         """The relaxation's times are too short, so it thinks too little of the hours on the best lines."""
-        problem = self._problem
-        columns = [Column(column.kind, column.bound, tuple(column.sides)) for column in generation.columns]
+        problem = self._context.bounding_problem()
+        if len(problem.quantity) > PROOF.most_weighed_passes or len(problem.machines) == 1:
+            return
+        capacity = np.bincount(problem.line_kind, problem.capacity)
+        if (generation.factor < PROOF.negligible_factor).all() and (generation.load() <= capacity).all():
+            generation.factor = np.ones(len(capacity))
+            return
+        columns = [Column(one.kind, one.bound, generation.sides_of(one.passes)) for one in generation.columns()]
         sides = sorted({side for column in columns for side in column.cards})
-        capacity = np.bincount(problem.line_kind, problem.capacity).tolist()
-        limits = self._control.limits(share=PROOF.assignment_share)
-        if multipliers := Partition(columns, sides, capacity, relaxed=True).capacity_duals(limits):
-            generation.weigh_kinds(1 + np.array(multipliers))
+        limits = self._control.limits(share=TIME_SHARE)
+        if multipliers := Partition(columns, sides, capacity.tolist(), relaxed=True).capacity_duals(limits):
+            generation.factor = 1 + np.array(multipliers)
 
-    def _assign(self, times: Floats) -> None:
-        """Any line takes at least the sum of its passes' `times`, so the best assignment on them is a bound."""
-        routing = Routing(self._problem, times, self._context.has_merged_lots)
-        limits = self._control.limits(share=PROOF.assignment_share, gap=PROOF.assignment_gap, nodes=1)
-        is_large = (
-            len(self._problem.quantity) > PROOF.most_passes
-        )  # then whole cards cost seconds and add next to nothing
-        self._context.prove(routing.relaxed_time(limits) if is_large else routing.least_time(limits))
-        if not self._control.options.allow_overtime and self._context.solution.overtime:
-            require_enough_hours(self._context, times)
-        self._dates.prove(times)
-
-
-class RaiseSchedule:
-    """Which share of the raise to try next. The nodes that a proof takes grow about exponentially with the share."""
-
-    def __init__(self) -> None:
-        self._proven: list[tuple[float, int]] = [(0.0, 1)]
-        self._too_much = math.inf
-
-    def record(self, share: float, nodes: int, proven: bool) -> None:
-        if proven:
-            self._proven.append((share, max(nodes, 1)))
-        else:
-            self._too_much = share
-
-    def next(self, nodes_left: float) -> float:
-        """The share, or 0 when no further proof is worth trying."""
-        share, nodes = self._proven[-1]
-        if nodes_left < 3 * nodes or sum(done == 1 for done, _ in self._proven) >= PROOF.full_raises:
-            return 0.0
-        if share == 1:
-            return 1.0
-        stride = min(PROOF.stride[1], (self._too_much - share) / 2)
-        if len(self._proven) > 2:
-            before, fewer = self._proven[-2]
-            growth = 1.3 * math.log(max(nodes / fewer, 1.1)) / (share - before)
-            stride = min(stride, math.log(max(0.25 * nodes_left / nodes, 1)) / growth, 2 / growth)
-        return min(share + stride, 1.0) if stride > PROOF.stride[0] else 0.0
+    def _prove_the_rest(self, times: Floats) -> None:
+        """What the times say of the hours, of lateness and of the finish."""
+        context, best = self._context, self._context.best
+        if not self._control.options.allow_overtime and best is not None and best.overtime:
+            require_enough_hours(context, times)
+        if self._seconds >= self._dates_due:
+            self._dates.prove(times)
+            self._dates_due = self._seconds + PROOF.date_seconds

@@ -16,8 +16,6 @@ class TypicalSeconds(NamedTuple):
     grouping_move: float = 4e-7
     grouping_row: float = 2.5e-8  # on top, for each shared part of the pass that moves
     regrouped_setup: float = 3e-3  # to prepare a group for annealing and to evaluate what becomes of it
-    relaxation_step: float = 2.5e-8  # for each row, kind of line and machine
-    pricing_node: float = 1e-7  # for each pass
 
 
 TYPICAL_SECONDS = TypicalSeconds()

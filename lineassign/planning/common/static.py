@@ -21,6 +21,9 @@ from lineassign.search.problem import Problem
 class Credits(NamedTuple):
     """The most seconds that a real plan can take less than it would in the static problem."""
 
+    changeover: Floats  # [line]: of its first stop
+    work: Floats  # [line, machine]: the feeder work of its first stop
+    card_change: Floats  # [kind, pass]: what it is spared where the lots of its card share a card change
     by_line: Floats
     total: float
 
@@ -47,22 +50,27 @@ def static_problem(encoding: Encoding) -> Problem:
 def credits(encoding: Encoding, strategy: Strategy) -> Credits:
     """A line may save some of its first stop, and lots of the same card may share card changes."""
     problem = static_problem(encoding)
-    stops = np.array([_first_stop_credit(encoding, problem, line) for line in range(len(encoding.lines))])
+    skips = [line.starts_prepared or may_skip_changeover(encoding.plant, line) for line in encoding.lines]
+    changeover = problem.changeover_time[problem.line_kind] * skips
+    work = np.array([_spared_work(encoding, problem, line) for line in range(len(encoding.lines))])
+    stops, shares = changeover + work.max(axis=1), strategy != Strategy.UNIQUE
     lots = Counter((card.id, side) for card in encoding.cards for side in card.bom)
-    shared = 0 if strategy == Strategy.UNIQUE else lots.total() - len(lots)
-    changes = shared * problem.card_change_time[problem.line_kind]
-    return Credits(stops + changes, float(stops.sum() + changes.max(initial=0.0)))
+    changes = shares * (lots.total() - len(lots)) * problem.card_change_time[problem.line_kind]
+    spared = shares * (1 - 1 / np.bincount(problem.pass_program)[problem.pass_program])
+    by_pass = problem.card_change_time[:, None] * spared
+    return Credits(changeover, work, by_pass, stops + changes, float(stops.sum() + changes.max(initial=0.0)))
 
 
-def _first_stop_credit(encoding: Encoding, problem: Problem, index: int) -> float:
+def _spared_work(encoding: Encoding, problem: Problem, index: int) -> Floats:
+    """[machine]: the most feeder work that the line's first setup does not wait for."""
     line, kind = encoding.lines[index], problem.line_kind[index]
     change_time = problem.change_time[kind, problem.part_profile]  # [part, machine]
     if line.starts_prepared:
         per_slot = problem.change_time[kind] / np.maximum(problem.width[kind], 1)
-        work = np.minimum(per_slot.max(axis=0) * problem.slots[kind], change_time.sum(axis=0))
-        return line.changeover_time + float(work.max())
-    work = (change_time * encoding.flags(index, line.mounted)).sum(axis=0)
-    return line.changeover_time * may_skip_changeover(encoding.plant, line) + float(work.max())
+        most: Floats = np.minimum(per_slot.max(axis=0) * problem.slots[kind], change_time.sum(axis=0))
+        return most
+    work: Floats = (change_time * encoding.flags(index, line.mounted)).sum(axis=0)
+    return work
 
 
 def may_skip_changeover(plant: Plant, line: Line) -> bool:

@@ -12,13 +12,11 @@ from lineassign.domain.result import Ending
 from lineassign.planning.bounds.total import Prover
 from lineassign.planning.common.clock import SECONDS_PER_ITERATION, Clock
 from lineassign.planning.common.context import SearchContext
-from lineassign.planning.common.evaluator import Setup
 from lineassign.planning.control import Control
 from lineassign.planning.exact.enumeration import Enumeration, is_enumerable
 from lineassign.planning.exact.full_model import is_small, seek_any_plan, solve_small
 from lineassign.planning.family.parameters import NEIGHBOURS, ROUNDS
 from lineassign.planning.family.rounds import Rounds
-from lineassign.search.grouping.estimate import Cuts
 
 
 def search(context: SearchContext, share: float = 1.0) -> None:
@@ -33,7 +31,7 @@ def _improve(context: SearchContext, budget: float) -> None:
     control, clock, prover = context.control, Clock(context.control), Prover(context)
     began, improved_at = clock.now(), 0.0
     with _alongside(control, at_once=clock.repeatable or control.workers == 1) as prove:
-        prove(partial(prover.relax, ROUNDS.relaxation_share * budget))
+        prove(partial(prover.prove, ROUNDS.relaxation_share * budget))
         context.single_pass.allocate()
         if control.stopped():
             return
@@ -52,7 +50,7 @@ def _improve(context: SearchContext, budget: float) -> None:
             if round_ == 1 or (last and round_ == 0):
                 shares_a_core = control.workers == 1 and not clock.repeatable
                 proving = ROUNDS.column_generation_share * (budget - elapsed) / (2 if shares_a_core else 1)
-                prove(partial(_prove_more, context, prover, rounds.cuts, rounds.pool.all(), proving))
+                prove(partial(_prove_more, context, prover, proving))
             if context.solution.score.gains_on(before.score, ROUNDS.least_gain):
                 improved_at = elapsed
             if last or (round_ > 1 and elapsed - improved_at > _patience(context, rounds, improved_at)):
@@ -80,34 +78,35 @@ def _patience(context: SearchContext, rounds: Rounds, improved_at: float) -> flo
     return max(ROUNDS.patience * improved_at, ROUNDS.patience_seconds * context.solution.passes**2, for_neighbours)
 
 
-def _prove_more(context: SearchContext, prover: Prover, cuts: list[Cuts], known: list[Setup], seconds: float) -> None:
-    """These proofs hold only where every setup is torn down."""
+def _prove_more(context: SearchContext, prover: Prover, seconds: float) -> None:
+    """The exact models hold only where every setup is torn down."""
     control = context.control
     if control.options.strategy != Strategy.FAMILY:
+        prover.prove(seconds)
         return
     if context.whole and control.best is None:
         seek_any_plan(context)
     if context.whole and is_enumerable(context.problem) and not context.solution.overtime:
         Enumeration(context).solve()
     if not control.stopped():
-        prover.generate_columns(cuts, known, seconds)
+        prover.prove(seconds)
     if not control.stopped() and context.whole and is_small(control):
         solve_small(context)
 
 
 @contextmanager
-def _alongside(control: Control, at_once: bool) -> Iterator[Callable[[Callable[[], None]], None]]:
+def _alongside(control: Control, at_once: bool) -> Iterator[Callable[[Callable[[], object]], object]]:
     """Yield a function that queues work for a second thread, or does it at once. A failure there ends the run."""
     if at_once:
         yield lambda work: work()
         return
-    queued: list[Future[None]] = []
+    queued: list[Future[object]] = []
 
-    def queue(work: Callable[[], None]) -> None:
+    def queue(work: Callable[[], object]) -> None:
         queued.append(thread.submit(work))
         queued[-1].add_done_callback(stop_on_failure)
 
-    def stop_on_failure(done: Future[None]) -> None:
+    def stop_on_failure(done: Future[object]) -> None:
         if done.exception():
             control.stop(Ending.FINISHED)
 

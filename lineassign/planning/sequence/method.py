@@ -6,6 +6,7 @@ from lineassign.domain.objective import Objective
 from lineassign.domain.options import Strategy
 from lineassign.domain.plan import Plan
 from lineassign.planning.bounds.dates import prove_dates
+from lineassign.planning.bounds.total import Prover
 from lineassign.planning.common.clock import SECONDS_PER_ITERATION
 from lineassign.planning.common.context import SearchContext
 from lineassign.planning.exact.schedule_model import settle
@@ -46,6 +47,7 @@ def search(context: SearchContext, start: Plan | None) -> None:
     share = _static_share(floor)
     if options.strategy == Strategy.UNIQUE:
         unique.search(context, most_rounds=1)
+        Prover(context).prove(0.0)
     else:
         family.search(context, share)
     context.single_pass.allocate()

@@ -1,154 +1,262 @@
 """Column generation for duals: a time for each pass, such that no group takes less than its passes' duals.
 
-The duals start from the times of the plant's relaxation, where any number of cards may share a feeder. A restricted
-master problem over the groups met so far proposes a raise for each card side. Only `certify` makes a proof of that:
-it prices every possible group, and lowers a dual wherever one takes less.
+A restricted master problem over the groups met so far proposes a raise for each card side of the core. Only `certify`
+makes a proof of that: it prices every possible group, and lowers a dual wherever one takes less.
+
+The long steps are generators, which yield often the seconds that their latest piece of work typically takes.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Generator, Iterator, Sequence
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
 
-from lineassign.search.arrays import Flags, Floats, Ints
-from lineassign.search.bounds.parameters import COLUMN_GENERATION
-from lineassign.search.bounds.plant_bound import PassTimes
-from lineassign.search.bounds.pricing import least_reduced_cost, new_tree
-from lineassign.search.bounds.pricing_problem import group_bound, pricing_problem
-from lineassign.search.grouping.estimate import Cuts
-from lineassign.search.grouping.parameters import TIME_CUTS
+from lineassign.search.allocation.allocate import allocate
+from lineassign.search.arrays import Flags, Floats, Ints, no_halt
+from lineassign.search.bounds.parameters import COLUMN_GENERATION, TYPICAL
+from lineassign.search.bounds.pricing_problem import Cut, GroupBound
 from lineassign.search.problem import FIRST, FLIPPED, LAST, NONE, Problem
+from lineassign.search.rng import generator
+
+Group = tuple[int, ...]  # passes, in rising order
 
 
 class Column(NamedTuple):
     kind: int
+    passes: Group
     bound: float
-    passes: list[int]
-    sides: list[int]  # the single-side passes that it covers
+    use: float  # in the master problem's solution
 
 
 class ColumnGeneration:
-    """`softness`, in seconds, is about how far the master problem leaves each group above its duals."""
+    """The duals start from `times`, by [kind, pass], which are infinite where a pass does not fit.
 
-    def __init__(self, problem: Problem, fits: Flags, start: PassTimes, cuts: Sequence[Cuts], halt: Ints) -> None:
-        self._problem, self._halt = problem, halt
-        self._kinds = [int(kind) for kind in np.flatnonzero(fits.any(axis=1))]
-        self._times = start.times
-        self.weigh_kinds(np.array([start.factor[problem.line_kind == kind].min() for kind in range(len(fits))]))
+    `first` has a cut for each kind. A second on each kind counts for its `factor`, as its hours are scarce, and any
+    factors give a proof. `softness`, in seconds, is about how far the master problem leaves a group above its duals.
+    """
+
+    def __init__(self, problem: Problem, times: Floats, first: Sequence[Cut], factor: Floats, feeders_stay: bool):
+        self._problem, self._times, self._first, self._feeders_stay = problem, times, first, feeders_stay
+        self.factor, self.softness = factor, 0.0
+        self._kinds = [int(kind) for kind in np.flatnonzero(np.isfinite(times).any(axis=1))]
         self._raise = np.zeros(len(problem.quantity))
-        self._sides = [[one] for one in range(len(problem.quantity))]
-        for back, front, flipped in problem.card_passes[problem.card_passes[:, FLIPPED] != NONE].tolist():
-            self._sides[flipped] = [back, front]
-        self._pricing, self._passes, units = {}, {}, []
-        for kind in self._kinds:
-            machines = problem.machines[kind]
-            work, slot = cuts[kind].work_price.T.copy(), cuts[kind].slot_price.T.copy()
-            work[0], slot[0] = start.work_price[kind, :machines], start.slot_price[kind, :machines]
-            units.append((work[0] * problem.change_time[kind, :, :machines].max(axis=0) + slot[0]).max())
-            work[TIME_CUTS:] = work[0]
-            slot[TIME_CUTS:] *= COLUMN_GENERATION.overflow_price * units[-1]
-            self._pricing[kind], self._passes[kind] = pricing_problem(problem, kind, fits[kind], work, slot)
-        self._trees = {kind: new_tree(pricing) for kind, pricing in self._pricing.items()}
-        self._columns: dict[tuple[int, frozenset[int]], Column] = {}
-        self.softness = max(COLUMN_GENERATION.softness * min(units), 1e-6)
+        self._core: Flags = np.zeros(len(problem.quantity), bool)
+        self._random = np.random.default_rng(0)
+        self._bounds: dict[int, GroupBound] = {}
+        self._columns: dict[int, dict[Group, float]] = {kind: {} for kind in self._kinds}
+        self._use: dict[int, dict[Group, float]] = {kind: {} for kind in self._kinds}
+        self._sides = np.full((len(problem.quantity), 2), NONE)  # [pass]: the single-side passes that it covers
+        self._sides[:, 0] = np.arange(len(problem.quantity))
+        flips = problem.card_passes[problem.card_passes[:, FLIPPED] != NONE]
+        self._sides[flips[:, FLIPPED]] = flips[:, [FIRST, LAST]]
+        singles = np.flatnonzero(self._sides[:, 1] == NONE)
+        self.by_size: Ints = singles[np.argsort(-np.diff(problem.first_row)[singles], kind="stable")]
 
     @property
-    def columns(self) -> list[Column]:
-        return list(self._columns.values())
+    def work_weights(self) -> list[Floats]:
+        """For each kind, the weights of feeder work in its cuts, by [cut, machine]."""
+        weights = [cut.work[None] for cut in self._first]
+        for kind, bound in self._bounds.items():
+            weights[kind] = np.vstack([weights[kind], *(terms.cut.work for terms in bound.terms)])
+        return weights
 
-    def add_columns(self, groups: Iterable[tuple[int, Sequence[int]]]) -> None:
-        """Add (kind, passes) pairs to the master problem. They must include every pass alone."""
-        numbers = {kind: {one: at for at, one in enumerate(passes.tolist())} for kind, passes in self._passes.items()}
-        for kind, passes in groups:
-            self._add(kind, [numbers[kind][one] for one in passes])
+    def sides_of(self, passes: Group) -> tuple[int, ...]:
+        return tuple(side for side in self._sides[list(passes)].ravel().tolist() if side != NONE)
 
-    def propose(self) -> None:
-        """Raise the duals as far as the known groups allow, by iterative scaling.
+    def columns(self) -> Iterator[Column]:
+        """Those of the last master problem, and each pass outside the core by itself, which has no `use`."""
+        for kind, bound in self._bounds.items():
+            yield from (Column(kind, group, self._columns[kind][group], use) for group, use in self._use[kind].items())
+            for one in np.flatnonzero(np.isfinite(bound.times)).tolist():
+                yield Column(kind, (one,), bound.times[one], 0.0)
+
+    def load(self) -> Floats:
+        """[kind]: about what it takes in the master problem, with each other side where that costs least."""
+        times = self._fixed_times()[:, self.by_size[~self._core[self.by_size]]]
+        kinds = (times * self.factor[:, None]).argmin(axis=0)
+        chosen = times[kinds, np.arange(len(kinds))]
+        load = np.bincount(kinds, np.where(np.isfinite(chosen), chosen, 0.0), len(times)).astype(float)
+        for kind, used in self._use.items():
+            load[kind] += sum(use * self._columns[kind][group] for group, use in used.items())
+        return load
+
+    def widen(self, sides: int) -> Iterator[float]:
+        """Let the core be so many of the largest card sides, with the passes that take them over a flipper."""
+        problem = self._problem
+        self._core = np.logical_or.reduce(np.isin(self._sides, self.by_size[:sides]), axis=1)
+        for kind in self._kinds:
+            fits, first = np.isfinite(self._times[kind]), self._first[kind]
+            earlier = [terms.cut for terms in self._bounds[kind].terms] if kind in self._bounds else []
+            bound = self._bounds[kind] = GroupBound(problem, kind, fits, self._core, first, self._feeders_stay)
+            yield self._cycle_seconds(kind, ~self._core)
+            self._use[kind] = {}
+            self._columns[kind] = {group: 0.0 for group in self._columns[kind] if self._core[list(group)].all()}
+            self._columns[kind] |= {(one,): 0.0 for one in bound.passes.tolist()}
+            if len(bound.passes):
+                for cut in earlier or bound.first_cuts():
+                    bound.terms.append(bound.terms_of(cut))
+                    yield self._cycle_seconds(kind, self._core)
+                self._price_columns(kind)
+        feeder = min(bound.feeder_price for bound in self._bounds.values())
+        rows = np.diff(problem.first_row)[self._core].mean()
+        self.softness = max(COLUMN_GENERATION.softness * feeder * np.sqrt(rows), 1e-3)
+
+    def propose(self) -> Iterator[float]:
+        """Raise the duals as far as the known groups allow, by iterative scaling, and drop the idle columns.
 
         The vertices of a linear program would raise a few duals wildly, for want of the groups that limit them.
         """
-        kinds, bounds, passes, sides = zip(*self._columns.values(), strict=True)
-        kind, bound = np.array(kinds), np.array(bounds)
-        column_of, pass_of = _pairs(passes)
-        slack = self._factor[kind] * bound - np.bincount(column_of, self._start[kind[column_of], pass_of])
-        column_of, side_of = _pairs(sides)
+        groups = [group for columns in self._columns.values() for group in columns]
+        kind = np.repeat(self._kinds, [len(columns) for columns in self._columns.values()])
+        bound = np.fromiter(chain.from_iterable(columns.values() for columns in self._columns.values()), float)
+        column_of = np.repeat(np.arange(len(groups)), list(map(len, groups)))
+        pass_of = np.fromiter(chain.from_iterable(groups), np.int64)
+        slack = self.factor[kind] * bound - np.bincount(column_of, self._start()[kind[column_of], pass_of])
+        raised = self._raised_sides()[pass_of]
+        column_of, side_of = column_of[(raised != NONE).nonzero()[0]], raised[raised != NONE]
         sizes, covered = np.bincount(column_of), np.bincount(side_of, minlength=len(self._raise)) > 0
         speed = np.zeros(len(self._raise))
         for _ in range(COLUMN_GENERATION.master_steps):
-            use = np.exp(np.minimum((np.bincount(column_of, self._raise[side_of]) - slack) / self.softness, 30))
+            excess = (np.bincount(column_of, self._raise[side_of]) - slack) / self.softness
+            use = np.exp(np.clip(excess, -600, 30))
             cover = np.bincount(side_of, use[column_of], len(speed)) + 1e-300
             size = np.bincount(side_of, (use * sizes)[column_of], len(speed)) / cover
             speed *= COLUMN_GENERATION.master_momentum
             speed += covered * self.softness * np.clip(-np.log(cover), -30, 3) / np.maximum(size, 2)
             self._raise += speed
+        self._use = {kind: {} for kind in self._kinds}
+        is_idle = (excess < -COLUMN_GENERATION.idle).tolist()
+        for group, its_kind, its_use, idle in zip(groups, kind.tolist(), use.tolist(), is_idle, strict=True):
+            if idle and len(group) > 1:
+                del self._columns[its_kind][group]
+            else:
+                self._use[its_kind][group] = its_use
+        yield COLUMN_GENERATION.master_steps * (len(side_of) * TYPICAL.master_entry + TYPICAL.call)
 
-    def weigh_kinds(self, factor: Floats) -> None:
-        """Let a second on each kind of line count for so many, as its hours are scarce. Any factors give a proof."""
-        self._factor = factor
-        self._start = _even_duals(self._problem, self._times * factor[:, None])
+    def explore(self) -> Generator[float, None, int]:
+        """Take a few members from each column that is used much, and fill it up again. Return how many are new."""
+        known = sum(map(len, self._columns.values()))
+        for kind, duals in self._proposed():
+            pricing, notable = self._bounds[kind].pricing(), COLUMN_GENERATION.notable * self.softness
+            groups, use = list(self._use[kind]), np.array([*self._use[kind].values()])
+            draws = self._random.poisson(COLUMN_GENERATION.searches_for_each_use * np.minimum(use, 1.0))
+            chosen = self._positions(kind, [groups[at] for at in np.repeat(np.arange(len(groups)), draws)])
+            work = COLUMN_GENERATION.exploring_nodes * int(np.diff(self._problem.first_row)[self._core].sum())
+            for members in chosen:
+                self._random.shuffle(members)
+                left_out = int(self._random.integers(1, COLUMN_GENERATION.most_left_out, endpoint=True))
+                pricing.begin(members[: max(len(members) - left_out, 1)], 0, notable, notable)
+                yield pricing.search(duals, work) * TYPICAL.pricing_row + TYPICAL.call
+                self._add(kind, pricing.found(), duals)
+        return sum(map(len, self._columns.values())) - known
 
-    def explore(self) -> int:
-        """Look briefly for groups with a negative reduced cost, and return the nodes that it took."""
-        nodes, allowed = 0, COLUMN_GENERATION.exploring_nodes
-        for kind, pricing in self._pricing.items():
-            duals = self._duals(kind, 1.0)
-            for first in range(len(duals)):
-                tree = self._trees[kind]
-                _, left = least_reduced_cost(pricing, tree, duals, first, 2 * self.softness, allowed, self._halt)
-                nodes += allowed - left
-                self._add_best(kind)
-        return nodes
-
-    def certify(self, share: float, nodes: int) -> tuple[Floats | None, int]:
-        """Proven duals by [kind, pass] with this share of the raise, unless the nodes run out, and the nodes used."""
-        proven, left = np.full(self._start.shape, np.inf), nodes
-        for kind, pricing in self._pricing.items():
-            # What a pass adds when all its shared parts are there already is nearly always a safe dual.
-            duals = np.maximum(self._duals(kind, share), pricing.own[:, 0])
+    def certify(self, seconds: float) -> Generator[float, None, Floats | None]:
+        """Return proven duals by [kind, pass]; None where that typically takes more than so many seconds."""
+        proven = self._fixed_times()
+        for kind, duals in self._proposed():
+            pricing = self._bounds[kind].pricing()
             for first in reversed(range(len(duals))):  # a later change touches no group that has been searched
-                reduced_cost, left = least_reduced_cost(pricing, self._trees[kind], duals, first, 0.0, left, self._halt)
-                self._add_best(kind)
-                if not left:
-                    return None, nodes
-                duals[first] += reduced_cost
-            proven[kind, self._passes[kind]] = duals - 1e-10 * np.abs(duals)
-        return proven, nodes - left
+                pricing.begin([first], first + 1, 0.0, COLUMN_GENERATION.notable * self.softness)
+                while not pricing.finished:
+                    spent = pricing.search(duals, COLUMN_GENERATION.rows_at_a_time) * TYPICAL.pricing_row
+                    yield spent + TYPICAL.call
+                    if (seconds := seconds - spent) < 0:
+                        return None
+                self._add(kind, pricing.found(), duals)
+                duals[first] += pricing.least
+            proven[kind, self._bounds[kind].passes] = duals
+        return proven * np.where(proven > 0, 1 - 1e-10, 1 + 1e-10)
 
-    def _duals(self, kind: int, share: float) -> Floats:
-        raised = np.minimum(self._raise, share * self._raise)
-        passes = self._passes[kind]
-        by_pass = np.array([raised[self._sides[one]].sum() for one in passes])
-        duals: Floats = (self._start[kind, passes] + by_pass) / self._factor[kind]
-        return duals
+    def fit_cuts(self) -> Iterator[float]:
+        """Try as cuts the prices of the columns that are used most, and keep those that raise the columns most."""
+        problem = self._problem
+        used = sorted(self.columns(), key=lambda column: -column.use)[: COLUMN_GENERATION.fitted_columns]
+        for kind in sorted({column.kind for column in used if column.use}):
+            bound, groups = self._bounds[kind], list(self._use[kind])
+            cuts = [self._first[kind]._replace(slot=np.zeros(problem.slots.shape[1]))]
+            for passes in (np.array(column.passes) for column in used if column.kind == kind and column.use):
+                cuts += self._cuts_of(kind, passes)
+                rows = np.diff(problem.first_row)[passes].sum()
+                yield rows * COLUMN_GENERATION.fitting_sweeps * TYPICAL.allocation_move
+            tried = list(bound.terms)
+            for cut in cuts:
+                tried.append(bound.terms_of(cut))
+                yield self._cycle_seconds(kind, np.isfinite(self._times[kind]))
+            levels, use = bound.levels(self._positions(kind, groups), tried), np.array([*self._use[kind].values()])
+            bound.terms = [tried[at] for at in _most_useful(levels, np.sqrt(use), len(bound.first_cuts()))]
+            self._price_columns(kind)
 
-    def _add_best(self, kind: int) -> None:
-        best = self._trees[kind].best
-        if best[0]:
-            self._add(kind, best[1 : 1 + best[0]].tolist())
+    def _cuts_of(self, kind: int, passes: Ints) -> list[Cut]:
+        """The prices at which the allocator ends on the group."""
+        sweeps, random = COLUMN_GENERATION.fitting_sweeps, generator(0, *passes.tolist())
+        found = allocate(self._problem, kind, passes, no_split=False, sweeps=sweeps, random=random, halt=no_halt())
+        work, slot = np.zeros((2, self._problem.slots.shape[1]))
+        work[: len(found.work_price)], slot[: len(found.slot_price)] = found.work_price, found.slot_price
+        work, slot = np.maximum(work, 0.0), np.maximum(slot, 0.0)
+        return [Cut(work / max(work.sum(), 1.0), slot, dearest) for dearest in (False, True)]
 
-    def _add(self, kind: int, members: list[int]) -> None:
-        key = kind, frozenset(members)
-        if key not in self._columns:
-            passes = self._passes[kind][members].tolist()
-            sides = [side for one in passes for side in self._sides[one]]
-            self._columns[key] = Column(kind, group_bound(self._pricing[kind], members), passes, sides)
+    def _cycle_seconds(self, kind: int, passes: Flags) -> float:
+        rows = np.diff(self._problem.first_row)[passes].sum()
+        return float(rows * self._problem.machines[kind] ** 2 * TYPICAL.best_cycles + 10 * TYPICAL.call)
+
+    def _positions(self, kind: int, groups: Sequence[Group]) -> list[list[int]]:
+        position = {one: at for at, one in enumerate(self._bounds[kind].passes.tolist())}
+        return [[position[one] for one in group] for group in groups]
+
+    def _price_columns(self, kind: int) -> None:
+        bound, groups = self._bounds[kind], list(self._columns[kind])
+        levels = bound.levels(self._positions(kind, groups), bound.terms)
+        self._columns[kind] = dict(zip(groups, levels.max(axis=1).tolist(), strict=True))
+
+    def _add(self, kind: int, found: list[tuple[list[int], float]], duals: Floats) -> None:
+        for members, reduced_cost in found:
+            group = tuple(sorted(self._bounds[kind].passes[members].tolist()))
+            if group not in self._columns[kind]:
+                self._columns[kind][group] = reduced_cost + duals[members].sum()
+
+    def _raised_sides(self) -> Ints:
+        """[pass, 2]: those of the sides that it covers which are in the core, and NONE for the others."""
+        return np.where(self._core[self._sides], self._sides, NONE)
+
+    def _fixed_times(self) -> Floats:
+        """[kind, pass]: infinite in the core."""
+        times = np.full(self._times.shape, np.inf)
+        for kind, bound in self._bounds.items():
+            times[kind] = bound.times
+        return times
+
+    def _proposed(self) -> Iterator[tuple[int, Floats]]:
+        """Each kind that has passes in the core, and their duals."""
+        duals = (self._start() + np.append(self._raise, 0.0)[self._raised_sides()].sum(axis=1)) / self.factor[:, None]
+        for kind, bound in self._bounds.items():
+            if len(bound.passes):
+                # What a pass adds when all its items are there already is nearly always a safe dual.
+                yield kind, np.maximum(duals[kind, bound.passes], bound.terms[0].own)
+
+    def _start(self) -> Floats:
+        """[kind, pass]: weighted duals for the core, under which each route of a card costs its least anywhere."""
+        costs = np.where(self._core, self._times, self._fixed_times()) * self.factor[:, None]
+        costs = np.hstack([costs, np.zeros((len(costs), 1))])  # so that a missing side costs nothing
+        sides, flipped = self._problem.card_passes[:, [FIRST, LAST]], self._problem.card_passes[:, FLIPPED]
+        together = np.where(flipped != NONE, costs[:, flipped], np.inf)
+        least = np.minimum(costs[:, sides].sum(axis=2), together).min(axis=0)
+        known, in_core = np.where(np.isfinite(costs), costs, 0.0)[:, sides], np.append(self._core, False)[sides]
+        weights = (known + 1e-9) * in_core
+        left = least - (known * ~in_core).sum(axis=2)
+        duals = np.zeros(costs.shape)
+        duals[:, sides] = weights * (left / (weights.sum(axis=2) + 1e-300))[..., None]
+        duals[:, flipped] = least
+        return duals[:, :-1]
 
 
-def _pairs(lists: Sequence[list[int]]) -> tuple[Ints, Ints]:
-    """For every element of the lists, the number of its list and the element."""
-    return np.repeat(np.arange(len(lists)), list(map(len, lists))), np.concatenate(lists)
-
-
-def _even_duals(problem: Problem, costs: Floats) -> Floats:
-    """[kind, pass]: each card's least cost anywhere, split between its sides as on each kind."""
-    first, last, flipped = (problem.card_passes[:, column] for column in (FIRST, LAST, FLIPPED))
-    two_sided, flips = first != NONE, flipped != NONE
-    separate = costs[:, last] + np.where(two_sided, costs[:, first], 0.0)
-    least = np.minimum(separate, np.where(flips, costs[:, flipped], np.inf)).min(axis=0)
-    known = np.isfinite(separate) & (separate > 0)
-    last_part = np.divide(costs[:, last], separate, out=np.full(separate.shape, 0.5), where=known)
-    duals = np.zeros(costs.shape)
-    duals[:, last] = np.where(two_sided, last_part, 1.0) * least
-    duals[:, first[two_sided]] = (least - duals[:, last])[:, two_sided]
-    duals[:, flipped[flips]] = least[flips]
-    return duals
+def _most_useful(levels: Floats, weight: Floats, kept: int) -> list[int]:
+    """The first so many cuts, and those that then raise the columns most. `levels` is by [column, cut]."""
+    chosen, reached = list(range(kept)), levels[:, :kept].max(axis=1)
+    while len(chosen) < COLUMN_GENERATION.most_cuts:
+        gains = weight @ np.maximum(levels - reached[:, None], 0.0)
+        if gains.max() <= 1e-6:
+            break
+        chosen.append(int(gains.argmax()))
+        reached = np.maximum(reached, levels[:, chosen[-1]])
+    return chosen

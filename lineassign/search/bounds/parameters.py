@@ -33,23 +33,65 @@ class PlantBoundParameters(NamedTuple):
     first_kind_multiplier: float = 0.05  # of capacity
     first_line_multiplier: float = 0.002
     most_capacity_multiplier: float = 20.0
-    most_pair_work: float = 3e9  # in counting a part's groups: past so many steps, pairs of parts are not looked at
+
+
+class CycleParameters(NamedTuple):
+    steps_for_each_machine: int = 60  # at most
+    tolerance: float = 0.5  # seconds of a pass's time
+    rough_tolerance: float = 10.0  # the same, for the first bound of a run
 
 
 class ColumnGenerationParameters(NamedTuple):
-    cycle_steps: int = 66  # of the ascent on each pass's cycle weights
     overflow_price: float = 4.0  # of a slot too many, in feeders
-    softness: float = 2.5  # of the master problem, in feeders
-    master_steps: int = 120
+    most_machine_sets: int = 6  # to which parts are confined, and whose slots get a cut
+    most_cuts: int = 32
+    fitted_columns: int = 30  # whose prices are tried as cuts at one time
+    fitting_sweeps: int = 30  # of the allocator, for each of those
+    softness: float = 0.22  # of the master problem, in feeders times the root of the rows of a pass
+    master_steps: int = 60
     master_momentum: float = 0.8
-    exploring_nodes: int = 40  # for each first pass, where pricing only looks for columns
+    columns_for_each_search: int = 6
+    searches_for_each_use: float = 6.0  # of a column in the master problem, in each round of exploring
+    exploring_nodes: int = 20  # for each of those, in nodes that have every candidate
+    most_left_out: int = 3
+    rows_at_a_time: int = 20_000_000  # that pricing reads before it looks at the clock
+    # Reduced costs, in softnesses.
+    notable: float = 2.0  # under which a group becomes a column
+    idle: float = 25.0  # above which a column is dropped
     mixing_steps: int = 5  # of the bisection for the best mix of two cuts
     # Both in shares of what a candidate's feeders are worth.
     reweighting_scale: float = 0.15  # the gain at which its share of the items' prices changes markedly
     size_bonus: float = 0.3  # in branching: large passes fill the line soonest, which ends the branch
 
 
+class RemountingParameters(NamedTuple):
+    most_passes: int = 200  # the largest; the work grows with the cube of this
+    steps: int = 60
+    step: Span = (0.3, 0.01)
+    shift_step: float = 0.7  # in steps times the spread of the leading eigenvalues
+    slope_step: float = 5.0  # in steps, for each unit of concentration
+    most_stretches: int = 12
+    softness: float = 0.3  # of the choice of eigenvectors, in steps times the spread of the leading eigenvalues
+    eigenvectors: int = 30  # that the choice is among
+    halvings: int = 20  # of the bisection that makes it
+
+
+class TypicalSeconds(NamedTuple):
+    """What each piece of work counts for, where a choice must not depend on the clock."""
+
+    call: float = 3e-5  # of a few array operations or of a kernel
+    best_cycles: float = 2.5e-8  # for each row, times the square of the machines
+    relaxation_step: float = 2.5e-8  # for each row, kind of line and machine
+    master_entry: float = 1.2e-8  # in each step, for each side of each column
+    pricing_row: float = 7e-10
+    allocation_move: float = 3e-7
+    eigenvalues: float = 2e-7  # times the square of the passes
+
+
 ASCENT = AscentParameters()
+CYCLES = CycleParameters()
 PASS_BOUND = PassBoundParameters()
 PLANT_BOUND = PlantBoundParameters()
 COLUMN_GENERATION = ColumnGenerationParameters()
+REMOUNTING = RemountingParameters()
+TYPICAL = TypicalSeconds()

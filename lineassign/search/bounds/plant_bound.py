@@ -16,7 +16,8 @@ import numpy as np
 
 from lineassign.search.arrays import Flags, Floats, Ints, no_halt
 from lineassign.search.bounds.copies import least_copies
-from lineassign.search.bounds.parameters import PLANT_BOUND
+from lineassign.search.bounds.cycles import solve_at_best_cycles
+from lineassign.search.bounds.parameters import CYCLES, PLANT_BOUND
 from lineassign.search.bounds.relaxation import (
     PositiveAscent,
     SimplexAscent,
@@ -136,26 +137,27 @@ class PlantRelaxation:
         self._copy_share[:] = 0.0
         factor = self._factor()
         self._set_feeder_prices(factor)
-        times = np.where(self._prices.wanted, self._times(), np.inf)
+        _split_prices(self._problem, self._sharing, self._prices.shared)
+        times = self._times(solve_at_best_cycles(self._problem, self._prices, self._relaxed, CYCLES.tolerance))
         return PassTimes(times, factor, self._work.values, self._changeover.values * self._per_slot)
 
     def _factor(self) -> Floats:
         factor: Floats = 1 + self._kind_multiplier.values @ self._of_kind + self._line_multiplier.values
         return factor
 
-    def _times(self) -> Floats:
+    def _times(self, values: Floats) -> Floats:
         problem, prices = self._problem, self._prices
-        _split_prices(problem, self._sharing, prices.shared)
-        solve_relaxed(problem, prices, self._relaxed)
         slots_worth = (prices.slot @ problem.slots[..., None])[..., 0]
-        times: Floats = self._relaxed.value - slots_worth + problem.card_change_time[:, None]
+        times: Floats = values - slots_worth + problem.card_change_time[:, None]
         return times
 
     def _step(self, step: float, softness: float) -> float:
         problem, relaxed, sharing, of_kind = self._problem, self._relaxed, self._sharing, self._of_kind
         factor = self._factor()
         cheapest = self._set_feeder_prices(factor)
-        time = np.where(self._allowed, self._times()[problem.line_kind], np.inf)  # [line, pass]
+        _split_prices(problem, sharing, self._prices.shared)
+        solve_relaxed(problem, self._prices, relaxed)
+        time = np.where(self._allowed, self._times(relaxed.value)[problem.line_kind], np.inf)  # [line, pass]
         least, chosen = _choose(problem, factor[:, None] * time, softness)
         bound = least.sum() + sharing.copy_price @ self._copies - (factor - 1) @ self._capacity
 
@@ -209,4 +211,6 @@ def _choose(problem: Problem, cost: Floats, softness: float) -> tuple[Floats, Fl
 
 
 def warm_up(problem: Problem) -> None:
-    next(PlantRelaxation(problem, placeable(problem), False, no_halt()).bounds(1))
+    relaxation = PlantRelaxation(problem, placeable(problem), False, no_halt())
+    next(relaxation.bounds(1))
+    relaxation.pass_times()

@@ -6,17 +6,21 @@ among the candidates that use it therefore bounds the reduced cost of every grou
 """
 
 import math
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from lineassign.search.arrays import Flags, Floats, Ints
 from lineassign.search.bounds.parameters import COLUMN_GENERATION
 from lineassign.search.jit import hot, kernel, step
+from lineassign.search.problem import NONE
+from lineassign.search.records import Record, Records, record, records
 
 
 class PricingProblem(NamedTuple):
-    """The passes of one kind of line, largest first. The items of a pass are sorted by their row of `price`."""
+    """Some passes on one kind of line, largest first. The items of a pass are sorted by their row of `price`."""
 
     fixed: Floats  # [cut]
     own: Floats  # [pass, cut]
@@ -25,99 +29,180 @@ class PricingProblem(NamedTuple):
     first_row: Ints  # [pass + 1]
     row_item: Ints
     excludes: Flags  # [pass, pass]: never in one group
+    slots: int  # of the whole line
+    own_width: Ints  # [pass]: the least slots of its parts that are no items
+    width: Ints  # [item]: its least slots
+
+
+CANDIDATE = record(
+    one=int,  # the pass
+    start=int,  # in the tree's `items`, of those that it would add to the group
+    end=int,
+    weight=float,  # an item's price is split in proportion to these
+)
+NODE = record(
+    one=int,  # the member that it adds, with its items as for a candidate
+    start=int,
+    end=int,
+    room=int,  # the slots that the members leave
+    open=int,  # the number of candidates
+    top=int,  # the end of their lists
+)
+STATE = record(
+    depth=int,
+    given=int,  # the members that every group holds
+    descends=bool,
+    finished=bool,
+    least=float,  # the least reduced cost so far, or else the cutoff
+)
 
 
 class Tree(NamedTuple):
-    """The path to the present node, by depth, and scratch."""
+    """A search that can be resumed: the path to the present node, what has been found, and scratch."""
 
-    members: Ints  # [depth]
+    state: Records  # one STATE
+    path: Records  # [depth]: NODE
     level: Floats  # [depth, cut]: the reduced cost of the members alone
-    open: Ints  # [depth]: the number of candidates
-    candidates: Ints  # [depth, count]
-    weight: Floats  # [depth, count]: an item's price is split in proportion to these
-    uses: Ints  # [item]: by the members
-    unit: Floats  # [item]: the share of it for each unit of weight
+    candidates: Records  # [depth, count]: CANDIDATE
+    items: NDArray[np.uint32]  # a stack of the candidates' lists
+    missing: Ints  # [item]: 1 more than its width, or 0 where a member uses it
+    weights: Floats  # [item]: of the candidates that use it, together
     gain: Floats  # [count, cut]: the least that a candidate adds to the reduced cost
     total: Floats  # [cut]
-    best: Ints  # the size of the group with the least reduced cost so far, and then its passes
+    found: Ints  # [rank, depth]: the size, and then the passes, of the best groups that were met
+    found_cost: Floats  # [rank]: their reduced costs
 
 
-def new_tree(pricing: PricingProblem) -> Tree:
-    passes, cuts = pricing.own.shape
-    return Tree(
-        members=np.zeros(passes + 1, np.int64),
-        level=np.zeros((passes + 1, cuts)),
-        open=np.zeros(passes + 1, np.int64),
-        candidates=np.zeros((passes + 1, passes), np.int64),
-        weight=np.zeros((passes + 1, passes)),
-        uses=np.zeros(len(pricing.item_price), np.int64),
-        unit=np.zeros(len(pricing.item_price)),
-        gain=np.zeros((passes, cuts)),
-        total=np.zeros(cuts),
-        best=np.zeros(passes + 1, np.int64),
-    )
+class Pricing:
+    """Searches the groups that hold some given passes, a piece at a time."""
+
+    def __init__(self, problem: PricingProblem) -> None:
+        passes, cuts = problem.own.shape
+        rows, noted = len(problem.row_item), COLUMN_GENERATION.columns_for_each_search
+        self._problem = problem
+        self._all = records(CANDIDATE, passes, one=np.arange(passes), weight=1.0)
+        self._all["start"], self._all["end"] = problem.first_row[:-1], problem.first_row[1:]
+        self._tree = tree = Tree(
+            state=records(STATE, 1),
+            path=records(NODE, passes + 1, room=problem.slots, top=rows),
+            level=np.tile(problem.fixed, (passes + 1, 1)),
+            candidates=records(CANDIDATE, (passes + 1, passes)),
+            items=np.empty(rows * (passes + 1) + 1, np.uint32),
+            missing=problem.width + 1,
+            weights=np.zeros(len(problem.width)),
+            gain=np.zeros((passes, cuts)),
+            total=np.zeros(cuts),
+            found=np.zeros((noted, passes + 1), np.int64),
+            found_cost=np.zeros(noted),
+        )
+        tree.items[:rows] = problem.row_item
+
+    def begin(self, members: Sequence[int], others: int, cutoff: float, notable: float) -> None:
+        """Seek the least reduced cost under the cutoff, among the members with any passes from `others` on.
+
+        The members must be able to share a setup. The best groups met that are under `notable` are noted.
+        """
+        tree, count = self._tree, len(self._all) - others
+        tree.state[0] = 0, len(members), True, False, cutoff
+        tree.path["one"][1 : len(members) + 1], tree.path["open"][0] = members, count
+        tree.candidates[0, :count], tree.missing[:] = self._all[others:], self._problem.width + 1
+        tree.found[:, 0], tree.found_cost[:] = 0, notable
+
+    def search(self, duals: Floats, work: int) -> int:
+        """Go on until about so many rows have been read, and return how many were."""
+        return _search(self._problem, self._tree, duals, work)
+
+    @property
+    def finished(self) -> bool:
+        return bool(self._tree.state["finished"][0])
+
+    @property
+    def least(self) -> float:
+        """Once the search is finished, no group has a lower reduced cost."""
+        return float(self._tree.state["least"][0])
+
+    def found(self) -> list[tuple[list[int], float]]:
+        """Groups and their reduced costs."""
+        found, costs = self._tree.found, self._tree.found_cost.tolist()
+        return [(found[at, 1 : 1 + size].tolist(), costs[at]) for at, size in enumerate(found[:, 0].tolist()) if size]
 
 
 @kernel
-def least_reduced_cost(
-    pricing: PricingProblem, tree: Tree, duals: Floats, first: int, cutoff: float, nodes: int, halt: Ints
-) -> tuple[float, int]:
-    """The least reduced cost under the cutoff of any group that begins with `first`, and the nodes that are left.
-
-    With no nodes left the search was cut short, and the reduced cost is only the least that it met.
-    """
-    tree.best[0] = tree.open[0] = 0
-    for item in range(len(tree.uses)):
-        tree.uses[item] = 0
-    for cut in range(len(pricing.fixed)):
-        tree.level[0, cut] = pricing.fixed[cut]
-    for one in range(first + 1, len(duals)):
-        tree.candidates[0, tree.open[0]], tree.weight[0, tree.open[0]] = one, 1.0
-        tree.open[0] += 1
-    depth, entering = 0, first
-    while True:
-        if entering >= 0:
-            depth += 1
-            reduced_cost = _enter(pricing, tree, duals, depth, entering)
-            if reduced_cost < cutoff:
-                cutoff, tree.best[0] = reduced_cost, depth
-                for at in range(1, depth + 1):
-                    tree.best[at] = tree.members[at]
+def _search(pricing: PricingProblem, tree: Tree, duals: Floats, work: int) -> int:
+    state, done = tree.state[0], 0
+    while done < work:
+        if state.descends:
+            state.depth += 1
+            _note(tree, state.depth, _enter(pricing, tree, duals, state.depth))
+            done += _inherit_candidates(pricing, tree, state.depth)
+            if state.depth < state.given:
+                continue
+        elif state.depth > state.given:
+            node = tree.path[state.depth]
+            for item in tree.items[node.start : node.end]:
+                tree.missing[item] = pricing.width[item] + 1
+            state.depth -= 1
         else:
-            one = tree.members[depth]
-            for item in pricing.row_item[pricing.first_row[one] : pricing.first_row[one + 1]]:
-                tree.uses[item] -= 1
-            depth -= 1
-            if depth == 0:
-                return cutoff, nodes
-        nodes -= 1
-        if nodes <= 0 or halt[0]:
-            return cutoff, 0
-        _split_prices(pricing, tree, duals, depth)
-        entering = _branch(pricing, tree, depth, cutoff)
+            state.finished = True
+            break
+        state.descends = False
+        if tree.path[state.depth].open:
+            done += _split_prices(pricing, tree, duals, state.depth)
+            state.descends = _branch(pricing, tree, state.depth, state.least)
+    return done
 
 
 @step
-def _enter(pricing: PricingProblem, tree: Tree, duals: Floats, depth: int, one: int) -> float:
-    """Add the pass to the group, and return the group's reduced cost."""
-    tree.members[depth], tree.open[depth] = one, 0
-    for at in range(tree.open[depth - 1]):
-        other = tree.candidates[depth - 1, at]
-        if not pricing.excludes[one, other]:
-            tree.candidates[depth, tree.open[depth]] = other
-            tree.weight[depth, tree.open[depth]] = tree.weight[depth - 1, at]
-            tree.open[depth] += 1
-    level = tree.level[depth]
+def _enter(pricing: PricingProblem, tree: Tree, duals: Floats, depth: int) -> float:
+    """Add the node's pass to the group, and return the group's reduced cost."""
+    node, level = tree.path[depth], tree.level[depth]
+    if depth <= tree.state[0].given:
+        node.start, node.end = pricing.first_row[node.one], pricing.first_row[node.one + 1]
+    room = tree.path[depth - 1].room - pricing.own_width[node.one]
     for cut in range(len(level)):
-        level[cut] = tree.level[depth - 1, cut] + pricing.own[one, cut] - duals[one]
-    for item in pricing.row_item[pricing.first_row[one] : pricing.first_row[one + 1]]:
-        tree.uses[item] += 1
-        if tree.uses[item] == 1:
-            _add_scaled(level, pricing.price[pricing.item_price[item]], 1.0)
-    reduced_cost = -math.inf
-    for cut in range(len(level)):
-        reduced_cost = max(reduced_cost, level[cut])
-    return reduced_cost
+        level[cut] = tree.level[depth - 1, cut] + pricing.own[node.one, cut] - duals[node.one]
+    price = count = 0
+    for item in tree.items[node.start : node.end]:
+        if pricing.item_price[item] != price:
+            _add_scaled(level, pricing.price[price], count)
+            price, count = pricing.item_price[item], 0
+        count += tree.missing[item] > 0
+        room -= max(tree.missing[item] - 1, 0)
+        tree.missing[item] = 0
+    _add_scaled(level, pricing.price[price], count)
+    node.room = room
+    return float(level[_greatest(level)])
+
+
+@step
+def _note(tree: Tree, depth: int, reduced_cost: float) -> None:
+    tree.state[0].least = min(tree.state[0].least, reduced_cost)
+    worst = _greatest(tree.found_cost)
+    if reduced_cost < tree.found_cost[worst]:
+        tree.found_cost[worst], tree.found[worst, 0] = reduced_cost, depth
+        for at in range(1, depth + 1):
+            tree.found[worst, at] = tree.path[at].one
+
+
+@step
+def _inherit_candidates(pricing: PricingProblem, tree: Tree, depth: int) -> int:
+    """Keep those of the parent's that may join the newest member and still have room. Return the rows read."""
+    node, parent, items, missing = tree.path[depth], tree.path[depth - 1], tree.items, tree.missing
+    kept, rows, top = 0, 0, parent.top
+    for at in range(parent.open):
+        old, end, needed = tree.candidates[depth - 1, at], top, 0
+        for item in items[old.start : old.end]:
+            items[np.uint64(end)] = item
+            end += missing[item] > 0
+            needed += missing[item]
+        rows += old.end - old.start + 8
+        fits = needed - (end - top) + pricing.own_width[old.one] <= node.room
+        if fits and old.one != node.one and not pricing.excludes[node.one, old.one]:
+            new = tree.candidates[depth, kept]
+            new.one, new.start, new.end, new.weight = old.one, top, end, old.weight
+            kept, top = kept + 1, end
+    node.open, node.top = kept, top
+    return rows
 
 
 @hot
@@ -127,64 +212,68 @@ def _add_scaled(target: Floats, source: Floats, factor: float) -> None:
 
 
 @step
-def _split_prices(pricing: PricingProblem, tree: Tree, duals: Floats, depth: int) -> None:
-    """Work out each candidate's gain, when it pays its share of each item that no member uses."""
-    unit = tree.unit
-    for item in range(len(unit)):
-        unit[item] = 1e-30
-    for at in range(tree.open[depth]):
-        one, weight = tree.candidates[depth, at], tree.weight[depth, at]
-        for item in pricing.row_item[pricing.first_row[one] : pricing.first_row[one + 1]]:
-            unit[np.uint64(item)] += weight
-    for item in range(len(unit)):
-        unit[item] = (tree.uses[item] == 0) / unit[item]
-    for at in range(tree.open[depth]):
-        one, gain = tree.candidates[depth, at], tree.gain[at]
+def _split_prices(pricing: PricingProblem, tree: Tree, duals: Floats, depth: int) -> int:
+    """Work out each candidate's gain, when it pays its share of each item that it adds. Return the work."""
+    candidates, weights, work = tree.candidates[depth, : tree.path[depth].open], tree.weights, 0
+    for candidate in candidates:
+        for item in tree.items[candidate.start : candidate.end]:
+            weights[item] = 0.0
+    for candidate in candidates:
+        work += 3 * (candidate.end - candidate.start + len(tree.total) + 16)
+        weight = candidate.weight
+        for item in tree.items[candidate.start : candidate.end]:
+            weights[item] += weight
+    for at, candidate in enumerate(candidates):
+        gain = tree.gain[at]
         for cut in range(len(gain)):
-            gain[cut] = pricing.own[one, cut] - duals[one]
+            gain[cut] = pricing.own[candidate.one, cut] - duals[candidate.one]
         price, shares = 0, 0.0
-        for item in pricing.row_item[pricing.first_row[one] : pricing.first_row[one + 1]]:
-            if pricing.item_price[np.uint64(item)] != price:
-                _add_scaled(gain, pricing.price[price], shares * tree.weight[depth, at])
+        for item in tree.items[candidate.start : candidate.end]:
+            if pricing.item_price[item] != price:
+                _add_scaled(gain, pricing.price[price], shares * candidate.weight)
                 price, shares = pricing.item_price[item], 0.0
-            shares += unit[np.uint64(item)]
-        _add_scaled(gain, pricing.price[price], shares * tree.weight[depth, at])
+            shares += 1.0 / weights[item]
+        _add_scaled(gain, pricing.price[price], shares * candidate.weight)
+    return work
 
 
 @step
-def _branch(pricing: PricingProblem, tree: Tree, depth: int, cutoff: float) -> int:
-    """Drop the candidates that cannot lead under the cutoff, and take out one to try; -1 if there is none."""
+def _branch(pricing: PricingProblem, tree: Tree, depth: int, cutoff: float) -> bool:
+    """Drop the candidates that cannot lead under the cutoff, and move one to the next node if any is left."""
     first, second, mix, bound = _best_mix(tree, depth)
     if bound >= cutoff:
-        return -1
-    kept, chosen, most = 0, -1, -math.inf
-    for at in range(tree.open[depth]):
-        one = tree.candidates[depth, at]
+        return False
+    candidates, kept, chosen, most = tree.candidates[depth], 0, NONE, -math.inf
+    for at in range(tree.path[depth].open):
         gain = (1 - mix) * tree.gain[at, first] + mix * tree.gain[at, second]
         if bound + gain < cutoff:
-            rows = pricing.first_row[one + 1] - pricing.first_row[one]
-            worth = (rows + 1) * pricing.price[0, 0] + 1e-9
-            weight = tree.weight[depth, at] * math.exp(
-                -gain / (COLUMN_GENERATION.reweighting_scale * worth + abs(gain))
-            )
-            tree.candidates[depth, kept], tree.weight[depth, kept] = one, min(max(weight, 1e-3), 1e3)
+            _copy(candidates[at], candidates[kept])
+            candidate = candidates[kept]
+            worth = (candidate.end - candidate.start + 1) * pricing.price[0, 0] + 1e-9
+            change = -gain / (COLUMN_GENERATION.reweighting_scale * worth + abs(gain))
+            candidate.weight = min(max(candidate.weight * math.exp(change), 1e-3), 1e3)
             score = COLUMN_GENERATION.size_bonus * worth - gain
             if score > most:
                 chosen, most = kept, score
             kept += 1
-    if chosen < 0:
-        return -1
-    one = tree.candidates[depth, chosen]
-    tree.open[depth] = kept - 1
-    tree.candidates[depth, chosen] = tree.candidates[depth, kept - 1]
-    tree.weight[depth, chosen] = tree.weight[depth, kept - 1]
-    return int(one)
+    if chosen == NONE:
+        return False
+    child, taken = tree.path[depth + 1], candidates[chosen]
+    child.one, child.start, child.end = taken.one, taken.start, taken.end
+    tree.path[depth].open = kept - 1
+    _copy(candidates[kept - 1], taken)
+    return True
+
+
+@hot
+def _copy(source: Record, target: Record) -> None:
+    target.one, target.start, target.end, target.weight = source.one, source.start, source.end, source.weight
 
 
 @step
 def _best_mix(tree: Tree, depth: int) -> tuple[int, int, float, float]:
     """Two cuts, the second's part in their mix, and the bound that the mix gives on the reduced cost."""
-    total, level, count = tree.total, tree.level[depth], tree.open[depth]
+    total, level, count = tree.total, tree.level[depth], tree.path[depth].open
     for cut in range(len(total)):
         total[cut] = level[cut]
     for at in range(count):
