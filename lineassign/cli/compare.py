@@ -79,12 +79,17 @@ def _show_orders(orders: list["Document"], verb: str, run: int) -> None:
                 order["due_at"] and moment(order["due_at"]),
                 moment(order["b_finish_at"]) if order["b_finish_at"] else f"after {order['b_finish_hours']:,.1f} h",
                 duration(abs(order["slip_hours"])),
+                _slack(order["b_slack_hours"]),
                 order["change"],
             ]
             for order in orders[:MOST_ROWS]
         )
-        print_table(["Order", "Card", "Due", f"Finish in run {run}", "By", "Change"], rows, numeric=["By"])
+        print_table(["Order", "Card", "Due", f"Finish in run {run}", "By", "Slack", "Change"], rows, numeric=["By"])
     _count_the_rest(orders)
+
+
+def _slack(hours: float | None) -> str | None:
+    return None if hours is None else f"{duration(abs(hours))} {'late' if hours < 0 else 'to spare'}"
 
 
 def _count_the_rest(rows: list["Document"]) -> None:

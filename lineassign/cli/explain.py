@@ -83,4 +83,6 @@ def _against_due_date(order: Record) -> str:
         return ""
     late, slack = order["late_hours"], order["slack_hours"]
     verdict = f"is {duration(late)} late" if late else f"has {duration(slack)} to spare"
-    return f" It is due {moment(order['due_at'])}, and {verdict}."
+    has_lead_time = order["ready_at"] != order["finish_at"]
+    ready = f" After its lead time it is ready {moment(order['ready_at'])}." if has_lead_time else ""
+    return f"{ready} It is due {moment(order['due_at'])}, and {verdict}."

@@ -22,6 +22,8 @@ BRIEF_COLUMNS = {
     "shortages": "component_id stock_qty short_qty runs_out_at runs_out_hours order_id card_id line_id orders_short "
     "component_description",
     "schedule": "line_id step activity group_id order_id card_id side quantity start_at end_at start_hours end_hours",
+    "families": "line_id sequence group_id start_at end_at passes feeders feeder_changes setup_hours processing_hours "
+    "card_list",
     "dispatch": "line_id start_at end_at start_hours end_hours activity sequence order_id card_id side quantity boards "
     "reason",
     "designators": "line_id sequence machine_id card_id side designator first_board last_board placements component_id "
@@ -90,6 +92,7 @@ def report(
 
 def _show(database: Path, report: "Report", form: Format) -> None:
     from lineassign.cli.summary import show_summary
+    from lineassign.reporting.sentences import headline
 
     if report.table.name == "summary" and form == Format.TABLE:
         return show_summary(database, report.summary)
@@ -100,6 +103,9 @@ def _show(database: Path, report: "Report", form: Format) -> None:
         for sheet in report.sheets:
             _print_sheet(sheet)
     elif not is_explained:
+        if sentence := headline(report.table.name, report.summary):
+            say(sentence)
+            say()
         print_rows(_brief(report.table), form)
     return None
 

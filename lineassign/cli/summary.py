@@ -70,7 +70,7 @@ def _show_hours(summary: Document) -> None:
     console().print(Text.assemble((f"{summary['total_hours']:,.2f} h in all", "bold"), split))
     counts = [(summary["cards"], "card"), (summary["setups"], "setup"), (summary["feeder_changes"], "feeder change")]
     _tell(sentences.total_bound(summary), ", ".join(counted(*pair) for pair in counts) + ".")
-    _tell(sentences.feeder_changes(summary), sentences.crew(summary))
+    _tell(sentences.feeder_changes(summary), sentences.crew(summary), sentences.waits(summary))
 
 
 def _next_commands(database: Path, summary: Document) -> list[str]:
@@ -80,7 +80,7 @@ def _next_commands(database: Path, summary: Document) -> list[str]:
         *(command_line("explain", database, order, "--run", summary["run_id"]) for order in worst),
         *(
             command_line("report", database, *words, "--run", summary["run_id"])
-            for words in (*reports, ["--html", "plan.html"], ["--xlsx", "plan.xlsx"])
+            for words in (*reports, ["paper", "--html", "paper.html"], ["--html", "plan.html"], ["--xlsx", "plan.xlsx"])
         ),
         command_line("report", database, "--list"),
     ]

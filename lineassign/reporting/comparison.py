@@ -64,7 +64,9 @@ def has_orders(comparison: Document) -> bool:
 def figures(comparison: Document) -> dict[str, str]:
     """The figures that are worth showing, with their titles."""
     dated = any(comparison[key]["orders_with_due_date"] for key in "ab")
-    return (LATENESS_FIGURES if dated else {}) | FIGURES
+    titles = (LATENESS_FIGURES if dated else {}) | FIGURES
+    absent = {key for key in ("excess_hours", "late_hours") if not (comparison["a"][key] or comparison["b"][key])}
+    return {key: title for key, title in titles.items() if key not in absent}
 
 
 def verdict(comparison: Document) -> list[str]:
@@ -105,6 +107,8 @@ def _late_orders(comparison: Document) -> str | None:
     ]
     late = counted(b["late_orders"], "late order")
     counts = f"Run {b['run_id']} has {late}, against {a['late_orders']:,} in run {a['run_id']}"
+    if a["late_orders"] == b["late_orders"]:
+        counts = f"Both runs have {late}"
     return f"{counts}: {listed(turns)}." if turns else f"{counts}."
 
 

@@ -1,5 +1,7 @@
 """The named reports: each is one query in queries/reports/ over a stored run."""
 
+from collections.abc import Iterable
+
 from lineassign.database.connection import Database
 from lineassign.database.queries import query_names, query_text
 from lineassign.database.runs import find_run
@@ -22,13 +24,28 @@ def report_names() -> dict[str, str]:
 
 def run_report(db: Database, name: str = "summary", run: int | None = None) -> Table:
     """A report on a stored run, by default the latest."""
+    return _answer(db, name, _query(name), run)
+
+
+def report_on_setups(db: Database, name: str, run: int, groups: Iterable[int]) -> Table:
+    """The rows with these values of group_id."""
+    numbers = ", ".join(f"{group:d}" for group in groups)
+    # SQLite passes the filter on into the query. The + keeps it from running the query's joins once for each number.
+    query = f"SELECT * FROM ({_query(name).rstrip().rstrip(';')}) WHERE +group_id IN ({numbers})"
+    return _answer(db, name, query, run)
+
+
+def _query(name: str) -> str:
     names = report_names()
     if name not in names:
         hint = did_you_mean(name, names) or f" The reports are: {', '.join(names)}."
         remedy = Remedy("List the reports", "--list", command="report")
         raise InputError(f"There is no report {name!r}.{hint}", remedies=[remedy])
     # SQLite passes a filter on into a view only if it has no subquery, and would otherwise work out every run.
-    query = query_text(f"reports/{name}").replace(RUN_OR_LATEST, ":run")
+    return query_text(f"reports/{name}").replace(RUN_OR_LATEST, ":run")
+
+
+def _answer(db: Database, name: str, query: str, run: int | None) -> Table:
     with db.snapshot() as connection:
         cursor = connection.execute(query, {"run": find_run(db, run)})
         return Table(name, tuple(column[0] for column in cursor.description), cursor.fetchall())

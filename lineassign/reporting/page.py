@@ -19,7 +19,6 @@ from lineassign.reporting.table import Record, by
 from lineassign.reporting.timeline import timeline
 
 BALANCE_CHARTS = 8
-MOST_ROWS_AT_ONCE = 20_000  # of all the paper; with more, a browser builds each form only when it is wanted
 PASS_KEY = ("order_id", "card_id", "side")
 
 
@@ -42,7 +41,6 @@ def write_page(reports: Reports, stack: Stack, path: Path) -> None:
         longest=_longest(passes),
         savings={row["group_id"]: row for row in reports["savings"]},
         stack=stack,
-        deferred=sum(bundle.rows for bundle in stack.bundles) > MOST_ROWS_AT_ONCE,
     )
     _write(page, path)
 

@@ -1,11 +1,11 @@
 """The reports of one run, for what is put together from many of them."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection
 from functools import cached_property
 from typing import Any
 
 from lineassign.database.connection import Database
-from lineassign.reporting.named import run_report
+from lineassign.reporting.named import report_on_setups, run_report
 from lineassign.reporting.summary import summary_document
 from lineassign.reporting.table import Record, Table, by
 
@@ -16,7 +16,7 @@ class Reports:
     def __init__(self, db: Database, run: int | None = None) -> None:
         self.db, self.plant, self.summary = db, db.path.stem, summary_document(db, run)
         self.run: int = self.summary["run_id"]
-        self._tables: dict[str, Table] = {}
+        self._tables: dict[str | tuple[str, frozenset[int]], Table] = {}
         self._gathered: dict[tuple[str, ...], dict[tuple[Any, ...], list[Record]]] = {}
 
     def __getitem__(self, name: str) -> Table:
@@ -30,13 +30,13 @@ class Reports:
             self._gathered[name, *columns] = by(self[name], *columns)
         return self._gathered[name, *columns]
 
-    def of_setups(self, name: str, groups: Collection[int]) -> Iterator[Record]:
+    def of_setups(self, name: str, groups: Collection[int]) -> Table:
         """A report's rows with these values of group_id."""
-        if not groups:
-            return iter(())
-        table = self[name]
-        at = table.columns.index("group_id")
-        return iter(Table(name, table.columns, [row for row in table.rows if row[at] in groups]))
+        if len(groups) == self.summary["setups"]:
+            return self[name]
+        if (key := (name, frozenset(groups))) not in self._tables:
+            self._tables[key] = report_on_setups(self.db, name, self.run, groups) if groups else Table(name, (), [])
+        return self._tables[key]
 
     @cached_property
     def prepared_lines(self) -> set[str]:

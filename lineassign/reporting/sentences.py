@@ -111,6 +111,15 @@ def crew(summary: Document) -> str | None:
     return f"The offline crew loads {counted(work['feeders_to_load'], 'feeder')}, and {waiting}."
 
 
+def waits(summary: Document) -> str | None:
+    """It explains a finish that is later than the hours suggest."""
+    lines = sorted(summary["waits"].items(), key=lambda wait: -wait[1])
+    if not lines:
+        return None
+    named = listed((f"{line} for {_hours(hours)}" for line, hours in lines), NAMED_ORDERS)
+    return f"Lines stand still until a kit is ready: {named}. That time is not counted in the hours."
+
+
 def shortages(summary: Document) -> str | None:
     known, parts, short = summary["parts_with_stock"], summary["parts"], summary["shortages"]
     if not known:
@@ -148,6 +157,12 @@ def idle_lines(summary: Document) -> str | None:
         f"runs. {aim} for the fewest hours in all. To spread the work over the lines and finish sooner, which may "
         "take more hours, plan with --objective finish."
     )
+
+
+def headline(report: str, summary: Document) -> str | None:
+    """What a report comes to, where one sentence can say it."""
+    sentence = {"orders": punctuality, "shortages": shortages, "crew": crew}.get(report)
+    return sentence(summary) if sentence else None
 
 
 def why_empty(report: str, summary: Document) -> str | None:

@@ -8,6 +8,7 @@ from lineassign.database.fingerprint import fingerprint
 from lineassign.database.runs import find_run
 from lineassign.database.scenario import Scenario
 from lineassign.reporting.named import run_report
+from lineassign.reporting.table import by
 
 Document = dict[str, Any]
 
@@ -32,6 +33,8 @@ def summary_document(db: Database, run: int | None = None) -> Document:
         scenario = Scenario.from_json(recorded)
         query = "SELECT count(*), count(stock_qty) FROM run_component WHERE run_id = ?"
         parts, stocked = connection.execute(query, [run]).fetchone()
+        query = "SELECT count(release_at) FROM run_order WHERE run_id = ?"
+        (has_releases,) = connection.execute(query, [run]).fetchone()
         orders = list(run_report(db, "orders", run)) if summary["orders_with_due_date"] else []
         return {
             **summary,
@@ -45,8 +48,15 @@ def summary_document(db: Database, run: int | None = None) -> Document:
             "parts": parts,
             "parts_with_stock": stocked,
             "shortages": list(run_report(db, "shortages", run)) if stocked else [],
+            "waits": _waits(db, run) if has_releases else {},
             "crew": _crew(list(run_report(db, "crew", run))),
         }
+
+
+def _waits(db: Database, run: int) -> dict[str, float]:
+    """By line, the working hours in which it stands still until an order's kit is ready."""
+    waits = by((step for step in run_report(db, "schedule", run) if step["activity"] == "wait"), "line_id")
+    return {line: sum(step["work_hours"] for step in steps) for (line,), steps in waits.items()}
 
 
 def _crew(setups: list[Document]) -> Document | None:

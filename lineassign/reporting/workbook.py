@@ -27,7 +27,7 @@ def write_plan_workbook(reports: Reports, stack: Stack, path: Path) -> None:
     """A sheet for each report, a chart of the lines' hours, and then the paper."""
     summary = reports.summary
     with new_workbook(path, overwrite=True) as (book, header):
-        notes = _notes(summary)
+        notes = [note for note in (*_notes(summary), stack.remark) if note]
         first = _summary_sheet(book, reports["summary"], notes)
         for name in list(report_names())[1:]:
             table, instead = _contents(reports, name)
@@ -46,8 +46,8 @@ def write_plan_workbook(reports: Reports, stack: Stack, path: Path) -> None:
 def write_paper_workbook(stack: Stack, path: Path) -> None:
     with new_workbook(path, overwrite=True) as (book, _):
         add_paper(book, stack)
-        if stack.why_empty:
-            write_cell(book.add_worksheet("Paper"), 0, 0, stack.why_empty)
+        if not stack.bundles:
+            write_cell(book.add_worksheet("Paper"), 0, 0, stack.remark)
 
 
 def write_table_workbook(table: Table, path: Path) -> None:
@@ -70,8 +70,8 @@ def _printable(text: str) -> str:
     return text[:110].replace("&", "&&")
 
 
-def _notes(summary: Document) -> list[str]:
-    notes = [
+def _notes(summary: Document) -> list[str | None]:
+    return [
         sentences.punctuality(summary),
         sentences.late_orders(summary),
         sentences.lateness(summary),
@@ -81,10 +81,10 @@ def _notes(summary: Document) -> list[str]:
         sentences.total_bound(summary),
         sentences.feeder_changes(summary),
         sentences.crew(summary),
+        sentences.waits(summary),
         sentences.shortages(summary),
         sentences.idle_lines(summary),
     ]
-    return [note for note in notes if note]
 
 
 def _summary_sheet(book: Any, table: Table, notes: list[str]) -> Any:

@@ -11,7 +11,7 @@ from lineassign.database.files import check_target, output_file
 from lineassign.database.spreadsheets import write_csv
 from lineassign.reporting.named import report_names
 from lineassign.reporting.paper.form import Paper as Paper
-from lineassign.reporting.paper.stack import make_stack
+from lineassign.reporting.paper.stack import make_stack, stack_of_plan
 from lineassign.reporting.reports import Reports
 from lineassign.reporting.selection import Selection as Selection
 from lineassign.reporting.sheets import setup_sheets
@@ -115,8 +115,8 @@ def write_paper(
 
     with _reports(database, run, hooks) as reports:
         stack = make_stack(reports, kinds, selection)
-    if hooks and stack.why_empty:
-        hooks.on_notice(stack.why_empty)
+    if hooks and stack.remark:
+        hooks.on_notice(stack.remark)
     return _write_all(
         (html, lambda path: write_paper_page(reports.plant, stack, path)),
         (xlsx, lambda path: write_paper_workbook(stack, path)),
@@ -136,7 +136,7 @@ def write_plan(
     from lineassign.reporting.workbook import write_plan_workbook
 
     with _reports(database, run, hooks) as reports:
-        stack = make_stack(reports)
+        stack = stack_of_plan(reports)
         return _write_all(
             (html, lambda path: write_page(reports, stack, path)),
             (xlsx, lambda path: write_plan_workbook(reports, stack, path)),

@@ -2,7 +2,9 @@
 SELECT line_id, sequence, group_id, passes, feeders, feeder_changes, setup_hours, processing_hours,
        (SELECT group_concat(name, ', ') FROM (
             SELECT card_id || ' (' || side || ')' AS name FROM assignment a
-            WHERE a.run_id = g.run_id AND a.group_id = g.group_id GROUP BY card_id, side ORDER BY min(a.position)
+            WHERE a.run_id = g.run_id AND a.group_id = g.group_id
+            GROUP BY +card_id, side  -- without the +, SQLite reads all the run's passes for each setup
+            ORDER BY min(a.position)
        )) AS card_list,
        start_at, end_at
 FROM group_summary g

@@ -2,6 +2,7 @@ import shutil
 
 import pytest
 
+from tests.reporting.floor import make_floor
 from tests.reporting.week import W2, make_week, store_week
 from tests.support.small_plant import edit, make_small_plant
 
@@ -54,3 +55,16 @@ def _week(tmp_path_factory, referee):
 def week(_week, tmp_path):
     """Run 1 is the plan of week.py. Run 2 is a family plan in which W2 and then W1 have setups of their own."""
     return shutil.copyfile(_week, tmp_path / "week.db")
+
+
+@pytest.fixture(scope="package")
+def _floor(tmp_path_factory, referee):
+    path = make_floor(tmp_path_factory.mktemp("floor") / "plant.db")
+    referee(path)
+    return path
+
+
+@pytest.fixture
+def floor(_floor, tmp_path):
+    """Run 1 is the plan of floor.py."""
+    return shutil.copyfile(_floor, tmp_path / "floor.db")

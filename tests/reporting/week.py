@@ -64,16 +64,18 @@ def store_week(
         fixed = plant.lines["A"].fixed
         groups = [Group.of("A", [one(order, "X", "F", "A1") for order in orders], fixed) for orders in setups_of_a]
         groups += [Group.of("B", [one("W3", "Y", side, "B1")]) for side in sides_of_b]
-        plan = Plan(lineassign.Strategy(strategy), tuple(groups))
-        options = lineassign.Options(strategy=strategy, objective=objective)
-        result = Result(
-            plant=plant,
-            plan=plan,
-            cost=price(plant, plan),
-            options=options,
-            method="auto",
-            solve_time=0.0,
-            ending=Ending.FINISHED,
-            **({"lower_bound": 0.0} | bounds),
-        )
-        return lineassign.store_result(db, result)
+        return store_plan(db, plant, Plan(lineassign.Strategy(strategy), tuple(groups)), objective, **bounds)
+
+
+def store_plan(db, plant, plan, objective="time", **bounds):
+    result = Result(
+        plant=plant,
+        plan=plan,
+        cost=price(plant, plan),
+        options=lineassign.Options(strategy=plan.strategy, objective=objective),
+        method="auto",
+        solve_time=0.0,
+        ending=Ending.FINISHED,
+        **({"lower_bound": 0.0} | bounds),
+    )
+    return lineassign.store_result(db, result)

@@ -13,9 +13,8 @@ from lineassign.reporting.table import Record
 TONES = {"setup": "setup", "card change": "minor", "wait": "minor", "down": "alert"}
 
 
-def dispatch_list_bundles(reports: Reports, selection: Selection) -> Iterator[Bundle]:
+def dispatch_list_bundles(reports: Reports, selection: Selection, groups: set[int]) -> Iterator[Bundle]:
     """A list is always whole. Asking for a card, an order or a setup gives the days on which it runs."""
-    groups = selection.setups(reports)
     descriptions = {line["line_id"]: line["line_description"] for line in reports.summary["lines"]}
     for (line, day), steps in reports.by("dispatch", "line_id", "day_at").items():
         is_wanted = any(

@@ -104,7 +104,3 @@ class Bundle:
     days: list[str]
     group: int | None
     forms: list[Form]
-
-    @property
-    def rows(self) -> int:
-        return sum(len(grid.rows) for form in self.forms for grid in form.grids)

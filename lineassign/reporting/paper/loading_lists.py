@@ -10,8 +10,8 @@ from lineassign.reporting.selection import Selection, setup_days
 from lineassign.reporting.table import Record, by
 
 
-def loading_list_bundles(reports: Reports, selection: Selection) -> Iterator[Bundle]:
-    days, groups = setup_days(reports, with_loading=True), selection.setups(reports)
+def loading_list_bundles(reports: Reports, selection: Selection, groups: set[int]) -> Iterator[Bundle]:
+    days = setup_days(reports, with_loading=True)
     setups = [one for one in reports.of_setups("crew", groups) if selection.day in (None, *days[one["group_id"]])]
     feeders = by(reports.of_setups("setups", {setup["group_id"] for setup in setups}), "group_id", "action")
     for setup in setups:

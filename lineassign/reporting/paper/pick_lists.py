@@ -13,12 +13,12 @@ from lineassign.reporting.table import Record, by
 COLUMNS = [TICK, *PART_COLUMNS, Column("For", Style.WORD), Column("Pieces", Style.COUNT), Column("Picked", Style.BLANK)]
 
 
-def pick_list_bundles(reports: Reports, selection: Selection) -> Iterator[Bundle]:
+def pick_list_bundles(reports: Reports, selection: Selection, groups: set[int]) -> Iterator[Bundle]:
     """A setup's parts are needed when work on it can begin. That is on one day, so that none is picked twice."""
     loading = {setup["group_id"]: setup["load_from_at"] for setup in reports["crew"]}
     needed = {
         setup["group_id"]: loading.get(setup["group_id"]) or setup["start_at"]
-        for setup in reports.of_setups("families", selection.setups(reports))
+        for setup in reports.of_setups("families", groups)
     }
     groups = {group for group, time in needed.items() if selection.day in (None, time and time[:10])}
     previous = {

@@ -17,9 +17,9 @@ ACTIONS = {"remove": "Remove", "keep": "Keep", "fixed": "Keep, fixed", "add": "A
 TONES = {"remove": "remove", "add": "add"}
 
 
-def setup_sheet_bundles(reports: Reports, selection: Selection) -> Iterator[Bundle]:
+def setup_sheet_bundles(reports: Reports, selection: Selection, groups: set[int]) -> Iterator[Bundle]:
     days = setup_days(reports)
-    groups = {group for group in selection.setups(reports) if selection.day in (None, *days[group])}
+    groups = {group for group in groups if selection.day in (None, *days[group])}
     uses = by(reports.of_setups("where-used", groups), "group_id", "machine_id")
     for setup in setup_sheets(reports, reports.of_setups("setups", groups)):
         group = setup["group_id"]

@@ -1,7 +1,8 @@
 """All the paper that was asked for, with what every page of it must say."""
 
-from collections.abc import Iterable
+from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import accumulate
 
 from lineassign.domain.errors import InputError
 from lineassign.domain.wording import listed
@@ -14,6 +15,7 @@ from lineassign.reporting.reports import Reports
 from lineassign.reporting.selection import Selection
 from lineassign.reporting.summary import caveats
 
+MOST_FEEDERS = 10_000  # in the setups whose paper goes with the whole plan; about a thousand pages
 MAKERS = {
     Paper.SETUPS: setup_sheet_bundles,
     Paper.DISPATCH: dispatch_list_bundles,
@@ -24,13 +26,13 @@ MAKERS = {
 
 @dataclass(frozen=True)
 class Stack:
-    """`stamp` tells one plan's paper from another's, and `why_empty` is None where there is any."""
+    """`stamp` tells one plan's paper from another's, and `remark` says why some or all of it is missing."""
 
     title: str
     bundles: list[Bundle]
     stamp: str
     caveats: list[str]
-    why_empty: str | None
+    remark: str | None
 
     @property
     def days(self) -> list[str]:
@@ -40,24 +42,48 @@ class Stack:
         return [bundle for bundle in self.bundles if bundle.kind == kind]
 
 
-def make_stack(reports: Reports, kinds: Iterable[Paper] = Paper, selection: Selection | None = None) -> Stack:
-    summary, kinds = reports.summary, list(kinds)
-    selection = (selection or Selection()).with_date(summary)
+def make_stack(reports: Reports, kinds: Sequence[Paper], selection: Selection | None = None) -> Stack:
+    selection = (selection or Selection()).with_date(reports.summary)
     if selection.part is not None:
         raise InputError("A sheet or a list is printed whole, so --part does not apply to it. Leave it out.")
     selection.check_names(reports)
-    bundles = [bundle for kind in kinds for bundle in MAKERS[kind](reports, selection)]
-    title = listed(f"{kind.noun}s" for kind in kinds)
+    groups = selection.setups(reports)
+    bundles = [bundle for kind in kinds for bundle in MAKERS[kind](reports, selection, groups)]
+    return _stack(reports, kinds, bundles, None if bundles else _why_empty(reports, kinds, selection))
+
+
+def stack_of_plan(reports: Reports) -> Stack:
+    """The paper that goes with the whole plan. A large plan has it only for its first setups, to stay quick to open."""
+    starts = {step["group_id"]: step["start_hours"] for step in reports["schedule"] if step["activity"] == "setup"}
+    setups = sorted(reports["families"], key=lambda setup: starts[setup["group_id"]])
+    before = accumulate((setup["feeders"] for setup in setups), initial=0)
+    first = {setup["group_id"] for setup, feeders in zip(setups, before, strict=False) if feeders < MOST_FEEDERS}
+    if len(first) == len(setups):
+        return make_stack(reports, list(Paper))
+    bundles = [
+        bundle
+        for kind, make in MAKERS.items()
+        for bundle in make(reports, Selection(), set(starts) if kind == Paper.DISPATCH else first)
+    ]
+    remark = (
+        f"This plan is large, so only the first {len(first):,} of its {len(setups):,} setups have their sheets and "
+        "lists here. To print any of the others, use `lineassign report` with the name `paper` and a --line or a --day."
+    )
+    return _stack(reports, list(Paper), bundles, remark)
+
+
+def _stack(reports: Reports, kinds: Sequence[Paper], bundles: list[Bundle], remark: str | None) -> Stack:
+    summary = reports.summary
     label = f" ({summary['label']})" if summary["label"] else ""
     made = f", made {summary['created_at'][:16].replace('T', ' ')} UTC" if summary["created_at"] else ""
     stamp = f"{reports.plant}, run {reports.run}{label}{made}"
-    return Stack(title, bundles, stamp, caveats(summary), None if bundles else _why_empty(reports, kinds, selection))
+    return Stack(listed(f"{kind.noun}s" for kind in kinds), bundles, stamp, caveats(summary), remark)
 
 
-def _why_empty(reports: Reports, kinds: list[Paper], selection: Selection) -> str:
+def _why_empty(reports: Reports, kinds: Sequence[Paper], selection: Selection) -> str:
     if not reports.summary["setups"]:
         return f"Run {reports.run} has nothing to build."
-    if kinds == [Paper.LOADING] and not reports.summary["crew"]:
+    if set(kinds) == {Paper.LOADING} and not reports.summary["crew"]:
         return f"Run {reports.run} has no loading list, because no line that works in it has an offline crew."
     what = f"Run {reports.run} has no {kinds[0].noun if len(kinds) == 1 else 'paper'}"
     if not selection.asked:

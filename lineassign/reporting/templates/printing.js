@@ -18,27 +18,19 @@ function showChosen() {
 paper.addEventListener("change", showChosen);
 showChosen();
 
-// A large plant's forms stay text until they are wanted, which keeps the page quick.
-function unfold(bundle) {
-  const text = bundle.querySelector("script");
-  if (text) text.outerHTML = text.textContent;
-  bundle.open = true;
-}
-paper.addEventListener("toggle", ({ target }) => target.open && unfold(target), true);
-
 function goTo(hash) {
   const bundle = bundles.find((each) => each.id && `#${each.id}` === hash);
-  if (!bundle) return;
+  if (!bundle) return hash.startsWith("#setup-") && paper.scrollIntoView();
   if (bundle.hidden) {
     for (const choice of choices) choice.selectedIndex = 0;
     showChosen();
   }
-  unfold(bundle);
+  bundle.open = true;
   bundle.scrollIntoView();
 }
 goTo(location.hash);
 
-// Our buttons print only paper. The browser's own command prints the overview first, and of a large plant only what is open.
+// Our buttons print only paper. The browser's own command prints the overview first.
 let asked = null;
 let wereClosed = [];
 document.addEventListener("click", ({ target }) => {
@@ -49,11 +41,11 @@ document.addEventListener("click", ({ target }) => {
   }
 });
 addEventListener("beforeprint", () => {
-  const printed = asked ?? shown().filter((bundle) => bundle.open || !("deferred" in paper.dataset));
+  const printed = asked ?? shown();
   document.body.classList.toggle("only-paper", asked !== null);
   wereClosed = printed.filter((bundle) => !bundle.open);
   for (const bundle of printed) {
-    unfold(bundle);
+    bundle.open = true;
     bundle.classList.add("printed");
   }
 });
