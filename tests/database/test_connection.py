@@ -177,7 +177,10 @@ def test_a_sqlite_that_is_too_old_is_refused_by_name(small_db, cli, monkeypatch)
 
 def test_no_query_uses_what_the_oldest_sqlite_lacks():
     """Only SQLite 3.34 itself can prove this. These are the likely slips."""
-    clauses = r"\b(MATERIALIZED|RETURNING|STRICT|DROP COLUMN|(RIGHT|FULL)( OUTER)? JOIN|IS (NOT )?DISTINCT FROM)\b"
+    clauses = (
+        r"\b(MATERIALIZED|RETURNING|STRICT|DROP COLUMN|(RIGHT|FULL)( OUTER)? JOIN|IS (NOT )?DISTINCT FROM"
+        r"|ON CONFLICT DO UPDATE)\b"
+    )
     newer = re.compile(
         f"{clauses}|->"
         r"|\b(unixepoch|format|ceil|ceiling|floor|pow|power|sqrt|mod|sign|concat|concat_ws|string_agg|timediff)\("

@@ -9,7 +9,8 @@ from lineassign.ingest.bom.packages.rules import CATCH_ALL
 _MERGE = [
     """INSERT INTO component_card (card_id, component_id, side, component_qty)
        SELECT card_id, :kept, side, component_qty FROM component_card WHERE component_id = :other
-       ON CONFLICT DO UPDATE SET component_qty = component_qty + excluded.component_qty""",
+       ON CONFLICT (card_id, component_id, side)
+       DO UPDATE SET component_qty = component_qty + excluded.component_qty""",
     *(
         f"UPDATE OR IGNORE {table} SET component_id = :kept WHERE component_id = :other"
         for table in ("component_designator", "component_mach", "mounted_feeder", "component_alias")

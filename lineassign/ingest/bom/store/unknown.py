@@ -61,7 +61,8 @@ def give_class(connection: sqlite3.Connection, package: str, component: str, ans
         connection.execute(
             "INSERT INTO package_rule (pattern, component_size, placed_by_hand, priority) "
             "VALUES (:pattern, :size, :hand, :own) "
-            "ON CONFLICT DO UPDATE SET component_size = :size, placed_by_hand = :hand, priority = max(priority, :own)",
+            "ON CONFLICT (pattern) DO UPDATE "
+            "SET component_size = :size, placed_by_hand = :hand, priority = max(priority, :own)",
             {"pattern": pattern, "size": size, "hand": size == BY_HAND, "own": OWN_PRIORITY},
         )
     elif found := component_named(connection, component):
