@@ -119,7 +119,7 @@ def test_the_search_finds_the_optimum_where_its_estimate_misleads(seed, without_
     assert solve(plant, Options(iterations=10)).total_time == pytest.approx(optimum(plant, "family"))
 
 
-@cases([*range(200, 205), 211])
+@cases([*range(200, 205), 193])
 def test_the_referee_agrees_with_the_brute_force(seed, strategy, objective, cli, referee, tmp_path):
     plant = replace(featured_plant(seed, sides=4), frozen=())
     database, best = write_database(plant, tmp_path / "plant.db"), best_aims(plant, strategy, objective)
