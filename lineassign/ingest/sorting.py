@@ -10,6 +10,7 @@ from pathlib import Path
 from lineassign.domain.errors import InputError
 from lineassign.ingest.account import ColumnReading, Reading
 from lineassign.ingest.answers import Answers
+from lineassign.ingest.bom.table.columns import Columns
 from lineassign.ingest.bom.table.finding import find_tables
 from lineassign.ingest.known import NAMED_COLUMNS, Names
 from lineassign.ingest.sheets.reader import TABLE_SUFFIXES, read_sheets
@@ -18,9 +19,8 @@ from lineassign.ingest.tables.recognising import Recogniser
 from lineassign.ingest.tables.request import Request
 
 SAMPLE_ROWS = HEADER_ROWS + 40
-_OF_A_PART = {"value", "package", "number", "quantity", "x"}
-_OF_A_BOM = {"value", "package", "mounting"}  # what a list of orders lacks
-_OF_THE_SHOP = {"line", "machine", "shift"}  # whose names, such as L1, look like designators
+_OF_THE_SHOP = {"line", "machine", "shift"}
+_OF_CARDS = {"card", "card_order", "card_line", "component_card", "mounted_feeder"}
 
 
 class FileKind(Enum):
@@ -41,12 +41,9 @@ class Sorter:
             return FileKind.BOARD
         sheets = _samples(file)
         forms = set(self._forms(sheets))
-        for table in (table for sheet in sheets for table in find_tables(sheet, self._bom_answers.recall)):
-            roles = {role for role in table.columns.roles if role in table.columns}
-            if "designator" in roles and roles & _OF_A_PART and not forms & _OF_THE_SHOP:
-                return FileKind.BOARD
-            if "quantity" in roles and roles & _OF_A_BOM and forms <= {"component"}:
-                return FileKind.BOARD
+        tables = (table for sheet in sheets for table in find_tables(sheet, self._bom_answers.recall))
+        if any(_lists_a_board(table.columns, forms) for table in tables):
+            return FileKind.BOARD
         return FileKind.TABLES if forms else None
 
     def _forms(self, sheets: list[Sheet]) -> Iterator[str]:
@@ -54,6 +51,20 @@ class Sorter:
             with suppress(InputError):
                 if layout := self._recogniser.recognise(sheet):
                     yield layout.form.name
+
+
+def _lists_a_board(columns: Columns, forms: set[str]) -> bool:
+    """`forms` are what `import` would take the file for. Names such as line L1 or card C12 look like designators."""
+
+    def has(*roles: str) -> bool:
+        return any(role in columns for role in roles)
+
+    if not has("designator"):
+        return has("quantity") and has("value", "package", "mounting") and forms <= {"component"}
+    if has("value", "package", "x"):
+        return not forms & _OF_THE_SHOP
+    is_called_so = not columns.reasons.get(columns.of("designator")[0].at)
+    return has("number", "quantity") and (is_called_so or not forms & (_OF_THE_SHOP | _OF_CARDS))
 
 
 def bare_readings(file: Path, encoding: str | None) -> Iterator[Reading]:

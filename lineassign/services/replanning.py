@@ -43,11 +43,11 @@ def usual_freeze(plant: Overview, orders: Sequence[Document], amendments: Sequen
     return min([plant.now + NEAR_FUTURE, *starts, *stops])
 
 
-def keeping(plant: Overview, until: str | None) -> WhatIf:
+def keeping(plant: Overview, until: datetime | None) -> WhatIf:
     """With nothing frozen, the search still begins from the plant's run, and leaves it only for a gain."""
     if plant.starts_at is None:
         return WhatIf()
-    return WhatIf(keep_plan=plant.run, until=until or f"{plant.starts_at:{TIME_FORMAT}}")
+    return WhatIf(keep_plan=plant.run, until=f"{until or plant.starts_at:{TIME_FORMAT}}")
 
 
 def amend(database: Path, amendments: Sequence[Amendment], *, dry_run: bool = False) -> RecordedChange | None:

@@ -82,6 +82,7 @@ _COLUMNS = {
 
 # The services' messages name the command line's options. These are the controls that do the same here.
 _CONTROLS = {
+    r'plan again with --keep-plan \d+ --until "([^"]*)"': r"replan with it frozen until \1",
     r"--keep-plan \d+ is why": "The frozen part is why",
     r"--keep-plan( \d+)?": "the frozen part",
     r"an earlier --until, or leave both out": "an earlier time under “Frozen until”",
@@ -102,10 +103,17 @@ _CONTROLS = {
     r"--qty": "“Quantity”",
     r"--(dates|decimal|unknown-cards) (\w+)": r"“\2”",
     r'(as in |with )?(--column "?\w+=HEADER"? ?)*--column "?\w+=HEADER"?': "in the list of columns",
+    r"with `import-bom --same`, or .* with `import-bom --review`": "under “Parts to review”",
     r"`(lineassign )?import-bom --(same|review)`": "“Parts to review”",
-    r"`lineassign import-bom`": "“Read as”",
-    r"`lineassign template`": "“Blank workbook”",
-    r"`lineassign export`": "“Edit”",
+    r"use `lineassign import-bom`": "choose BOMs under “Read as”",
+    r"with `(lineassign )?import(-bom| DB FILE)?`": "under “Bring in”",
+    r"`(lineassign )?import(-bom)?`": "“Bring in”",
+    r"or `remove`": "or “Edit”",
+    r"as `lineassign template` does": "as the blank workbook does",
+    r"`(lineassign )?export` shows them in placement_rule": "They are under Edit, Speeds",
+    r"`(lineassign )?export`": "“Edit”",
+    r"`lineassign template` writes a workbook": "“Bring in” has a blank workbook",
+    r"`(lineassign )?run`": "“Plan”",
     r"`(lineassign )?undo`": "Undo",
     r"`advance`": "the last booking",
     r"`(lineassign )?check`": "“Edit”",

@@ -1,10 +1,14 @@
 """The grids, and the review of parts."""
 
+import re
+
 import pytest
 from playwright.sync_api import expect
 
 from lineassign.services.editing import read_table
 from lineassign.web.grids import GRIDS, columns_of, shown
+from lineassign.web.wording import plain
+from tests.support.places import REPOSITORY
 from tests.support.site import press, press_and_wait
 from tests.support.small_plant import edit, inputs
 
@@ -110,13 +114,20 @@ def test_long_tables_are_sorted_and_paged(shop):
 
 
 def test_packages_are_classed_and_look_alikes_joined(page, shop):
-    bom = "Ref,Value,Package,MPN\nU1,A,SMD 7x9,XQ4171AIPW\nU2,A,SMD 7x9,XQ4171AIPWR\n"
+    bom = "Ref,Value,Package,MPN\nY1,A,Blob SMD,595-ZZ4171K\nY2,A,Blob SMD,595-ZZ4171KR\n"
     shop.do("accept", **shop.upload({"Lamp.csv": bom}))
     page.goto(shop.address + "import")
     page.get_by_role("link", name="review the parts").click()
-    page.get_by_label("Class of SMD 7x9").select_option("QFP")
+    page.get_by_label("Class of Blob SMD").select_option("QFP")
     press_and_wait(page, "Save the classes")
-    page.get_by_label("Are XQ4171AIPW and XQ4171AIPWR one part?").select_option("Yes, join them")
+    page.get_by_label("one part?").select_option("Yes, join them")
     press_and_wait(page, "Save the answers")
     parts = "SELECT component_size, component_qty FROM component_card JOIN component USING (component_id)"
     assert shop.rows(f"{parts} WHERE card_id = 'Lamp'") == [("QFP", 2)]
+
+
+def test_no_fault_sends_the_planner_to_the_command_line():
+    queries = [file.read_text(encoding="utf-8") for file in (REPOSITORY / "queries/checks").rglob("*.sql")]
+    texts = [text for query in queries for text in re.findall(r"'([^']*)'", re.sub(r"(?m)^\s*--.*", "", query))]
+    assert any("`" in text for text in texts)
+    assert [text for text in map(plain, texts) if re.search(r"`|--\w", text)] == []

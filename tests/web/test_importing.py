@@ -90,3 +90,11 @@ def test_each_file_goes_to_its_importer(tmp_path, folder, are_boards):
     right, wrong = (boards, tables) if are_boards else (tables, boards)
     assert len(right) > 20
     assert wrong == []
+
+
+def test_cards_and_lines_with_names_like_designators_make_no_bom(tmp_path):
+    init(tmp_path / "plant.db")
+    (folder := tmp_path / "in").mkdir()
+    (folder / "a.csv").write_text("Order,Card,Quantity\n1,C1,50\n2,C2,70\n3,C3,20\n")
+    (folder / "b.csv").write_text("Line,Description,Changeover (min)\nL1,Fast,20\nL2,Slow,30\n")
+    assert sort_files(tmp_path / "plant.db", folder) == ([], sorted(folder.iterdir()))

@@ -1,10 +1,12 @@
 """Change a plan: list some amendments, replan with the near future frozen, and keep the outcome or not."""
 
+from datetime import datetime
 from functools import partial
 
 from starlette.responses import Response
 
 from lineassign.database.amendments import Amendment, Hold, Stoppage, Urgent
+from lineassign.domain.calendar import parse_time
 from lineassign.domain.errors import InputError
 from lineassign.reporting import comparison
 from lineassign.reporting.summary import Document
@@ -39,8 +41,12 @@ def show(state: State, fields: Fields) -> Response:
         **plan_values(plan, fields),
         choices=state.choices if failed else choices_like(plant.options),
         failed=failed,
-        until=usual_freeze(plant, plan.timeline.orders, state.amendments),
+        until=_until(fields) or usual_freeze(plant, plan.timeline.orders, state.amendments),
     )
+
+
+def _until(fields: Fields) -> datetime | None:
+    return parse_time(fields.time("until", "Frozen until")) if fields.optional("until") else None
 
 
 def compare_runs(state: State, fields: Fields) -> Response:
@@ -111,7 +117,7 @@ def start_replan(state: State, fields: Fields) -> Reply:
     base, options, plant = fields.whole("run"), options_of(fields), overview(state.database)
     if base != plant.run:
         raise InputError("A newer plan has been made meanwhile. Reload the page, and replan from that.")
-    what_if = keeping(plant, fields.optional("until") and fields.time("until", "Frozen until"))
+    what_if = keeping(plant, _until(fields))
     change = amend(state.database, state.amendments)
     take_back = partial(discard_replan, state.database, change, None)
     state.search = Search(state.workers, state.database, options, what_if, on_failure=take_back)
