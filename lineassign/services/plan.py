@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from lineassign.database.booking import as_booked, booked_run
 from lineassign.database.connection import Database, open_database
-from lineassign.database.runs import read_run
+from lineassign.database.runs import StoredRun, read_run
 from lineassign.database.scenario import Scenario, load_scenario
 from lineassign.domain.calendar import TIME_FORMAT, parse_time
 from lineassign.domain.errors import InfeasibleError, LineassignError, NoPlanFoundError, Remedy
@@ -71,12 +71,23 @@ def _prepare(db: Database, options: Options, what_if: WhatIf, warn: Callable[[st
     if frozen and scenario.frozen_until:
         plant = freeze(plant, frozen, parse_time(scenario.frozen_until), options, warn)
     _require_held_lines(plant, scenario)
-    if earlier and earlier is not kept and earlier.plan.strategy != options.strategy:
-        warn(
-            f"This run has the strategy {options.strategy}, but goes on from run {earlier.id}, which had "
-            f"{earlier.plan.strategy}. To plan as before, give --strategy {earlier.plan.strategy}."
-        )
+    if earlier and earlier is not kept:
+        _warn_of_other_choices(earlier, options, warn)
     return _Task(plant, options, as_booked(earlier.plan, plant) if earlier else None)
+
+
+def _warn_of_other_choices(earlier: StoredRun, options: Options, warn: Callable[[str], None]) -> None:
+    """A planner who forgets an option one morning would otherwise get a different kind of plan without a word."""
+    choices = {
+        "strategy": (earlier.plan.strategy, options.strategy),
+        "objective": (earlier.objective, options.objective),
+    }
+    for name, (before, now) in choices.items():
+        if before != now:
+            warn(
+                f"This run has the {name} {now}, but goes on from run {earlier.id}, which had {before}. "
+                f"To plan as before, give --{name} {before}."
+            )
 
 
 def _require_held_lines(plant: Plant, scenario: Scenario) -> None:

@@ -180,6 +180,14 @@ def test_another_run_cannot_turn_the_booked_time_back(planned, cli):
     assert "The plant is already booked up to" in cli("advance", path, "--to", f"{MONDAY} 06:05").refusal(2)
 
 
+def test_a_run_that_goes_on_with_other_choices_says_so(planned, cli):
+    path = planned(strategy="sequence")
+    cli("advance", path, "--to", f"{MONDAY} 06:08")
+    assert "give --strategy sequence." in cli("run", path, "--iterations", 0).stderr
+    said = cli("run", path, "--strategy", "sequence", "--objective", "finish", "--iterations", 0).stderr
+    assert ("--strategy" in said, "give --objective time." in said) == (False, True)
+
+
 def test_a_what_if_points_to_the_run_that_can_be_booked(planned, cli):
     path = planned()
     cli("run", path, "--start", MONDAY, "--demand", 2, "--iterations", 0)
