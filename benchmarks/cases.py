@@ -9,21 +9,41 @@ SHARED = Path(__file__).parents[2] / "shared"
 SMALL, MEDIUM = ["S1", "S2", "S3"], ["M1", "M2", "M3"]
 FAMILY_LIMITS = {**dict.fromkeys(SMALL, 10), **dict.fromkeys(MEDIUM, 20), "H": 30, "X": 120}
 UNIQUE_LIMITS = {**dict.fromkeys(MEDIUM, 10), "H": 10, "X": 30}
+USUAL_LIMITS = FAMILY_LIMITS | {"D": 20, "H10": 120}
+PACE_LIMITS = {
+    ("M3", "family"): (2, 5, 20),
+    ("H", "family"): (2, 4, 10, 30),
+    ("H", "sequence"): (2, 4, 10, 30),
+    ("D", "family"): (5, 20, 120),
+    ("H10", "family"): (20, 120),
+    ("H10", "sequence"): (120,),
+    ("X", "family"): (20, 120),
+    ("X", "sequence"): (120,),
+}
 UNTIL_DONE = 400  # seconds; for the decomposition, which ends by itself at its tolerance
 
 
 class Case(NamedTuple):
-    """`plant` is a synthetic shape, or a public instance as "kind/file". The method "highs" is HiGHS on our model."""
+    """`plant` is a synthetic shape, perhaps with a variant of plants.py as "H+dated", or a public "kind/file".
+
+    The method "highs" is HiGHS on our model, "dispatching" and "pyjobshop" are the rivals of job_shop.py, and "daily"
+    replans with `auto` every morning.
+    """
 
     plant: str
     strategy: str
     method: str
     limit: int
     gap: float | None = None
+    objective: str | None = None
 
     @property
     def key(self) -> str:
         return " ".join(str(value) for value in self if value is not None)
+
+    @property
+    def needs_shared(self) -> bool:
+        return "/" in self.plant or self.plant.endswith(("+dated", "+scattered"))
 
 
 def best_known(kind: str) -> dict[str, dict[str, str]]:
@@ -37,13 +57,27 @@ def best_known(kind: str) -> dict[str, dict[str, str]]:
 
 def suites() -> dict[str, list[Case]]:
     return {
+        "pace": [Case(*run, "auto", limit) for run, limits in PACE_LIMITS.items() for limit in limits],
+        "orders": [
+            Case("H+dated", "family", "auto", 30),
+            Case("H+dated", "sequence", "auto", 30),
+            Case("M1+dated", "family", "auto", 30),
+            Case("H10+dated", "family", "auto", 120),
+            Case("M1", "family", "auto", 20, objective="finish"),
+        ],
+        "scattered": [
+            Case(plant, strategy, method, 30)
+            for plant in ("H+scattered", "M1+scattered")
+            for strategy, method in (("family", "auto"), ("sequence", "dispatching"), ("sequence", "pyjobshop"))
+        ],
+        "floor": [
+            Case("H+mounted", "sequence", "auto", 30),
+            Case("H+fixed", "family", "auto", 20),
+            Case("H+crew", "family", "auto", 30),
+            Case("H+dated", "family", "daily", 10),
+        ],
         "unique": [Case(plant, "unique", "auto", limit) for plant, limit in UNIQUE_LIMITS.items()],
         "family": [Case(plant, "family", "auto", limit) for plant, limit in FAMILY_LIMITS.items()],
-        "sequence": [
-            Case("H", "family", "auto", 25),
-            Case("H", "sequence", "auto", 25),
-            Case("X", "sequence", "auto", 120),
-        ],
         "race": [
             case
             for plant in MEDIUM
@@ -59,15 +93,18 @@ def suites() -> dict[str, list[Case]]:
                 ("unique", UNIQUE_LIMITS, ("decomposed", "full", "highs")),
             )
             for plant, limit in limits.items()
+            if plant in ("S1", "S2", "S3", "M1", "H")
             for method in methods
         ],
         "grouping": [Case(plant, "family", "auto", 10) for plant in best_known("grouping")],
         "sequencing": [Case(plant, "sequence", "auto", 20) for plant in best_known("sequencing")],
+        "finishing": [Case(plant, "sequence", "auto", 20, objective="finish") for plant in best_known("finishing")],
+        "dated": [Case(plant, "family", "auto", 20) for plant in best_known("dated")],
     }
 
 
 def is_quick(case: Case, suite: list[Case]) -> bool:
-    """The subset that takes about four minutes: three plants, and every eighth public instance."""
+    """The subset that takes about five minutes: a few plants, and every eighth public instance."""
     if "/" in case.plant:
         return suite.index(case) % 8 == 0
-    return case.limit < UNTIL_DONE and (case.plant in ("S3", "M1") or (case.plant, case.method) == ("H", "auto"))
+    return case.method == "auto" and case.plant in ("S3", "M1", "H", "M1+dated") and case.limit <= 30

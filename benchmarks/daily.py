@@ -1,0 +1,61 @@
+"""Keep the books of a plant that is advanced day by day, from its plans and not from what `advance` says."""
+
+from collections import Counter
+from dataclasses import replace
+from datetime import timedelta
+from pathlib import Path
+
+from lineassign.database.connection import open_database
+from lineassign.database.load import load_plant
+from lineassign.database.runs import read_run
+from lineassign.domain.calendar import TIME_FORMAT
+from lineassign.domain.cost import price
+from lineassign.domain.plant import OrderKey
+from lineassign.services.advance import advance
+
+DAY = timedelta(days=1)
+
+
+class Books:
+    """`worked` is in seconds, and leaves out the second card change of a pass that is resumed."""
+
+    def __init__(self, database: Path) -> None:
+        self._database = database
+        self._wanted, self._built = self._panels_left(), Counter[tuple[OrderKey, str]]()
+        self.worked, self.lateness, self.late = 0.0, 0.0, set[OrderKey]()
+
+    def book_a_day(self) -> bool:
+        """Book the latest run up to the next day on which it works. Return whether any work is left."""
+        with open_database(self._database, writable=False) as db:
+            run, plant = read_run(db, None), load_plant(db)
+        plant = replace(plant, starts_at=run.starts_at)
+        cost = price(plant, run.plan)
+        first_work = min(times.stop_start for times in cost.times)
+        days = 1 + int(first_work // DAY.total_seconds())
+        until = days * DAY.total_seconds()
+        for group, times, group_cost in zip(run.plan.groups, cost.times, cost.groups, strict=True):
+            calendar = plant.calendar(plant.lines[group.line])
+
+            def by_then(start: float, end: float, work_by=calendar.work_by) -> float:
+                return work_by(min(end, until)) - work_by(min(start, until))
+
+            self.worked += by_then(times.stop_start, times.stop_end)
+            for one, its, cycle in zip(group.passes, times.passes, group_cost.cycle_times, strict=True):
+                running = by_then(its.start, its.end)
+                self.worked += running + by_then(its.change_start, its.change_end) * (its.end <= until)
+                self._built.update({(one.order_key, side): int(running / cycle + 1e-6) for side in one.sides})
+                if its.end <= until and "F" in one.sides and one.order_key in cost.late:
+                    self.late.add(one.order_key)
+                    self.lateness += plant.orders[one.order_key].priority * cost.late[one.order_key]
+        advance(self._database, f"{run.starts_at + days * DAY:{TIME_FORMAT}}")
+        return bool(self._panels_left())
+
+    def are_balanced(self) -> bool:
+        """Whether the plans, as far as each was followed, built every panel exactly once."""
+        return +self._built == self._wanted
+
+    def _panels_left(self) -> Counter[tuple[OrderKey, str]]:
+        with open_database(self._database, writable=False) as db:
+            plant = load_plant(db)
+        sides = ((key, plant.panels_left(order)) for key, order in plant.orders.items())
+        return Counter({(key, side): panels for key, left in sides for side, panels in left.items()})
