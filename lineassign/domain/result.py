@@ -85,6 +85,7 @@ class Result:
     `method` is the option's value, or "evaluate" for the planner's own assignment.
     `alone` is keyed by (order, card, sides), and may leave out a pass that has its group to itself.
     `plant` has the start that the plan was timed from, if it has dates.
+    `suggested_limit` is a longer time limit, where this one cut the search off while it was improving fast.
     """
 
     plant: Plant = field(repr=False)
@@ -98,6 +99,7 @@ class Result:
     alone: Mapping[tuple[str, str, str], Alone] = field(default_factory=dict, repr=False)
     lateness_bound: float = 0.0
     finish_bound: float | None = None
+    suggested_limit: float | None = None
 
     @property
     def total_time(self) -> float:

@@ -26,6 +26,8 @@ Answer = TypeVar("Answer")
 AloneTimes = Callable[[str, Pass], Alone | None]  # of a pass with a setup of its own on a line
 
 NO_PLAN = "No plan was found, though one may exist."
+FAST_GAIN = 0.02  # of an aim
+UNUSED_SHARE = 0.2  # of its time; a search that leaves more has ended by itself
 ROUNDING = (1e-6, 1e-3)  # how far a bound may lie above its plan: as a share, and in seconds
 
 
@@ -42,18 +44,28 @@ class Control:
     """A method is a function of a Control: it offers plans and proves bounds until it is done or `stopped`.
 
     `halt` is the stop signal for compiled code, which polls its one element. Setting `cancel` interrupts the run.
+    A run with no plan may go on for `overrun` seconds past its limit, until `keep_to_limit`.
     """
 
-    def __init__(self, plant: Plant, options: Options, seconds: float, cancel: threading.Event | None = None) -> None:
+    def __init__(
+        self,
+        plant: Plant,
+        options: Options,
+        seconds: float,
+        cancel: threading.Event | None = None,
+        overrun: float = 0.0,
+    ) -> None:
         self.plant = plant
         self.options = options
         self.workers = options.workers or loky.cpu_count()  # within the CPU affinity and a container's limit
         self.halt = np.zeros(1, np.int64)
         self._cancel = cancel or threading.Event()
-        self._deadline = time.monotonic() + seconds
+        self._began = time.monotonic()
+        self._deadline, self._overrun = self._began + seconds, overrun
         self._lock = threading.Lock()
         self._phase = "starting"
         self._best: Incumbent | None = None
+        self._history: list[tuple[float, Score]] = []  # when each better plan came
         self._proven: dict[str, float] = {}  # by the field of Bounds
         self._ending: Ending | None = None
         self._least_refused_overtime: float | None = None
@@ -84,6 +96,17 @@ class Control:
         values = self._values()
         return [aim for aim, bound in self._proven.items() if bound > values[aim] * (1 + share) + seconds]
 
+    def was_improving_fast(self) -> bool:
+        """Whether the time ran out right after the first plan, or the plan gained much in the search's later half."""
+        if not self._history or self._ending not in (Ending.TIME_LIMIT, Ending.FINISHED):
+            return False
+        began, now = self._history[0][0], time.monotonic()
+        if self._deadline - now > UNUSED_SHARE * (self._deadline - began):
+            return False
+        halfway = min(score for found, score in self._history if found <= (began + now) / 2)
+        has_hardly_begun = now - began < began - self._began
+        return has_hardly_begun or self._history[-1][1].gains_on(halfway, FAST_GAIN)
+
     def progress(self, elapsed: float) -> Progress:
         if self._best is None:
             return Progress(self._phase, elapsed, None, self.bounds.total)
@@ -98,7 +121,10 @@ class Control:
 
     def remaining(self) -> float:
         """Seconds left; infinite where the run has no time limit."""
-        return max(self._deadline - time.monotonic(), 0.0)
+        return max(self._deadline + self._overrun * (self._best is None) - time.monotonic(), 0.0)
+
+    def keep_to_limit(self) -> None:
+        self._overrun = 0.0
 
     def stopped(self) -> bool:
         if self._cancel.is_set():
@@ -141,6 +167,7 @@ class Control:
             if not self.admits(cost.overtime) or (self._best is not None and score >= self._best.score):
                 return False
             self._best = Incumbent(plan, cost, score, alone)
+            self._history.append((time.monotonic(), score))
         self._stop_if_proven()
         return True
 

@@ -1,5 +1,6 @@
 """From a method to a Result: give the plant its start, keep to the time limit, and never lose a valid plan."""
 
+import math
 import threading
 import time
 import warnings
@@ -10,7 +11,7 @@ from datetime import datetime
 from typing import NamedTuple
 
 from lineassign.domain.errors import InternalWarning, NoPlanFoundError, Remedy
-from lineassign.domain.options import Options
+from lineassign.domain.options import DEFAULT_TIME_LIMIT, Options
 from lineassign.domain.plan import Plan
 from lineassign.domain.plant import SECONDS_PER_HOUR, Plant
 from lineassign.domain.result import Alone, Ending, Result
@@ -20,7 +21,9 @@ from lineassign.planning.supervise import Listener, load_kernels, supervise
 
 # Kept back from the time limit, to wind down, verify and store.
 CLOSING_SECONDS, MOST_CLOSING_SHARE = 0.25, 0.1
-CLOSING_SECONDS_PER_ROW = 35e-6
+CLOSING_SECONDS_PER_ROW = 30e-6
+# A first plan that comes a little late is of more use than an error, on a computer that is slow to load the solver.
+MOST_OVERRUN = 2.0  # seconds, and never more than the limit itself
 
 
 class Request(NamedTuple):
@@ -58,17 +61,22 @@ def run_method(
     name: str,
     request: Request,
     failure: Callable[[Control], NoPlanFoundError] = without_plan,
+    is_search: bool = False,
 ) -> Result:
-    """Run the method, which is stored under this name. `failure` words the error where it ends with no plan."""
+    """Run the method, which is stored under this name. `failure` words the error where it ends with no plan.
+
+    `is_search` marks a method that builds a first plan, calls `keep_to_limit`, and then improves the plan.
+    """
     began, options = time.monotonic(), request.options
     plant = with_start(request.plant, options)
     began += load_kernels(plant, options, request.listener, request.cancel) if plant.orders else 0.0
     seconds = options.seconds - request.spent - (time.monotonic() - began) - _closing_seconds(plant, options)
-    control = Control(plant, options, seconds, request.cancel)
+    control = Control(plant, options, seconds, request.cancel, min(MOST_OVERRUN, options.seconds) * is_search)
     fault = supervise(method if plant.orders else _plan_nothing, control, request.listener, began - request.spent)
     best, bounds, refuted = control.best, control.bounds, control.refuted()
     if best is None:
         raise fault or failure(control)
+    suggested = _longer_limit(options.seconds) if is_search and control.was_improving_fast() else None
     if fault:
         _warn(f"The search failed with {type(fault).__name__}: {fault}. The plan is the best that it had found.")
     for aim in refuted:
@@ -84,8 +92,14 @@ def run_method(
         finish_bound=bounds.finish,
         ending=Ending.FAULT if fault else control.ending or Ending.FINISHED,
         alone=_alone_times(plant, options, best),
+        suggested_limit=suggested,
         solve_time=time.monotonic() - began,
     )
+
+
+def _longer_limit(seconds: float) -> float:
+    """About four times as long, in round figures, and no less than the default."""
+    return max(DEFAULT_TIME_LIMIT, 4 * seconds if seconds < 15 else 60 * math.ceil(4 * seconds / 60))
 
 
 def _closing_seconds(plant: Plant, options: Options) -> float:

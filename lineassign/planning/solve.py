@@ -9,11 +9,11 @@ from lineassign.domain.options import Method, Options, Strategy
 from lineassign.domain.plan import Plan
 from lineassign.domain.plant import Plant
 from lineassign.domain.result import Ending, Result
-from lineassign.planning.common.first_plan import first_plan
 from lineassign.planning.common.remainder import offer_remainder
 from lineassign.planning.common.static import is_static
 from lineassign.planning.control import Control
 from lineassign.planning.family import method as family
+from lineassign.planning.first_plan import first_plan
 from lineassign.planning.running import Request, run_method
 from lineassign.planning.sequence import method as sequence
 from lineassign.planning.supervise import Listener
@@ -42,7 +42,7 @@ def solve(
     options = options or Options()
     request = Request(plant, options, on_progress, spent, cancel)
     if options.method == Method.AUTO:
-        return run_method(partial(_auto, start=start), options.method.value, request)
+        return run_method(partial(_auto, start=start), options.method.value, request, is_search=True)
     return run_method(_thesis, options.method.value, request, advice.without_plan)
 
 

@@ -1,7 +1,7 @@
 """Load the compiled kernels before the clock starts, and compile them on a first run.
 
-Numba compiles on one thread, so a second process takes half of the work and leaves its results in the cache. Run as
-a module, this is that process.
+Numba compiles on one thread, so a process for each further core takes a share of the work and leaves its results in
+the cache. Run as a module, with the names of its jobs, this is such a process.
 """
 
 import os
@@ -10,6 +10,9 @@ import sys
 from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
+from typing import NamedTuple
+
+import loky
 
 from lineassign.domain.options import Method, Options, Strategy
 from lineassign.domain.plant import FRONT, Card, Component, Line, Machine, Placing, Plant
@@ -26,72 +29,99 @@ from lineassign.search.problem import Problem
 from lineassign.search.sequencing import anneal as sequencing
 from lineassign.search.staging import anneal as staging
 
-Job = Callable[[Problem], None]  # calls a component's kernels once, given the toy problem
 
+class Job(NamedTuple):
+    """`run` calls a component's kernels once, given the toy problem. `seconds` is about what compiling them takes."""
+
+    run: Callable[[Problem], None]
+    seconds: float
+
+
+JOBS = {
+    "allocation": Job(allocate.warm_up, 7),
+    "assignment": Job(assignment.warm_up, 2),
+    "pass bound": Job(pass_bound.warm_up, 1),
+    "pricing": Job(pricing_problem.warm_up, 5),
+    "plant bound": Job(plant_bound.warm_up, 1),
+    "grouping": Job(regions.warm_up, 6),
+    "splitting": Job(splitting.warm_up, 1),
+    "staging": Job(staging.warm_up, 5),
+    "sequencing": Job(sequencing.warm_up, 22),
+}
+STATIC_UNIQUE = ["allocation", "assignment", "pass bound"]
+STATIC_FAMILY = [*STATIC_UNIQUE, "pricing", "plant bound", "grouping", "splitting"]
 MOST_KERNELS_IN_A_JOB = 10
-SEQUENCED, STATIC = "sequenced", "static"
 
 
-def jobs(strategy: Strategy, sequenced: bool) -> tuple[list[Job], list[Job]]:
-    """What this process and the second one compile, shared so that each has about as much to do."""
-    own: list[Job] = [allocate.warm_up]
-    delegated: list[Job] = [assignment.warm_up]
-    if strategy == Strategy.UNIQUE:
-        (own if sequenced else delegated).append(pass_bound.warm_up)
-    else:
-        own += [pass_bound.warm_up, plant_bound.warm_up]
-        (own if sequenced else delegated).append(regions.warm_up)
-    if strategy == Strategy.FAMILY:
-        own += [splitting.warm_up, pricing_problem.warm_up]
-    if sequenced:
-        own.append(staging.warm_up)
-        delegated.append(sequencing.warm_up)
-    return own, delegated
+def shared_out(needed: list[str], cores: int) -> list[list[str]]:
+    """The jobs of each process, longest first onto the least busy. This process has begun with the first job.
+
+    Those of other strategies are added where that costs no time, so that a later run need not compile.
+    """
+    shares: list[list[str]] = [needed[:1], *([] for _ in range(min(cores, len(JOBS)) - 1))]
+
+    def seconds(share: list[str]) -> float:
+        return sum(JOBS[name].seconds for name in share)
+
+    for name in sorted(JOBS.keys() - {needed[0]}, key=lambda name: (name not in needed, -JOBS[name].seconds, name)):
+        share = min(shares, key=seconds)
+        if name in needed or seconds([*share, name]) <= max(map(seconds, shares)):
+            share.append(name)
+    return [share for share in shares if share]
 
 
 class WarmUp:
     """`compiling` turns true as soon as a kernel is found missing from the cache."""
 
     def __init__(self, plant: Plant, options: Options) -> None:
-        is_auto = options.method == Method.AUTO
-        self._strategy = options.strategy if is_auto else Strategy.UNIQUE
-        self._sequenced = is_auto and (options.strategy == Strategy.SEQUENCE or not is_static(plant, options))
-        self._use_second = options.workers != 1
-        self._second: subprocess.Popen[bytes] | None = None
+        if options.method == Method.AUTO and (options.strategy == Strategy.SEQUENCE or not is_static(plant, options)):
+            self._waiting = list(JOBS)
+        elif options.method == Method.AUTO and options.strategy == Strategy.FAMILY:
+            self._waiting = list(STATIC_FAMILY)
+        else:
+            self._waiting = list(STATIC_UNIQUE)
+        self._cores = (options.workers or loky.cpu_count()) if sys.executable else 1
+        self._delegated: list[str] = []
+        self._others: list[subprocess.Popen[bytes]] = []
         self.compiling = False
 
     def run(self) -> None:
-        own, delegated = jobs(self._strategy, self._sequenced)
+        problem = toy_problem()
         with on_compiling(self._on_compiling):
-            run_jobs(own)
-            self._use_second = False
-            if self._second:
-                self._second.wait()
-            run_jobs(delegated)
+            while self._waiting:
+                run_job(JOBS[self._waiting[0]], problem)
+                del self._waiting[0]
+            for other in self._others:
+                other.wait()
+            for name in self._delegated:
+                run_job(JOBS[name], problem)
 
     def cancel(self) -> None:
-        self._use_second = False
-        if self._second:
-            self._second.kill()
-            self._second.wait()
+        self._cores = 1
+        for other in self._others:
+            other.kill()
+            other.wait()
 
     def _on_compiling(self) -> None:
-        if not self.compiling and self._use_second and sys.executable and cache.is_writable():
-            quiet = subprocess.DEVNULL
-            command = [sys.executable, "-P", "-m", __name__, self._strategy, SEQUENCED if self._sequenced else STATIC]
-            environment = {**os.environ, "PYTHONPATH": str(Path(__file__).parents[2])}  # this copy, and so this cache
-            with suppress(OSError):  # then this process does it all
-                self._second = subprocess.Popen(command, stdin=quiet, stdout=quiet, stderr=quiet, env=environment)
+        if not self.compiling and self._cores > 1 and cache.is_writable():
+            own, *shares = shared_out(self._waiting, self._cores)
+            self._waiting, self._delegated = own, [name for name in self._waiting if name not in own]
+            for share in shares:
+                self._start(share)
         self.compiling = True
 
+    def _start(self, names: list[str]) -> None:
+        quiet, command = subprocess.DEVNULL, [sys.executable, "-P", "-m", __name__, *names]
+        environment = {**os.environ, "PYTHONPATH": str(Path(__file__).parents[2])}  # this copy, and so this cache
+        with suppress(OSError):  # then this process does it all
+            self._others.append(subprocess.Popen(command, stdin=quiet, stdout=quiet, stderr=quiet, env=environment))
 
-def run_jobs(chosen: list[Job]) -> None:
-    problem = toy_problem()
-    for job in chosen:
-        for _ in range(MOST_KERNELS_IN_A_JOB):
-            with suppress(OSError):  # a full disk: the kernel is compiled though it is not saved, so go on to the next
-                job(problem)
-                break
+
+def run_job(job: Job, problem: Problem) -> None:
+    for _ in range(MOST_KERNELS_IN_A_JOB):
+        with suppress(OSError):  # a full disk: the kernel is compiled though it is not saved, so go on to the next
+            job.run(problem)
+            return
 
 
 def toy_problem() -> Problem:
@@ -102,4 +132,5 @@ def toy_problem() -> Problem:
 
 
 if __name__ == "__main__":
-    run_jobs(jobs(Strategy(sys.argv[1]), sys.argv[2] == SEQUENCED)[1])
+    for job_name in sys.argv[1:]:
+        run_job(JOBS[job_name], toy_problem())

@@ -13,6 +13,7 @@ import re
 import shutil
 import time
 import uuid
+import zlib
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
@@ -22,6 +23,7 @@ from platformdirs import user_cache_path
 
 UNUSED_SECONDS = 30 * 24 * 3600  # after which a folder is removed; several versions may be in use side by side
 KEY_LENGTH = 16
+CHECKSUMS = "checksums.txt"
 PICKLES = {".nbi": 2, ".nbc": 1}  # how many each of Numba's files holds: an index, and machine code
 
 
@@ -49,9 +51,7 @@ def folder_for(module: str, file: Path) -> Path | None:
             _remove_unused(folder.parent)
         for place in (folder, *filter(Path.is_dir, folder.iterdir())):
             _try_writing(place)
-        for kept in folder.glob("*/*"):
-            if kept.suffix in PICKLES and not _is_whole(kept):
-                kept.unlink(missing_ok=True)
+        _remove_damaged(folder)
     except OSError:
         return None
     return folder
@@ -74,7 +74,8 @@ def _key(module: str, file: Path) -> str:
 def _imports(source: Path, package: Path) -> list[Path]:
     """The files of the package that the source imports at its top level. Imports in this project are absolute."""
     names: list[str] = []
-    for statement in ast.parse(source.read_bytes()).body:
+    statements = re.findall(rf"(?m)^(?:from|import) {package.name}\b(?:.*\([^)]*\)|.*)", source.read_text("utf-8"))
+    for statement in ast.parse("\n".join(statements)).body:  # parsing whole files would slow every start
         if isinstance(statement, ast.Import):
             names += [alias.name for alias in statement.names]
         elif isinstance(statement, ast.ImportFrom) and statement.module:
@@ -91,6 +92,21 @@ def _try_writing(folder: Path) -> None:
     probe = folder / uuid.uuid4().hex
     probe.touch(exist_ok=False)
     probe.unlink()
+
+
+def _remove_damaged(folder: Path) -> None:
+    """Reading a file through is slow, so the folder lists the checksums of those that have been found whole."""
+    listing = folder / CHECKSUMS
+    known = set(listing.read_bytes().split()) if listing.is_file() else set()
+    whole = set()
+    for kept in (file for file in folder.glob("*/*") if file.suffix in PICKLES):
+        checksum = b"%08x" % zlib.crc32(kept.read_bytes())
+        if checksum in known or _is_whole(kept):
+            whole.add(checksum)
+        else:
+            kept.unlink(missing_ok=True)
+    if whole != known:
+        listing.write_bytes(b" ".join(whole))
 
 
 def _is_whole(file: Path) -> bool:

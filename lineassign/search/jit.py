@@ -17,7 +17,7 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 # Without Numba's reference counting, a call that passes a tuple of arrays costs nothing and compiles in half the
 # time. The price is that a kernel cannot allocate: its caller hands it every array, scratch space included.
 _OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
-_INNER_OPTIONS = _OPTIONS | {"no_cpython_wrapper": True}
+_INNER_OPTIONS: dict[str, Any] = _OPTIONS | {"no_cpython_wrapper": True}
 _jitable: Any = register_jitable  # unlike njit, it does not compile a function again for each constant argument
 _config: Any = numba.config
 _CACHE_DIR_LOCK = threading.Lock()
@@ -42,6 +42,22 @@ def step(function: Function) -> Function:
 def hot(function: Function) -> Function:
     """Compile a small step of an inner loop into its callers."""
     return cast(Function, _jitable(forceinline=True, **_INNER_OPTIONS)(function))
+
+
+def merged(function: Function) -> Function:
+    """For a function of a large kernel with a single caller, into which it is merged before that is compiled.
+
+    Numba optimises a function anew with all that it calls, so every level of calls costs as much as all below it.
+    """
+    return cast(Function, numba.njit(inline="always", **_INNER_OPTIONS)(function))
+
+
+def subroutine(function: Function) -> Function:
+    """For a function of a large kernel with many callers.
+
+    A `step` is compiled again for each kind of caller; this is compiled once, but for each constant that it is given.
+    """
+    return cast(Function, numba.njit(**_INNER_OPTIONS)(function))
 
 
 class _CompileListener(event.Listener):

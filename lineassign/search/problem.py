@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lineassign.search.arrays import Flags, Floats, Ints
+from lineassign.search.arrays import Flags, Floats, Ints, ranges
 
 NONE = -1
 
@@ -56,8 +56,7 @@ class Problem(NamedTuple):
 def rows_of(problem: Problem, passes: Ints) -> Ints:
     """The rows of these passes, one pass after another."""
     starts = problem.first_row[passes]
-    lengths = problem.first_row[passes + 1] - starts
-    return np.repeat(starts - (np.cumsum(lengths) - lengths), lengths) + np.arange(lengths.sum())
+    return ranges(starts, problem.first_row[passes + 1] - starts)
 
 
 class Programs(NamedTuple):

@@ -51,6 +51,11 @@ def plan(
             result = _solve(task, hooks)
         except (InfeasibleError, NoPlanFoundError) as error:
             raise _with_its_cause(error, db, task, hooks) from None
+        if result.suggested_limit:
+            hooks.on_notice(
+                "The time ran out while the plan was still improving fast. "
+                f"You will probably get a better one with --time-limit {result.suggested_limit:g}."
+            )
         return store(db, result, label, hooks)
 
 

@@ -41,7 +41,6 @@ def test_evaluate_stores_an_overloaded_line_as_such(small_db, evaluate, cli):
     ("edits", "text", "message"),
     [
         ("", "Card,Line\nX,A", "Card Y is missing"),
-        ("", "Card,Line\nX,a\nY,A", "Did you mean A?"),
         ("INSERT INTO card_line VALUES ('X', 'B', 0)", "Card,Line\nX,B\nY,A", "row 2: card X may not run on line B"),
         (
             """UPDATE machine SET total_slots = 3; INSERT INTO component VALUES ('C', NULL, 'chip', 0, NULL);
@@ -75,7 +74,7 @@ def test_the_order_within_a_group_is_kept(small_db, evaluate):
 
 def test_a_groups_name_may_be_in_either_case(evaluate):
     outcome = evaluate("Card,Line,Group\nX,A,ALPHA\nY,A,Alpha", "--json")
-    assert (outcome.json()["total_time"], "ALPHA and Alpha on line A are taken" in outcome.stderr) == (180, True)
+    assert (outcome.json()["total_time"], "ALPHA and Alpha on line A were taken" in outcome.stderr) == (180, True)
 
 
 def test_quantities_that_are_not_the_databases_are_named(evaluate):

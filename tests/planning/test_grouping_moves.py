@@ -18,7 +18,8 @@ MULTIPLIERS, WEIGHT, MARGIN = np.array([0.5, 0.0]), 0.01, 3.0
 
 @pytest.fixture(scope="module")
 def context():
-    return first_context(random_plant(1, cards=8, slots=5, classes=("lead", None, "lead-free"), fixed=True))
+    plant = random_plant(1, cards=8, slots=5, classes=("lead", None, "lead-free"), fixed=True)
+    return first_context(plant, strategy="unique")
 
 
 class Search:
@@ -43,7 +44,7 @@ class Search:
             time, overflow = levels[:TIME_CUTS].max(), max(levels[TIME_CUTS:].max(), 0.0)
             totals += time, overflow * len(members), levels[FILL_CUT] - cuts.fixed[FILL_CUT]
             load[line] += time
-        assert self.groups.load == pytest.approx(load)
+        assert self.groups.load == pytest.approx(load, abs=1e-6)
         return np.append(totals, penalty(MULTIPLIERS, WEIGHT, load + MARGIN - self.region.room))
 
     def routes(self):

@@ -22,7 +22,7 @@ PATIENCE_SECONDS = 60  # only so that a hang fails
 
 @pytest.fixture(scope="module")
 def best():
-    return first_context(PLANT).control.best
+    return first_context(PLANT, strategy="unique").control.best
 
 
 def run(method, cancel=None):
@@ -31,7 +31,7 @@ def run(method, cancel=None):
 
 @pytest.fixture(scope="module")
 def plan(best):
-    return Plan(Options(strategy="unique").strategy, best.plan.groups)
+    return best.plan
 
 
 @pytest.mark.parametrize("bound_first", [True, False])
@@ -132,5 +132,15 @@ def test_the_warm_up_goes_on_where_a_compiled_kernel_cannot_be_saved():
         if unsaved:
             raise OSError(f"no space left for the {unsaved.pop()}")
 
-    warm_up.run_jobs([job])
+    warm_up.run_job(warm_up.Job(job, 1), None)
     assert not unsaved
+
+
+@pytest.mark.parametrize("cores", [1, 2, 4, 64])
+def test_compiling_is_shared_out_over_the_cores_and_spare_ones_see_to_other_strategies(cores):
+    shares = warm_up.shared_out(warm_up.STATIC_UNIQUE, cores)
+    names = [name for share in shares for name in share]
+    assert names[0] == warm_up.STATIC_UNIQUE[0]
+    assert len(set(names)) == len(names) >= len(shares) >= min(cores, 4)
+    assert set(warm_up.STATIC_UNIQUE) <= set(names)
+    assert ("grouping" in names, "sequencing" in names) == (cores > 2, False)

@@ -7,9 +7,9 @@ import numpy as np
 
 from lineassign.domain.options import Options
 from lineassign.domain.plant import Card, Component, Feeder, Line, Machine, Order, Placing, Plant
-from lineassign.planning.common.first_plan import first_plan
 from lineassign.planning.control import Control
 from lineassign.planning.family.regions import region_of
+from lineassign.planning.first_plan import first_plan
 from lineassign.search.grouping.estimate import Estimator
 
 

@@ -1,7 +1,5 @@
 """What each pass of a family would take with a setup of its own, for the report on what families save."""
 
-from functools import partial
-
 from lineassign.domain.cost import panels, price_group
 from lineassign.domain.options import Options
 from lineassign.domain.plan import Group, Plan
@@ -18,7 +16,7 @@ def alone_times(
     """By (order, card, sides): the better of the allocation found for the pass alone, and the one in its family."""
     families, times = [group for group in plan.groups if len(group.passes) > 1], {}
     if families and known is None:
-        known = partial(Evaluator(Encoding(plant, options.no_split), Control(plant, options, 0.0)).alone, known={})
+        known = Evaluator(Encoding(plant, options.no_split), Control(plant, options, 0.0)).alone
     for group in families:
         for one in group.passes:
             own, quantity = price_group(plant, Group.of(group.line, [one])), panels(plant, one)

@@ -77,7 +77,9 @@ class _Evaluation:
         self._floor = Floor(control.plant, control.options)
         self._encoding = self._floor.encoding
         self._evaluator = Evaluator(self._encoding, control)
-        self._allocator = LineAllocator(self._floor, control, {})
+        self._allocator = LineAllocator(
+            self._floor, control, lambda kind, one: self._evaluator.evaluate(kind, [one]).allocation.placements
+        )
 
     def run(self, wishes: list[Wish]) -> None:
         control = self._control

@@ -18,9 +18,10 @@ from lineassign.domain.plant import Feeder, Line, Plant
 from lineassign.domain.result import Progress
 from lineassign.domain.sharing import carries_over
 from lineassign.planning.analysis.fixed_feeders import FEWEST_SETUPS, commonest_feeders, setups_using
-from lineassign.planning.common.first_plan import first_plan
+from lineassign.planning.common.clock import Clock
 from lineassign.planning.control import Control
 from lineassign.planning.family import method as family
+from lineassign.planning.first_plan import first_plan
 from lineassign.planning.running import Request, run_method
 from lineassign.planning.solve import solve
 from lineassign.planning.supervise import Listener, load_kernels
@@ -141,7 +142,8 @@ class _Planner:
 def _form_families(control: Control) -> None:
     """The order of such setups hardly matters, so a trial's little time all goes to the static problem."""
     context = first_plan(control, None)
-    family.search(context)
+    clock = Clock(control)
+    family.improve(context, clock.budget(), clock)
     control.offer(context.plan(context.solution), context.alone)
 
 

@@ -26,7 +26,14 @@ class Clock:
 
     def __init__(self, control: Control) -> None:
         self.repeatable = control.options.iterations is not None
-        self._counted = 0.0
+        self._control, self._counted = control, 0.0
+
+    def budget(self) -> float:
+        """The seconds that the run has left."""
+        iterations = self._control.options.iterations
+        if iterations is None:
+            return self._control.remaining()
+        return max(iterations * SECONDS_PER_ITERATION - self._counted, 0.0)
 
     def now(self) -> float:
         return self._counted if self.repeatable else time.perf_counter()

@@ -2,6 +2,7 @@
 
 import math
 import threading
+import time
 from functools import lru_cache
 
 import numpy as np
@@ -11,6 +12,7 @@ from lineassign.domain.plan import Group, Pass, Plan
 from lineassign.domain.result import Alone
 from lineassign.planning.common.encoding import Encoding
 from lineassign.planning.common.evaluator import Evaluator, Setup
+from lineassign.planning.common.parameters import SINGLE_PASS
 from lineassign.planning.common.routing import Routing
 from lineassign.planning.common.single_pass import SinglePassSetups
 from lineassign.planning.common.solution import Solution
@@ -39,16 +41,24 @@ class SearchContext:
         self.problem = static_problem(self.encoding)
         self.credits = credits(self.encoding, options.strategy)
         self.evaluator = Evaluator(self.encoding, control, self.problem)
-        self.single_pass = SinglePassSetups(self.evaluator)
+        self.single_pass = SinglePassSetups(
+            self.evaluator, SINGLE_PASS.steps if options.strategy == Strategy.UNIQUE else SINGLE_PASS.first_steps
+        )
         self.best: Solution | None = None
         self._quantum = _quantum(self.problem)
         self._group = lru_cache(2 * len(self.encoding.passes))(self._named_group)
         self._lock = threading.Lock()
+        self.offer_seconds = 0.0  # the longest that it has taken to name, verify and price a plan
 
     @property
     def has_merged_lots(self) -> bool:
         """Whether a real plan could divide a card of the static problem among lines."""
         return len(self.encoding.orders) < len(self.control.plant.orders)
+
+    @property
+    def is_family_plant(self) -> bool:
+        """Whether the best family setups of the static problem are the run's best plan."""
+        return self.whole and self.control.options.strategy == Strategy.FAMILY
 
     @property
     def solution(self) -> Solution:
@@ -60,13 +70,13 @@ class SearchContext:
         """Each card's line, annealed so many times, and no worse than at the start."""
         random = generator(self.control.options.seed, seed)
         lines = routing.greedy() if start is None else start
-        return load_lines(routing.time, self.problem.capacity, lines, tries, random, self.control.halt)
+        return load_lines(routing.time, routing.capacity, lines, tries, random, self.control.halt)
 
     def own_setups(self, routing: Routing, lines: list[int]) -> list[tuple[int, Setup]]:
         """A (line, setup) pair for each pass of the routing's cards on these lines."""
         routes = [routing.route(card, line) for card, line in enumerate(lines)]
         kinds = self.problem.line_kind.tolist()
-        return [(line, self.single_pass.setups[kinds[line], one]) for line, passes in routes for one in passes]
+        return [(line, self.single_pass.setup(kinds[line], one)) for line, passes in routes for one in passes]
 
     def unique_solution(self, routing: Routing, lines: list[int]) -> Solution:
         return Solution.whole(self.encoding, self.own_setups(routing, lines))
@@ -83,7 +93,9 @@ class SearchContext:
         # A plan that ignores the dates is only there to fall back on, so the first one is enough.
         wanted = self.whole or (self.control.best is None and not self.control.plant.frozen)
         if wanted and self.control.admits(solution.overtime):
+            began = time.monotonic()
             self.control.offer(self.plan(solution), self.alone)
+            self.offer_seconds = max(self.offer_seconds, time.monotonic() - began)
 
     def alone(self, line: str, one: Pass) -> Alone | None:
         """The times of a pass with a setup of its own on the line."""

@@ -10,7 +10,7 @@ from lineassign.domain.plan import Group, Pass, Placement
 from lineassign.domain.plant import BACK, BOTH, FRONT, Card, Feeder, Order, OrderKey, Plant
 from lineassign.domain.sharing import may_share, sharing_key
 from lineassign.planning.common.kinds import kinds_of
-from lineassign.search.arrays import Flags, Floats, Ints
+from lineassign.search.arrays import Flags, Floats, Ints, ranges
 from lineassign.search.problem import (
     AFTER_FLIPPER,
     ANYWHERE,
@@ -93,7 +93,7 @@ class Encoding:
 
     def table(self, line: int, one: int, allocation: Iterable[Placement]) -> Ints:
         """The placements of one pass by [row, machine]."""
-        made = {row[:3]: row.placements for row in allocation}
+        made: dict[tuple[str, ...], int] = {row[:3]: row.placements for row in allocation}
         machines = [machine.id for machine in self.lines[line].machines]
         entries = self.problem.row_entry[self.problem.first_row[one] : self.problem.first_row[one + 1]].tolist()
         return np.array([[made.get((*self.entries[at], name), 0) for name in machines] for at in entries], np.int64)
@@ -125,7 +125,7 @@ class Encoding:
                 runs_on.append([sides in allowed for allowed in trips])
         passes, reaches, firsts, lengths = np.array(stretches, np.int64).T
         row_pass = np.repeat(passes, lengths)
-        row_entry = np.repeat(firsts - (np.cumsum(lengths) - lengths), lengths) + np.arange(lengths.sum())
+        row_entry = ranges(firsts, lengths)
         programs: dict[tuple[str, str], int] = {}
         return {
             "card_passes": card_passes,

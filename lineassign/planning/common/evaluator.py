@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from functools import lru_cache
+from typing import Self
 
 import numpy as np
 
@@ -30,6 +31,15 @@ class Setup:
     passes: tuple[int, ...]
     allocation: Allocation
     effort: int = 0
+
+    @classmethod
+    def estimated(cls, kind: int, passes: tuple[int, ...], time: float) -> Self:
+        """A group that is yet to be allocated."""
+        return cls(kind, passes, Allocation(time, np.zeros((0, 0), np.int64), np.zeros(0), np.zeros(0)))
+
+    @property
+    def is_estimated(self) -> bool:
+        return not self.allocation.placements.size
 
     @property
     def time(self) -> float:
@@ -68,8 +78,8 @@ class Evaluator:
     def evaluate(self, kind: int, passes: Iterable[int], effort: int = 0) -> Setup:
         return self.deepen(self._first(kind, tuple(sorted(passes))), effort)
 
-    def adopt(self, kind: int, passes: list[int], placements: Ints) -> Setup:
-        """Evaluate given placements. They count as well searched, so that a quick rival must catch up with them."""
+    def adopt(self, kind: int, passes: list[int], placements: Ints, effort: int = EVALUATOR.adopted_effort) -> Setup:
+        """Evaluate given placements. By default they count as well searched, so that a rival must catch up."""
         found = allocate(
             self.problem,
             kind,
@@ -81,10 +91,10 @@ class Evaluator:
             start=placements,
             paid=self._paid,
         )
-        return Setup(kind, tuple(passes), found, EVALUATOR.adopted_effort)
+        return Setup(kind, tuple(passes), found, effort)
 
     def deepen(self, setup: Setup, effort: int) -> Setup:
-        while setup.effort < effort and self.problem.machines[setup.kind] > 1:
+        while setup.effort < effort and self.problem.machines[setup.kind] > 1 and not setup.is_estimated:
             setup = self.polish(setup)
         return setup
 
@@ -139,12 +149,12 @@ class Evaluator:
             setup = self._better(setup, self._allocate(kind, setup.passes, 1, placements), setup.effort)
         return setup, bound + fixed
 
-    def alone(self, line: str, named: Pass, known: Mapping[tuple[int, int], Setup]) -> Alone | None:
-        """The times of a pass with a setup of its own, from the `known` setups by (kind, pass) or else afresh."""
+    def alone(self, line: str, named: Pass, known: Mapping[tuple[int, int], Setup] | None = None) -> Alone | None:
+        """The times of a pass with a setup of its own, from the `known` setups by (kind, pass), or without afresh."""
         problem, one = self.problem, self.encoding.pass_index[named.order_key, named.sides]
         kind = int(problem.line_kind[self.encoding.line_index[line]])
-        setup = known.get((kind, one)) or self.evaluate(kind, [one], effort=1)
-        if not setup.fits:
+        setup = self.evaluate(kind, [one], effort=1) if known is None else known.get((kind, one))
+        if not (setup and setup.fits):
             return None
         plant = self.encoding.plant
         allocation = self.encoding.allocation(self.encoding.line_index[line], one, setup.allocation.placements)

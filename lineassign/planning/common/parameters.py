@@ -11,7 +11,11 @@ class EvaluatorParameters(NamedTuple):
 
 
 class SinglePassParameters(NamedTuple):
-    first_steps: int = 100  # of the ascent that bounds each pass
+    steps: int = 100  # of the ascent that bounds each pass
+    first_steps: int = 25  # for a first plan with families
+    # Every pass is allocated on every kind of line where that takes one worker less than the greater of these.
+    time_share: float = 0.2  # of the search
+    negligible_seconds: float = 0.1
     kinds_at_once: int = 3  # for one worker
     likely_slack: float = 0.01  # as a share of the bound, for a pass that has no allocation anywhere
 

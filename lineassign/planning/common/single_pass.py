@@ -4,8 +4,10 @@ from collections.abc import Iterable
 
 import numpy as np
 
+from lineassign.planning.common.clock import TYPICAL_SECONDS
 from lineassign.planning.common.evaluator import Evaluator, Setup
-from lineassign.planning.common.parameters import SINGLE_PASS
+from lineassign.planning.common.parameters import EVALUATOR, SINGLE_PASS
+from lineassign.search.allocation.dealing import deal, dealt_placements
 from lineassign.search.arrays import Flags, Floats
 from lineassign.search.bounds.pass_bound import pass_bounds
 from lineassign.search.bounds.relaxation import placeable
@@ -16,15 +18,19 @@ Key = tuple[int, int]  # kind, pass
 class SinglePassSetups:
     """`bound` and `time` are by [kind, pass]. A bound is infinite only where the pass is proven not to fit.
 
-    Every pass has a bound from the start, but no setup and no time until it is allocated.
+    Every pass has a bound from the start, and those that are known to fit are marked. Only a pass that comes near
+    to filling the line has to be allocated for that; the others have no setup and no time until they are asked for.
     """
 
-    def __init__(self, evaluator: Evaluator) -> None:
-        self._evaluator = evaluator
-        self.bound: Floats = np.where(placeable(evaluator.problem), 0.0, np.inf)
+    def __init__(self, evaluator: Evaluator, steps: int) -> None:
+        self._evaluator, problem = evaluator, evaluator.problem
+        self.bound: Floats = np.where(placeable(problem), 0.0, np.inf)
         self.time: Floats = np.full(self.bound.shape, np.inf)
         self.setups: dict[Key, Setup] = {}
-        self.tighten(SINGLE_PASS.first_steps)
+        self._dealt = [deal(problem, kind, evaluator.control.options.no_split) for kind in range(len(self.bound))]
+        self._fits_as_dealt = np.array([dealt.fits for dealt in self._dealt]) & self.may_fit
+        self._steps = 0
+        self.tighten(steps)
 
     @property
     def may_fit(self) -> Flags:
@@ -32,46 +38,87 @@ class SinglePassSetups:
 
     @property
     def fits(self) -> Flags:
-        return self.time < np.inf
+        fits: Flags = self._fits_as_dealt | (self.time < np.inf)
+        return fits
 
     @property
     def slack(self) -> Floats:
         """How far each time may be from the least possible; 0 where no allocation is known."""
-        return np.where(self.fits, self.time, 0.0) - np.where(self.fits, self.bound, 0.0)
+        known = self.time < np.inf
+        return np.where(known, self.time, 0.0) - np.where(known, self.bound, 0.0)
 
     @property
     def likely_time(self) -> Floats:
         """The time or, where there is no setup yet, the bound plus the least slack that the pass has elsewhere."""
-        elsewhere = np.where(self.fits, self.slack, np.inf).min(axis=0)
+        elsewhere = np.where(self.time < np.inf, self.slack, np.inf).min(axis=0)
         likely = self.bound + np.where(elsewhere < np.inf, elsewhere, SINGLE_PASS.likely_slack * self.bound)
-        for key in self.setups:
+        for key in list(self.setups):
             likely[key] = self.time[key]
         return likely
 
+    @property
+    def fitting_time(self) -> Floats:
+        """The likely time of the passes that are known to fit, and infinite for the others."""
+        return np.where(self.fits, self.likely_time, np.inf)
+
+    def setup(self, kind: int, one: int) -> Setup:
+        if (kind, one) not in self.setups:
+            self.update(*self._first_setup((kind, one)))
+        return self.setups[kind, one]
+
     def tighten(self, steps: int) -> None:
         """Raise the bounds to what so many steps of ascent give."""
+        if steps <= self._steps:
+            return
         problem, control, wanted = self._evaluator.problem, self._evaluator.control, self.may_fit
-        size = SINGLE_PASS.kinds_at_once
+        size = min(SINGLE_PASS.kinds_at_once, -(-len(wanted) // control.workers))
         batches = np.split(np.arange(len(wanted)), range(size, len(wanted), size))
         found = control.map(lambda kinds: pass_bounds(problem, kinds, wanted[kinds], steps, control.halt), batches)
-        self.bound = np.minimum(np.maximum(self.bound, np.vstack(found)), self.time)
+        self.bound, self._steps = np.minimum(np.maximum(self.bound, np.vstack(found)), self.time), steps
 
     def allocate(self, keys: Iterable[Key] | None = None) -> None:
-        """Give a first setup to those of these passes that have none; by default to all that may fit."""
-        if keys is None:
-            keys = [(kind, one) for kind, one in np.argwhere(self.may_fit).tolist()]
-        for found in self._evaluator.control.map(self._first_setup, sorted({*keys} - self.setups.keys())):
-            if found:
-                self.update(*found)
+        """Give a first setup to those of these passes that have none; by default to all that may fit.
+
+        A run that has its plan and has been stopped gives no more.
+        """
+        control = self._evaluator.control
+
+        def first_setup(key: Key) -> tuple[Setup, float] | None:
+            return None if control.best and control.stopped() else self._first_setup(key)
+
+        wanted = _keys(self.may_fit) if keys is None else keys
+        for found in filter(None, control.map(first_setup, sorted({*wanted} - self.setups.keys()))):
+            self.update(*found)
+
+    def decide_fits(self) -> None:
+        """Find out, for every pass that is in doubt, whether it fits."""
+        self.allocate(_keys(self.may_fit & ~self.fits))
+
+    def complete_within(self, budget: float) -> bool:
+        """Allocate and bound every pass well, for sharper estimates, if a search of so many seconds can spare it."""
+        rows = np.diff(self._evaluator.problem.first_row)[(self.may_fit & (self.time == np.inf)).nonzero()[1]]
+        moves = EVALUATOR.first_sweeps * rows.sum()
+        work = len(rows) * TYPICAL_SECONDS.allocation_overhead + moves * TYPICAL_SECONDS.allocation_move
+        if work > max(SINGLE_PASS.time_share * budget, SINGLE_PASS.negligible_seconds):
+            return False
+        self.tighten(SINGLE_PASS.steps)
+        self.allocate()
+        return True
 
     def update(self, setup: Setup, bound: float = 0.0) -> None:
         key = setup.kind, setup.passes[0]
-        self.setups[key], self.time[key] = setup, setup.time
+        self.time[key], self.setups[key] = setup.time, setup
         self.bound[key] = min(max(self.bound[key], bound), setup.time)
 
-    def _first_setup(self, key: Key) -> tuple[Setup, float] | None:
-        """None in a run that has its plan and has been stopped."""
-        if self._evaluator.control.best and self._evaluator.control.stopped():
-            return None
-        setup, missing = self._evaluator.settle(self._evaluator.evaluate(key[0], [key[1]]))
+    def _first_setup(self, key: Key) -> tuple[Setup, float]:
+        """With a bound, which is infinite where the pass is proven not to fit."""
+        evaluator, (kind, one) = self._evaluator, key
+        setup = evaluator.evaluate(kind, [one])
+        if not setup.fits and self._fits_as_dealt[key]:
+            return evaluator.adopt(kind, [one], dealt_placements(evaluator.problem, self._dealt[kind], one), 0), 0.0
+        setup, missing = evaluator.settle(setup)
         return setup, np.inf if missing else 0.0
+
+
+def _keys(chosen: Flags) -> list[Key]:
+    return [(kind, one) for kind, one in np.argwhere(chosen).tolist()]

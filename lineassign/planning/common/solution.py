@@ -67,6 +67,10 @@ class Solution:
         return sum(len(group.setup.passes) for group in self.groups)
 
     @property
+    def is_estimated(self) -> bool:
+        return any(group.setup.is_estimated for group in self.groups)
+
+    @property
     def score(self) -> Score:
         return Objective.TIME.score(overtime=self.overtime, total=self.time)
 
@@ -76,6 +80,11 @@ class Solution:
 
     def having(self, groups: Iterable[Placed]) -> Self:
         return replace(self, groups=tuple(groups))
+
+    def reranked(self) -> Self:
+        """The same with its ranks spread out evenly again."""
+        ordered = sorted(self.groups, key=lambda group: group.rank)
+        return self.having(group._replace(rank=(turn + 0.5) / len(ordered)) for turn, group in enumerate(ordered))
 
     def split(self, problem: Problem, parts: Sequence[Sequence[int]]) -> list[Self]:
         """A solution for each list of group indices. After any valid changes to each, they still go together."""

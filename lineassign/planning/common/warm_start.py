@@ -13,8 +13,8 @@ from lineassign.planning.common.routing import Routing
 from lineassign.planning.common.solution import Solution
 
 
-def earlier_solution(context: SearchContext, plan: Plan) -> Solution:
-    """The plan's groups, as far as they still hold, with a setup for each pass of the other cards."""
+def earlier_solution(context: SearchContext, plan: Plan) -> Solution | None:
+    """The plan's groups, as far as they still hold, with a setup for each pass of the other cards if those fit."""
     encoding, problem = context.encoding, context.problem
     kept = list(_setups(context, remainder(encoding.plant, context.control.options, plan)))
     while changed := _incomplete(encoding, kept):
@@ -25,7 +25,10 @@ def earlier_solution(context: SearchContext, plan: Plan) -> Solution:
     placed = {int(problem.pass_card[one]) for _, setup in kept for one in setup.passes}
     others = [card for card in range(len(encoding.cards)) if card not in placed]
     room = problem.capacity - Solution.whole(encoding, kept).load
-    routing = Routing(problem._replace(capacity=room), context.single_pass.time).only(others)
+    context.single_pass.decide_fits()
+    routing = Routing(problem._replace(capacity=room), context.single_pass.fitting_time).only(others)
+    if routing.homeless:
+        return None
     return Solution.whole(encoding, [*kept, *context.own_setups(routing, routing.greedy())])
 
 

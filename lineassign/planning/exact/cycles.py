@@ -62,7 +62,8 @@ class Cycles:
     def merits(self, staged: Ints) -> list[Floats]:
         """Criteria by which these stagings compare: the fastest cycle and, if `slow`, the lack of each other."""
         at = self._stagings.index(staged)
-        return [np.minimum(self.fastest[at], NEVER), *(1.0 - allowing[at] for allowing in self._allowing.values())]
+        lacks = [np.subtract(1.0, allowing[at], dtype=float) for allowing in self._allowing.values()]
+        return [np.minimum(self.fastest[at], NEVER), *lacks]
 
     def allocation(self, staging: int, cycle: float) -> tuple[Placement, ...]:
         """An allocation that has this cycle on the staging, with the fewest feeders."""

@@ -12,7 +12,8 @@ from lineassign.planning.common.context import SearchContext
 from lineassign.planning.common.evaluator import Setup
 from lineassign.planning.common.solution import Placed, Solution
 from lineassign.planning.family.parameters import LNS
-from lineassign.planning.family.regions import clusters, region_of
+from lineassign.planning.family.regions import clusters, region_of, with_spare_slots
+from lineassign.search.annealing import Span
 from lineassign.search.arrays import Ints
 from lineassign.search.grouping.anneal import Regrouping
 from lineassign.search.grouping.estimate import Cuts, Estimator
@@ -35,17 +36,17 @@ class LnsWorker:
         self._clock = Clock(context.control)
         self.seen: list[Setup] = []
 
-    def improve(self, solution: Solution, seconds: float, temperature: float) -> Solution:
-        """Anneal the whole solution, then better it piece by piece. What comes back may be worse than the solution."""
-        end, overtime, cold = self._clock.now() + seconds, solution.overtime, LNS.temperature[1]
-        solution = self.anneal(solution, LNS.anneal_share * seconds, temperature, cold)
+    def improve(self, solution: Solution, seconds: float, overtime: float) -> Solution:
+        """Allocate a sketch, which came from a solution with so much overtime, and better it piece by piece."""
+        end, cold = self._clock.now() + seconds, LNS.temperature[1]
+        solution = self._realise(solution)
         for _ in range(LNS.mends):
-            if solution.overtime > overtime + LNS.slight_overtime * solution.time:
+            if solution.overtime > overtime + LNS.slight_overtime * solution.time and self._clock.now() < end:
                 solution = self.anneal(solution, LNS.mend_share * seconds, cold, cold)
-        polished_by = self._clock.now() + LNS.polish_share * seconds
+        polished_by = min(self._clock.now() + LNS.polish_share * seconds, end)
         for effort in range(1, LNS.polish_effort + 1):
             began = self._clock.now()
-            solution = self.polish(solution, effort)
+            solution = self.polish(solution, effort, end)
             if 3 * self._clock.now() - 2 * began > polished_by:  # the next step would take twice as long
                 break
         changeovers_decide = Scale.of(self._region(solution)[0]).fill_price > 0
@@ -57,11 +58,19 @@ class LnsWorker:
                 solution = self.step(solution)
         return solution
 
-    def anneal(self, solution: Solution, seconds: float, first: float, last: float) -> Solution:
-        """A solution that is good by the estimate, annealed from the first temperature to the last."""
+    def sketch(self, solution: Solution, seconds: float, temperature: Span, margin: float = 0.0) -> Solution:
+        """A solution that is good by the estimate, and whose new groups have only estimated times.
+
+        They keep a `margin` of their slots free. The last few cost more than the estimate knows, or do not fit.
+        """
         region, start, passes = self._region(solution)
-        schedule = Scale.of(region).annealing(first, last)
-        return self._realise(solution, passes, self._regroup(region, start, schedule, seconds))
+        region = with_spare_slots(region, np.where(self._problem.machines > 1, margin, 0.0))
+        schedule = Scale.of(region).annealing(*temperature)
+        return self._sketched(solution, passes, self._regroup(region, start, schedule, seconds))
+
+    def anneal(self, solution: Solution, seconds: float, first: float, last: float) -> Solution:
+        """Regroup the solution from the first temperature to the last. What comes back may be worse."""
+        return self._realise(self.sketch(solution, seconds, (first, last)))
 
     def merge_and_repair(self, solution: Solution, seconds: float) -> Solution:
         """Merge two groups, and search for a way to make all fit again. No small move gets there by itself."""
@@ -79,7 +88,7 @@ class LnsWorker:
         gone, kept = min(pairs, key=lambda pair: sizes[list(pair)].sum() * self._random.uniform(1, 2))
         start.group_of[start.group_of == gone] = kept
         schedule = Scale.of(region).repair(float(sizes.mean()))
-        return self._realise(solution, passes, self._regroup(region, start, schedule, seconds))
+        return self._realise(self._sketched(solution, passes, self._regroup(region, start, schedule, seconds)))
 
     def step(self, solution: Solution) -> Solution:
         """Regroup a few related groups, and keep the result if it really is no worse."""
@@ -96,6 +105,24 @@ class LnsWorker:
             return solution
         others = (group for index, group in enumerate(solution.groups) if index not in cluster)
         return solution.having([*others, *found.groups])
+
+    def relieve(self, solution: Solution) -> Solution:
+        """Regroup some work of the overloaded lines, with all the hours that the other lines have left."""
+        excess = np.maximum(solution.load - solution.room, 0.0)
+        seeds, wanted = [], LNS.relieved_work * excess
+        for index in self._random.permutation(len(solution.groups)).tolist():
+            line, setup, _ = solution.groups[index]
+            if wanted[line] > 0:
+                seeds.append(index)
+                wanted[line] -= setup.time
+        size = LNS.relief_passes + sum(len(solution.groups[index].setup.passes) for index in seeds)
+        cluster = next(clusters(self._problem, solution, size, self._random, seeds=seeds))
+        (part,) = solution.split(self._problem, [cluster])
+        part = replace(part, room=part.room - LNS.relief_margin * part.load)
+        cold = LNS.temperature[1]
+        found = self._realise(self.sketch(part, LNS.step_seconds * part.passes, (cold, cold), LNS.margins[0]))
+        others = (group for index, group in enumerate(solution.groups) if index not in cluster)
+        return min(solution, solution.having([*others, *found.groups]), key=lambda either: either.score)
 
     def _regroup(self, region: Region, start: Grouping, schedule: Schedule, seconds: float) -> Grouping | None:
         search = Regrouping(region, start, schedule, self._state, self._control.halt)
@@ -115,46 +142,54 @@ class LnsWorker:
         self._clock.count(TYPICAL_SECONDS.regrouped_setup * len(start.line))
         return search.best()
 
-    def polish(self, solution: Solution, effort: int) -> Solution:
-        evaluator = self._context.evaluator
-        groups = [group._replace(setup=evaluator.deepen(group.setup, effort)) for group in solution.groups]
-        self.seen += (group.setup for group in groups)
-        self._clock.count(sum(evaluator.typical_seconds(group.setup, effort) for group in solution.groups))
+    def polish(self, solution: Solution, effort: int, end: float = math.inf) -> Solution:
+        evaluator, groups = self._context.evaluator, list(solution.groups)
+        for at, group in enumerate(groups):
+            if self._clock.now() < end:
+                groups[at] = group._replace(setup=evaluator.deepen(group.setup, effort))
+                self.seen.append(groups[at].setup)
+                self._clock.count(evaluator.typical_seconds(group.setup, effort))
         return solution.having(groups)
 
     def _region(self, solution: Solution) -> tuple[Region, Grouping, Ints]:
         """The region's lines lose the surrogate error: the time by which their groups exceed the estimate."""
         error = np.zeros(len(solution.room))
         for line, setup, _ in solution.groups:
-            levels = self._estimator.levels(self._cuts[setup.kind], np.array(setup.passes))
-            error[line] += setup.time - levels[:TIME_CUTS].max()
+            error[line] += setup.time - self._estimate(setup.kind, setup.passes)
         corrected = replace(solution, room=solution.room - error)
         return region_of(self._problem, corrected, self._context.single_pass.fits, self._estimator.row_item, self._cuts)
 
-    def _realise(self, solution: Solution, passes: Ints, grouping: Grouping | None) -> Solution:
+    def _estimate(self, kind: int, passes: tuple[int, ...]) -> float:
+        return float(self._estimator.levels(self._cuts[kind], np.array(passes))[:TIME_CUTS].max())
+
+    def _sketched(self, solution: Solution, passes: Ints, grouping: Grouping | None) -> Solution:
+        """The new groups are taken to exceed the estimate by the same share as the solution's own."""
         if grouping is None:
             return solution
         known = {group.setup.key: group.setup for group in solution.groups}
-        groups: list[Placed] = []
+        excess = solution.time / max(sum(self._estimate(*key) for key in known), 1e-9)
+        groups = []
         for index in np.unique(grouping.group_of[grouping.group_of != NONE]):
-            members = passes[grouping.group_of == index].tolist()
-            groups += self._fit(int(grouping.line[index]), members, float(grouping.rank[index]), known)
+            line = int(grouping.line[index])
+            key = int(self._problem.line_kind[line]), tuple(sorted(passes[grouping.group_of == index].tolist()))
+            setup = known.get(key) or Setup.estimated(*key, excess * self._estimate(*key))
+            groups.append(Placed(line, setup, float(grouping.rank[index])))
         return solution.having(groups)
 
-    def _fit(
-        self, line: int, members: list[int], rank: float, known: dict[tuple[int, tuple[int, ...]], Setup]
-    ) -> Iterator[Placed]:
-        """Evaluate a group. While it does not fit after all, its smallest pass gets a setup of its own next to it."""
-        problem, kind = self._problem, int(self._problem.line_kind[line])
-        single_pass = self._context.single_pass.setups
-        members.sort(key=lambda one: problem.first_row[one] - problem.first_row[one + 1])
-        while len(members) > 1:
-            setup = known.get((kind, tuple(sorted(members)))) or self._context.evaluator.evaluate(kind, members)
-            self.seen.append(setup)
-            if setup.fits:
-                yield Placed(line, setup, rank)
-                return
-            one = members.pop()
-            is_back = problem.card_passes[problem.pass_card[one], FIRST] == one
-            yield Placed(line, single_pass[kind, one], math.nextafter(rank, not is_back))
-        yield Placed(line, known.get((kind, tuple(members))) or single_pass[kind, members[0]], rank)
+    def _realise(self, sketch: Solution) -> Solution:
+        """Once the run is stopped, some groups may keep their estimates."""
+        return sketch.having(placed for group in sketch.groups for placed in self._fit(*group))
+
+    def _fit(self, line: int, setup: Setup, rank: float) -> Iterator[Placed]:
+        """Allocate a group. While it does not fit after all, its smallest pass gets a setup of its own next to it."""
+        problem, kind, alone = self._problem, setup.kind, self._context.single_pass.setup
+        members = sorted(setup.passes, key=lambda one: problem.first_row[one] - problem.first_row[one + 1])
+        while setup.is_estimated and len(members) > 1 and not self._control.stopped():
+            self.seen.append(found := self._context.evaluator.evaluate(kind, members))
+            if found.fits:
+                setup = found
+            else:
+                one = members.pop()
+                is_back = problem.card_passes[problem.pass_card[one], FIRST] == one
+                yield Placed(line, alone(kind, one), math.nextafter(rank, not is_back))
+        yield Placed(line, alone(kind, members[0]) if setup.is_estimated and len(members) == 1 else setup, rank)

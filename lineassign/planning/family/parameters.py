@@ -5,6 +5,12 @@ from typing import NamedTuple
 from lineassign.search.annealing import Span
 
 
+class ConstructionParameters(NamedTuple):
+    margin: float = 0.03  # the share of each line's hours that is kept for the error in the likely times
+    fill: float = 0.9  # of the slots of several machines, as they cannot all be filled evenly
+    kept: float = 0.75  # of the cards of a family that does not fit
+
+
 class RoundParameters(NamedTuple):
     first_seconds: float = 0.003  # for each pass
     fewest_passes: int = 10  # a smaller plant gets the first round of one this size
@@ -14,18 +20,19 @@ class RoundParameters(NamedTuple):
     patience_seconds: float = 0.002  # for each pair of passes
     least_gain: float = 1e-5  # as a share
 
-    # Shares of the whole time. The proofs run beside the search.
-    polish_share: float = 0.1
-    relaxation_share: float = 0.25
-    column_generation_share: float = 0.8
+    polish_share: float = 0.1  # of the whole time
+    share_before_full_model: float = 0.3  # of the time that is left, for the usual proof of a small plant
     recombine_share: float = 0.08  # of a round
 
     region_passes: int = 300  # a larger plant is searched in regions of about this size
+    annealed_passes: int = 1500  # but annealed in regions of at most this size
+    fewest_stretches: int = 4  # of an annealing, between which those are drawn anew
     block_lines: int = 9  # and recombined in blocks of this many lines
     repeatable_workers: int = 2  # where work is counted, whatever the number of cores
     repeatable_nodes: int = 20  # likewise, for SCIP
     recombine_gap: float = 1e-4
 
+    reliefs: int = 8  # the most tries at removing the overtime from a round's result
     refit_rounds: int = 3  # the estimate is refitted after each of the first few
     refit_groups: int = 200  # to so many of the latest on each kind of line
     lasting_slack: float = 0.3  # the part of a pass's first gap to its bound that more search will not close
@@ -37,6 +44,8 @@ class LnsParameters(NamedTuple):
     """Temperatures are multiples of the spread of a move's cost."""
 
     temperature: Span = (0.7, 0.1)  # for annealing a whole solution; a warm start begins at half the first
+    region_temperature: Span = (0.3, 0.07)  # for a large plant, which has less time for each pass
+    margins: tuple[float, ...] = (0.025, 0.012, 0.012, 0.0)  # of the slots, in each round; the last holds from then on
     anneal_share: float = 0.5  # of a worker's time, as are the next three
     mend_share: float = 0.1
     polish_share: float = 0.2
@@ -45,6 +54,10 @@ class LnsParameters(NamedTuple):
     slight_overtime: float = 0.001  # as a share of the time; polishing and LNS steps remove that much
     polish_effort: int = 4  # the most
     merge_chance: float = 0.05  # in place of an LNS step, where changeovers cost more than feeders
+
+    relieved_work: float = 5.0  # times a line's overtime: how much of its work is regrouped to remove that
+    relief_passes: int = 40  # of related groups that are regrouped with it
+    relief_margin: float = 0.01  # of that work, for the surrogate error
 
     step_passes: tuple[int, int] = (8, 30)  # the range of an LNS step's size
     step_seconds: float = 7e-4  # for each pass
@@ -63,6 +76,7 @@ class ClusterParameters(NamedTuple):
     line_bonus: float = 1.0
     clash_factor: float = 0.2  # where it may share with no group of the cluster, and can only trade lines
     noise: float = 0.7  # the spread of the logarithm
+    region_noise: float = 0.2  # the same in dividing a whole plant
 
 
 class NeighbourParameters(NamedTuple):
@@ -81,6 +95,7 @@ class PoolParameters(NamedTuple):
     most_columns: int = 1_000  # in the integer program
 
 
+CONSTRUCTION = ConstructionParameters()
 ROUNDS = RoundParameters()
 LNS = LnsParameters()
 CLUSTERS = ClusterParameters()

@@ -8,38 +8,55 @@ from lineassign.planning.common.evaluator import Setup
 from lineassign.planning.common.solution import Placed, Solution
 from lineassign.planning.family.parameters import CLUSTERS
 from lineassign.search.allocation.allocate import Allocation
-from lineassign.search.arrays import Flags, Ints, no_halt
+from lineassign.search.arrays import Flags, Floats, Ints, no_halt
 from lineassign.search.grouping.anneal import Regrouping
 from lineassign.search.grouping.estimate import Cuts, Estimator
+from lineassign.search.grouping.parameters import FILL_CUT
 from lineassign.search.grouping.schedule import Scale
 from lineassign.search.grouping.state import Grouping, Region
+from lineassign.search.part_index import PartIndex
 from lineassign.search.problem import LAST, NONE, Problem, rows_of
 from lineassign.search.rng import generator
 
 
-def clusters(problem: Problem, solution: Solution, passes: int, random: np.random.Generator) -> Iterator[list[int]]:
-    """Split the groups into clusters of about so many passes, each grown by the cards and rare parts in common."""
+def clusters(
+    problem: Problem,
+    solution: Solution,
+    passes: int,
+    random: np.random.Generator,
+    noise: float = CLUSTERS.noise,
+    seeds: Sequence[int] = (),
+) -> Iterator[list[int]]:
+    """Split the groups into clusters of about so many passes, each grown by the cards and rare parts in common.
+
+    The first begins with the groups `seeds`.
+    """
     members = np.array([one for group in solution.groups for one in group.setup.passes])
     sizes = np.array([len(group.setup.passes) for group in solution.groups])
-    group_of = np.repeat(np.arange(len(sizes)), sizes)
+    group_of, count = np.repeat(np.arange(len(sizes)), sizes), len(sizes)
     lines = np.array([group.line for group in solution.groups])
-    rows = rows_of(problem, members)
-    row_group, parts = np.repeat(group_of, np.diff(problem.first_row)[members]), problem.row_part[rows]
-    rarity = 1 / np.bincount(parts)[parts] / np.sqrt(np.bincount(row_group))[row_group]
-    clashing = _clashing_groups(problem, members, group_of)
-    free = np.ones(len(sizes), bool)
+    row_group = np.repeat(group_of, np.diff(problem.first_row)[members])
+    parts = PartIndex(row_group, problem.row_part[rows_of(problem, members)], count, len(problem.part_profile))
+    cards = PartIndex(group_of, problem.pass_card[members], count, len(problem.card_passes))
+    rarity, breadth = 1 / np.maximum(parts.uses, 1), np.sqrt(np.bincount(parts.pair_user))
+    card_bonus = np.full(len(cards.uses), CLUSTERS.card_bonus)
+    clashing, free = _clashing_groups(problem, members, group_of), np.ones(count, bool)
+    waiting = list(seeds)
     while free.any():
-        held, cards = np.zeros(len(problem.part_profile), bool), np.zeros(len(problem.card_passes), bool)
+        held, in_common, bonus = np.zeros(len(rarity), bool), np.zeros(count), np.ones(count)
+        on_its_lines, clashes_with_all = np.zeros(count, bool), np.ones(count, bool)
         cluster: list[int] = []
-        while free.any() and (len(cluster) < 2 or sizes[cluster].sum() < passes):
-            cards_in_common = np.bincount(group_of, cards[problem.pass_card[members]])
-            likeness = np.bincount(row_group, rarity * held[parts]) + 1e-6
-            likeness *= 1 + CLUSTERS.card_bonus * cards_in_common + CLUSTERS.line_bonus * np.isin(lines, lines[cluster])
-            likeness[clashing[cluster].all(axis=0)] *= CLUSTERS.clash_factor
-            chosen = int((likeness * random.lognormal(0, CLUSTERS.noise, len(sizes)) * free).argmax())
+        while free.any() and (waiting or len(cluster) < 2 or sizes[cluster].sum() < passes):
+            likeness = (in_common / breadth + 1e-6) * (bonus + CLUSTERS.line_bonus * on_its_lines)
+            likeness[clashes_with_all] *= CLUSTERS.clash_factor
+            chosen = waiting.pop() if waiting else int((likeness * random.lognormal(0, noise, count) * free).argmax())
             cluster.append(chosen)
-            free[chosen] = False
-            held[parts[row_group == chosen]] = cards[problem.pass_card[members[group_of == chosen]]] = True
+            new = parts.parts_of(chosen)[~held[parts.parts_of(chosen)]]
+            parts.credit(in_common, new, rarity)
+            cards.credit(bonus, cards.parts_of(chosen), card_bonus)
+            free[chosen], held[new] = False, True
+            on_its_lines |= lines == lines[chosen]
+            clashes_with_all &= clashing[chosen]
         yield cluster
 
 
@@ -95,6 +112,14 @@ def region_of(
         rank=np.array([group.rank for group in solution.groups], float),
     )
     return region, grouping, passes
+
+
+def with_spare_slots(region: Region, margin: Floats) -> Region:
+    """The region as if each kind of line had that share of its slots fewer, though enough for any one pass."""
+    fixed, own = region.fixed.copy(), region.own.copy()
+    fixed[:, FILL_CUT] -= np.ceil(margin * fixed[:, FILL_CUT])
+    own[..., FILL_CUT] = np.minimum(own[..., FILL_CUT], -fixed[:, FILL_CUT, None])
+    return region._replace(fixed=fixed, own=own)
 
 
 def warm_up(problem: Problem) -> None:

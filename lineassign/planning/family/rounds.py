@@ -1,7 +1,10 @@
 """The steps of one round of the family search, each on every worker."""
 
+import itertools
 import math
+from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -11,7 +14,7 @@ from lineassign.planning.common.evaluator import Setup
 from lineassign.planning.common.solution import Solution
 from lineassign.planning.family.lns import LnsWorker
 from lineassign.planning.family.neighbours import is_coarse, neighbours
-from lineassign.planning.family.parameters import LNS, ROUNDS
+from lineassign.planning.family.parameters import CLUSTERS, LNS, ROUNDS
 from lineassign.planning.family.pool import Pool
 from lineassign.planning.family.regions import clusters
 from lineassign.search.grouping.estimate import Cuts, Estimator
@@ -25,33 +28,86 @@ class Rounds:
         rounding = context.single_pass.slack * ROUNDS.lasting_slack
         self._estimator = Estimator(context.problem, context.single_pass.fits, rounding)
         self.cuts = self._control.map(self._estimator.first_cuts, range(len(context.problem.machines)))
+        self._busy: list[LnsWorker] = []  # in this round
+        self._numbers = itertools.count()
         self.pool = Pool(context.encoding)
         self.pool.add(context.single_pass.setups.values())
+        self.has_rivals = context.solution.passes <= ROUNDS.region_passes  # several solutions a round, to recombine
         self.is_coarse = self.has_neighbours_left = is_coarse(context)
 
     def run_lns(self, round_: int, seconds: float) -> None:
-        """Let the LNS workers compete on a small plant, or take a region each of a large one."""
-        best = self._context.solution
-        compete = best.passes <= ROUNDS.region_passes
-        parts = [best] * self._workers if compete else self._regions(best)
-        seeds = [(self._control.options.seed, round_, index) for index in range(len(parts))]
-        workers = [LnsWorker(self._context, self._estimator, self.cuts, seed) for seed in seeds]
-        each = seconds / math.ceil(len(parts) / self._workers)
+        """Let the LNS workers compete on a small plant, or share out the regions of a large one."""
+        search = self._compete if self.has_rivals else self._share_out
+        found = self._relieved(search(seconds, LNS.margins[min(round_, len(LNS.margins) - 1)]))
+        self._clock.count(seconds)
+        self.pool.add(setup for worker in self._busy for setup in worker.seen)
+        self._busy.clear()
+        if not found.is_estimated:
+            self._offer(found)
+
+    def _compete(self, seconds: float, margin: float) -> Solution:
+        """Some start afresh. Others only warm the best plan, and so keep its outline."""
+        best, workers, end = self._context.solution, self._new_workers(self._workers), self._clock.now() + seconds
 
         def work(index: int) -> Solution:
-            # Some start afresh. Others only warm the best plan, and so keep its outline.
-            afresh = round_ == 0 or (compete and index % 2 == 0)
-            found = workers[index].improve(parts[index], each, LNS.temperature[0] / (1 if afresh else 2))
-            return min(found, parts[index], key=lambda solution: solution.score)
+            first = LNS.temperature[0] / (1 if index % 2 == 0 else 2)
+            sketch = workers[index].sketch(best, LNS.anneal_share * seconds, (first, LNS.temperature[1]), margin)
+            return workers[index].improve(sketch, self._left(end, (1 - LNS.anneal_share) * seconds), best.overtime)
+
+        return min(self._control.map(work, range(len(workers))), key=lambda solution: solution.score)
+
+    def _share_out(self, seconds: float, margin: float) -> Solution:
+        """Anneal large regions, drawn anew as the plant cools so that they trade cards. Then improve small ones."""
+        best = sketch = self._context.solution
+        count, end = self._region_count(ROUNDS.annealed_passes), self._clock.now() + seconds
+        stretches = max(ROUNDS.fewest_stretches, count)
+        for span in itertools.pairwise(np.geomspace(*LNS.region_temperature, stretches + 1).tolist()):
+            each = LNS.anneal_share * seconds / stretches
+            sketch = self._by_region(sketch, count, each, partial(LnsWorker.sketch, temperature=span, margin=margin))
+
+        def improve(worker: LnsWorker, part: Solution, seconds: float) -> Solution:
+            return worker.improve(part, seconds, best.overtime * part.time / max(best.time, 1e-9))
+
+        left = self._left(end, (1 - LNS.anneal_share) * seconds)
+        return self._by_region(sketch, self._region_count(ROUNDS.region_passes), left, improve)
+
+    def _relieved(self, found: Solution) -> Solution:
+        """A round's result must not be lost to a little overtime that the estimate did not foresee."""
+        best = self._context.solution
+        for _ in range(ROUNDS.reliefs):
+            if found.overtime <= best.overtime or found.time >= best.time or self._control.stopped():
+                break
+            tries = self._control.map(partial(LnsWorker.relieve, solution=found), self._new_workers(self._workers))
+            found = min(tries, key=lambda solution: solution.score)
+        return found
+
+    def _by_region(
+        self, solution: Solution, count: int, seconds: float, search: Callable[[LnsWorker, Solution, float], Solution]
+    ) -> Solution:
+        """Search so many regions of the solution, all within the seconds, and put it together again."""
+        end, size = self._clock.now() + seconds, math.ceil(solution.passes / count)
+        regions = clusters(self._problem, solution, size, self._random, CLUSTERS.region_noise)
+        parts = solution.split(self._problem, list(regions))
+        workers, waves = self._new_workers(len(parts)), math.ceil(len(parts) / self._workers)
+
+        def work(index: int) -> Solution:
+            each = seconds / waves if self._clock.repeatable else self._left(end, 0) / (waves - index // self._workers)
+            return search(workers[index], parts[index], each)
 
         found = self._control.map(work, range(len(parts)))
-        self._clock.count(seconds)
-        for worker in workers:
-            self.pool.add(worker.seen)
-        if compete:
-            self._offer(min(found, key=lambda solution: solution.score))
-        else:
-            self._offer(best.having(group for solution in found for group in solution.groups))
+        return solution.having(group for part in found for group in part.groups).reranked()
+
+    def _left(self, end: float, counted: float) -> float:
+        return counted if self._clock.repeatable else max(end - self._clock.now(), 0.0)
+
+    def _region_count(self, passes: int) -> int:
+        """How many regions of at most about so many passes keep every worker busy."""
+        return math.ceil(self._context.solution.passes / passes / self._workers) * self._workers
+
+    def _new_workers(self, count: int) -> list[LnsWorker]:
+        seeds = [(self._control.options.seed, next(self._numbers)) for _ in range(count)]
+        self._busy += [LnsWorker(self._context, self._estimator, self.cuts, seed) for seed in seeds]
+        return self._busy[-count:]
 
     def add_neighbours(self, seconds: float) -> None:
         """Add the groups nearest to the best plan's to the pool."""
@@ -108,18 +164,12 @@ class Rounds:
             setups = deepen([group.setup for group in groups], effort)
             self._offer(best.having(group._replace(setup=new) for group, new in zip(groups, setups, strict=True)))
             if effort == ROUNDS.single_pass_effort:
-                alone = [context.single_pass.setups[setup.kind, one] for setup in setups for one in setup.passes]
+                keys = ((setup.kind, one) for setup in setups for one in setup.passes)
+                alone = list(filter(None, map(context.single_pass.setups.get, keys)))
                 for setup in deepen(alone, effort):
                     context.single_pass.update(setup)
             work = sum(context.evaluator.typical_seconds(group.setup, effort) for group in groups)
             self._clock.count(work / self._workers)
 
-    def _regions(self, solution: Solution) -> list[Solution]:
-        count = math.ceil(solution.passes / ROUNDS.region_passes / self._workers) * self._workers
-        size = math.ceil(solution.passes / count)
-        return solution.split(self._problem, list(clusters(self._problem, solution, size, self._random)))
-
     def _offer(self, solution: Solution) -> None:
-        ordered = sorted(solution.groups, key=lambda group: group.rank)  # the ranks are spread out again
-        spread = (group._replace(rank=(turn + 0.5) / len(ordered)) for turn, group in enumerate(ordered))
-        self._context.offer(solution.having(spread))
+        self._context.offer(solution.reranked())

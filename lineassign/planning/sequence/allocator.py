@@ -44,9 +44,9 @@ PARAMETERS = AllocatorParameters()
 
 
 class LineAllocator:
-    """`alone` is by kind and pass, and holds an allocation that fits the line wherever one is known."""
+    """`alone` gives the placements of a pass with a setup of its own on a kind of line where it is known to fit."""
 
-    def __init__(self, floor: Floor, control: Control, alone: Mapping[tuple[int, int], Ints]) -> None:
+    def __init__(self, floor: Floor, control: Control, alone: Callable[[int, int], Ints]) -> None:
         self._floor, self._problem, self._control, self._alone = floor, floor.problem, control, alone
         self._evaluator = cache(self._new_evaluator)
 
@@ -64,7 +64,7 @@ class LineAllocator:
         if self._floor.starts[line].carries_over and groups:
             kind = int(self._problem.line_kind[line])
             passes = (one for group in groups for one in group)
-            start = {one: old.placements[one] if one in old.placements else self._alone[kind, one] for one in passes}
+            start = {one: old.placements[one] if one in old.placements else self._alone(kind, one) for one in passes}
             staging = self._staging(line, groups, start)
             staging.anneal(pace, warmth, random, self._control.halt)
             if staging.fits:
@@ -112,7 +112,7 @@ class LineAllocator:
         evaluator, kind = self._evaluator(counting), int(self._problem.line_kind[old.line])
         setup = evaluator.evaluate(kind, passes)
         if was_there or (not setup.fits and len(set(self._problem.pass_program[list(passes)])) == 1):
-            rows = [old.placements[one] if one in old.placements else self._alone[kind, one] for one in passes]
+            rows = [old.placements[one] if one in old.placements else self._alone(kind, one) for one in passes]
             given = evaluator.adopt(kind, list(passes), np.concatenate(rows))
             return given if given.time <= setup.time else setup
         return setup

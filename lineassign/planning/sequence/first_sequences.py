@@ -1,6 +1,5 @@
 """Plans for the sequence search to start from, and what it needs to know of each pass by itself."""
 
-import math
 from collections.abc import Sequence
 
 import numpy as np
@@ -13,22 +12,24 @@ from lineassign.planning.common.routing import Routing
 from lineassign.planning.sequence.allocator import LineAllocator
 from lineassign.planning.sequence.floor import Floor
 from lineassign.planning.sequence.line_sequence import LineSequence, cycle_times
-from lineassign.search.arrays import Ints
+from lineassign.search.arrays import Floats, Ints
+from lineassign.search.sequencing.pooling import pool_of
 from lineassign.search.sequencing.problem import SequencingProblem
 
 Outline = list[list[tuple[int, ...]]]  # the groups of each line
 
 
 class FirstSequences:
-    """Carries the static problem's answers over to single orders. It needs every pass allocated by itself."""
+    """Carries the static problem's answers over to single orders."""
 
     def __init__(self, context: SearchContext, floor: Floor) -> None:
         self._context, self._floor, self._problem = context, floor, floor.problem
         keys = zip(floor.order_of, floor.encoding.passes, strict=True)
         self._lot_pass = [context.encoding.pass_index[order.key, sides] for order, (_, sides) in keys]
-        self.alone: dict[tuple[int, int], Ints] = {}
+        self._static_kind = dict(zip(floor.problem.line_kind.tolist(), context.problem.line_kind.tolist(), strict=True))
+        context.single_pass.decide_fits()
         self.problem = self._sequencing_problem()
-        self.allocator = LineAllocator(floor, context.control, self.alone)
+        self.allocator = LineAllocator(floor, context.control, self._alone)
 
     def from_static(self) -> list[LineSequence]:
         """The static solution's groups, each with the orders of its lots."""
@@ -101,31 +102,38 @@ class FirstSequences:
                 self._position(outline[line], whole.deadline[last[card]]) if had_groups[line] else len(outline[line])
             )
             outline[line][position:position] = [(one,) for one in passes]
-            placements |= {one: self.alone[int(problem.line_kind[line]), one] for one in passes}
+            placements |= {one: self._alone(int(problem.line_kind[line]), one) for one in passes}
         return [
             self.allocator.as_given(line, tuple(groups), {one: placements[one] for group in groups for one in group})
             for line, groups in enumerate(outline)
         ]
+
+    def _alone(self, kind: int, one: int) -> Ints:
+        return self._context.single_pass.setup(self._static_kind[kind], self._lot_pass[one]).allocation.placements
 
     def _position(self, groups: Sequence[tuple[int, ...]], deadline: float) -> int:
         """After the last group that has an order which is due as soon."""
         sooner = [at for at, group in enumerate(groups, 1) if self.problem.deadline[list(group)].min() <= deadline]
         return max(sooner, default=0)
 
+    def _times_alone(self, kind: int) -> tuple[Floats, Floats]:
+        """[pass]: the cycle and the feeder work that make up its likely time with a setup of its own."""
+        problem, single_pass, static_kind = self._problem, self._context.single_pass, self._static_kind[kind]
+        profiles = problem.part_profile[problem.row_part]
+        pool = pool_of(problem, kind, np.bincount(profiles, minlength=problem.places.shape[1]).astype(float))
+        work = (np.bincount(problem.row_pass, pool.feeder_time[profiles]) + pool.rounding) * (not problem.crew[kind])
+        time = single_pass.fitting_time[static_kind, self._lot_pass]
+        time -= problem.changeover_time[kind] + problem.card_change_time[kind]
+        panels = self._context.problem.quantity[self._lot_pass]
+        cycle = np.maximum((time - work) / panels, problem.load_time[kind].max())
+        setups = ((one, single_pass.setups.get((static_kind, lot))) for one, lot in enumerate(self._lot_pass))
+        known = {one: setup.allocation.placements for one, setup in setups if setup and setup.fits}
+        cycle[list(known)] = cycle_times(problem, kind, known)
+        return cycle, np.maximum(time - np.nan_to_num(cycle, posinf=0.0) * panels, 0.0)
+
     def _sequencing_problem(self) -> SequencingProblem:
         floor, problem, plant = self._floor, self._problem, self._floor.plant
-        cycle, work = np.full((2, len(problem.machines), len(problem.quantity)), math.inf)
-        static_kinds = dict(zip(problem.line_kind.tolist(), self._context.problem.line_kind.tolist(), strict=True))
-        for kind, static_kind in static_kinds.items():
-            known = self._context.single_pass.setups
-            setups = {one: known.get((static_kind, lot)) for one, lot in enumerate(self._lot_pass)}
-            fitting = {one: setup for one, setup in setups.items() if setup and setup.fits}
-            tables = {one: setup.allocation.placements for one, setup in fitting.items()}
-            self.alone |= {(kind, one): table for one, table in tables.items()}
-            cycle[kind, list(tables)] = cycles = cycle_times(problem, kind, tables)
-            processing = cycles * self._context.problem.quantity[[self._lot_pass[one] for one in fitting]]
-            fixed = problem.changeover_time[kind] + problem.card_change_time[kind]
-            work[kind, list(tables)] = np.maximum([setup.time for setup in fitting.values()] - processing - fixed, 0.0)
+        cycle, work = np.stack([self._times_alone(kind) for kind in range(len(problem.machines))], axis=1)
         return SequencingProblem(
             problem=problem,
             lines=floor.starts,

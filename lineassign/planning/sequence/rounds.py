@@ -8,6 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from lineassign.domain.objective import Score
+from lineassign.planning.bounds.schedule import ProofSchedule
 from lineassign.planning.common.clock import Clock
 from lineassign.planning.common.context import SearchContext
 from lineassign.planning.sequence.first_sequences import FirstSequences
@@ -33,6 +34,7 @@ class RoundParameters:
     annealing_share: float = 0.75
     annealing_share_before_staging: float = 0.55
     repair_share: float = 0.1
+    first_round_share: float = 0.4  # of the run, at most, for a first plan that heeds the dates
     polish_share: float = 0.08  # of the whole search, at its end
     least_gain: float = 2e-5  # as a share of the aim; less does not keep the search going
     # It ends after so many rounds at full effort with no gain; after more where few passes make rounds short.
@@ -45,25 +47,44 @@ class RoundParameters:
 
 
 PARAMETERS = RoundParameters()
+PHASE = "putting the work in order"
 
 
 class Rounds:
     """Every try depends on the seed, the round and its own number alone, so a run that counts its work repeats."""
 
-    def __init__(self, context: SearchContext, floor: Floor, first: FirstSequences, best: list[LineSequence]) -> None:
+    def __init__(
+        self, context: SearchContext, floor: Floor, first: FirstSequences, clock: Clock, proof: ProofSchedule
+    ) -> None:
         self._context, self._control, self._floor = context, context.control, floor
-        self._problem, self._allocator, self._best = first.problem, first.allocator, best
+        self._problem, self._allocator, self._clock, self._proof = first.problem, first.allocator, clock, proof
         self._random = np.random.default_rng(floor.options.seed)
-        self._clock = Clock(context.control)
-        self._workers = 2 if self._clock.repeatable else context.control.workers
-        self._passes = sum(len(sequence.cycles) for sequence in best)
+        self._workers = 2 if clock.repeatable else context.control.workers
+        self._best: list[LineSequence] = []
         self._offer_seconds, self._steps = 0.0, 0
         self._offered: Score | None = None
+
+    @property
+    def _passes(self) -> int:
+        return sum(len(sequence.cycles) for sequence in self._best)
+
+    def consider(self, sequences: list[LineSequence]) -> None:
+        """Go on from these sequences, if they are the best so far."""
+        if not self._best or score_of(self._floor, sequences) < score_of(self._floor, self._best):
+            self._best = sequences
+
+    def run_once(self) -> None:
+        """One short round."""
+        self._control.begin(PHASE)
+        seconds = math.inf if self._clock.repeatable else PARAMETERS.first_round_share * self._clock.budget()
+        self._round(Pace(1.0, seconds), vary=False)
+        self._offer()
 
     def run(self, budget: float) -> None:
         """Raise the effort round by round. Once more effort is pointless, try again until that stops helping."""
         parameters, clock, passes = PARAMETERS, self._clock, self._passes
         began = clock.now()
+        self._control.begin(PHASE)
 
         def left() -> float:
             return budget - (clock.now() - began) - 2 * self._offer_seconds * (not clock.repeatable)
@@ -79,7 +100,10 @@ class Rounds:
             is_last = effort < full_effort and seconds < (1 + parameters.growth / 2) * expected
             if is_last:  # the clock, where there is one, cuts it to size
                 effort = min(effort * seconds / expected * (1 if clock.repeatable else 2), full_effort)
+            planned = seconds if is_last else min(expected, seconds)
+            seconds -= planned - self._proof.beside_round(planned)
             self._round(Pace(effort, math.inf if clock.repeatable else seconds), vary=effort >= full_effort)
+            self._proof.after_round(before, score_of(self._floor, self._best))
             clock.count(parameters.seconds_per_round + effort * typical)
             self._offer()
             gained = score_of(self._floor, self._best).gains_on(before, parameters.least_gain)

@@ -121,12 +121,16 @@ def _running(region: Region, groups: Groups, one: int) -> int:
 
 @hot
 def _related_group(region: Region, groups: Groups, one: int, random: Bits) -> int:
-    """The group of a pass that has a part in common with this one."""
+    """The group of a pass that has a part in common with this one. A rare part says more than a popular one."""
     rows = region.first_row[one + 1] - region.first_row[one]
     if rows == 0:
         return NONE
-    item = region.row_item[region.first_row[one] + below(random, rows)]
-    user = region.users[region.first_user[item] + below(random, region.first_user[item + 1] - region.first_user[item])]
+    first, count = 0, len(region.users) + 1
+    for _ in range(GROUPING.parts_drawn):
+        item = region.row_item[region.first_row[one] + below(random, rows)]
+        if region.first_user[item + 1] - region.first_user[item] < count:
+            first, count = region.first_user[item], region.first_user[item + 1] - region.first_user[item]
+    user = region.users[first + below(random, count)]
     return int(groups.group_of[_running(region, groups, user)])
 
 

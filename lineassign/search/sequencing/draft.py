@@ -5,8 +5,7 @@ A draft that is turned down is simply dropped, so no move needs an undo.
 
 import math
 
-from lineassign.search.jit import hot
-from lineassign.search.large_kernels import merged, subroutine
+from lineassign.search.jit import hot, merged, subroutine
 from lineassign.search.problem import NONE
 from lineassign.search.sequencing.state import SLOT_CUTS, Arrangement
 

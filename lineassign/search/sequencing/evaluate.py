@@ -4,8 +4,7 @@ import math
 
 from lineassign.search.annealing import penalty_rise
 from lineassign.search.arrays import Ints
-from lineassign.search.jit import hot
-from lineassign.search.large_kernels import merged, subroutine
+from lineassign.search.jit import hot, merged, subroutine
 from lineassign.search.records import Record, Records, record
 from lineassign.search.sequencing.magazine import (
     add_parts,

@@ -6,8 +6,7 @@ import numpy as np
 
 from lineassign.search.annealing import threshold
 from lineassign.search.arrays import Bits, Ints
-from lineassign.search.jit import kernel
-from lineassign.search.large_kernels import merged, subroutine
+from lineassign.search.jit import kernel, merged, subroutine
 from lineassign.search.records import Record, record
 from lineassign.search.sequencing.draft import backs_come_first, close, commit, drop, row_of
 from lineassign.search.sequencing.evaluate import evaluate, gather, overlap, settle, spell_of

@@ -10,8 +10,7 @@ import math
 import numpy as np
 
 from lineassign.search.arrays import Bits, Ints
-from lineassign.search.jit import hot
-from lineassign.search.large_kernels import merged
+from lineassign.search.jit import hot, merged
 from lineassign.search.records import Record, Records, count_bits
 from lineassign.search.sequencing.state import LONGEST_GAP, SLOT_CUTS, Magazine
 

@@ -7,8 +7,7 @@ line takes the other side of its order along.
 from enum import IntEnum
 
 from lineassign.search.arrays import Bits, Floats
-from lineassign.search.jit import hot
-from lineassign.search.large_kernels import merged, subroutine
+from lineassign.search.jit import hot, merged, subroutine
 from lineassign.search.problem import NONE
 from lineassign.search.records import Record, record
 from lineassign.search.rng import below, uniform

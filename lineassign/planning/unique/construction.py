@@ -1,4 +1,4 @@
-"""The first plan, with a setup for each pass, or the reason why there is none.
+"""A first plan with a setup for each pass, or the reason why there is none.
 
 Bounds cost less than allocations, so the cards are shared out on likely times, and only the passes that this uses
 are allocated.
@@ -10,25 +10,19 @@ from typing import NoReturn
 import numpy as np
 
 from lineassign.domain.errors import NoPlanFoundError, Remedy
-from lineassign.domain.plan import Plan
 from lineassign.planning.common.context import SearchContext
-from lineassign.planning.common.diagnosis import require_a_line_for_each_card, require_a_line_with_machines
-from lineassign.planning.common.parameters import FIRST_PLAN
+from lineassign.planning.common.diagnosis import require_a_line_for_each_card
+from lineassign.planning.common.parameters import FIRST_PLAN, SINGLE_PASS
 from lineassign.planning.common.routing import Routing
-from lineassign.planning.common.warm_start import earlier_solution
-from lineassign.planning.control import NO_PLAN, Control
+from lineassign.planning.control import NO_PLAN
 
 
-def first_plan(control: Control, earlier: Plan | None) -> SearchContext:
-    """Offer a plan, and return the context that holds it. Raises InfeasibleError where a card fits no line."""
-    require_a_line_with_machines(control.plant)
-    context = SearchContext(control)
+def offer_unique_setups(context: SearchContext) -> None:
+    """Raises InfeasibleError where a card fits no line."""
+    context.single_pass.tighten(SINGLE_PASS.steps)
     for trial in range(FIRST_PLAN.trials):
         _allocate_likely_passes(context, trial)
-    earlier = earlier if context.whole else None  # or else the sequence search starts from it
-    routing, lines = (earlier is None and _with_known_passes(context)) or _with_every_pass(context, earlier)
-    context.offer(context.unique_solution(routing, lines))
-    return context
+    context.offer(context.unique_solution(*(_with_known_passes(context) or _with_every_pass(context))))
 
 
 def _with_known_passes(context: SearchContext) -> tuple[Routing, list[int]] | None:
@@ -40,13 +34,11 @@ def _with_known_passes(context: SearchContext) -> tuple[Routing, list[int]] | No
     return None if routing.overtime(lines) else (routing, lines)
 
 
-def _with_every_pass(context: SearchContext, earlier: Plan | None) -> tuple[Routing, list[int]]:
+def _with_every_pass(context: SearchContext) -> tuple[Routing, list[int]]:
     control = context.control
     context.single_pass.allocate()
     if Routing(context.problem, context.single_pass.time).homeless:
         _give_up(context)
-    if earlier is not None:
-        context.offer(earlier_solution(context, earlier))
     routing = Routing(context.problem, context.single_pass.time)
     lines = context.load_lines(routing, FIRST_PLAN.tries)
     if routing.overtime(lines):
