@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import replace
 from datetime import datetime
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
@@ -18,29 +19,36 @@ from lineassign.reporting.table import Table, decimals, heading, shown
 
 WIDEST_COLUMN, DATE_COLUMN = 60, 21  # characters
 NOTE_COLUMNS, NOTE_WIDTH = 14, 140  # a sentence of the summary spans so many columns, which hold so many characters
+PAGE_FOR_EACH = {
+    "setups": ("group_id", "machine_id"),
+    "dispatch": ("line_id", "day_at"),
+    "loading": ("group_id",),
+    "kitting": ("group_id",),
+}
 MOST_DESIGNATOR_ROWS = 200_000
 LATE_COLOURS = {"font_color": "#9C0006", "bg_color": "#FBE3E0"}
 SETUP_COLOUR, PROCESSING_COLOUR, CAPACITY_COLOUR = "#E8A33D", "#2F6DB5", "#C0392B"
 
 
 def write_plan_workbook(reports: Reports, stack: Stack, path: Path) -> None:
-    """A sheet for each report, a chart of the lines' hours, and then the paper."""
+    """The summary with a chart of the lines' hours, the paper, and then a sheet for each report."""
     summary = reports.summary
     with new_workbook(path, overwrite=True) as (book, header):
         notes = [note for note in (*_notes(summary), stack.remark) if note]
         first = _summary_sheet(book, reports["summary"], notes)
+        add_paper(book, stack)
         for name in list(report_names())[1:]:
             table, instead = _contents(reports, name)
             sheet = _table_sheet(book, header, table, dressed=True)
             sheet.set_header(f"&L&B&A&B&R{_printable(stack.stamp)}")
             sheet.set_footer(f"&L{_printable(' '.join(stack.caveats))}&RPage &P of &N")
+            sheet.set_h_pagebreaks(_breaks(table))
             if not table.rows:
                 write_cell(sheet, 1, 0, instead)
             elif name == "orders":
                 _mark_late_rows(book, sheet, table)
             elif name == "utilisation":
                 first.insert_chart(len(notes) + 1, 3, _utilisation_chart(book, sheet.name, table))
-        add_paper(book, stack)
 
 
 def write_paper_workbook(stack: Stack, path: Path) -> None:
@@ -63,6 +71,13 @@ def _contents(reports: Reports, name: str) -> tuple[Table, str | None]:
     if name == "designators" and len(table) > MOST_DESIGNATOR_ROWS:
         return replace(table, rows=[]), "There are too many for a sheet. Write them with: report designators --csv FILE"
     return table, sentences.why_empty(name, reports.summary)
+
+
+def _breaks(table: Table) -> list[int]:
+    """The rows that begin a new page."""
+    places = [table.columns.index(column) for column in PAGE_FOR_EACH.get(table.name, ())]
+    keys = ([row[at] for at in places] for row in table.rows)
+    return [number for number, (above, below) in enumerate(pairwise(keys), 2) if above != below]
 
 
 def _printable(text: str) -> str:

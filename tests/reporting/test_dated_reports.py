@@ -128,6 +128,7 @@ def test_the_workbook_has_real_dates(week, tmp_path, cli):
         datetime(2027, 1, 5, 8, 30),
         datetime(2027, 1, 4),
     )
+    assert [one.id for one in book["Setups"].row_breaks.brk] == [5, 6]
     assert book["Summary"]["A1"].value == "1 of 3 orders is late."
     assert {row[0]: row[1] for row in book["Summary"].values}["Start"] == datetime(2027, 1, 4, 6)
 

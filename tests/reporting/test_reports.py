@@ -104,7 +104,7 @@ def test_users_text_stays_text(planned, tmp_path, cli):
         "A2",
         "A1:M3",
     )
-    assert book.sheetnames[: len(report_names())] == [name.capitalize() for name in report_names()]
+    assert set(book.sheetnames) > {name.capitalize() for name in report_names()}
     assert len(book["Summary"]._charts) == 1
 
 

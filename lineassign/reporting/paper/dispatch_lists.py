@@ -41,7 +41,7 @@ def _work(reports: Reports, steps: list[Record]) -> Grid:
         "end_at": dated and Column("To", Style.CLOCK),
         "start_hours": not dated and Column("From (h)", Style.DECIMAL),
         "end_hours": not dated and Column("To (h)", Style.DECIMAL),
-        "order_id": summary["orders"] and Column("Order", Style.WORD),
+        "order_id": summary["orders"] and Column("Order", Style.PART),
         "work": Column("Work", Style.TEXT),
         "quantity": Column("Panels" if has_panels else "", Style.COUNT),
         "boards": Column("Boards", Style.COUNT),

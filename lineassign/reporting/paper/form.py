@@ -36,7 +36,7 @@ class Style(Enum):
 
     TICK = auto()  # a box to tick, where the cell is True
     WORD = auto()  # a short text, which stays on one line
-    PART = auto()  # a part number, which does too
+    PART = auto()  # the number of a part or an order, which does too
     TEXT = auto()  # takes the width that is left
     COUNT = auto()
     DECIMAL = auto()
@@ -73,11 +73,6 @@ class Grid:
     columns: list[Column]
     rows: list[Row]
     is_matrix: bool = False
-
-    @property
-    def is_narrow(self) -> bool:
-        """Whether there are so many cards that their names must stand upright."""
-        return self.is_matrix and len(self.columns) > 5
 
 
 @dataclass(frozen=True)

@@ -10,6 +10,7 @@ from lineassign.reporting.paper.form import Column, Grid, Noted, Style
 # In characters. What is longer is set smaller, and then let wrap, so that a table is never wider than its page.
 LONG_PART, LONGEST_PART = 26, 44
 LONGEST_WORD = 16
+MOST_LEVEL_NAMES = 4  # the names of more cards stand upright over their placements
 CLASSES = {
     Style.TICK: "tick",
     Style.WORD: "word",
@@ -30,7 +31,8 @@ def grid_html(grid: Grid) -> Markup:
 def _table(grid: Grid) -> Iterator[str]:
     """A column without a heading only keeps a place in the workbook."""
     shown = [(at, column) for at, column in enumerate(grid.columns) if column.heading or column.style == Style.TICK]
-    yield f'<table class="grid{" matrix" * grid.is_matrix}{" narrow" * grid.is_narrow}"><thead>'
+    is_narrow = grid.is_matrix and len(shown) - 1 > MOST_LEVEL_NAMES
+    yield f'<table class="grid{" matrix" * grid.is_matrix}{" narrow" * is_narrow}"><thead>'
     yield f'<tr class="title"><th colspan="{len(shown)}">{escape(grid.title)}<tr>'
     yield from (_heading(column) for _, column in shown)
     yield "</thead>\n"

@@ -47,7 +47,7 @@ def _sheet(setup: Record, machine: Record, uses: list[Record]) -> Form:
         when_label="Starts",
         when=setup["start_at"],
         notes=list(filter(None, [setup["note"], None if uses else "This machine places nothing in this setup."])),
-        grids=[feeders, _cards(setup["cards"]), *_placements(setup["cards"], uses)],
+        grids=[feeders, _cards(setup["cards"]), *_placements(setup["cards"], uses)] if uses else [feeders],
         signed_by=("Set up by", "Checked by"),
     )
 
@@ -73,7 +73,7 @@ def _cards(passes: list[Record]) -> Grid:
     columns = [
         Column("No.", Style.COUNT),
         Column("Side", Style.WORD),
-        Column("Order" if any(one["order_id"] for one in passes) else "", Style.WORD),
+        Column("Order" if any(one["order_id"] for one in passes) else "", Style.PART),
         Column("Card", Style.TEXT),
         Column("Starts" if passes[0]["start_at"] else "", Style.MOMENT),
         Column("Cycle (s)", Style.DECIMAL),

@@ -25,9 +25,9 @@ LINE, PADDING = 13, 4  # points in a row's height
 SHEET_WIDTH = 102  # the units that fill a page
 CAPITALS = 1.1  # the units that a character of a part number or a bold word takes
 LEAST_WIDTHS = {Style.TICK: 4, Style.TEXT: 36, Style.MOMENT: 16, Style.CLOCK: 7, Style.BLANK: 9}
-MOST_WIDTHS = {Style.PART: 50, Style.WORD: 22, Style.COUNT: 23}
+MOST_WIDTHS = {Style.PART: 50, Style.WORD: 22, Style.COUNT: 14}
 LONGEST_PHRASE = 26  # characters; a part that is named by a longer one may wrap at its spaces
-UPRIGHT_WIDTH, UPRIGHT_LENGTH = 7, 20  # of a heading that stands upright
+UPRIGHT_WIDTH, UPRIGHT_LENGTH = 3.2, 22  # of each line of a card's name, which stands upright over its placements
 NUMBER_FORMATS = {Style.COUNT: "#,##0_)", Style.DECIMAL: "#,##0.00_)", Style.CLOCK: "hh:mm"}
 RIGHT = (Style.COUNT, Style.DECIMAL, Style.MOMENT)
 TONES: dict[str, dict[str, object]] = {
@@ -36,6 +36,7 @@ TONES: dict[str, dict[str, object]] = {
     "minor": {"font_color": "#4A5561"},
     "alert": {"bg_color": "#FDF0D5"},
 }
+TAB_COLOUR = "#E8A33D"
 BOX = "\N{BALLOT BOX}"
 
 
@@ -95,6 +96,7 @@ class _Sheets:
             sheet.set_portrait()
             sheet.set_margins(MARGIN, MARGIN, MARGIN, MARGIN)
             sheet.hide_gridlines(2)
+            sheet.set_tab_color(TAB_COLOUR)
 
     def _pages(self, form: Form) -> list[Page]:
         room = self._room - _height(self._header(form, "page 10 of 10"))
@@ -133,9 +135,9 @@ class _Sheets:
         return _Text(text, lines * LINE * font_size / 10 + PADDING, style | {"font_size": font_size, "text_wrap": True})
 
     def _heading_height(self, grid: Grid) -> float:
-        if grid.is_narrow:
+        if grid.is_matrix:
             longest = max(len(column.heading) for column in grid.columns[1:])
-            return max(min(longest, UPRIGHT_LENGTH), longest / 2) * CHARACTER * CAPITALS + LINE
+            return max(min(longest, UPRIGHT_LENGTH), longest / 2) * CHARACTER * CAPITALS + 2 * LINE
         pairs = zip(grid.columns, self._widths, strict=False)
         return max(_lines(_plain(_heading(column)), width / CAPITALS) for column, width in pairs) * LINE + PADDING
 
@@ -168,7 +170,7 @@ class _Sheets:
             text_wrap=True,
             valign="bottom",
             align="center" if is_card or column.style == Style.BLANK else "right" if column.style in RIGHT else "left",
-            rotation=90 * (is_card and grid.is_narrow),
+            rotation=90 * is_card,
         )
 
     def _new_cell_format(self, style: Style, tone: str, is_matrix: bool, has_time: bool) -> Any:
@@ -202,14 +204,14 @@ def _widths(forms: list[Form]) -> list[float]:
 def _width(grid: Grid, at: int, column: Column) -> float:
     if column.style in LEAST_WIDTHS:
         return LEAST_WIDTHS[column.style] if column.heading or column.style == Style.TICK else 0
-    if grid.is_narrow and at:
-        return UPRIGHT_WIDTH
+    if grid.is_matrix and at:
+        return UPRIGHT_WIDTH * (1 + min(ceil(len(column.heading) / UPRIGHT_LENGTH), 3))
     longest = max(map(len, _texts(grid, at, column)), default=0)
     return min(ceil(longest * CAPITALS) + 1, MOST_WIDTHS.get(column.style, 12))
 
 
 def _texts(grid: Grid, at: int, column: Column) -> Iterator[str]:
-    yield from wrap(column.heading, UPRIGHT_LENGTH) if grid.is_matrix else column.heading.split()
+    yield from column.heading.split()
     for row in grid.rows:
         if isinstance(cell := row.cells[at], int | float):
             yield f"{cell:,.2f}" if column.style == Style.DECIMAL else f"{cell:,}"

@@ -5,7 +5,7 @@ from functools import partial
 
 from starlette.responses import Response
 
-from lineassign.reporting.timeline import SIDES
+from lineassign.reporting.sentences import SIDES
 from lineassign.services.overview import overview
 from lineassign.services.viewing import explain_order, planned_order
 from lineassign.web.rendering import part
