@@ -4,7 +4,7 @@ from collections import Counter
 
 from lineassign.database.connection import Database
 from lineassign.domain.plant import OrderKey
-from lineassign.reporting.named import run_report
+from lineassign.reporting.named import report_on_setups, run_report
 from lineassign.reporting.table import Record
 
 
@@ -14,13 +14,14 @@ def key_of(row: Record) -> OrderKey:
 
 def order_in_run(db: Database, run: int, order: OrderKey) -> dict[str, list[Record]]:
     """Its `passes`, each with its bottleneck, and the other cards that it `shares` feeders with, most first."""
-    balance = {row["side"]: row for row in run_report(db, "balance", run) if key_of(row) == order}
-    passes = [row | balance[row["side"]] for row in run_report(db, "cards", run) if key_of(row) == order]
+    passes = [row for row in run_report(db, "cards", run) if key_of(row) == order]
     groups = {row["group_id"] for row in passes}
+    balance = {row["side"]: row for row in report_on_setups(db, "balance", run, groups) if key_of(row) == order}
+    passes = [row | balance[row["side"]] for row in passes]
     picks = {
         (key_of(row), (row["group_id"], row["machine_id"], row["component_id"]))
-        for row in run_report(db, "where-used", run)
-        if row["group_id"] in groups and row["machine_id"] is not None
+        for row in report_on_setups(db, "where-used", run, groups)
+        if row["machine_id"] is not None
     }
     own = {feeder for user, feeder in picks if user == order}
     others = {(user.card, feeder) for user, feeder in picks if user.card != order.card and feeder in own}

@@ -1,14 +1,17 @@
 """Say why a card or an order is where it is, and why it is late."""
 
+from functools import cached_property
 from pathlib import Path
 
 from lineassign.database.audit import plant_of
 from lineassign.database.connection import open_database
-from lineassign.database.runs import StoredRun, read_run, run_ids
+from lineassign.database.runs import read_run, run_ids
 from lineassign.database.scenario import replay
+from lineassign.domain.cost import Cost, price
 from lineassign.domain.errors import InputError, Remedy
 from lineassign.domain.names import did_you_mean
 from lineassign.domain.plant import SECONDS_PER_HOUR, Order, OrderKey, Plant
+from lineassign.domain.rules import violations
 from lineassign.ingest.known import Names
 from lineassign.planning.analysis.prospects import Prospect, prospects
 from lineassign.reporting.card import key_of, order_in_run
@@ -26,38 +29,70 @@ def explain(database: Path, name: str | OrderKey, run: int | None = None, *, hoo
     `orders` has each unfinished order of that name or card, the least slack first, with `why` it is late. The rest of
     the document is about the first of them, and says what it would take on each line.
     """
-    hooks = hooks or Hooks()
-    with open_database(database, writable=False) as db, db.snapshot():
-        stored = read_run(db, run) if run is not None or run_ids(db) else None
-        plant = plant_of(db, stored) if stored else replay(db, None)
-        summary = summary_document(db, stored.id) if stored else {"run_id": None, "lines": [], "options": {}}
-        rows = {key_of(row): row for row in run_report(db, "orders", stored.id)} if stored else {}
-        turns = {key: turn for turn, key in enumerate(rows)}
+    return Explainer(database, run).explain(name, hooks or Hooks())
+
+
+class Explainer:
+    """Reads the plant and the run once, to explain any number of orders."""
+
+    def __init__(self, database: Path, run: int | None) -> None:
+        self._database = database
+        with open_database(database, writable=False) as db, db.snapshot():
+            self._run = stored = read_run(db, run) if run is not None or run_ids(db) else None
+            self._plant = plant_of(db, stored) if stored else replay(db, None)
+            self._summary = summary_document(db, stored.id) if stored else {"run_id": None, "lines": [], "options": {}}
+            self._rows = {key_of(row): row for row in run_report(db, "orders", stored.id)} if stored else {}
+            self._stale = staleness(db, self._summary) if stored else None
+
+    def explain(self, name: str | OrderKey, hooks: Hooks) -> Document:
+        plant, summary = self._plant, self._summary
+        turns = {key: turn for turn, key in enumerate(self._rows)}
         orders = sorted(_named(plant, name), key=lambda order: turns.get(order.key, len(turns)))
-        first = orders[0]
-        place = order_in_run(db, stored.id, first.key) if stored else {"passes": [], "shares": []}
-        stale = staleness(db, summary) if stored else None
-        for note in filter(None, [stale, *caveats(summary)] if stored else []):
+        first, place = orders[0], self._place(orders[0].key)
+        for note in filter(None, [self._stale, *caveats(summary)] if self._run else []):
             hooks.on_notice(note)
-    no_split = bool(summary["options"].get("no_split"))
-    found = prospects(plant, first, no_split, hooks.on_progress, hooks.cancel)
-    loads = {line["line_id"]: line for line in summary["lines"]}
-    home = place["passes"][0]["line_id"] if place["passes"] else None
-    return {
-        "card_id": first.card,
-        "quantity": first.quantity,
-        "run_id": summary["run_id"],
-        "line_id": home,
-        **place,
-        "lines": [_line(prospect, loads.get(prospect.line), home, plant.is_dated) for prospect in found],
-        "order_id": first.id or None,
-        "boards_per_panel": plant.cards[first.card].boards_per_panel,
-        "orders": [
-            _order(plant, order, rows.get(order.key, {}), None if stale else stored, hooks)
-            for order in orders
-            if order.id
-        ],
-    }
+        found = prospects(plant, first, bool(summary["options"].get("no_split")), hooks.on_progress, hooks.cancel)
+        loads = {line["line_id"]: line for line in summary["lines"]}
+        home = place["passes"][0]["line_id"] if place["passes"] else None
+        return {
+            "card_id": first.card,
+            "quantity": first.quantity,
+            "run_id": summary["run_id"],
+            "line_id": home,
+            **place,
+            "lines": [_line(prospect, loads.get(prospect.line), home, plant.is_dated) for prospect in found],
+            "order_id": first.id or None,
+            "boards_per_panel": plant.cards[first.card].boards_per_panel,
+            "orders": [self._order(order, hooks) for order in orders if order.id],
+        }
+
+    def _place(self, order: OrderKey) -> dict[str, list[Document]]:
+        if not self._run:
+            return {"passes": [], "shares": []}
+        with open_database(self._database, writable=False) as db, db.snapshot():
+            return order_in_run(db, self._run.id, order)
+
+    def _order(self, order: Order, hooks: Hooks) -> Document:
+        row, why = self._rows.get(order.key, {}), None
+        if self._run and row.get("late_hours") and self._cost:
+            why = why_late(self._plant, self._run, self._cost, order, hooks.cancel)
+        return {
+            "order_id": order.id,
+            "card_id": order.card,
+            "quantity": order.quantity,
+            "done_back": order.done_back,
+            "done_front": order.done_front,
+            "priority": order.priority,
+            **{column: row.get(column) for column in TIMES},
+            "why": why,
+        }
+
+    @cached_property
+    def _cost(self) -> Cost | None:
+        """None where the run does not hold for these inputs."""
+        if not self._run or self._stale or violations(self._plant, self._run.plan, allow_overtime=True):
+            return None
+        return price(self._plant, self._run.plan)
 
 
 def _named(plant: Plant, name: str | OrderKey) -> list[Order]:
@@ -83,20 +118,6 @@ def _finished_error(name: str) -> InputError:
         "where and when it was built.",
         remedies=[Remedy("Show the orders of a run", command="report")],
     )
-
-
-def _order(plant: Plant, order: Order, row: Document, run: StoredRun | None, hooks: Hooks) -> Document:
-    """`row` is the order's in the report `orders`. `run` is None where it was not made from these inputs."""
-    return {
-        "order_id": order.id,
-        "card_id": order.card,
-        "quantity": order.quantity,
-        "done_back": order.done_back,
-        "done_front": order.done_front,
-        "priority": order.priority,
-        **{column: row.get(column) for column in TIMES},
-        "why": why_late(plant, run, order, hooks.cancel) if run and row.get("late_hours") else None,
-    }
 
 
 def _line(prospect: Prospect, load: Document | None, home: str | None, is_dated: bool) -> Document:

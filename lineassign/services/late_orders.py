@@ -6,10 +6,9 @@ from datetime import datetime, timedelta
 
 from lineassign.database.runs import StoredRun
 from lineassign.database.scenario import Scenario
-from lineassign.domain.cost import price
+from lineassign.domain.cost import Cost
 from lineassign.domain.plant import SECONDS_PER_HOUR, Order, OrderKey, Plant
 from lineassign.domain.result import OPTIMAL_GAP, gap_percent
-from lineassign.domain.rules import violations
 from lineassign.domain.wording import counted, duration, listed, moment
 from lineassign.planning.analysis.delays import Cause, Delay, delay_of
 from lineassign.reporting.summary import Document
@@ -17,11 +16,9 @@ from lineassign.reporting.summary import Document
 MOST_NAMED = 4
 
 
-def why_late(plant: Plant, run: StoredRun, order: Order, cancel: threading.Event) -> Document | None:
-    """None where the run does not hold for the plant. `unavoidable` is whether the order is late in every plan."""
-    if violations(plant, run.plan, allow_overtime=True):
-        return None
-    delay = delay_of(plant, run.plan, price(plant, run.plan), order, bool(run.options.get("no_split")), cancel)
+def why_late(plant: Plant, run: StoredRun, cost: Cost, order: Order, cancel: threading.Event) -> Document:
+    """The run must hold for the plant, and have this cost. `unavoidable` is whether the order is late in every plan."""
+    delay = delay_of(plant, run.plan, cost, order, bool(run.options.get("no_split")), cancel)
     least = max(delay.soonest - plant.deadline(order), 0.0)
     is_least = gap_percent(run.lateness, run.bounds.lateness) <= OPTIMAL_GAP
     kept = Scenario.from_json(run.scenario).kept

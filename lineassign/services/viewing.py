@@ -1,7 +1,9 @@
 """Read a stored run for a screen."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from lineassign.database.connection import open_database
 from lineassign.domain.errors import InputError
@@ -11,6 +13,9 @@ from lineassign.reporting.named import run_report
 from lineassign.reporting.summary import Document, staleness, summary_document
 from lineassign.reporting.timeline import Timeline, timeline
 from lineassign.services.hooks import Hooks
+
+if TYPE_CHECKING:
+    from lineassign.services.explain import Explainer
 
 
 @dataclass(frozen=True)
@@ -35,9 +40,17 @@ def planned_orders(database: Path, run: int) -> list[Document]:
 
 
 def explain_order(database: Path, run: int, order: OrderKey, *, hooks: Hooks) -> Document:
-    from lineassign.services.explain import explain  # it loads the search, which only a worker should
+    """As `explain`. The process keeps the plant and the run for the next order, while the file stays as it is."""
+    files = (file for file in (database, Path(f"{database}-wal")) if file.exists())
+    written = tuple((status.st_mtime_ns, status.st_size) for status in map(Path.stat, files))
+    return _explainer(database, run, written).explain(order, hooks)
 
-    return explain(database, order, run, hooks=hooks)
+
+@lru_cache(maxsize=1)
+def _explainer(database: Path, run: int, _written: object) -> "Explainer":
+    from lineassign.services.explain import Explainer  # it loads the search, which is slow
+
+    return Explainer(database, run)
 
 
 def planned_order(database: Path, run: int, order: OrderKey) -> Document:

@@ -31,6 +31,7 @@ class State:
         self.database = database
         self.workers = workers
         self.lock = threading.RLock()
+        self.explaining = threading.Lock()  # it is soon over, so waiting for its worker beats starting another
         self.upload: Upload | None = None
         self.search: Search | None = None
         self.choices: Mapping[str, str] = {}

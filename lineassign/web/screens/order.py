@@ -1,6 +1,5 @@
 """The panel about one order: where it stands in the plan, why, and what can be done about it."""
 
-import threading
 from functools import partial
 
 from starlette.responses import Response
@@ -12,8 +11,6 @@ from lineassign.web.rendering import part
 from lineassign.web.routing import Fields, view
 from lineassign.web.state import State
 
-_ONE_AT_A_TIME = threading.Lock()  # or quick clicks would each start a process
-
 
 def show(state: State, fields: Fields) -> Response:
     run, plant = fields.whole("run"), overview(state.database)
@@ -24,7 +21,7 @@ def show(state: State, fields: Fields) -> Response:
 
 def why(state: State, fields: Fields) -> Response:
     """It comes after the panel, as it works out the order on every line."""
-    with _ONE_AT_A_TIME:
+    with state.explaining:
         found = state.workers.call(partial(explain_order, state.database, fields.whole("run"), fields.order()))
     return part("why", found=found, sides=SIDES, order=next(iter(found["orders"]), None))
 
