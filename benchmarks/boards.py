@@ -5,56 +5,97 @@ python -m benchmarks.boards [FOLDER]
 
 import csv
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable
+from dataclasses import dataclass, field
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from lineassign import InputError
+from lineassign.ingest.bom.store.cards import CardSummary
 from lineassign.services.import_boms import BomImport, BomRequest, import_boms
 
 BOARDS = Path(__file__).resolve().parents[2] / "shared" / "data" / "boards"
 
+Label = dict[str, str]
+Counts = Callable[[CardSummary, Label], dict[str, tuple[int, str]]]  # by name, the count and its label, if it has one
 
-def labels(path: Path) -> Iterator[dict[str, str]]:
+
+@dataclass
+class Score:
+    """`placed` and `unknown` count the placements of the files that have a column of packages."""
+
+    files: int = 0
+    right: int = 0
+    silent: int = 0
+    placed: int = 0
+    unknown: int = 0
+    misses: list[str] = field(default_factory=list)
+
+
+def wild_counts(card: CardSummary, label: Label) -> dict[str, tuple[int, str]]:
+    return {"fitted": (card.placed + card.by_hand, label["fitted"])}
+
+
+def zoo_counts(card: CardSummary, label: Label) -> dict[str, tuple[int, str]]:
+    return {"designators": (card.designators, label["designators"])}
+
+
+def portfolio_counts(card: CardSummary, label: Label) -> dict[str, tuple[int, str]]:
+    return zoo_counts(card, label) | {"not fitted": (card.not_fitted, label["dnp"])}
+
+
+def labels(path: Path, prefix: str = "") -> list[Label]:
     with path.open(encoding="utf-8") as file:
-        yield from csv.DictReader(file, delimiter="\t")
+        return [label for label in csv.DictReader(file, delimiter="\t") if label["file"].startswith(prefix)]
 
 
-def read(paths: list[Path]) -> BomImport:
+def read(path: Path) -> BomImport:
     with TemporaryDirectory() as folder:
-        return import_boms(Path(folder, "plant.db"), paths, BomRequest(quantity=1))
+        return import_boms(Path(folder, "plant.db"), [path], BomRequest(quantity=1))
 
 
-def wild(boards: Path) -> None:
-    right = silent = files = placed = unknown = 0
-    for label in labels(boards / "wild.tsv"):
-        files += 1
+def score(folder: Path, labelled: list[Label], counts: Counts) -> Score:
+    total = Score(files=len(labelled))
+    for label in labelled:
         try:
-            result = read([boards / "wild" / label["file"]])
+            result = read(folder / label["file"])
         except InputError as error:
-            print(f"{label['file']}: refused: {error}")
+            total.misses.append(f"{label['file']}: refused: {Path(str(error).splitlines()[-1]).name}")
             continue
-        fitted = sum(card.placed + card.by_hand for card in result.cards)
-        if fitted == int(label["fitted"]):
-            right += 1
-        else:
-            warned = any(remark.is_warning for remark in result.account.remarks)
-            silent += not warned
-            print(f"{label['file']}: {fitted} fitted, labelled {label['fitted']}, {'' if warned else 'not '}warned")
-        if any(column.meaning == "package" for each in result.account.readings for column in each.columns):
-            placed += sum(card.placed for card in result.cards)
-            unknown += sum(card.unknown for card in result.cards)
-    print(f"wild: {right} of {files} counts as labelled, and {silent} different without a warning")
-    print(f"wild: {unknown / placed:.1%} of {placed:,} placements are OTHER in files that have a column of packages")
+        (card,) = result.cards
+        wrong = [
+            f"{found} {name}, labelled {right}"
+            for name, (found, right) in counts(card, label).items()
+            if right and found != int(right)
+        ]
+        if wrong:
+            is_warned = any(remark.is_warning for remark in result.account.remarks)
+            total.silent += not is_warned
+            total.misses.append(f"{label['file']}: {'; '.join(wrong)}, with {'a' if is_warned else 'no'} warning")
+        total.right += not wrong
+        if any(column.meaning == "package" for reading in result.account.readings for column in reading.columns):
+            total.placed += card.placed
+            total.unknown += card.unknown
+    return total
 
 
-def portfolio(boards: Path) -> None:
-    result = read([boards / "portfolio"])
-    placed, unknown = (sum(getattr(card, key) for card in result.cards) for key in ("placed", "unknown"))
-    print(f"portfolio: {len(result.cards)} cards, {placed:,} placements, {unknown / placed:.1%} of them OTHER")
+def main(boards: Path) -> None:
+    if not boards.is_dir():
+        print(f"Skipped, as the public boards are not in {boards}.")
+        return
+    scores = {
+        "wild": score(boards / "wild", labels(boards / "wild.tsv"), wild_counts),
+        "zoo": score(boards, labels(boards / "expected.tsv", "zoo"), zoo_counts),
+        "portfolio": score(boards, labels(boards / "expected.tsv", "portfolio"), portfolio_counts),
+    }
+    for name, total in scores.items():
+        print(
+            f"{name}: {total.right} of {total.files} files as labelled, {total.silent} different without a warning; "
+            f"{total.unknown / total.placed:.1%} of {total.placed:,} placements are OTHER"
+        )
+        for miss in total.misses:
+            print(f"  {miss}")
 
 
 if __name__ == "__main__":
-    folder = Path(sys.argv[1]) if len(sys.argv) > 1 else BOARDS
-    wild(folder)
-    portfolio(folder)
+    main(Path(sys.argv[1]) if len(sys.argv) > 1 else BOARDS)

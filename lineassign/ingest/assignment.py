@@ -19,6 +19,7 @@ from lineassign.ingest.sheets.reader import read_sheets
 from lineassign.ingest.sheets.sheet import HEADER_ROWS, Row, Sheet
 from lineassign.ingest.tables.forms import names_of
 from lineassign.ingest.tables.layout import Layout, match_header
+from lineassign.ingest.wording import taken_for_cards
 
 POSITION = "order"  # the column's own name, which wins over the others
 NAMES = (
@@ -123,9 +124,8 @@ class _Reader:
         if idle:
             self._notify(f"These were left out, as there is nothing to build or place for them: {listed(idle)}.")
         given = {row.cell(self._layout.columns.get("card_id")): self._cell(row, "card_id") for row in self._rows}
-        if renamed := [(cell, card) for cell, card in given.items() if cell != card]:
-            more = f", and likewise {listed(cell for cell, _ in renamed[1:])}" if renamed[1:] else ""
-            self._notify(f"{renamed[0][0]} is taken for card {renamed[0][1]}{more}.")
+        if respelt := {cell: card for cell, card in given.items() if cell != card}:
+            self._notify(taken_for_cards(respelt))
         for (line, _), spellings in self._spellings.items():
             if len(spellings) > 1:
                 self._notify(f"{listed(spellings)} on line {line} were taken for one setup.")
@@ -144,8 +144,10 @@ class _Reader:
             may_be_empty = column == "order_id" or (column == "card_id" and order)
             if name not in known and (name or not may_be_empty):
                 unknown, what = True, column.removesuffix("_id")
-                hint = did_you_mean(name, known)
-                self._findings.fault(f"{place}: there is no {what} {name!r}.{hint} Correct it, or delete the row.")
+                problem = (
+                    f"there is no {what} {name!r}.{did_you_mean(name, known)}" if name else f"the {what} is empty."
+                )
+                self._findings.fault(f"{place}: {problem} Correct it, or delete the row.")
         if order and card and not unknown and (order, card) not in self._open:
             cards = [known.card for known in self._plant.card_orders if known.id == order]
             if card not in cards:

@@ -1,6 +1,6 @@
-"""Options and row numbers as they stand in a message."""
+"""Options, cards and row numbers as they stand in a message."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 
 from lineassign.domain.wording import listed
 
@@ -8,6 +8,13 @@ from lineassign.domain.wording import listed
 def option(flag: str, value: str) -> str:
     """An option as the planner would type it."""
     return f"{flag} {value}" if value.replace("=", "").replace("_", "").isalnum() else f'{flag} "{value}"'
+
+
+def taken_for_cards(cards: Mapping[str, str]) -> str:
+    """`cards` gives the card for each name that a file spells otherwise."""
+    (name, card), *others = cards.items()
+    more = f" The cards for {listed(name for name, _ in others)} were found in the same way." if others else ""
+    return f"{name} was taken for the card {card}.{more}"
 
 
 def rows_named(numbers: Iterable[int]) -> str:

@@ -144,7 +144,7 @@ def test_a_card_is_found_by_the_name_in_its_file_name(small_db, evaluate):
         small_db,
         "".join(f"UPDATE {table} SET card_id = 'bom_X' WHERE card_id = 'X';" for table in ("card", "component_card")),
     )
-    assert "X is taken for card bom_X" in evaluate("Card,Line\nX,A\nY,A").stderr
+    assert "X was taken for the card bom_X" in evaluate("Card,Line\nX,A\nY,A").stderr
     assert running_order(small_db) == ["bom_X", "Y"]
 
 

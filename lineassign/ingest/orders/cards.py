@@ -7,7 +7,7 @@ from lineassign.ingest.orders.card_names import CardNames
 from lineassign.ingest.tables.context import Context
 from lineassign.ingest.tables.judging import MOST_HINTS
 from lineassign.ingest.tables.records import Record, Source
-from lineassign.ingest.wording import option
+from lineassign.ingest.wording import option, taken_for_cards
 
 CARD_COLUMNS = ("boards_per_panel", "two_pass", "setup_class", "lead_hours")
 _ADVICE = (
@@ -23,7 +23,7 @@ _ADD_OR_SKIP = (
 def match_cards(context: Context, records: list[Record]) -> list[Record]:
     """Give each record's card the name that the plant has for it. Returns those whose card the plant lacks."""
     cards = CardNames({name: row["card_description"] for name, row in context.stored("card").items()})
-    unknown = []
+    unknown, respelt = [], {}
     for record in records:
         if not (cell := record.values.get("card_id")):
             continue
@@ -38,18 +38,24 @@ def match_cards(context: Context, records: list[Record]) -> list[Record]:
                 f"that with import-bom {option('--card', cell)}, and import this list again.",
             )
         elif match.card != cell:
-            context.findings.note("spellings", f"{record.sheet}: {cell!r} was taken for the card {match.card}.")
+            respelt[cell] = match.card
+    _note_spellings(context, respelt)
     return unknown
 
 
 def match_file_names(context: Context, records: list[Record]) -> None:
     """A plain list may bring new cards, so of all other spellings it is given only that of the BOM's file."""
-    cards = context.names("card_id")
+    cards, respelt = context.names("card_id"), {}
     for record in records:
         cell = record.values["card_id"]
         if cell and not cards.find(cell) and (card := cards.find_card(cell)):
-            record.values["card_id"] = card
-            context.findings.note("spellings", f"{record.sheet}: {cell!r} was taken for the card {card}.")
+            record.values["card_id"] = respelt[cell] = card
+    _note_spellings(context, respelt)
+
+
+def _note_spellings(context: Context, cards: dict[str, str]) -> None:
+    if cards:
+        context.findings.note("spellings", taken_for_cards(cards))
 
 
 def settle_unknown_cards(context: Context, source: Source, unknown: list[Record]) -> bool:

@@ -144,6 +144,10 @@ def _settle_slots(context: Context, machines: list[Record], stored: Machines) ->
             is_named = _PLACES_NOTHING.search(" ".join(record.row.cells))
             if is_named or cycle:
                 values["total_slots"] = 0
+            if is_named and not cycle and not old:
+                context.findings.note(
+                    "machines", f"{record.place}: {name} has no cycle time, so it never slows its line."
+                )
             if cycle and not is_named and not old:
                 text = f"{name} has neither slots nor a speed, so it places nothing, like a printer or an oven."
                 context.findings.warn("machines", f"{record.place}: {text}")
