@@ -14,6 +14,7 @@ from lineassign.domain.wording import listed
 TITLE = "The account of a change by lineassign"
 MOST_SHOWN = 8  # remarks in a digest
 MOST_OF_A_TOPIC = 3
+MOST_UNUSED = 20  # columns that a reading names
 
 # What each kind of sheet holds, in the planner's words.
 _CONTENTS = {
@@ -60,7 +61,7 @@ class Reading:
             sentences.append(f"It has {', '.join(taken)}.")
         if unused:
             verb = "was" if len(unused) == 1 else "were"
-            sentences.append(f"{listed(unused, len(unused))} {verb} not used.")
+            sentences.append(f"{listed(unused, MOST_UNUSED)} {verb} not used.")
         return " ".join(sentences)
 
 

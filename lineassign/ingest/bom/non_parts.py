@@ -25,7 +25,7 @@ _FEATURES = words(
     r"MOUNT(?:ING)?~(?:HOLE|PAD)|(?:MTG|MNT|SCREW|DRILL)~HOLE|安装孔|^M[2-6](?:\.5)?$",
     r"(?<![_-])(?<!THROUGH )(?<!THRU )HOLE(?![A-Z])",
     r"TEST~(?:POINT|PAD)|(?<!\w-)TP(?:~\d[\d.]{0,2}(?:MM|MIL)?)?$|MEASUREMENT~POINT|测试点",
-    r"SOLDER~WIRE|(?:WIRE|SOLDER|POGO)~PAD|(?:POWER|BATTERY)~PADS|PROG~PAD|^(?:SMD~)?PAD$|SJ(?:~\d?[A-Z]?)?$",
+    r"SOLDER~WIRE|(?:WIRE|SOLDER|POGO)~PAD|(?:POWER|BATT(?:ERY)?|PROG|MOTOR|JTAG|SWD)~PAD|^(?:SMD~)?PAD$|SJ(?:~\d?[A-Z]?)?$",
     r"(?:GOLD|EDGE)?~FINGERS(?![A-Z])|GOLD~FINGER|(?:PCB|CARD|PCIE?|M\.?2)~EDGE|BUS_PCI|PCIE\w*-GF|CASTELLAT",
     r"(?:PCB|TRACE)~ANT|INVERTED~(?:F|$)|SWRA\d|(?<=_)SIGN$",
 )
@@ -82,7 +82,7 @@ def has_sign_of_a_part(item: Item) -> bool:
 def _is_feature(designator: str, package: str, texts: tuple[str, str, str], is_bought: bool) -> bool:
     """H1 may be a header and F1 a fuse, so most letters tell nothing, and value and package decide."""
     prefix, footprint, (value, name, description) = prefix_of(designator), package.rpartition(":")[2], texts
-    if re.match(r"SIGN_|LOGO|KIKIT_|KIBUZZARD", designator) or _MARKS.search(footprint):
+    if re.match(r"SIGN_|LOGO|KIKIT_|KIBUZZARD|_\d+$", designator) or _MARKS.search(footprint):
         return not (is_bought and re.search(r"JUMP|TC20|TAG", footprint.upper()) and _BOUGHT.search(footprint))
     if prefix in _MARK_PREFIXES | _DRAWN_PREFIXES and not (is_bought and prefix in ("FD", "FM", "NT")):
         return True

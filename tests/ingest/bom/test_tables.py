@@ -135,6 +135,9 @@ def test_sheets_for_sides_and_for_parts_left_off_are_read_together(shop):
         pytest.param("Ref,Qty,Value\nR1,1,1k\nR2,1,2k\nNote: DNP(R1) means that R1 is left off", 2, id="legend"),
         pytest.param("Ref,Value\nM1,PROG-SMT3-NC\nD1,1N0000-TP\nR1,10k-NC\nR2,No BOM", 2, id="endings of numbers"),
         pytest.param('Ref,Value,Package\n"R1,""1k"",0603"\n"R2,""1k"",0603"\n"R3,1k,0603"', 3, id="rows in one cell"),
+        pytest.param("Ref,Qty,Value\nR1,1,1k\nAccessories\nBAT1,1,LIPO-100\n,1,Cable", 1, id="accessories"),
+        pytest.param("R1,RES,1k\nR2,RES,2k\nR3,RES,3k\nB1,Solder bridge,0\nCN1,Test point,A", 3, id="no header"),
+        pytest.param("Ref,Value,Package\nR1,1k,0603\nJ1,In,Battery_pad\nJ2,M.2_Edge,KEY_M\nM1,M,M3", 1, id="pads"),
         pytest.param("Descirption,Quantity 1\nChip resistor 1k 0603,4", 4, id="mistyped header"),
         pytest.param(
             "No;Value;Package;X;Y;Name\n1;1k;0603;1;1;R1\n2;;;2;1;Copper Fill1\n3;;;3;1;Copper Fill2\n4;;;4;1;Via1",
@@ -168,3 +171,8 @@ def test_a_list_may_go_on_over_numbered_sheets(shop, second, placed):
             sheet.write_row(0, 0, ["Designator", "Value", "Package"])
             sheet.write_row(1, 0, [designator, "1k", "0603"])
     assert (shop.read(path).placed, "--sheet" in shop.warnings) == (placed, placed == 1)
+
+
+def test_a_makers_name_is_no_part_number(shop):
+    shop.load("Ref,MFN,MFP\nD1,Lite-Co,AB100\nD2,Lite-Co,AB200")
+    assert [name for name, *_ in shop.bom()] == ["AB100", "AB200"]

@@ -8,22 +8,24 @@ from lineassign.ingest.bom import marks
 from lineassign.ingest.cells.values import side_of
 
 MOST_WORDS = 8  # a longer text is a note
+_OFF_BOARD = re.compile(r"(accessories|pack(ag)?ing( materials?)?|zubehör|verpackung|配件|包装)\W*", re.IGNORECASE)
 _NOTE = re.compile(r"=|^\W*(notes?|legend|nb)\b|\b(means|marked|if|unless|optional for)\b", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
 class Section:
-    """What holds for the rows under a caption such as "PTH parts, bottom side"."""
+    """What holds for the rows under a caption such as "PTH parts, bottom side". Packaging is not `on_board`."""
 
     side: str | None = None
     by_hand: bool | None = None
     fitted: bool = True
+    on_board: bool = True
 
     def after(self, caption: str) -> "Section":
         words = re.findall(r"[^\W_]+", caption)
         if not words or len(words) > MOST_WORDS or _NOTE.search(caption) or marks.designators_in(caption):
             return self
-        section = replace(self, fitted=not marks.says_not_fitted(caption))
+        section = replace(self, fitted=not marks.says_not_fitted(caption), on_board=not _OFF_BOARD.fullmatch(caption))
         if (by_hand := marks.says_by_hand(caption)) is not None:
             section = replace(section, by_hand=by_hand, side=None)
         sides = {side for word in words if len(word) > 2 and (side := side_of(word))}

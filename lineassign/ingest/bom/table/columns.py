@@ -91,6 +91,8 @@ def judge_columns(header: list[str], rows: list[Row], told: Mapping[str, str]) -
         _find_quantities(columns)
     if "x" not in columns:
         _find_positions(columns)
+    if not header:
+        _find_texts(columns)
     return columns
 
 
@@ -154,10 +156,17 @@ def _holds_fit_marks(column: Column) -> bool:
     return any(map(_is_fit_mark, column.distinct)) and known >= 0.9 * column.distinct.total()
 
 
+def _may_hold_numbers(column: Column) -> bool:
+    """Under a header such as MFN or Model, there may be makers' names or values instead."""
+    names = [cell for cell in column.distinct if not re.search(r"\d", cell)]
+    are_names = len(names) > max(3, 0.8 * len(column.distinct))
+    return not (column.counts_rows() or are_names) and column.share(contents.starts_with_value) < 0.4
+
+
 # What must be true of a column's cells for its header to be believed.
 _BELIEVED: dict[str, Callable[[Column], bool]] = {
     "quantity": lambda column: column.share(lambda cell: re.match(r"\d", cell)) > 0.5 or _holds_fit_marks(column),
-    "number": lambda column: not column.counts_rows() and column.share(contents.starts_with_value) < 0.4,
+    "number": _may_hold_numbers,
     "side": lambda column: column.share(contents.side_in) > 0 or column.share(str.isdigit) > 0.9,
     "x": lambda column: column.share(contents.is_decimal) > 0.5,
     "y": lambda column: column.share(contents.is_decimal) > 0.5,
@@ -252,6 +261,13 @@ def _find_by_cells(columns: Columns, role: str, fits: Callable[[Column], float])
         is_needed &= not any(column.fullness > 0.5 for column in columns.of("value"))
     if candidates and is_needed:
         columns.give(max(candidates, key=fits), role, BY_CELLS)
+
+
+def _find_texts(columns: Columns) -> None:
+    """In a list without a header, the other columns of words can still tell a part from a pad."""
+    texts = [column for column in columns.free() if column.fullness > 0.8 and column.share(contents.has_word) > 0.5]
+    for role, column in zip((role for role in ("name", "description") if role not in columns), texts, strict=False):
+        columns.give(column, role, BY_CELLS)
 
 
 def _find_quantities(columns: Columns) -> None:

@@ -105,5 +105,9 @@ def is_part_number(cell: str) -> bool:
     return bool(is_number and not is_other and len(maker) < 3 and not re.search(r"\d", "".join(maker)))
 
 
+def has_word(cell: str) -> bool:
+    return "://" not in cell and bool(re.search(r"[^\W\d]{3}", cell))
+
+
 def is_prose(cell: str) -> bool:
-    return len(re.split(r"[\s,;]+", cell)) > 2 and "://" not in cell and bool(re.search(r"[^\W\d]{3}", cell))
+    return len(re.split(r"[\s,;]+", cell)) > 2 and has_word(cell)

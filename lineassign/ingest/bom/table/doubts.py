@@ -172,9 +172,9 @@ def _check_rows_left_out(tally: Tally, account: Account) -> None:
     sheet, columns = tally.table.sheet, tally.table.columns
     with_quantity = [(row, part) for row, part in tally.unnamed if count_in(columns.cell(row, "quantity"))]
     parts = [(row, part) for row, part in with_quantity if is_part(part)]
-    is_much = "designator" not in columns or 3 * len(parts) > len({item.place for item in tally.items})
+    is_much = not tally.by_designator or 3 * len(parts) > len({item.place for item in tally.items})
     suspect = [row.number for row, part in parts if is_much or chip_size(f"{part.package} {part.description}")]
-    lack = "have no designator" if "designator" in columns else "do not say what the part is"
+    lack = "have no designator" if tally.by_designator else "do not say what the part is"
     if suspect:
         account.warn(
             "skipped rows",

@@ -91,7 +91,9 @@ class PartReader:
                 f"{self._sheet.place(row)}: a spreadsheet has turned the part number into {cell}, so it is not used. "
                 "Format the column as text, and enter the number again.",
             )
-        return tuple(dict.fromkeys(number for cell in cells if cell not in spoilt and (number := real_number(cell))))
+        numbers = dict.fromkeys(number for cell in cells if cell not in spoilt and (number := real_number(cell)))
+        with_digits = tuple(number for number in numbers if re.search(r"\d", number))
+        return with_digits or tuple(numbers)  # beside a real number, Lite-On is the maker
 
     def _side(self, row: Row) -> str | None:
         cell = self._columns.cell(row, "side")

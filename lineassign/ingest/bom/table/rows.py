@@ -8,7 +8,7 @@ from lineassign.ingest.account import Account
 from lineassign.ingest.bom import marks
 from lineassign.ingest.bom.designators import MOST_DESIGNATORS, PLAIN, as_written, expand, looks_like_designators
 from lineassign.ingest.bom.items import UNNAMED, Item
-from lineassign.ingest.bom.non_parts import is_part
+from lineassign.ingest.bom.non_parts import MECHANICAL, is_part
 from lineassign.ingest.bom.table.assemblies import with_assemblies
 from lineassign.ingest.bom.table.captions import Section
 from lineassign.ingest.bom.table.columns import side_in_header
@@ -27,9 +27,10 @@ _STATED_TOTAL = re.compile(r"(component|parts?) count:?|total (qty|quantity|comp
 
 @dataclass
 class Tally:
-    """What a table's rows came to, for the cross-checks."""
+    """What a table's rows came to, for the cross-checks. They are counted `by_designator`, or else by quantity."""
 
     table: Table
+    by_designator: bool
     items: list[Item] = field(default_factory=list)
     counts: list[tuple[Row, int, int]] = field(default_factory=list)  # a row's designators, and its quantity
     unnamed: list[tuple[Row, Item]] = field(default_factory=list)  # rows with a part but no designator
@@ -44,8 +45,8 @@ class RowReader:
     """Reads rows in order, as a caption holds for the rows under it, even in the next table."""
 
     def __init__(self, table: Table, section: Section, account: Account, *, by_designator: bool) -> None:
-        self.section, self.tally = section, Tally(table)
-        self._table, self._columns, self._by_designator = table, table.columns, by_designator
+        self.section, self.tally = section, Tally(table, by_designator)
+        self._table, self._columns = table, table.columns
         self._parts = PartReader(table, account)
         self._numbers = Numbers((self._columns.cell(row, "quantity") for row in table.rows), table.sheet.separator)
         self._previous: Row | None = None
@@ -74,9 +75,9 @@ class RowReader:
             self._read_text(row)
         elif self._is_alternate(row):
             self.tally.alternates.append(row)
-        elif not self._by_designator:
+        elif not self.tally.by_designator:
             self._add(row, self._made_up(row), set(), assembly)
-        elif not self._read_designators(row, assembly):
+        elif not self._read_designators(row, assembly) and self.section.on_board:
             self.tally.unnamed.append((row, self._parts.part(row, UNNAMED)))
         self._previous = row
 
@@ -125,7 +126,7 @@ class RowReader:
                 looks_like_designators(cell) for cell in columns.cells(row, "designator")
             )
         same = (columns.cell(row, role) == columns.cell(previous, role) for role in ("item", "level", "assembly"))
-        return not self._by_designator and bool(columns.cell(row, "item")) and all(same)
+        return not self.tally.by_designator and bool(columns.cell(row, "item")) and all(same)
 
     def _read_designators(self, row: Row, assembly: str) -> bool:
         """Return whether the row has any. A BOM may have a column of them for each side."""
@@ -194,6 +195,7 @@ class RowReader:
             part,
             side=side or part.side or (None if self._columns.cell(row, "side") else section.side),
             by_hand=section.by_hand if part.by_hand is None else part.by_hand,
+            kind=part.kind if section.on_board else MECHANICAL,
             assembly=assembly,
             row_leader="" if is_mixed else names[0],
         )
