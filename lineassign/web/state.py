@@ -13,6 +13,8 @@ from lineassign.web.search import Search
 from lineassign.web.uploads import Upload
 from lineassign.web.workers import Workers
 
+EXPLANATION_SECONDS = 3.0
+
 
 @dataclass(frozen=True)
 class Replan:
@@ -31,7 +33,7 @@ class State:
         self.database = database
         self.workers = workers
         self.lock = threading.RLock()
-        self.explaining = threading.Lock()  # it is soon over, so waiting for its worker beats starting another
+        self.explaining = threading.Lock()  # or quick clicks on orders would each start a worker
         self.upload: Upload | None = None
         self.search: Search | None = None
         self.choices: Mapping[str, str] = {}
@@ -57,6 +59,11 @@ class State:
             raise InputError("A plan is being made already. Wait for it, or stop it under Plan.")
         if self.undecided:
             raise InputError("A new plan is waiting under Change. Keep it or discard it first.")
+
+    def let_explanation_end(self) -> None:
+        """Its worker will be free sooner than a new one is ready."""
+        if self.explaining.acquire(timeout=EXPLANATION_SECONDS):
+            self.explaining.release()
 
     def drop_upload(self) -> None:
         with self.lock:

@@ -1,9 +1,7 @@
 """The inside of a worker: it makes the calls that come down its pipe, and sends back what they report."""
 
 import gc
-import importlib
 import os
-import queue
 import signal
 import threading
 import time
@@ -11,15 +9,17 @@ import traceback
 import warnings
 from collections.abc import Callable
 from contextlib import suppress
+from dataclasses import replace
 from enum import Enum, auto
 from typing import Any, Protocol
 
 from lineassign.domain.errors import InputError, LineassignError
 from lineassign.domain.result import Progress
 from lineassign.services.hooks import STORING, Hooks
+from lineassign.services.preparing import prepare_search
 
 CANCEL = "cancel"
-GRACE_SECONDS = 0.5  # for a cancelled service to end the processes that it has started
+GRACE_SECONDS = 1.0  # for a cancelled service to end the processes that it has started
 PROGRESS_SECONDS = 0.2  # between two reports of one phase
 YOUNG_OBJECTS = 50_000  # between garbage collections, as on the command line
 
@@ -44,39 +44,54 @@ class _Pipe(Protocol):
     def recv(self) -> Any: ...
 
 
-_Calls = queue.SimpleQueue[tuple[Callable[..., object], threading.Event]]
+class _Preparation(threading.Thread):
+    """Loads the search as the worker starts, which on a first run is half a minute of compiling."""
+
+    def __init__(self, dismissed: threading.Event) -> None:
+        super().__init__(daemon=True)
+        self._dismissed = dismissed
+        self._progress = Progress("loading the search", 0.0)
+        self.start()
+
+    def run(self) -> None:
+        with suppress(KeyboardInterrupt):
+            prepare_search(hooks=Hooks(on_progress=self._note, cancel=self._dismissed))
+
+    def wait(self, hooks: Hooks) -> None:
+        """Cancelling ends the wait, and not the work."""
+        while self.is_alive():
+            if hooks.cancel.is_set():
+                raise KeyboardInterrupt
+            hooks.on_progress(self._progress)
+            self.join(PROGRESS_SECONDS)
+
+    def _note(self, progress: Progress) -> None:
+        self._progress = progress
 
 
 def serve_calls(pipe: _Pipe) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C reaches every process of a terminal, and is the server's
     gc.set_threshold(YOUNG_OBJECTS)
-    calls, dismissed, busy = _Calls(), threading.Event(), threading.Event()
-    threading.Thread(target=_listen, args=[pipe, calls, dismissed, busy], daemon=True).start()
-    importlib.import_module("lineassign.services.explain")  # and with it the search, before anyone waits for that
-    with suppress(OSError):
-        while True:
-            service, cancel = calls.get()
-            busy.set()
-            outcome = _outcome(service, _hooks(pipe, cancel, dismissed))
-            busy.clear()
+    dismissed = threading.Event()
+    preparation, call, cancel = _Preparation(dismissed), None, threading.Event()
+
+    def answer(service: Callable[..., object], cancel: threading.Event) -> None:
+        outcome = _outcome(service, preparation, _hooks(pipe, cancel, dismissed))
+        with suppress(OSError):
             pipe.send(outcome)
-    os._exit(0)
 
-
-def _listen(pipe: _Pipe, calls: _Calls, dismissed: threading.Event, busy: threading.Event) -> None:
-    """Until the server says None, or is gone."""
-    cancel = threading.Event()
     with suppress(EOFError, OSError):
-        while message := pipe.recv():
+        while message := pipe.recv():  # until the server says None, or is gone
             if message == CANCEL:
                 cancel.set()
             else:
                 cancel = threading.Event()
-                calls.put((message, cancel))
+                call = threading.Thread(target=answer, args=[message, cancel], daemon=True)
+                call.start()
     dismissed.set()
     cancel.set()
-    if busy.is_set():
-        time.sleep(GRACE_SECONDS)
+    for thread in filter(None, [preparation, call]):
+        thread.join(GRACE_SECONDS)
     os._exit(0)  # a solver may still be in native code, and Python would wait for it
 
 
@@ -101,11 +116,12 @@ def _hooks(pipe: _Pipe, cancel: threading.Event, dismissed: threading.Event) -> 
     return Hooks(on_progress=on_progress, on_notice=on_notice, cancel=cancel, on_locked=on_locked)
 
 
-def _outcome(service: Callable[..., object], hooks: Hooks) -> tuple[Answer, object]:
+def _outcome(service: Callable[..., object], preparation: _Preparation, hooks: Hooks) -> tuple[Answer, object]:
     """An error goes in its parts, as pickling would run them together."""
     warnings.showwarning = lambda message, *_, **__: hooks.on_notice(str(message))
     try:
-        return Answer.RESULT, service(hooks=hooks)
+        preparation.wait(hooks)
+        return Answer.RESULT, service(hooks=replace(hooks, started=time.monotonic()))
     except KeyboardInterrupt:
         return Answer.ERROR, (StoppedError, "The search was stopped before it had a plan.", (), ())
     except LineassignError as error:

@@ -58,7 +58,7 @@ class Worker:
     def close(self) -> None:
         with self._closing:
             self._send(None)
-            self._process.join(2 * GRACE_SECONDS)
+            self._process.join(3 * GRACE_SECONDS)
             self._process.kill()
             self._process.join()
 

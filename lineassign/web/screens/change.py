@@ -120,8 +120,8 @@ def start_replan(state: State, fields: Fields) -> Reply:
     what_if = keeping(plant, _until(fields))
     change = amend(state.database, state.amendments)
     take_back = partial(discard_replan, state.database, change, None)
-    with state.explaining:
-        state.search = Search(state.workers, state.database, options, what_if, on_failure=take_back)
+    state.let_explanation_end()
+    state.search = Search(state.workers, state.database, options, what_if, on_failure=take_back)
     state.choices, state.replan = fields, Replan(base, bool(fields["stale"]), change, state.search)
     return Reply(go="plan")
 

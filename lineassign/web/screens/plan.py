@@ -34,8 +34,8 @@ def start(state: State, fields: Fields) -> Reply:
     plant = overview(state.database)
     # Even a plant without dates gets a start, as only then can its plan be frozen and booked.
     start = fields.time("start", "Start") if fields["starts"] == "at" else f"{plant.usual_start:{TIME_FORMAT}}"
-    with state.explaining:
-        state.search = Search(state.workers, state.database, options_of(fields, start), label=fields.optional("label"))
+    state.let_explanation_end()
+    state.search = Search(state.workers, state.database, options_of(fields, start), label=fields.optional("label"))
     state.choices, state.replan = fields, None
     return Reply(go="plan")
 
