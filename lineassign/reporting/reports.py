@@ -38,6 +38,11 @@ class Reports:
             self._tables[key] = report_on_setups(self.db, name, self.run, groups) if groups else Table(name, (), [])
         return self._tables[key]
 
+    def start_of(self, group: int) -> str | None:
+        """When a setup is begun, as the dispatch list has it. None in a run without dates."""
+        start: str | None = self.by("dispatch", "activity", "group_id")["setup", group][0]["start_at"]
+        return start
+
     @cached_property
     def prepared_lines(self) -> set[str]:
         """Those whose first setup is made before the plan starts."""

@@ -123,11 +123,15 @@ def days_between(first: str | None, last: str | None) -> list[str]:
 
 def setup_days(reports: Reports, *, with_loading: bool = False) -> dict[int, list[str]]:
     """By group_id, the days on which each setup is made; `with_loading`, also those on which a crew may load it."""
-    stops = {step["group_id"]: step for step in reports["schedule"] if step["activity"] == "setup"}
-    earlier = {setup["group_id"]: setup["load_from_at"] for setup in reports["crew"]} if with_loading else {}
-    return {
-        group: days_between(earlier.get(group) or stop["start_at"], stop["end_at"]) for group, stop in stops.items()
+    days = {
+        group: [step["day_at"] for step in steps if step["day_at"]]
+        for (activity, group), steps in reports.by("dispatch", "activity", "group_id").items()
+        if activity == "setup"
     }
+    for setup in reports["crew"] if with_loading else ():
+        earlier = days_between(setup["load_from_at"], setup["needed_at"])
+        days[setup["group_id"]] = sorted({*earlier, *days[setup["group_id"]]})
+    return days
 
 
 def _date(text: str) -> str:

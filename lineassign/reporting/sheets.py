@@ -20,7 +20,7 @@ def setup_sheets(reports: Reports, feeders: Iterable[Record]) -> list[Record]:
     sheets = list(reports.of_setups("families", {group for group, _ in rows}))
     for sheet in sheets:
         group = sheet["group_id"]
-        sheet["cards"] = cards[group,]
+        sheet["start_at"], sheet["cards"] = reports.start_of(group), cards[group,]
         sheet["machines"] = [
             machine | {"rows": rows[group, machine["machine_id"]]}
             for machine in machines[group,]

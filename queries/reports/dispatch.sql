@@ -10,9 +10,14 @@ this AS (
 ),
 steps AS (
     SELECT run_id, line_id, step, activity, sequence, group_id, order_id, card_id, side, quantity, work_hours,
-           round(start_hours * 3600, 4) AS start_time, round(end_hours * 3600, 4) AS end_time
-    FROM work_order
-    WHERE run_id = coalesce(:run, (SELECT max(run_id) FROM run))
+           round(iif(work_hours > 0, start_hours, next_hours) * 3600, 4) AS start_time,
+           round(iif(work_hours > 0, end_hours, next_hours) * 3600, 4) AS end_time
+    FROM (
+        -- A setup that takes no time goes with the work after it, and not with the shift before.
+        SELECT *, lead(start_hours, 1, end_hours) OVER (PARTITION BY line_id ORDER BY step) AS next_hours
+        FROM work_order
+        WHERE run_id = coalesce(:run, (SELECT max(run_id) FROM run))
+    )
 ),
 days AS (
     SELECT steps.*, day_time,

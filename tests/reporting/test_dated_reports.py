@@ -119,6 +119,12 @@ def test_a_report_can_be_cut_down_to_one_order(week, cli):
     assert "no row for --order W9" in cli("report", week, "orders", "--order", "W9").refusal(2)
 
 
+def test_a_report_leads_with_what_it_comes_to(week, cli):
+    assert cli("report", week, "orders", "--run", 1).stdout.startswith("1 of 3 orders is late.")
+    assert "until a kit is ready: A for 1.3 h." in cli("report", week, "--run", 1).stdout
+    assert "After its lead time it is ready Tue 5 Jan 07:30." in cli("explain", week, "W3", "--run", 1).stdout
+
+
 def test_the_workbook_has_real_dates(week, tmp_path, cli):
     cli("report", week, "--run", 1, "--xlsx", tmp_path / "plan.xlsx")
     book = openpyxl.load_workbook(tmp_path / "plan.xlsx")

@@ -100,6 +100,14 @@ def test_each_days_panels_are_those_that_advance_books(tmp_path, shifts):
     assert (date.fromisoformat(days[-1]["day_at"]).weekday() in (5, 6)) == (shifts == "DELETE FROM shift")
 
 
+def test_a_setup_that_takes_no_time_is_printed_with_the_work_after_it(tmp_path):
+    path = make_week(tmp_path / "plant.db", "INSERT INTO mounted_feeder VALUES ('A1', 'U', 0)")
+    store_week(path, start="2027-01-01 14:00")  # Friday's shift is over
+    for kind in ("setups", "pick"):
+        assert [form.when for form in forms(path, kind, line="A", day=MON)] == [f"{MON} 06:00"]
+    assert [form.when for form in forms(path, "dispatch", line="A")] == [MON, TUE]
+
+
 def test_a_plant_without_dates_has_one_list_for_each_line(planned):
     (form,) = forms(planned, "dispatch", 2)
     assert (form.when, cells(form.grids[0], "Boards")) == (None, [(None,), (20,), (10,)])

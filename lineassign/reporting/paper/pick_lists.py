@@ -16,10 +16,7 @@ COLUMNS = [TICK, *PART_COLUMNS, Column("For", Style.WORD), Column("Pieces", Styl
 def pick_list_bundles(reports: Reports, selection: Selection, groups: set[int]) -> Iterator[Bundle]:
     """A setup's parts are needed when work on it can begin. That is on one day, so that none is picked twice."""
     loading = {setup["group_id"]: setup["load_from_at"] for setup in reports["crew"]}
-    needed = {
-        setup["group_id"]: loading.get(setup["group_id"]) or setup["start_at"]
-        for setup in reports.of_setups("families", groups)
-    }
+    needed = {group: loading.get(group) or reports.start_of(group) for group in groups}
     groups = {group for group, time in needed.items() if selection.day in (None, time and time[:10])}
     previous = {
         setup["group_id"]: before
@@ -44,7 +41,7 @@ def pick_list_bundles(reports: Reports, selection: Selection, groups: set[int]) 
             grids=grids,
             signed_by=("Picked by", "Received by"),
         )
-        days = [needed[group][:10]] if needed[group] else []
+        days = [form.when[:10]] if form.when else []
         yield Bundle(Paper.PICK, form.title, setup["card_list"], setup["line_id"], days, group, [form])
 
 

@@ -67,7 +67,8 @@ def stack_of_plan(reports: Reports) -> Stack:
     ]
     remark = (
         f"This plan is large, so only the first {len(first):,} of its {len(setups):,} setups have their sheets and "
-        "lists here. To print any of the others, use `lineassign report` with the name `paper` and a --line or a --day."
+        f"lists here. Print the others a line or a day at a time: lineassign report {reports.db.path.name} paper "
+        f"--run {reports.run} --line LINE --html paper.html"
     )
     return _stack(reports, list(Paper), bundles, remark)
 
