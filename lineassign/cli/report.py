@@ -1,6 +1,7 @@
 """`lineassign report`."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -8,7 +9,7 @@ import typer
 
 from lineassign.cli.tables import Format, FormatOption, print_rows
 from lineassign.cli.terminal import RunOption, command_line, notice, say
-from lineassign.domain.errors import InputError
+from lineassign.domain.errors import InputError, Remedy
 from lineassign.domain.wording import moment
 
 if TYPE_CHECKING:
@@ -21,7 +22,7 @@ BRIEF_COLUMNS = {
     "finish_hours",
     "shortages": "component_id stock_qty short_qty runs_out_at runs_out_hours order_id card_id line_id orders_short "
     "component_description",
-    "schedule": "line_id step activity group_id order_id card_id side quantity start_at end_at start_hours end_hours",
+    "schedule": "line_id step activity sequence order_id card_id side quantity start_at end_at start_hours end_hours",
     "families": "line_id sequence group_id start_at end_at passes feeders feeder_changes setup_hours processing_hours "
     "card_list",
     "dispatch": "line_id start_at end_at start_hours end_hours activity sequence order_id card_id side quantity boards "
@@ -66,7 +67,8 @@ def report(
     selection = service.Selection(line=line, day=day, group=group, machine=machine, card=card, order=order, part=part)
     if not (html or xlsx):
         if name == "paper":
-            raise InputError("Paper is written to a file. Add --html paper.html or --xlsx paper.xlsx.")
+            message = "Paper is written to a file. Add --html paper.html or --xlsx paper.xlsx."
+            raise InputError(message, remedies=[Remedy("Write it as a page", "--html")])
         found = service.read_report(database, name, run, selection, hooks=hooks)
         if not csv:
             return _show(database, found, form)
@@ -74,14 +76,16 @@ def report(
         service.write_report(found.table, csv)
         written = [csv]
     elif csv:
-        raise InputError("--csv writes one report's rows, and does not go with --html or --xlsx. Give two commands.")
+        message = "--csv writes one report's rows, and does not go with --html or --xlsx. Give two commands."
+        raise InputError(message, remedies=[Remedy("Write no CSV file", "--csv", drop=True)])
     elif name != "summary":
         kinds = service.Paper.named(name)
         written = service.write_paper(database, kinds, run, selection, html=html, xlsx=xlsx, hooks=hooks)
     elif selection.asked:
         raise InputError(
             "--html and --xlsx hold every report whole. Leave out the filter, or name the paper that you want, as in: "
-            + command_line("report", database, "paper", *selection.options, "--html", "paper.html")
+            + command_line("report", database, "paper", *selection.options, "--html", "paper.html"),
+            remedies=[Remedy("Write the whole plan", f"--{kind}", drop=True) for kind in selection.asked],
         )
     else:
         written = service.write_plan(database, run, html=html, xlsx=xlsx, hooks=hooks)
@@ -123,11 +127,16 @@ def _show_remarks(report: "Report", tell: Callable[[str], None]) -> bool:
 
 def _brief(table: "Table") -> "Table":
     """Without the columns that are empty or say the same as another, such as a moment in hours beside its date."""
-    columns = BRIEF_COLUMNS.get(table.name, "").split() or table.columns
+    name = table.name
+    columns = BRIEF_COLUMNS.get(name, "").split() or table.columns
     table = table.of(table, *columns).without_blanks()
     doubled = {column.removesuffix("_at") + "_hours" for column in table.columns if column.endswith("_at")}
     doubled |= {one for one, other in SAME_AS.items() if all(row.get(one) == row.get(other) for row in table)}
-    return table.of(table, *(column for column in table.columns if column not in doubled))
+    if "sequence" in table.columns and name != "families":
+        doubled.add("group_id")
+    table = table.of(table, *(column for column in table.columns if column not in doubled))
+    words = {"sequence": "setup"} | ({"quantity": "panels"} if "boards" in table.columns else {})
+    return replace(table, columns=tuple(words.get(column, column) for column in table.columns))
 
 
 def _print_sheet(sheet: "Record") -> None:
@@ -137,7 +146,7 @@ def _print_sheet(sheet: "Record") -> None:
     def print_records(records: list["Record"], *columns: str) -> None:
         print_rows(_brief(Table.of(records, *columns)), Format.TABLE)
 
-    title = f"{'Changeover' if sheet['changeover'] else 'Setup'} {sheet['sequence']} of line {sheet['line_id']}"
+    title = f"Setup {sheet['sequence']} of line {sheet['line_id']}"
     start = f", from {moment(sheet['start_at'])}" if sheet["start_at"] else ""
     say(f"== {title} (group {sheet['group_id']}): {sheet['setup_hours']:,.2f} h{start} ==")
     if sheet["note"]:

@@ -52,11 +52,12 @@ class Selection:
             return self
         day, days = _date(self.day), days_between(summary["start_at"], summary["finish_at"])
         if not days:
-            raise InputError(f"Run {summary['run_id']} has no dates, so --day does not apply to it. Leave it out.")
+            raise _refusal(f"Run {summary['run_id']} has no dates, so --day does not apply to it. Leave it out.", "day")
         if day not in days:
-            raise InputError(
+            raise _refusal(
                 f"Run {summary['run_id']} has no work on {moment(day, year=True)}. "
-                f"Give a --day from {days[0]} to {days[-1]}."
+                f"Give a --day from {days[0]} to {days[-1]}.",
+                "day",
             )
         return replace(self, day=day)
 
@@ -140,7 +141,7 @@ def _date(text: str) -> str:
     try:
         return str(datetime.strptime(text.strip(), "%Y-%m-%d").date())
     except ValueError:
-        raise InputError(f"--day {text} is not a day. Write it as 2027-01-04, or as today or tomorrow.") from None
+        raise _refusal(f"--day {text} is not a day. Write it as 2027-01-04, or as today or tomorrow.", "day") from None
 
 
 def _refusal(message: str, kind: str) -> InputError:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import accumulate
 
-from lineassign.domain.errors import InputError
+from lineassign.domain.errors import InputError, Remedy
 from lineassign.domain.wording import listed
 from lineassign.reporting.paper.dispatch_lists import dispatch_list_bundles
 from lineassign.reporting.paper.form import Bundle, Paper
@@ -45,7 +45,8 @@ class Stack:
 def make_stack(reports: Reports, kinds: Sequence[Paper], selection: Selection | None = None) -> Stack:
     selection = (selection or Selection()).with_date(reports.summary)
     if selection.part is not None:
-        raise InputError("A sheet or a list is printed whole, so --part does not apply to it. Leave it out.")
+        message = "A sheet or a list is printed whole, so --part does not apply to it. Leave it out."
+        raise InputError(message, remedies=[Remedy("Print it whole", "--part", drop=True)])
     selection.check_names(reports)
     groups = selection.setups(reports)
     bundles = [bundle for kind in kinds for bundle in MAKERS[kind](reports, selection, groups)]
