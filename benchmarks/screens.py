@@ -1,10 +1,10 @@
 """How long each screen of `lineassign serve` takes in Chromium.
 
     python -m benchmarks.screens              # plants H and H10, given orders and planned first; three minutes
-    python -m benchmarks.screens plant.db     # a copy of a plant that has a run
+    python -m benchmarks.screens plant.db     # a copy of a plant with dates and a run
 
 A screen's time goes from the click until it is drawn with all its parts, those that come later included. Each is the
-slowest of three tries, on a server that has had a few seconds to start. It prints the table of docs/page.md, and fails
+slowest of its tries, on a server that has had a few seconds to start. It prints the table of docs/page.md, and fails
 if a screen takes longer than its plant's limit.
 """
 
@@ -32,7 +32,6 @@ from lineassign.services.plan import plan
 
 LIMITS = {"H": 1.0, "H10": 3.0}  # seconds for any screen
 SEARCH_SECONDS = {"H": 10, "H10": 60}
-TRIES = 3
 START = date(2080, 1, 1)  # a Monday that is still to come, so that no screen depends on the day
 DRAWN = """async () => {
   const frame = () => new Promise((done) => requestAnimationFrame(() => setTimeout(done)));
@@ -99,6 +98,8 @@ def steps(page: Page, address: str, database: Path) -> Iterator[tuple[str, Calla
     yield "Read: zoom in", page.get_by_label("Zoom in").click
     yield "Read: why the tightest order is there", page.locator(".orders button").first.click
     page.locator("#why caption").wait_for()
+    page.keyboard.press("Escape")
+    yield "Read: why another order is there", page.locator(".orders button").nth(4).click
     run = page.locator("#plan").get_attribute("data-run")
     yield "Print", visit("print")
     yield "Print: one setup sheet", visit(f"sheets?run={run}&kind=setups&group=1")
@@ -131,10 +132,10 @@ def _order_list(database: Path) -> Path:
     return path
 
 
-def measure_screens(page: Page, database: Path) -> dict[str, float]:
+def measure_screens(page: Page, database: Path, tries: int) -> dict[str, float]:
     seconds: dict[str, float] = {}
     with served(database) as address:
-        for _ in range(TRIES):
+        for _ in range(tries):
             for name, step in steps(page, address, database):
                 began = time.monotonic()
                 step()
@@ -149,6 +150,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("plants", nargs="*", default=list(LIMITS), help=f"databases, or any of {', '.join(SHAPES)}")
     parser.add_argument("--seed", type=int, default=1)
+    parser.add_argument("--tries", type=int, default=3)
     arguments = parser.parse_args()
     results = {}
     with tempfile.TemporaryDirectory() as scratch, sync_playwright() as playwright:
@@ -160,7 +162,7 @@ def main() -> None:
             else:
                 shutil.copyfile(plant, database)
             with browser.new_page(viewport={"width": 1366, "height": 768}) as page:
-                results[Path(plant).stem] = measure_screens(page, database)
+                results[Path(plant).stem] = measure_screens(page, database, arguments.tries)
     print(f"| Screen | {' | '.join(results)} |\n|---|{'--:|' * len(results)}")
     for name in next(iter(results.values())):
         print(f"| {name} | {' | '.join(f'{seconds[name]:.2f}' for seconds in results.values())} |")

@@ -87,6 +87,11 @@ class Explainer:
             "why": why,
         }
 
+    def prepare(self) -> None:
+        """Do now what the first late order would have to wait for."""
+        if self._summary.get("late_orders"):
+            _ = self._cost
+
     @cached_property
     def _cost(self) -> Cost | None:
         """None where the run does not hold for these inputs."""

@@ -41,9 +41,17 @@ def planned_orders(database: Path, run: int) -> list[Document]:
 
 def explain_order(database: Path, run: int, order: OrderKey, *, hooks: Hooks) -> Document:
     """As `explain`. The process keeps the plant and the run for the next order, while the file stays as it is."""
+    return _explainer(database, run, _last_written(database)).explain(order, hooks)
+
+
+def prepare_explanations(database: Path, run: int, *, hooks: Hooks) -> None:
+    """Read what `explain_order` needs, which on a large plant takes seconds."""
+    _explainer(database, run, _last_written(database)).prepare()
+
+
+def _last_written(database: Path) -> object:
     files = (file for file in (database, Path(f"{database}-wal")) if file.exists())
-    written = tuple((status.st_mtime_ns, status.st_size) for status in map(Path.stat, files))
-    return _explainer(database, run, written).explain(order, hooks)
+    return tuple((status.st_mtime_ns, status.st_size) for status in map(Path.stat, files))
 
 
 @lru_cache(maxsize=1)

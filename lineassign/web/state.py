@@ -2,13 +2,16 @@
 
 import threading
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 
 from lineassign.database.amendments import Amendment
 from lineassign.database.changes import RecordedChange
-from lineassign.domain.errors import InputError
+from lineassign.domain.errors import InputError, LineassignError
 from lineassign.services.overview import Overview
+from lineassign.services.viewing import prepare_explanations
 from lineassign.web.search import Search
 from lineassign.web.uploads import Upload
 from lineassign.web.workers import Workers
@@ -59,6 +62,17 @@ class State:
             raise InputError("A plan is being made already. Wait for it, or stop it under Plan.")
         if self.undecided:
             raise InputError("A new plan is waiting under Change. Keep it or discard it first.")
+
+    def prepare_explanations(self, run: int) -> None:
+        """In the background, while the planner is still looking at the run. A search is not disturbed for it."""
+
+        def prepare() -> None:
+            with suppress(LineassignError):  # it shows again when an order is opened
+                self.workers.call(partial(prepare_explanations, self.database, run))
+            self.explaining.release()
+
+        if not self.is_searching and self.explaining.acquire(blocking=False):
+            threading.Thread(target=prepare, daemon=True).start()
 
     def let_explanation_end(self) -> None:
         """Its worker will be free sooner than a new one is ready."""

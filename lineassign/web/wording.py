@@ -86,6 +86,7 @@ _CONTROLS = {
     r"--keep-plan \d+ is why": "The frozen part is why",
     r"--keep-plan( \d+)?": "the frozen part",
     r"an earlier --until, or leave both out": "an earlier time under “Frozen until”",
+    r"not allowed, by card_line or the run's what-if": "not allowed for this card",
     r"Nothing is kept:": "Nothing is frozen:",
     r"--until": "“Frozen until”",
     r"--objective finish": "“Earliest finish”",

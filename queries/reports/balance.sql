@@ -5,5 +5,5 @@ SELECT line_id, group_id, card_id, side, machine_id AS bottleneck_machine, max(b
        avg(busy_percent) AS balance_percent, order_id
 FROM machine_workload
 WHERE run_id = coalesce(:run, (SELECT max(run_id) FROM run))
-GROUP BY card_id, side, order_id
+GROUP BY group_id, card_id, side, order_id
 ORDER BY group_id, turn;

@@ -49,10 +49,12 @@ def test_from_an_empty_folder_to_a_printed_sheet_and_the_next_mornings_replan(pa
 
     go_to(page, "Print")
     page.get_by_label("Line", exact=True).select_option("SMT 1")
+    expect(page.get_by_label("Day", exact=True)).to_have_value(str(MONDAY))
     with page.expect_popup() as popup:
         press(page, "Open to print")
     ((part,),) = site.rows(
-        "SELECT min(component_id) FROM feeder JOIN card_group USING (run_id, group_id) WHERE line_id = 'SMT 1'"
+        "SELECT min(component_id) FROM feeder JOIN card_group USING (run_id, group_id) "
+        "WHERE line_id = 'SMT 1' AND sequence = 1"
     )
     expect(popup.value.locator("body")).to_contain_text(part)
     assert popup.value.pdf().startswith(b"%PDF")

@@ -10,7 +10,7 @@ from enum import StrEnum
 from lineassign.domain.cost import Cost
 from lineassign.domain.options import Options, Strategy
 from lineassign.domain.plan import Plan
-from lineassign.domain.plant import Order, OrderKey, Plant
+from lineassign.domain.plant import Line, Order, OrderKey, Plant
 from lineassign.planning.analysis.choices import unplaceable_rest
 from lineassign.planning.bounds.dates import relaxed_times
 from lineassign.planning.bounds.finish import least_finish
@@ -54,7 +54,8 @@ def delay_of(
 
     deadline, lines, ahead = plant.deadline(order), _lines_of(plant, order), _ahead(plant, plan, cost, order)
     due = (other for other in plant.orders.values() if other != order and plant.deadline(other) <= deadline)
-    rivals = [other for other in due if _lines_of(plant, other) <= lines]
+    elsewhere = [line for line in plant.lines.values() if line.id not in lines]
+    rivals = [other for other in due if not any(_can_build(plant, other, line) for line in elsewhere)]
     soonest = proven_end([order])
     all_done = proven_end([order, *rivals]) if rivals and soonest <= deadline else soonest
     if deadline <= 0:
@@ -78,8 +79,11 @@ def _least_finish(control: Control) -> float:
 
 
 def _lines_of(plant: Plant, order: Order) -> set[str]:
-    allowed = (line for line in plant.lines.values() if plant.routes(order, line))
-    return {line.id for line in allowed if not unplaceable_rest(plant, order, line)}
+    return {line.id for line in plant.lines.values() if _can_build(plant, order, line)}
+
+
+def _can_build(plant: Plant, order: Order, line: Line) -> bool:
+    return bool(plant.routes(order, line)) and not unplaceable_rest(plant, order, line)
 
 
 def _ahead(plant: Plant, plan: Plan, cost: Cost, order: Order) -> dict[OrderKey, float]:

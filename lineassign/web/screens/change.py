@@ -33,6 +33,7 @@ def show(state: State, fields: Fields) -> Response:
         state.replan = None
     if plant.run is None:
         return screen("no_plan", state, plant, step="change")
+    state.prepare_explanations(plant.run)
     plan, failed = view_plan(state.database, plant.run), state.replan.search if state.replan else None
     return screen(
         "change",

@@ -17,8 +17,10 @@ def show(state: State, fields: Fields) -> Response:
     plant = overview(state.database)
     if (current := state.current_run(plant)) is None:
         return screen("no_plan", state, plant, step="read")
-    plan = view_plan(state.database, fields.whole("run", current))
-    search = state.search if state.search and state.search.run == plan.summary["run_id"] else None
+    run = fields.whole("run", current)
+    state.prepare_explanations(run)
+    plan = view_plan(state.database, run)
+    search = state.search if state.search and state.search.run == run else None
     notices = [*caveats(plan.summary | {"kept": None}), *(search.notices if search else [])]
     return screen("read", state, plant, **plan_values(plan, fields), current=current, notices=notices)
 

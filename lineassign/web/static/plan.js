@@ -1,6 +1,6 @@
 // Open an order from the timeline or a list, and move it to another line, by pointer or by keyboard.
 // The report's timeline.js zooms, and gives `focusOn`, which brings out the bars of some orders.
-import { act, fill, request, say, showRefusal } from "./actions.js";
+import { act, fill, say, showRefusal } from "./actions.js";
 
 const BARS = ".line :is(.build, .late)";
 const DRAG_PIXELS = 6; // a shorter way is a click
@@ -24,10 +24,18 @@ function numberOf(order, card) {
   return `${keys.findIndex((key) => key[0] === order && key[1] === card)}`;
 }
 
+// Sideways only, and to the left, as the panel covers the right.
+function bringIntoView(bar) {
+  const view = plan.querySelector(".window");
+  const left = bar?.getBoundingClientRect().left - view.getBoundingClientRect().left;
+  if (left < 0 || left > view.clientWidth) view.scrollLeft += left - view.clientWidth / 4;
+}
+
 function open({ order, card }) {
   panel.innerHTML = '<p class="waiting">Opening…</p>';
   panel.showModal();
   focusOn([numberOf(order, card)]);
+  bringIntoView(plan.querySelector(".line a.focus"));
   fill(panel, `order?${new URLSearchParams({ run, order, card })}`).then(() => panel.querySelector("[autofocus]")?.focus());
 }
 
@@ -181,11 +189,6 @@ plan.addEventListener("keydown", (event) => {
 });
 plan.addEventListener("focusout", () => moving && !pressed && putDown(false));
 
-// The first explanation has to read the whole plant, so one is asked for while the planner is still looking around.
-if (mayChange && keys.length) {
-  const [order, card] = keys[0];
-  request(`why?${new URLSearchParams({ run, order, card })}`).catch(() => {});
-}
 if (current) enter(current);
 document.addEventListener("arrived", ({ target }) => target.id === "amendments" && showHolds());
 showHolds();
