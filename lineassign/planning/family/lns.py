@@ -43,12 +43,7 @@ class LnsWorker:
         for _ in range(LNS.mends):
             if solution.overtime > overtime + LNS.slight_overtime * solution.time and self._clock.now() < end:
                 solution = self.anneal(solution, LNS.mend_share * seconds, cold, cold)
-        polished_by = min(self._clock.now() + LNS.polish_share * seconds, end)
-        for effort in range(1, LNS.polish_effort + 1):
-            began = self._clock.now()
-            solution = self.polish(solution, effort, end)
-            if 3 * self._clock.now() - 2 * began > polished_by:  # the next step would take twice as long
-                break
+        solution = self.polish_for(solution, min(LNS.polish_share * seconds, end - self._clock.now()))
         changeovers_decide = Scale.of(self._region(solution)[0]).fill_price > 0
         while (left := end - self._clock.now()) > 0 and not self._control.stopped():
             if changeovers_decide and self._random.random() < LNS.merge_chance:
@@ -142,14 +137,34 @@ class LnsWorker:
         self._clock.count(TYPICAL_SECONDS.regrouped_setup * len(start.line))
         return search.best()
 
-    def polish(self, solution: Solution, effort: int, end: float = math.inf) -> Solution:
-        evaluator, groups = self._context.evaluator, list(solution.groups)
-        for at, group in enumerate(groups):
-            if self._clock.now() < end:
-                groups[at] = group._replace(setup=evaluator.deepen(group.setup, effort))
-                self.seen.append(groups[at].setup)
-                self._clock.count(evaluator.typical_seconds(group.setup, effort))
+    def polish(self, solution: Solution, effort: int) -> Solution:
+        return solution.having(group._replace(setup=self._deepened(group.setup, effort)) for group in solution.groups)
+
+    def polish_for(self, solution: Solution, seconds: float) -> Solution:
+        """Search on for the allocation that lies furthest above its estimate, for the time that this takes."""
+        groups, end = list(solution.groups), self._clock.now() + seconds
+        typical = self._context.evaluator.typical_seconds
+        estimates = [self._estimate(*group.setup.key) for group in groups]
+
+        def promise(at: int) -> float:
+            setup = groups[at].setup
+            if setup.effort >= LNS.polish_effort or self._problem.machines[setup.kind] == 1:
+                return 0.0
+            return max(setup.time - estimates[at], LNS.least_excess * setup.time) / typical(setup, setup.effort + 1)
+
+        promises = np.array([promise(at) for at in range(len(groups))])
+        while promises.any() and self._clock.now() < end and not self._control.stopped():
+            at = int(promises.argmax())
+            setup = groups[at].setup
+            if self._clock.now() + typical(setup, setup.effort + 1) < end:
+                groups[at] = groups[at]._replace(setup=self._deepened(setup, setup.effort + 1))
+            promises[at] = promise(at) * (groups[at].setup is not setup)
         return solution.having(groups)
+
+    def _deepened(self, setup: Setup, effort: int) -> Setup:
+        self._clock.count(self._context.evaluator.typical_seconds(setup, effort))
+        self.seen.append(self._context.evaluator.deepen(setup, effort))
+        return self.seen[-1]
 
     def _region(self, solution: Solution) -> tuple[Region, Grouping, Ints]:
         """The region's lines lose the surrogate error: the time by which their groups exceed the estimate."""

@@ -39,7 +39,7 @@ def improve(context: SearchContext, budget: float, clock: Clock, proof: ProofSch
         _search(rounds, round_, proof.beside_round(seconds) if proof and (round_ or last) else seconds)
         if control.stopped():
             return
-        if round_ < ROUNDS.refit_rounds and not last:
+        if not last:
             rounds.refit_estimate()
         elapsed = clock.now() - began
         if proof:
@@ -51,6 +51,8 @@ def improve(context: SearchContext, budget: float, clock: Clock, proof: ProofSch
         if last or (round_ > 1 and elapsed - improved_at > _patience(context, rounds, improved_at)):
             break
         planned *= ROUNDS.growth
+        if rounds.has_rivals:  # then more tries, to recombine, are worth more than longer ones
+            planned = min(planned, ROUNDS.most_seconds * max(context.solution.passes, ROUNDS.fewest_passes))
     control.begin("balancing the families")
     rounds.polish(budget - (clock.now() - began))
 

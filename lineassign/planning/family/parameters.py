@@ -13,6 +13,7 @@ class ConstructionParameters(NamedTuple):
 
 class RoundParameters(NamedTuple):
     first_seconds: float = 0.003  # for each pass
+    most_seconds: float = 0.03  # likewise
     fewest_passes: int = 10  # a smaller plant gets the first round of one this size
     growth: float = 2.5  # from one round to the next
     # The search ends after the longer of these with no gain.
@@ -33,10 +34,8 @@ class RoundParameters(NamedTuple):
     recombine_gap: float = 1e-4
 
     reliefs: int = 8  # the most tries at removing the overtime from a round's result
-    refit_rounds: int = 3  # the estimate is refitted after each of the first few
-    refit_groups: int = 200  # to so many of the latest on each kind of line
+    refit_groups: int = 200  # the estimate is refitted to so many of the latest on each kind of line
     lasting_slack: float = 0.3  # the part of a pass's first gap to its bound that more search will not close
-    polish_effort: int = 7  # the most
     single_pass_effort: int = 2  # for the setups that the reports compare each family with
 
 
@@ -46,13 +45,14 @@ class LnsParameters(NamedTuple):
     temperature: Span = (0.7, 0.1)  # for annealing a whole solution; a warm start begins at half the first
     region_temperature: Span = (0.3, 0.07)  # for a large plant, which has less time for each pass
     margins: tuple[float, ...] = (0.025, 0.012, 0.012, 0.0)  # of the slots, in each round; the last holds from then on
-    anneal_share: float = 0.5  # of a worker's time, as are the next three
-    mend_share: float = 0.1
-    polish_share: float = 0.2
-    merge_share: float = 0.2
+    anneal_share: float = 0.5  # of a round
+    mend_share: float = 0.15  # of what that leaves, as are the next two
+    polish_share: float = 0.7
+    merge_share: float = 0.4
     mends: int = 2  # cold annealings, where the surrogate error has overloaded a line
     slight_overtime: float = 0.001  # as a share of the time; polishing and LNS steps remove that much
-    polish_effort: int = 4  # the most
+    polish_effort: int = 7  # the most
+    least_excess: float = 0.001  # the share of its time that polishing is taken to have left to gain on any group
     merge_chance: float = 0.05  # in place of an LNS step, where changeovers cost more than feeders
 
     relieved_work: float = 5.0  # times a line's overtime: how much of its work is regrouped to remove that

@@ -146,30 +146,23 @@ class Rounds:
         self.cuts = self._control.map(refit, range(len(self.cuts)))
 
     def polish(self, seconds: float) -> None:
-        """Give the best plan's allocations ever more search."""
-        context, control, end = self._context, self._control, self._clock.now() + seconds
+        """Give the best plan's allocations more search, and first those that the reports compare its families with."""
+        context, best, end = self._context, self._context.solution, self._clock.now() + seconds
+        keys = ((group.setup.kind, one) for group in best.groups for one in group.setup.passes)
+        alone = list(filter(None, map(context.single_pass.setups.get, keys)))
+        if sum(context.evaluator.typical_seconds(setup, ROUNDS.single_pass_effort) for setup in alone) < seconds / 2:
+            for setup in self._control.map(partial(context.evaluator.deepen, effort=ROUNDS.single_pass_effort), alone):
+                context.single_pass.update(setup)
+        workers, left = self._new_workers(self._workers), self._left(end, seconds)
+        by_time = sorted(best.groups, key=lambda group: group.setup.time)
 
-        def deepen(setups: list[Setup], effort: int) -> list[Setup]:
-            def one(setup: Setup) -> Setup:
-                is_over = control.stopped() or self._clock.now() >= end
-                return setup if is_over else context.evaluator.deepen(setup, effort)
+        def work(index: int) -> Solution:
+            return workers[index].polish_for(best.having(by_time[index :: len(workers)]), left)
 
-            return control.map(one, setups)
-
-        for effort in range(1, ROUNDS.polish_effort + 1):
-            if control.stopped() or self._clock.now() >= end:
-                return
-            best = context.solution
-            groups = sorted(best.groups, key=lambda group: -group.setup.time)
-            setups = deepen([group.setup for group in groups], effort)
-            self._offer(best.having(group._replace(setup=new) for group, new in zip(groups, setups, strict=True)))
-            if effort == ROUNDS.single_pass_effort:
-                keys = ((setup.kind, one) for setup in setups for one in setup.passes)
-                alone = list(filter(None, map(context.single_pass.setups.get, keys)))
-                for setup in deepen(alone, effort):
-                    context.single_pass.update(setup)
-            work = sum(context.evaluator.typical_seconds(group.setup, effort) for group in groups)
-            self._clock.count(work / self._workers)
+        self._offer(
+            best.having(group for part in self._control.map(work, range(len(workers))) for group in part.groups)
+        )
+        self._clock.count(seconds)
 
     def _offer(self, solution: Solution) -> None:
         self._context.offer(solution.reranked())
