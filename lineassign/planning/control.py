@@ -5,6 +5,7 @@ import threading
 import time
 from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
+from enum import Enum, auto
 from typing import NamedTuple, TypeVar
 
 import loky
@@ -31,6 +32,14 @@ UNUSED_SHARE = 0.2  # of its time; a search that leaves more has ended by itself
 ROUNDING = (1e-6, 1e-3)  # how far a bound may lie above its plan: as a share, and in seconds
 
 
+class Tie(Enum):
+    """What becomes of a plan that is exactly as good as another."""
+
+    LOSES = auto()
+    WINS = auto()  # it runs urgent orders first and waits little, which no aim measures
+    STAYS = auto()  # the planner has it already, so only a better one replaces it
+
+
 class Incumbent(NamedTuple):
     """The best plan so far. `alone` comes with it from a method that knows those times."""
 
@@ -38,6 +47,10 @@ class Incumbent(NamedTuple):
     cost: Cost
     score: Score
     alone: AloneTimes | None
+    tie: Tie
+
+    def yields_to(self, score: Score, tie: Tie) -> bool:
+        return score < self.score or (score == self.score and tie == Tie.WINS and self.tie != Tie.STAYS)
 
 
 class Control:
@@ -154,8 +167,8 @@ class Control:
         self._least_refused_overtime = min(overtime, self._least_refused_overtime or math.inf)
         return False
 
-    def offer(self, plan: Plan, alone: AloneTimes | None = None) -> bool:
-        """Keep the plan if it is better than the best so far.
+    def offer(self, plan: Plan, alone: AloneTimes | None = None, *, tie: Tie = Tie.LOSES) -> bool:
+        """Keep the plan if it is better than the best so far, or as good and preferred in a tie.
 
         A plan that overloads a line is turned down. One that breaks any other rule is a fault in the method.
         """
@@ -164,9 +177,9 @@ class Control:
         cost = price(self.plant, plan)
         score = cost.score(self.options.objective)
         with self._lock:
-            if not self.admits(cost.overtime) or (self._best is not None and score >= self._best.score):
+            if not self.admits(cost.overtime) or (self._best and not self._best.yields_to(score, tie)):
                 return False
-            self._best = Incumbent(plan, cost, score, alone)
+            self._best = Incumbent(plan, cost, score, alone, tie)
             self._history.append((time.monotonic(), score))
         self._stop_if_proven()
         return True

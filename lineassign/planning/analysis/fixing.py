@@ -144,7 +144,6 @@ def _form_families(control: Control) -> None:
     context = first_plan(control, None)
     clock = Clock(control)
     family.improve(context, clock.budget(), clock)
-    control.offer(context.plan(context.solution), context.alone)
 
 
 def _any_day(plant: Plant) -> Plant:

@@ -14,7 +14,7 @@ from lineassign.planning.common.context import SearchContext
 class ScheduleParameters(NamedTuple):
     settled_gain: float = 0.02  # the plan has settled once a round gains less than this share
     # Seconds of proof for each second of a round of the search, before the plan has settled and after.
-    shares: tuple[float, float] = (0.15, 0.7)
+    shares: tuple[float, float] = (0.15, 1.0)
 
 
 SCHEDULE = ScheduleParameters()

@@ -90,9 +90,7 @@ class SearchContext:
             self.best = solution
         if before is not None and solution.score == before.score:
             return
-        # A plan that ignores the dates is only there to fall back on, so the first one is enough.
-        wanted = self.whole or (self.control.best is None and not self.control.plant.frozen)
-        if wanted and self.control.admits(solution.overtime):
+        if not self.control.plant.frozen and self.control.admits(solution.overtime):
             began = time.monotonic()
             self.control.offer(self.plan(solution), self.alone)
             self.offer_seconds = max(self.offer_seconds, time.monotonic() - began)

@@ -8,14 +8,14 @@ from lineassign.domain.plan import Group, Pass, Plan
 from lineassign.domain.plant import OrderKey, Plant
 from lineassign.domain.rules import group_faults, violations
 from lineassign.domain.sharing import carries_over
-from lineassign.planning.control import Control
+from lineassign.planning.control import Control, Tie
 
 
 def offer_remainder(control: Control, plan: Plan) -> None:
     """Offer what is left of the plan if that builds everything, so that the run leaves it only for a gain."""
     left = remainder(control.plant, control.options, plan)
     if not violations(control.plant, left, no_split=control.options.no_split, allow_overtime=True):
-        control.offer(left)
+        control.offer(left, tie=Tie.STAYS)
 
 
 def remainder(plant: Plant, options: Options, plan: Plan) -> Plan:

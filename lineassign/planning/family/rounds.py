@@ -10,7 +10,6 @@ import numpy as np
 
 from lineassign.planning.common.clock import TYPICAL_SECONDS, Clock
 from lineassign.planning.common.context import SearchContext
-from lineassign.planning.common.evaluator import Setup
 from lineassign.planning.common.solution import Solution
 from lineassign.planning.family.lns import LnsWorker
 from lineassign.planning.family.neighbours import is_coarse, neighbours

@@ -7,10 +7,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from lineassign.domain.objective import Score
 from lineassign.planning.bounds.schedule import ProofSchedule
 from lineassign.planning.common.clock import Clock
 from lineassign.planning.common.context import SearchContext
+from lineassign.planning.control import Tie
 from lineassign.planning.sequence.first_sequences import FirstSequences
 from lineassign.planning.sequence.floor import Floor
 from lineassign.planning.sequence.line_sequence import LineSequence, plan_of, score_of
@@ -25,7 +25,9 @@ class RoundParameters:
     growth: float = 4.0  # of the effort from one round to the next
     region_passes: int = 350  # a plant with twice as many is searched in regions of about this size
     region_lines: int = 3  # at least
-    fill: float = 0.97  # of a line's slots, for a new group
+    fill: tuple[float, float] = (0.99, 0.85)  # of a line's slots, for a new group: at first, and at least
+    fill_step: float = 0.02  # by which that falls after a round in which more than a share of the groups did not fit
+    misfit_share: float = 0.04
     # The warmth of a try that keeps the outline of its start, and of one that only mends it.
     warm: float = 0.6
     cold: float = 0.15
@@ -62,7 +64,8 @@ class Rounds:
         self._workers = 2 if clock.repeatable else context.control.workers
         self._best: list[LineSequence] = []
         self._offer_seconds, self._steps = 0.0, 0
-        self._offered: Score | None = None
+        self._offered: list[LineSequence] = []
+        self._fill = PARAMETERS.fill[0]
 
     @property
     def _passes(self) -> int:
@@ -126,23 +129,32 @@ class Rounds:
         tries = regions * max(self._workers // len(regions), 1)
         each = Pace(pace.effort, pace.seconds / math.ceil(len(tries) / self._workers))
 
+        misfits: list[float] = []
+
         def work(index: int) -> list[LineSequence]:
             seeds = (self._floor.options.seed, self._steps, index)
             chance = np.random.default_rng(seeds)
             afresh = index // len(regions) % 2 == 0 and (len(regions) == 1 or self._steps == 1)
-            goal = Goal(1.0 if afresh else PARAMETERS.warm, PARAMETERS.fill, 1.0)
+            goal = Goal(1.0 if afresh else PARAMETERS.warm, self._fill, 1.0)
             if vary and self._has_choice_of_machines():
                 goal = goal._replace(fill=chance.uniform(0.85, 1.2), margin=chance.uniform(0.0, 1.0))
             if self._problem.ranks_finish:
                 others = [sequence.finish for sequence in start if sequence.line not in tries[index]]
                 goal = goal._replace(finish=0.98 * max(others, default=0.0))
-            return self._try([start[line] for line in tries[index]], goal, each, seeds)
+            return self._try([start[line] for line in tries[index]], goal, each, seeds, misfits)
 
         for new in self._control.map(work, range(len(tries))):
             self._adopt(new)
+        if not vary and math.fsum(misfits) > PARAMETERS.misfit_share * len(misfits):
+            self._fill = max(self._fill - PARAMETERS.fill_step, PARAMETERS.fill[1])
 
-    def _try(self, old: list[LineSequence], goal: Goal, pace: Pace, seeds: Sequence[int]) -> list[LineSequence]:
-        """Anneal on the estimate and allocate for real. Then correct the estimate, and mend what it got wrong."""
+    def _try(
+        self, old: list[LineSequence], goal: Goal, pace: Pace, seeds: Sequence[int], misfits: list[float]
+    ) -> list[LineSequence]:
+        """Anneal on the estimate and allocate for real. Then correct the estimate, and mend what it got wrong.
+
+        The share of the groups that had to be split is added to `misfits`.
+        """
         running = [one for sequence in old for one in sequence.cycles]
         if self._control.stopped() or not running:
             return old
@@ -157,11 +169,13 @@ class Rounds:
             sequencer = Sequencer(region, measured, goal, random, self._control.halt)
             sequencer.anneal(Pace(effort, share * pace.seconds))
             seconds = max(deadline - time.monotonic(), 0.0) / 2
-            new = []
-            for sequence, groups in zip(current, sequencer.groups(), strict=True):
+            new, proposed = [], sequencer.groups()
+            for sequence, groups in zip(current, proposed, strict=True):
                 part = Pace(pace.effort / 3, seconds * sum(map(len, groups)) / len(running) if groups else 0.0)
                 is_same = repair and groups == sequence.groups
                 new.append(sequence if is_same else self._allocator.allocate(sequence, groups, part, random))
+            if not repair:
+                misfits.append(max(sum(len(it.groups) for it in new) / sum(map(len, proposed)) - 1, 0.0))
             current = new if not repair or score_of(floor, new) < score_of(floor, current) else current
             score = score_of(floor, current)
             is_sound = not (score.overtime or score.lateness or score.finish)
@@ -211,6 +225,6 @@ class Rounds:
 
     def _offer(self) -> None:
         began, score = time.monotonic(), score_of(self._floor, self._best)
-        if score != self._offered and self._control.admits(score.overtime):
-            self._control.offer(plan_of(self._floor, self._best), self._context.alone)
-        self._offered, self._offer_seconds = score, max(self._offer_seconds, time.monotonic() - began)
+        if self._best is not self._offered and self._control.admits(score.overtime):
+            self._control.offer(plan_of(self._floor, self._best), self._context.alone, tie=Tie.WINS)
+        self._offered, self._offer_seconds = self._best, max(self._offer_seconds, time.monotonic() - began)

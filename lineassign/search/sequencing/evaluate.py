@@ -18,6 +18,8 @@ from lineassign.search.sequencing.magazine import (
 )
 from lineassign.search.sequencing.state import SLOT_CUTS, Lineup
 
+IDLE_TIE = 1e-6  # the weight of a wait for a release, for each group that it delays; it only breaks ties
+
 WEIGHTS = record(  # of the terms of a line's cost, in one stage of the search
     time=float,
     tardiness=float,
@@ -125,6 +127,7 @@ def evaluate(lineup: Lineup, weights: Record, number: int, order: Ints, first: i
         time += stop + group.running
         ties += end * group.urgency + group.delay
         end = max(end + group.running, group.earliest_end)
+        ties += IDLE_TIE * (end - time)
         if commit:
             group.time, group.end, group.waiting, group.ties = time, end, waited, ties
             group.tardiness, group.lateness, group.late = tardiness, lateness, late

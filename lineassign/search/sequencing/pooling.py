@@ -32,9 +32,9 @@ def pool_of(problem: Problem, kind: int, uses: Floats) -> Pool:
     busy = uses @ able > 0
     slowness = np.where(able, problem.place_time[kind], np.inf)
     fastest = able & (slowness == slowness.min(axis=1, keepdims=True))
-    widths = [np.where(fastest, width, np.inf).min(axis=1)]
-    cuts = [busy]
     narrowest = np.where(movable, np.where(able, width, np.inf).min(axis=1), 0.0)
+    # In a full setup, about half of the parts that are narrower on a slower machine are moved there.
+    cuts, widths = [busy], [(np.where(fastest, width, np.inf).min(axis=1) + narrowest) / 2]
     confined = [(machines, ~able[:, ~machines].any(axis=1) * narrowest) for machines in np.unique(able, axis=0)]
     confined = [(machines, taken) for machines, taken in confined if machines.any() and (busy & ~machines).any()]
     confined.sort(key=lambda cut: -(uses @ cut[1]) / max(problem.slots[kind] @ cut[0], 1))
