@@ -8,7 +8,7 @@ from collections.abc import Callable
 from contextlib import closing
 from pathlib import Path
 
-from benchmarks.cases import SHARED, USUAL_LIMITS, Case
+from benchmarks.cases import SHARED, USUAL_LIMITS, Case, best_known
 from lineassign.database.connection import create_database, open_database
 from lineassign.database.load import load_plant
 from lineassign.database.runs import read_run
@@ -33,8 +33,9 @@ def start_of(case: Case) -> str:
 def make_database(case: Case, seed: int, database: Path, planned: Planned) -> float | None:
     """Return the seconds that the case's aim is to be compared with, if there are any."""
     if "/" in case.plant:
-        create_database(database).close()
-        return float(_tool("load_benchmark.py", *case.plant.split("/"), database))
+        kind, file = case.plant.split("/")
+        known = float(_tool("load_benchmark.py", kind, file, database))
+        return min(known, float(best_known(kind)[case.plant].get("prototype", known)))
     shape, _, variant = case.plant.partition("+")
     plain = Case(shape, case.strategy, "auto", USUAL_LIMITS.get(shape, 20))
     if variant in ("dated", "scattered"):
