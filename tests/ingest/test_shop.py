@@ -315,3 +315,10 @@ def test_a_column_of_names_gives_the_ids_where_no_other_does(bare):
     bare.load("Name,Changeover (min)\nA,30", name="lines")
     bare.load("Name,Line,Slots\nPlacer,A,90", name="machines")
     assert bare.rows(NAMED_MACHINES) == [("Placer", "A", 90, 0)]
+
+
+def test_a_start_and_an_end_with_dates_are_downtime_and_no_shift(shop):
+    shop.load("Line,From,To\nSMT 1,2026-12-22 08:00,2026-12-22 11:00")
+    assert shop.rows("SELECT line_id, starts_at, ends_at FROM downtime") == [
+        ("SMT 1", "2026-12-22 08:00", "2026-12-22 11:00")
+    ]

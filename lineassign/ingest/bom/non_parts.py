@@ -25,7 +25,7 @@ _FEATURES = words(
     r"MOUNT(?:ING)?~(?:HOLE|PAD)|(?:MTG|MNT|SCREW|DRILL)~HOLE|安装孔|^M[2-6](?:\.5)?$",
     r"(?<![_-])(?<!THROUGH )(?<!THRU )HOLE(?![A-Z])",
     r"TEST~(?:POINT|PAD)|(?<!\w-)TP(?:~\d[\d.]{0,2}(?:MM|MIL)?)?$|MEASUREMENT~POINT|测试点",
-    r"SOLDER~WIRE|(?:WIRE|SOLDER|POGO)~PAD|(?:POWER|BATT(?:ERY)?|PROG|MOTOR|JTAG|SWD)~PAD|^(?:SMD~)?PAD$|SJ(?:~\d?[A-Z]?)?$",
+    r"SOLDER~WIRE|(?:WIRE|SOLDER|POGO)~PAD|(?:POWER|BATT(?:ERY)?|PROG|MOTOR|JTAG|SWD)~PAD|^(?:SMD~|F)?PAD(?:~\d)?$|^TP_\d|SJ(?:~\d?[A-Z]?)?$",
     r"(?:GOLD|EDGE)?~FINGERS(?![A-Z])|GOLD~FINGER|(?:PCB|CARD|PCIE?|M\.?2)~EDGE|BUS_PCI|PCIE\w*-GF|CASTELLAT",
     r"(?:PCB|TRACE)~ANT|INVERTED~(?:F|$)|SWRA\d|(?<=_)SIGN$",
 )
@@ -74,7 +74,9 @@ def is_part(item: Item) -> bool:
 def has_sign_of_a_part(item: Item) -> bool:
     """Whether it has a number, the usual letter of a part, or words that only a part has."""
     text = f"{item.value} {item.package} {item.name} {item.description} {prefix_of(item.designator)}"
-    has_usual_letter = is_electronic(item.designator) and prefix_of(item.designator) not in ("J", "JP", "P")
+    has_usual_letter = (
+        is_electronic(item.designator) and prefix_of(item.designator) != "JP"
+    )  # often only a solder jumper
     return bool(item.number or has_usual_letter or _PART_WORDS.search(text))
 
 

@@ -113,6 +113,14 @@ class Recogniser:
             return True
         if form.name == "card" and not self._names_cards(layout):
             return False
+        at = columns.get("starts")
+        if (
+            form.name == "shift"
+            and at is not None
+            and layout.content.are_dates(at)
+            and not layout.content.fits(at, "starts")
+        ):
+            return False  # it is downtime
         if form.name in ("shift", "downtime") and 2 * len(columns) <= layout.header.filled:
             return False  # any list may have a start and an end
         return len(columns) > 1

@@ -99,6 +99,7 @@ def test_doubt_shows(shop, text, warning):
         ("Ref,Foo,Bar\nR1,abc,one\nR2,def,two", '--column "number=Foo"'),
         (HEADER + "".join(f"R{n % 3},{n + 1}k,0603,\n" for n in range(6)), "as if of another board"),
         ("Ref,Value,X,Y,Side\nR1,1k,1,1,top\nR2,1k,2,1,left", "row 3: 'left' is not a side"),
+        ("Comment,Designator,Footprint,JLC\n1k,,R0603,C21190\n2k,,R0603,C22975", "no column of designators"),
         ("Part Number,Qty\nN7,2.5", "row 2: the quantity '2.5'"),
     ],
 )
@@ -138,6 +139,7 @@ def test_sheets_for_sides_and_for_parts_left_off_are_read_together(shop):
         pytest.param("Ref,Qty,Value\nR1,1,1k\nAccessories\nBAT1,1,LIPO-100\n,1,Cable", 1, id="accessories"),
         pytest.param("R1,RES,1k\nR2,RES,2k\nR3,RES,3k\nB1,Solder bridge,0\nCN1,Test point,A", 3, id="no header"),
         pytest.param("Ref,Value,Package\nR1,1k,0603\nJ1,In,Battery_pad\nJ2,M.2_Edge,KEY_M\nM1,M,M3", 1, id="pads"),
+        pytest.param("R1,1k,0603\nR2,2k,0603\nR3,NC,0603\nU1,NC,SOT-23", 2, id="marks without a header"),
         pytest.param("Descirption,Quantity 1\nChip resistor 1k 0603,4", 4, id="mistyped header"),
         pytest.param(
             "No;Value;Package;X;Y;Name\n1;1k;0603;1;1;R1\n2;;;2;1;Copper Fill1\n3;;;3;1;Copper Fill2\n4;;;4;1;Via1",

@@ -13,6 +13,8 @@ from lineassign.ingest.bom.table.finding import Table
 from lineassign.ingest.cells.values import NO, YES, is_spoilt_name
 from lineassign.ingest.sheets.sheet import Row
 
+# In these columns, NC or NI speaks of a contact, a plating, another variant or a second source.
+_OF_SOMETHING_ELSE = re.compile(r"variant|polar|plating|finish|contact|^a\w*pn|^alt|\d$", re.IGNORECASE)
 _NOTHING = re.compile(r"\W*|\[NoParam\]|None|N/?A|#N/A", re.IGNORECASE)
 
 
@@ -24,7 +26,7 @@ class PartReader:
             (column.at, role == "ignored")
             for column in columns.all
             if (role := columns.role_of(column)) not in ("designator", "assembly", "side", "dnp", "fitted")
-            and not re.search(r"variant|polar|plating|finish|contact|^a\w*pn|^alt|\d$", column.header.lower())
+            and not (table.header and _OF_SOMETHING_ELSE.search(table.header.cell(column.at)))
         ]
         self._layers = _numbered_layers(columns.of("side"))
 
