@@ -15,7 +15,7 @@ from lineassign.ingest.bom.formats.foreign import NoListError
 from lineassign.ingest.bom.formats.opening import open_source
 from lineassign.ingest.bom.items import Item, Listing
 from lineassign.ingest.bom.marks import designators_in
-from lineassign.ingest.bom.non_parts import MECHANICAL, is_part
+from lineassign.ingest.bom.non_parts import MECHANICAL, describes_a_part, is_part
 from lineassign.ingest.bom.repeats import first_of_each, fold_panel, number_namesakes, refuse_mixed_boards
 from lineassign.ingest.bom.review import is_review
 from lineassign.ingest.bom.table.captions import Section, side_in_file_name
@@ -211,7 +211,7 @@ def _marked_mechanical(items: list[Item]) -> list[Item]:
     if 3 * sum(bool(item.package) for item in rows) < len(rows):
         return items
     return [
-        item if item.package or item.value or re.search(r"\d", item.description) else replace(item, kind=MECHANICAL)
+        item if item.package or item.value or describes_a_part(item.description) else replace(item, kind=MECHANICAL)
         for item in items
     ]
 

@@ -50,8 +50,8 @@ _FIXED_TO_THE_BOARD = words(
 )
 _PART_WORDS = words(
     r"SM[DT]|USB|HDMI|CONN|JST|MOLEX|SOCKET|JACK|HEADER|HDR|HOLDER|BATT|SHIELD|SWITCH|BUTTON|TACT|SW[_-]",
-    r"LED|LCD|OLED|BUZZ|RELAY|FUSE|CRYSTAL|XTAL|MODULE|ESP|(?:MICRO|U)?SD(?![A-Z])|SIM|U\.?FL|IPEX|JTAG|SWD|PIN|PLUG|SMA|F[FP]C",
-    r"[A-Z]*\d{3}|^\d[\d.,]* ?[A-Z]{0,3}\d?(?!\S)",  # a type's number, or a value
+    r"LED|LCD|OLED|BUZZ|RELAY|FUSE|FERRITE|MIC(?![A-Z])|ANT|SPEAKER|RESET|CRYSTAL|XTAL|MODULE|ESP|(?:MICRO|U)?SD(?![A-Z])|SIM|U\.?FL|IPEX|JTAG|SWD|PIN|PLUG|SMA|F[FP]C",
+    r"(?:LS|BT|BZ|TB)(?![A-Z])|[A-Z]*\d{3}|^\d[\d.,]* ?[A-Z]{0,3}\d?(?!\S)",  # a usual letter, a number, a value
 )
 _SHUNT = words(r"SHUNT(?![A-Z])|JUMPER (?:CAP|LINK|SHORT)|SHORTING (?:JUMPER|LINK|BLOCK)|CONN JUMPER|JMP~SHORT")
 _NO_SHUNT = words(r"HEADER|HDR|RES|OHM|REG|V?REF|SENS|MONITOR|SM[DT]|\d+M?R")
@@ -69,6 +69,10 @@ def is_part(item: Item) -> bool:
         _is_feature(re.sub(r"\d+", "1", item.designator), item.package, texts, is_bought)
         or _is_loose(re.sub(r"\d+", "1", item.designator), item.package, texts)
     )
+
+
+def describes_a_part(description: str) -> bool:
+    return bool(re.search(r"\d", description) or _PART_WORDS.search(description))
 
 
 def has_sign_of_a_part(item: Item) -> bool:

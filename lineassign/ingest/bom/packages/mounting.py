@@ -16,7 +16,7 @@ _SHORT_THROUGH = words(r"(?<!\d)TH(?![A-Z])")  # but not the end of 4th
 _LEADED = words(
     r"[PCS]?DI[PL](?![A-Z])|[SZ]I[PL]~\d|MULTIWATT|PENTAWATT|KB[PUL]|GB[UJ]",
     r"TO~(?:3P?|5|18|39|92|126|218|220|225|247|251|262|264)(?!\d)|DO~(?:7|15|27|35|41|201|204)(?!\d)",
-    r"AXIAL|RADIAL|RAD~\d|RB\.?\d|C~(?:DISC|RECT)|RM~\d[\d.,]{0,3}$|^1/[248] ?W$|[φΦØ]~[358]~MM|^(?:2\.5|5|7\.5) ?MM$",
+    r"AXIAL|RADIAL|RAD~\d|RB\.?\d|C~(?:DISC|RECT)|RM~\d[\d.,]{0,3}$|^1/[248] ?W$|[φΦØ]~[358]~MM|^(?:2\.5|3|5|7\.5) ?MM$",
     r"(?:RES|CAP|DIO|IND|LED|FUS)P?[AR][DRV]\d",  # IPC-7351
     r"C\d{3}-\d{3}X\d{3}|E\d(?:[.,]\d)?-\d|020[47][/V]|0[34]\d\d/\d",  # Eagle's capacitors and resistors
     r"HC~(?:18|49)(?![ _/-]?(?:U?[SP]\b|UP|SD|\d?H?~SM))",
@@ -27,10 +27,10 @@ _LEADED = words(
 # Kinds of part that nearly always do.
 _USUALLY_LEADED = words(
     r"HEADER|M?HDR|PIN~(?:HD|HEAD|SOCKET|STRIP|ARRAY)|SOCKET~STRIP|IDC|(?:TSW|SSW|SSQ|ESQ)-\d|PMOD|P[LB][SD]~\d|排针|排母",
-    r"TERM(?:INAL)?~(?:BL|STRIP)|SCREW~TERM|BORNIER|TB(?:LOCK|M[PF])|端子",
+    r"TERM(?:INAL)?~(?:BL|STRIP)|SCREW~TERM|BORNIER|TB\d-|TB(?:LOCK|M[PF])|端子",
     r"PHOENIX|WAGO|MKDS|MSTB|KF\d{3}|KF2EDG|DG\d{3}|AK\d{3}",  # terminal blocks by their makers
     r"D[BE]~(?:9|15|25|37)(?!\d)|D~SUB|SUB~D|RJ~(?:11|12|45)|MAGJACK|MOD~JACK|HR911|BNC|RCA|DIN~\d",
-    r"BARREL|(?:DC|POWER)~JACK|PJ~[013]0\d|BANANA|XT[369]0",
+    r"BARREL|(?:DC|POWER)~JACK|PWRJ|PJ~[013]0\d|BANANA|XT[369]0",
     r"JST~[XPVEZ]H|[BS]\d+B-[XPEZ]H|MOLEX~KK|KK~(?:254|396)|(?:MINI|MICRO|MEGA)~FIT",
     r"(?<!MICRO.)(?<!MINI.)USB~[AB](?![A-Z]|.?(?:MICRO|MINI))",
     r"TRIWOOD|SW_PUSH_(?:SMALL|\d+MM)|SUPERCAP|HEAT~SINK|STAND~OFF|SPACER|ARDUINO|TEENSY",

@@ -73,7 +73,7 @@ def warn_of_guesses(card: str, parts: list[tuple[Placement, Entry]], old: Stored
     if vague := [label(each.designator) for each in placed if each.component.startswith(f"{card}:")]:
         account.warn(
             "parts that nothing identifies",
-            f"Card {card}: no part number or value says what {listed(vague)} {'is' if len(vague) == 1 else 'are'}, so "
+            f"Card {card}: no part number or value says what {listed(vague)} {'is' if len(set(vague)) == 1 else 'are'}, so "
             "no feeder is shared with another row or card. If the file has a column of part numbers, name it with "
             "--column number=HEADER.",
         )

@@ -132,7 +132,7 @@ def _designator_score(columns: Columns, column: Column, is_called: bool) -> floa
         enough = (plain >= 0.5 and usual >= 0.2) or ("x" in columns and are_numbered)
     else:
         is_varied = len(set(column.cells)) > 0.7 * len(column.cells) or columns.role_of(column) is None
-        is_lcsc = column.share(lambda cell: re.fullmatch(r"C\d{4,}", cell)) > 0.9
+        is_lcsc = column.share(lambda cell: re.fullmatch(r"C\d{4,}", cell)) > 0.7
         is_number = is_lcsc or columns.role_of(column) in ("number", "ignored", "package")
         enough = plain >= 0.7 and usual >= 0.5 and column.fullness > 0.4 and is_varied and not is_number
     return plain + usual + agreement + column.fullness + is_called if enough else 0

@@ -7,8 +7,10 @@ from lineassign.domain.errors import InputError, Remedy
 from lineassign.domain.wording import counted, listed
 from lineassign.ingest.account import Account
 from lineassign.ingest.bom import marks
+from lineassign.ingest.bom.items import Item
 from lineassign.ingest.bom.non_parts import is_part
 from lineassign.ingest.bom.packages.chips import chip_size
+from lineassign.ingest.bom.packages.names import common_name
 from lineassign.ingest.bom.table import contents
 from lineassign.ingest.bom.table.contents import Column, count_in
 from lineassign.ingest.bom.table.rows import Tally
@@ -168,12 +170,12 @@ def _check_identities(tally: Tally, account: Account) -> None:
 
 
 def _check_rows_left_out(tally: Tally, account: Account) -> None:
-    """A BOM often ends in a few screws and labels without designators. Chips, or many such rows, are suspect."""
+    """A BOM often ends in a few screws and labels without designators. SMT parts, or many rows, are suspect."""
     sheet, columns = tally.table.sheet, tally.table.columns
     with_quantity = [(row, part) for row, part in tally.unnamed if count_in(columns.cell(row, "quantity"))]
     parts = [(row, part) for row, part in with_quantity if is_part(part)]
     is_much = not tally.by_designator or 3 * len(parts) > len({item.place for item in tally.items})
-    suspect = [row.number for row, part in parts if is_much or chip_size(f"{part.package} {part.description}")]
+    suspect = [row.number for row, part in parts if is_much or _is_electronic(part)]
     lack = "have no designator" if tally.by_designator else "do not say what the part is"
     if suspect:
         account.warn(
@@ -187,6 +189,11 @@ def _check_rows_left_out(tally: Tally, account: Account) -> None:
     ):
         if rows:
             account.note("skipped rows", f"{sheet}: {what} were left out ({rows_named(row.number for row in rows)}).")
+
+
+def _is_electronic(part: Item) -> bool:
+    text = f"{part.package} {part.description}"
+    return bool(chip_size(text) or common_name(text) or re.search(r"\b(IC|SM[DT])\b", text))
 
 
 def _check_row_lengths(tally: Tally, account: Account) -> None:
