@@ -70,10 +70,10 @@ def warn_of_merged_rows(card: str, parts: list[tuple[Item, Entry]], account: Acc
 
 def warn_of_guesses(card: str, parts: list[tuple[Placement, Entry]], old: StoredBom, account: Account) -> None:
     placed = [placement for placement, entry in parts if not entry.by_hand]
-    if vague := [label(each.designator) for each in placed if each.component.startswith(f"{card}:")]:
+    if vague := dict.fromkeys(label(each.designator) for each in placed if each.component.startswith(f"{card}:")):
         account.warn(
             "parts that nothing identifies",
-            f"Card {card}: no part number or value says what {listed(vague)} {'is' if len(set(vague)) == 1 else 'are'}, so "
+            f"Card {card}: no part number or value says what {listed(vague)} {'is' if len(vague) == 1 else 'are'}, so "
             "no feeder is shared with another row or card. If the file has a column of part numbers, name it with "
             "--column number=HEADER.",
         )
