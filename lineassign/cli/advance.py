@@ -15,6 +15,7 @@ from lineassign.cli.terminal import (
     say,
 )
 from lineassign.domain.calendar import TIME_FORMAT
+from lineassign.domain.plant import BACK, FRONT
 from lineassign.domain.wording import counted, listed
 
 if TYPE_CHECKING:
@@ -88,7 +89,11 @@ def _show_orders(booking: "Booking") -> None:
         [
             built.line,
             *key,
-            *(f"{boards:,}" if boards else None for boards in (built.quantity, built.done_back, built.done_front)),
+            f"{built.quantity:,}",
+            *(
+                f"{done:,}" if side in built.sides else None
+                for side, done in ((BACK, built.done_back), (FRONT, built.done_front))
+            ),
             "finished" if built.finished else "partly built, held to this line",
         ]
         for key, built in sorted(booking.orders.items(), key=lambda pair: (pair[1].line, not pair[1].finished, pair[0]))

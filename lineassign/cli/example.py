@@ -32,7 +32,7 @@ def example(
     from lineassign.services.example import CONTENTS, SHOP, write_example
 
     first_day = write_example(folder, start=day_of(start), overwrite=force)
-    say(f"Wrote the invented example shop to {folder}. Its week begins on {moment(str(first_day), year=True)}.")
+    say(f"Wrote the invented example shop, whose week begins on {moment(str(first_day), year=True)}, to {folder}")
     print_table(["File", "Holds"], [list(each) for each in CONTENTS.items()])
     say(f"Next: {command_line('import', folder / 'plant.db', folder / SHOP)}")
 

@@ -12,13 +12,17 @@ from lineassign.domain.plant import BACK, FRONT, Feeder, Line, OrderKey, Plant
 
 
 class Built(NamedTuple):
-    """How far an order has got. The numbers are boards, and count those that were done before the run."""
+    """How far an order has got. The numbers are boards, and count those that were done before the run.
+
+    `sides` are those on which a machine places parts. The count of any other side means nothing.
+    """
 
     line: str
     quantity: int
     done_front: int
     done_back: int
     finished: bool
+    sides: tuple[str, ...]
 
 
 @dataclass(frozen=True)
@@ -52,7 +56,7 @@ def shop_floor(connection: sqlite3.Connection, plant: Plant, run: StoredRun, tim
 
 class _Replay:
     def __init__(self, connection: sqlite3.Connection, plant: Plant, run: StoredRun, time: datetime) -> None:
-        self._connection, self._run = connection, run
+        self._connection, self._run, self._cards = connection, run, plant.cards
         self._calendars: dict[str, Calendar] = {name: plant.calendar(line) for name, line in plant.lines.items()}
         self._moment = (time - (run.starts_at or time)).total_seconds()
 
@@ -82,7 +86,8 @@ class _Replay:
             for part, count in by_hand[card]:
                 used[part] += (planned - left) * boards_per_panel * count
             if done != {FRONT: front, BACK: back}:
-                orders[key] = Built(figures.line, quantity, done[FRONT], done[BACK], finished=not left)
+                sides = tuple(self._cards[card].bom) if card in self._cards else (BACK, FRONT)
+                orders[key] = Built(figures.line, quantity, done[FRONT], done[BACK], not left, sides)
         return orders, +used
 
     def mounted(self, line: Line) -> frozenset[Feeder] | None:

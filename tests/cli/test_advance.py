@@ -188,6 +188,11 @@ def test_a_run_that_goes_on_with_other_choices_says_so(planned, cli):
     assert ("--strategy" in said, "give --objective time." in said) == (False, True)
 
 
+def test_a_side_without_parts_shows_no_boards_done(planned, cli):
+    said = cli("advance", planned("UPDATE card_order SET done_back = 7 WHERE card_id = 'X';"), "--to", TUESDAY).stdout
+    assert ["A", "1", "X", "25", "25", "finished"] in map(str.split, said.splitlines())
+
+
 def test_a_what_if_points_to_the_run_that_can_be_booked(planned, cli):
     path = planned()
     cli("run", path, "--start", MONDAY, "--demand", 2, "--iterations", 0)
