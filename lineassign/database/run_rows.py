@@ -1,6 +1,5 @@
 """A result as the rows of the output tables: its plan, and what reports need of the plant that it was made for."""
 
-import re
 from collections import Counter
 from collections.abc import Iterator
 from datetime import datetime
@@ -9,6 +8,7 @@ from typing import NamedTuple
 
 from lineassign.domain.calendar import TIME_FORMAT
 from lineassign.domain.cost import GroupCost, panels
+from lineassign.domain.names import natural_order
 from lineassign.domain.plan import Group
 from lineassign.domain.plant import SECONDS_PER_HOUR, Line, Placing
 from lineassign.domain.result import Result
@@ -50,10 +50,10 @@ class _Setup(NamedTuple):
 class _Rows:
     def __init__(self, result: Result) -> None:
         self._result, self._plant = result, result.plant
-        self._lines = [self._plant.lines[name] for name in sorted(self._plant.lines, key=_natural)]
+        self._lines = [self._plant.lines[name] for name in sorted(self._plant.lines, key=natural_order)]
         self._machines = {machine.id: machine for line in self._lines for machine in line.machines}
         setups = map(_Setup, result.plan.groups, result.cost.groups, result.cost.times)
-        self._setups = dict(enumerate(sorted(setups, key=lambda setup: _natural(setup.group.line)), 1))
+        self._setups = dict(enumerate(sorted(setups, key=lambda setup: natural_order(setup.group.line)), 1))
 
     def groups(self) -> Iterator[Row]:
         turns: Counter[str] = Counter()
@@ -234,8 +234,3 @@ class _Rows:
 
 def _hours(seconds: float | None) -> float | None:
     return None if seconds is None else round(seconds / SECONDS_PER_HOUR, 12)
-
-
-def _natural(name: str) -> tuple[str, str]:
-    """A sort key that puts L2 before L10."""
-    return re.sub(r"[0-9]+", lambda digits: digits[0].zfill(20), name.casefold()), name

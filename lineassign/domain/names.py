@@ -1,5 +1,6 @@
-"""Find the name that the user probably meant."""
+"""Find the name that the user probably meant, and put names in order."""
 
+import re
 from collections.abc import Collection
 from difflib import get_close_matches
 
@@ -19,3 +20,8 @@ def did_you_mean(name: str, known: Collection[str], likeness: float = 0.6) -> st
         near = known if len(known) <= MOST_COMPARED else [other for other in known if other[:3] == name[:3]]
         alike = get_close_matches(name, sorted(near)[:MOST_COMPARED], 1, likeness)
     return f" Did you mean {alike[0]}?" if alike else ""
+
+
+def natural_order(name: str) -> tuple[str, str]:
+    """A sort key that puts L2 before L10."""
+    return re.sub(r"[0-9]+", lambda digits: digits[0].zfill(20), name.casefold()), name

@@ -15,7 +15,7 @@ from lineassign.ingest.bom.table.finding import find_tables
 from lineassign.ingest.known import NAMED_COLUMNS, Names
 from lineassign.ingest.sheets.reader import TABLE_SUFFIXES, read_sheets
 from lineassign.ingest.sheets.sheet import HEADER_ROWS, Sheet
-from lineassign.ingest.tables.recognising import Recogniser
+from lineassign.ingest.tables.recognising import Recognised, Recogniser
 from lineassign.ingest.tables.request import Request
 
 SAMPLE_ROWS = HEADER_ROWS + 40
@@ -40,17 +40,20 @@ class Sorter:
         if file.suffix.lower() not in TABLE_SUFFIXES:
             return FileKind.BOARD
         sheets = _samples(file)
-        forms = set(self._forms(sheets))
+        layouts = list(self._layouts(sheets))
+        if any(layout.is_export for layout in layouts):
+            return FileKind.TABLES
+        forms = {layout.form.name for layout in layouts}
         tables = (table for sheet in sheets for table in find_tables(sheet, self._bom_answers.recall))
         if any(_lists_a_board(table.columns, forms) for table in tables):
             return FileKind.BOARD
         return FileKind.TABLES if forms else None
 
-    def _forms(self, sheets: list[Sheet]) -> Iterator[str]:
+    def _layouts(self, sheets: list[Sheet]) -> Iterator[Recognised]:
         for sheet in sheets:
             with suppress(InputError):
                 if layout := self._recogniser.recognise(sheet):
-                    yield layout.form.name
+                    yield layout
 
 
 def _lists_a_board(columns: Columns, forms: set[str]) -> bool:

@@ -13,6 +13,7 @@ from lineassign.database.queries import query_text
 from lineassign.database.scenario import Scenario
 from lineassign.database.tables import INPUT_TABLES
 from lineassign.domain.calendar import parse_time
+from lineassign.domain.names import natural_order
 
 SHORTEST_DAY = timedelta(hours=4)  # less work than this is not yet worth booking
 
@@ -108,7 +109,7 @@ def overview(database: Path) -> Overview:
             rows=rows,
             open_orders=open_orders,
             boards=int(boards),
-            lines=[row.name for row in read_rows(connection, "line")],
+            lines=sorted((row.name for row in read_rows(connection, "line")), key=natural_order),
             runs=[each.id for each in runs if each.id is not None],
             run=run.id,
             options=json.loads(run.options or "{}"),

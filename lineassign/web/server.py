@@ -1,6 +1,5 @@
 """Listen on this computer alone, until Ctrl-C."""
 
-import os
 import secrets
 import socket
 from collections.abc import Iterator
@@ -72,8 +71,9 @@ def _listener(port: int) -> socket.socket:
     try:
         listener = socket.create_server((LOOPBACK, port))
     except OSError as error:
+        reason = str(error.strerror).partition(" (while")[0]
         raise LineassignError(
-            f"Port {port} cannot be used: {os.strerror(error.errno or 0)}. Give another with --port, or leave it out."
+            f"Port {port} cannot be used: {reason}. Give another with --port, or leave it out."
         ) from error
     listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)  # or each answer would wait 40 ms after its header
     return listener

@@ -64,9 +64,7 @@ def test_from_an_empty_folder_to_a_printed_sheet_and_the_next_mornings_replan(pa
     expect(page.get_by_label("Book up to")).to_have_value(f"{TUESDAY}T06:00")
     expect(page.locator("#booking")).to_contain_text("finished")
     press_and_wait(page, "Book it")
-    go_to(page, "Bring in")
-    with page.expect_navigation():
-        page.get_by_label("Choose files").set_input_files(files / "urgent.csv")
+    drop(page, files / "urgent.csv")
     press_and_wait(page, "Accept")
     go_to(page, "Change")
     press_and_wait(page, "Replan")

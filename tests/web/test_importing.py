@@ -21,8 +21,10 @@ def choose(page, label, option):
 
 def test_columns_are_named_from_a_list_and_the_import_is_undone(page, shop):
     before = inputs(shop.database)
-    shop.upload({"list.csv": "Aa,Bb,Cc,Dd\nNEW-1,FAN-24,7,40\n"})
     page.goto(shop.address + "import")
+    with page.expect_navigation():
+        file = {"name": "list.csv", "mimeType": "text/csv", "buffer": b"Aa,Bb,Cc,Dd\nNEW-1,FAN-24,7,40\n"}
+        page.get_by_label("Choose files").set_input_files(file)
     choose(page, "Aa", "Order no.")
     choose(page, "Dd", "Boards")
     expect(page.locator("#changes tr").last).to_contain_text("NEW-1FAN-2440")
@@ -98,3 +100,8 @@ def test_cards_and_lines_with_names_like_designators_make_no_bom(tmp_path):
     (folder / "a.csv").write_text("Order,Card,Quantity\n1,C1,50\n2,C2,70\n3,C3,20\n")
     (folder / "b.csv").write_text("Line,Description,Changeover (min)\nL1,Fast,20\nL2,Slow,30\n")
     assert sort_files(tmp_path / "plant.db", folder) == ([], sorted(folder.iterdir()))
+
+
+def test_the_plants_own_workbook_comes_back_unchanged(shop):
+    shop.upload({"plant.xlsx": shop.http.get("export").content})
+    assert "The plant has all of this already" in shop.text("import")

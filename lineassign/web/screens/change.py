@@ -42,7 +42,8 @@ def show(state: State, fields: Fields) -> Response:
         **plan_values(plan, fields),
         choices=state.choices if failed else choices_like(plant.options),
         failed=failed,
-        until=_until(fields) or usual_freeze(plant, plan.timeline.orders, state.amendments),
+        until=_until(Fields(state.choices) if failed else fields)
+        or usual_freeze(plant, plan.timeline.orders, state.amendments),
     )
 
 

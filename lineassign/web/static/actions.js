@@ -39,10 +39,10 @@ export async function post(action, fields, keepalive = false) {
   return (await request(action, { method: "POST", body: JSON.stringify(fields), keepalive })).json();
 }
 
-export function say(text) {
+export function say(text, { stays = false } = {}) {
   clearTimeout(fading);
-  said.replaceChildren(Object.assign(document.createElement("p"), { textContent: text }));
-  fading = setTimeout(() => said.replaceChildren(), SAID_MILLISECONDS);
+  said.replaceChildren(text && Object.assign(document.createElement("p"), { textContent: text }));
+  if (!stays) fading = setTimeout(() => said.replaceChildren(), SAID_MILLISECONDS);
 }
 
 // A refusal with no place of its own stays until the planner's next click or key.
@@ -135,7 +135,8 @@ async function send(form, submitter) {
   const place = form.querySelector(".refusal");
   place?.replaceChildren();
   form.ariaBusy = "true";
-  const fields = Object.fromEntries(new FormData(form, submitter));
+  const fields = Object.fromEntries(new FormData(form));
+  if (submitter?.name) fields[submitter.name] = submitter.value;
   await act(form.dataset.action, fields).catch((error) => showRefusal(error, place));
   form.ariaBusy = "false";
 }
@@ -195,7 +196,7 @@ document.addEventListener("click", ({ target }) => {
   }
 });
 
-// A file that misses the place for it would make the browser leave the page.
+// The browser would open a dropped file in place of the page.
 for (const kind of ["dragover", "drop"]) addEventListener(kind, (event) => event.dataTransfer.types.includes("Files") && event.preventDefault());
 // The Back button may bring a screen back as it was left, with a form still waiting.
 addEventListener("pageshow", ({ persisted }) => persisted && location.reload());

@@ -42,16 +42,18 @@ async function saveNow(control) {
     checking = setTimeout(fill, CHECK_MILLISECONDS, faults, faults.dataset.load);
   } catch (error) {
     if (!(error instanceof Refusal)) throw error;
-    if (error.status === CONFLICT) {
-      await refill(document.querySelector("[data-fills=grid]"));
-      return showRefusal(error);
-    }
+    if (error.status === CONFLICT) return refuseRow(error);
     cell.classList.add("refused");
     cell.dataset.refusal = `${parsed(error.html).textContent.trim()} It is not saved. Esc brings back the old value.`;
     control.ariaInvalid = "true";
     if (!isBeingChanged(document.activeElement)) control.focus();
     showNote(cell);
   }
+}
+
+async function refuseRow(error) {
+  if (error.status === CONFLICT) await refill(document.querySelector("[data-fills=grid]"));
+  showRefusal(error);
 }
 
 function isBeingChanged(control) {
@@ -132,7 +134,7 @@ grid.addEventListener("focusout", () => showNote(null));
 grid.addEventListener("click", async ({ target }) => {
   if (!target.matches(".remove")) return;
   await saving;
-  act("remove-row", versionOf(target.closest("tr"))).catch(showRefusal);
+  act("remove-row", versionOf(target.closest("tr"))).catch(refuseRow);
 });
 document.addEventListener("arrived", markFaults);
 addEventListener("scroll", () => showNote(document.activeElement.closest("td")), true);

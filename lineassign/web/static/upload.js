@@ -1,26 +1,25 @@
-// Send the files that the planner drops or chooses, one request each, and go to what was understood of them.
-import { go, request, showRefusal } from "./actions.js";
+// Send the files that the planner chooses or drops on any screen, one request each, and go to what was understood of them.
+import { go, request, say, showRefusal } from "./actions.js";
 
-const sending = document.getElementById("sending");
 const refusal = document.querySelector("#drop .refusal");
 const HIDDEN = /(^|\/)(\.|~\$|__MACOSX|Thumbs\.db$|desktop\.ini$)/; // what systems and Excel leave in a folder
 
 // Each of the `files` is its name, with slashes if it was in a folder, and the file.
 async function send(files) {
   files = files.filter(([name]) => !HIDDEN.test(name));
-  refusal.replaceChildren();
-  sending.textContent = files.length ? "" : "There is no file in that.";
+  refusal?.replaceChildren();
+  if (!files.length) say("There is no file in that.");
   let upload = "";
   try {
     for (const [at, [name, body]] of files.entries()) {
       const last = at === files.length - 1 ? "on" : "";
-      sending.textContent = last ? "Reading the files…" : `Taking in file ${at + 1} of ${files.length}…`;
+      say(last ? "Reading the files…" : `Taking in file ${at + 1} of ${files.length}…`, { stays: true });
       const response = await request(`upload?${new URLSearchParams({ upload, name, last })}`, { method: "POST", body });
       ({ upload } = await response.json());
     }
     if (upload) go("import");
   } catch (error) {
-    sending.textContent = "";
+    say("");
     showRefusal(error, refusal);
   }
 }
@@ -46,7 +45,7 @@ addEventListener("dragleave", () => document.body.classList.remove("dragging"));
 addEventListener("drop", async ({ dataTransfer }) => {
   document.body.classList.remove("dragging");
   const items = [...dataTransfer.items].filter((item) => item.kind === "file");
-  send((await Promise.all(items.map(filesOf))).flat());
+  if (items.length) send((await Promise.all(items.map(filesOf))).flat());
 });
 
 for (const input of document.querySelectorAll("#drop input")) {
