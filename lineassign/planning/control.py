@@ -114,7 +114,7 @@ class Control:
         if not self._history or self._ending not in (Ending.TIME_LIMIT, Ending.FINISHED):
             return False
         began, now = self._history[0][0], time.monotonic()
-        if self._deadline - now > UNUSED_SHARE * (self._deadline - began):
+        if now - began < (1 - UNUSED_SHARE) * (self._deadline - began):
             return False
         halfway = min(score for found, score in self._history if found <= (began + now) / 2)
         has_hardly_begun = now - began < began - self._began
