@@ -26,6 +26,7 @@ class ProofParameters(NamedTuple):
 
     relaxation_steps: tuple[int, int] = (40, 150)  # the fewest and the most
     relaxation_seconds: float = 0.4
+    uneven_gain: float = 1.005  # the factor by which other prices must beat the even ones, where feeders stay
     first_core: tuple[int, float] = (16, 0.08)  # the fewest card sides, and the least share of all
     growth: tuple[float, float] = (1.15, 2.0)  # the least and the most, of the core from one stage to the next
     pricing_power: float = 5.0  # of the core's size, with which the work of pricing grows
@@ -75,27 +76,32 @@ class Prover:
         if self._control.options.strategy == Strategy.UNIQUE:
             self._assignment.prove(self._context.single_pass.bound)
             return
-        cuts = [even_cut(problem, kind) for kind in range(len(problem.machines))]
-        self._assignment.prove(self._times_without_core(cuts, CYCLES.rough_tolerance), [cut.work[None] for cut in cuts])
+        even = [even_cut(problem, kind) for kind in range(len(problem.machines))]
+        at_even = self._prove_without_core(even, CYCLES.rough_tolerance)
         yield len(problem.row_part) * float((problem.machines**2).sum()) * TYPICAL.best_cycles
         relaxed = yield from self._relax()
         cuts = [Cut(*prices) for prices in zip(relaxed.work_price, relaxed.slot_price, strict=True)]
         if self._feeders_stay:
-            yield from self._remount(cuts)
+            # What the next stages add counts at the least price on any machine, which even prices make greatest.
+            if self._prove_without_core(cuts) < PROOF.uneven_gain * at_even:
+                cuts = even
+            remounting = Remounting(problem, np.array([cut.work for cut in cuts]))
+            yield from remounting.search()
+            self._remounting = remounting.seconds
+            self._prove_without_core(cuts)
         if problem.changeover_time.any() or (problem.change_time.any() and not self._feeders_stay):
             factor = np.array([relaxed.factor[problem.line_kind == kind].min() for kind in range(len(cuts))])
             yield from self._generate(ColumnGeneration(problem, relaxed.times, cuts, factor, self._feeders_stay))
 
-    def _times_without_core(self, cuts: list[Cut], tolerance: float) -> Floats:
-        """Each pass's processing, and its even share of one feeder for each part."""
+    def _prove_without_core(self, cuts: list[Cut], tolerance: float = CYCLES.tolerance) -> float:
+        """Each pass takes its processing, and its even share of one feeder for each part."""
         fits = self._context.single_pass.may_fit
         core = np.zeros(fits.shape[1], bool)
-        return np.array(
-            [
-                GroupBound(self._problem, kind, fits[kind], core, cut, self._feeders_stay, tolerance).times
-                for kind, cut in enumerate(cuts)
-            ]
-        )
+        times = [
+            GroupBound(self._problem, kind, fits[kind], core, cut, self._feeders_stay, tolerance).times
+            for kind, cut in enumerate(cuts)
+        ]
+        return self._assignment.prove(np.array(times), [cut.work[None] for cut in cuts], self._remounting)
 
     def _relax(self) -> Generator[float, None, PassTimes]:
         context, problem = self._context, self._context.bounding_problem()
@@ -109,14 +115,6 @@ class Prover:
         self._assignment.prove_with_whole_cards(relaxed.times)
         self._prove_the_rest(relaxed.times)
         return relaxed
-
-    def _remount(self, cuts: list[Cut]) -> Iterator[float]:
-        remounting = Remounting(self._problem, np.array([cut.work for cut in cuts]))
-        yield from remounting.search()
-        self._remounting = remounting.seconds
-        if self._remounting:
-            times = self._times_without_core(cuts, CYCLES.tolerance)
-            self._assignment.prove(times, [cut.work[None] for cut in cuts], self._remounting)
 
     def _generate(self, generation: ColumnGeneration) -> Iterator[float]:
         """Column generation on an ever larger core. One whose pricing takes far too long is made smaller again."""

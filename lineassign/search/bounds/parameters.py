@@ -42,7 +42,7 @@ class CycleParameters(NamedTuple):
 
 
 class ColumnGenerationParameters(NamedTuple):
-    overflow_price: float = 4.0  # of a slot too many, in feeders
+    overflow_price: float = 2.0  # of a slot too many, in feeders
     most_machine_sets: int = 6  # to which parts are confined, and whose slots get a cut
     most_cuts: int = 32
     fitted_columns: int = 30  # whose prices are tried as cuts at one time
@@ -66,13 +66,14 @@ class ColumnGenerationParameters(NamedTuple):
 
 class RemountingParameters(NamedTuple):
     most_passes: int = 200  # the largest; the work grows with the cube of this
-    steps: int = 60
-    step: Span = (0.3, 0.01)
-    shift_step: float = 0.7  # in steps times the spread of the leading eigenvalues
-    slope_step: float = 5.0  # in steps, for each unit of concentration
     most_stretches: int = 12
-    softness: float = 0.3  # of the choice of eigenvectors, in steps times the spread of the leading eigenvalues
-    eigenvectors: int = 30  # that the choice is among
+    most_even_users: int = 3  # a part with more has uneven shares
+    steps: int = 100
+    step: Span = (0.3, 0.03)
+    shift_step: float = 2.0  # in steps times the spread of the leading eigenvalues
+    share_step: float = 2.0  # in steps, for each unit of concentration
+    slope_step: float = 5.0  # likewise
+    eigenvectors: int = 30  # the leading ones, among which the ascent makes a soft choice
     halvings: int = 20  # of the bisection that makes it
 
 

@@ -62,26 +62,35 @@ def connectivity_bounds(uses: Flags, worth: Floats, stretches: int) -> Iterator[
     their `pass_weights` comes nearest to a multiple of 1 / `stretches`.
     """
     users, weight = uses.sum(axis=0), pass_weights(uses, worth)
-    spread = uses / users / np.sqrt(weight)[:, None]
-    # A part's concentration is the sum of the squares of its users' shares in the stretches. In so many stretches
-    # it is least where the users are dealt out evenly.
+    root = np.sqrt(weight)[:, None]
+    # A part is shared among its users, and its concentration is the sum of the squares of its shares in the
+    # stretches. `least` is the least concentration in each `count` of stretches: a few even shares come whole.
+    shares, is_free = uses / users, users > REMOUNTING.most_even_users
     count = np.minimum(np.arange(1, stretches + 1)[:, None], users)
     each, left = np.divmod(users, count)
-    least = (left * (each + 1) ** 2 + (count - left) * each**2) / users**2
+    least = np.where(is_free, 1 / count, (left * (each + 1) ** 2 + (count - left) * each**2) / users**2)
     chords = worth * np.diff(count, axis=0) / np.maximum(-np.diff(least, axis=0), 1e-12)
     slope = chords[0]  # the multiplier of each part's concentration
-    shift = -(uses / users) @ slope  # the multiplier of each pass's lying in just one stretch
+    shift = -shares @ slope  # the multiplier of each pass's lying in just one stretch
     for step in step_sizes(REMOUNTING.steps, REMOUNTING.step):
+        spread = shares / root
         matrix = (spread * slope) @ spread.T + np.diag(shift / weight)
         most, values, vectors = _greatest_quadratic(matrix, weight, stretches)
         priced = worth * (count - 1) + slope * least
         yield float(priced.min(axis=0).sum() + shift.sum() - most - 1e-9 * slope.sum())
 
         scale = values[-1] - values[0] + 1e-9 * slope.sum()
-        chosen = _soft_leaders(values, stretches - 1, REMOUNTING.softness * step * scale)
-        relaxed = np.column_stack([np.sqrt(weight), vectors * np.sqrt(chosen)]) / np.sqrt(stretches)
+        chosen = _soft_leaders(values, stretches - 1, step * scale)
+        relaxed = np.column_stack([root, vectors * np.sqrt(chosen)]) / np.sqrt(stretches)
+        in_stretches = relaxed.T @ spread
+        concentration = (in_stretches**2).sum(axis=0)
         shift -= REMOUNTING.shift_step * step * scale * weight * np.tanh((relaxed**2).sum(axis=1) / weight - 1)
-        lead = least[priced.argmin(axis=0), np.arange(len(users))] - ((relaxed.T @ spread) ** 2).sum(axis=0)
+        crowding = np.clip((relaxed / root) @ in_stretches - concentration, -0.3, 0.3)
+        shift += shares @ slope
+        shares = shares * np.exp(-REMOUNTING.share_step * step * is_free * crowding)
+        shares /= shares.sum(axis=0)
+        shift -= shares @ slope
+        lead = least[priced.argmin(axis=0), np.arange(len(users))] - concentration
         slope = np.clip(slope * np.exp(step * np.tanh(REMOUNTING.slope_step * lead)), chords[0], chords.max(axis=0))
 
 
