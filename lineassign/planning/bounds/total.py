@@ -26,6 +26,7 @@ class ProofParameters(NamedTuple):
 
     relaxation_steps: tuple[int, int] = (40, 150)  # the fewest and the most
     relaxation_seconds: float = 0.4
+    long_relaxation_steps: int = 400  # where no group pays for anything, so that there are no columns
     uneven_gain: float = 1.005  # the factor by which other prices must beat the even ones, where feeders stay
     first_core: tuple[int, float] = (16, 0.08)  # the fewest card sides, and the least share of all
     growth: tuple[float, float] = (1.15, 2.0)  # the least and the most, of the core from one stage to the next
@@ -79,7 +80,8 @@ class Prover:
         even = [even_cut(problem, kind) for kind in range(len(problem.machines))]
         at_even = self._prove_without_core(even, CYCLES.rough_tolerance)
         yield len(problem.row_part) * float((problem.machines**2).sum()) * TYPICAL.best_cycles
-        relaxed = yield from self._relax()
+        step = TYPICAL.relaxation_step * len(problem.row_part) * problem.slots.size
+        relaxed = yield from self._relax(int(np.clip(PROOF.relaxation_seconds / step, *PROOF.relaxation_steps)), step)
         cuts = [Cut(*prices) for prices in zip(relaxed.work_price, relaxed.slot_price, strict=True)]
         if self._feeders_stay:
             # What the next stages add counts at the least price on any machine, which even prices make greatest.
@@ -92,6 +94,8 @@ class Prover:
         if problem.changeover_time.any() or (problem.change_time.any() and not self._feeders_stay):
             factor = np.array([relaxed.factor[problem.line_kind == kind].min() for kind in range(len(cuts))])
             yield from self._generate(ColumnGeneration(problem, relaxed.times, cuts, factor, self._feeders_stay))
+        else:
+            yield from self._relax(PROOF.long_relaxation_steps, step)
 
     def _prove_without_core(self, cuts: list[Cut], tolerance: float = CYCLES.tolerance) -> float:
         """Each pass takes its processing, and its even share of one feeder for each part."""
@@ -103,13 +107,13 @@ class Prover:
         ]
         return self._assignment.prove(np.array(times), [cut.work[None] for cut in cuts], self._remounting)
 
-    def _relax(self) -> Generator[float, None, PassTimes]:
+    def _relax(self, steps: int, typical: float) -> Generator[float, None, PassTimes]:
+        """The plant's relaxation, for so many steps of so many seconds each."""
         context, problem = self._context, self._context.bounding_problem()
         relaxation = PlantRelaxation(problem, context.single_pass.may_fit, self._feeders_stay, self._control.halt)
-        step = TYPICAL.relaxation_step * len(problem.row_part) * problem.slots.size
-        for bound in relaxation.bounds(int(np.clip(PROOF.relaxation_seconds / step, *PROOF.relaxation_steps))):
+        for bound in relaxation.bounds(steps):
             context.prove(bound)
-            yield step
+            yield typical
         relaxed = relaxation.pass_times()
         self._assignment.prove(relaxed.times, list(relaxed.work_price[:, None]))
         self._assignment.prove_with_whole_cards(relaxed.times)

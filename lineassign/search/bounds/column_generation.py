@@ -6,18 +6,18 @@ makes a proof of that: it prices every possible group, and lowers a dual whereve
 The long steps are generators, which yield often the seconds that their latest piece of work typically takes.
 """
 
+import math
 from collections.abc import Generator, Iterator, Sequence
 from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
 
-from lineassign.search.allocation.allocate import allocate
-from lineassign.search.arrays import Flags, Floats, Ints, no_halt
-from lineassign.search.bounds.parameters import COLUMN_GENERATION, TYPICAL
+from lineassign.search.arrays import Flags, Floats, Ints
+from lineassign.search.bounds.group_prices import group_prices
+from lineassign.search.bounds.parameters import COLUMN_GENERATION, GROUP_PRICES, TYPICAL
 from lineassign.search.bounds.pricing_problem import Cut, GroupBound
 from lineassign.search.problem import FIRST, FLIPPED, LAST, NONE, Problem
-from lineassign.search.rng import generator
 
 Group = tuple[int, ...]  # passes, in rising order
 
@@ -169,32 +169,24 @@ class ColumnGeneration:
         return proven * np.where(proven > 0, 1 - 1e-10, 1 + 1e-10)
 
     def fit_cuts(self) -> Iterator[float]:
-        """Try as cuts the prices of the columns that are used most, and keep those that raise the columns most."""
-        problem = self._problem
+        """Try as cuts the prices of the used columns that are underrated most, and keep those that raise most."""
+        problem, rows = self._problem, np.diff(self._problem.first_row)
         used = sorted(self.columns(), key=lambda column: -column.use)[: COLUMN_GENERATION.fitted_columns]
         for kind in sorted({column.kind for column in used if column.use}):
-            bound, groups = self._bounds[kind], list(self._use[kind])
-            cuts = [self._first[kind]._replace(slot=np.zeros(problem.slots.shape[1]))]
-            for passes in (np.array(column.passes) for column in used if column.kind == kind and column.use):
-                cuts += self._cuts_of(kind, passes)
-                rows = np.diff(problem.first_row)[passes].sum()
-                yield rows * COLUMN_GENERATION.fitting_sweeps * TYPICAL.allocation_move
-            tried = list(bound.terms)
-            for cut in cuts:
+            bound, columns = self._bounds[kind], [column for column in used if column.kind == kind and column.use]
+            _, groups, bounds, use = zip(*columns, strict=True)
+            work, slot, time = group_prices(problem, kind, groups, bound.feeder_price)
+            step = rows[np.concatenate(groups)].sum() * slot.shape[1] * TYPICAL.relaxation_step + 3 * TYPICAL.call
+            yield GROUP_PRICES.steps * step
+            tried, worst = list(bound.terms), np.argsort(use * (bounds - time), kind="stable")
+            count = math.ceil(COLUMN_GENERATION.tried_share * len(columns))
+            for cut in (Cut(work[at], slot[at], dearest) for at in worst[:count] for dearest in (False, True)):
                 tried.append(bound.terms_of(cut))
                 yield self._cycle_seconds(kind, np.isfinite(self._times[kind]))
-            levels, use = bound.levels(self._positions(kind, groups), tried), np.array([*self._use[kind].values()])
-            bound.terms = [tried[at] for at in _most_useful(levels, np.sqrt(use), len(bound.first_cuts()))]
+            levels = bound.levels(self._positions(kind, list(self._use[kind])), tried)
+            weight = np.array([*self._use[kind].values()]) ** COLUMN_GENERATION.use_power
+            bound.terms = [tried[at] for at in _most_useful(levels, weight, len(bound.first_cuts()))]
             self._price_columns(kind)
-
-    def _cuts_of(self, kind: int, passes: Ints) -> list[Cut]:
-        """The prices at which the allocator ends on the group."""
-        sweeps, random = COLUMN_GENERATION.fitting_sweeps, generator(0, *passes.tolist())
-        found = allocate(self._problem, kind, passes, no_split=False, sweeps=sweeps, random=random, halt=no_halt())
-        work, slot = np.zeros((2, self._problem.slots.shape[1]))
-        work[: len(found.work_price)], slot[: len(found.slot_price)] = found.work_price, found.slot_price
-        work, slot = np.maximum(work, 0.0), np.maximum(slot, 0.0)
-        return [Cut(work / max(work.sum(), 1.0), slot, dearest) for dearest in (False, True)]
 
     def _cycle_seconds(self, kind: int, passes: Flags) -> float:
         rows = np.diff(self._problem.first_row)[passes].sum()

@@ -41,12 +41,20 @@ class CycleParameters(NamedTuple):
     rough_tolerance: float = 10.0  # the same, for the first bound of a run
 
 
+class GroupPriceParameters(NamedTuple):
+    steps: int = 150
+    step: Span = (0.3, 0.003)
+    slot_step: float = 2.0  # in steps
+    slot_price: tuple[float, float] = (0.1, 4.0)  # the first and the most, in feeders
+
+
 class ColumnGenerationParameters(NamedTuple):
     overflow_price: float = 2.0  # of a slot too many, in feeders
     most_machine_sets: int = 6  # to which parts are confined, and whose slots get a cut
     most_cuts: int = 32
-    fitted_columns: int = 30  # whose prices are tried as cuts at one time
-    fitting_sweeps: int = 30  # of the allocator, for each of those
+    fitted_columns: int = 60  # the most used, whose own best prices are found at one time
+    tried_share: float = 0.25  # of those, whose prices are tried as cuts
+    use_power: float = 0.3  # of a column's use, in weighing what a cut adds to it
     softness: float = 0.22  # of the master problem, in feeders times the root of the rows of a pass
     master_steps: int = 60
     master_momentum: float = 0.8
@@ -85,12 +93,12 @@ class TypicalSeconds(NamedTuple):
     relaxation_step: float = 2.5e-8  # for each row, kind of line and machine
     master_entry: float = 1.2e-8  # in each step, for each side of each column
     pricing_row: float = 7e-10
-    allocation_move: float = 3e-7
     eigenvalues: float = 2e-7  # times the square of the passes
 
 
 ASCENT = AscentParameters()
 CYCLES = CycleParameters()
+GROUP_PRICES = GroupPriceParameters()
 PASS_BOUND = PassBoundParameters()
 PLANT_BOUND = PlantBoundParameters()
 COLUMN_GENERATION = ColumnGenerationParameters()
