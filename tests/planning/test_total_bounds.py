@@ -127,7 +127,7 @@ def test_the_cycle_weights_come_close_to_the_best_balance():
 @pytest.mark.parametrize("seed", range(20))
 def test_every_stage_stays_below_the_optimum_of_a_tiny_plant(seed, monkeypatch):
     """The core grows from one card side, on plants with every feature but dates."""
-    small = {"first_core": (1, 0.0), "relaxation_steps": (9, 9), "exploring_rounds": 2, "last_stages": 1}
+    small = {"first_core": (1, 0.0), "relaxation_steps": (9, 9), "exploring_rounds": (1, 1), "long_relaxation_steps": 9, "last_stages": 1}
     monkeypatch.setattr(total, "PROOF", total.PROOF._replace(fitting_share=0.0, **small))
     strategy = ["family", "sequence", "family", "sequence", "unique"][seed % 5]
     plant = featured_plant(seed, EVERYTHING - {"due", "releases"}, sides=4, alone=strategy == "unique")
@@ -166,8 +166,8 @@ def random_boms(seed, cards, parts, size):
 def test_remounting_stays_below_the_best_order(seed):
     boms = random_boms(seed, 6, 30, 12)
     remounting = Remounting(Encoding(one_machine_plant(boms, 12)).problem, np.ones((1, 1)))
-    finish(remounting.search())
-    assert remounting.seconds <= 10 * (least_mountings(boms, 12) - len(frozenset().union(*boms)))
+    bound = max(finish(remounting.search(stretches)) for stretches in (2, 3))
+    assert 0 < bound <= 10 * (least_mountings(boms, 12) - len(frozenset().union(*boms)))
 
 
 def test_a_full_magazine_raises_the_bound_on_sequences():
@@ -189,7 +189,7 @@ def test_no_order_is_less_connected_than_its_bound(seed, stretches):
     stretch = ((weights.cumsum(axis=1) - weights / 2) * stretches).astype(int)  # where the middle of each pass lies
     touched = sum((uses[orders] & (stretch == one)[..., None]).any(axis=1) for one in range(stretches))
     least = ((touched - 1) @ worth).min()
-    assert 0.5 * least < max(connectivity_bounds(uses, worth, stretches)) <= least
+    assert 0.5 * least < max(connectivity_bounds(uses, worth, stretches, 60)) <= least
 
 
 @pytest.mark.parametrize("strategy", ["unique", "family", "sequence"])
@@ -210,7 +210,7 @@ def test_mounted_feeders_count_only_for_a_line_that_is_used():
 
 
 def test_a_proof_in_pieces_is_the_same_as_in_one(monkeypatch):
-    monkeypatch.setattr(total, "PROOF", total.PROOF._replace(last_stages=0, exploring_rounds=4))
+    monkeypatch.setattr(total, "PROOF", total.PROOF._replace(last_stages=0, exploring_rounds=(2, 2)))
     plant = random_plant(7, cards=14, parts=40, slots=8)
     (prover, control), bounds = prover_for(plant), []
     while prover.prove(0.01 * bool(bounds)):

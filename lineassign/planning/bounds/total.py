@@ -26,14 +26,15 @@ class ProofParameters(NamedTuple):
 
     relaxation_steps: tuple[int, int] = (40, 150)  # the fewest and the most
     relaxation_seconds: float = 0.4
-    long_relaxation_steps: int = 400  # where no group pays for anything, so that there are no columns
+    long_relaxation_steps: int = 300  # where feeders stay, as the later stages split their prices only evenly
     uneven_gain: float = 1.005  # the factor by which other prices must beat the even ones, where feeders stay
     first_core: tuple[int, float] = (16, 0.08)  # the fewest card sides, and the least share of all
     growth: tuple[float, float] = (1.15, 2.0)  # the least and the most, of the core from one stage to the next
     pricing_power: float = 5.0  # of the core's size, with which the work of pricing grows
     quick_pricing: float = 0.2  # seconds, up to which the core grows at once
     patience: tuple[float, float] = (1.5, 10.0)  # with a pricing: in seconds, or in times the one before
-    exploring_rounds: int = 6  # at most, before and again after a stage fits its cuts and multipliers
+    exploring_rounds: tuple[int, int] = (2, 10)  # the fewest and the most, before and again after cuts are fitted
+    exploring_share: float = 0.8  # of the time of the last pricing, for those rounds
     fitting_share: float = 0.85  # of all rows: a smaller core gains nothing by cuts with other weights
     most_weighed_passes: int = 600  # a larger plant keeps the relaxation's multipliers of capacity
     negligible_factor: float = 1.02  # of a second on a kind of line that has hours to spare
@@ -80,22 +81,22 @@ class Prover:
         even = [even_cut(problem, kind) for kind in range(len(problem.machines))]
         at_even = self._prove_without_core(even, CYCLES.rough_tolerance)
         yield len(problem.row_part) * float((problem.machines**2).sum()) * TYPICAL.best_cycles
-        step = TYPICAL.relaxation_step * len(problem.row_part) * problem.slots.size
-        relaxed = yield from self._relax(int(np.clip(PROOF.relaxation_seconds / step, *PROOF.relaxation_steps)), step)
+        relaxed = yield from self._relax()
         cuts = [Cut(*prices) for prices in zip(relaxed.work_price, relaxed.slot_price, strict=True)]
         if self._feeders_stay:
             # What the next stages add counts at the least price on any machine, which even prices make greatest.
             if self._prove_without_core(cuts) < PROOF.uneven_gain * at_even:
                 cuts = even
             remounting = Remounting(problem, np.array([cut.work for cut in cuts]))
-            yield from remounting.search()
-            self._remounting = remounting.seconds
-            self._prove_without_core(cuts)
+            for stretches in remounting.stretch_counts():
+                found = yield from remounting.search(stretches)
+                if found <= self._remounting:
+                    break
+                self._remounting = found
+                self._prove_without_core(cuts)
         if problem.changeover_time.any() or (problem.change_time.any() and not self._feeders_stay):
             factor = np.array([relaxed.factor[problem.line_kind == kind].min() for kind in range(len(cuts))])
             yield from self._generate(ColumnGeneration(problem, relaxed.times, cuts, factor, self._feeders_stay))
-        else:
-            yield from self._relax(PROOF.long_relaxation_steps, step)
 
     def _prove_without_core(self, cuts: list[Cut], tolerance: float = CYCLES.tolerance) -> float:
         """Each pass takes its processing, and its even share of one feeder for each part."""
@@ -107,11 +108,12 @@ class Prover:
         ]
         return self._assignment.prove(np.array(times), [cut.work[None] for cut in cuts], self._remounting)
 
-    def _relax(self, steps: int, typical: float) -> Generator[float, None, PassTimes]:
-        """The plant's relaxation, for so many steps of so many seconds each."""
+    def _relax(self) -> Generator[float, None, PassTimes]:
         context, problem = self._context, self._context.bounding_problem()
         relaxation = PlantRelaxation(problem, context.single_pass.may_fit, self._feeders_stay, self._control.halt)
-        for bound in relaxation.bounds(steps):
+        typical = TYPICAL.relaxation_step * len(problem.row_part) * problem.slots.size
+        steps = int(np.clip(PROOF.relaxation_seconds / typical, *PROOF.relaxation_steps))
+        for bound in relaxation.bounds(PROOF.long_relaxation_steps if self._feeders_stay else steps):
             context.prove(bound)
             yield typical
         relaxed = relaxation.pass_times()
@@ -127,37 +129,39 @@ class Prover:
         while proven < sides:
             size = min(size, sides)
             yield from generation.widen(size)
-            yield from self._improve(generation, size)
-            began, patience = self._seconds, max(PROOF.patience[0], PROOF.patience[1] * pricing)
+            began = self._seconds
+            yield from self._improve(generation, size, PROOF.exploring_share * pricing)
+            began, improving = self._seconds, self._seconds - began
+            patience = max(PROOF.patience[0], PROOF.patience[1] * max(pricing, improving))
             if (yield from self._certify(generation, patience)):
                 proven, pricing = size, self._seconds - began
-                growth = (PROOF.quick_pricing / (pricing + 1e-6)) ** (1 / PROOF.pricing_power)
+                growth = (max(PROOF.quick_pricing, improving) / (pricing + 1e-6)) ** (1 / PROOF.pricing_power)
                 size = math.ceil(size * np.clip(growth, *PROOF.growth))
             else:
                 size, pricing = (proven + size + 1) // 2, max(pricing, patience / PROOF.patience[1]) * 1.5
         bounds = [self._generated]
         for stage in range(PROOF.last_stages):
             generation.softness *= PROOF.sharpening if stage < PROOF.sharpened_stages else 1.0
-            yield from self._improve(generation, sides)
+            yield from self._improve(generation, sides, PROOF.exploring_share * pricing)
             yield from self._certify(generation, math.inf)
             bounds.append(self._generated)
             if stage and bounds[-1] - bounds[-3] <= PROOF.least_gain * bounds[-1]:
                 return
 
-    def _improve(self, generation: ColumnGeneration, size: int) -> Iterator[float]:
+    def _improve(self, generation: ColumnGeneration, size: int, seconds: float) -> Iterator[float]:
         """Find the columns, the cuts and the multipliers under which the proposed duals nearly hold."""
         rows = np.diff(self._problem.first_row)[generation.by_size]
-        yield from self._explore(generation)
+        yield from self._explore(generation, seconds / 2)
         if rows[:size].sum() >= PROOF.fitting_share * rows.sum() and not self._feeders_stay:
             yield from generation.fit_cuts()
         self._weigh_kinds(generation)
-        yield from self._explore(generation)
+        yield from self._explore(generation, seconds / 2)
 
-    @staticmethod
-    def _explore(generation: ColumnGeneration) -> Iterator[float]:
+    def _explore(self, generation: ColumnGeneration, seconds: float) -> Iterator[float]:
+        end = self._seconds + max(seconds, PROOF.quick_pricing)
         yield from generation.propose()
-        for _ in range(PROOF.exploring_rounds):
-            if not (yield from generation.explore()):
+        for round_ in range(PROOF.exploring_rounds[1]):
+            if (round_ >= PROOF.exploring_rounds[0] and self._seconds > end) or not (yield from generation.explore()):
                 return
             yield from generation.propose()
 

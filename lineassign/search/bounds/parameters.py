@@ -74,9 +74,10 @@ class ColumnGenerationParameters(NamedTuple):
 
 class RemountingParameters(NamedTuple):
     most_passes: int = 200  # the largest; the work grows with the cube of this
-    most_stretches: int = 12
+    stretches: tuple[int, ...] = (2, 3, 5, 8, 12)
     most_even_users: int = 3  # a part with more has uneven shares
-    steps: int = 100
+    steps: tuple[int, int] = (30, 100)  # the fewest and the most, for each number of stretches
+    seconds: float = 0.9  # that those typically take
     step: Span = (0.3, 0.03)
     shift_step: float = 2.0  # in steps times the spread of the leading eigenvalues
     share_step: float = 2.0  # in steps, for each unit of concentration
@@ -90,10 +91,11 @@ class TypicalSeconds(NamedTuple):
 
     call: float = 3e-5  # of a few array operations or of a kernel
     best_cycles: float = 2.5e-8  # for each row, times the square of the machines
-    relaxation_step: float = 2.5e-8  # for each row, kind of line and machine
+    relaxation_step: float = 1.8e-8  # for each row, kind of line and machine
     master_entry: float = 1.2e-8  # in each step, for each side of each column
     pricing_row: float = 7e-10
-    eigenvalues: float = 2e-7  # times the square of the passes
+    eigenvalues: float = 1e-7  # times the square of the passes
+    part_share: float = 2e-8  # for each pass and part, in a step of the bound on remounting
 
 
 ASCENT = AscentParameters()

@@ -6,7 +6,7 @@ connectivity of the best balanced partition of the passes, less a magazine for e
 by eigenvalues, as in graph partitioning. docs/bounds.md gives the argument in full.
 """
 
-from collections.abc import Iterator
+from collections.abc import Generator, Iterator
 
 import numpy as np
 
@@ -17,10 +17,9 @@ from lineassign.search.problem import FIRST, LAST, NONE, Problem
 
 
 class Remounting:
-    """`work`, by [kind, machine], has the weights of feeder work. `seconds` is the best bound so far at those."""
+    """`work`, by [kind, machine], has the weights of feeder work."""
 
     def __init__(self, problem: Problem, work: Floats) -> None:
-        self.seconds = 0.0
         mounting = np.where(problem.places, work[:, None] * problem.change_time, np.inf).min(axis=(0, 2))
         width = np.where(problem.places, problem.width, np.inf).min(axis=(0, 2))
         mounting, width = mounting[problem.part_profile], width[problem.part_profile]
@@ -32,21 +31,23 @@ class Remounting:
             uses[at, problem.row_part[problem.first_row[one] : problem.first_row[one + 1]]] = True
         counted = (uses.sum(axis=0) > 1) & (mounting > 0) & (width > 0) & np.isfinite(mounting)
         slot_price = float(np.median(mounting[counted] / width[counted])) if counted.any() else 0.0
-        self._magazine = slot_price * problem.slots.sum(axis=1).max()
+        self._magazine = slot_price * float(problem.slots.sum(axis=1).max())
         self._worth = np.minimum(mounting[counted], slot_price * width[counted])
         self._uses = uses[uses[:, counted].any(axis=1)][:, counted]
 
-    def search(self) -> Iterator[float]:
-        """Try ever more stretches while that pays. Yield often the seconds that the work typically takes."""
-        if self._worth.sum() <= self._magazine:
-            return
-        for stretches in range(2, min(REMOUNTING.most_stretches, len(self._uses)) + 1):
-            before = self.seconds
-            for bound in connectivity_bounds(self._uses, self._worth, stretches):
-                self.seconds = max(self.seconds, bound - (stretches - 1) * self._magazine)
-                yield len(self._uses) ** 2 * TYPICAL.eigenvalues + 20 * TYPICAL.call
-            if self.seconds == before:
-                return
+    def stretch_counts(self) -> list[int]:
+        """The numbers of stretches that are worth trying, in rising order."""
+        return [count for count in REMOUNTING.stretches if count <= len(self._uses) and self._worth.sum() > self._magazine]
+
+    def search(self, stretches: int) -> Generator[float, None, float]:
+        """Return a bound in seconds, which may be below 0. Yield often the seconds that the work typically takes."""
+        passes, parts = self._uses.shape
+        typical = passes * (passes * TYPICAL.eigenvalues + parts * TYPICAL.part_share) + 10 * TYPICAL.call
+        steps, best = int(np.clip(REMOUNTING.seconds / typical, *REMOUNTING.steps)), 0.0
+        for bound in connectivity_bounds(self._uses, self._worth, stretches, steps):
+            best = max(best, bound)
+            yield typical
+        return best - (stretches - 1) * self._magazine
 
 
 def pass_weights(uses: Flags, worth: Floats) -> Floats:
@@ -55,7 +56,7 @@ def pass_weights(uses: Flags, worth: Floats) -> Floats:
     return weight
 
 
-def connectivity_bounds(uses: Flags, worth: Floats, stretches: int) -> Iterator[float]:
+def connectivity_bounds(uses: Flags, worth: Floats, stretches: int, steps: int) -> Iterator[float]:
     """Bounds on the sum over parts of their `worth` for each stretch but the first that uses them.
 
     `uses` is by [pass, part]. The bounds hold for any order of the passes, when each cut is made where the sum of
@@ -72,7 +73,7 @@ def connectivity_bounds(uses: Flags, worth: Floats, stretches: int) -> Iterator[
     chords = worth * np.diff(count, axis=0) / np.maximum(-np.diff(least, axis=0), 1e-12)
     slope = chords[0]  # the multiplier of each part's concentration
     shift = -shares @ slope  # the multiplier of each pass's lying in just one stretch
-    for step in step_sizes(REMOUNTING.steps, REMOUNTING.step):
+    for step in step_sizes(steps, REMOUNTING.step):
         spread = shares / root
         matrix = (spread * slope) @ spread.T + np.diag(shift / weight)
         most, values, vectors = _greatest_quadratic(matrix, weight, stretches)
