@@ -42,7 +42,7 @@ JOBS = {
     "assignment": Job(assignment.warm_up, 2),
     "pass bound": Job(pass_bound.warm_up, 1),
     "pricing": Job(pricing_problem.warm_up, 5),
-    "plant bound": Job(plant_bound.warm_up, 1),
+    "plant bound": Job(plant_bound.warm_up, 2),
     "grouping": Job(regions.warm_up, 6),
     "splitting": Job(splitting.warm_up, 1),
     "staging": Job(staging.warm_up, 5),

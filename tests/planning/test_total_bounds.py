@@ -127,7 +127,13 @@ def test_the_cycle_weights_come_close_to_the_best_balance():
 @pytest.mark.parametrize("seed", range(20))
 def test_every_stage_stays_below_the_optimum_of_a_tiny_plant(seed, monkeypatch):
     """The core grows from one card side, on plants with every feature but dates."""
-    small = {"first_core": (1, 0.0), "relaxation_steps": (9, 9), "exploring_rounds": (1, 1), "long_relaxation_steps": 9, "last_stages": 1}
+    small = {
+        "first_core": (1, 0.0),
+        "relaxation_steps": (9, 9),
+        "exploring_rounds": (1, 1),
+        "long_relaxation_steps": 9,
+        "last_stages": 1,
+    }
     monkeypatch.setattr(total, "PROOF", total.PROOF._replace(fitting_share=0.0, **small))
     strategy = ["family", "sequence", "family", "sequence", "unique"][seed % 5]
     plant = featured_plant(seed, EVERYTHING - {"due", "releases"}, sides=4, alone=strategy == "unique")

@@ -32,6 +32,8 @@ class ProofParameters(NamedTuple):
     growth: tuple[float, float] = (1.15, 2.0)  # the least and the most, of the core from one stage to the next
     pricing_power: float = 5.0  # of the core's size, with which the work of pricing grows
     quick_pricing: float = 0.2  # seconds, up to which the core grows at once
+    slow_pricing: float = 1.5  # seconds, past which it grows slowly, as a stage that is cut off proves nothing
+    slow_growth: float = 1.08
     patience: tuple[float, float] = (1.5, 10.0)  # with a pricing: in seconds, or in times the one before
     exploring_rounds: tuple[int, int] = (2, 10)  # the fewest and the most, before and again after cuts are fitted
     exploring_share: float = 0.8  # of the time of the last pricing, for those rounds
@@ -135,8 +137,7 @@ class Prover:
             patience = max(PROOF.patience[0], PROOF.patience[1] * max(pricing, improving))
             if (yield from self._certify(generation, patience)):
                 proven, pricing = size, self._seconds - began
-                growth = (max(PROOF.quick_pricing, improving) / (pricing + 1e-6)) ** (1 / PROOF.pricing_power)
-                size = math.ceil(size * np.clip(growth, *PROOF.growth))
+                size = math.ceil(size * _growth(pricing, improving))
             else:
                 size, pricing = (proven + size + 1) // 2, max(pricing, patience / PROOF.patience[1]) * 1.5
         bounds = [self._generated]
@@ -197,3 +198,11 @@ class Prover:
         if self._seconds >= self._dates_due:
             self._dates.prove(times)
             self._dates_due = self._seconds + PROOF.date_seconds
+
+
+def _growth(pricing: float, improving: float) -> float:
+    """The factor for the next core, given the seconds that this one took to price, and to prepare for that."""
+    if pricing > PROOF.slow_pricing:
+        return PROOF.slow_growth
+    growth = (max(PROOF.quick_pricing, improving) / (pricing + 1e-6)) ** (1 / PROOF.pricing_power)
+    return float(np.clip(growth, *PROOF.growth))

@@ -44,6 +44,7 @@ class ColumnGeneration:
         self._core: Flags = np.zeros(len(problem.quantity), bool)
         self._random = np.random.default_rng(0)
         self._bounds: dict[int, GroupBound] = {}
+        self._fitted: dict[int, list[Cut]] = {kind: [] for kind in self._kinds}
         self._columns: dict[int, dict[Group, float]] = {kind: {} for kind in self._kinds}
         self._use: dict[int, dict[Group, float]] = {kind: {} for kind in self._kinds}
         self._sides = np.full((len(problem.quantity), 2), NONE)  # [pass]: the single-side passes that it covers
@@ -87,18 +88,17 @@ class ColumnGeneration:
         self._core = np.logical_or.reduce(np.isin(self._sides, self.by_size[:sides]), axis=1)
         for kind in self._kinds:
             fits, first = np.isfinite(self._times[kind]), self._first[kind]
-            earlier = [terms.cut for terms in self._bounds[kind].terms] if kind in self._bounds else []
             bound = self._bounds[kind] = GroupBound(problem, kind, fits, self._core, first, self._feeders_stay)
             yield self._cycle_seconds(kind, ~self._core)
             self._use[kind] = {}
             self._columns[kind] = {group: 0.0 for group in self._columns[kind] if self._core[list(group)].all()}
             self._columns[kind] |= {(one,): 0.0 for one in bound.passes.tolist()}
             if len(bound.passes):
-                for cut in earlier or bound.first_cuts():
+                for cut in [*bound.first_cuts(), *self._fitted[kind]]:
                     bound.terms.append(bound.terms_of(cut))
                     yield self._cycle_seconds(kind, self._core)
                 self._price_columns(kind)
-        feeder = min(bound.feeder_price for bound in self._bounds.values())
+        feeder = min(filter(None, (bound.feeder_price for bound in self._bounds.values())), default=0.0)
         rows = np.diff(problem.first_row)[self._core].mean()
         self.softness = max(COLUMN_GENERATION.softness * feeder * np.sqrt(rows), 1e-3)
 
@@ -185,7 +185,9 @@ class ColumnGeneration:
                 yield self._cycle_seconds(kind, np.isfinite(self._times[kind]))
             levels = bound.levels(self._positions(kind, list(self._use[kind])), tried)
             weight = np.array([*self._use[kind].values()]) ** COLUMN_GENERATION.use_power
-            bound.terms = [tried[at] for at in _most_useful(levels, weight, len(bound.first_cuts()))]
+            kept = len(bound.terms) - len(self._fitted[kind])
+            bound.terms = [tried[at] for at in _most_useful(levels, weight, kept)]
+            self._fitted[kind] = [terms.cut for terms in bound.terms[kept:]]
             self._price_columns(kind)
 
     def _cycle_seconds(self, kind: int, passes: Flags) -> float:

@@ -37,7 +37,9 @@ class Remounting:
 
     def stretch_counts(self) -> list[int]:
         """The numbers of stretches that are worth trying, in rising order."""
-        return [count for count in REMOUNTING.stretches if count <= len(self._uses) and self._worth.sum() > self._magazine]
+        return [
+            count for count in REMOUNTING.stretches if count <= len(self._uses) and self._worth.sum() > self._magazine
+        ]
 
     def search(self, stretches: int) -> Generator[float, None, float]:
         """Return a bound in seconds, which may be below 0. Yield often the seconds that the work typically takes."""
