@@ -35,6 +35,10 @@ def show(state: State, fields: Fields) -> Response:
         return screen("no_plan", state, plant, step="change")
     state.prepare_explanations(plant.run)
     plan, failed = view_plan(state.database, plant.run), state.replan.search if state.replan else None
+    if failed:
+        until = _until(Fields(state.choices)) or plant.starts_at
+    else:
+        until = usual_freeze(plant, plan.timeline.orders, state.amendments)
     return screen(
         "change",
         state,
@@ -42,8 +46,7 @@ def show(state: State, fields: Fields) -> Response:
         **plan_values(plan, fields),
         choices=state.choices if failed else choices_like(plant.options),
         failed=failed,
-        until=_until(Fields(state.choices) if failed else fields)
-        or usual_freeze(plant, plan.timeline.orders, state.amendments),
+        until=_until(fields) or until,
     )
 
 
