@@ -58,3 +58,20 @@ def planned_example(tmp_path_factory):
 def shop(serve, planned_example, tmp_path):
     """The page of the example shop, which has one run."""
     return serve(shutil.copyfile(planned_example, tmp_path / "plant.db"))
+
+
+@pytest.fixture(scope="session")
+def tab(browser):
+    with browser.new_context(viewport={"width": 1366, "height": 768}) as context:
+        context.set_default_timeout(20_000)
+        yield context.new_page()
+
+
+@pytest.fixture
+def page(tab):
+    """One tab for all, as opening it takes longer than most tests. An error in a script fails the test."""
+    errors = []
+    tab.on("pageerror", note := lambda error: errors.append(error))
+    yield tab
+    tab.remove_listener("pageerror", note)
+    assert errors == []
