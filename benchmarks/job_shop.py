@@ -6,9 +6,12 @@ did not have. The schedule is stored as a run under `sequence`, so that it is pr
 
 import math
 import sys
-from itertools import permutations
+from itertools import pairwise, permutations
 from pathlib import Path
 from typing import NamedTuple
+
+from pyjobshop import Model, ScheduledTask, Solution
+from pyjobshop.solvers.ortools import CPModel
 
 from lineassign.database.connection import open_database
 from lineassign.database.load import load_plant
@@ -25,6 +28,7 @@ from lineassign.planning.running import with_start
 
 EFFORT = 2  # of the search for each allocation
 TARDINESS_WEIGHT = 100  # times that of a second of setup
+SETTINGS = {"cp_model_probing_level": 0, "symmetry_level": 0}  # or else presolving takes most of the time
 
 Ways = dict[str, list[Group]]  # an order's setups, by line
 
@@ -67,8 +71,11 @@ class JobShop:
     def working(self, line: str, moment: float) -> int:
         return round(self.plant.calendar(self.plant.lines[line]).work_by(moment))
 
-    def dispatch(self) -> list[Slot]:
-        """Earliest due date first, each on the line where it is done soonest, if possible within its hours."""
+    def dispatch(self, clock: str | None = None) -> list[Slot]:
+        """Earliest due date first, each on the line where it is done soonest, if possible within its hours.
+
+        Releases are timed on the calendar of the line `clock`, if one is given.
+        """
         lines: dict[str, list[Slot]] = {line: [] for line in self.plant.lines}
         load = dict.fromkeys(lines, 0)
 
@@ -76,7 +83,9 @@ class JobShop:
             slots, busy = lines[line][-1:], load[line]
             for group in self.ways[order][line]:
                 setup, length = self.setup(slots[-1].group if slots else None, group), self.processing(group)
-                start = max((slots[-1].end if slots else 0) + setup, self.working(line, self.plant.release(order)))
+                start = max(
+                    (slots[-1].end if slots else 0) + setup, self.working(clock or line, self.plant.release(order))
+                )
                 slots, busy = [*slots, Slot(group, start, start + length)], busy + setup + length
             described = self.plant.lines[line]
             done = self.plant.calendar(described).done_at(slots[-1].end)
@@ -88,10 +97,8 @@ class JobShop:
             load[slots[0].group.line] = busy
         return [slot for slots in lines.values() for slot in slots]
 
-    def optimise(self, hint: list[Slot], seconds: float) -> list[Slot]:
-        """PyJobShop on CP-SAT, from the hint. It has one clock, which is that of the line with the least downtime."""
-        from pyjobshop import Model, ScheduledTask, Solution
-
+    def optimise(self, seconds: float) -> list[Slot]:
+        """PyJobShop on CP-SAT, starting from dispatching. Its one clock is that of the line with the least downtime."""
         model, clock = Model(), min(self.plant.lines.values(), key=lambda line: len(line.downtime)).id
         machines = {line: model.add_machine() for line in self.plant.lines}
         modes: list[Group] = []
@@ -114,21 +121,38 @@ class JobShop:
                     machines[line], task, next_task, self.setup(group, next_group) * (group is not next_group)
                 )
         model.set_objective(weight_total_tardiness=TARDINESS_WEIGHT, weight_total_setup_time=1)
-        data, slots, hinted = model.data(), {id(slot.group): slot for slot in hint}, {}
+        data, slots, hinted = model.data(), {id(slot.group): slot for slot in self.dispatch(clock)}, {}
         for number, (mode, group) in enumerate(zip(data.modes, modes, strict=True)):
             if slot := slots.get(id(group or modes[number - 1])):
                 hinted[mode.task] = ScheduledTask(number, mode.resources, slot.start if group else slot.end, slot.end)
-        start = Solution(data, [hinted[task] for task in range(data.num_tasks)])
-        found = model.solve(time_limit=seconds, display=False, initial_solution=start).best
+        solver = CPModel(data)
+        _hint(solver, Solution(data, [hinted[task] for task in range(data.num_tasks)]))
+        found = solver.solve(seconds, display=False, **SETTINGS).best
         return [Slot(modes[task.mode], task.start, task.end) for task in found.tasks if modes[task.mode]]
+
+
+def _hint(solver: CPModel, start: Solution) -> None:
+    """PyJobShop 0.0.9 hints an arc from each task to every later one, which is no circuit and is rejected."""
+    solver.variables.warmstart(start)
+    hint = solver.model.proto.solution_hint
+    values = dict(zip(hint.vars, hint.values, strict=True))
+    for machine, sequence in solver.variables.sequence_vars.items():
+        tasks = sorted((task.start, at) for at, task in enumerate(start.tasks) if machine in task.resources)
+        neighbours = set(pairwise(at for _, at in tasks))
+        for pair, arc in sequence.arcs.items():
+            if sequence.DUMMY not in pair and pair[0] != pair[1]:
+                values[arc.index] = int(pair in neighbours)
+    solver.model.clear_hints()
+    for index, value in values.items():
+        solver.model.add_hint(solver.model.get_int_var_from_proto_index(index), value)
 
 
 def main(database: str, method: str, seconds: str, start: str) -> int:
     options = Options(strategy=Strategy.SEQUENCE, start=start, allow_overtime=True)
     with open_database(Path(database)) as db:
         shop = JobShop(with_start(load_plant(db), options))
-        slots = shop.dispatch()
-        if method == "pyjobshop" and not (slots := shop.optimise(slots, float(seconds))):
+        slots = shop.optimise(float(seconds)) if method == "pyjobshop" else shop.dispatch()
+        if not slots:
             return 4
         plan = Plan(options.strategy, tuple(slot.group for slot in sorted(slots, key=lambda slot: slot[1:])))
         figures = {"cost": price(shop.plant, plan), "lower_bound": None, "solve_time": 0.0, "ending": Ending.FINISHED}
