@@ -1,10 +1,10 @@
 """How long each screen of `lineassign serve` takes in Chromium.
 
-    python -m benchmarks.screens              # plants H and H10, given orders and planned first; three minutes
+    python -m benchmarks.screens              # plants H and H10, given orders and planned first; some minutes
     python -m benchmarks.screens plant.db     # a copy of a plant with dates and a run
 
 A screen's time goes from the click until it is drawn with all its parts, those that come later included. Each is the
-slowest of its tries, on a server that has had a few seconds to start. It prints the table of docs/page.md, and fails
+slowest of its tries, on a server that has had a few seconds to start. It prints a table, and fails
 if a screen takes longer than its plant's limit.
 """
 

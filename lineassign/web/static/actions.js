@@ -169,7 +169,7 @@ document.addEventListener("keydown", (event) => {
     sendUnsent();
   }
 });
-document.addEventListener("focusout", () => setTimeout(sendUnsent));
+document.addEventListener("focusout", () => unsent && setTimeout(sendUnsent));
 document.addEventListener("pointerdown", (event) => {
   isStepping = false;
   dismissRefusal(event);
