@@ -29,7 +29,9 @@ class ProofParameters(NamedTuple):
     long_relaxation_steps: int = 300  # where feeders stay, as the later stages split their prices only evenly
     uneven_gain: float = 1.005  # the factor by which other prices must beat the even ones, where feeders stay
     first_core: tuple[int, float] = (16, 0.08)  # the fewest card sides, and the least share of all
-    growth: tuple[float, float] = (1.15, 2.0)  # the least and the most, of the core from one stage to the next
+    growth: tuple[float, float] = (1.15, 1.17)  # the least and the most, of the core from one stage to the next
+    trivial_pricing: float = 0.02  # seconds, up to which it may grow faster; a leap leaves the columns far behind
+    first_growth: float = 2.0
     pricing_power: float = 5.0  # of the core's size, with which the work of pricing grows
     quick_pricing: float = 0.2  # seconds, up to which the core grows at once
     slow_pricing: float = 1.5  # seconds, past which it grows slowly, as a stage that is cut off proves nothing
@@ -37,6 +39,7 @@ class ProofParameters(NamedTuple):
     patience: tuple[float, float] = (1.5, 10.0)  # with a pricing: in seconds, or in times the one before
     exploring_rounds: tuple[int, int] = (2, 10)  # the fewest and the most, before and again after cuts are fitted
     exploring_share: float = 0.8  # of the time of the last pricing, for those rounds
+    exploring_seconds: tuple[float, float] = (0.4, 0.9)  # at least; more once small passes make the groups large
     fitting_share: float = 0.85  # of all rows: a smaller core gains nothing by cuts with other weights
     most_weighed_passes: int = 600  # a larger plant keeps the relaxation's multipliers of capacity
     negligible_factor: float = 1.02  # of a second on a kind of line that has hours to spare
@@ -152,14 +155,16 @@ class Prover:
     def _improve(self, generation: ColumnGeneration, size: int, seconds: float) -> Iterator[float]:
         """Find the columns, the cuts and the multipliers under which the proposed duals nearly hold."""
         rows = np.diff(self._problem.first_row)[generation.by_size]
-        yield from self._explore(generation, seconds / 2)
-        if rows[:size].sum() >= PROOF.fitting_share * rows.sum() and not self._feeders_stay:
+        is_fitted = rows[:size].sum() >= PROOF.fitting_share * rows.sum() and not self._feeders_stay
+        seconds = max(seconds, PROOF.exploring_seconds[bool(is_fitted)]) / 2
+        yield from self._explore(generation, seconds)
+        if is_fitted:
             yield from generation.fit_cuts()
         self._weigh_kinds(generation)
-        yield from self._explore(generation, seconds / 2)
+        yield from self._explore(generation, seconds)
 
     def _explore(self, generation: ColumnGeneration, seconds: float) -> Iterator[float]:
-        end = self._seconds + max(seconds, PROOF.quick_pricing)
+        end = self._seconds + seconds
         yield from generation.propose()
         for round_ in range(PROOF.exploring_rounds[1]):
             if (round_ >= PROOF.exploring_rounds[0] and self._seconds > end) or not (yield from generation.explore()):
@@ -205,4 +210,5 @@ def _growth(pricing: float, improving: float) -> float:
     if pricing > PROOF.slow_pricing:
         return PROOF.slow_growth
     growth = (max(PROOF.quick_pricing, improving) / (pricing + 1e-6)) ** (1 / PROOF.pricing_power)
-    return float(np.clip(growth, *PROOF.growth))
+    least, most = PROOF.growth
+    return float(np.clip(growth, least, most if pricing > PROOF.trivial_pricing else PROOF.first_growth))

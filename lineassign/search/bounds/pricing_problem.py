@@ -71,6 +71,7 @@ class GroupBound:
         self.terms: list[Terms] = []
         if len(passes):
             self._list_items()
+            self._shares = self._share_items()
 
     def first_cuts(self) -> list[Cut]:
         """The first, and one with dear slots on the whole line and on each set of machines to which parts are tied."""
@@ -95,7 +96,7 @@ class GroupBound:
         users = self._users[self._entry_part, None]
         profile = problem.part_profile[self._entry_part]
         beyond = price[profile] - paid[profile, None] * (users > 1)
-        own = self._solve(self._inside, np.minimum(beyond, beyond / np.maximum(users, 1)))[self.passes]
+        own = self._solve(self._inside, np.minimum(beyond, beyond * self._shares[:, None]))[self.passes]
         fixed = problem.changeover_time[kind] - cut.slot @ problem.slots[kind]
         if (cut.work < first.work).any() or (cut.slot < first.slot).any():
             fixed += np.minimum(self._outside_times(cut)[self._outside] - self.times[self._outside], 0.0).sum()
@@ -121,6 +122,14 @@ class GroupBound:
         used = np.zeros(len(self._entry_part), bool)
         used[self._problem.row_entry[passes[self._problem.row_pass]]] = True
         return np.bincount(self._entry_part[used], minlength=len(self._problem.part_profile))
+
+    def _share_items(self) -> Floats:
+        """[entry]: its share of what an item costs on a dear machine. Long runs choose those, so they get more."""
+        problem, weight = self._problem, np.zeros(len(self._entry_part))
+        rows = self._inside[problem.row_pass]
+        weight[problem.row_entry[rows]] = np.sqrt(problem.quantity[problem.row_pass] * problem.row_count)[rows]
+        shares: Floats = weight / np.maximum(np.bincount(self._entry_part, weight), 1e-12)[self._entry_part]
+        return shares
 
     def _price(self, cut: Cut) -> Floats:
         """[profile, machine]: what each group pays for a feeder."""
