@@ -81,7 +81,7 @@ class _Replay:
                 panels = self._panels_done(figures)
                 planned, left = max(planned, figures.panels), max(left, figures.panels - panels)
                 done |= {side: min(done[side] + panels * boards_per_panel, quantity) for side in one.sides}
-                for row in one.allocation:
+                for row in one.allocation if panels else ():
                     used[row.component] += panels * row.placements
             for part, count in by_hand[card]:
                 used[part] += (planned - left) * boards_per_panel * count

@@ -2,7 +2,6 @@
 
 import threading
 from collections.abc import Mapping
-from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
@@ -67,9 +66,12 @@ class State:
         """In the background, while the planner is still looking at the run. A search is not disturbed for it."""
 
         def prepare() -> None:
-            with suppress(LineassignError):  # it shows again when an order is opened
+            try:
                 self.workers.call(partial(prepare_explanations, self.database, run))
-            self.explaining.release()
+            except LineassignError:
+                pass  # it shows again when an order is opened
+            finally:
+                self.explaining.release()
 
         if not self.is_searching and self.explaining.acquire(blocking=False):
             threading.Thread(target=prepare, daemon=True).start()
