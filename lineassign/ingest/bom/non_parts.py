@@ -22,10 +22,10 @@ _MARK_PREFIXES = {"FID", "FIDU", "FIDUCIAL", "FD", "FM", "LOGO", "NT", "G***", "
 _DRAWN_PREFIXES = {"COPPER FILL", "TXT", "IMG", "RULER"}  # what Fritzing lists with the parts
 # These are only copper or a hole, unless a part number says that something is bought for them.
 _FEATURES = words(
-    r"MOUNT(?:ING)?~(?:HOLE|PAD)|(?:MTG|MNT|SCREW|DRILL)~HOLE|安装孔|^M[2-6](?:\.5)?$",
+    r"MOUNT(?:ING)?~(?:HOLE|PAD)|(?:MTG|MNT|SCREW|DRILL)~HOLE|安装孔|螺[纹丝]孔|定位孔|^M[2-6](?:\.5)?$",
     r"(?<![_-])(?<!THROUGH )(?<!THRU )HOLE(?![A-Z])",
     r"TEST~(?:POINT|PAD)|(?<!\w-)TP(?:~\d[\d.]{0,2}(?:MM|MIL)?)?$|MEASUREMENT~POINT|测试点",
-    r"SOLDER~WIRE|(?:WIRE|SOLDER|POGO)~PAD|(?:POWER|BATT(?:ERY)?|PROG|MOTOR|JTAG|SWD)~PAD|^(?:SMD~|F)?PAD(?:~\d)?$|^TP_\d|SJ(?:~\d?[A-Z]?)?$",
+    r"SOLDER~WIRE|(?:WIRE|SOLDER|POGO)~PAD|(?:POWER|BATT(?:ERY)?|PROG|MOTOR|CAPSENSE|JTAG|SWD)~PAD|^(?:SMD~|F)?PAD(?:~\d)?$|^TP_\d|SJ(?:~\d?[A-Z]?)?$",
     r"(?:GOLD|EDGE)?~FINGERS(?![A-Z])|GOLD~FINGER|(?:PCB|CARD|PCIE?|M\.?2)~EDGE|BUS_PCI|PCIE\w*-GF|CASTELLAT",
     r"(?:PCB|TRACE)~ANT|INVERTED~(?:F|$)|SWRA\d|(?<=_)SIGN$",
 )
@@ -34,7 +34,7 @@ _FEATURE_LIBRARIES = re.compile(r"(?:SYMBOLS?|LOGOS?|GRAPHICS?|MOUNTING_?HOLES?|
 _BOUGHT = words(r"HEADER|HDR|KEYSTONE|KSTN|LOOP|HARWIN|WURTH|SOT|[RC]_?0[2468]0\d")
 _KINDS = re.compile(r"FIDUCIAL|FID|MARK|GRAPHICAL|NET ?TIE.*|.*\(NO BOM\)|VIRTUAL", re.IGNORECASE)
 
-_BOARD_NAMES = re.compile(r"(?:PCB|PWB|BOARD)\W?\d*")
+_BOARD_NAMES = re.compile(r"(?:PCB|PWB|BOARD)\W?\d*X?")
 _BARE_BOARD = words(
     r"(?:BARE |BLANK |RAW |\d~LAYERS? )?(?:PCBA?|PWB|(?:PRINTED )?(?:CIRCUIT|WIRING) BOARD|LEITERPLATTE)\b"
     r"(?!.*(?:CONN|TERMINAL|RELAY|HEADER|SOCKET|MOUNT|JACK|SWITCH|ANTENNA|RECEPT|PIN\b))",

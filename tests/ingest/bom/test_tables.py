@@ -140,6 +140,8 @@ def test_sheets_for_sides_and_for_parts_left_off_are_read_together(shop):
         pytest.param("R1,RES,1k\nR2,RES,2k\nR3,RES,3k\nB1,Solder bridge,0\nCN1,Test point,A", 3, id="no header"),
         pytest.param("Ref,Value,Package\nR1,1k,0603\nJ1,In,Battery_pad\nJ2,M.2_Edge,KEY_M\nM1,M,M3", 1, id="pads"),
         pytest.param("R1,1k,0603\nR2,2k,0603\nR3,NC,0603\nU1,NC,SOT-23", 2, id="marks without a header"),
+        pytest.param("Ref,Qty,Value,Package\nR1,1,1k,0603\nLEDs,6,Red,0603", 7, id="a word for several parts"),
+        pytest.param("Ref,Value,X,Y,Side\nR1,1k,1,1,1\nR2,1k,2,1,2\nFRAME1,A4,0,0,0", 2, id="numbered sides"),
         pytest.param("Descirption,Quantity 1\nChip resistor 1k 0603,4", 4, id="mistyped header"),
         pytest.param(
             "No;Value;Package;X;Y;Name\n1;1k;0603;1;1;R1\n2;;;2;1;Copper Fill1\n3;;;3;1;Copper Fill2\n4;;;4;1;Via1",

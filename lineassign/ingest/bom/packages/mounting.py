@@ -29,9 +29,10 @@ _LEADED = words(
 _USUALLY_LEADED = words(
     r"HEADER|M?HDR|PIN~(?:HD|HEAD|SOCKET|STRIP|ARRAY)|SOCKET~STRIP|IDC|(?:TSW|SSW|SSQ|ESQ)-\d|PMOD|P[LB][SD]~\d|排针|排母",
     r"TERM(?:INAL)?~(?:BL|STRIP)|SCREW~TERM|BORNIER|TB\d-|TB(?:LOCK|M[PF])|端子",
-    r"PHOENIX|WAGO|MKDS|MSTB|KF\d{3}|KF2EDG|DG\d{3}|AK\d{3}",  # terminal blocks by their makers
+    r"MTSW-|P[PR][PT]C\d{3}|PREC\d{3}|613\d{8}",  # headers by their makers' series
+    r"OST[TV][A-Z]\d|PHOENIX|WAGO|MKDS|MSTB|KF\d{3}|KF2EDG|DG\d{3}|AK\d{3}",  # terminal blocks by their makers
     r"D[BE]~(?:9|15|25|37)(?!\d)|D~SUB|SUB~D|RJ~(?:11|12|45)|MAGJACK|MOD~JACK|HR911|BNC|RCA|DIN~\d",
-    r"BARREL|(?:DC|POWER)~JACK|PWRJ|PJ~[013]0\d|BANANA|XT[369]0",
+    r"BARREL|(?:DC|POWER)~JACK|PWRJ|PJ~(?:0\d|[13]0)\d|BANANA|XT[369]0",
     r"JST~[XPVEZ]H|[BS]\d+B-[XPEZ]H|MOLEX~KK|KK~(?:254|396)|(?:MINI|MICRO|MEGA)~FIT",
     r"(?<!MICRO.)(?<!MINI.)USB~[AB](?![A-Z]|.?(?:MICRO|MINI))",
     r"TRIWOOD|SW_PUSH_(?:SMALL|\d+MM)|SUPERCAP|HEAT~SINK|STAND~OFF|SPACER|ARDUINO|TEENSY",

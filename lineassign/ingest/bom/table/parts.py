@@ -117,6 +117,8 @@ class PartReader:
 def _numbered_layers(columns: list[Column]) -> dict[str, str]:
     """Where layers are numbered from 1, that is the front, and the only other one the back."""
     numbers = {cell for column in columns for cell in column.distinct if cell.isdigit()}
+    if numbers == {"0", "1", "2"}:  # 0 is for what is on no side, such as a drawing's frame
+        numbers.remove("0")
     if "0" in numbers or len(numbers - {"1"}) > 1:
         return {}
     return {number: FRONT if number == "1" else BACK for number in numbers}

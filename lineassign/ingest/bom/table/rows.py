@@ -6,7 +6,14 @@ from dataclasses import dataclass, field, replace
 from lineassign.domain.errors import InputError
 from lineassign.ingest.account import Account
 from lineassign.ingest.bom import marks
-from lineassign.ingest.bom.designators import MOST_DESIGNATORS, PLAIN, as_written, expand, looks_like_designators
+from lineassign.ingest.bom.designators import (
+    MOST_DESIGNATORS,
+    MOST_IN_A_RANGE,
+    PLAIN,
+    as_written,
+    expand,
+    looks_like_designators,
+)
 from lineassign.ingest.bom.items import UNNAMED, Item
 from lineassign.ingest.bom.non_parts import MECHANICAL, is_part
 from lineassign.ingest.bom.table.assemblies import with_assemblies
@@ -47,7 +54,7 @@ class RowReader:
     def __init__(self, table: Table, section: Section, account: Account, *, by_designator: bool) -> None:
         self.section, self.tally = section, Tally(table, by_designator)
         self._table, self._columns = table, table.columns
-        self._parts = PartReader(table, account)
+        self._parts, self._account = PartReader(table, account), account
         self._numbers = Numbers((self._columns.cell(row, "quantity") for row in table.rows), table.sheet.separator)
         self._previous: Row | None = None
 
@@ -133,7 +140,7 @@ class RowReader:
         quantity, found = self._quantity(row), []
         for column in self._columns.of("designator"):
             cell, marked = marks.without_marks(row.cell(column.at))
-            if names := self._names(row, cell, quantity):
+            if names := self._one_for_each(row, self._names(row, cell, quantity), quantity):
                 found += self._add(row, names, marked, assembly, side_in_header(column.header))
         if quantity and found and all(item.fitted for item in found) and is_part(found[0]):
             self.tally.counts.append((row, len(found), quantity))
@@ -162,6 +169,19 @@ class RowReader:
             return []
         readings = [names] if re.search(r"\d\s*[+/]", cell) else [names, plain, written, cell.upper().split()]
         return next((each for each in readings if len(each) == quantity != 0), names)
+
+    def _one_for_each(self, row: Row, names: list[str], quantity: int | None) -> list[str]:
+        """A word such as LEDS stands for as many parts as the quantity says, if the rows above count for one board."""
+        if len(names) != 1 or re.search(r"\d", names[0]) or not 1 < (quantity or 0) <= MOST_IN_A_RANGE:
+            return names
+        counts = self.tally.counts
+        if 2 * sum(found == given for _, found, given in counts) <= len(counts):
+            return names
+        self._account.warn(
+            "quantities",
+            f"{self._table.sheet.place(row)}: {names[0]} is not a list of designators, so the quantity was counted.",
+        )
+        return [f"{names[0]}#{copy + 1}" for copy in range(quantity or 0)]
 
     def _says_part(self, row: Row) -> bool:
         return any(self._columns.cell(row, role) for role in ("value", "package", "number", "description", "name"))

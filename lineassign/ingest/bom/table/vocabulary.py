@@ -68,7 +68,7 @@ _PATTERNS = {
     "value": [r"(comp(onent)?|part)?values?|val|resistance|capacitance|inductance", r"comments?|designation"],
     "name": [
         r"name|device(name|type)?|(part|component|cmp|comp)name|libref|compdevicetype|designitemid",
-        r"part|component",
+        r"part|component(s|en|es|i)?|composants?",
     ],
     "description": [
         r"(part|component|comp|item|product|short|long)?desc(r|ription|riptions)?|details?|partlabel|properties"
