@@ -16,7 +16,13 @@ from lineassign.ingest.bom.formats.opening import open_source
 from lineassign.ingest.bom.items import Item, Listing
 from lineassign.ingest.bom.marks import designators_in
 from lineassign.ingest.bom.non_parts import MECHANICAL, describes_a_part, is_part
-from lineassign.ingest.bom.repeats import first_of_each, fold_panel, number_namesakes, refuse_mixed_boards
+from lineassign.ingest.bom.repeats import (
+    first_of_each,
+    fold_panel,
+    number_namesakes,
+    refuse_mixed_boards,
+    warn_of_doubles,
+)
 from lineassign.ingest.bom.review import is_review
 from lineassign.ingest.bom.table.captions import Section, side_in_file_name
 from lineassign.ingest.bom.table.doubts import cross_check
@@ -76,6 +82,7 @@ def read_listings(path: Path, options: ReadingOptions) -> list[Listing]:
         fold_panel(listing)
         number_namesakes(listing)
         refuse_mixed_boards(listing.items, 'Name the column that tells them apart, as in --column "assembly=Board".')
+        warn_of_doubles(listing)
         listing.items = first_of_each(listing.items, listing.account)
         listings.append(listing)
     return listings

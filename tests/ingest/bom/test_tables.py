@@ -82,6 +82,7 @@ def test_lists_that_are_cut_short_stop_the_import_until_the_planner_decides(shop
         ("Ref,Value,Ours\nD1,LED,AB-1001\nD2,LED,AB-1002", '--column "number=Ours"'),
         ("Ref,Value,Lite\nR1,1k,\nR2,2k,N\nR3,3k,", '--column "fitted=Lite"'),
         ("Ref,Qty,Value,Package\nR1,1,1k,0603\n,4,2k,0603", "have no designator"),
+        ("Ref,Value,Package\nR1,1k,0603\nR2,2k,0603\nR1,1k,0603", "lists R1 in more than one row"),
         ("Name,Qty,Vendor\nAB123,1,A\n,31,B", "do not say what the part is"),
         ("Ref,Value,Package\nR1,1k,0603\nZZ1,,BLOB", "may be only pads or marks: ZZ1 (BLOB)"),
         ("Ref,Value\n" + "".join(f"U{n}1 U{n}2,AB123\n" for n in range(1, 5)), "4 rows became only 1 component"),
@@ -142,6 +143,10 @@ def test_sheets_for_sides_and_for_parts_left_off_are_read_together(shop):
         pytest.param("R1,1k,0603\nR2,2k,0603\nR3,NC,0603\nU1,NC,SOT-23", 2, id="marks without a header"),
         pytest.param("Ref,Qty,Value,Package\nR1,1,1k,0603\nLEDs,6,Red,0603", 7, id="a word for several parts"),
         pytest.param("Ref,Value,X,Y,Side\nR1,1k,1,1,1\nR2,1k,2,1,2\nFRAME1,A4,0,0,0", 2, id="numbered sides"),
+        pytest.param("Ref,Value,Package\nU1,AB1234,SO8_Power_PAD", 1, id="a package with a thermal pad"),
+        pytest.param(
+            "".join(f"{key} 1.5 {at}.5 0 DOME SMD4\n" for at, key in enumerate("ABCD78")), 6, id="keys called 7 and 8"
+        ),
         pytest.param("Descirption,Quantity 1\nChip resistor 1k 0603,4", 4, id="mistyped header"),
         pytest.param(
             "No;Value;Package;X;Y;Name\n1;1k;0603;1;1;R1\n2;;;2;1;Copper Fill1\n3;;;3;1;Copper Fill2\n4;;;4;1;Via1",

@@ -124,7 +124,8 @@ def _without_header(sheet: Sheet, rows: list[Row], told: Told) -> Table | None:
 
 
 def _is_placement(row: Row) -> bool:
-    return not is_decimal(row.cells[0]) and all(map(is_decimal, row.cells[1:4]))
+    """A key or a lamp may be called 7, but never 7.5."""
+    return (row.cells[0].isdigit() or not is_decimal(row.cells[0])) and all(map(is_decimal, row.cells[1:4]))
 
 
 def _bare_placement(row: Row) -> Row:
