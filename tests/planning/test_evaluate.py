@@ -46,7 +46,7 @@ def test_evaluate_stores_an_overloaded_line_as_such(small_db, evaluate, cli):
             """UPDATE machine SET total_slots = 3; INSERT INTO component VALUES ('C', NULL, 'chip', 0, NULL);
             INSERT INTO component_card VALUES ('Y', 'C', 'F', 1)""",
             "Card,Line,Group\nX,A,big\nY,A,big",
-            "group big (X, Y) does not fit. It needs 4 slots and line A has 3",
+            "setup big (X, Y) does not fit. It needs 4 slots and line A has 3",
         ),
     ],
 )
@@ -114,7 +114,7 @@ def test_a_row_names_an_order_or_a_whole_card(small_db, evaluate, text, expected
         ("", "Order no.,Line\nwo-1,A", "Did you mean WO-1?"),
         ("", "Order no.,Card,Line\nWO-1,Y,A", "order WO-1 is for X, not Y"),
         ("UPDATE card_order SET line_id = 'B'", "Card,Line\nX,A\nY,B", "order WO-2 of card X is held to line B"),
-        ("UPDATE card SET setup_class = card_id", "Card,Line,Group\nX,A,f\nY,A,f", "group f mixes card X (X) with"),
+        ("UPDATE card SET setup_class = card_id", "Card,Line,Group\nX,A,f\nY,A,f", "setup f mixes card X (X) with"),
     ],
 )
 def test_faults_in_orders_are_named(small_db, evaluate, edits, text, message):

@@ -60,7 +60,7 @@ def choice_faults(plant: Plant, choices: Sequence[Choice]) -> Iterator[str]:
     for wish in wishes_of(choices):
         if wish.name and (cards := clash(plant.cards[card] for card in wish.cards)):
             mixed = " with ".join(f"card {card.id} ({card.setup_class})" for card in cards)
-            yield f"{wish.choices[0].place}: group {wish.name} mixes {mixed}. Split the group."
+            yield f"{wish.choices[0].place}: setup {wish.name} mixes {mixed}. Split the setup."
 
 
 def unplaceable_rest(plant: Plant, order: Order, line: Line) -> list[str]:

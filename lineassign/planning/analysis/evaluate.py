@@ -162,7 +162,7 @@ class _Evaluation:
         place, cards = wish.choices[0].place, ", ".join(wish.cards)
         if wish.name is None:
             return f"{place}: card {one.trips[0][0].card} {words}. Choose another line."
-        return f"{place}: group {wish.name} ({cards}) does not fit. It {words}. Split the group."
+        return f"{place}: setup {wish.name} ({cards}) does not fit. It {words}. Split the setup."
 
     def _in_running_order(self, setups: list[_Wished]) -> list[_Wished]:
         given = [trip for one in setups for trip in one.trips]
