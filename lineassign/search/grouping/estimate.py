@@ -45,13 +45,19 @@ class Estimator:
         self.row_item = np.where(users > 1, np.cumsum(users > 1), 0)[self.row_item]  # item 0 is any unshared one
 
     def first_cuts(self, kind: int) -> Cuts:
-        """Cuts for feeder work spread evenly or borne by one machine, and for the slots of all machines or of one."""
+        """Cuts for feeder work spread evenly or borne by one machine, and for the machines that fill up first.
+
+        The feasibility cuts are for the slots of all machines or of one.
+        """
         problem = self._problem
         machines = problem.machines[kind]
         pace = 1 / (problem.change_time[kind, :, :machines].max(axis=0) + 1e-9)
         each = np.eye(machines)[: SLOT_CUTS - 1] if machines > 1 else np.zeros((0, 1))
         work = np.vstack([pace, *(pace * weight**each for weight in ESTIMATE.machine_weights)])
-        times = self._time_cuts(kind, work / work.sum(axis=1, keepdims=True), np.zeros(work.shape))
+        work /= work.sum(axis=1, keepdims=True)
+        scarce = np.outer(ESTIMATE.slot_prices if machines > 1 else [], self._fills_first(kind, work[0]) / pace)
+        work, slot = np.vstack([work, work[[0] * len(scarce)]]), np.vstack([np.zeros(work.shape), scarce])
+        times = self._time_cuts(kind, work, slot)
         slots = self._slot_cuts(kind, np.vstack([np.ones(machines), each]))
         return _pad(times, TIME_CUTS).join(_pad(slots, SLOT_CUTS))
 
@@ -79,6 +85,16 @@ class Estimator:
         items, users = np.unique(self.row_item[rows_of(self._problem, passes)], return_counts=True)
         levels: Floats = cuts.fixed + cuts.own[passes].sum(axis=0) - (users - 1) @ cuts.shared[items]
         return levels
+
+    def _fills_first(self, kind: int, work: Floats) -> Flags:
+        """[machine]: whether it would take more than its share of the feeders, if slots were free."""
+        problem, machines = self._problem, len(work)
+        prices, relaxed = blank(problem, np.array([kind]), self._fits[kind, None])
+        prices.work[..., :machines] = work
+        best_values(problem, prices, relaxed, ESTIMATE.cycle_steps // 4)
+        taken, slots = relaxed.slots[0, :, :machines].sum(axis=0), problem.slots[kind, :machines]
+        fills_first: Flags = taken * slots.sum() > slots * taken.sum()
+        return fills_first
 
     def _table(self, cuts: Cuts, evaluated: Sequence[tuple[Ints, Allocation]]) -> Floats:
         return np.array([self.levels(cuts, passes) for passes, _ in evaluated])

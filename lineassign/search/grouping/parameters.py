@@ -55,6 +55,7 @@ class EstimateParameters(NamedTuple):
     cycle_steps: int = 54  # of the ascent on each pass's cycle weights
     new_cuts: int = 12  # tried at each refit
     machine_weights: tuple[float, float] = (4.0, 0.2)  # in the first cuts: how much more, or less, one machine counts
+    slot_prices: tuple[float, ...] = (0.1, 0.3, 0.7)  # likewise: of a slot on a full machine, in feeder changes
     width_steps: int = 6  # slot prices are rounded to so many steps, as the useful ones are ratios of widths
 
 
