@@ -39,7 +39,7 @@ class LnsWorker:
     def improve(self, solution: Solution, seconds: float, overtime: float) -> Solution:
         """Allocate a sketch, which came from a solution with so much overtime, and better it piece by piece."""
         end, cold = self._clock.now() + seconds, LNS.temperature[1]
-        solution = self._realise(solution)
+        solution = self.polish_for(self._realise(solution), LNS.first_polish_share * seconds)
         for _ in range(LNS.mends):
             if solution.overtime > overtime + LNS.slight_overtime * solution.time and self._clock.now() < end:
                 solution = self.anneal(solution, LNS.mend_share * seconds, cold, cold)

@@ -46,8 +46,9 @@ class LnsParameters(NamedTuple):
     region_temperature: Span = (0.3, 0.07)  # for a large plant, which has less time for each pass
     margins: tuple[float, ...] = (0.025, 0.012, 0.012, 0.0)  # of the slots, in each round; the last holds from then on
     anneal_share: float = 0.5  # of a round
-    mend_share: float = 0.15  # of what that leaves, as are the next two
-    polish_share: float = 0.7
+    first_polish_share: float = 0.3  # of what that leaves, as are the next three
+    mend_share: float = 0.1
+    polish_share: float = 0.3
     merge_share: float = 0.4
     mends: int = 2  # cold annealings, where the surrogate error has overloaded a line
     slight_overtime: float = 0.001  # as a share of the time; polishing and LNS steps remove that much
