@@ -15,6 +15,16 @@ from tests.support.check_plan import Referee
 from tests.support.outcome import Outcome
 from tests.support.places import SHARED
 from tests.support.small_plant import make_small_plant
+from tests.support.tiny_plants import tiny_plant
+
+
+def pytest_sessionstart(session):
+    """Compile the kernels on every core before the workers start, or each would compile them all."""
+    if session.config.getoption("numprocesses", None) and not hasattr(session.config, "workerinput"):
+        from lineassign import Options
+        from lineassign.planning.supervise import load_kernels
+
+        load_kernels(tiny_plant(0), Options(strategy="sequence"), None, None)
 
 
 @pytest.fixture(scope="session")

@@ -52,6 +52,8 @@ STATIC_UNIQUE = ["allocation", "assignment", "pass bound"]
 STATIC_FAMILY = [*STATIC_UNIQUE, "pricing", "plant bound", "grouping", "splitting"]
 MOST_KERNELS_IN_A_JOB = 10
 
+_loaded: set[str] = set()  # the jobs that this process has been through
+
 
 def shared_out(needed: list[str], cores: int) -> list[list[str]]:
     """The jobs of each process, longest first onto the least busy. This process has begun with the first job.
@@ -80,13 +82,16 @@ class WarmUp:
             self._waiting = list(STATIC_FAMILY)
         else:
             self._waiting = list(STATIC_UNIQUE)
+        self._waiting = [name for name in self._waiting if name not in _loaded]
         self._cores = (options.workers or loky.cpu_count()) if sys.executable else 1
         self._delegated: list[str] = []
         self._others: list[subprocess.Popen[bytes]] = []
         self.compiling = False
 
     def run(self) -> None:
-        problem = toy_problem()
+        if not self._waiting:
+            return
+        problem, names = toy_problem(), list(self._waiting)
         with on_compiling(self._on_compiling):
             while self._waiting:
                 run_job(JOBS[self._waiting[0]], problem)
@@ -95,6 +100,7 @@ class WarmUp:
                 other.wait()
             for name in self._delegated:
                 run_job(JOBS[name], problem)
+        _loaded.update(names)
 
     def cancel(self) -> None:
         self._cores = 1

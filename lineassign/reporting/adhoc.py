@@ -148,11 +148,15 @@ def _copy_tables(connection: sqlite3.Connection, engine: duckdb.DuckDBPyConnecti
             values = [row[at] for row in rows]
             kind, arrays[f"value{at}"] = _array(values, declaration)
             arrays[f"known{at}"] = np.array([value is not None for value in values], bool)
-            value = f"CASE WHEN known{at} THEN CAST(value{at} AS {kind}) END" if kind else "NULL"
-            selected.append(f"{value} AS {quoted(column)}")
-        engine.register("lineassign_arrays", arrays)
-        engine.execute(f"CREATE TABLE {quoted(name)} AS SELECT {', '.join(selected)} FROM lineassign_arrays")
-        engine.unregister("lineassign_arrays")
+            value = f"CASE WHEN known{at} THEN value{at} END" if rows else "NULL"
+            selected.append(f"{f'CAST({value} AS {kind})' if kind else 'NULL'} AS {quoted(column)}")
+        creation = f"CREATE TABLE {quoted(name)} AS SELECT {', '.join(selected)}"
+        if rows:
+            engine.register("lineassign_arrays", arrays)
+            engine.execute(f"{creation} FROM lineassign_arrays")
+            engine.unregister("lineassign_arrays")
+        else:
+            engine.execute(f"{creation} LIMIT 0")
 
 
 def _array(values: list[Any], declaration: str) -> tuple[str | None, np.ndarray[Any, Any]]:

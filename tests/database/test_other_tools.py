@@ -3,6 +3,7 @@
 import json
 import re
 import shlex
+from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 from click.testing import CliRunner
@@ -32,5 +33,7 @@ def test_datasette_shows_a_plant_with_its_views(small_db, monkeypatch):
     datasette = pytest.importorskip("datasette.cli", reason="Datasette comes with the extra `test`").cli
     monkeypatch.chdir(small_db.parent)
     (arguments,) = lines_of("datasette")
-    page = CliRunner().invoke(datasette, [*arguments, "--get", "/plant/open_order.json?_shape=array"])  # no server
+    one_page = [*arguments, "--get", "/plant/open_order.json?_shape=array"]  # and so no server
+    with ThreadPoolExecutor(1) as thread:  # Datasette wants an event loop, and Playwright may hold this thread's
+        page = thread.submit(CliRunner().invoke, datasette, one_page).result()
     assert [(row["card_id"], row["order_qty"]) for row in json.loads(page.stdout)] == [("X", 10), ("Y", 20)]

@@ -17,6 +17,7 @@ from lineassign.domain.rules import group_faults
 from lineassign.planning.bounds.dates import prove_dates
 from lineassign.planning.common.context import SearchContext
 from lineassign.planning.control import Control
+from tests.support.seeds import seeds
 
 START, HOUR = datetime(2027, 1, 4, 6), 3600
 PARTS = {part: Component(part, profile) for profile, part in enumerate("PQR")}
@@ -75,7 +76,7 @@ def test_the_finish_knows_each_lines_pace_and_downtime():
     assert proven(replace(plant, lines=plant.lines | {"L1": slow})).finish == pytest.approx(70 * HOUR, rel=2e-3)
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", seeds(7))
 def test_no_bound_is_above_the_best_of_all_plans(seed):
     strategy = list(Strategy)[seed % 3]
     plant = random_plant(Random(seed), strategy)

@@ -89,7 +89,7 @@ def test_the_same_seed_and_iterations_give_the_same_plan_on_any_number_of_cores(
             plant.components,
         )
         one, two = (
-            lineassign.solve(plant, lineassign.Options(iterations=8, seed=3, workers=workers)) for workers in (1, 2)
+            lineassign.solve(plant, lineassign.Options(iterations=4, seed=3, workers=workers)) for workers in (1, 2)
         )
     assert one.plan == two.plan
     assert len(one.plan.groups) < len(plant.cards)

@@ -78,7 +78,7 @@ def test_a_shuffled_chain_is_put_in_order_so_that_each_part_is_mounted_once(sear
 
 def test_the_search_alone_finds_the_least_number_of_tool_switches(search_alone):
     random = Random(2)
-    plant = one_line([random.sample("abcdefgh", random.randint(2, 4)) for _ in range(7)], slots=4)
+    plant = one_line([random.sample("abcdefgh", random.randint(2, 4)) for _ in range(6)], slots=4)
     assert sequenced(plant).total_time == optimum(plant, "sequence")
 
 

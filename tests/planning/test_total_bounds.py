@@ -25,6 +25,7 @@ from lineassign.search.bounds.remounting import Remounting, connectivity_bounds,
 from lineassign.search.problem import have_clash, rivals, rows_of
 from tests.support.brute_force import best_aims
 from tests.support.search_plants import first_context, random_plant
+from tests.support.seeds import seeds
 from tests.support.tiny_plants import EVERYTHING, featured_plant
 
 CLASSES = ("lead", None, "lead-free")
@@ -124,7 +125,7 @@ def test_the_cycle_weights_come_close_to_the_best_balance():
     assert 403_000 - 1 < least_processing(problem, placeable(problem))[0, 0] <= 403_000
 
 
-@pytest.mark.parametrize("seed", range(20))
+@pytest.mark.parametrize("seed", seeds(9))
 def test_every_stage_stays_below_the_optimum_of_a_tiny_plant(seed, monkeypatch):
     """The core grows from one card side, on plants with every feature but dates."""
     small = {

@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 
 from lineassign.domain.options import Strategy
 from tests.support.places import SHARED
+from tests.support.seeds import FACTOR
 from tests.support.small_plant import edit, rows
 
 SHORT = ("--iterations", 1, "--workers", 1)
@@ -142,7 +143,9 @@ def write_plant(folder, tables, names, step):
             csv.writer(file).writerows([header, *named])
 
 
-@settings(max_examples=10, derandomize=True, database=None, deadline=None, suppress_health_check=list(HealthCheck))
+@settings(
+    max_examples=4 * FACTOR, derandomize=True, database=None, deadline=None, suppress_health_check=list(HealthCheck)
+)
 @given(tables=plants(), names=st.permutations(ODD_NAMES), strategy=st.sampled_from(Strategy), no_split=st.booleans())
 def test_renaming_ids_and_reordering_rows_changes_no_verdict(cli, accept, tables, names, strategy, no_split):
     exit_codes, runs = [], []

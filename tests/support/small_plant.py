@@ -59,7 +59,9 @@ def rows(path, query):
 
 def inputs(path, tables=INPUT_TABLES):
     """Every row of every input table."""
-    return {
-        name: rows(path, f"SELECT {', '.join(table.columns)} FROM {name} ORDER BY {', '.join(table.key)}")
-        for name, table in tables.items()
-    }
+    query = "SELECT {} FROM {} ORDER BY {}".format
+    with closing(sqlite3.connect(path)) as connection:
+        return {
+            name: connection.execute(query(", ".join(table.columns), name, ", ".join(table.key))).fetchall()
+            for name, table in tables.items()
+        }

@@ -19,6 +19,7 @@ from lineassign.planning.thesis import aggregate
 from lineassign.planning.thesis.full import model_size, solve_exactly
 from lineassign.planning.thesis.parameters import AggregateParameters
 from tests.support.brute_force import best_aims, optimum
+from tests.support.seeds import seeds
 from tests.support.tiny_plants import STATIC, featured_plant, tiny_plant
 
 
@@ -43,7 +44,7 @@ def plant_of_fronts_and_backs(*cards):
 
 @pytest.mark.parametrize("method", ["full", "auto"])
 @pytest.mark.parametrize("strategy", ["unique", "family"])
-@pytest.mark.parametrize("seed", range(10))
+@pytest.mark.parametrize("seed", seeds(4))
 def test_exact_methods_reach_and_prove_the_optimum(seed, strategy, method):
     plant, no_split = undated_plant(seed), seed % 3 == 0
     best = optimum(plant, strategy, no_split)
@@ -80,7 +81,7 @@ def test_an_exact_solve_proves_a_plan_that_it_cannot_better():
     assert control.bounds.total == pytest.approx(304)
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", seeds(6))
 def test_decomposed_is_exact_where_there_is_nothing_to_round(seed):
     plant = undated_plant(seed)
     best = optimum(plant, "unique", no_split=True)
@@ -93,7 +94,7 @@ def test_decomposed_is_exact_where_there_is_nothing_to_round(seed):
 
 
 @pytest.mark.parametrize("largest_whole", [0, 60_000])
-@pytest.mark.parametrize("seed", range(5))
+@pytest.mark.parametrize("seed", seeds(3))
 def test_estimating_methods_claim_no_more_than_is_true(seed, largest_whole, monkeypatch):
     monkeypatch.setattr(aggregate, "AGGREGATE", AggregateParameters(largest_whole=largest_whole))
     plant = undated_plant(seed)
