@@ -10,6 +10,7 @@ PLAIN = re.compile(r"[A-Za-z_$]{1,10}\d{1,6}[A-Za-z]?(?:[_.]\w+)?|[A-Za-z]{1,3}\
 _TO = r"-|–|~|\uff5e|\.\.\.?|…"
 _RANGE = re.compile(rf"([A-Z_$]+|[A-Z]+\d+[A-Z_])([0-9]{{1,6}})(_?[A-Z]+|_\d+|)(?:{_TO})(\1|)([0-9]{{1,6}})\3")
 _SPACED_RANGE = re.compile(rf"(?<=\d) ?(?:{_TO}| TO | THRU | THROUGH | BIS ) ?(?=[A-Z]*\d)")
+_SPACED_NUMBER = re.compile(r"(?<![^\s,;])([A-Z]{1,3}) (?=\d{1,3}(?:[\s,;]|$))")
 _BRACKETED = re.compile(r"\b([A-Z]+)\[([\d, .-]+)\]")
 _SHARED_PREFIX = re.compile(r"([A-Z]+)\d+(?:/\d+)+")
 _SEPARATORS = re.compile(r"[,;|\n，、\uff1b]")
@@ -23,6 +24,7 @@ def expand(cell: str) -> list[str]:
     """The designators in order, in capitals. Raises ValueError for a range that runs backwards or is absurdly long."""
     names: list[str] = []
     text = _BRACKETED.sub(r"\1\2", re.sub(r"[^\S\n]+", " ", cell.upper().lstrip("-• ")))
+    text = _SPACED_NUMBER.sub(lambda found: found[1] if is_electronic(f"{found[1]}1") else found[0], text)
     for piece in _SEPARATORS.split(_SPACED_RANGE.sub("-", text)):
         words = [word for word in piece.replace("+ ", " ").replace(" +", " ").split() if word not in ("AND", "&")]
         if len(words) == 2 and not PLAIN.match(words[0]) and not words[0].isdigit() and not PLAIN.match(words[1]):

@@ -36,6 +36,7 @@ class Item:
     fitted: bool = True
     position: str = ""  # its coordinates as the file gives them
     assembly: str = ""  # in a file that holds several
+    caption: str = ""  # the last one above its row
     row_leader: str = ""  # the first designator of its row, where the row is of one part
     cells: tuple[str, ...] = ()  # its whole row
     component: str | None = None  # where it comes from the database, and not from a file

@@ -28,6 +28,7 @@ from lineassign.ingest.bom.table.captions import Section, side_in_file_name
 from lineassign.ingest.bom.table.doubts import cross_check
 from lineassign.ingest.bom.table.finding import Table, find_tables
 from lineassign.ingest.bom.table.rows import RowReader
+from lineassign.ingest.bom.table.unread import warn_of_alternatives, warn_of_stray_designators
 from lineassign.ingest.cells.headers import normalise
 from lineassign.ingest.sheets.sheet import Sheet
 
@@ -81,7 +82,10 @@ def read_listings(path: Path, options: ReadingOptions) -> list[Listing]:
         listing.boards_per_panel, listing.assembly = source.boards_per_panel, assembly
         fold_panel(listing)
         number_namesakes(listing)
-        refuse_mixed_boards(listing.items, 'Name the column that tells them apart, as in --column "assembly=Board".')
+        refuse_mixed_boards(
+            listing.items,
+            'Give each board a file of its own, or name the column that tells them apart: --column "assembly=Board".',
+        )
         warn_of_doubles(listing)
         listing.items = first_of_each(listing.items, listing.account)
         listings.append(listing)
@@ -185,7 +189,7 @@ def _remember(table: Table, options: ReadingOptions) -> None:
 
 
 def _read_sheet(tables: list[Table], struck: set[str], account: Account, *, is_part_of_several: bool) -> list[Item]:
-    first, items, faults = tables[0], [], []
+    first, tallies = tables[0], []
     section = _section_of(tables) if is_part_of_several else Section()
     if "x" in first.columns:
         section = replace(section, side=section.side or side_in_file_name(first.sheet.path.name))
@@ -197,11 +201,13 @@ def _read_sheet(tables: list[Table], struck: set[str], account: Account, *, is_p
             subject = "placements" if "x" in table.columns else "a BOM"
             account.readings.append(Reading(str(table.sheet), subject, table.columns.readings()))
         cross_check(tally, account)
-        items += tally.items
-        faults += tally.faults
+        tallies.append(tally)
         struck |= tally.struck
-    if faults:
+    if faults := [fault for tally in tallies for fault in tally.faults]:
         raise InputError(f"{first.sheet} has rows that cannot be read.", faults)
+    items = [item for tally in tallies for item in tally.items]
+    warn_of_stray_designators(tallies, account)
+    warn_of_alternatives(items, account)
     if not by_designator:
         items = _marked_mechanical(items)
         if len(tables) > 1:

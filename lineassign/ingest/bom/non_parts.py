@@ -5,6 +5,7 @@ from functools import lru_cache
 
 from lineassign.ingest.bom.designators import is_connector, is_electronic, prefix_of
 from lineassign.ingest.bom.items import Item
+from lineassign.ingest.bom.packages.chips import chip_size
 from lineassign.ingest.bom.packages.names import common_name
 from lineassign.ingest.bom.patterns import words
 
@@ -13,7 +14,7 @@ MECHANICAL = "mechanical item"  # the kind of an item that is known to be one fr
 # Nobody buys these, whatever number an ERP gives them.
 _MARKS = words(
     r"FIDUCIAL|FIDU?(?![A-Z])|PASSER|PASSMARKE|^MARK~(?:POINT|\d[\d.]*(?:MM)?)?$|NPTH|MOUSE~BITE|BREAK~AWAY|TOOLING",
-    r"NET~TIE|SOLDER~(?:JUMP|BRIDGE)|(?:PAD|SMT)~JUMPER|JUMPER~(?:PAD|SOLDER)",
+    r"NET~TIE|SOLDER~(?:JUMP|BRIDGE|CONNECTION|LINK|BLOB|SWITCH)|(?:PAD|SMT)~JUMPER|JUMPER~(?:PAD|SOLDER)",
     r"TAG~CONN|TC20[35]0",  # pads for a programming cable
     r"LOGO|OSHW|CREATIVE~COMMONS|WEEE|(?<!NO.)SILK(?:SCREEN)?$|KIBUZZARD",
     r"(?:A[345]|LETTER)~[LP]?~(?:LOC|FRAME)|FRAME~(?:A[345]|LETTER)",  # a drawing's frame
@@ -22,13 +23,13 @@ _MARK_PREFIXES = {"FID", "FIDU", "FIDUCIAL", "FD", "FM", "LOGO", "NT", "G***", "
 _DRAWN_PREFIXES = {"COPPER FILL", "TXT", "IMG", "RULER"}  # what Fritzing lists with the parts
 # These are only copper or a hole, unless a part number says that something is bought for them.
 _FEATURES = words(
-    r"MOUNT(?:ING)?~(?:HOLE|PAD)|(?:MTG|MNT|SCREW|DRILL)~HOLE|安装孔|螺[纹丝]孔|定位孔|^M[2-6](?:\.5)?$",
+    r"MOUNT(?:ING)?~(?:HOLE|PAD)|(?:MTG|MNT|MECH[A-Z]*|SCREW|DRILL)~HOLE|安装孔|螺[纹丝]孔|定位孔|^M[2-6](?:\.5)?$",
     r"(?<![_-])(?<!THROUGH )(?<!THRU )HOLE(?![A-Z])",
     r"TEST~(?:POINT|PAD)|(?<!\w-)TP(?:~\d[\d.]{0,2}(?:MM|MIL)?)?$|MEASUREMENT~POINT|测试点",
     r"SOLDER~WIRE|(?:WIRE|SOLDER|POGO)~PAD|POWER~PADS|(?:BATT(?:ERY)?|PROG|MOTOR|CAPSENSE|JTAG|SWD)~PAD"
-    r"|^(?:SMD~|F)?PAD(?:~\d)?$|^TP_\d|SJ(?:~\d?[A-Z]?)?$",
+    r"|^(?:SMD~|F)?PAD(?:~\d)?$|^TP_\d|SJ(?:~\d?[A-Z]?)?$|SJ_(?!\d{3})",
     r"(?:GOLD|EDGE)?~FINGERS(?![A-Z])|GOLD~FINGER|(?:PCB|CARD|PCIE?|M\.?2)~EDGE|BUS_PCI|PCIE\w*-GF|CASTELLAT",
-    r"(?:PCB|TRACE)~ANT|INVERTED~(?:F|$)|SWRA\d|(?<=_)SIGN$",
+    r"(?:PCB|TRACE)~ANT|INVERTED~(?:F|$)|SWRA\d|^SHORT(?:SMT)?(?![A-Z])|^RULER|(?<=_)SIGN$",
 )
 _FEATURE_PREFIXES = {"MH", "HOLE", "MTG", "TP", "TEST", "SJ", "REF", "PAD", "VIA", "MNT"}
 _FEATURE_LIBRARIES = re.compile(r"(?:SYMBOLS?|LOGOS?|GRAPHICS?|MOUNTING_?HOLES?|FIDUCIALS?):", re.IGNORECASE)
@@ -51,17 +52,19 @@ _FIXED_TO_THE_BOARD = words(
 )
 _PART_WORDS = words(
     r"SM[DT]|USB|HDMI|CONN|JST|MOLEX|SOCKET|JACK|HEADER|HDR|HOLDER|BATT|SHIELD|SWITCH|BUTTON|TACT|SW[_-]",
-    r"LED|LCD|OLED|BUZZ|RELAY|FUSE|FERRITE|MIC(?![A-Z])|ANT|SPEAKER|RESET|CRYSTAL|XTAL|MODULE|ESP|(?:MICRO|U)?SD(?![A-Z])|SIM|U\.?FL|IPEX|JTAG|SWD|PIN|PLUG|SMA|F[FP]C",
+    r"LED|LCD|OLED|BUZZ|RELAY|FUSE|FERRITE|MIC(?![A-Z])|ANT|SPEAKER|RESET|CRYSTAL|XTAL|OSC|[TVO]CXO|FILTER|MODULE|ESP|(?:MICRO|U)?SD(?![A-Z])|SIM|U\.?FL|IPEX|JTAG|SWD|PIN|PLUG|SMA|F[FP]C",
     r"(?:LS|BT|BZ|TB)(?![A-Z])|[A-Z]*\d{3}|^\d[\d.,]* ?[A-Z]{0,3}\d?(?!\S)",  # a usual letter, a number, a value
 )
-_SHUNT = words(r"SHUNT(?![A-Z])|JUMPER (?:CAP|LINK|SHORT)|SHORTING (?:JUMPER|LINK|BLOCK)|CONN JUMPER|JMP~SHORT")
+_SHUNT = words(
+    r"SHUNT(?![A-Z])|JUMPER (?:CAP|LINK|SHORT)|SHORTING (?:JUMPER|LINK|BLOCK)|CONN JUMPER|JMP~SHORT|MECH~JUMPER"
+)
 _NO_SHUNT = words(r"HEADER|HDR|RES|OHM|REG|V?REF|SENS|MONITOR|SM[DT]|\d+M?R")
 
 
 def is_part(item: Item) -> bool:
     if _KINDS.fullmatch(item.kind) or item.kind == MECHANICAL:
         return False
-    number = item.number or ""
+    number = item.number or _number_of_test_point(item)
     is_bought = bool(number) and not (_MARKS.match(number) or _FEATURES.match(number))
     # One row for unlike parts has each one's value, and only the designator tells which is which.
     is_mixed = not item.row_leader and prefix_of(item.designator) not in ("F", "H")
@@ -70,6 +73,12 @@ def is_part(item: Item) -> bool:
         _is_feature(re.sub(r"\d+", "1", item.designator), item.package, texts, is_bought)
         or _is_loose(re.sub(r"\d+", "1", item.designator), item.package, texts)
     )
+
+
+def _number_of_test_point(item: Item) -> str:
+    """A placement file has no column of part numbers, and gives one as the value."""
+    is_number = prefix_of(item.designator) == "TP" and re.fullmatch(r"[A-Z]{0,3}\d{3}-?\d[A-Z\d-]*", item.value)
+    return item.value if is_number and not chip_size(item.value) else ""
 
 
 def describes_a_part(description: str) -> bool:

@@ -74,7 +74,8 @@ def first_of_each(items: list[Item], account: Account) -> list[Item]:
         elif is_same and not first.side:
             firsts[item.designator] = replace(first, side=item.side)
         elif not is_same and item.fitted and is_part(item):
-            is_alternate_or_accessory = item.row_leader == first.row_leader or bool(item.by_hand)
+            is_alternate = item.row_leader == first.row_leader and item.caption == first.caption
+            is_alternate_or_accessory = is_alternate or bool(item.by_hand)
             repeated[item.place, is_alternate_or_accessory].append(item.designator)
     for (place, is_harmless), names in repeated.items():
         say = account.note if is_harmless else account.warn

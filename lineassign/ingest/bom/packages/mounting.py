@@ -18,21 +18,24 @@ _LEADED = words(
     r"TO~(?:3P?|5|18|39|92|126|218|220|225|247|251|262|264)(?!\d)|DO~(?:7|15|27|35|41|201|204)(?!\d)",
     r"AXIAL|RADIAL|RAD~\d|RB\.?\d|C~(?:DISC|RECT)|RM~\d[\d.,]{0,3}$|^1/[248] ?W$|[φΦØ]~[358]~MM",
     r"^(?:2\.5|3|5|7\.5) ?MM$",
-    r"(?:RES|CAP|DIO|IND|LED|FUS)P?[AR][DRV]\d",  # IPC-7351
+    r"(?:RES|CAP|DIO|IND|LED|FUS)P?[AR][DRV]\d|TO\d{3}P\d+X\d+X\d+-\d+P",  # IPC-7351
+    r"CAPP?R-\d|RES-\d+(?:\.\d+)?/",  # DipTrace
     r"C\d{3}-\d{3}X\d{3}|E\d(?:[.,]\d)?-\d|020[47][/V]|0[34]\d\d/\d",  # Eagle's capacitors and resistors
     r"HC~(?:18|49)(?![ _/-]?(?:U?[SP]\b|UP|SD|\d?H?~SM))",
     r"LED~D?[358](?:\.0)?~MM|(?<![\d.])[358] ?MM.{0,8}LED|T-1(?!\d)",
     r"329[69][WXYPZ]|33[68][26][A-Z]|RV09|RK09|PTV09|P?EC1[12]",  # trimmers, potentiometers and encoders
+    r"MK[PST]~\d|(?:EEU|ECA)-|B32[5-9]\d\d|CRYSTAL_\w+(?:-LF)?_D\d",  # film and radial capacitors, round crystals
     r"CHERRY|MX~(?:ONLY|\dU)|SRD[-_]|G5[LVQ]|HLK-",  # key switches, relays and power supplies
 )
 # Kinds of part that nearly always do.
 _USUALLY_LEADED = words(
-    r"HEADER|M?HDR|PIN~(?:HD|HEAD|SOCKET|STRIP|ARRAY)|SOCKET~STRIP|IDC|(?:TSW|SSW|SSQ|ESQ)-\d|PMOD|P[LB][SD]~\d|排针|排母",
-    r"TERM(?:INAL)?~(?:BL|STRIP)|SCREW~TERM|BORNIER|TB\d-|TB(?:LOCK|M[PF])|端子",
-    r"MTSW-|P[PR][PT]C\d{3}|PREC\d{3}|613\d{8}",  # headers by their makers' series
+    r"HEADER|[MR]?HDR|PIN~(?:HD|HEAD|SOCKET|STRIP|ARRAY)|SOCKET~STRIP|IDC|(?:TSW|TMS|SSW|SSQ|ESQ)-\d|PMOD|P[LB][SD]~\d|排针|排母",
+    r"TERM(?:INAL)?~(?:BL|STRIP)|SCREW~TERM|BORNIER|TB\d+-|TB(?:LOCK|M[PF])|端子",
+    r"MTSW-|P[PR][PT]C\d{3}|PREC\d{3}|613\d{8}|22-[02][3578]-[1-4]\d{3}",  # headers by their makers' series
+    r"2\.54(?:MM)?~[12][X*]\d",  # headers by their pitch and pins
     r"OST[TV][A-Z]\d|PHOENIX|WAGO|MKDS|MSTB|KF\d{3}|KF2EDG|DG\d{3}|AK\d{3}",  # terminal blocks by their makers
     r"D[BE]~(?:9|15|25|37)(?!\d)|D~SUB|SUB~D|RJ~(?:11|12|45)|MAGJACK|MOD~JACK|HR911|BNC|RCA|DIN~\d",
-    r"BARREL|(?:DC|POWER)~JACK|PWRJ|PJ~(?:0\d|[13]0)\d|BANANA|XT[369]0",
+    r"BARREL|(?:DC|POWER)~JACK|DC-0\d\d|PWRJ|RAPC7|PJ~(?:0\d|[13]0)\d|BANANA|XT[369]0",
     r"JST~[XPVEZ]H|[BS]\d+B-[XPEZ]H|MOLEX~KK|KK~(?:254|396)|(?:MINI|MICRO|MEGA)~FIT",
     r"(?<!MICRO.)(?<!MINI.)USB~[AB](?![A-Z]|.?(?:MICRO|MINI))",
     r"TRIWOOD|SW_PUSH_(?:SMALL|\d+MM)|SUPERCAP|HEAT~SINK|STAND~OFF|SPACER|ARDUINO|TEENSY",

@@ -1,7 +1,7 @@
 """What captions, and the names of sheets and files, say of the rows under them."""
 
 import re
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 from lineassign.domain.plant import BACK, FRONT
 from lineassign.ingest.bom import marks
@@ -10,6 +10,7 @@ from lineassign.ingest.cells.values import side_of
 MOST_WORDS = 8  # a longer text is a note
 _OFF_BOARD = re.compile(r"(accessories|pack(ag)?ing( materials?)?|zubehör|verpackung|配件|包装)\W*", re.IGNORECASE)
 _NOTE = re.compile(r"=|^\W*(notes?|legend|nb)\b|\b(means|marked|if|unless|optional for)\b", re.IGNORECASE)
+_CHOICE = re.compile(r"\b(variante?s?|versions?(?! ?:? ?\d+\.)|option\w*|alternat\w+|only|instead)\b", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -20,16 +21,22 @@ class Section:
     by_hand: bool | None = None
     fitted: bool = True
     on_board: bool = True
+    caption: str = field(default="", compare=False)
 
     def after(self, caption: str) -> "Section":
         words = re.findall(r"[^\W_]+", caption)
         if not words or len(words) > MOST_WORDS or _NOTE.search(caption) or marks.designators_in(caption):
             return self
-        section = replace(self, fitted=not marks.says_not_fitted(caption), on_board=not _OFF_BOARD.fullmatch(caption))
+        fitted, on_board = not marks.says_not_fitted(caption), not _OFF_BOARD.fullmatch(caption)
+        section = replace(self, fitted=fitted, on_board=on_board, caption=caption)
         if (by_hand := marks.says_by_hand(caption)) is not None:
             section = replace(section, by_hand=by_hand, side=None)
         sides = {side for word in words if len(word) > 2 and (side := side_of(word))}
         return replace(section, side=sides.pop()) if len(sides) == 1 and len(words) < 6 else section
+
+
+def offers_a_choice(caption: str) -> bool:
+    return bool(_CHOICE.search(caption))
 
 
 def side_in_file_name(name: str) -> str | None:

@@ -1,23 +1,24 @@
 """Cross-check a table, and say where it was not understood. Where the evidence conflicts, the import stops."""
 
-import re
 from collections import Counter, defaultdict
 
 from lineassign.domain.errors import InputError, Remedy
 from lineassign.domain.wording import counted, listed
 from lineassign.ingest.account import Account
 from lineassign.ingest.bom import marks
-from lineassign.ingest.bom.items import Item
 from lineassign.ingest.bom.non_parts import is_part
-from lineassign.ingest.bom.packages.chips import chip_size
-from lineassign.ingest.bom.packages.names import common_name
 from lineassign.ingest.bom.table import contents
 from lineassign.ingest.bom.table.contents import Column, count_in
 from lineassign.ingest.bom.table.rows import Tally
+from lineassign.ingest.bom.table.unread import (
+    VARIANT,
+    warn_of_conditions,
+    warn_of_rows_left_out,
+    warn_of_unread_boards,
+    warn_of_unread_marks,
+)
 from lineassign.ingest.cells.values import NO
 from lineassign.ingest.wording import rows_named
-
-_VARIANT = re.compile(r"variant|var\b|version|ver\b|option|config|build|model|rev|(?<![a-z])no(?![a-z])", re.IGNORECASE)
 
 
 def ask_for_column(problem: str, role: str, headers: list[str]) -> InputError:
@@ -37,7 +38,9 @@ def cross_check(tally: Tally, account: Account) -> None:
     _check_totals(tally, batch, account)
     _check_sides(tally, account)
     _check_identities(tally, account)
-    _check_rows_left_out(tally, account)
+    warn_of_rows_left_out(tally, account)
+    warn_of_conditions(tally, account)
+    warn_of_unread_boards(tally, account)
     _check_row_lengths(tally, account)
 
 
@@ -52,7 +55,7 @@ def _check_variants(tally: Tally, account: Account) -> None:
 
     fitted = columns.of("fitted")
     variants = [
-        column for column in fitted if _VARIANT.search(column.header) or any(map(marks.says_fitted, column.distinct))
+        column for column in fitted if VARIANT.search(column.header) or any(map(marks.says_fitted, column.distinct))
     ]
     if len(set(map(left_off, variants))) > 1:
         headers = [column.header for column in variants]
@@ -60,24 +63,7 @@ def _check_variants(tally: Tally, account: Account) -> None:
             f"{table.place}: the columns {listed(headers)} do not agree on what is fitted. Choose the variant with"
         )
         raise ask_for_column(problem, "fitted", headers)
-    unread = [
-        column.header
-        for column in columns.free()
-        if all(map(contents.is_flag, column.distinct)) and (len(column.distinct) > 1 or column.fullness < 0.9)
-        if _VARIANT.search(column.header) or not all(map(str.isdigit, column.distinct))
-    ]
-    unread += (column.header for column in columns.free() if _is_quantity_of_a_variant(column))
-    if unread:
-        account.warn(
-            "unused columns",
-            f"{table.place}: the marks in {listed(unread)} were not used. If one says what is fitted in a variant, "
-            f'give --column "fitted={unread[0]}", or --column "dnp={unread[0]}" if it marks what is left off.',
-        )
-
-
-def _is_quantity_of_a_variant(column: Column) -> bool:
-    is_named = re.search(r"qty|quantity|variant", column.header.lower())
-    return bool(is_named and "0" in column.distinct and len(column.distinct) > 2 and column.share(str.isdigit) > 0.9)
+    warn_of_unread_marks(tally, account)
 
 
 def _check_quantities(tally: Tally, account: Account) -> float:
@@ -167,33 +153,6 @@ def _check_identities(tally: Tally, account: Account) -> None:
                     f"count as one, such as {split[0]} and {split[1]}. "
                     f'To use it, give --column "{role}={column.header}".',
                 )
-
-
-def _check_rows_left_out(tally: Tally, account: Account) -> None:
-    """A BOM often ends in a few screws and labels without designators. SMT parts, or many rows, are suspect."""
-    sheet, columns = tally.table.sheet, tally.table.columns
-    with_quantity = [(row, part) for row, part in tally.unnamed if count_in(columns.cell(row, "quantity"))]
-    parts = [(row, part) for row, part in with_quantity if is_part(part)]
-    is_much = not tally.by_designator or 3 * len(parts) > len({item.place for item in tally.items})
-    suspect = [row.number for row, part in parts if is_much or _is_electronic(part)]
-    lack = "have no designator" if tally.by_designator else "do not say what the part is"
-    if suspect:
-        account.warn(
-            "skipped rows",
-            f"{sheet}: some rows have a quantity but {lack}, so they were left out. Check {rows_named(suspect)}.",
-        )
-    for what, rows in (
-        (f"rows that {lack}", [row for row, _ in tally.unnamed if row.number not in suspect]),
-        ("alternate parts", tally.alternates),
-        ("notes about designators", tally.notes),
-    ):
-        if rows:
-            account.note("skipped rows", f"{sheet}: {what} were left out ({rows_named(row.number for row in rows)}).")
-
-
-def _is_electronic(part: Item) -> bool:
-    text = f"{part.package} {part.description}"
-    return bool(chip_size(text) or common_name(text) or re.search(r"\b(IC|SM[DT])\b", text))
 
 
 def _check_row_lengths(tally: Tally, account: Account) -> None:

@@ -63,11 +63,12 @@ def _roles_in(row: Row) -> set[str]:
 
 
 def _is_header(row: Row, least_roles: int) -> bool:
-    """A header has no figures or designators in it, but for the odd one such as a batch size."""
-    if row.filled < least_roles or 3 * sum(map(is_decimal, row.cells)) > row.filled:
+    """A header has no figures or designators in it, but for a few such as the sizes of batches."""
+    figures = sum(map(is_decimal, row.cells))
+    if row.filled < least_roles or 2 * figures > row.filled:
         return False
     roles = _roles_in(row)
-    if len(roles - {"ignored"}) < least_roles:
+    if len(roles - {"ignored"}) < (max(least_roles, 3) if 3 * figures > row.filled else least_roles):
         return False
     return "designator" in roles or not any(looks_like_designators(cell) and is_electronic(cell) for cell in row.cells)
 

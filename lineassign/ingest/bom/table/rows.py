@@ -217,6 +217,7 @@ class RowReader:
             by_hand=section.by_hand if part.by_hand is None else part.by_hand,
             kind=part.kind if section.on_board else MECHANICAL,
             assembly=assembly,
+            caption=section.caption,
             row_leader="" if is_mixed else names[0],
         )
         if not section.fitted:

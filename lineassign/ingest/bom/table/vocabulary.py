@@ -86,7 +86,7 @@ _PATTERNS = {
         rf"|({_MAKER}|vendor|supplier|distributor)(name)?\d?|libpart|library|footprintlib|spice\w*|sim\w*|rot(ate)?|angle"
         rf"|symrotate|(alt|second|sub)\w*|am?pn\d?|m?pn\d|{_MAKER}\w*[2-9]|supplier\w*[2-9]|pad[xy]\w*|plating|finish"
         r"|polari\w+|contact\w*|check(ed)?|critical|ordered|pins?|unit|uom|(pn|mfg)\w*variant\w+|can\w+|packaging|moq|glued|\w*to(buy|order)"
-        r"|currency|msl|leadfree"
+        r"|\w*currency\w*|msl|leadfree"
     ],
 }
 # The same in other languages, as they are written, with each one's rank. An underscore stands for a space.
