@@ -41,7 +41,7 @@ def report(
     form: FormatOption = Format.TABLE,
     line: Annotated[str | None, typer.Option(metavar="ID", help="Only this line.")] = None,
     day: Annotated[str | None, typer.Option(metavar="DATE", help="Only this day: 2027-01-04, today, tomorrow.")] = None,
-    group: Annotated[int | None, typer.Option(metavar="N", help="Only the setup with this group number.")] = None,
+    group: Annotated[int | None, typer.Option(metavar="N", help="Only the setup with this number in the plan.")] = None,
     machine: Annotated[str | None, typer.Option(metavar="ID", help="Only this machine.")] = None,
     card: Annotated[str | None, typer.Option(metavar="ID", help="Only this card, or the setups that build it.")] = None,
     part: Annotated[str | None, typer.Option(metavar="ID", help="Only this part.")] = None,
@@ -148,7 +148,7 @@ def _print_sheet(sheet: "Record") -> None:
 
     title = f"Setup {sheet['sequence']} of line {sheet['line_id']}"
     start = f", from {moment(sheet['start_at'])}" if sheet["start_at"] else ""
-    say(f"== {title} (group {sheet['group_id']}): {sheet['setup_hours']:,.2f} h{start} ==")
+    say(f"== {title} (number {sheet['group_id']} in the plan): {sheet['setup_hours']:,.2f} h{start} ==")
     if sheet["note"]:
         say(sheet["note"])
     card_columns = ("card_id", "order_id", "side", "card_description", "quantity", "boards", "cycle_seconds")

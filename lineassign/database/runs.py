@@ -153,7 +153,7 @@ class _PlanRows:
             members[number].append(Pass(card, sides, allocation, order))
             self.passes[OrderKey(order, card), sides] = StoredPass(*figures)
             if position not in (None, len(members[number])):
-                self.loose.append(f"the positions in group {number} do not count from 1")
+                self.loose.append(f"the positions in setup {number} do not count from 1")
         self.loose += (
             f"side {side} of {OrderKey(order, card)} has placements but no pass" for order, card, side in placements
         )
@@ -172,7 +172,7 @@ class _PlanRows:
             turns[line] += 1
             if turn != turns[line]:
                 self.loose.append(f"the sequence numbers of line {line} do not count from 1")
-        self.loose += (f"group {number} has rows but is not in card_group" for number in sorted({*members, *feeders}))
+        self.loose += (f"setup {number} has rows but is not in card_group" for number in sorted({*members, *feeders}))
 
     def _rows(self, columns: str, table: str, order: str) -> sqlite3.Cursor:
         return self._connection.execute(f"SELECT {columns} FROM {table} WHERE run_id = ? ORDER BY {order}", [self._run])

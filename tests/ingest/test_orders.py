@@ -5,6 +5,7 @@ from datetime import datetime
 import pytest
 import xlsxwriter
 
+from lineassign import InputError
 from tests.support.shop import Shop
 
 PLAITS = ("W1", "Plaits", 200, "2026-12-21")
@@ -71,6 +72,11 @@ LISTS = {
     "marks": "Order,Part,Qty,Open,Complete,Cancelled,Ship complete,Due\nW1,Plaits,200,1,0,,Y,2026-12-21\n"
     "W2,Rings,9,0,0,,Y,2026-12-21\nW3,Rings,9,1,1,,N,2026-12-21\nW4,Rings,9,1,0,x,N,2026-12-21",
     "still to do": "Job #,Board,Qty,Qty to be shipped,Side,Ship by\nW1,Plaits,800,200,Both,12/21",
+    "per cent": "WO,Assembly,Qty,% Complete,Due\nW1,Plaits,800,75,2026-12-21\nW2,Rings,9,100,2026-12-21",
+    "per cent in the cells": "WO,Assembly,Qty,Complete,Due\nW1,Plaits,800,75%,2026-12-21\nW2,Rings,9,100%,2026-12-21",
+    "a fraction": "WO,Assembly,Qty,Percent Complete,Due\nW1,Plaits,800,0.75,2026-12-21\nW2,Rings,9,1,2026-12-21",
+    "one per cent": "WO,Assembly,Qty,Done (%),Due\nW1,Plaits,202,1,2026-12-21\nW2,Rings,9,100,2026-12-21",
+    "per cent and boards": "WO,Assembly,Qty,Done,% Done,Due\nW1,Plaits,900,700,78,2026-12-21",
     "thousands": "WO,Assembly,Qty (k),Due\nW1,Plaits,0.2,46377",
 }
 
@@ -80,6 +86,20 @@ def test_a_list_is_taken_as_it_comes(shop, system):
     shop.load(LISTS[system])
     assert shop.orders() == [PLAITS]
     assert shop.warnings == "" or system == "a row for each operation"
+
+
+def test_a_card_that_is_printed_once_holds_for_the_rows_below(shop):
+    shop.load("Assembly,WO,Qty,Due\nPlaits,W1,200,2026-12-21\n,W2,50,2026-12-22\nRings,W3,9,2026-12-22\n")
+    assert [order[:3] for order in shop.orders()] == [PLAITS[:3], ("W2", "Plaits", 50), ("W3", "Rings", 9)]
+    assert "no card in row 3" in shop.warnings
+    assert "row 4" in str(shop.refusal("Assembly,WO,Qty\nPlaits,W1,200\nPlaits,W2,50\n,W4,9\n"))
+
+
+def test_a_wrong_option_comes_with_its_remedy(shop):
+    for flag, value in {"table": "odd", "dates": "odd", "columns": {"A": "odd"}, "units": {"A": "odd"}}.items():
+        with pytest.raises(InputError) as refused:
+            shop.load(ONE, **{flag: value})
+        assert f"--{flag}".startswith(refused.value.remedies[0].option)
 
 
 def test_a_header_in_an_unknown_language_is_read_by_its_cells_with_a_warning(shop):
@@ -213,7 +233,6 @@ def test_the_files_own_dates_outrank_an_earlier_answer(shop):
         ("WO,Card,Qty,Due\nW1,Plaits,9,TBD\nW2,Plaits,9,ASAP", "no due date: W1"),
         ("WO,Card,Qty,Note\nW1,Plaits,9,cancelled by Acme", "though it says 'cancelled by Acme'"),
         ("WO,Card,Qty,Status\nW1,Plaits,9,To be shipped", "is unknown, so W1 will be built"),
-        ("WO,Card,Qty,% complete\nW1,Plaits,9,50%", "'% complete' is not used"),
         ("WO,Card,Qty,Open\nW1,Plaits,9,\nW2,Plaits,9,2", "a row with no open quantity"),
         ("WO,Card,Qty,Date\nW1,Plaits,9,2026-12-21", "'Date' was taken as due_at, which is a guess"),
         ("WO,Card,Qty,Line\nW1,Plaits,9,1\nW2,Plaits,9,2", "--column line_id=Line"),

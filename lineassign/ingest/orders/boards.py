@@ -95,6 +95,14 @@ def check_total(context: Context, source: Source) -> None:
                 )
 
 
+def count_share_done(record: Record, whole: float | None) -> None:
+    """A percentage stands in where no column counts the boards. A board that is partly built is still to build."""
+    values = record.values
+    is_counted = any(values.get(meaning) is not None for meaning in ("open_qty", "completed_qty"))
+    if whole is not None and values.get("completed_share") is not None and not is_counted:
+        values["completed_qty"] = int(round(whole * values["completed_share"], 6))
+
+
 def boards_left(context: Context, record: Record, ordered: str) -> float | None:
     """What the row itself says is still to be built. The open quantity outranks the others."""
     whole, left, completed = (record.values.get(meaning) for meaning in (ordered, "open_qty", "completed_qty"))

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from lineassign.ingest.cells.values import tidy
-from lineassign.ingest.orders.boards import boards_left
+from lineassign.ingest.orders.boards import boards_left, count_share_done
 from lineassign.ingest.orders.status import Status
 from lineassign.ingest.tables.context import Context
 from lineassign.ingest.tables.records import Record
@@ -48,6 +48,7 @@ def _done(context: Context, record: Record, stored: Mapping[str, Any]) -> float 
     whole = stored.get("order_qty") if whole is None else whole
     if whole is None:
         return None
+    count_share_done(record, whole)
     if values["status"] == Status.FINISHED:
         return tidy(whole)
     left = boards_left(context, record, "order_qty") or 0

@@ -1,7 +1,7 @@
 """Import the cards, with their quantities from a plain list or from a list of orders."""
 
 from lineassign.ingest.cells.headers import normalise
-from lineassign.ingest.orders.boards import boards_left, check_total, count_boards
+from lineassign.ingest.orders.boards import boards_left, check_total, count_boards, count_share_done
 from lineassign.ingest.orders.cards import CARD_COLUMNS, match_cards, match_file_names
 from lineassign.ingest.orders.closing import read_statuses
 from lineassign.ingest.orders.repeats import without_steps
@@ -57,6 +57,7 @@ def _cards_of(context: Context, source: Source) -> list[Record]:
     unwanted = {id(record) for record in unknown if record.values["status"] != Status.OPEN}
     records = count_boards(context, source, [record for record in records if id(record) not in unwanted], ordered)
     for record in records:
+        count_share_done(record, record.values.get(ordered))
         is_open = record.values["status"] == Status.OPEN
         record.values["production_qty"] = boards_left(context, record, ordered) if is_open else 0
     if blank := [record.row.number for record in records if record.values["production_qty"] is None]:

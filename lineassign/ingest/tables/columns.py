@@ -103,6 +103,7 @@ FURTHER_COLUMNS = {
     "cph": Column(Kind.RATE, "Placements an hour; for a whole machine, its rated speed."),
     "open_qty": Column(Kind.BOARDS, "Boards that are still to be built."),
     "completed_qty": Column(Kind.BOARDS, "Boards that are built."),
+    "completed_share": Column(Kind.SHARE, "The share of the quantity that is built, such as 75 %."),
     "panel_qty": Column(Kind.BOARDS, "The quantity in panels."),
     "unit": Column(Kind.ID, "What the row's quantities count: boards, panels or thousands."),
     "status": Column(Kind.ID, "Whether the order is still to be built, such as Released or Cancelled."),

@@ -161,6 +161,9 @@ class Conventions:
         if unit and not accepts(meaning, unit):
             self._question(meaning, f"is in a unit that does not fit {meaning}")
             return None
+        if meaning == "completed_share" and not answer:  # a workbook holds 75 % as 0.75
+            is_fraction = max(measure.bare_values(self._cells(meaning)), default=0) <= 1
+            return Unit(Dimension.SHARE) if is_fraction else unit_named("%")
         if answer or layout.is_own(meaning):
             return unit
         if not heading(header).in_brackets and (remark := self._unknown_remark(meaning)):

@@ -86,8 +86,8 @@ def _doubt_unused(layout: Recognised, at: int, findings: Findings) -> None:
 
 def _may_be_progress(layout: Recognised, at: int) -> bool:
     """Whether it is a second column of counts, in a list that does not say how much of each order is done."""
-    amounts, meanings = layout.columns.keys() & {*QUANTITIES, "completed_qty"}, layout.meanings
-    if not amounts or amounts & {"open_qty", "completed_qty"} or not layout.content.are_counts(at):
+    amounts, meanings = layout.columns.keys() & {*QUANTITIES, "completed_qty", "completed_share"}, layout.meanings
+    if not amounts or amounts & {"open_qty", "completed_qty", "completed_share"} or not layout.content.are_counts(at):
         return False
     if at in meanings.outranked or at in meanings.misfits:
         return meanings.outranked.get(at) in QUANTITIES

@@ -151,6 +151,7 @@ _PROGRESS = {
     "panel_qty": names.PANELS,
     "open_qty": names.OPEN,
     "completed_qty": names.COMPLETED,
+    "completed_share": names.COMPLETED_SHARE,
     "closed": names.CLOSED,
     "is_open": names.IS_OPEN,
 }
@@ -323,6 +324,7 @@ _FORMS = [
                 f"order_id {column}"
                 for column in (*TABLES["card_order"].values, "open_qty", "completed_qty", "status", "closed")
             ),
+            "order_id completed_share",
         ),
         unused=names.UNUSED_IN_LISTS,
         favour=0.2,

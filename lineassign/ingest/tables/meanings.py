@@ -90,6 +90,8 @@ class _Search:
         candidates = [_per_period(each, header) for each in self._form.candidates(header, self._is_titled)]
         if header.lower() in self._form.columns and header.lower() in STORED_COLUMNS:
             return candidates[0]
+        if self._is_share_done(at, candidates):
+            return Candidate("completed_share", 0)
         candidates = [each for each in candidates if not self._is_contradicted(at, each.meaning)]
         if self._content.are_marks(at):  # 0 and 1 under "Complete" or "Open" count nothing
             candidates.sort(key=lambda each: COLUMNS[each.meaning].kind != Kind.FLAG)
@@ -103,6 +105,11 @@ class _Search:
         if candidates and (is_telling or not candidates[0].is_loose):
             self._found.misfits[at] = candidates[0].meaning
         return None
+
+    def _is_share_done(self, at: int, candidates: list[Candidate]) -> bool:
+        """Under Complete or Done, a per cent sign in the header or in the cells."""
+        in_per_cent = "%" in self._header[at] or self._content.share(at, lambda cell: cell.endswith("%")) >= MOST
+        return in_per_cent and any(each.meaning in ("completed_qty", "closed") for each in candidates)
 
     def _is_contradicted(self, at: int, meaning: str) -> bool:
         """A header such as "Part" may head cards or components, and "Line" an SMT line or a row of an order."""

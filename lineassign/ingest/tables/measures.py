@@ -112,7 +112,7 @@ class Measure:
         value, unit = self._measure(cell)
         if unit and not accepts(self.meaning, unit):
             raise CellError(f"is in a unit that does not fit {self.meaning}. Give digits alone.")
-        if self._kind == Kind.SHARE and not unit and value <= 2:
+        if self.meaning == "efficiency" and not unit and value <= 2:
             return value  # a workbook holds 85 % as 0.85
         return self._stored(value, unit or self.unit)
 

@@ -18,7 +18,7 @@ from lineassign.ingest.tables.layout import Layout
 from lineassign.ingest.tables.meanings import QUANTITIES, Meanings, find_meanings
 from lineassign.ingest.tables.request import HeaderAnswers, Request
 
-_PROGRESS = ("completed_qty", "done_front", "done_back")
+_PROGRESS = ("completed_qty", "completed_share", "done_front", "done_back")
 MOST_HEADERS = 4  # rows of a sheet that are tried in full
 WIDEST_HEADER = 500  # cells
 TITLE_COUNTS = 0.6  # as columns: enough to settle a tie, and less than any column

@@ -12,6 +12,7 @@ from lineassign.ingest.sheets.sheet import Number, Row, Sheet
 from lineassign.ingest.tables.columns import COLUMNS, NUMBERS, Kind
 from lineassign.ingest.tables.conventions import Conventions
 from lineassign.ingest.tables.recognising import Recognised
+from lineassign.ingest.wording import rows_named
 
 Reader = Callable[[str], object]
 
@@ -54,6 +55,7 @@ def read_source(layout: Recognised, is_known: Callable[[str], bool], today: date
     unit_row = rows.pop(0) if rows and _is_unit_row(layout, rows[0]) else None
     if layout.form.name == "card_order" and not layout.is_own("order_id"):
         rows = [row for row in rows if _is_order(layout, row, is_known, skip)]
+        rows = _with_cards_filled_down(layout, rows, findings)
     conventions = Conventions(layout, rows, unit_row, today, findings)
     readers = [(meaning, at, _reader(layout, meaning, conventions)) for meaning, at in layout.columns.items()]
     summed = [each for each in readers if COLUMNS[each[0]].kind == Kind.BOARDS]
@@ -128,3 +130,25 @@ def _is_order(layout: Recognised, row: Row, is_known: Callable[[str], bool], ski
     else:
         return True
     return False
+
+
+def _with_cards_filled_down(layout: Recognised, rows: list[Row], findings: Findings) -> list[Row]:
+    """A report that is sorted by card prints each card once. In any other list, an empty cell is a slip."""
+    columns = layout.columns
+    cards = [(row.cell(columns.get("card_id")), row.cell(columns.get("revision"))) for row in rows]
+    printed = [card for card in cards if card[0]]
+    if not cards or not cards[0][0] or len(set(printed)) < len(printed):
+        return rows
+    of_card = [columns[meaning] for meaning in ("card_id", "revision", "card_description") if meaning in columns]
+    filled, numbers, above = [], [], rows[0]
+    for row in rows:
+        if row.cell(columns["card_id"]):
+            above = row
+        elif row.cell(columns.get("order_id")) or row.cell(columns.get("due_at")):
+            places = range(max(len(row.cells), len(above.cells)))
+            row = row._replace(cells=[row.cell(at) or (above.cell(at) if at in of_card else "") for at in places])
+            numbers.append(row.number)
+        filled.append(row)
+    if numbers:
+        findings.warn("cards", f"{layout.sheet} has no card in {rows_named(numbers)}, so the card above was taken.")
+    return filled

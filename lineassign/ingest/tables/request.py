@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from datetime import date
 
-from lineassign.domain.errors import InputError
+from lineassign.domain.errors import InputError, Remedy
 from lineassign.ingest.answers import Answers
 from lineassign.ingest.cells.dates import ORDERS
 from lineassign.ingest.cells.headers import normalise
@@ -39,17 +39,22 @@ class Request:
 
     def __post_init__(self) -> None:
         if self.table and not forms_titled(self.table):
-            raise InputError(f"--table cannot be {self.table!r}. The tables are: {', '.join(TABLES)}.")
+            raise InputError(
+                f"--table cannot be {self.table!r}. The tables are: {', '.join(TABLES)}.",
+                remedies=[Remedy("Choose a table", "--table"), Remedy("Let the header tell", "--table", drop=True)],
+            )
         for meaning in self.columns.values():
             if meaning != IGNORE and not any(meaning_in(form, meaning) for form in FORMS.values()):
                 raise InputError(
                     f"--column knows no meaning {meaning!r}. Give MEANING=HEADER, where MEANING is {IGNORE} or a "
-                    "column such as card_id, order_id, order_qty, open_qty, due_at, status or cph."
+                    "column such as card_id, order_id, order_qty, open_qty, due_at, status or cph.",
+                    remedies=[Remedy("Give the column another meaning", "--column")],
                 )
         for unit in self.units.values():
             if not unit_named(unit):
                 raise InputError(
-                    f"--unit knows no unit {unit!r}. Give one such as s, min, h, cph, mm, boards or panels."
+                    f"--unit knows no unit {unit!r}. Give one such as s, min, h, cph, mm, boards or panels.",
+                    remedies=[Remedy("Give another unit", "--unit")],
                 )
         _require_among("--status", self.statuses.values(), ["open", "closed"])
         _require_among("--dates", [self.dates], ORDERS)
@@ -86,7 +91,10 @@ def meaning_in(form: Form, answer: str) -> str | None:
 def _require_among(flag: str, values: Iterable[str | None], allowed: Iterable[str]) -> None:
     for value in values:
         if value is not None and value not in allowed:
-            raise InputError(f"{flag} cannot be {value!r}. Give {' or '.join(allowed)}.")
+            raise InputError(
+                f"{flag} cannot be {value!r}. Give {' or '.join(allowed)}.",
+                remedies=[Remedy(f"Give {' or '.join(allowed)}", flag)],
+            )
 
 
 class HeaderAnswers:

@@ -182,6 +182,9 @@ OPEN: Names = (
     "*tofinish* *tomake* *notdeliver* *notship* *undeliver* *unship* *incomplet* *uncomplet* *unbuilt* *noch* "
     "*àlivrer* *àfabriquer* *porfabricar* *porentregar* *daprodurre*",
 )
+COMPLETED_SHARE: Names = (
+    "percentcomplete percentcompleted percentagecomplete percentdone pctcomplete pctdone fertigstellungsgrad",
+)
 COMPLETED: Names = (
     "completed qtycompleted completedqty quantitycompleted qtycomplete done qtydone built qtybuilt made produced "
     "qtyproduced finished finishedquantity qtyfinished confirmedquantity yield gutmenge igmng istmenge gefertigt "
