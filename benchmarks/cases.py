@@ -16,7 +16,7 @@ PACE_LIMITS = {
     ("H", "sequence"): (2, 4, 10, 30),
     ("D", "family"): (5, 20, 120),
     ("H10", "family"): (20, 120),
-    ("H10", "sequence"): (120,),
+    ("H10", "sequence"): (60,),
     ("X", "family"): (20, 120),
     ("X", "sequence"): (120,),
 }
