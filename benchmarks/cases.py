@@ -12,12 +12,12 @@ UNIQUE_LIMITS = {**dict.fromkeys(MEDIUM, 10), "H": 10, "X": 30}
 USUAL_LIMITS = FAMILY_LIMITS | {"D": 20, "H10": 120}
 PACE_LIMITS = {
     ("M3", "family"): (2, 5, 20),
-    ("H", "family"): (2, 4, 10, 30),
-    ("H", "sequence"): (2, 4, 10, 30),
-    ("D", "family"): (5, 20, 120),
+    ("H", "family"): (2, 4, 30),
+    ("H", "sequence"): (2, 4, 30),
+    ("D", "family"): (20, 120),
     ("H10", "family"): (20, 120),
     ("H10", "sequence"): (60,),
-    ("X", "family"): (20, 120),
+    ("X", "family"): (120,),
     ("X", "sequence"): (120,),
 }
 UNTIL_DONE = 400  # seconds; for the decomposition, which ends by itself at its tolerance

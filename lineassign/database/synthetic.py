@@ -36,6 +36,7 @@ TYPES = {
     "UNI-A": (FLEX, 0.8, 200, 4.0, 100), "UNI-B": (FLEX, 1.0, 180, 5.0, 90),
     "UNI-C": (FLEX, 1.15, 220, 5.0, 110), "UNI-D": (FLEX, 1.4, 160, 6.0, 80),
     "MOD": (CHIP, 0.5, 80, 3.0, 45), "MODX": (FLEX, 0.45, 90, 3.0, 60),
+    "BIG": (CHIP, 0.4, 128, 3.0, 45), "BIGF": (FLEX, 0.4, 128, 3.0, 60),
     "TC": (CHIP, 1.0, 5, 4.0, 90), "TF": (FLEX, 1.0, 9, 4.5, 120),
 }  # fmt: skip
 
@@ -44,6 +45,7 @@ NINE_LINES = [
     "CP6 | CP6 IP3 QP", "CP6 | CP6 IP3 QP", "CP6 | CP6 IP3 QP",
     "CP4 IP3", "CP4 CP4 IP3", "CP4 CP4 IP3", "CP4 IP3 QP", "CP4 IP2 IP2", "CP4 IP2 QP",
 ]  # fmt: skip
+FOUR_LINES = ["MOD MOD MODX", "MOD MOD MODX", "MOD MODX MODX", "MOD MODX"]
 
 
 @dataclass(frozen=True)
@@ -85,8 +87,12 @@ SHAPES = {
     "M1": Shape(NINE_LINES, 105, 2520, (3, 3385), M1, double_sided=0.3),
     "M2": Shape(NINE_LINES, 105, 2843, (1, 3309), M2, double_sided=0.3, skew=0.8),
     "M3": Shape(NINE_LINES, 105, 3200, (2, 2394), M3, double_sided=0.3, skew=0.7),
-    "H": Shape(["MOD MOD MODX"] * 2 + ["MOD MODX MODX", "MOD MODX"], 80, 2200, (5, 200), M1 + M2 + M3[:62],
-               double_sided=0.4, changeover=600, card_change=300),
+    "H": Shape(FOUR_LINES, 80, 2200, (5, 200), M1 + M2 + M3[:62], double_sided=0.4, changeover=600, card_change=300),
+    "H10": Shape(FOUR_LINES * 3, 200, 15000, (5, 200), (M1 + M2 + M3[:62]) * 10,
+                 double_sided=0.4, changeover=600, card_change=300),
+    "D": Shape(["BIG BIG BIGF BIGF QP"] * 3, 110, 2500, (20, 600),
+               [random.Random(n).randint(180, 380) for n in range(40)],
+               double_sided=0.9, changeover=900, card_change=600),
     "X": Shape(NINE_LINES * 3, 350, 32000, (2, 2394), M3 * 10, double_sided=0.3, skew=0.7),
     "T": Shape(["TC | TF", "TC TF"], 1.5, 8, (2, 200), [4, 3, 4, 3], double_sided=0.5, changeover=60, card_change=30),
 }  # fmt: skip

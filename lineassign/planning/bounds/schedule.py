@@ -13,6 +13,7 @@ from lineassign.planning.common.context import SearchContext
 
 class ScheduleParameters(NamedTuple):
     settled_gain: float = 0.02  # the plan has settled once a round gains less than this share
+    ample_seconds: float = 0.03  # for each pass; a round that is so long will settle it
     # Seconds of proof for each second of a round of the search, before the plan has settled and after.
     shares: tuple[float, float] = (0.15, 1.0)
 
@@ -31,7 +32,7 @@ class ProofSchedule:
         self._is_inline = context.control.options.iterations is not None or context.control.workers == 1
         self._thread = ThreadPoolExecutor(1)
         self._queued: list[Future[object]] = []
-        self._is_settled = False
+        self._is_settled, self._passes = False, context.solution.passes
 
     def __enter__(self) -> Self:
         self.prove(0.0)
@@ -56,7 +57,7 @@ class ProofSchedule:
 
     def beside_round(self, seconds: float) -> float:
         """Prove beside a round of the search that is to take so long. Return the seconds that this leaves it."""
-        share = SCHEDULE.shares[self._is_settled]
+        share = SCHEDULE.shares[self._is_settled or seconds > SCHEDULE.ample_seconds * self._passes]
         if self._is_inline and self._control.options.iterations is None:
             seconds /= 1 + share
         self.prove(share * seconds)

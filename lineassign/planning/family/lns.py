@@ -35,11 +35,14 @@ class LnsWorker:
         self._random, self._state = np.random.default_rng(seeds), generator(*seeds)
         self._clock = Clock(context.control)
         self.seen: list[Setup] = []
+        self.polish_gain = 0.0  # the share of its time that polishing took off the latest sketch
 
     def improve(self, solution: Solution, seconds: float, overtime: float) -> Solution:
         """Allocate a sketch, which came from a solution with so much overtime, and better it piece by piece."""
         end, cold = self._clock.now() + seconds, LNS.temperature[1]
-        solution = self.polish_for(self._realise(solution), LNS.first_polish_share * seconds)
+        rough = self._realise(solution)
+        solution = self.polish_for(rough, LNS.first_polish_share * seconds)
+        self.polish_gain = 1 - solution.time / rough.time if rough.time else 0.0
         for _ in range(LNS.mends):
             if solution.overtime > overtime + LNS.slight_overtime * solution.time and self._clock.now() < end:
                 solution = self.anneal(solution, LNS.mend_share * seconds, cold, cold)

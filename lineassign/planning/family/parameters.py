@@ -45,7 +45,8 @@ class LnsParameters(NamedTuple):
     temperature: Span = (0.7, 0.1)  # for annealing a whole solution; a warm start begins at half the first
     region_temperature: Span = (0.3, 0.07)  # for a large plant, which has less time for each pass
     margins: tuple[float, ...] = (0.025, 0.012, 0.012, 0.0)  # of the slots, in each round; the last holds from then on
-    anneal_share: float = 0.5  # of a round
+    anneal_share: tuple[float, float] = (0.5, 0.78)  # of a round: as a rule, and where polishing gains less than
+    slight_polish_gain: float = 0.0025  # this share
     first_polish_share: float = 0.3  # of what that leaves, as are the next three
     mend_share: float = 0.1
     polish_share: float = 0.3

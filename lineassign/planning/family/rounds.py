@@ -28,6 +28,7 @@ class Rounds:
         self._estimator = Estimator(context.problem, context.single_pass.fits, rounding)
         self.cuts = self._control.map(self._estimator.first_cuts, range(len(context.problem.machines)))
         self._busy: list[LnsWorker] = []  # in this round
+        self._anneal_share = LNS.anneal_share[0]
         self._numbers = itertools.count()
         self.pool = Pool(context.encoding)
         self.pool.add(context.single_pass.setups.values())
@@ -40,6 +41,8 @@ class Rounds:
         found = self._relieved(search(seconds, LNS.margins[min(round_, len(LNS.margins) - 1)]))
         self._clock.count(seconds)
         self.pool.add(setup for worker in self._busy for setup in worker.seen)
+        if round_ and self._problem.machines.max() > 1:
+            self._anneal_share = LNS.anneal_share[max(it.polish_gain for it in self._busy) < LNS.slight_polish_gain]
         self._busy.clear()
         if not found.is_estimated:
             self._offer(found)
@@ -50,8 +53,8 @@ class Rounds:
 
         def work(index: int) -> Solution:
             first = LNS.temperature[0] / (1 if index % 2 == 0 else 2)
-            sketch = workers[index].sketch(best, LNS.anneal_share * seconds, (first, LNS.temperature[1]), margin)
-            return workers[index].improve(sketch, self._left(end, (1 - LNS.anneal_share) * seconds), best.overtime)
+            sketch = workers[index].sketch(best, self._anneal_share * seconds, (first, LNS.temperature[1]), margin)
+            return workers[index].improve(sketch, self._left(end, (1 - self._anneal_share) * seconds), best.overtime)
 
         return min(self._control.map(work, range(len(workers))), key=lambda solution: solution.score)
 
@@ -61,13 +64,13 @@ class Rounds:
         count, end = self._region_count(ROUNDS.annealed_passes), self._clock.now() + seconds
         stretches = max(ROUNDS.fewest_stretches, count)
         for span in itertools.pairwise(np.geomspace(*LNS.region_temperature, stretches + 1).tolist()):
-            each = LNS.anneal_share * seconds / stretches
+            each = self._anneal_share * seconds / stretches
             sketch = self._by_region(sketch, count, each, partial(LnsWorker.sketch, temperature=span, margin=margin))
 
         def improve(worker: LnsWorker, part: Solution, seconds: float) -> Solution:
             return worker.improve(part, seconds, best.overtime * part.time / max(best.time, 1e-9))
 
-        left = self._left(end, (1 - LNS.anneal_share) * seconds)
+        left = self._left(end, (1 - self._anneal_share) * seconds)
         return self._by_region(sketch, self._region_count(ROUNDS.region_passes), left, improve)
 
     def _relieved(self, found: Solution) -> Solution:
