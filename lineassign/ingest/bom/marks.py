@@ -28,6 +28,8 @@ _IN_VALUE = re.compile(
 _NO_VALUE = re.compile(r"N[./]?A\.?|OPEN|NONE|EMPTY|.*-(?:NC|DNS|DNL)", re.IGNORECASE)
 _MARKED_DESIGNATOR = re.compile(rf"([^\s,;()]{{1,40}}) ?[(\[] ?(?:{_WORDS}|{_SHORT}) ?[)\]]", re.IGNORECASE)
 
+_SHORT_AMONG_DESIGNATORS = re.compile(r"(?<![^\s,;])DN[SL](?![^\s,;:])")
+
 _FITTED = re.compile(rf"{_VERBS}|{_DONE}|BEST(?:Ü|UE?)CK\w+|MONT[EÉ]E?", re.IGNORECASE)
 _ALTERNATE = re.compile(
     r"\(?(?:ALT(?:ERNATE|ERNATIVE?)?|SUB(?:STITUTE)?|(?:2ND|SECOND) SOURCE|OR|替代料?)(?: PART)?\.? ?\d?\)?:?",
@@ -40,6 +42,7 @@ _BY_MACHINE = re.compile(r"AUTO(?:MAT\w*)?|MACHINE|REFLOW", re.IGNORECASE)
 
 def without_marks(cell: str) -> tuple[str, set[str]]:
     """A designator cell less marks such as "R2 (DNP)", and the designators that had one."""
+    cell = _SHORT_AMONG_DESIGNATORS.sub("DNP", cell)
     marked = {name for found in _MARKED_DESIGNATOR.findall(cell) for name in expand(found)}
     return _ANYWHERE.sub("", _MARKED_DESIGNATOR.sub(r"\1", cell)), marked or _all_if_marked(cell)
 

@@ -14,7 +14,7 @@ MECHANICAL = "mechanical item"  # the kind of an item that is known to be one fr
 # Nobody buys these, whatever number an ERP gives them.
 _MARKS = words(
     r"FIDUCIAL|FIDU?(?![A-Z])|PASSER|PASSMARKE|^MARK~(?:POINT|\d[\d.]*(?:MM)?)?$|NPTH|MOUSE~BITE|BREAK~AWAY|TOOLING",
-    r"NET~TIE|SOLDER~(?:JUMP|BRIDGE|CONNECTION|LINK|BLOB|SWITCH)|(?:PAD|SMT)~JUMPER|JUMPER~(?:PAD|SOLDER)",
+    r"(?:NET|GND)~TIE|SOLDER~(?:JUMP|BRIDGE|CONNECTION|LINK|BLOB|SWITCH)|(?:PAD|SMT)~JUMPER|JUMPER~(?:PAD|SOLDER)",
     r"TAG~CONN|TC20[35]0",  # pads for a programming cable
     r"LOGO|OSHW|CREATIVE~COMMONS|WEEE|(?<!NO.)SILK(?:SCREEN)?$|KIBUZZARD",
     r"(?:A[345]|LETTER)~[LP]?~(?:LOC|FRAME)|FRAME~(?:A[345]|LETTER)",  # a drawing's frame
@@ -23,10 +23,10 @@ _MARK_PREFIXES = {"FID", "FIDU", "FIDUCIAL", "FD", "FM", "LOGO", "NT", "G***", "
 _DRAWN_PREFIXES = {"COPPER FILL", "TXT", "IMG", "RULER"}  # what Fritzing lists with the parts
 # These are only copper or a hole, unless a part number says that something is bought for them.
 _FEATURES = words(
-    r"MOUNT(?:ING)?~(?:HOLE|PAD)|(?:MTG|MNT|MECH[A-Z]*|SCREW|DRILL)~HOLE|安装孔|螺[纹丝]孔|定位孔|^M[2-6](?:\.5)?$",
+    r"MOUNT(?:ING)?~(?:HOLE|PAD)|(?:MTG|MNT|MECH[A-Z]*|SCREW|DRILL)~HOLE|^PAD~\d[\d.]*$|安装孔|螺[纹丝]孔|定位孔|^M[2-6](?:\.5)?$",
     r"(?<![_-])(?<!THROUGH )(?<!THRU )HOLE(?![A-Z])",
     r"TEST~(?:POINT|PAD)|(?<!\w-)TP(?:~\d[\d.]{0,2}(?:MM|MIL)?)?$|MEASUREMENT~POINT|测试点",
-    r"SOLDER~WIRE|(?:WIRE|SOLDER|POGO)~PAD|POWER~PADS|(?:BATT(?:ERY)?|PROG|MOTOR|CAPSENSE|JTAG|SWD)~PAD"
+    r"SOLDER~WIRE|(?:WIRE|SOLDER|POGO|AWG\d+)~PAD|焊盘|焊接引出|POWER~PADS|(?:BATT(?:ERY)?|PROG|MOTOR|CAPSENSE|JTAG|SWD)~PAD"
     r"|^(?:SMD~|F)?PAD(?:~\d)?$|^TP_\d|SJ(?:~\d?[A-Z]?)?$|SJ_(?!\d{3})",
     r"(?:GOLD|EDGE)?~FINGERS(?![A-Z])|GOLD~FINGER|(?:PCB|CARD|PCIE?|M\.?2)~EDGE|BUS_PCI|PCIE\w*-GF|CASTELLAT",
     r"(?:PCB|TRACE)~ANT|INVERTED~(?:F|$)|SWRA\d|^SHORT(?:SMT)?(?![A-Z])|^RULER|(?<=_)SIGN$",
@@ -40,20 +40,21 @@ _BOARD_NAMES = re.compile(r"(?:PCB|PWB|BOARD)\W?\d*X?")
 _BARE_BOARD = words(
     r"(?:BARE |BLANK |RAW |\d~LAYERS? )?(?:PCBA?|PWB|(?:PRINTED )?(?:CIRCUIT|WIRING) BOARD|LEITERPLATTE)\b"
     r"(?!.*(?:CONN|TERMINAL|RELAY|HEADER|SOCKET|MOUNT|JACK|SWITCH|ANTENNA|RECEPT|PIN\b))",
-    r"BARE BOARD",
+    r"BARE BOARD|BOARD(?: \(.*\))?$",
 )
+_OF_A_BOARD = words(r"PCB|PWB|BOARD|CIRCUIT|LAYER|FR~4|\w*PLA(?:T|C)|\w*板|\w*плат")
 _LOOSE = words(
     r"(?:SCREW|BOLT|NUT|WASHER|RIVET|BRACKET|ENCLOSURE|KNOB|KEY~CAP|GASKET|BUMPER)S?(?![A-Z])",
     r"(?:LABEL|STICKER|BAG|POUCH|CARTON|FOAM|GLUE|STENCIL|FIRMWARE)S?(?![A-Z])",
     r"RUBBER F(?:OO|EE)T|CABLE (?:TIE|ASSEM)|THERMAL (?:PASTE|GREASE|TAPE)|SCHRAUBE|螺丝|螺钉|标签",
 )
 _FIXED_TO_THE_BOARD = words(
-    r"SM[DT]|SURFACE|SOLDER|STAND~OFF|SPACER|SHIELD|TERM|CONN|SWITCH|POT|BLOCK|HEADER|JACK|HOLDER"
+    r"SM[DT]|SURFACE|SOLDER|STAND~OFF|SPACER|SHIELD|TE?RM|PITCH|CONN|SWITCH|POT|BLOCK|HEADER|JACK|HOLDER"
 )
 _PART_WORDS = words(
     r"SM[DT]|USB|HDMI|CONN|JST|MOLEX|SOCKET|JACK|HEADER|HDR|HOLDER|BATT|SHIELD|SWITCH|BUTTON|TACT|SW[_-]",
     r"LED|LCD|OLED|BUZZ|RELAY|FUSE|FERRITE|MIC(?![A-Z])|ANT|SPEAKER|RESET|CRYSTAL|XTAL|OSC|[TVO]CXO|FILTER|MODULE|ESP|(?:MICRO|U)?SD(?![A-Z])|SIM|U\.?FL|IPEX|JTAG|SWD|PIN|PLUG|SMA|F[FP]C",
-    r"(?:LS|BT|BZ|TB)(?![A-Z])|[A-Z]*\d{3}|^\d[\d.,]* ?[A-Z]{0,3}\d?(?!\S)",  # a usual letter, a number, a value
+    r"(?:LS|BT|BZ|TB)(?![A-Z])|[A-Z]*(?<![\d.])\d{3}|^\d[\d.,]* ?[A-Z]{0,3}\d?(?!\S)",  # letters, a number, a value
 )
 _SHUNT = words(
     r"SHUNT(?![A-Z])|JUMPER (?:CAP|LINK|SHORT)|SHORTING (?:JUMPER|LINK|BLOCK)|CONN JUMPER|JMP~SHORT|MECH~JUMPER"
@@ -85,12 +86,22 @@ def describes_a_part(description: str) -> bool:
     return bool(re.search(r"\d", description) or _PART_WORDS.search(description))
 
 
+def may_be_module(item: Item) -> bool:
+    """Whether only its designator says that it is the bare board."""
+    text = f"{item.value} {item.description} {item.name}"
+    return bool(_BOARD_NAMES.fullmatch(item.designator) and item.description) and not _OF_A_BOARD.search(text)
+
+
 def has_sign_of_a_part(item: Item) -> bool:
-    """Whether it has a number, the usual letter of a part, or words that only a part has."""
+    """Whether it has a number, the usual letter of a part, or words that only a part has.
+
+    CAD tools give U to whatever the designer draws, so a chip must be named with figures, in its value or its package.
+    """
     text = f"{item.value} {item.package} {item.name} {item.description} {prefix_of(item.designator)}"
-    has_usual_letter = (
-        is_electronic(item.designator) and prefix_of(item.designator) != "JP"
-    )  # often only a solder jumper
+    if prefix_of(item.designator) == "U" and item.package and not item.number:
+        is_code = re.search(r"\d[A-Z]+\d|\d\d[A-Z]", text.upper())
+        return bool(is_code or (re.search(r"\d\d", text) and _PART_WORDS.search(text)))
+    has_usual_letter = is_electronic(item.designator) and prefix_of(item.designator) != "JP"  # often a solder jumper
     return bool(item.number or has_usual_letter or _PART_WORDS.search(text))
 
 

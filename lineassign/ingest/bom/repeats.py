@@ -85,15 +85,14 @@ def first_of_each(items: list[Item], account: Account) -> list[Item]:
 
 def warn_of_doubles(listing: Listing) -> None:
     """A file may hold its whole list twice. Where only some parts come again, they may be meant as further ones."""
-    rows: dict[tuple[str, ...], set[str]] = defaultdict(set)
-    for item in listing.items:
-        if item.fitted and is_part(item):
-            rows[item.designator, item.value, item.number or ""].add(item.place)
-    doubles = [designator for (designator, *_), places in rows.items() if len(places) > 1]
+    rows: dict[tuple[str, ...], int] = Counter(
+        (item.designator, item.value, item.number or "") for item in listing.items if item.fitted and is_part(item)
+    )
+    doubles = [designator for (designator, *_), times in rows.items() if times > 1]
     if 0 < len(doubles) < 0.8 * len(rows):
         listing.account.warn(
             "repeated designators",
-            f"{listing.path} lists {listed(doubles)} in more than one row, and each was counted once. If the file "
+            f"{listing.path} lists {listed(doubles)} more than once, and each was counted once. If the file "
             "holds two boards, give each a file of its own.",
         )
 

@@ -9,7 +9,7 @@ from lineassign.ingest.sheets.sheet import MOST_CELLS, Date, Number, Row, too_la
 
 MOST_COLUMNS = 16_384  # as in Excel
 
-_START = re.compile(r"\s*<(?:[?!]|html|head|body|table|meta|div|h\d|workbook)", re.IGNORECASE)
+_START = re.compile(r"\s*<(?:[?!]|html|head|body|table|meta|div|h\d|[bp]>|workbook)", re.IGNORECASE)
 _NUMBER = re.compile(r"-?\d{1,18}(\.\d+)?(E[-+]?\d{1,2})?", re.IGNORECASE)
 
 

@@ -13,6 +13,9 @@ BOM = HEADER + ROWS
         ("R7,22k,0603,\n" + BOM, "also has R7"),
         (BOM + 'R3,2k,0603,"R4, R5"\n', "also has R4 and R5"),
         ("#R1,10k\n#R2,1k\nQty,Value,Package\n" + "2,10k,0603\n" * 5, "also has R1 and R2"),
+        (BOM + "R3 R4 R3,2k,0603,\n", "lists R3 more than once"),
+        (BOM + "U2,Johto,Johto_1pin,\n", "may be only pads or marks: U2"),
+        ("Designator,Value,Description\nR1,10k,Resistor\nPCB1,BT-12,Radio module\n", "are not placed: PCB1"),
         (BOM + ",R3,,\n", "also has R3"),
         (BOM + ",47k,0603,see drawing\n", "look like parts but have no designator"),
         (BOM + "R3,2k,0603,ei\nR4,3k,0603,ei\n", "the marks in Remark"),
@@ -56,6 +59,12 @@ def test_a_clear_file_stays_quiet(shop, text):
         ("EN1,Closed,SJ_Closed", 0, 0),
         ("M1,,MECHHOLE", 0, 0),
         ("U2,,2.54-1*3P", 0, 1),
+        ("H1,,PAD_0.1250", 0, 0),
+        ("DNS D4,BAT54,SOT-23", 0, 0),
+        ("C3,47nF,C-RAD-0805", 1, 0),
+        ("v1.2,,", 0, 0),
+        ("NET1,,GND_TIE", 0, 0),
+        ("LEADS1,Screw type,TRM_Pitch_5.08mm_THT", 0, 1),
         ("SH1,,SHORT_TOP", 0, 0),
         ("Q1 Q 2,BSS138,SOT-23", 2, 0),
         ("Q1,IRF540,TO254P483X1016X1994-3P", 0, 1),
@@ -70,3 +79,9 @@ def test_parts_are_told_from_pads_and_from_hand_work(shop, row, placed, by_hand)
 def test_a_header_may_end_in_the_sizes_of_batches(shop):
     rows = "U1,1,SOIC-8,LM358,1,9,80\nR1 R2,2,0603,10k,1,2,9\n"
     assert shop.load("Designation,Qty,Package,Value,1,10,100\n" + rows).placed == 3
+
+
+def test_a_page_may_begin_with_its_title_in_bold(shop):
+    cells = [("Qty", "Value", "Package", "Parts"), ("2", "10k", "R0603", "R1, R2"), ("1", "1uF", "C0603", "C1")]
+    rows = "".join(f"<tr><td>{'</td><td>'.join(row)}</td></tr>\n" for row in cells)
+    assert shop.read(shop.write("board.html", f"<b>Parts</b>\n<p>\n<table>\n{rows}</table>")).placed == 3

@@ -82,7 +82,7 @@ def test_lists_that_are_cut_short_stop_the_import_until_the_planner_decides(shop
         ("Ref,Value,Ours\nD1,LED,AB-1001\nD2,LED,AB-1002", '--column "number=Ours"'),
         ("Ref,Value,Lite\nR1,1k,\nR2,2k,N\nR3,3k,", '--column "fitted=Lite"'),
         ("Ref,Qty,Value,Package\nR1,1,1k,0603\n,4,2k,0603", "have no designator"),
-        ("Ref,Value,Package\nR1,1k,0603\nR2,2k,0603\nR1,1k,0603", "lists R1 in more than one row"),
+        ("Ref,Value,Package\nR1,1k,0603\nR2,2k,0603\nR1,1k,0603", "lists R1 more than once"),
         ("Name,Qty,Vendor\nAB123,1,A\n,31,B", "do not say what the part is"),
         ("Ref,Value,Package\nR1,1k,0603\nZZ1,,BLOB", "may be only pads or marks: ZZ1 (BLOB)"),
         ("Ref,Value\n" + "".join(f"U{n}1 U{n}2,AB123\n" for n in range(1, 5)), "4 rows became only 1 component"),

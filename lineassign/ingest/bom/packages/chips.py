@@ -15,7 +15,7 @@ _INCH = re.compile(rf"(?<!\d)({INCHES})(?!\d|\s*METRIC)")
 _METRIC = re.compile(
     r"(?<!\d)(\d{4})[\s_]*METRIC|^(?:[RCL]|RES|CAP|IND|LED|SM[DT]?)?[_ -]?(1005|1608|2012|3216)M?(?![\dA-Z])"
 )
-_LOST_ZERO = re.compile(r"(?:[RCL]|LED|FB|SM[DT]?)?[_ -]?(201|402|603|805)")
+_LOST_ZERO = re.compile(r"(?:[RCL]{1,3}|RES|CAP|LED|FB|SM[DT]?)?[_ -]?(201|402|603|805)(?:[_ -]SM[DT])?")
 
 # The series whose numbers hold a code for the size, and the code of each size from 0201 up.
 _SERIES = [

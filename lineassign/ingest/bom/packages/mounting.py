@@ -16,7 +16,7 @@ _SHORT_THROUGH = words(r"(?<!\d)TH(?![A-Z])")  # but not the end of 4th
 _LEADED = words(
     r"[PCS]?DI[PL](?![A-Z])|[SZ]I[PL]~\d|MULTIWATT|PENTAWATT|KB[PUL]|GB[UJ]",
     r"TO~(?:3P?|5|18|39|92|126|218|220|225|247|251|262|264)(?!\d)|DO~(?:7|15|27|35|41|201|204)(?!\d)",
-    r"AXIAL|RADIAL|RAD~\d|RB\.?\d|C~(?:DISC|RECT)|RM~\d[\d.,]{0,3}$|^1/[248] ?W$|[φΦØ]~[358]~MM",
+    r"AXIAL|RADIAL|RAD~\d(?!\d{3})|RB\.?\d|C~(?:DISC|RECT)|RM~\d[\d.,]{0,3}$|^1/[248] ?W$|[φΦØ]~[358]~MM",
     r"^(?:2\.5|3|5|7\.5) ?MM$",
     r"(?:RES|CAP|DIO|IND|LED|FUS)P?[AR][DRV]\d|TO\d{3}P\d+X\d+X\d+-\d+P",  # IPC-7351
     r"CAPP?R-\d|RES-\d+(?:\.\d+)?/",  # DipTrace

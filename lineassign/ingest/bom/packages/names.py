@@ -27,8 +27,8 @@ _NAMES = [
     ("TANT", words(r"SM[ABC][JF]?(?![A-Z])|DO~214|DIOM\d|(?:RES|DIO)?MELF|IND[MP]\d|RESM\d")),
     ("1206", words(r"(?:RES|CAP)CA[XF]|R(?:ES)?~ARRAY|EXB~\d|CA[YT]1[06]|YC1[26]\d|742C|0804")),
     ("TANT", words(r"XTAL\d{3}|OSC~(?:CC|SC|J|L)?\d{3}|AB[MS]\d|NX\d{4}|FC~135|FA~(?:128|238)|TSX~3225|CST[CN]")),
-    ("0603", words(r"LTST-C19|HSM.-C19")),
-    ("0805", words(r"LTST-C17|HSM.-C17")),
+    ("0603", words(r"(?:LTST|HSM.)-C19")),
+    ("0805", words(r"(?:LTST|HSM.)-C17")),
     ("PLCC", words(r"WS281\d|SK68\d\d|APA102")),
 ]
 

@@ -8,7 +8,7 @@ from lineassign.domain.wording import counted, listed
 from lineassign.ingest.account import Account
 from lineassign.ingest.bom.designators import is_electronic
 from lineassign.ingest.bom.items import Item, label
-from lineassign.ingest.bom.non_parts import has_sign_of_a_part, is_part
+from lineassign.ingest.bom.non_parts import has_sign_of_a_part, is_part, may_be_module
 from lineassign.ingest.bom.packages.rules import CATCH_ALL
 from lineassign.ingest.bom.store.catalogue import Entry
 from lineassign.ingest.bom.store.stored import Placement, StoredBom
@@ -24,11 +24,12 @@ def note_what_is_left_out(card: str, items: list[Item], account: Account) -> Non
 
 
 def warn_of_doubtful_features(card: str, items: list[Item], account: Account) -> None:
-    """Designator and value are those of a real part, and only the package says otherwise."""
+    """Only the package, or only the designator, says that it is no part."""
     doubtful = [
         f"{item.designator} ({item.value})"
         for item in items
-        if item.fitted and not is_part(item) and is_electronic(item.designator) and re.search(r"[A-Z]\d{4}", item.value)
+        if item.fitted and not is_part(item)
+        if may_be_module(item) or (is_electronic(item.designator) and re.search(r"[A-Z]\d{4}", item.value))
     ]
     if doubtful:
         account.warn(

@@ -29,6 +29,7 @@ from lineassign.ingest.sheets.sheet import Row
 # A cell that begins with "- " names an accessory of the row above.
 _NO_DESIGNATOR = re.compile(r"\W*|N/?A|NONE|NOTES?|TBD|[\d\s.,]+|- .*", re.IGNORECASE | re.DOTALL)
 _CONDITION_OR_LEGEND = re.compile(r"\b(if|unless|when|or|for|means?|denotes?|indicates?|example|e\.g)\b", re.IGNORECASE)
+_VERSION = re.compile(r"(?:v|rev)\d+\.\d+", re.IGNORECASE)
 _STATED_TOTAL = re.compile(r"(component|parts?) count:?|total (qty|quantity|components|parts):?", re.IGNORECASE)
 
 
@@ -73,7 +74,7 @@ class RowReader:
 
     def _read_row(self, row: Row, assembly: str) -> None:
         cell = self._columns.cell(row, "designator")
-        has_names = looks_like_designators(cell)
+        has_names = looks_like_designators(cell) and not (row.filled == 1 and _VERSION.fullmatch(cell))
         if not re.search(r"\w", "".join(row.cells)) or row.first.startswith(("##", "//", "# ")):
             return
         if not has_names and self._read_total(row):

@@ -83,7 +83,7 @@ _PATTERNS = {
     "item": [r"(line)?item(no)?|(find|line|sl|s|sr|row)?(no|number|num)|id|index|line|row|pos"],
     "ignored": [
         rf"\w*(url|link|datasheet|price|cost|rohs|reach|stock|lifecycle|leadtime|rotation|height|weight|date|uuid|total)\w*"
-        rf"|({_MAKER}|vendor|supplier|distributor)(name)?\d?|libpart|library|footprintlib|spice\w*|sim\w*|rot(ate)?|angle"
+        rf"|({_MAKER}|vend(or)?|supplier|dist(ributor)?)(name)?\d?|libpart|library|footprintlib|spice\w*|sim\w*|rot(ate)?|angle"
         rf"|symrotate|(alt|second|sub)\w*|am?pn\d?|m?pn\d|{_MAKER}\w*[2-9]|supplier\w*[2-9]|pad[xy]\w*|plating|finish"
         r"|polari\w+|contact\w*|check(ed)?|critical|ordered|pins?|unit|uom|(pn|mfg)\w*variant\w+|can\w+|packaging|moq|glued|\w*to(buy|order)"
         r"|\w*currency\w*|msl|leadfree"
