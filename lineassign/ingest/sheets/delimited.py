@@ -94,6 +94,7 @@ def _separator(sample: str) -> str | None:
         return None  # the tabs are only part of the alignment
     spaced = sum(bool(re.search(r"\S  +\S", line)) or len(line.split()) >= 5 for line in lines)
     headed = best is not None and any(best in line and not re.search(r"\d", line) for line in lines[:40])
-    if spaced >= max(0.6 * len(lines), 1) and not headed and regular < len(lines):
+    is_regular = regular >= (0.7 if best == "\t" else 1) * len(lines)  # remarks below a table have no tabs
+    if spaced >= max(0.6 * len(lines), 1) and not headed and not is_regular:
         return None
     return best or ("," if len(lines) and not any(" " in line.strip() for line in lines[:1]) else None)

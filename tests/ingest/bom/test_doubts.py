@@ -16,6 +16,7 @@ BOM = HEADER + ROWS
         (BOM + "R3 R4 R3,2k,0603,\n", "lists R3 more than once"),
         (BOM + "U2,Johto,Johto_1pin,\n", "may be only pads or marks: U2"),
         ("Designator,Value,Description\nR1,10k,Resistor\nPCB1,BT-12,Radio module\n", "are not placed: PCB1"),
+        (BOM + "No part was found for C9 in the library,,,\n", "also has C9"),
         (BOM + ",R3,,\n", "also has R3"),
         (BOM + ",47k,0603,see drawing\n", "look like parts but have no designator"),
         (BOM + "R3,2k,0603,ei\nR4,3k,0603,ei\n", "the marks in Remark"),
@@ -85,3 +86,8 @@ def test_a_page_may_begin_with_its_title_in_bold(shop):
     cells = [("Qty", "Value", "Package", "Parts"), ("2", "10k", "R0603", "R1, R2"), ("1", "1uF", "C0603", "C1")]
     rows = "".join(f"<tr><td>{'</td><td>'.join(row)}</td></tr>\n" for row in cells)
     assert shop.read(shop.write("board.html", f"<b>Parts</b>\n<p>\n<table>\n{rows}</table>")).placed == 3
+
+
+def test_remarks_below_a_table_do_not_hide_its_tabs(shop):
+    rows = "".join(f"R{n}\t{n}k\tThick film chip resistor\t1\n" for n in range(1, 5))
+    assert shop.load(f"Ref\tValue\tDescription\tQty-1\n{rows}This list was made by a script\n").placed == 4

@@ -21,6 +21,7 @@ from lineassign.ingest.wording import rows_named
 
 VARIANT = re.compile(r"variant|var\b|version|ver\b|option|config|build|model|rev|(?<![a-z])no(?![a-z])", re.IGNORECASE)
 LONGEST_MARK = 4  # characters
+_DESIGNATOR = re.compile(r"(?<![\w.-])[A-Z]{1,3}[1-9]\d{0,2}(?![\w-]|\.\d)")
 _LIST_OF_DESIGNATORS = re.compile(r"[#*]?(?:[A-Z]{1,3}[1-9]\d{0,2}(?:[\s,;-]+|$))+")
 _CONDITION = re.compile(r"\b(?:optional|only (?:if|for|when|with|on|in))\b|^\(?(?:if|opt)\b", re.IGNORECASE)
 
@@ -103,7 +104,7 @@ def _is_electronic(part: Item) -> bool:
 
 
 def warn_of_stray_designators(tallies: list[Tally], account: Account) -> None:
-    """Cells anywhere on a sheet that are nothing but designators, and that no count has.
+    """Designators that no count has, in a note or in a cell that holds nothing else.
 
     One alone in a part's row is more likely its value or its package, as a diode's M7 is.
     """
@@ -111,12 +112,16 @@ def warn_of_stray_designators(tallies: list[Tally], account: Account) -> None:
     known = {name for item in items for name in designators_in(item.designator)}.union(*(t.struck for t in tallies))
     letters, read = set(map(prefix_of, filter(is_electronic, known))), {item.place for item in items}
     letters = letters or {"R", "C"}
+    start = min((row.number for row in tallies[0].table.rows), default=0)  # titles above name the board
     strays: dict[str, int] = {}
     for row in sheet.rows:
         for cell in filter(_LIST_OF_DESIGNATORS.fullmatch, row.cells):
             names = designators_in(cell.lstrip("#*"))
             if letters.issuperset(map(prefix_of, names)) and (len(names) > 1 or sheet.place(row) not in read):
                 strays |= dict.fromkeys(sorted(names - known), row.number)
+        if row.filled == 1 and sheet.place(row) not in read and row.number > start:
+            names = {name for name in _DESIGNATOR.findall(row.first) if prefix_of(name) in letters}
+            strays |= dict.fromkeys(sorted(names - known), row.number)
     if strays:
         account.warn(
             "skipped rows",
