@@ -91,3 +91,8 @@ def test_a_page_may_begin_with_its_title_in_bold(shop):
 def test_remarks_below_a_table_do_not_hide_its_tabs(shop):
     rows = "".join(f"R{n}\t{n}k\tThick film chip resistor\t1\n" for n in range(1, 5))
     assert shop.load(f"Ref\tValue\tDescription\tQty-1\n{rows}This list was made by a script\n").placed == 4
+
+
+def test_a_list_under_a_caption_is_left_off_in_any_column(shop):
+    card = shop.load("Value,Designator,Package\n10k,R1 R2,0603\n1uF,C1,0603\nDo not assemble:,,\nR2 C7,,\n")
+    assert (card.placed, card.not_fitted, shop.warnings) == (2, 1, "")

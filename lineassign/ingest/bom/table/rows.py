@@ -117,7 +117,8 @@ class RowReader:
     def _read_text(self, row: Row) -> None:
         text = " ".join(filter(None, row.cells))
         named = marks.designators_in(text)
-        if named and marks.says_not_fitted(text) and not _CONDITION_OR_LEGEND.search(text):
+        is_left_off = marks.says_not_fitted(text) or (not self.section.fitted and looks_like_designators(text))
+        if named and is_left_off and not _CONDITION_OR_LEGEND.search(text):
             self.tally.struck |= named
         elif named:
             self.tally.notes.append(row)
