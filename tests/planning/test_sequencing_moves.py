@@ -94,7 +94,7 @@ class Trial:
     def run(self, moves, temperature, only=None):
         """Return how many moves were accepted."""
         if only is not None:
-            self.search.habits["shares"] = np.arange(len(Move)) >= only
+            self.search.mix["shares"] = np.arange(len(Move)) >= only
         self.search.stage["moves"], self.search.stage["temperature"] = moves, temperature
         run_stage(self.lineup, self.search, self.random, no_halt())
         return int(self.search.stage["accepted"])

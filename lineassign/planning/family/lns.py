@@ -35,10 +35,10 @@ class LnsWorker:
         self._random, self._state = np.random.default_rng(seeds), generator(*seeds)
         self._clock = Clock(context.control)
         self.seen: list[Setup] = []
-        self.polish_gain = 0.0  # the share of its time that polishing took off the latest sketch
+        self.polish_gain = 0.0  # the share of its time that polishing took off the latest annealed solution
 
     def improve(self, solution: Solution, seconds: float, overtime: float) -> Solution:
-        """Allocate a sketch, which came from a solution with so much overtime, and better it piece by piece."""
+        """Allocate an annealed solution, whose start had so much overtime, and better it piece by piece."""
         end, cold = self._clock.now() + seconds, LNS.temperature[1]
         rough = self._realise(solution)
         solution = self.polish_for(rough, LNS.first_polish_share * seconds)
@@ -56,7 +56,7 @@ class LnsWorker:
                 solution = self.step(solution)
         return solution
 
-    def sketch(self, solution: Solution, seconds: float, temperature: Span, margin: float = 0.0) -> Solution:
+    def anneal_estimate(self, solution: Solution, seconds: float, temperature: Span, margin: float = 0.0) -> Solution:
         """A solution that is good by the estimate, and whose new groups have only estimated times.
 
         They keep a `margin` of their slots free. The last few cost more than the estimate knows, or do not fit.
@@ -64,11 +64,11 @@ class LnsWorker:
         region, start, passes = self._region(solution)
         region = with_spare_slots(region, np.where(self._problem.machines > 1, margin, 0.0))
         schedule = Scale.of(region).annealing(*temperature)
-        return self._sketched(solution, passes, self._regroup(region, start, schedule, seconds))
+        return self._estimated(solution, passes, self._regroup(region, start, schedule, seconds))
 
     def anneal(self, solution: Solution, seconds: float, first: float, last: float) -> Solution:
         """Regroup the solution from the first temperature to the last. What comes back may be worse."""
-        return self._realise(self.sketch(solution, seconds, (first, last)))
+        return self._realise(self.anneal_estimate(solution, seconds, (first, last)))
 
     def merge_and_repair(self, solution: Solution, seconds: float) -> Solution:
         """Merge two groups, and search for a way to make all fit again. No small move gets there by itself."""
@@ -86,7 +86,7 @@ class LnsWorker:
         gone, kept = min(pairs, key=lambda pair: sizes[list(pair)].sum() * self._random.uniform(1, 2))
         start.group_of[start.group_of == gone] = kept
         schedule = Scale.of(region).repair(float(sizes.mean()))
-        return self._realise(self._sketched(solution, passes, self._regroup(region, start, schedule, seconds)))
+        return self._realise(self._estimated(solution, passes, self._regroup(region, start, schedule, seconds)))
 
     def step(self, solution: Solution) -> Solution:
         """Regroup a few related groups, and keep the result if it really is no worse."""
@@ -118,7 +118,7 @@ class LnsWorker:
         (part,) = solution.split(self._problem, [cluster])
         part = replace(part, room=part.room - LNS.relief_margin * part.load)
         cold = LNS.temperature[1]
-        found = self._realise(self.sketch(part, LNS.step_seconds * part.passes, (cold, cold), LNS.margins[0]))
+        found = self._realise(self.anneal_estimate(part, LNS.step_seconds * part.passes, (cold, cold), LNS.margins[0]))
         others = (group for index, group in enumerate(solution.groups) if index not in cluster)
         return min(solution, solution.having([*others, *found.groups]), key=lambda either: either.score)
 
@@ -180,7 +180,7 @@ class LnsWorker:
     def _estimate(self, kind: int, passes: tuple[int, ...]) -> float:
         return float(self._estimator.levels(self._cuts[kind], np.array(passes))[:TIME_CUTS].max())
 
-    def _sketched(self, solution: Solution, passes: Ints, grouping: Grouping | None) -> Solution:
+    def _estimated(self, solution: Solution, passes: Ints, grouping: Grouping | None) -> Solution:
         """The new groups are taken to exceed the estimate by the same share as the solution's own."""
         if grouping is None:
             return solution
@@ -194,9 +194,9 @@ class LnsWorker:
             groups.append(Placed(line, setup, float(grouping.rank[index])))
         return solution.having(groups)
 
-    def _realise(self, sketch: Solution) -> Solution:
+    def _realise(self, estimated: Solution) -> Solution:
         """Once the run is stopped, some groups may keep their estimates."""
-        return sketch.having(placed for group in sketch.groups for placed in self._fit(*group))
+        return estimated.having(placed for group in estimated.groups for placed in self._fit(*group))
 
     def _fit(self, line: int, setup: Setup, rank: float) -> Iterator[Placed]:
         """Allocate a group. While it does not fit after all, its smallest pass gets a setup of its own next to it."""

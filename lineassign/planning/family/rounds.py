@@ -53,25 +53,29 @@ class Rounds:
 
         def work(index: int) -> Solution:
             first = LNS.temperature[0] / (1 if index % 2 == 0 else 2)
-            sketch = workers[index].sketch(best, self._anneal_share * seconds, (first, LNS.temperature[1]), margin)
-            return workers[index].improve(sketch, self._left(end, (1 - self._anneal_share) * seconds), best.overtime)
+            annealed = workers[index].anneal_estimate(
+                best, self._anneal_share * seconds, (first, LNS.temperature[1]), margin
+            )
+            return workers[index].improve(annealed, self._left(end, (1 - self._anneal_share) * seconds), best.overtime)
 
         return min(self._control.map(work, range(len(workers))), key=lambda solution: solution.score)
 
     def _share_out(self, seconds: float, margin: float) -> Solution:
         """Anneal large regions, drawn anew as the plant cools so that they trade cards. Then improve small ones."""
-        best = sketch = self._context.solution
+        best = annealed = self._context.solution
         count, end = self._region_count(ROUNDS.annealed_passes), self._clock.now() + seconds
         stretches = max(ROUNDS.fewest_stretches, count)
         for span in itertools.pairwise(np.geomspace(*LNS.region_temperature, stretches + 1).tolist()):
             each = self._anneal_share * seconds / stretches
-            sketch = self._by_region(sketch, count, each, partial(LnsWorker.sketch, temperature=span, margin=margin))
+            annealed = self._by_region(
+                annealed, count, each, partial(LnsWorker.anneal_estimate, temperature=span, margin=margin)
+            )
 
         def improve(worker: LnsWorker, part: Solution, seconds: float) -> Solution:
             return worker.improve(part, seconds, best.overtime * part.time / max(best.time, 1e-9))
 
         left = self._left(end, (1 - self._anneal_share) * seconds)
-        return self._by_region(sketch, self._region_count(ROUNDS.region_passes), left, improve)
+        return self._by_region(annealed, self._region_count(ROUNDS.region_passes), left, improve)
 
     def _relieved(self, found: Solution) -> Solution:
         """A round's result must not be lost to a little overtime that the estimate did not foresee."""

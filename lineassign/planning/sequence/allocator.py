@@ -3,7 +3,7 @@
 import math
 import time
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cache, partial
 
 import numpy as np
@@ -24,6 +24,7 @@ from lineassign.planning.sequence.line_sequence import (
     score_of,
     used_feeders,
 )
+from lineassign.planning.sequence.parameters import ALLOCATOR
 from lineassign.search.arrays import Bits, Ints
 from lineassign.search.pace import Pace
 from lineassign.search.problem import have_clash
@@ -31,16 +32,6 @@ from lineassign.search.sequencing.problem import Groups
 from lineassign.search.staging.anneal import Staging
 
 Placements = Mapping[int, Ints]  # by pass: [row, machine]
-
-
-@dataclass(frozen=True)
-class AllocatorParameters:
-    hidden_share: float = 0.02  # of feeder work that the line does not wait for; enough to prefer fewer feeders
-    forbidding_share: float = 1e3  # of the work for a new feeder, where one would cost a whole changeover
-    most_effort: int = 7
-
-
-PARAMETERS = AllocatorParameters()
 
 
 class LineAllocator:
@@ -71,7 +62,7 @@ class LineAllocator:
                 return self._staged(line, groups, staging)
             pace = Pace(1.0, 0.0)
         deadline, found = time.monotonic() + pace.seconds, old
-        for effort in range(min(int(math.log2(max(pace.effort, 1.0))), PARAMETERS.most_effort) + 1):
+        for effort in range(min(int(math.log2(max(pace.effort, 1.0))), ALLOCATOR.most_effort) + 1):
             began, allocated = time.monotonic(), self._by_group(found, groups, effort)
             is_worse = allocated.groups == found.groups and self._score(found) < self._score(allocated)
             found = replace(found, setups=allocated.setups) if is_worse else allocated
@@ -123,14 +114,14 @@ class LineAllocator:
         """The group's allocation, with feeder work counting for as much as the line would wait for it."""
         problem, start, kind = self._problem, self._floor.starts[line], int(self._problem.line_kind[line])
         if is_first and start.is_prepared:
-            return allocated(Counting(PARAMETERS.hidden_share))
+            return allocated(Counting(ALLOCATOR.hidden_share))
         free_on = line if is_first and start.keeps_mounted and start.mounted.any() else None
         crew = float(problem.crew[kind])
-        setup = allocated(Counting(PARAMETERS.hidden_share if crew else 1.0, free_on))
+        setup = allocated(Counting(ALLOCATOR.hidden_share if crew else 1.0, free_on))
         if crew and setup.fits and self._new_work(setup, free_on) / crew > running:
             setup = allocated(Counting(float(problem.machines[kind]) / crew, free_on))  # the busiest stands for all
         if is_first and self._is_covered(line, group):
-            covered = allocated(Counting(PARAMETERS.forbidding_share, line))
+            covered = allocated(Counting(ALLOCATOR.forbidding_share, line))
             if covered.time - problem.changeover_time[kind] < setup.time:
                 return covered
         return setup

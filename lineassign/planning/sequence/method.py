@@ -1,6 +1,5 @@
 """From the static problem's plan and bound, put the passes in order. The strategy only decides what is carried over."""
 
-from dataclasses import dataclass
 from functools import partial
 
 from lineassign.domain.objective import Objective
@@ -15,23 +14,9 @@ from lineassign.planning.exact.sequence_model import solve_sequence
 from lineassign.planning.family import method as family
 from lineassign.planning.sequence.first_sequences import FirstSequences
 from lineassign.planning.sequence.floor import Floor, unfrozen
+from lineassign.planning.sequence.parameters import SHARES
 from lineassign.planning.sequence.rounds import Rounds
 from lineassign.planning.unique import method as unique
-
-
-@dataclass(frozen=True)
-class StaticShares:
-    """The share of a run that goes to the static problem, by how much its plan is worth as a start."""
-
-    little_else: float = 0.7  # the plant differs from it only in its first setups and in having several orders a card
-    carried_over: float = 0.08
-    timed: float = 0.06  # dates or the finish decide the plan
-    order_only: float = 0.03  # lone machines with no changeover time gain nothing by families
-    last_proof: float = 0.04  # at the end, where the finish is an aim
-    leftover_proof: float = 0.5  # of the time that a search which ends early leaves
-
-
-SHARES = StaticShares()
 
 
 def search(context: SearchContext, start: Plan | None) -> None:

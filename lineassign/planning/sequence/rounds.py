@@ -3,7 +3,6 @@
 import math
 import time
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 import numpy as np
 
@@ -14,41 +13,12 @@ from lineassign.planning.control import Tie
 from lineassign.planning.sequence.first_sequences import FirstSequences
 from lineassign.planning.sequence.floor import Floor
 from lineassign.planning.sequence.line_sequence import LineSequence, plan_of, score_of
+from lineassign.planning.sequence.parameters import ROUNDS
 from lineassign.search.pace import Pace
 from lineassign.search.rng import generator
 from lineassign.search.sequencing.anneal import Goal, Sequencer
 from lineassign.search.sequencing.region import Region
 
-
-@dataclass(frozen=True)
-class RoundParameters:
-    growth: float = 4.0  # of the effort from one round to the next
-    region_passes: int = 350  # a plant with twice as many is searched in regions of about this size
-    region_lines: int = 3  # at least
-    fill: tuple[float, float] = (0.99, 0.85)  # of a line's slots, for a new group: at first, and at least
-    fill_step: float = 0.02  # by which that falls after a round in which more than a share of the groups did not fit
-    misfit_share: float = 0.04
-    # The warmth of a try that keeps the outline of its start, and of one that only mends it.
-    warm: float = 0.6
-    cold: float = 0.15
-    repairs: int = 3
-    # Shares of a try's time. What the annealing and its repairs leave goes to the allocations.
-    annealing_share: float = 0.75
-    annealing_share_before_staging: float = 0.55
-    repair_share: float = 0.1
-    first_round_share: float = 0.4  # of the run, at most, for a first plan that heeds the dates
-    polish_share: float = 0.08  # of the whole search, at its end
-    least_gain: float = 2e-5  # as a share of the aim; less does not keep the search going
-    # It ends after so many rounds at full effort with no gain; after more where few passes make rounds short.
-    patience: tuple[int, int] = (4, 25)
-    patience_passes: int = 150
-    # A typical round at an effort of 1, for runs that count their work.
-    seconds_per_pass: float = 1e-3
-    seconds_per_row: float = 3e-5
-    seconds_per_round: float = 0.02
-
-
-PARAMETERS = RoundParameters()
 PHASE = "putting the work in order"
 
 
@@ -65,7 +35,7 @@ class Rounds:
         self._best: list[LineSequence] = []
         self._offer_seconds, self._steps = 0.0, 0
         self._offered: list[LineSequence] = []
-        self._fill = PARAMETERS.fill[0]
+        self._fill = ROUNDS.fill[0]
 
     @property
     def _passes(self) -> int:
@@ -79,13 +49,13 @@ class Rounds:
     def run_once(self) -> None:
         """One short round."""
         self._control.begin(PHASE)
-        seconds = math.inf if self._clock.repeatable else PARAMETERS.first_round_share * self._clock.budget()
+        seconds = math.inf if self._clock.repeatable else ROUNDS.first_round_share * self._clock.budget()
         self._round(Pace(1.0, seconds), vary=False)
         self._offer()
 
     def run(self, budget: float) -> None:
         """Raise the effort round by round. Once more effort is pointless, try again until that stops helping."""
-        parameters, clock, passes = PARAMETERS, self._clock, self._passes
+        parameters, clock, passes = ROUNDS, self._clock, self._passes
         began = clock.now()
         self._control.begin(PHASE)
 
@@ -135,7 +105,7 @@ class Rounds:
             seeds = (self._floor.options.seed, self._steps, index)
             chance = np.random.default_rng(seeds)
             afresh = index // len(regions) % 2 == 0 and (len(regions) == 1 or self._steps == 1)
-            goal = Goal(1.0 if afresh else PARAMETERS.warm, self._fill, 1.0)
+            goal = Goal(1.0 if afresh else ROUNDS.warm, self._fill, 1.0)
             if vary and self._has_choice_of_machines():
                 goal = goal._replace(fill=chance.uniform(0.85, 1.2), margin=chance.uniform(0.0, 1.0))
             if self._problem.ranks_finish:
@@ -145,8 +115,8 @@ class Rounds:
 
         for new in self._control.map(work, range(len(tries))):
             self._adopt(new)
-        if not vary and math.fsum(misfits) > PARAMETERS.misfit_share * len(misfits):
-            self._fill = max(self._fill - PARAMETERS.fill_step, PARAMETERS.fill[1])
+        if not vary and math.fsum(misfits) > ROUNDS.misfit_share * len(misfits):
+            self._fill = max(self._fill - ROUNDS.fill_step, ROUNDS.fill[1])
 
     def _try(
         self, old: list[LineSequence], goal: Goal, pace: Pace, seeds: Sequence[int], misfits: list[float]
@@ -161,10 +131,10 @@ class Rounds:
         deadline, random, floor = time.monotonic() + pace.seconds, generator(*seeds), self._floor
         region = Region(self._problem, [sequence.line for sequence in old], running)
         is_staged = self._has_choice_of_machines() and any(start.carries_over for start in region.starts)
-        share = PARAMETERS.annealing_share_before_staging if is_staged else PARAMETERS.annealing_share
+        share = ROUNDS.annealing_share_before_staging if is_staged else ROUNDS.annealing_share
         share = share if self._has_choice_of_machines() else 0.97
         current, effort = old, pace.effort
-        for repair in range(1 + PARAMETERS.repairs):
+        for repair in range(1 + ROUNDS.repairs):
             measured = [sequence.measured(not floor.starts[sequence.line].shares_setups) for sequence in current]
             sequencer = Sequencer(region, measured, goal, random, self._control.halt)
             sequencer.anneal(Pace(effort, share * pace.seconds))
@@ -181,8 +151,8 @@ class Rounds:
             is_sound = not (score.overtime or score.lateness or score.finish)
             if not self._has_choice_of_machines() or (is_sound and repair) or time.monotonic() > deadline:
                 break
-            goal = goal._replace(warmth=PARAMETERS.cold, margin=goal.margin / 2)
-            effort, share = pace.effort * PARAMETERS.repair_share, PARAMETERS.repair_share / 2
+            goal = goal._replace(warmth=ROUNDS.cold, margin=goal.margin / 2)
+            effort, share = pace.effort * ROUNDS.repair_share, ROUNDS.repair_share / 2
         return current
 
     def _polish(self, pace: Pace) -> None:
@@ -206,7 +176,7 @@ class Rounds:
         """The lines, dealt out at random so that each region gets its share of the busy ones."""
         shuffled = self._random.permutation(len(self._best)).tolist()
         lines = sorted(shuffled, key=lambda line: not self._best[line].groups)
-        count = max(min(self._passes // PARAMETERS.region_passes, len(lines) // PARAMETERS.region_lines), 1)
+        count = max(min(self._passes // ROUNDS.region_passes, len(lines) // ROUNDS.region_lines), 1)
         count -= count % self._workers if count > self._workers else 0
         return [sorted(lines[start::count]) for start in range(count)]
 

@@ -6,7 +6,6 @@ dates. Capacity and the finish are held by an augmented Lagrangian that starts s
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
@@ -19,52 +18,16 @@ from lineassign.search.records import Records, records
 from lineassign.search.rng import generator
 from lineassign.search.sequencing.evaluate import WEIGHTS
 from lineassign.search.sequencing.loop import BEST, STAGE, Search, run_stage
-from lineassign.search.sequencing.moves import HABITS, Move
+from lineassign.search.sequencing.moves import MOVE_MIX, Move
+from lineassign.search.sequencing.parameters import (
+    DATED_MOVES,
+    GROUPING_MOVES,
+    ORDERING_MOVES,
+    SEQUENCING,
+    SequencingParameters,
+)
 from lineassign.search.sequencing.problem import Groups, LineStart, Measured, SequencingProblem, Spells
 from lineassign.search.sequencing.region import Region
-
-
-@dataclass(frozen=True)
-class SequencingParameters:
-    moves_per_pass: int = 500  # at an effort of 1
-    stages: tuple[int, int] = (40, 400)  # the fewest and the most
-    stage_moves: int = 3000
-    quench: float = 0.97  # the progress from which only gains are accepted
-    # From the first stage to the last. Where passes share setups, the unit is the spread of a move's cost; where
-    # they only change order, it is a feeder change.
-    grouping_temperature: tuple[float, float] = (0.7, 0.08)
-    ordering_temperature: tuple[float, float] = (0.6, 0.14)
-    overlap_weight: float = 0.5  # in feeder changes
-    overlap_grace: float = 2.0
-    waiting_weight: float = 0.01
-    learning: float = 0.3  # how far a multiplier moves towards the penalty's slope in a stage
-    last_softness: float = 30.0  # the excess, in last temperatures, at which a second more costs a second more
-    time_weight_for_finish: float = 0.1
-    # The weight of a second of tardiness, times the late orders that a second more on a line delays.
-    lateness_pressure: tuple[float, float] = (0.1, 10.0)
-    lateness_growth: float = 15.0  # its logarithm's rise over a whole annealing in which orders are always late
-    last_lateness_weight: float = 1e3
-    neighbour_target: float = 0.6
-    own_line: float = 0.5
-    timely_target: float = 0.6
-
-
-PARAMETERS = SequencingParameters()
-
-GROUPING_MOVES = {
-    Move.RELOCATE_PASSES: 30,
-    Move.SWAP_PASSES: 25,
-    Move.ISOLATE_PASSES: 4,
-    Move.REORDER_PASSES: 2,
-    Move.SPLIT_GROUP: 1,
-    Move.MERGE_GROUPS: 2,
-    Move.CHANGE_ROUTE: 2,
-    Move.RELOCATE_GROUPS: 5,
-    Move.SWAP_GROUPS: 3,
-    Move.REVERSE_GROUPS: 3,
-}
-ORDERING_MOVES = {Move.CHANGE_ROUTE: 3, Move.RELOCATE_GROUPS: 45, Move.SWAP_GROUPS: 20, Move.REVERSE_GROUPS: 35}
-DATED_MOVES = {Move.REORDER_PASSES: 8, Move.SPLIT_GROUP: 2}
 
 
 class Goal(NamedTuple):
@@ -86,7 +49,7 @@ class Sequencer:
 
     def __init__(
         self, region: Region, measured: Sequence[Measured], goal: Goal, random: Bits, halt: Ints,
-        parameters: SequencingParameters = PARAMETERS,
+        parameters: SequencingParameters = SEQUENCING,
     ) -> None:  # fmt: skip
         self._region, self._goal, self._random, self._halt, self._parameters = region, goal, random, halt, parameters
         self.lineup = region.lineup(measured, goal.fill)
@@ -96,7 +59,7 @@ class Sequencer:
         self.search = Search(
             records(STAGE, 1, ranks_finish=goal.finish is not None, least_finish=goal.finish or 0.0)[0],
             records(WEIGHTS, 1, time=1.0, capacity_stiffness=1.0, finish_stiffness=1.0)[0],
-            self._habits(),
+            self._move_mix(),
             records(BEST, 1)[0],
             np.zeros((len(measured), len(region.passes) + 1), np.int64),
         )
@@ -153,7 +116,7 @@ class Sequencer:
         """By how much tardiness grows with a second more somewhere on a line."""
         return float(self._last_groups()["late"].mean() / 2)
 
-    def _habits(self) -> Records:
+    def _move_mix(self) -> Records:
         state, parameters = self._state, self._parameters
         shares = np.zeros(len(Move))
         chosen = (
@@ -163,15 +126,15 @@ class Sequencer:
         )
         shares[list(chosen)] = list(chosen.values())
         shares[Move.CHANGE_ROUTE] *= (state.passes["flipped"] >= 0).any()
-        habits: Records = records(
-            HABITS,
+        mix: Records = records(
+            MOVE_MIX,
             1,
             shares=np.cumsum(shares) / shares.sum(),
             neighbour_target=parameters.neighbour_target,
             own_line=parameters.own_line,
             timely_target=parameters.timely_target * self._is_dated,
         )[0]
-        return habits
+        return mix
 
     def _temperatures(self) -> tuple[float, float]:
         region, lines, parameters = self._region, self._state.lines, self._parameters

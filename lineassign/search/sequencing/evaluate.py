@@ -39,7 +39,7 @@ def gather(lineup: Lineup, number: int) -> bool:
     """
     state, group = lineup.arrangement, lineup.arrangement.groups[number]
     line, timings, members = state.lines[group.line], state.timings[group.line], state.members[number]
-    state.draft.gatherings += 1
+    state.candidate.gatherings += 1
     clear(lineup.magazine, number)
     for cut in range(SLOT_CUTS):
         group.fill[cut] = 0.0
@@ -52,8 +52,8 @@ def gather(lineup: Lineup, number: int) -> bool:
             program = one.program
             running += line.card_change_time
             earliest_end += line.card_change_time
-            if state.passes[program].seen != state.draft.gatherings:
-                state.passes[program].seen = state.draft.gatherings
+            if state.passes[program].seen != state.candidate.gatherings:
+                state.passes[program].seen = state.candidate.gatherings
                 if one.may_clash and _clashes(lineup, members, index):
                     return False
                 programs += 1
@@ -89,7 +89,7 @@ def evaluate(lineup: Lineup, weights: Record, number: int, order: Ints, first: i
     Once the free slots are as the last committed evaluation found them, and no gap can reach back to a change,
     what that one kept holds again. For the line's own order, each group notes what was found.
     """
-    commit = lineup.arrangement.draft.is_committed
+    commit = lineup.arrangement.candidate.is_committed
     groups, line, turns = lineup.arrangement.groups, lineup.arrangement.lines[number], lineup.magazine.turns
     previous = groups[order[first - 1]]
     time, end, waited, ties = previous.time, previous.end, previous.waiting, previous.ties
@@ -145,7 +145,7 @@ def settle(lineup: Lineup, weights: Record, number: int, first: int) -> None:
     """Bring what the line and its groups have noted up to date, from this position on."""
     state, line = lineup.arrangement, lineup.arrangement.lines[number]
     order = state.order[number, : line.groups]
-    state.draft.is_committed = True
+    state.candidate.is_committed = True
     line.cost = evaluate(lineup, weights, number, order, first)
     line.overlap, line.running = 0, 0.0
     for turn in range(1, len(order)):

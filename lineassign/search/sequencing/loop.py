@@ -8,7 +8,7 @@ from lineassign.search.annealing import threshold
 from lineassign.search.arrays import Bits, Ints
 from lineassign.search.jit import kernel, merged, subroutine
 from lineassign.search.records import Record, record
-from lineassign.search.sequencing.draft import backs_come_first, close, commit, drop, row_of
+from lineassign.search.sequencing.candidate import backs_come_first, close, commit, drop, row_of
 from lineassign.search.sequencing.evaluate import evaluate, gather, overlap, settle, spell_of
 from lineassign.search.sequencing.moves import draw_move, make
 from lineassign.search.sequencing.state import Lineup
@@ -28,7 +28,7 @@ BEST = record(overtime=float, lateness=float, finish=float, time=float)  # the O
 class Search(NamedTuple):
     stage: Record
     weights: Record
-    habits: Record
+    mix: Record
     best: Record
     best_order: Ints  # [line, index]: how many passes it has, and then each; `~pass` for the first of a group
 
@@ -46,21 +46,21 @@ def run_stage(lineup: Lineup, search: Search, random: Bits, halt: Ints) -> None:
     for _ in range(stage.moves):
         if halt[0]:
             break
-        if try_move(lineup, search, draw_move(search.habits.shares, random), random):
+        if try_move(lineup, search, draw_move(search.mix.shares, random), random):
             stage.accepted += 1
             _note_if_best(lineup, search)
 
 
 @merged
 def try_move(lineup: Lineup, search: Search, move: int, random: Bits) -> bool:
-    """Draft a move, and let the lines run it if it is accepted."""
-    state, draft = lineup.arrangement, lineup.arrangement.draft
-    if make(state, search.habits, move, random):
-        first, other_first = close(state, 0), close(state, 1) if draft.sides == 2 else 0
+    """Make a candidate with a move, and let the lines run it if it is accepted."""
+    state, candidate = lineup.arrangement, lineup.arrangement.candidate
+    if make(state, search.mix, move, random):
+        first, other_first = close(state, 0), close(state, 1) if candidate.sides == 2 else 0
         if _is_accepted(lineup, search, first, other_first, threshold(search.stage.temperature, random)):
             commit(state)
-            for side in range(draft.sides):
-                settle(lineup, search.weights, draft.line[side], other_first if side else first)
+            for side in range(candidate.sides):
+                settle(lineup, search.weights, candidate.line[side], other_first if side else first)
             return True
     drop(state)
     return False
@@ -68,18 +68,18 @@ def try_move(lineup: Lineup, search: Search, move: int, random: Bits) -> bool:
 
 @merged
 def _is_accepted(lineup: Lineup, search: Search, first: int, other_first: int, allowance: float) -> bool:
-    state, draft = lineup.arrangement, lineup.arrangement.draft
-    for side in range(draft.sides - 1, -1, -1):  # the side that takes passes on is likelier to fail
-        for group in state.order[row_of(state, side), other_first if side else first : draft.groups[side]]:
+    state, candidate = lineup.arrangement, lineup.arrangement.candidate
+    for side in range(candidate.sides - 1, -1, -1):  # the side that takes passes on is likelier to fail
+        for group in state.order[row_of(state, side), other_first if side else first : candidate.groups[side]]:
             if state.groups[group].is_stale and not gather(lineup, group):
                 return False
     if search.stage.overlap_weight and _presumed_cost(lineup, search) > allowance:
         return False
-    for side in range(draft.sides):
-        order, number = state.order[row_of(state, side), : draft.groups[side]], draft.line[side]
+    for side in range(candidate.sides):
+        order, number = state.order[row_of(state, side), : candidate.groups[side]], candidate.line[side]
         allowance += state.lines[number].cost
         allowance -= evaluate(lineup, search.weights, number, order, other_first if side else first)
-    for side in range(draft.sides):
+    for side in range(candidate.sides):
         if not (allowance > 0 and backs_come_first(state, side, other_first if side else first)):
             return False
     return True
@@ -87,11 +87,11 @@ def _is_accepted(lineup: Lineup, search: Search, first: int, other_first: int, a
 
 @merged
 def _presumed_cost(lineup: Lineup, search: Search) -> float:
-    """What the draft is likely to cost at least, to judge by the parts that neighbouring groups no longer share."""
+    """What the candidate is likely to cost at least, to judge by the parts that neighbouring groups no longer share."""
     state, lost, saved = lineup.arrangement, 0, 0.0
-    for side in range(state.draft.sides):
-        line = state.lines[state.draft.line[side]]
-        shared, running = overlap(lineup, state.order[row_of(state, side), : state.draft.groups[side]])
+    for side in range(state.candidate.sides):
+        line = state.lines[state.candidate.line[side]]
+        shared, running = overlap(lineup, state.order[row_of(state, side), : state.candidate.groups[side]])
         lost, saved = lost + line.overlap - shared, saved + line.running - running
     return float(search.stage.overlap_weight * (lost - search.stage.overlap_grace) - max(saved, 0.0))
 

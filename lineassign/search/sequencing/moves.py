@@ -1,4 +1,4 @@
-"""The moves of the sequence search. Each writes a draft, and returns False where it cannot be made.
+"""The moves of the sequence search. Each writes a candidate, and returns False where it cannot be made.
 
 A move picks a pass, and a *target* for it: a neighbour's group, or any group. Whatever changes
 line takes the other side of its order along.
@@ -11,7 +11,7 @@ from lineassign.search.jit import hot, merged, subroutine
 from lineassign.search.problem import NONE
 from lineassign.search.records import Record, record
 from lineassign.search.rng import below, uniform
-from lineassign.search.sequencing.draft import (
+from lineassign.search.sequencing.candidate import (
     append,
     begin,
     begin_as_is,
@@ -42,7 +42,7 @@ class Move(IntEnum):
     REVERSE_GROUPS = 9  # the stretch from the group to the target is reversed (2-opt)
 
 
-HABITS = record(  # how the moves choose
+MOVE_MIX = record(  # how the moves choose
     shares=(float, len(Move)),  # cumulative
     neighbour_target=float,  # the chance that the target is a neighbour's group
     own_line=float,  # the chance that any other target is on the pass's own line
@@ -59,11 +59,11 @@ def draw_move(shares: Floats, random: Bits) -> int:
 
 
 @merged
-def make(state: Arrangement, habits: Record, move: int, random: Bits) -> bool:
+def make(state: Arrangement, mix: Record, move: int, random: Bits) -> bool:
     one = _running(state, below(random, len(state.passes)))
     home = int(state.passes[one].group)
     stays = move == Move.REORDER_PASSES or move == Move.SPLIT_GROUP or move == Move.CHANGE_ROUTE
-    target = home if stays else _target(state, habits, one, random)
+    target = home if stays else _target(state, mix, one, random)
     line, other_line = state.groups[home].line, state.groups[target].line
     if move >= Move.RELOCATE_GROUPS:
         begin(state, line, other_line)
@@ -93,15 +93,15 @@ def _neighbours_group(state: Arrangement, one: int, random: Bits) -> int:
 
 
 @merged
-def _target(state: Arrangement, habits: Record, one: int, random: Bits) -> int:
+def _target(state: Arrangement, mix: Record, one: int, random: Bits) -> int:
     home = state.passes[one].group
-    now, by_neighbour = state.groups[home].end, uniform(random) < habits.neighbour_target
+    now, by_neighbour = state.groups[home].end, uniform(random) < mix.neighbour_target
     best = home
-    for _ in range(4 if uniform(random) < habits.timely_target else 1):
+    for _ in range(4 if uniform(random) < mix.timely_target else 1):
         if by_neighbour:
             found = _neighbours_group(state, one, random)
         else:
-            line = state.groups[home].line if uniform(random) < habits.own_line else below(random, len(state.lines))
+            line = state.groups[home].line if uniform(random) < mix.own_line else below(random, len(state.lines))
             found = state.order[line, below(random, state.lines[line].groups)]
         if best == home or (found != home and abs(state.groups[found].end - now) < abs(state.groups[best].end - now)):
             best = found
@@ -135,7 +135,7 @@ def _move_passes(state: Arrangement, move: int, one: int, target: int, random: B
     for run, group in ((going, goal), (coming, editable(state, home))):
         for member in run:
             put(state, member, group, _natural_index(state, member, group))
-    if state.draft.sides == 2:
+    if state.candidate.sides == 2:
         for run in (going, coming):
             for member in run:
                 _follow(state, member, random)
@@ -187,7 +187,7 @@ def _split(state: Arrangement, one: int, random: Bits) -> bool:
     first, position = index_of(state, one, home), state.groups[home].position
     if first == 0:
         return False
-    later = int(uniform(random) ** 3 * (state.draft.groups[0] - position))
+    later = int(uniform(random) ** 3 * (state.candidate.groups[0] - position))
     group = open_group(state, 0, position + 1 + later)
     for member in state.members[home, first : state.groups[home].size]:
         lift(state, member)
@@ -224,7 +224,7 @@ def _follow(state: Arrangement, one: int, random: Bits) -> None:
     elif one != found.flipped and state.groups[group_of(state, other)].line != line:
         lift(state, other)
         beside = _neighbours_group(state, other, random)
-        if state.groups[beside].draft == state.draft.number:
+        if state.groups[beside].candidate == state.candidate.number:
             beside = state.groups[beside].copy
         if state.groups[beside].line == line and state.lines[line].shares_setups and below(random, 2):
             beside = editable(state, beside)
@@ -247,7 +247,7 @@ def _put_beside(state: Arrangement, one: int, other_side: int, random: Bits) -> 
 @merged
 def _reorder_groups(state: Arrangement, move: int, position: int, goal: int, random: Bits) -> bool:
     """Cut the line into a head, three pieces and a tail, and put the pieces together anew."""
-    line = state.draft.line[0]
+    line = state.candidate.line[0]
     ahead = goal > position
     if move != Move.SWAP_GROUPS and abs(goal - position) > 1 and below(random, 2):
         goal += -1 if ahead else 1
@@ -272,7 +272,7 @@ def _reorder_groups(state: Arrangement, move: int, position: int, goal: int, ran
 @merged
 def _trade_groups(state: Arrangement, move: int, home: int, target: int, random: Bits) -> bool:
     """Send a run of groups to another line, for nothing or for a run from there. The runs may be the lines' tails."""
-    line, other_line = state.draft.line[0], state.draft.line[1]
+    line, other_line = state.candidate.line[0], state.candidate.line[1]
     count, other_count = state.lines[line].groups, state.lines[other_line].groups
     first = state.groups[home].position
     other_first = max(state.groups[target].position + below(random, 2), 1)

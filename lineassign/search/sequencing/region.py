@@ -11,7 +11,7 @@ from lineassign.search.sequencing.neighbours import neighbours
 from lineassign.search.sequencing.pooling import Packing, pool_of
 from lineassign.search.sequencing.problem import Groups, Measured, SequencingProblem
 from lineassign.search.sequencing.state import (
-    DRAFT,
+    CANDIDATE,
     GROUP,
     LINE,
     PASS,
@@ -76,7 +76,7 @@ class Region:
         members, order = np.zeros((pool, passes + 2), np.int64), np.zeros((lines + 2, passes + 4), np.int64)
         state = Arrangement(
             self._line_records(fill), self._pass_records(), self._timings.copy(), groups, members, order,
-            records(DRAFT, 1)[0],
+            records(CANDIDATE, 1)[0],
         )  # fmt: skip
         needs = np.zeros((pool + 1, self._packing.count), np.uint64)
         number = lines

@@ -46,8 +46,8 @@ PASS = record(
     urgency=float,  # breaks ties in favour of running it early
     neighbours=(int, NEIGHBOURS),  # passes with many of the same parts
     group=int,  # NONE for a pass that its order does not make
-    draft=int,  # the number of the last draft that moved it or copied its group
-    draft_group=int,
+    candidate=int,  # the number of the last candidate that moved it or copied its group
+    candidate_group=int,
     seen=int,  # scratch
 )
 TIMING = record(  # of a pass on a line
@@ -67,7 +67,7 @@ GROUP = record(
     line=int,  # NONE for a record that is not in use
     position=int,
     size=int,
-    draft=int,  # the number of the last draft that made or copied it
+    candidate=int,  # the number of the last candidate that made or copied it
     copy=int,
     # What follows from its passes alone.
     is_stale=bool,
@@ -99,7 +99,7 @@ TURN = record(  # scratch for the feeders that are kept, by position
     free=float,  # the slots that are free from this position up to the present one
     taken=float,  # the slots of the feeders that are kept from this position for the present one
 )
-DRAFT = record(  # the move at hand, as new orders of groups for one or two lines
+CANDIDATE = record(  # the move at hand, as new orders of groups for one or two lines
     number=int,
     is_committed=bool,
     sides=int,
@@ -112,15 +112,15 @@ DRAFT = record(  # the move at hand, as new orders of groups for one or two line
 
 
 class Arrangement(NamedTuple):
-    """Where every pass is. A draft never changes a group that a line runs; it works on copies."""
+    """Where every pass is. A candidate never changes a group that a line runs; it works on copies."""
 
     lines: Records
     passes: Records
     timings: Records  # [line, pass]
     groups: Records
     members: Ints  # [group, position]
-    order: Ints  # [line, position]; the last two rows are the draft's
-    draft: Record
+    order: Ints  # [line, position]; the last two rows are the candidate's
+    candidate: Record
 
 
 class Magazine(NamedTuple):

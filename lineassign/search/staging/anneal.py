@@ -2,11 +2,10 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
 
 import numpy as np
 
-from lineassign.search.annealing import Span, between
+from lineassign.search.annealing import between
 from lineassign.search.arrays import Bits, Flags, Floats, Ints, no_halt
 from lineassign.search.pace import Pace
 from lineassign.search.problem import Problem, able_machines, rows_of
@@ -14,23 +13,8 @@ from lineassign.search.records import Records, records
 from lineassign.search.rng import generator
 from lineassign.search.sequencing.problem import Groups
 from lineassign.search.staging.moves import restage
+from lineassign.search.staging.parameters import SCHEDULE
 from lineassign.search.staging.state import BANK, CELL, LOAD, MOVE, ROW, SAVED, TERM, State
-
-
-@dataclass(frozen=True)
-class StagingSchedule:
-    sweeps: int = 20  # moves for each row, at an effort of 1
-    least_moves: int = 200  # in a stage
-    last_stages: int = 3  # on the true cost
-    repair_stages: int = 30  # the most that are spent on making the feeders fit
-    cycle_softness: Span = (0.03, 0.001)  # as a share of a pass's cycle
-    work_softness: Span = (0.15, 0.015)  # as a share of the mean feeder work of a setup
-    temperature: Span = (0.1, 0.01)  # in feeder changes, as are the next two
-    penalty_weight: Span = (0.02, 2.0)
-    split_cost: Span = (0.3, 100.0)
-
-
-SCHEDULE = StagingSchedule()
 
 
 class Staging:

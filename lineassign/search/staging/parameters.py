@@ -2,6 +2,8 @@
 
 from typing import NamedTuple
 
+from lineassign.search.annealing import Span
+
 ONE_ROW, ONE_GROUP, ONE_MOUNTING, WHOLE_PART = range(4)  # the scopes of a shift, in the order of `Scopes`
 
 
@@ -25,4 +27,17 @@ class StagingParameters(NamedTuple):
     hold_tie: float = 1e-5
 
 
+class StagingSchedule(NamedTuple):
+    sweeps: int = 20  # moves for each row, at an effort of 1
+    least_moves: int = 200  # in a stage
+    last_stages: int = 3  # on the true cost
+    repair_stages: int = 30  # the most that are spent on making the feeders fit
+    cycle_softness: Span = (0.03, 0.001)  # as a share of a pass's cycle
+    work_softness: Span = (0.15, 0.015)  # as a share of the mean feeder work of a setup
+    temperature: Span = (0.1, 0.01)  # in feeder changes, as are the next two
+    penalty_weight: Span = (0.02, 2.0)
+    split_cost: Span = (0.3, 100.0)
+
+
+SCHEDULE = StagingSchedule()
 STAGING = StagingParameters()

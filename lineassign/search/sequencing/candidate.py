@@ -1,6 +1,6 @@
-"""Edit a draft: new orders of groups for one or two lines, in which each changed group is a copy.
+"""Edit a candidate: new orders of groups for one or two lines, in which each changed group is a copy.
 
-A draft that is turned down is simply dropped, so no move needs an undo.
+A candidate that is turned down is simply dropped, so no move needs an undo.
 """
 
 import math
@@ -12,19 +12,19 @@ from lineassign.search.sequencing.state import SLOT_CUTS, Arrangement
 
 @hot
 def begin(state: Arrangement, line: int, other_line: int) -> None:
-    """Start a draft of these lines, which may be the same one, with no groups in it."""
-    draft = state.draft
-    draft.number += 1
-    draft.spare, draft.is_committed = draft.first_spare, False
-    draft.sides, draft.line[0], draft.line[1] = 1 + (line != other_line), line, other_line
-    draft.groups[0] = draft.groups[1] = 0
+    """Start a candidate of these lines, which may be the same one, with no groups in it."""
+    candidate = state.candidate
+    candidate.number += 1
+    candidate.spare, candidate.is_committed = candidate.first_spare, False
+    candidate.sides, candidate.line[0], candidate.line[1] = 1 + (line != other_line), line, other_line
+    candidate.groups[0] = candidate.groups[1] = 0
 
 
 @subroutine
 def begin_as_is(state: Arrangement, line: int, other_line: int) -> None:
     begin(state, line, other_line)
-    for side in range(state.draft.sides):
-        append(state, side, state.draft.line[side], 0, state.lines[state.draft.line[side]].groups, False)
+    for side in range(state.candidate.sides):
+        append(state, side, state.candidate.line[side], 0, state.lines[state.candidate.line[side]].groups, False)
 
 
 @hot
@@ -34,35 +34,35 @@ def row_of(state: Arrangement, side: int) -> int:
 
 @hot
 def side_of(state: Arrangement, group: int) -> int:
-    return int(state.groups[group].line != state.draft.line[0])
+    return int(state.groups[group].line != state.candidate.line[0])
 
 
 @hot
 def append(state: Arrangement, side: int, line: int, first: int, end: int, reverse: bool) -> None:
-    """Add the groups at these positions of a line to one side of the draft."""
-    source, target, count = state.order[line], state.order[row_of(state, side)], state.draft.groups[side]
+    """Add the groups at these positions of a line to one side of the candidate."""
+    source, target, count = state.order[line], state.order[row_of(state, side)], state.candidate.groups[side]
     for at in range(end - first):
         target[count + at] = source[end - 1 - at if reverse else first + at]
-    state.draft.groups[side] = count + end - first
+    state.candidate.groups[side] = count + end - first
 
 
 @subroutine
 def take_over(state: Arrangement, side: int, line: int, first: int, end: int) -> None:
-    """Add copies of the groups at these positions of the other line to one side of the draft."""
+    """Add copies of the groups at these positions of the other line to one side of the candidate."""
     for position in range(first, end):
         copy = _copy(state, state.order[line, position])
-        state.groups[copy].line = state.draft.line[side]
+        state.groups[copy].line = state.candidate.line[side]
         for cut in range(SLOT_CUTS):
             state.groups[copy].known_fill[cut] = 0.0
-        state.order[row_of(state, side), state.draft.groups[side]] = copy
-        state.draft.groups[side] += 1
+        state.order[row_of(state, side), state.candidate.groups[side]] = copy
+        state.candidate.groups[side] += 1
 
 
 @hot
 def group_of(state: Arrangement, one: int) -> int:
-    """The group that has the pass in the draft."""
+    """The group that has the pass in the candidate."""
     found = state.passes[one]
-    return int(found.draft_group if found.draft == state.draft.number else found.group)
+    return int(found.candidate_group if found.candidate == state.candidate.number else found.group)
 
 
 @hot
@@ -72,7 +72,7 @@ def runs_on(state: Arrangement, one: int, line: int) -> bool:
 
 @hot
 def position_of(state: Arrangement, group: int) -> int:
-    """Where a group stands in the draft."""
+    """Where a group stands in the candidate."""
     order, position = state.order[row_of(state, side_of(state, group))], 0
     while order[position] != group:
         position += 1
@@ -89,8 +89,8 @@ def index_of(state: Arrangement, one: int, group: int) -> int:
 
 @subroutine
 def editable(state: Arrangement, group: int) -> int:
-    """The draft's own copy of a group, which takes its place there."""
-    if state.groups[group].draft == state.draft.number:
+    """The candidate's own copy of a group, which takes its place there."""
+    if state.groups[group].candidate == state.candidate.number:
         return int(state.groups[group].copy)
     copy = _copy(state, group)
     state.order[row_of(state, side_of(state, group)), position_of(state, group)] = copy
@@ -99,12 +99,12 @@ def editable(state: Arrangement, group: int) -> int:
 
 @subroutine
 def open_group(state: Arrangement, side: int, position: int) -> int:
-    """Put a new, empty group at this position of the draft."""
-    group, order = _new_group(state, state.draft.line[side]), state.order[row_of(state, side)]
-    for at in range(state.draft.groups[side], position, -1):
+    """Put a new, empty group at this position of the candidate."""
+    group, order = _new_group(state, state.candidate.line[side]), state.order[row_of(state, side)]
+    for at in range(state.candidate.groups[side], position, -1):
         order[at] = order[at - 1]
     order[position] = group
-    state.draft.groups[side] += 1
+    state.candidate.groups[side] += 1
     return group
 
 
@@ -116,7 +116,7 @@ def lift(state: Arrangement, one: int) -> int:
     state.groups[group].size -= 1
     for at in range(index, state.groups[group].size):
         members[at] = members[at + 1]
-    state.passes[one].draft_group = NONE
+    state.passes[one].candidate_group = NONE
     return index
 
 
@@ -128,18 +128,18 @@ def put(state: Arrangement, one: int, group: int, index: int) -> None:
         members[at] = members[at - 1]
     members[index] = one
     state.groups[group].size += 1
-    state.passes[one].draft, state.passes[one].draft_group = state.draft.number, group
+    state.passes[one].candidate, state.passes[one].candidate_group = state.candidate.number, group
 
 
 @hot
 def close(state: Arrangement, side: int) -> int:
     """Drop one side's empty groups. Return the first position at which it differs from its line."""
-    order, old = state.order[row_of(state, side)], state.order[state.draft.line[side]]
-    count, first, known = 1, 1, state.lines[state.draft.line[side]].groups
-    for at in range(1, state.draft.groups[side]):
+    order, old = state.order[row_of(state, side)], state.order[state.candidate.line[side]]
+    count, first, known = 1, 1, state.lines[state.candidate.line[side]].groups
+    for at in range(1, state.candidate.groups[side]):
         order[count] = order[at]
         count += state.groups[order[at]].size > 0
-    state.draft.groups[side] = count
+    state.candidate.groups[side] = count
     while first < min(count, known) and order[first] == old[first]:
         first += 1
     return first
@@ -149,59 +149,59 @@ def close(state: Arrangement, side: int) -> int:
 def backs_come_first(state: Arrangement, side: int, first: int) -> bool:
     """Whether no front runs before its back, from this position on."""
     order, passes = state.order[row_of(state, side)], state.passes
-    state.draft.gatherings += 1
-    for position in range(first, state.draft.groups[side]):
+    state.candidate.gatherings += 1
+    for position in range(first, state.candidate.groups[side]):
         for one in state.members[order[position], : state.groups[order[position]].size]:
-            if passes[one].back == one and passes[passes[one].front].seen == state.draft.gatherings:
+            if passes[one].back == one and passes[passes[one].front].seen == state.candidate.gatherings:
                 return False
-            passes[one].seen = state.draft.gatherings
+            passes[one].seen = state.candidate.gatherings
     return True
 
 
 @merged
 def commit(state: Arrangement) -> None:
-    """Let the lines run the draft."""
-    draft, groups, passes = state.draft, state.groups, state.passes
-    for side in range(draft.sides):
-        line = draft.line[side]
+    """Let the lines run the candidate."""
+    candidate, groups, passes = state.candidate, state.groups, state.passes
+    for side in range(candidate.sides):
+        line = candidate.line[side]
         for group in state.order[line, : state.lines[line].groups]:
             groups[group].line = NONE
-            if groups[group].draft == draft.number:  # its passes go to the copy, elsewhere, or out of use
+            if groups[group].candidate == candidate.number:  # its passes go to the copy, elsewhere, or out of use
                 for one in state.members[group, : groups[group].size]:
                     passes[one].group = NONE
-    for spare in range(draft.first_spare, draft.spare):
-        if groups[spare % len(groups)].draft == draft.number:
+    for spare in range(candidate.first_spare, candidate.spare):
+        if groups[spare % len(groups)].candidate == candidate.number:
             groups[spare % len(groups)].line = NONE
-    for side in range(draft.sides):
-        line = draft.line[side]
-        state.lines[line].groups, state.lines[line].is_noted = draft.groups[side], False
-        for position in range(draft.groups[side]):
+    for side in range(candidate.sides):
+        line = candidate.line[side]
+        state.lines[line].groups, state.lines[line].is_noted = candidate.groups[side], False
+        for position in range(candidate.groups[side]):
             group = state.order[line, position] = state.order[row_of(state, side), position]
             groups[group].line, groups[group].position = line, position
-            if groups[group].draft == draft.number:
+            if groups[group].candidate == candidate.number:
                 for one in state.members[group, : groups[group].size]:
                     passes[one].group = group
-    draft.first_spare = draft.spare % len(groups)
+    candidate.first_spare = candidate.spare % len(groups)
 
 
 @merged
 def drop(state: Arrangement) -> None:
-    """Give the draft's copies up."""
-    for spare in range(state.draft.first_spare, state.draft.spare):
+    """Give the candidate's copies up."""
+    for spare in range(state.candidate.first_spare, state.candidate.spare):
         group = state.groups[spare % len(state.groups)]
-        if group.draft == state.draft.number and group.copy == spare % len(state.groups):
+        if group.candidate == state.candidate.number and group.copy == spare % len(state.groups):
             group.line = NONE
 
 
 @subroutine
 def _new_group(state: Arrangement, line: int) -> int:
-    draft = state.draft
-    while state.groups[draft.spare % len(state.groups)].line != NONE:
-        draft.spare += 1
-    number = int(draft.spare % len(state.groups))
-    draft.spare += 1
+    candidate = state.candidate
+    while state.groups[candidate.spare % len(state.groups)].line != NONE:
+        candidate.spare += 1
+    number = int(candidate.spare % len(state.groups))
+    candidate.spare += 1
     group = state.groups[number]
-    group.line, group.size, group.draft, group.copy = line, 0, draft.number, number
+    group.line, group.size, group.candidate, group.copy = line, 0, candidate.number, number
     group.is_stale, group.before = True, NONE
     for cut in range(SLOT_CUTS):
         group.known_fill[cut] = 0.0
@@ -212,10 +212,10 @@ def _new_group(state: Arrangement, line: int) -> int:
 def _copy(state: Arrangement, number: int) -> int:
     group = state.groups[number]
     copy = _new_group(state, group.line)
-    group.draft, group.copy, state.groups[copy].size = state.draft.number, copy, group.size
+    group.candidate, group.copy, state.groups[copy].size = state.candidate.number, copy, group.size
     for cut in range(SLOT_CUTS):
         state.groups[copy].known_fill[cut] = group.fill[cut]
     for index in range(group.size):
         one = state.members[copy, index] = state.members[number, index]
-        state.passes[one].draft, state.passes[one].draft_group = state.draft.number, copy
+        state.passes[one].candidate, state.passes[one].candidate_group = state.candidate.number, copy
     return copy
