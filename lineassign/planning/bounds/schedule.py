@@ -55,9 +55,10 @@ class ProofSchedule:
     def prove(self, seconds: float) -> None:
         self.queue(partial(self._prover.prove, seconds))
 
-    def beside_round(self, seconds: float) -> float:
+    def beside_round(self, seconds: float, briefly: bool = False) -> float:
         """Prove beside a round of the search that is to take so long. Return the seconds that this leaves it."""
-        share = SCHEDULE.shares[self._is_settled or seconds > SCHEDULE.ample_seconds * self._passes]
+        is_settled = self._is_settled or seconds > SCHEDULE.ample_seconds * self._passes
+        share = SCHEDULE.shares[is_settled and not briefly]
         if self._is_inline and self._control.options.iterations is None:
             seconds /= 1 + share
         self.prove(share * seconds)

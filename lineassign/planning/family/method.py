@@ -51,7 +51,7 @@ def improve(context: SearchContext, budget: float, clock: Clock, proof: ProofSch
         if last or (round_ > 1 and elapsed - improved_at > _patience(context, rounds, improved_at)):
             break
         planned *= ROUNDS.growth
-        if rounds.has_rivals:  # then more tries, to recombine, are worth more than longer ones
+        if rounds.has_rivals and context.problem.machines.max() > 1:  # an inexact estimate rewards more tries
             planned = min(planned, ROUNDS.most_seconds * max(context.solution.passes, ROUNDS.fewest_passes))
     control.begin("balancing the families")
     rounds.polish(budget - (clock.now() - began))

@@ -34,7 +34,7 @@ class RoundParameters(NamedTuple):
     least_gain: float = 2e-5  # as a share of the aim; less does not keep the search going
     # It ends after so many rounds at full effort with no gain; after more where few passes make rounds short.
     patience: tuple[int, int] = (4, 25)
-    patience_passes: int = 150
+    patience_passes: int = 300
     # A typical round at an effort of 1, for runs that count their work.
     seconds_per_pass: float = 1e-3
     seconds_per_row: float = 3e-5

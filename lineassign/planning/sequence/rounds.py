@@ -74,7 +74,9 @@ class Rounds:
             if is_last:  # the clock, where there is one, cuts it to size
                 effort = min(effort * seconds / expected * (1 if clock.repeatable else 2), full_effort)
             planned = seconds if is_last else min(expected, seconds)
-            seconds -= planned - self._proof.beside_round(planned)
+            # Where the order alone decides the cost, a long proof adds next to nothing.
+            is_worth_proving = any(start.shares_setups for start in self._floor.starts)
+            seconds -= planned - self._proof.beside_round(planned, briefly=not is_worth_proving)
             self._round(Pace(effort, math.inf if clock.repeatable else seconds), vary=effort >= full_effort)
             self._proof.after_round(before, score_of(self._floor, self._best))
             clock.count(parameters.seconds_per_round + effort * typical)
