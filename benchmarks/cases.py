@@ -15,6 +15,7 @@ PACE_LIMITS = {
     ("H", "family"): (2, 4, 30),
     ("H", "sequence"): (2, 4, 30),
     ("D", "family"): (20, 120),
+    ("D", "sequence"): (20,),
     ("H10", "family"): (20, 120),
     ("H10", "sequence"): (60,),
     ("X", "family"): (120,),

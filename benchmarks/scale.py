@@ -17,7 +17,7 @@ from pathlib import Path
 from benchmarks.process import Usage, measure
 from lineassign.database.synthetic import SHAPES, make_plant
 
-TIME_LIMITS = {"X": 120}  # seconds; any other plant gets the default
+TIME_LIMITS = {"X": 30}  # seconds; any other plant gets the default
 DEFAULT_TIME_LIMIT = 20
 
 

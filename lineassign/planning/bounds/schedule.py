@@ -14,8 +14,9 @@ from lineassign.planning.common.context import SearchContext
 class ScheduleParameters(NamedTuple):
     settled_gain: float = 0.02  # the plan has settled once a round gains less than this share
     ample_seconds: float = 0.03  # for each pass; a round that is so long will settle it
-    # Seconds of proof for each second of a round of the search, before the plan has settled and after.
-    shares: tuple[float, float] = (0.15, 1.0)
+    # Seconds of proof for each second of a round of the search, before the plan has settled and after. A little
+    # more than 1 keeps it busy between the rounds too.
+    shares: tuple[float, float] = (0.15, 1.15)
 
 
 SCHEDULE = ScheduleParameters()

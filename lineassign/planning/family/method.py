@@ -54,7 +54,8 @@ def improve(context: SearchContext, budget: float, clock: Clock, proof: ProofSch
         if rounds.has_rivals and context.problem.machines.max() > 1:  # an inexact estimate rewards more tries
             planned = min(planned, ROUNDS.most_seconds * max(context.solution.passes, ROUNDS.fewest_passes))
     control.begin("balancing the families")
-    rounds.polish(budget - (clock.now() - began))
+    seconds = budget - (clock.now() - began)
+    rounds.polish(proof.beside_round(seconds) if proof and last and seconds > 0 else seconds)
 
 
 def _search(rounds: Rounds, round_: int, seconds: float) -> None:

@@ -2,6 +2,8 @@
 
 from functools import partial
 
+import numpy as np
+
 from lineassign.domain.objective import Objective
 from lineassign.domain.options import Strategy
 from lineassign.domain.plan import Plan
@@ -9,6 +11,7 @@ from lineassign.planning.bounds.dates import prove_dates
 from lineassign.planning.bounds.schedule import ProofSchedule
 from lineassign.planning.common.clock import Clock
 from lineassign.planning.common.context import SearchContext
+from lineassign.planning.control import Incumbent
 from lineassign.planning.exact.schedule_model import settle
 from lineassign.planning.exact.sequence_model import solve_sequence
 from lineassign.planning.family import method as family
@@ -48,7 +51,7 @@ def _schedule(context: SearchContext, floor: Floor, start: Plan | None, proof: P
     if floor.options.strategy == Strategy.UNIQUE:
         unique.search(context, most_rounds=1)
     else:
-        family.improve(context, _static_share(floor) * clock.budget(), clock, proof)
+        family.improve(context, _static_share(floor, control.best) * clock.budget(), clock, proof)
     if control.stopped() and control.best:
         return
     rounds.consider(first.from_static())
@@ -64,11 +67,12 @@ def _is_timed(floor: Floor) -> bool:
     return floor.options.objective == Objective.FINISH or any(order.due_at for order in floor.order_of)
 
 
-def _static_share(floor: Floor) -> float:
+def _static_share(floor: Floor, best: Incumbent | None) -> float:
     if not any(start.shares_setups for start in floor.starts):
         return SHARES.order_only
     if _is_timed(floor) or floor.plant.frozen:
         return SHARES.timed
     if floor.problem.crew.any() or any(start.carries_over for start in floor.starts):
-        return SHARES.carried_over
+        stops = sum(group.stop for group in best.cost.groups) / max(best.cost.total_time, 1e-9) if best else 0.0
+        return float(np.interp(stops, SHARES.stops, SHARES.carried_over))
     return SHARES.little_else

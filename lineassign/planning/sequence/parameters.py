@@ -7,7 +7,9 @@ class StaticShares(NamedTuple):
     """The share of a run that goes to the static problem, by how much its plan is worth as a start."""
 
     little_else: float = 0.7  # the plant differs from it only in its first setups and in having several orders a card
-    carried_over: float = 0.08
+    # Where feeders are carried over or hidden: the static plan is worth the more, the less of it is stops.
+    carried_over: tuple[float, float] = (0.6, 0.08)
+    stops: tuple[float, float] = (0.08, 0.25)  # their shares of the first plan, at which those two hold
     timed: float = 0.06  # dates or the finish decide the plan
     order_only: float = 0.03  # lone machines with no changeover time gain nothing by families
     last_proof: float = 0.04  # at the end, where the finish is an aim
