@@ -16,7 +16,7 @@ def main() -> None:
     parser = argparse.ArgumentParser("python -m benchmarks", description=__doc__)
     parser.add_argument("suites", nargs="*", help=f"any of {', '.join(known)}; by default all, or `none`")
     parser.add_argument("--quick", action="store_true", help="a subset that takes a few minutes")
-    parser.add_argument("--only", default="", metavar="TEXT", help='the cases that begin so, such as "H family"')
+    parser.add_argument("--only", action="append", metavar="TEXT", help='the cases that begin so, such as "H family"')
     parser.add_argument("--seed", type=int, default=1, help="of the synthetic plants")
     parser.add_argument("--publish", action="store_true", help=f"put the results in {RESULTS.name} and {PAGE.name}")
     arguments = parser.parse_args()
@@ -27,7 +27,7 @@ def main() -> None:
 
     chosen = [known[name] for name in arguments.suites or known if name != "none"]
     cases = [case for suite in chosen for case in suite if not arguments.quick or is_quick(case, suite)]
-    cases = [case for case in cases if case.key.startswith(arguments.only)]
+    cases = [case for case in cases if case.key.startswith(tuple(arguments.only or [""]))]
     if not SHARED.is_dir():
         print("The public instances and the dated plants are skipped, as there is no ../shared.", file=sys.stderr)
         cases = [case for case in cases if not case.needs_shared]

@@ -6,7 +6,7 @@ from typing import NamedTuple
 class StaticShares(NamedTuple):
     """The share of a run that goes to the static problem, by how much its plan is worth as a start."""
 
-    little_else: float = 0.7  # the plant differs from it only in its first setups and in having several orders a card
+    little_else: float = 0.85  # the plant differs from it only in its first setups and in several orders a card
     # Where feeders are carried over or hidden: the static plan is worth the more, the less of it is stops.
     carried_over: tuple[float, float] = (0.6, 0.08)
     stops: tuple[float, float] = (0.08, 0.25)  # their shares of the first plan, at which those two hold
