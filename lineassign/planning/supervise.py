@@ -19,7 +19,7 @@ TICK_SECONDS = 0.05
 GRACE_SECONDS = 0.3  # how long a stopped method may take to hand in its last plan
 GRACE_SECONDS_PER_CARD = 0.001
 SWITCH_SECONDS = 0.0005  # a thread that returns from a kernel waits this long for the GIL; by default ten times so
-COMPILING = "Compiling the search for this computer. This happens once, takes up to half a minute, and is not timed."
+COMPILING = "Compiling the search for this computer. This happens once, takes up to a minute, and is not timed."
 
 Listener = Callable[[Progress], None]
 
