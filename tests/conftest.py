@@ -2,6 +2,7 @@
 
 import io
 import shutil
+import signal
 from contextlib import closing, redirect_stderr, redirect_stdout
 from itertools import count
 
@@ -25,6 +26,12 @@ def pytest_sessionstart(session):
         from lineassign.planning.supervise import load_kernels
 
         load_kernels(tiny_plant(0), Options(strategy="sequence"), None, None)
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _hear_ctrl_c():
+    """A shell starts its background jobs deaf to Ctrl-C, and their children too."""
+    signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 @pytest.fixture(scope="session")
