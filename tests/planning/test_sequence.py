@@ -5,7 +5,8 @@ from random import Random
 
 import pytest
 
-from lineassign import InfeasibleError, Options, solve
+from lineassign import InfeasibleError, NoPlanFoundError, Options, solve
+from lineassign.domain.plan import Group, Pass, Placement
 from lineassign.domain.plant import FRONT, Card, Component, Line, Machine, Placing, Plant
 from lineassign.planning.exact import schedule_model, sequence_model
 from tests.support.brute_force import best_aims, optimum
@@ -108,3 +109,13 @@ def test_the_referee_accepts_plans_with_flippers_and_two_pass_cards(shape, flags
     outcome = cli("run", database, "--strategy", "sequence", "--iterations", 2, *flags)
     assert outcome.exit_code == 0, outcome.stderr
     referee(database)
+
+
+def test_an_order_whose_back_is_frozen_on_a_line_that_cannot_place_its_front_is_named(search_alone):
+    plant = one_line(["a", "b"], slots=2, barred=[(1, "b")])
+    other = Line("K", (Machine("K1", 1, 2, 0.0, {0: Placing(1, 0.0, 1.0), 1: Placing(1, 0.0, 1.0)}),))
+    card = Card("C", 1, {"B": {"a": 1}, "F": {"b": 1}}, frozenset("KL"))
+    frozen = Group.of("L", [Pass("C", "B", (Placement("B", "a", "M1", 1),))])
+    plant = replace(plant, lines={**plant.lines, "K": other}, cards={"C": card}, frozen=(frozen,))
+    with pytest.raises(NoPlanFoundError, match="The rest of card C does not fit line L"):
+        sequenced(plant, 1)

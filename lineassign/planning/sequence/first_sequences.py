@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from lineassign.domain.errors import NoPlanFoundError
 from lineassign.domain.objective import Objective
 from lineassign.domain.plan import Plan
 from lineassign.planning.common.context import SearchContext
@@ -29,6 +30,7 @@ class FirstSequences:
         self._static_kind = dict(zip(floor.problem.line_kind.tolist(), context.problem.line_kind.tolist(), strict=True))
         context.single_pass.decide_fits()
         self.problem = self._sequencing_problem()
+        self._require_a_line_for_each_order()
         self.allocator = LineAllocator(floor, context.control, self._alone)
 
     def from_static(self) -> list[LineSequence]:
@@ -107,6 +109,15 @@ class FirstSequences:
             self.allocator.as_given(line, tuple(groups), {one: placements[one] for group in groups for one in group})
             for line, groups in enumerate(outline)
         ]
+
+    def _require_a_line_for_each_order(self) -> None:
+        """Every card fits some line, but an order whose back is frozen has to be finished on that one."""
+        if homeless := Routing(self._problem, self.problem.cycle).homeless:
+            orders = (self._floor.encoding.orders[card][0] for card in homeless)
+            raise NoPlanFoundError(
+                "No plan was found that goes on from the work that is kept.",
+                [f"The rest of {order.key} does not fit line {order.line}, where it was begun." for order in orders],
+            )
 
     def _alone(self, kind: int, one: int) -> Ints:
         return self._context.single_pass.setup(self._static_kind[kind], self._lot_pass[one]).allocation.placements
