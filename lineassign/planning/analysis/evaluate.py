@@ -9,8 +9,6 @@ from functools import partial
 from itertools import groupby
 from typing import NamedTuple
 
-import numpy as np
-
 from lineassign.domain.assignment import Choice
 from lineassign.domain.errors import InputError
 from lineassign.domain.options import Options, Strategy
@@ -116,11 +114,8 @@ class _Evaluation:
 
     def _placements(self, setups: list[_Wished]) -> dict[int, Ints]:
         """By pass."""
-        placements: dict[int, Ints] = {}
-        for setup in (one.setup for one in setups):
-            ends = np.cumsum(np.diff(self._encoding.problem.first_row)[list(setup.passes)])
-            placements |= zip(setup.passes, np.split(setup.allocation.placements, ends[:-1]), strict=True)
-        return placements
+        problem = self._encoding.problem
+        return {one: table for wished in setups for one, table in wished.setup.by_pass(problem).items()}
 
     def _best_setups(self, wish: Wish) -> list[_Wished]:
         """The orders of each card start on the route that is easiest to fit, and take another if that is quicker."""
