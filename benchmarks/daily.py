@@ -6,8 +6,8 @@ from datetime import timedelta
 from pathlib import Path
 
 from lineassign.database.connection import open_database
-from lineassign.database.load import load_plant
-from lineassign.database.runs import read_run
+from lineassign.database.inputs.load import load_plant
+from lineassign.database.plans.runs import read_run
 from lineassign.domain.calendar import TIME_FORMAT
 from lineassign.domain.cost import price
 from lineassign.domain.plant import OrderKey

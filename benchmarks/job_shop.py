@@ -14,8 +14,8 @@ from pyjobshop import Model, ScheduledTask, Solution
 from pyjobshop.solvers.ortools import CPModel
 
 from lineassign.database.connection import open_database
-from lineassign.database.load import load_plant
-from lineassign.database.store import store_result
+from lineassign.database.inputs.load import load_plant
+from lineassign.database.plans.store import store_result
 from lineassign.domain.cost import feeder_work, price, price_group, stop_time
 from lineassign.domain.options import Options, Strategy
 from lineassign.domain.plan import Group, Plan

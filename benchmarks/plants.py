@@ -10,9 +10,9 @@ from pathlib import Path
 
 from benchmarks.cases import SHARED, USUAL_LIMITS, Case, best_known
 from lineassign.database.connection import create_database, open_database
-from lineassign.database.load import load_plant
-from lineassign.database.runs import read_run
-from lineassign.database.synthetic import insert_tables, make_plant
+from lineassign.database.inputs.load import load_plant
+from lineassign.database.plans.runs import read_run
+from lineassign.database.samples.synthetic import insert_tables, make_plant
 from lineassign.domain.cost import price
 
 Planned = Callable[[Case], Path]  # a database that holds a run of the case

@@ -15,7 +15,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from benchmarks.process import Usage, measure
-from lineassign.database.synthetic import SHAPES, make_plant
+from lineassign.database.samples.synthetic import SHAPES, make_plant
 
 TIME_LIMITS = {"X": 30}  # seconds; any other plant gets the default
 DEFAULT_TIME_LIMIT = 20

@@ -26,7 +26,7 @@ from playwright.sync_api import Page, sync_playwright
 
 from lineassign import Options
 from lineassign.database.connection import create_database
-from lineassign.database.synthetic import SHAPES, insert_tables, make_plant
+from lineassign.database.samples.synthetic import SHAPES, insert_tables, make_plant
 from lineassign.services.editing import read_table
 from lineassign.services.plan import plan
 

@@ -1,12 +1,12 @@
 """The public names that are quick to import. The package hands them out."""
 
-from lineassign.database.booking import Booking as Booking
-from lineassign.database.booking import advance as advance
 from lineassign.database.connection import Database as Database
 from lineassign.database.connection import open_database as open_database
-from lineassign.database.load import load_plant as load_plant
-from lineassign.database.runs import read_plan as read_plan
-from lineassign.database.store import store_result as store_result
+from lineassign.database.inputs.load import load_plant as load_plant
+from lineassign.database.plans.booking import Booking as Booking
+from lineassign.database.plans.booking import advance as advance
+from lineassign.database.plans.runs import read_plan as read_plan
+from lineassign.database.plans.store import store_result as store_result
 from lineassign.domain.errors import InfeasibleError as InfeasibleError
 from lineassign.domain.errors import InputError as InputError
 from lineassign.domain.errors import LineassignError as LineassignError

@@ -10,7 +10,7 @@ import pytest
 
 from lineassign.cli.app import invoke
 from lineassign.database.connection import create_database
-from lineassign.database.synthetic import insert_tables, make_plant
+from lineassign.database.samples.synthetic import insert_tables, make_plant
 from tests.support.busy_plant import make_busy_plant
 from tests.support.check_plan import Referee
 from tests.support.outcome import Outcome

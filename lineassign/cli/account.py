@@ -10,7 +10,7 @@ from lineassign.cli.terminal import notice, say
 from lineassign.domain.wording import counted, listed
 
 if TYPE_CHECKING:
-    from lineassign.database.differences import Difference
+    from lineassign.database.changing.differences import Difference
     from lineassign.ingest.account import Account
 
 DRY_RUN = "This was a dry run, and nothing was changed."

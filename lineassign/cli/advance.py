@@ -19,7 +19,7 @@ from lineassign.domain.plant import BACK, FRONT
 from lineassign.domain.wording import counted, listed
 
 if TYPE_CHECKING:
-    from lineassign.database.booking import Booking
+    from lineassign.database.plans.booking import Booking
 
 
 def advance(

@@ -43,7 +43,7 @@ def print_rows(table: "Table", form: Format, *, as_is: bool = False) -> None:
 
 def _print_csv(table: "Table") -> None:
     """Windows redirects in a code page, where Ω would become an escape. Such a file is UTF-8, marked so for Excel."""
-    from lineassign.database.spreadsheets import write_csv
+    from lineassign.database.output.spreadsheets import write_csv
 
     write_csv(text := io.StringIO(), table.columns, table.rows)
     if isinstance(sys.stdout, io.TextIOWrapper) and not sys.stdout.isatty():

@@ -11,9 +11,9 @@ from typing import Self
 from urllib.parse import quote
 
 from lineassign.database.failures import READ_ONLY, error_code, explained, require_recent_sqlite
-from lineassign.database.files import output_file
-from lineassign.database.migrations import create_schema, current_format, stored_format, upgrade
+from lineassign.database.output.files import output_file
 from lineassign.database.tables import FORMAT_4_INPUTS, INPUT_TABLES, missing_inputs
+from lineassign.database.upgrading.migrations import create_schema, current_format, stored_format, upgrade
 from lineassign.domain.errors import InputError, LineassignError, Remedy, UpgradeWarning
 
 LOCK_WAIT_SECONDS = 10.0

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import xlsxwriter
 
-from lineassign.database.files import check_target, output_file
+from lineassign.database.output.files import check_target, output_file
 from lineassign.domain.errors import InputError
 from lineassign.example import shop
 from lineassign.example.cards import CARDS, Card, bill_of_materials

@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple
 
-from lineassign.database.differences import Difference
-from lineassign.database.files import check_target, output_file
+from lineassign.database.changing.differences import Difference
+from lineassign.database.output.files import check_target, output_file
 from lineassign.domain.errors import InputError
 from lineassign.domain.wording import listed
 

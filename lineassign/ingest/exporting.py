@@ -4,10 +4,10 @@ from contextlib import ExitStack
 from pathlib import Path
 from typing import Any
 
+from lineassign.database.changing.rows import tables_of
 from lineassign.database.connection import Database
-from lineassign.database.files import check_target, output_file
-from lineassign.database.rows import tables_of
-from lineassign.database.spreadsheets import MOST_SHEET_ROWS, new_workbook, write_cell, write_csv
+from lineassign.database.output.files import check_target, output_file
+from lineassign.database.output.spreadsheets import MOST_SHEET_ROWS, new_workbook, write_cell, write_csv
 from lineassign.domain.errors import InputError
 from lineassign.ingest.tables.columns import COLUMNS, PURPOSES, TABLES, Kind
 

@@ -12,8 +12,8 @@ import duckdb
 import numpy as np
 
 from lineassign.database.connection import Database
-from lineassign.database.files import output_file
-from lineassign.database.spreadsheets import write_csv
+from lineassign.database.output.files import output_file
+from lineassign.database.output.spreadsheets import write_csv
 from lineassign.database.tables import quoted
 from lineassign.domain.errors import InputError, Remedy
 from lineassign.reporting.table import Table

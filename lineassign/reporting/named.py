@@ -3,8 +3,8 @@
 from collections.abc import Iterable
 
 from lineassign.database.connection import Database
+from lineassign.database.plans.runs import find_run
 from lineassign.database.queries import query_names, query_text
-from lineassign.database.runs import find_run
 from lineassign.domain.errors import InputError, Remedy
 from lineassign.domain.names import did_you_mean
 from lineassign.reporting.table import Table

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from lineassign.database.files import output_file
+from lineassign.database.output.files import output_file
 from lineassign.domain.wording import counted, duration, moment
 from lineassign.reporting import comparison as comparing
 from lineassign.reporting import sentences

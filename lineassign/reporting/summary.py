@@ -4,9 +4,9 @@ import json
 from typing import Any
 
 from lineassign.database.connection import Database
-from lineassign.database.fingerprint import fingerprint
-from lineassign.database.runs import find_run
-from lineassign.database.scenario import Scenario
+from lineassign.database.inputs.fingerprint import fingerprint
+from lineassign.database.inputs.scenario import Scenario
+from lineassign.database.plans.runs import find_run
 from lineassign.reporting.named import run_report
 from lineassign.reporting.table import by
 

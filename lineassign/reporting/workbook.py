@@ -7,7 +7,7 @@ from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
-from lineassign.database.spreadsheets import MOST_SHEET_ROWS, new_workbook, write_cell
+from lineassign.database.output.spreadsheets import MOST_SHEET_ROWS, new_workbook, write_cell
 from lineassign.domain.errors import InputError
 from lineassign.reporting import sentences
 from lineassign.reporting.named import report_names

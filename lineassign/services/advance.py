@@ -2,8 +2,8 @@
 
 from pathlib import Path
 
-from lineassign.database import booking
 from lineassign.database.connection import open_database
+from lineassign.database.plans import booking
 
 
 def advance(database: Path, to: str, run: int | None = None, *, dry_run: bool = False) -> booking.Booking:

@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from pathlib import Path
 
-from lineassign.database.checks import Fault, Severity, find_faults, has_demand, require_intact
 from lineassign.database.connection import open_database
+from lineassign.database.inputs.checks import Fault, Severity, find_faults, has_demand, require_intact
 
 
 @dataclass(frozen=True)

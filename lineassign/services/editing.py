@@ -6,11 +6,11 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from lineassign.database import editing
-from lineassign.database.changes import changing
+from lineassign.database.changing import editing
+from lineassign.database.changing.changes import changing
+from lineassign.database.changing.consequences import consequences
+from lineassign.database.changing.editing import Row, RowVersion
 from lineassign.database.connection import open_database
-from lineassign.database.consequences import consequences
-from lineassign.database.editing import Row, RowVersion
 from lineassign.database.tables import INPUT_TABLES
 from lineassign.domain.errors import InputError
 from lineassign.ingest.account import Account

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from lineassign.database.connection import open_database
-from lineassign.database.load import idle_cards, load_plant
+from lineassign.database.inputs.load import idle_cards, load_plant
 from lineassign.domain.calendar import TIME_FORMAT
 from lineassign.domain.objective import Objective
 from lineassign.domain.options import Options, Strategy

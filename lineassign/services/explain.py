@@ -3,10 +3,10 @@
 from functools import cached_property
 from pathlib import Path
 
-from lineassign.database.audit import plant_of
 from lineassign.database.connection import open_database
-from lineassign.database.runs import read_run, run_ids
-from lineassign.database.scenario import replay
+from lineassign.database.inputs.scenario import replay
+from lineassign.database.plans.audit import plant_of
+from lineassign.database.plans.runs import read_run, run_ids
 from lineassign.domain.cost import Cost, price
 from lineassign.domain.errors import InputError, Remedy
 from lineassign.domain.names import did_you_mean

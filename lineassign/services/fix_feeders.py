@@ -3,10 +3,10 @@
 from collections.abc import Iterable
 from pathlib import Path
 
-from lineassign.database.changes import changing
+from lineassign.database.changing.changes import changing
 from lineassign.database.connection import Database, open_database
-from lineassign.database.fingerprint import fingerprint
-from lineassign.database.load import load_plant
+from lineassign.database.inputs.fingerprint import fingerprint
+from lineassign.database.inputs.load import load_plant
 from lineassign.domain.errors import InputError, Remedy
 from lineassign.domain.options import Options, Strategy
 from lineassign.domain.plant import SECONDS_PER_HOUR, Feeder, Plant

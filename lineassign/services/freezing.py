@@ -4,8 +4,8 @@ from collections.abc import Callable
 from dataclasses import replace
 from datetime import datetime
 
-from lineassign.database.booking import as_booked
-from lineassign.database.runs import StoredRun
+from lineassign.database.plans.booking import as_booked
+from lineassign.database.plans.runs import StoredRun
 from lineassign.domain.calendar import TIME_FORMAT
 from lineassign.domain.errors import InfeasibleError, InputError, Remedy
 from lineassign.domain.options import Options

@@ -4,10 +4,10 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from lineassign.database.changes import changing
+from lineassign.database.changing.changes import changing
+from lineassign.database.changing.differences import Difference
 from lineassign.database.connection import open_database
-from lineassign.database.differences import Difference
-from lineassign.database.files import check_target
+from lineassign.database.output.files import check_target
 from lineassign.domain.errors import InputError
 from lineassign.domain.wording import listed
 from lineassign.ingest.account import Account

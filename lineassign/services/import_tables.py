@@ -4,10 +4,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from lineassign.database.changes import changing
-from lineassign.database.checks import Severity, find_faults
-from lineassign.database.consequences import consequences
-from lineassign.database.differences import Difference
+from lineassign.database.changing.changes import changing
+from lineassign.database.changing.consequences import consequences
+from lineassign.database.changing.differences import Difference
+from lineassign.database.inputs.checks import Severity, find_faults
 from lineassign.domain.wording import listed
 from lineassign.ingest.account import Account
 from lineassign.ingest.findings import Findings

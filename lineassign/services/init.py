@@ -4,10 +4,10 @@ from datetime import date
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+from lineassign.database.changing.rows import tables_of
 from lineassign.database.connection import Database, create_database, open_database
-from lineassign.database.rows import tables_of
-from lineassign.database.sample import sample_tables
-from lineassign.database.synthetic import insert_tables
+from lineassign.database.samples.sample import sample_tables
+from lineassign.database.samples.synthetic import insert_tables
 from lineassign.database.tables import INPUT_TABLES
 from lineassign.domain.errors import InputError, Remedy
 

@@ -4,8 +4,8 @@ import threading
 from collections.abc import Iterator
 from datetime import datetime, timedelta
 
-from lineassign.database.runs import StoredRun
-from lineassign.database.scenario import Scenario
+from lineassign.database.inputs.scenario import Scenario
+from lineassign.database.plans.runs import StoredRun
 from lineassign.domain.cost import Cost
 from lineassign.domain.plant import SECONDS_PER_HOUR, Order, OrderKey, Plant
 from lineassign.domain.result import OPTIMAL_GAP, gap_percent

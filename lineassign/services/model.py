@@ -3,8 +3,8 @@
 from pathlib import Path
 
 from lineassign.database.connection import open_database
-from lineassign.database.files import check_target, output_file, under_ascii_name
-from lineassign.database.load import load_plant
+from lineassign.database.inputs.load import load_plant
+from lineassign.database.output.files import check_target, output_file, under_ascii_name
 from lineassign.domain.errors import InputError
 from lineassign.domain.options import Method, Options, Strategy
 from lineassign.planning.thesis import export

@@ -6,11 +6,11 @@ from datetime import datetime, timedelta
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from lineassign.database.changes import RecordedChange, recorded_changes
+from lineassign.database.changing.changes import RecordedChange, recorded_changes
+from lineassign.database.changing.editing import read_rows
 from lineassign.database.connection import open_database
-from lineassign.database.editing import read_rows
+from lineassign.database.inputs.scenario import Scenario
 from lineassign.database.queries import query_text
-from lineassign.database.scenario import Scenario
 from lineassign.database.tables import INPUT_TABLES
 from lineassign.domain.calendar import parse_time
 from lineassign.domain.names import natural_order

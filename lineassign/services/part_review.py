@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
 
-from lineassign.database.changes import changing
+from lineassign.database.changing.changes import changing
 from lineassign.database.connection import open_database
 from lineassign.ingest.bom.review import likely_pairs
 from lineassign.ingest.bom.store.reclassing import reclass

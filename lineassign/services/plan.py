@@ -6,10 +6,10 @@ from datetime import datetime, timedelta
 from pathlib import Path
 from typing import NamedTuple
 
-from lineassign.database.booking import as_booked, booked_run
 from lineassign.database.connection import Database, open_database
-from lineassign.database.runs import StoredRun, read_run
-from lineassign.database.scenario import Scenario, load_scenario
+from lineassign.database.inputs.scenario import Scenario, load_scenario
+from lineassign.database.plans.booking import as_booked, booked_run
+from lineassign.database.plans.runs import StoredRun, read_run
 from lineassign.domain.calendar import TIME_FORMAT, parse_time
 from lineassign.domain.errors import InfeasibleError, LineassignError, NoPlanFoundError, Remedy
 from lineassign.domain.options import Method, Options

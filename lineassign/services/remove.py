@@ -4,12 +4,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from lineassign.database.changes import changing
-from lineassign.database.checks import Severity, find_faults
+from lineassign.database.changing.changes import changing
+from lineassign.database.changing.consequences import consequences
+from lineassign.database.changing.differences import Difference
+from lineassign.database.changing.removing import remove_rows
 from lineassign.database.connection import open_database
-from lineassign.database.consequences import consequences
-from lineassign.database.differences import Difference
-from lineassign.database.removing import remove_rows
+from lineassign.database.inputs.checks import Severity, find_faults
 from lineassign.database.tables import INPUT_TABLES
 from lineassign.domain.errors import InputError
 from lineassign.domain.wording import listed

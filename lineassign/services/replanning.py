@@ -4,11 +4,11 @@ from collections.abc import Sequence
 from datetime import datetime, timedelta
 from pathlib import Path
 
-from lineassign.database.amendments import Amendment, Hold, Stoppage
-from lineassign.database.changes import RecordedChange, changing, recorded_changes
+from lineassign.database.changing.amendments import Amendment, Hold, Stoppage
+from lineassign.database.changing.changes import RecordedChange, changing, recorded_changes
+from lineassign.database.changing.editing import refusing_new_faults
 from lineassign.database.connection import open_database
-from lineassign.database.editing import refusing_new_faults
-from lineassign.database.runs import delete_runs, run_ids
+from lineassign.database.plans.runs import delete_runs, run_ids
 from lineassign.domain.calendar import TIME_FORMAT, parse_time
 from lineassign.domain.wording import listed
 from lineassign.reporting.card import key_of

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from lineassign.database.connection import open_database
-from lineassign.database.files import check_target, output_file
-from lineassign.database.spreadsheets import write_csv
+from lineassign.database.output.files import check_target, output_file
+from lineassign.database.output.spreadsheets import write_csv
 from lineassign.reporting.named import report_names
 from lineassign.reporting.paper.form import Paper as Paper
 from lineassign.reporting.paper.stack import make_stack, stack_of_plan

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from lineassign.database import runs
 from lineassign.database.connection import open_database
+from lineassign.database.plans import runs
 
 
 def list_runs(database: Path) -> list[dict[str, Any]]:

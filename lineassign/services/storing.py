@@ -4,7 +4,7 @@ import time
 
 from lineassign.database.connection import Database
 from lineassign.database.failures import LockedError
-from lineassign.database.store import store_result
+from lineassign.database.plans.store import store_result
 from lineassign.domain.result import Progress, Result
 from lineassign.reporting.summary import Document, summary_document
 from lineassign.services.hooks import STORING, Hooks

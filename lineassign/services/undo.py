@@ -3,10 +3,10 @@
 from dataclasses import dataclass
 from pathlib import Path
 
-from lineassign.database.changes import RecordedChange, forget, recorded_changes, recorded_differences
+from lineassign.database.changing.changes import RecordedChange, forget, recorded_changes, recorded_differences
+from lineassign.database.changing.differences import Difference
+from lineassign.database.changing.reverting import revert
 from lineassign.database.connection import open_database
-from lineassign.database.differences import Difference
-from lineassign.database.reverting import revert
 from lineassign.domain.errors import InputError, Remedy
 
 MOST_OBSTACLES = 20

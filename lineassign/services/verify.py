@@ -2,10 +2,10 @@
 
 from pathlib import Path
 
-from lineassign.database.audit import audit
-from lineassign.database.booking import PLAN_AGAIN, booked_until
 from lineassign.database.connection import open_database
-from lineassign.database.runs import read_run
+from lineassign.database.plans.audit import audit
+from lineassign.database.plans.booking import PLAN_AGAIN, booked_until
+from lineassign.database.plans.runs import read_run
 from lineassign.domain.calendar import TIME_FORMAT
 from lineassign.domain.errors import InputError
 from lineassign.reporting.summary import Document, staleness, summary_document

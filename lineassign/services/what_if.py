@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple
 
-from lineassign.database.scenario import Scenario
+from lineassign.database.inputs.scenario import Scenario
 from lineassign.domain.calendar import TIME_FORMAT, time_option
 from lineassign.domain.errors import InputError, Remedy
 from lineassign.domain.plan import Plan

@@ -11,7 +11,7 @@ from starlette.staticfiles import StaticFiles
 from starlette.types import Scope
 
 from lineassign import reporting
-from lineassign.database.editing import RowChangedError
+from lineassign.database.changing.editing import RowChangedError
 from lineassign.domain.errors import InputError, LineassignError
 from lineassign.web.rendering import fragment
 from lineassign.web.screens import book, change, edit, home, importing, order, paper, parts, plan, read

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 
-from lineassign.database.amendments import Amendment
-from lineassign.database.changes import RecordedChange
+from lineassign.database.changing.amendments import Amendment
+from lineassign.database.changing.changes import RecordedChange
 from lineassign.domain.errors import InputError, LineassignError
 from lineassign.services.overview import Overview
 from lineassign.services.viewing import prepare_explanations

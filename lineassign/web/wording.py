@@ -4,9 +4,9 @@ import re
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 
-from lineassign.database.checks import Fault
-from lineassign.database.differences import Difference
-from lineassign.database.editing import FaultyRowError
+from lineassign.database.changing.differences import Difference
+from lineassign.database.changing.editing import FaultyRowError
+from lineassign.database.inputs.checks import Fault
 from lineassign.domain.errors import InputError
 from lineassign.domain.objective import Objective
 from lineassign.domain.options import Strategy

@@ -6,8 +6,8 @@ from contextlib import closing
 
 import pytest
 
-from lineassign.database import checks
 from lineassign.database.connection import open_database
+from lineassign.database.inputs import checks
 from lineassign.database.tables import INPUT_TABLES
 from tests.support.busy_plant import make_busy_plant
 from tests.support.small_plant import edit, rows

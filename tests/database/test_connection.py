@@ -6,11 +6,11 @@ from contextlib import closing
 
 import pytest
 
-from lineassign.database import migrations
 from lineassign.database.connection import create_database, open_database
-from lineassign.database.load import load_plant
-from lineassign.database.migrations import APPLICATION_ID, current_format
+from lineassign.database.inputs.load import load_plant
 from lineassign.database.tables import FORMAT_4_INPUTS, INPUT_TABLES
+from lineassign.database.upgrading import migrations
+from lineassign.database.upgrading.migrations import APPLICATION_ID, current_format
 from lineassign.domain.errors import LineassignError
 from tests.support.places import REPOSITORY
 from tests.support.small_plant import SMALL_PLANT, edit, inputs, rows

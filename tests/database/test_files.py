@@ -4,7 +4,7 @@ import os
 
 import pytest
 
-from lineassign.database.files import output_file
+from lineassign.database.output.files import output_file
 from lineassign.domain.errors import InputError, LineassignError
 
 

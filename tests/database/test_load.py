@@ -7,10 +7,10 @@ from datetime import datetime
 import pytest
 
 from lineassign.database.connection import create_database, open_database
-from lineassign.database.fingerprint import fingerprint
-from lineassign.database.load import load_plant
-from lineassign.database.sample import sample_tables
-from lineassign.database.synthetic import insert_tables, make_plant
+from lineassign.database.inputs.fingerprint import fingerprint
+from lineassign.database.inputs.load import load_plant
+from lineassign.database.samples.sample import sample_tables
+from lineassign.database.samples.synthetic import insert_tables, make_plant
 from lineassign.domain.plant import Placing
 from tests.support.places import REPOSITORY
 from tests.support.small_plant import edit, inputs, rows

@@ -4,10 +4,10 @@ import json
 
 import pytest
 
-from lineassign.database import script
 from lineassign.database.connection import open_database
-from lineassign.database.fingerprint import fingerprint
-from lineassign.database.scenario import Scenario, load_scenario, replay
+from lineassign.database.inputs import script
+from lineassign.database.inputs.fingerprint import fingerprint
+from lineassign.database.inputs.scenario import Scenario, load_scenario, replay
 from lineassign.domain.errors import InputError
 from tests.support.small_plant import edit
 

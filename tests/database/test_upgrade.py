@@ -8,13 +8,13 @@ from contextlib import closing
 
 import pytest
 
-from lineassign.database import migrations
-from lineassign.database.audit import audit
-from lineassign.database.checks import find_faults
 from lineassign.database.connection import open_database
-from lineassign.database.fingerprint import fingerprint
-from lineassign.database.load import load_plant
-from lineassign.database.runs import read_run, run_ids
+from lineassign.database.inputs.checks import find_faults
+from lineassign.database.inputs.fingerprint import fingerprint
+from lineassign.database.inputs.load import load_plant
+from lineassign.database.plans.audit import audit
+from lineassign.database.plans.runs import read_run, run_ids
+from lineassign.database.upgrading import migrations
 from lineassign.domain.errors import UpgradeWarning
 from tests.support.busy_plant import BUSY_PLANT
 from tests.support.places import REPOSITORY

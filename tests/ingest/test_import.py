@@ -4,7 +4,7 @@ import openpyxl
 import pytest
 
 from lineassign import open_database
-from lineassign.database.load import fingerprint
+from lineassign.database.inputs.load import fingerprint
 from lineassign.ingest.template import RULES
 from tests.support.small_plant import edit, inputs, rows
 

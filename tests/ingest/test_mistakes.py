@@ -3,8 +3,8 @@
 import pytest
 
 from lineassign import open_database
-from lineassign.database import changes
-from lineassign.database.changes import changing
+from lineassign.database.changing import changes
+from lineassign.database.changing.changes import changing
 from lineassign.ingest.account import Account
 from tests.support.small_plant import edit, inputs, rows
 

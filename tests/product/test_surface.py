@@ -7,8 +7,8 @@ import pytest
 
 import lineassign
 from lineassign.cli.app import build_program
+from lineassign.database.inputs.scenario import Scenario, load_scenario
 from lineassign.database.queries import query_text
-from lineassign.database.scenario import Scenario, load_scenario
 from lineassign.reporting.named import report_names
 from lineassign.services.init import init
 from tests.support.places import REPOSITORY

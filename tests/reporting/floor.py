@@ -11,7 +11,7 @@ on P1.
 from dataclasses import replace
 
 import lineassign
-from lineassign.database.load import load_plant
+from lineassign.database.inputs.load import load_plant
 from lineassign.domain.calendar import parse_time
 from lineassign.domain.plan import Group, Pass, Placement, Plan
 from tests.reporting.week import START, store_plan

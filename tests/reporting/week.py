@@ -16,7 +16,7 @@ every cycle is 1 min: on A that is 30 s of computed pace at half efficiency. X h
 from dataclasses import replace
 
 import lineassign
-from lineassign.database.load import load_plant
+from lineassign.database.inputs.load import load_plant
 from lineassign.domain.calendar import parse_time
 from lineassign.domain.cost import price
 from lineassign.domain.plan import Group, Pass, Placement, Plan

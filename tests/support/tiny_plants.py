@@ -7,7 +7,7 @@ from itertools import product
 from random import Random
 
 from lineassign.database.connection import create_database
-from lineassign.database.synthetic import insert_tables
+from lineassign.database.samples.synthetic import insert_tables
 from lineassign.database.tables import INPUT_TABLES
 from lineassign.domain.calendar import Downtime, Shift
 from lineassign.domain.plan import Group, Pass, Placement

@@ -6,7 +6,7 @@ from dataclasses import replace
 import pytest
 
 from lineassign.database.connection import open_database
-from lineassign.database.load import load_plant
+from lineassign.database.inputs.load import load_plant
 from lineassign.domain.errors import InfeasibleError, NoPlanFoundError
 from lineassign.domain.options import Options, Strategy
 from lineassign.domain.plant import Card, Component, Line, Machine, Placing, Plant

@@ -3,7 +3,7 @@
 import sqlite3
 from pathlib import Path
 
-from lineassign.database.checks import row_faults
+from lineassign.database.inputs.checks import row_faults
 from lineassign.domain.errors import InputError
 from lineassign.domain.names import did_you_mean
 from lineassign.domain.wording import listed

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from lineassign.database.spreadsheets import new_workbook, write_cell
+from lineassign.database.output.spreadsheets import new_workbook, write_cell
 from lineassign.domain.errors import InputError
 from lineassign.ingest.bom.store.reclassing import reclass
 from lineassign.ingest.bom.store.same_parts import join_components, keep_apart

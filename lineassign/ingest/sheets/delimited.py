@@ -7,7 +7,7 @@ from collections import Counter
 from dataclasses import replace
 from pathlib import Path
 
-from lineassign.database.spreadsheets import FORMULA
+from lineassign.database.output.spreadsheets import FORMULA
 from lineassign.domain.errors import InputError
 from lineassign.ingest.sheets.aligned import aligned_rows
 from lineassign.ingest.sheets.sheet import MOST_CELLS, MOST_ROWS, Row, Sheet, too_large, trimmed

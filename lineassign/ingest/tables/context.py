@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Mapping
 from typing import Any
 
-from lineassign.database.rows import tables_of
+from lineassign.database.changing.rows import tables_of
 from lineassign.domain.names import did_you_mean
 from lineassign.ingest.findings import Findings
 from lineassign.ingest.known import Names, stored_names

@@ -3,7 +3,7 @@
 import sqlite3
 from pathlib import Path
 
-from lineassign.database.rows import constraints_deferred
+from lineassign.database.changing.rows import constraints_deferred
 from lineassign.domain.errors import InputError
 from lineassign.domain.wording import counted
 from lineassign.ingest.answers import Answers

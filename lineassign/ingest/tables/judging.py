@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 from functools import cache
 from typing import Any
 
-from lineassign.database.checks import Fault, row_faults
+from lineassign.database.inputs.checks import Fault, row_faults
 from lineassign.domain.names import did_you_mean
 from lineassign.domain.wording import listed
 from lineassign.ingest.findings import Findings

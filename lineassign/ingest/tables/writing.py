@@ -6,7 +6,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
-from lineassign.database.rows import tables_of
+from lineassign.database.changing.rows import tables_of
 from lineassign.domain.names import lookalike_key
 from lineassign.ingest.findings import Findings
 from lineassign.ingest.sheets.sheet import trimmed

@@ -13,7 +13,7 @@ from math import ceil
 from textwrap import wrap
 from typing import Any, NamedTuple
 
-from lineassign.database.spreadsheets import write_cell
+from lineassign.database.output.spreadsheets import write_cell
 from lineassign.reporting.paper.form import Column, Form, Grid, Noted, Paper, Row, Style
 from lineassign.reporting.paper.stack import Stack
 

@@ -5,7 +5,7 @@ from functools import partial
 
 from starlette.responses import Response
 
-from lineassign.database.amendments import Amendment, Hold, Stoppage, Urgent
+from lineassign.database.changing.amendments import Amendment, Hold, Stoppage, Urgent
 from lineassign.domain.calendar import parse_time
 from lineassign.domain.errors import InputError
 from lineassign.reporting import comparison

@@ -2,7 +2,7 @@
 
 from starlette.responses import Response
 
-from lineassign.database.editing import Row, RowVersion
+from lineassign.database.changing.editing import Row, RowVersion
 from lineassign.domain.errors import InputError
 from lineassign.services import editing
 from lineassign.services.check import check

@@ -4,7 +4,7 @@ import openpyxl
 import pytest
 
 from lineassign import InputError, open_database
-from lineassign.database.checks import find_faults
+from lineassign.database.inputs.checks import find_faults
 from lineassign.services.import_boms import export_review
 from tests.support.small_plant import edit
 

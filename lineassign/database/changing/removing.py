@@ -6,8 +6,8 @@ from typing import Any
 
 from sqlite_utils.db import Database, ForeignKey
 
-from lineassign.database.differences import ordinary_tables
-from lineassign.database.rows import constraints_deferred, tables_of
+from lineassign.database.changing.differences import ordinary_tables
+from lineassign.database.changing.rows import constraints_deferred, tables_of
 from lineassign.database.tables import INPUT_TABLES, quoted
 from lineassign.domain.errors import InputError
 from lineassign.domain.names import did_you_mean

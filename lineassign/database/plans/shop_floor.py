@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from datetime import datetime
 from typing import NamedTuple
 
-from lineassign.database.runs import StoredPass, StoredRun
+from lineassign.database.plans.runs import StoredPass, StoredRun
 from lineassign.domain.calendar import WORK_TOLERANCE, Calendar
 from lineassign.domain.plant import BACK, FRONT, Feeder, Line, OrderKey, Plant
 

@@ -4,9 +4,9 @@ import sqlite3
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 
-from lineassign.database.catalogue import Catalogue, Column, list_columns, list_entries
-from lineassign.database.sql_text import column_definitions
 from lineassign.database.tables import quoted
+from lineassign.database.upgrading.catalogue import Catalogue, Column, list_columns, list_entries
+from lineassign.database.upgrading.sql_text import column_definitions
 
 
 @contextmanager

@@ -7,11 +7,11 @@ from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import asdict, dataclass, field, replace
 from typing import Self
 
-from lineassign.database.checks import require_sound
 from lineassign.database.connection import Database
-from lineassign.database.fingerprint import fingerprint
-from lineassign.database.load import assemble_plant, load_plant
-from lineassign.database.script import run_script
+from lineassign.database.inputs.checks import require_sound
+from lineassign.database.inputs.fingerprint import fingerprint
+from lineassign.database.inputs.load import assemble_plant, load_plant
+from lineassign.database.inputs.script import run_script
 from lineassign.domain.errors import InputError, Remedy
 from lineassign.domain.names import did_you_mean
 from lineassign.domain.plant import OrderKey, Plant

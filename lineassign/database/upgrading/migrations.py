@@ -9,17 +9,17 @@ from collections.abc import Sequence
 from contextlib import closing
 from functools import cache
 
-from lineassign.database.additions import (
+from lineassign.database.queries import sql_folder
+from lineassign.database.tables import FORMAT_4_INPUTS, INPUT_TABLES
+from lineassign.database.upgrading.additions import (
     add_columns,
     broken_entries,
     keeping_columns,
     keeping_indexes_and_triggers,
     own_columns,
 )
-from lineassign.database.catalogue import Catalogue
-from lineassign.database.namesakes import Namesakes
-from lineassign.database.queries import sql_folder
-from lineassign.database.tables import FORMAT_4_INPUTS, INPUT_TABLES
+from lineassign.database.upgrading.catalogue import Catalogue
+from lineassign.database.upgrading.namesakes import Namesakes
 
 FIRST_RELEASED = 4
 FIRST_WITH_ORDERS = 6  # with their inputs and their outputs

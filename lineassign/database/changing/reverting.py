@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 
-from lineassign.database.differences import (
+from lineassign.database.changing.differences import (
     Difference,
     RowChange,
     Values,
@@ -14,7 +14,7 @@ from lineassign.database.differences import (
     ordinary_tables,
     watching,
 )
-from lineassign.database.rows import constraints_deferred
+from lineassign.database.changing.rows import constraints_deferred
 from lineassign.database.tables import quoted
 
 

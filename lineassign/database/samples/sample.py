@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterator
 from itertools import count, product
 
-from lineassign.database.synthetic import Tables, make_plant
+from lineassign.database.samples.synthetic import Tables, make_plant
 
 MACHINE_NAMES = {
     "CP6": "Fast chip shooter",

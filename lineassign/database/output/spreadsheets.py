@@ -11,7 +11,7 @@ from itertools import chain
 from pathlib import Path
 from typing import Any, TextIO
 
-from lineassign.database.files import output_file
+from lineassign.database.output.files import output_file
 
 MOST_SHEET_ROWS = 1_048_575  # under the header
 MOST_CELL_CHARACTERS = 32_767

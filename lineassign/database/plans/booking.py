@@ -6,14 +6,14 @@ from dataclasses import dataclass, field, replace
 from datetime import datetime
 from typing import NamedTuple
 
-from lineassign.database.changes import changing
+from lineassign.database.changing.changes import changing
+from lineassign.database.changing.differences import Difference
 from lineassign.database.connection import Database
-from lineassign.database.differences import Difference
-from lineassign.database.fingerprint import fingerprint
-from lineassign.database.load import load_plant
-from lineassign.database.runs import StoredRun, read_run, run_ids
-from lineassign.database.scenario import Scenario
-from lineassign.database.shop_floor import Built, ShopFloor, shop_floor
+from lineassign.database.inputs.fingerprint import fingerprint
+from lineassign.database.inputs.load import load_plant
+from lineassign.database.inputs.scenario import Scenario
+from lineassign.database.plans.runs import StoredRun, read_run, run_ids
+from lineassign.database.plans.shop_floor import Built, ShopFloor, shop_floor
 from lineassign.domain.calendar import TIME_FORMAT, parse_time, time_option
 from lineassign.domain.errors import InputError, Remedy
 from lineassign.domain.plan import Plan

@@ -9,9 +9,9 @@ from typing import Any, NamedTuple
 
 from sqlite_utils.db import Table
 
-from lineassign.database.checks import Fault, row_faults
-from lineassign.database.removing import remove_rows
-from lineassign.database.rows import constraints_deferred, tables_of
+from lineassign.database.changing.removing import remove_rows
+from lineassign.database.changing.rows import constraints_deferred, tables_of
+from lineassign.database.inputs.checks import Fault, row_faults
 from lineassign.database.tables import INPUT_TABLES
 from lineassign.domain.errors import InputError
 

@@ -5,9 +5,9 @@ from collections import defaultdict
 from datetime import datetime
 from functools import cache
 
-from lineassign.database.checks import require_sound
 from lineassign.database.connection import Database
-from lineassign.database.fingerprint import fingerprint
+from lineassign.database.inputs.checks import require_sound
+from lineassign.database.inputs.fingerprint import fingerprint
 from lineassign.database.queries import query_text
 from lineassign.domain.calendar import Downtime, Shift, parse_time
 from lineassign.domain.plant import Card, Component, Feeder, Line, Machine, Order, Placing, Plant

@@ -6,9 +6,9 @@ import sqlite3
 from collections.abc import Collection
 from itertools import count
 
-from lineassign.database.catalogue import Entry, list_columns, list_entries
-from lineassign.database.sql_text import under_name, with_names
 from lineassign.database.tables import quoted
+from lineassign.database.upgrading.catalogue import Entry, list_columns, list_entries
+from lineassign.database.upgrading.sql_text import under_name, with_names
 
 SUFFIX = "_own"  # queries/checks/warnings/own_names.sql finds them by it
 

@@ -8,7 +8,7 @@ from datetime import UTC, datetime
 from itertools import chain
 
 from lineassign.database.connection import Database
-from lineassign.database.run_rows import Row, run_tables, written_time
+from lineassign.database.plans.run_rows import Row, run_tables, written_time
 from lineassign.domain.cost import price
 from lineassign.domain.errors import LineassignError
 from lineassign.domain.result import Result

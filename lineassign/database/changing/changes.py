@@ -7,8 +7,8 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field
 from datetime import datetime
 
+from lineassign.database.changing.differences import Difference, Values, watching
 from lineassign.database.connection import Database
-from lineassign.database.differences import Difference, Values, watching
 from lineassign.domain.errors import InputError
 
 MOST_CHANGES = 100  # older ones are forgotten

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from lineassign.database.connection import Database
-from lineassign.database.runs import StoredRun
-from lineassign.database.scenario import replay
+from lineassign.database.inputs.scenario import replay
+from lineassign.database.plans.runs import StoredRun
 from lineassign.domain.cost import Cost, panels, price
 from lineassign.domain.plant import Plant
 from lineassign.domain.result import Status, status_of

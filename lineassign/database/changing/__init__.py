@@ -1,0 +1,1 @@
+"""Change the inputs in recorded transactions, and take such changes back."""

@@ -1,0 +1,1 @@
+"""Write files other than the database, whole or not at all."""

@@ -1,0 +1,1 @@
+"""Synthetic plants, for the sample, the tests and the benchmarks."""
