@@ -34,6 +34,14 @@ def _hear_ctrl_c():
     signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
+@pytest.fixture(scope="session", autouse=True)
+def _without_own_words(tmp_path_factory):
+    """The vocabulary in the developer's documents must not change what a test reads."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("LINEASSIGN_VOCABULARY", str(tmp_path_factory.mktemp("vocabulary")))
+        yield
+
+
 @pytest.fixture(scope="session")
 def cli():
     """Run a command in this process: cli("run", path, "--seed", 3)."""

@@ -7,16 +7,17 @@ from itertools import pairwise
 from lineassign.database.tables import FORMAT_4_INPUTS
 from lineassign.domain.errors import InputError, Remedy
 from lineassign.ingest.answers import Answers
-from lineassign.ingest.cells.headers import normalise
+from lineassign.ingest.cells.headers import normalise, word_set
 from lineassign.ingest.cells.values import is_number
 from lineassign.ingest.known import Known
 from lineassign.ingest.sheets.sheet import HEADER_ROWS, Row, Sheet
 from lineassign.ingest.tables.columns import TABLES
-from lineassign.ingest.tables.content import Content
+from lineassign.ingest.tables.content import MOST, Content
 from lineassign.ingest.tables.forms import FORMS, Form, forms_titled, names_of
 from lineassign.ingest.tables.layout import Layout
 from lineassign.ingest.tables.meanings import QUANTITIES, Meanings, find_meanings
 from lineassign.ingest.tables.request import HeaderAnswers, Request
+from lineassign.ingest.tables.vocabulary import AMBIGUOUS
 
 _PROGRESS = ("completed_qty", "completed_share", "done_front", "done_back")
 MOST_HEADERS = 4  # rows of a sheet that are tried in full
@@ -32,6 +33,22 @@ class Recognised(Layout):
     meanings: Meanings
     content: Content
     answers: HeaderAnswers
+    is_titled: bool
+
+    def is_guessed(self, meaning: str) -> bool:
+        """Whether only the shape of the cells, a part of the header or a vague word told a column's meaning."""
+        header, at = self.heading(meaning), self.columns.get(meaning)
+        if at is None or self.answers.peek("column", header) or self.content.familiar(at, meaning) >= MOST:
+            return False
+        is_usual = any(each.meaning == meaning and not each.is_loose for each in self.form.candidates(header, True))
+        return not is_usual or normalise(header) in word_set(AMBIGUOUS)
+
+    @property
+    def is_table_guessed(self) -> bool:
+        """Whether neither the planner, nor a title, nor most of the columns tell which table it is."""
+        certain = {meaning for meaning in self.columns if not self.is_guessed(meaning)}
+        is_plain = self.form.is_complete(certain, False) and 2 * len(self.columns) > self.header.filled
+        return not (self.is_titled or self.is_export or is_plain)
 
     @property
     def is_export(self) -> bool:
@@ -70,7 +87,9 @@ class Recogniser:
                 titled = list(dict.fromkeys([*forms_titled(answers.ask("table") or ""), *asked_for]))
             for form in asked_for or FORMS.values():
                 meanings = find_meanings(form, header.cells, content, answers, form in titled)
-                layout = Recognised(sheet, form.table, header, meanings.columns, form, meanings, content, answers)
+                layout = Recognised(
+                    sheet, form.table, header, meanings.columns, form, meanings, content, answers, form in titled
+                )
                 if self._is_credible(layout, form in titled):
                     yield (round(_merit(layout) + TITLE_COUNTS * (form in titled), 2), -header.number), layout
 
