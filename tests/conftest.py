@@ -3,6 +3,7 @@
 import io
 import shutil
 import signal
+import sys
 from contextlib import closing, redirect_stderr, redirect_stdout
 from itertools import count
 
@@ -11,6 +12,7 @@ import pytest
 from lineassign.cli.app import invoke
 from lineassign.database.connection import create_database
 from lineassign.database.samples.synthetic import insert_tables, make_plant
+from lineassign.domain.message import Message, references
 from tests.support.busy_plant import make_busy_plant
 from tests.support.check_plan import Referee
 from tests.support.outcome import Outcome
@@ -39,6 +41,21 @@ def _without_own_words(tmp_path_factory):
     """The vocabulary in the developer's documents must not change what a test reads."""
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv("LINEASSIGN_VOCABULARY", str(tmp_path_factory.mktemp("vocabulary")))
+        yield
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _keep_references():
+    """Only the command line may put a message into an f-string, as that fixes it in the command line's words."""
+
+    def formatted(message, spec):
+        module = sys._getframe(1).f_globals["__name__"]
+        if references(message) and module.startswith("lineassign.") and not module.startswith("lineassign.cli"):
+            pytest.fail(f"An f-string in {module} drops the references of {message!r}. Use Message or +.")
+        return str.__format__(message, spec)
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(Message, "__format__", formatted)
         yield
 
 

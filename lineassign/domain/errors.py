@@ -24,7 +24,7 @@ class LineassignError(Exception):
     """Something stopped the work. `details` lists the separate faults where there are several.
 
     The message says what to do in words. `remedies` holds the same as data, best first, where an option or a command
-    does it.
+    does it. The message, a detail and a remedy's action are each a Message if they refer to something by name.
     """
 
     exit_code = 1
@@ -33,7 +33,7 @@ class LineassignError(Exception):
         self.message = message
         self.details = tuple(str(detail) for detail in details)
         self.remedies = tuple(remedies)
-        super().__init__("\n".join([message, *(f"  {detail}" for detail in self.details)]))
+        super().__init__("\n  ".join([message, *self.details]))
 
 
 class InputError(LineassignError):

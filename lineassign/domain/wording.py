@@ -3,6 +3,8 @@
 from collections.abc import Iterable
 from datetime import datetime
 
+from lineassign.domain.message import joined
+
 MOST_LISTED = 12
 
 
@@ -15,8 +17,8 @@ def listed(names: Iterable[object], most: int = MOST_LISTED) -> str:
     """Each name once, as in "R1, R2 and R3" or "R1, R2 and 30 more"."""
     texts = list(dict.fromkeys(map(str, names)))
     if len(texts) > most + 1:
-        return f"{', '.join(texts[:most])} and {len(texts) - most:,} more"
-    return " and ".join(filter(None, [", ".join(texts[:-1]), *texts[-1:]]))
+        return joined(", ", texts[:most]) + f" and {len(texts) - most:,} more"
+    return joined(" and ", filter(None, [joined(", ", texts[:-1]), *texts[-1:]]))
 
 
 def moment(time: datetime | str, *, year: bool = False) -> str:
