@@ -25,8 +25,8 @@ BRIEF_COLUMNS = {
     "schedule": "line_id step activity sequence order_id card_id side quantity start_at end_at start_hours end_hours",
     "families": "line_id sequence group_id start_at end_at passes feeders feeder_changes setup_hours processing_hours "
     "card_list",
-    "dispatch": "line_id start_at end_at start_hours end_hours activity sequence order_id card_id side quantity boards "
-    "reason",
+    "dispatch": "line_id shift start_at end_at start_hours end_hours activity sequence order_id card_id side quantity "
+    "boards reason",
     "designators": "line_id sequence machine_id card_id side designator first_board last_board placements component_id "
     "note",
 }
@@ -41,6 +41,10 @@ def report(
     form: FormatOption = Format.TABLE,
     line: Annotated[str | None, typer.Option(metavar="ID", help="Only this line.")] = None,
     day: Annotated[str | None, typer.Option(metavar="DATE", help="Only this day: 2027-01-04, today, tomorrow.")] = None,
+    shift: Annotated[
+        str | None,
+        typer.Option(metavar="START", help="The dispatch list by shift: all, early, late, night, or a start as 22:00."),
+    ] = None,
     group: Annotated[int | None, typer.Option(metavar="N", help="Only the setup with this number in the plan.")] = None,
     machine: Annotated[str | None, typer.Option(metavar="ID", help="Only this machine.")] = None,
     card: Annotated[str | None, typer.Option(metavar="ID", help="Only this card, or the setups that build it.")] = None,
@@ -64,7 +68,9 @@ def report(
     if database is None:
         raise InputError("Name the database: lineassign report plant.db")
     name, hooks = name or "summary", Hooks(on_notice=notice)
-    selection = service.Selection(line=line, day=day, group=group, machine=machine, card=card, order=order, part=part)
+    selection = service.Selection(
+        line=line, day=day, group=group, machine=machine, card=card, order=order, part=part, shift=shift
+    )
     if not (html or xlsx):
         if name == "paper":
             message = "Paper is written to a file. Add --html paper.html or --xlsx paper.xlsx."

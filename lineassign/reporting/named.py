@@ -1,5 +1,6 @@
 """The named reports: each is one query in queries/reports/ over a stored run."""
 
+import json
 from collections.abc import Iterable
 
 from lineassign.database.connection import Database
@@ -35,6 +36,12 @@ def report_on_setups(db: Database, name: str, run: int, groups: Iterable[int]) -
     return _answer(db, name, query, run)
 
 
+def dispatch_between(db: Database, run: int, cuts: dict[str, list[float]]) -> Table:
+    """The report `dispatch`, with each line's work cut at these clock seconds from the run's start."""
+    query = _query("dispatch").replace("json_each('{}')", "json_each(:cuts)")
+    return _answer(db, "dispatch", query, run, cuts=json.dumps(cuts))
+
+
 def _query(name: str) -> str:
     names = report_names()
     if name not in names:
@@ -45,7 +52,7 @@ def _query(name: str) -> str:
     return query_text(f"reports/{name}").replace(RUN_OR_LATEST, ":run")
 
 
-def _answer(db: Database, name: str, query: str, run: int | None) -> Table:
+def _answer(db: Database, name: str, query: str, run: int | None, **parameters: str) -> Table:
     with db.snapshot() as connection:
-        cursor = connection.execute(query, {"run": find_run(db, run)})
+        cursor = connection.execute(query, {"run": find_run(db, run), **parameters})
         return Table(name, tuple(column[0] for column in cursor.description), cursor.fetchall())

@@ -1,5 +1,6 @@
-"""The part of a run that a user asks for: one line, day, setup, machine, card, order or part."""
+"""The part of a run that a user asks for: one line, day, shift, setup, machine, card, order or part."""
 
+import re
 from collections.abc import Collection
 from dataclasses import asdict, dataclass, replace
 from datetime import date, datetime, timedelta
@@ -8,11 +9,13 @@ from lineassign.domain.errors import InputError, Remedy
 from lineassign.domain.names import did_you_mean
 from lineassign.domain.wording import listed, moment
 from lineassign.reporting.reports import Reports
+from lineassign.reporting.shifts import names_of
 from lineassign.reporting.table import Record, Table
 
 COLUMNS = {
     "line": "line_id",
     "day": "day_at",
+    "shift": "shift",
     "group": "group_id",
     "machine": "machine_id",
     "card": "card_id",
@@ -24,7 +27,11 @@ DAYS_FROM_NOW = {"today": 0, "tomorrow": 1}
 
 @dataclass(frozen=True)
 class Selection:
-    """`day` is 'YYYY-MM-DD', "today" or "tomorrow", and `group` is a setup's group_id. None selects all."""
+    """`day` is 'YYYY-MM-DD', "today" or "tomorrow", and `group` is a setup's group_id. None selects all.
+
+    `shift` is a shift's start, as in "22:00", or "early", "late", "night" or "all". With it, the dispatch list is cut
+    by shift, and a day is the shifts that begin on it.
+    """
 
     line: str | None = None
     day: str | None = None
@@ -33,6 +40,7 @@ class Selection:
     card: str | None = None
     order: str | None = None
     part: str | None = None
+    shift: str | None = None
 
     @property
     def asked(self) -> dict[str, object]:
@@ -48,12 +56,16 @@ class Selection:
 
     def with_date(self, summary: Record) -> "Selection":
         """With its day as 'YYYY-MM-DD', which must be one of the run's."""
+        if self.shift is not None and not summary["start_at"]:
+            problem = f"Run {summary['run_id']} has no dates, so --shift does not apply to it. Leave it out."
+            raise _refusal(problem, "shift")
         if self.day is None:
             return self
         day, days = _date(self.day), days_between(summary["start_at"], summary["finish_at"])
         if not days:
             raise _refusal(f"Run {summary['run_id']} has no dates, so --day does not apply to it. Leave it out.", "day")
-        if day not in days:
+        eve = str(date.fromisoformat(days[0]) - timedelta(days=1))  # a run may start within a night shift
+        if day not in days and not (self.shift and day == eve):
             raise _refusal(
                 f"Run {summary['run_id']} has no work on {moment(day, year=True)}. "
                 f"Give a --day from {days[0]} to {days[-1]}.",
@@ -68,6 +80,25 @@ class Selection:
             if kind in places and value not in (known := {row[COLUMNS[kind]] for row in reports[places[kind]]}):
                 raise _refusal(f"Run {reports.run} has nothing for --{kind} {value}.{_hint(value, known)}", kind)
 
+    def check_shift(self, reports: Reports) -> None:
+        """Refuse a shift that no line works in the run."""
+        shifts = sorted({step["shift"] for step in reports["dispatch"]}) if self.shift else []
+        if shifts and not any(map(self.has_shift, shifts)):
+            raise _refusal(
+                f"Run {reports.run} has no work in a shift {self.shift!r}. Its shifts are {listed(shifts)}. Give the "
+                "time at which one starts, or early, late, night or all.",
+                "shift",
+            )
+
+    def has_shift(self, shift: str | None) -> bool:
+        """`shift` is that of a row of the dispatch list, which has none unless a shift is asked for."""
+        if self.shift is None or shift is None:
+            return True
+        asked = self.shift.strip().lower()
+        if clock := re.fullmatch(r"(\d\d?)(?::(\d\d))?", asked):
+            asked = f"{clock[1]:0>2}:{clock[2] or '00'}"
+        return asked in names_of(shift)
+
     def setups(self, reports: Reports) -> set[int]:
         """The group_id of each setup of the line and the machine, in which the card and the order run, on any day."""
         passes = [row for row in reports["cards"] if self._agrees(row, "line", "group", "card", "order")]
@@ -80,9 +111,11 @@ class Selection:
         """The rows of a report. One that does not name cards, orders or days gives the setups that they concern."""
         for kind, value in self.asked.items():
             known = self._values(table, kind, reports)
+            if kind == "shift":
+                known = [[value] if self.has_shift(row["shift"]) else [] for row in table]
             rows = [row for row, values in zip(table.rows, known, strict=True) if value in values]
             if not rows:
-                hint = "" if kind == "day" else _hint(value, {each for values in known for each in values})
+                hint = "" if kind in ("day", "shift") else _hint(value, {each for values in known for each in values})
                 raise _refusal(f"The report {table.name} has no row for --{kind} {value}.{hint}", kind)
             table = replace(table, rows=rows)
         return table

@@ -15,6 +15,7 @@ from lineassign.reporting.paper.stack import make_stack, stack_of_plan
 from lineassign.reporting.reports import Reports
 from lineassign.reporting.selection import Selection as Selection
 from lineassign.reporting.sheets import setup_sheets
+from lineassign.reporting.shifts import NO_SHIFT, ReportsByShift
 from lineassign.reporting.summary import Document, staleness
 from lineassign.reporting.table import Record, Table
 from lineassign.services.hooks import Hooks
@@ -31,11 +32,15 @@ class Report:
 
 @dataclass(frozen=True)
 class PaperChoices:
-    """What a run has paper for. The days are 'YYYY-MM-DD', and there are none in a run without dates."""
+    """What a run has paper for. The days are 'YYYY-MM-DD', and the shifts such as "22:00-06:00".
+
+    A run without dates has neither.
+    """
 
     kinds: list[Paper]
     lines: list[str]
     days: list[str]
+    shifts: list[str]
 
 
 def list_reports() -> Table:
@@ -51,7 +56,7 @@ def read_report(
     hooks: Hooks | None = None,
 ) -> Report:
     """The rows of the pick lists are those of the report `kitting`, which therefore has both names."""
-    with _reports(database, run, hooks) as reports:
+    with _reports(database, run, hooks, selection) as reports:
         table = reports["kitting" if name == Paper.PICK else name]
         table = (selection or Selection()).with_date(reports.summary).rows_of(table, reports)
         return Report(table, reports.summary, setup_sheets(reports, table) if name == "setups" else None)
@@ -74,10 +79,12 @@ def designator_csv(
 
 def paper_choices(database: Path, run: int | None = None) -> PaperChoices:
     with _reports(database, run, None) as reports:
+        by_shift = ReportsByShift(reports.db, reports.run)["dispatch"]
         return PaperChoices(
             kinds=[kind for kind in Paper if kind != Paper.LOADING or reports.summary["crew"]],
             lines=[line["line_id"] for line in reports.summary["lines"] if line["setups"]],
-            days=sorted({step["day_at"] for step in reports["dispatch"]} - {None}),
+            days=sorted({step["day_at"] for step in [*reports["dispatch"], *by_shift]} - {None}),
+            shifts=sorted({step["shift"] for step in by_shift if step["day_at"]} - {NO_SHIFT}),
         )
 
 
@@ -92,7 +99,7 @@ def paper_html(
     """One kind of paper, as a page to print that needs no other file."""
     from lineassign.reporting.page import paper_page  # Jinja would slow every report on the terminal
 
-    with _reports(database, run, hooks) as reports:
+    with _reports(database, run, hooks, selection) as reports:
         return "".join(paper_page(reports.plant, make_stack(reports, Paper.named(kind), selection)))
 
 
@@ -113,7 +120,7 @@ def write_paper(
     from lineassign.reporting.page import write_paper_page
     from lineassign.reporting.workbook import write_paper_workbook
 
-    with _reports(database, run, hooks) as reports:
+    with _reports(database, run, hooks, selection) as reports:
         stack = make_stack(reports, kinds, selection)
     if hooks and stack.remark:
         hooks.on_notice(stack.remark)
@@ -144,9 +151,13 @@ def write_plan(
 
 
 @contextmanager
-def _reports(database: Path, run: int | None, hooks: Hooks | None) -> Iterator[Reports]:
+def _reports(
+    database: Path, run: int | None, hooks: Hooks | None, selection: Selection | None = None
+) -> Iterator[Reports]:
     with open_database(database, writable=False) as db, db.snapshot():
-        reports = Reports(db, run)
+        reports = ReportsByShift(db, run) if selection and selection.shift else Reports(db, run)
+        if selection:
+            selection.with_date(reports.summary).check_shift(reports)
         if hooks and (stale := staleness(db, reports.summary)):
             hooks.on_notice(stale)
         yield reports

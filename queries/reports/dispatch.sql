@@ -19,10 +19,17 @@ steps AS (
         WHERE run_id = coalesce(:run, (SELECT max(run_id) FROM run))
     )
 ),
+-- Where a line is to be cut elsewhere than at midnight: an object of lines, each with its moments in rising order.
+other_cuts AS (
+    SELECT line.key AS line_id, cut.value AS opens,
+           lead(cut.value) OVER (PARTITION BY line.key ORDER BY cut.key) AS closes
+    FROM json_each('{}') AS line, json_each(line.value) AS cut
+),
 days AS (
     SELECT steps.*, day_time,
            CAST((start_time + since_midnight) / day_time AS INTEGER) * day_time - since_midnight AS midnight
     FROM steps, this
+    WHERE NOT EXISTS (SELECT 1 FROM other_cuts)
     UNION ALL
     SELECT run_id, line_id, step, activity, sequence, group_id, order_id, card_id, side, quantity, work_hours,
            start_time, end_time, day_time, midnight + day_time
@@ -30,7 +37,17 @@ days AS (
     WHERE midnight + day_time < end_time
 ),
 cuts AS (
-    SELECT *, max(start_time, midnight) AS first_time, min(end_time, midnight + day_time) AS last_time FROM days
+    SELECT *, max(start_time, opens) AS first_time, min(end_time, closes) AS last_time
+    FROM (
+        SELECT run_id, line_id, step, activity, sequence, group_id, order_id, card_id, side, quantity, work_hours,
+               start_time, end_time, midnight AS opens, midnight + day_time AS closes
+        FROM days
+        UNION ALL
+        SELECT steps.*, opens, closes
+        FROM steps
+        JOIN other_cuts USING (line_id)
+        WHERE closes > start_time AND (opens < end_time OR opens = start_time)
+    )
 ),
 spells AS (
     SELECT c.*,
@@ -40,28 +57,28 @@ spells AS (
     FROM cuts c
     LEFT JOIN run_pause p
            ON p.run_id = c.run_id AND p.line_id = c.line_id AND p.start_time < last_time AND p.end_time > first_time
-    GROUP BY c.line_id, step, midnight
+    GROUP BY c.line_id, step, opens
     HAVING seconds > 0.001 OR c.start_time = c.end_time
 ),
 progress AS (
-    SELECT *, iif(lead(midnight) OVER earlier IS NULL, quantity,
+    SELECT *, iif(lead(opens) OVER earlier IS NULL, quantity,
                   CAST((sum(seconds) OVER earlier + 0.001) * quantity / (work_hours * 3600) AS INTEGER)) AS built
     FROM spells
-    WINDOW earlier AS (PARTITION BY line_id, step ORDER BY midnight)
+    WINDOW earlier AS (PARTITION BY line_id, step ORDER BY opens)
 ),
 entries AS (
-    SELECT run_id, line_id, midnight, step, activity, sequence, group_id, order_id, card_id, side, from_time, to_time,
-           built - lag(built, 1, 0) OVER (PARTITION BY line_id, step ORDER BY midnight) AS quantity,
+    SELECT run_id, line_id, opens, step, activity, sequence, group_id, order_id, card_id, side, from_time, to_time,
+           built - lag(built, 1, 0) OVER (PARTITION BY line_id, step ORDER BY opens) AS quantity,
            built, quantity AS pass_quantity, NULL AS reason
     FROM progress
     UNION ALL
-    SELECT run_id, line_id, midnight, 0, 'down', NULL, NULL, NULL, NULL, NULL,
-           max(start_time, midnight, 0), min(end_time, midnight + day_time), NULL, NULL, NULL, reason
-    FROM (SELECT DISTINCT run_id, line_id, midnight, day_time FROM spells)
+    SELECT run_id, line_id, opens, 0, 'down', NULL, NULL, NULL, NULL, NULL,
+           max(start_time, opens, 0), min(end_time, closes), NULL, NULL, NULL, reason
+    FROM (SELECT DISTINCT run_id, line_id, opens, closes FROM spells)
     JOIN run_downtime USING (run_id, line_id)
-    WHERE start_time < midnight + day_time AND end_time > midnight
+    WHERE start_time < closes AND end_time > opens
 )
-SELECT line_id, date(starts_at, midnight || ' seconds') AS day_at,
+SELECT line_id, date(starts_at, opens || ' seconds') AS day_at,
        strftime('%Y-%m-%d %H:%M', starts_at, round(from_time) || ' seconds') AS start_at,
        strftime('%Y-%m-%d %H:%M', starts_at, round(to_time) || ' seconds') AS end_at,
        activity, sequence, group_id, order_id, card_id, c.card_description, side,
@@ -71,4 +88,4 @@ FROM entries
 JOIN this USING (run_id)
 JOIN run_line l USING (run_id, line_id)
 LEFT JOIN run_card c USING (run_id, card_id)
-ORDER BY l.position, midnight, round(from_time), step;
+ORDER BY l.position, opens, round(from_time), step;

@@ -34,7 +34,7 @@ COMMANDS = {
     "runs": "--delete --json",
     "verify": "--run",
     "model": "--strategy --no-split --force",
-    "report": "--list --run --format --line --group --card --part --order --html --xlsx --day --machine --csv",
+    "report": "--list --run --format --line --group --card --part --order --html --xlsx --day --machine --csv --shift",
     "compare": "--json --html",
     "explain": "--run --json",
     "sql": "--format --output",

@@ -12,7 +12,7 @@ import lineassign
 from lineassign.reporting.paper import stack, worksheets
 from lineassign.reporting.paper.form import Noted, Paper
 from lineassign.reporting.reports import Reports
-from lineassign.services.report import Selection, designator_csv, paper_choices
+from lineassign.services.report import Selection, designator_csv, paper_choices, paper_html, read_report
 from tests.reporting.floor import MANY, P1, P2, PARTS
 from tests.reporting.week import W2, make_week, store_week
 from tests.support.small_plant import edit, rows
@@ -98,6 +98,53 @@ def test_each_days_panels_are_those_that_advance_books(tmp_path, shifts):
     assert sum(day["boards"] for day in days) == 12000
     assert rows(path, "SELECT done_front FROM card_order WHERE order_id = 'W1'") == [(4 * days[1]["built_by_then"],)]
     assert (date.fromisoformat(days[-1]["day_at"]).weekday() in (5, 6)) == (shifts == "DELETE FROM shift")
+
+
+# A late shift, and a night shift with a break after midnight.
+LATE_AND_NIGHT = """
+UPDATE card_order SET order_qty = 8000 WHERE order_id = 'W1';
+UPDATE shift SET starts = '14:00', ends = '22:00';
+INSERT INTO shift SELECT NULL, weekday, '22:00', '01:30' FROM shift UNION ALL
+                  SELECT NULL, weekday + 1, '02:00', '06:00' FROM shift;
+"""
+
+
+def panels_by_shift(path, **selection):
+    steps = read_report(path, "dispatch", selection=Selection(order="W1", **selection)).table
+    return [(step["day_at"], step["shift"], step["quantity"]) for step in steps if step["activity"] == "build"]
+
+
+def test_a_shift_has_one_list_through_midnight_and_its_break(tmp_path, cli):
+    path = make_week(tmp_path / "plant.db", LATE_AND_NIGHT)
+    store_week(path)
+    late, night = "14:00-22:00", "22:00-06:00"
+    assert panels_by_shift(path, shift="all") == [
+        *[(MON, late, 440), (MON, night, 450), (TUE, late, 480), (TUE, night, 450)],
+        ("2027-01-06", late, 180),
+    ]
+    for asked in ("Night", "22:00", "22", night):
+        assert panels_by_shift(path, shift=asked, day=TUE) == [(TUE, night, 450)]
+    assert paper_choices(path).shifts == [late, night]
+    page = paper_html(path, "dispatch", selection=Selection(line="A", day=MON, shift="night"))
+    assert (page.count("<h3>Line A, shift 22:00-06:00</h3>"), late in page) == (1, False)
+    assert f"Its shifts are {late} and {night}" in cli("report", path, "dispatch", "--shift", "early").stderr
+
+
+def test_a_run_that_starts_within_a_night_shift_has_that_list_on_the_day_before(tmp_path):
+    path = make_week(tmp_path / "plant.db", LATE_AND_NIGHT)
+    store_week(path, start=f"{TUE} 03:00")
+    assert panels_by_shift(path, shift="night", day=MON) == [(MON, "22:00-06:00", 140)]
+
+
+def test_work_outside_the_present_shifts_is_still_on_a_list(tmp_path):
+    path = make_week(tmp_path / "plant.db")
+    store_week(path)
+    edit(path, "UPDATE shift SET starts = '08:00'")
+    assert panels_by_shift(path, shift="all") == [(MON, "no shift", 80), (MON, "08:00-14:00", 221)]
+
+
+def test_a_run_without_dates_has_no_shifts(planned, cli):
+    assert "--shift does not apply" in cli("report", planned, "dispatch", "--shift", "all").stderr
 
 
 def test_a_setup_that_takes_no_time_is_printed_with_the_work_after_it(tmp_path):

@@ -1,4 +1,4 @@
-"""A dispatch list for each line and day: what to build, in what order, and how much of it."""
+"""A dispatch list for each line and day or shift: what to build, in what order, and how much of it."""
 
 from collections.abc import Iterator
 
@@ -8,6 +8,7 @@ from lineassign.reporting.paper.form import Bundle, Column, Form, Grid, Noted, P
 from lineassign.reporting.reports import Reports
 from lineassign.reporting.selection import Selection
 from lineassign.reporting.sentences import SIDES
+from lineassign.reporting.shifts import NO_SHIFT
 from lineassign.reporting.table import Record
 
 TONES = {"setup": "setup", "card change": "minor", "wait": "minor", "down": "alert"}
@@ -16,20 +17,25 @@ TONES = {"setup": "setup", "card change": "minor", "wait": "minor", "down": "ale
 def dispatch_list_bundles(reports: Reports, selection: Selection, groups: set[int]) -> Iterator[Bundle]:
     """A list is always whole. Asking for a card, an order or a setup gives the days on which it runs."""
     descriptions = {line["line_id"]: line["line_description"] for line in reports.summary["lines"]}
-    for (line, day), steps in reports.by("dispatch", "line_id", "day_at").items():
+    by_shift = "shift" in reports["dispatch"].columns
+    for steps in reports.by("dispatch", "line_id", "day_at", *["shift"] * by_shift).values():
+        line, day, shift = steps[0]["line_id"], steps[0]["day_at"], steps[0].get("shift")
         is_wanted = any(
             step["group_id"] in groups
             and selection.card in (None, step["card_id"])
             and selection.order in (None, step["order_id"])
             for step in steps
         )
-        if is_wanted and selection.day in (None, day):
-            form = Form(
-                f"Line {line}", descriptions[line] or "", "For", day, [], [_work(reports, steps)], ("Line lead",)
-            )
+        if is_wanted and selection.day in (None, day) and selection.has_shift(shift):
+            heading = f"Line {line}" + (f", {_shift_name(shift)}" if shift else "")
+            form = Form(heading, descriptions[line] or "", "For", day, [], [_work(reports, steps)], ("Line lead",))
             cards = listed(step["card_id"] for step in steps if step["activity"] == "build")
-            title = f"Line {line}" + (f", {moment(day)}" if day else "")
+            title = heading + (f", {moment(day)}" if day else "")
             yield Bundle(Paper.DISPATCH, title, cards, line, [day] if day else [], None, [form])
+
+
+def _shift_name(shift: str) -> str:
+    return "outside the shifts" if shift == NO_SHIFT else f"shift {shift}"
 
 
 def _work(reports: Reports, steps: list[Record]) -> Grid:
@@ -63,7 +69,8 @@ def _work(reports: Reports, steps: list[Record]) -> Grid:
         }
         tone = "alert" if builds and order["late_hours"] else TONES.get(step["activity"], "")
         rows.append(Row(tuple(cells[key] for key in shown), tone))
-    return Grid("The day's work, in order" if dated else "The work, in order", list(shown.values()), rows)
+    whose = "shift's " if "shift" in steps[0] else "day's " if dated else ""
+    return Grid(f"The {whose}work, in order", list(shown.values()), rows)
 
 
 def _what(reports: Reports, step: Record, order: Record, piece: str) -> Noted | str:
@@ -96,7 +103,7 @@ def _setup(reports: Reports, step: Record) -> Noted:
 
 
 def _progress(step: Record, piece: str) -> str | None:
-    """How the day's share fits into a pass that takes several days."""
+    """How this list's share fits into a pass that is on several lists."""
     today, by_then, whole = step["quantity"], step["built_by_then"], step["pass_quantity"]
     if today == whole:
         return None

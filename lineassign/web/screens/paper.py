@@ -1,5 +1,7 @@
 """Print: the paper for the shop floor, and the plan as files."""
 
+from dataclasses import replace
+
 from starlette.responses import Response
 
 from lineassign.domain.errors import InputError
@@ -26,7 +28,7 @@ def sheets(state: State, fields: Fields) -> Response:
 
 
 def designators(state: State, fields: Fields) -> Response:
-    text = designator_csv(state.database, fields.whole("run"), _selection(fields))
+    text = designator_csv(state.database, fields.whole("run"), replace(_selection(fields), shift=None))
     return downloads.csv_file(f"{_name(state, fields)} designators", text)
 
 
@@ -41,7 +43,12 @@ def workbook(state: State, fields: Fields) -> Response:
 
 
 def _selection(fields: Fields) -> Selection:
-    return Selection(line=fields["line"] or None, day=fields.optional("day"), group=fields.whole("group", 0) or None)
+    return Selection(
+        line=fields["line"] or None,
+        day=fields.optional("day"),
+        group=fields.whole("group", 0) or None,
+        shift=fields.optional("shift"),
+    )
 
 
 def _name(state: State, fields: Fields) -> str:
