@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Self
 from urllib.parse import quote
 
-from lineassign.database.failures import READ_ONLY, error_code, explained, require_recent_sqlite
+from lineassign.database.failures import LOCKED, READ_ONLY, LockedError, error_code, explained, require_recent_sqlite
 from lineassign.database.output.files import output_file
 from lineassign.database.tables import FORMAT_4_INPUTS, INPUT_TABLES, missing_inputs
 from lineassign.database.upgrading.migrations import create_schema, current_format, stored_format, upgrade
@@ -85,7 +85,7 @@ class Database:
             if self.connection.in_transaction:
                 _when_unlocked(self.connection, "COMMIT", self.lock_wait)
                 if self.connection is not self._file:
-                    self.connection.backup(self._file)
+                    self._write_back()
 
     @contextmanager
     def private_copy(self) -> Iterator["Database"]:
@@ -97,10 +97,14 @@ class Database:
 
     @contextmanager
     def _editing_copy(self) -> Iterator[None]:
-        """Keep other programs out of the file while the copy is brought up to date, edited and written back."""
+        """Keep other programs out of the file while the copy is brought up to date, edited and written back.
+
+        In WAL mode that could be had only when no other program has the file open, so `_write_back` looks instead.
+        """
         _when_unlocked(self._file, "BEGIN EXCLUSIVE", self.lock_wait)
         try:
-            self._file.execute("PRAGMA locking_mode = EXCLUSIVE")  # the lock now outlasts the transaction
+            if not _is_wal(self._file):
+                self._file.execute("PRAGMA locking_mode = EXCLUSIVE")  # the lock now outlasts the transaction
             self._file.rollback()
             self._refresh_copy()
             self.connection.execute("PRAGMA query_only = OFF")
@@ -112,11 +116,30 @@ class Database:
             self.connection.execute("PRAGMA query_only = ON")
             self._file.executescript(f"PRAGMA locking_mode = NORMAL; {_ANY_READ}")
 
+    def _write_back(self) -> None:
+        """Put the copy in the file's place, unless another program has written to the file since the copy was made."""
+        if not _is_wal(self._file):
+            self.connection.backup(self._file)
+            return
+        deadline = time.monotonic() + self.lock_wait
+        with closing(_connect(_uri(self.path))) as witness:  # the file's own connection is not to be used in a backup
+            version = _data_version(witness)
+
+            def after_step(status: int, remaining: int, _: int) -> None:
+                """The first step that succeeds takes the lock. An error here, or Ctrl-C, rolls all steps back."""
+                is_waiting_in_vain = status == sqlite3.SQLITE_BUSY and time.monotonic() >= deadline
+                if is_waiting_in_vain or (remaining and _data_version(witness) != version):
+                    raise LockedError(LOCKED.format(path=self.path))
+
+            if _data_version(self._file) != self._copied_version:
+                raise LockedError(LOCKED.format(path=self.path))
+            self.connection.backup(self._file, pages=1, progress=after_step)
+
     def _refresh_copy(self) -> None:
         if self.connection is self._file:
             return
         with _reading(self._file):
-            (version,) = self._file.execute("PRAGMA data_version").fetchone()
+            version = _data_version(self._file)
             if version == self._copied_version:
                 return
             self.connection.execute("PRAGMA query_only = OFF")
@@ -188,6 +211,15 @@ def _is_outdated(path: Path, file: sqlite3.Connection) -> bool:
     if missing:
         raise InputError(f"{path} is damaged: it has no {' and no '.join(missing)}. Restore it from a backup.")
     return found != current_format()
+
+
+def _is_wal(connection: sqlite3.Connection) -> bool:
+    return bool(connection.execute("PRAGMA journal_mode").fetchone()[0] == "wal")
+
+
+def _data_version(connection: sqlite3.Connection) -> int:
+    """A number that changes whenever another connection has written to the file."""
+    return int(connection.execute("PRAGMA data_version").fetchone()[0])
 
 
 def _uri(path: Path) -> str:

@@ -14,14 +14,12 @@ class LockedError(LineassignError):
 
 OLDEST_SQLITE = (3, 34)  # that of RHEL 9 and Debian 11
 
+LOCKED = "{path} is locked by another program. Save or close the database there, then try again."
 READ_ONLY = "{path} or its folder is read-only, so nothing was changed. Copy it to a folder that you may write to."
 DAMAGED = "{path} is damaged. Restore it from a backup, or import your files into a new database."
 
 _MESSAGES: dict[int, tuple[type[LineassignError], str]] = {
-    sqlite3.SQLITE_BUSY: (
-        LockedError,
-        "{path} is locked by another program. Save or close the database there, then try again.",
-    ),
+    sqlite3.SQLITE_BUSY: (LockedError, LOCKED),
     sqlite3.SQLITE_READONLY: (LineassignError, READ_ONLY),
     sqlite3.SQLITE_CANTOPEN: (
         LineassignError,

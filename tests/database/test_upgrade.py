@@ -2,13 +2,17 @@
 
 import json
 import shutil
+import signal
 import sqlite3
+import threading
 import warnings
 from contextlib import closing
 
 import pytest
 
+from lineassign.database import connection as connection_module
 from lineassign.database.connection import open_database
+from lineassign.database.failures import LockedError
 from lineassign.database.inputs.checks import find_faults
 from lineassign.database.inputs.fingerprint import fingerprint
 from lineassign.database.inputs.load import load_plant
@@ -218,3 +222,48 @@ def test_the_migrations_are_numbered_without_a_gap():
     """A format is the count of them, so a gap that was filled later would be skipped."""
     numbers = [int(path.name[:3]) for path in sorted((REPOSITORY / "schema").glob("*.sql"))]
     assert numbers == list(range(1, migrations.current_format() + 1))
+
+
+@pytest.fixture
+def other_program(tmp_path, monkeypatch):
+    """Its connection to plant.db, a database of release 1.0 in WAL mode."""
+    monkeypatch.setattr(connection_module, "BUSY_SECONDS", 0.01)
+    path = shutil.copyfile(FIXTURES / "release-1.0.db", tmp_path / "plant.db")
+    with closing(sqlite3.connect(path, isolation_level=None)) as connection:
+        connection.executescript("PRAGMA journal_mode = WAL; SELECT * FROM card")
+        yield connection
+
+
+def test_a_file_in_wal_mode_is_upgraded_while_another_program_reads_it(other_program, tmp_path):
+    other_program.executescript("BEGIN; SELECT * FROM card")
+    with open_database(tmp_path / "plant.db") as db:
+        for card in ("one", "two"):
+            with db.transaction() as connection:
+                connection.execute("INSERT INTO card (card_id) VALUES (?)", [card])
+    other_program.rollback()
+    assert other_program.execute("SELECT count(*) FROM card WHERE card_id IN ('one', 'two')").fetchone() == (2,)
+    state = "SELECT * FROM pragma_user_version, pragma_journal_mode, pragma_integrity_check"
+    assert rows(tmp_path / "plant.db", state) == [(migrations.current_format(), "wal", "ok")]
+
+
+@pytest.mark.parametrize("ending", ["COMMIT", "COMMIT at the last moment", "none", "Ctrl-C"])
+def test_an_upgrade_in_wal_mode_gives_way_to_a_writer_and_writes_nothing(other_program, tmp_path, monkeypatch, ending):
+    def commit_while_it_waits(connection, version=connection_module._data_version):
+        seen = version(connection)
+        if connection is db._file:
+            other_program.commit()
+        return seen
+
+    with open_database(tmp_path / "plant.db") as db:
+        db.lock_wait = 60 if ending == "Ctrl-C" else 0
+        with pytest.raises(KeyboardInterrupt if ending == "Ctrl-C" else LockedError), db.transaction():
+            other_program.executescript("BEGIN; INSERT INTO card (card_id) VALUES ('theirs')")
+            if ending == "COMMIT":
+                other_program.commit()
+            elif ending == "Ctrl-C":
+                threading.Timer(0.1, signal.raise_signal, [signal.SIGINT]).start()
+            elif ending != "none":
+                monkeypatch.setattr(connection_module, "_data_version", commit_while_it_waits)
+    other_program.commit()
+    found = "SELECT user_version, count(*) FROM pragma_user_version, card WHERE card_id = 'theirs'"
+    assert rows(tmp_path / "plant.db", found) == [(4, 1)]
