@@ -31,8 +31,8 @@ def undo_change(database: Path, number: int | None = None, *, dry_run: bool = Fa
     """Take back the latest change, or the one with this number. It is refused if its rows have changed since."""
     with open_database(database) as db, db.transaction() as connection:
         change = _chosen(recorded_changes(connection), number)
-        differences = recorded_differences(connection, change.number)
-        if obstacles := revert(connection, differences):
+        differences, obstacles = revert(connection, recorded_differences(connection, change.number))
+        if obstacles:
             more = [f"There are {count:,} more."] if (count := len(obstacles[MOST_OBSTACLES:])) else []
             raise InputError(
                 f"Change {change.number} ({change.description}) cannot be undone, as later changes rest on its rows. "
@@ -43,7 +43,7 @@ def undo_change(database: Path, number: int | None = None, *, dry_run: bool = Fa
         forget(connection, change.number)
         if dry_run:
             connection.rollback()
-    return Undone(change, [difference.inverse() for difference in differences])
+    return Undone(change, differences)
 
 
 def _chosen(changes: list[RecordedChange], number: int | None) -> RecordedChange:

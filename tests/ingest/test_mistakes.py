@@ -2,17 +2,9 @@
 
 import pytest
 
-from lineassign import open_database
 from lineassign.database.changing import changes
-from lineassign.database.changing.changes import changing
 from lineassign.ingest.account import Account
-from tests.support.small_plant import edit, inputs, rows
-
-
-def change(path, *statements):
-    with open_database(path) as db, changing(db, "a test") as made:
-        for statement in statements:
-            made.connection.execute(statement)
+from tests.support.small_plant import change, edit, inputs, rows
 
 
 def test_changes_are_undone_one_by_one_and_leave_no_trigger(busy_db, tmp_path, cli):
@@ -38,7 +30,7 @@ def test_changes_are_undone_one_by_one_and_leave_no_trigger(busy_db, tmp_path, c
         ("UPDATE card SET two_pass = 1 WHERE card_id = 'X'", "changed card X: two_pass from 0 to 1"),
         ("DELETE FROM card WHERE card_id = 'NEW'", "removed card NEW"),
         ("INSERT INTO component_card VALUES ('Y', 'R', 'F', 1)", "added component_card Y, R, F"),
-        ("INSERT INTO card_line VALUES ('NEW', 'A', 1)", "card_line would name a card"),
+        ("INSERT INTO card_line VALUES ('NEW', 'A', 1)", "card_line would name a row that card lacks"),
         ("INSERT INTO remark VALUES ('NEW', 'mine')", "remark NEW, mine was added since"),
         ("UPDATE card SET two_pass = 1 WHERE card_id = 'Y'; ALTER TABLE card ADD COLUMN mine", None),
     ],

@@ -11,7 +11,8 @@ from functools import cache
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from lineassign.database.connection import create_database
+from lineassign.database.changing.changes import changing
+from lineassign.database.connection import create_database, open_database
 from lineassign.database.tables import INPUT_TABLES
 
 SMALL_PLANT = """
@@ -50,6 +51,13 @@ def edit(path, script):
         connection.executescript("PRAGMA synchronous = OFF; PRAGMA ignore_check_constraints = ON")
         connection.executescript(f"BEGIN; {script}; COMMIT")
     return path
+
+
+def change(path, *statements):
+    """Run SQL as a recorded change, which `undo` can take back."""
+    with open_database(path) as db, changing(db, "a test") as made:
+        for statement in statements:
+            made.connection.execute(statement)
 
 
 def rows(path, query):

@@ -2,7 +2,7 @@
 
 import sqlite3
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cached_property
@@ -12,12 +12,13 @@ from lineassign.database.tables import quoted
 
 Values = tuple[Any, ...]
 Action = Literal["added", "changed", "removed"]
+ACTIONS: tuple[Action, ...] = ("added", "changed", "removed")
 
 # The runs, and the record of changes: tables whose references all go by the number of a run or a change.
 _HISTORY = """
     SELECT 'run' UNION SELECT 'input_change' UNION
     SELECT name FROM sqlite_master, pragma_foreign_key_list(name)
-    WHERE type = 'table' AND seq = 0 GROUP BY name HAVING min("from" IN ('run_id', 'change_id'))
+    WHERE type = 'table' AND seq = 0 GROUP BY name HAVING min(lower("from") IN ('run_id', 'change_id'))
 """
 
 
@@ -55,8 +56,7 @@ class Difference:
 
     def counts(self) -> dict[Action, int]:
         counted = Counter(change.action for change in self.rows)
-        actions: tuple[Action, ...] = ("added", "changed", "removed")
-        return {action: counted[action] for action in actions if counted[action]}
+        return {action: counted[action] for action in ACTIONS if counted[action]}
 
     def name(self, row: Values) -> str:
         """Such as "card_line X, L1"."""
@@ -79,6 +79,12 @@ class Difference:
                 if old != new
             ]
         return f"{change.action} {self.name(row)}{': ' if cells else ''}{', '.join(cells)}"
+
+    def without(self, columns: Container[str]) -> "Difference":
+        """The same rows with fewer columns. Those of the key stay."""
+        places = [at for at, column in enumerate(self.columns) if column in self.key or column not in columns]
+        before, after = ([tuple([row[at] for at in places]) for row in rows] for rows in (self.before, self.after))
+        return Difference(self.table, tuple(self.columns[at] for at in places), self.key, before, after)
 
     def inverse(self) -> "Difference":
         return Difference(self.table, self.columns, self.key, self.after, self.before)

@@ -48,11 +48,14 @@ def _delete(db: Database, references: list[ForeignKey], table: str, values: dict
     """References that declare what a deletion does are left to SQLite."""
     where, parameters = " AND ".join(f"{quoted(column)} IS ?" for column in values), list(values.values())
     inward = [key for key in references if key.other_table.lower() == table.lower() and key.on_delete == "NO ACTION"]
-    rows = list(db.table(table).rows_where(where, parameters)) if inward else []
+    found = db.table(table).rows_where(where, parameters) if inward else []
+    rows = [{column.lower(): value for column, value in row.items()} for row in found]  # as SQL's names have no case
     db.table(table).delete_where(where, parameters)
     for row in rows:
         for key in inward:
-            named = {column: row.get(other) for column, other in zip(key.columns, key.other_columns, strict=True)}
+            # sqlite-utils misses the primary key of a table that the reference spells in another case.
+            others = db.table(table).pks if key.other_columns[0] in (None, "rowid") else key.other_columns
+            named = {column: row.get(other.lower()) for column, other in zip(key.columns, others, strict=False)}
             if (key.table, key.column) in _RELEASED:
                 db.execute(f"UPDATE {key.table} SET {key.column} = NULL WHERE {key.column} = ?", list(named.values()))
             elif None not in named.values():

@@ -2,7 +2,7 @@
 
 import sqlite3
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Iterator, Sequence
 from contextlib import suppress
 
 from lineassign.database.changing.differences import (
@@ -15,59 +15,79 @@ from lineassign.database.changing.differences import (
     watching,
 )
 from lineassign.database.changing.rows import constraints_deferred
+from lineassign.database.changing.triggers import is_free_standing, stamped_columns, tables_written
 from lineassign.database.tables import quoted
+from lineassign.domain.message import Message, column_name
+from lineassign.domain.wording import listed
 
 
-def revert(connection: sqlite3.Connection, differences: Sequence[Difference]) -> list[str]:
-    """Return what stands in the way, a sentence for each row. If there is any, the caller must roll back."""
-    if obstacles := [obstacle for each in differences for obstacle in _later_edits(connection, each)]:
-        return obstacles
-    inverses = [each.inverse() for each in differences]
+def revert(connection: sqlite3.Connection, differences: Sequence[Difference]) -> tuple[list[Difference], list[str]]:
+    """Return what is done, and a sentence for each row that stands in the way. With any, the caller must roll back.
+
+    The user's triggers fire as for any other change. A table that they keep, such as a count or a log, is left to them.
+    """
+    triggered = tables_written(connection, [each.inverse() for each in differences])
+    kept = {table for table in triggered if is_free_standing(connection, table)}
+    inverses = [each.inverse() for each in differences if each.table not in kept]
+    stamps = stamped_columns(connection)
+    compared = [each.inverse().without(stamps[each.table]) for each in inverses]
+    if obstacles := [obstacle for each in compared for obstacle in _later_edits(connection, each)]:
+        return inverses, obstacles
+    steps = [
+        *((each, "removed") for each in reversed(inverses)),
+        *((each, "changed") for each in inverses),
+        *((each, "added") for each in inverses),
+        *((each, "changed") for each in inverses if each.table in triggered),  # or a trigger's sum would count twice
+    ]
     dangling = _dangling(connection)
     try:
         with watching(connection) as done, constraints_deferred(connection):
-            for action in ("removed", "changed", "added"):
-                for inverse in reversed(inverses) if action == "removed" else inverses:
-                    for row in (row for row in inverse.rows if row.action == action):
-                        _apply(connection, inverse, row)
+            for inverse, action in steps:
+                for row in (row for row in inverse.rows if row.action == action):
+                    _apply(connection, inverse, row, stamps[inverse.table], may_exist=inverse.table in triggered)
     except sqlite3.IntegrityError as error:
-        return [f"The rows no longer fit the database's constraints ({error})."]
-    return [*_lost_by_cascade(done, inverses), *_newly_dangling(connection, dangling)]
+        return inverses, [f"The rows no longer fit the database's constraints ({error})."]
+    lost = _lost_by_cascade([each for each in done if each.table not in kept], inverses)
+    return inverses, [*lost, *_newly_dangling(connection, dangling)]
 
 
 def _later_edits(connection: sqlite3.Connection, difference: Difference) -> Iterator[str]:
     table = difference.table
     if missing := set(difference.columns) - set(columns_and_key(connection, table)[0]):
-        yield f"The table {table} no longer has {', '.join(sorted(missing))}."
+        yield Message("The table `table:{}` no longer has {}.", table, listed(map(column_name, sorted(missing))))
         return
     rows = Counter(exact_rows(connection, f"SELECT {', '.join(map(quoted, difference.columns))} FROM {quoted(table)}"))
     by_key = {difference.key_of(row): row for row in rows}
     for row in Counter(difference.after) - rows:
-        yield f"Since then, something {difference.describe(RowChange(row, by_key.get(difference.key_of(row))))}."
+        yield "Since then, something " + difference.describe(RowChange(row, by_key.get(difference.key_of(row)))) + "."
     written = {difference.key_of(row) for row in difference.after}
     for key in map(difference.key_of, difference.before if difference.key else []):
         if key in by_key and key not in written:
-            yield f"Since then, something {difference.describe(RowChange(None, by_key[key]))}."
+            yield "Since then, something " + difference.describe(RowChange(None, by_key[key])) + "."
 
 
-def _apply(connection: sqlite3.Connection, difference: Difference, change: RowChange) -> None:
-    """Columns that were added since the change keep their values in an edited row."""
-    table, columns = quoted(difference.table), [quoted(column) for column in difference.columns]
-    marks, values = _bound(change.after or ())
-    insert = f"INSERT INTO {table} ({', '.join(columns)}) VALUES ({marks})"
-    if change.before is None:
-        connection.execute(insert, values)
-        return
-    key_marks, key = _bound(difference.key_of(change.before))
-    found = f"({', '.join(map(quoted, difference.key or difference.columns))}) IS ({key_marks})"
+def _apply(
+    connection: sqlite3.Connection, difference: Difference, change: RowChange, stamps: Container[str], may_exist: bool
+) -> None:
+    """Columns that were added since the change keep their values in an edited row.
+
+    `stamps` are columns that triggers set, and with `may_exist` a trigger may have added the row already.
+    """
+    table, columns = quoted(difference.table), ", ".join(map(quoted, difference.columns))
+    cells = dict(zip(difference.columns, change.before or change.after or (), strict=True))
+    names = difference.key or [column for column in difference.columns if column not in stamps]
+    key_marks, key = _bound(tuple(cells[name] for name in names))
+    found = f"({', '.join(map(quoted, names))}) IS ({key_marks})"
     if not difference.key:  # of equal rows, only one
         found = f"rowid = (SELECT max(rowid) FROM {table} WHERE {found})"
     if change.after is None:
         connection.execute(f"DELETE FROM {table} WHERE {found}", key)
         return
-    update = f"UPDATE {table} SET ({', '.join(columns)}) = ({marks}) WHERE {found}"
-    if not connection.execute(update, values + key).rowcount:
-        connection.execute(insert, values)  # it went with the row that it referred to
+    marks, values = _bound(change.after)
+    update = f"UPDATE {table} SET ({columns}) = ({marks}) WHERE {found}"
+    if not ((change.before or (may_exist and difference.key)) and connection.execute(update, values + key).rowcount):
+        # An edited row is not found either, if it went with the row that it referred to.
+        connection.execute(f"INSERT INTO {table} ({columns}) VALUES ({marks})", values)
 
 
 def _bound(row: Values) -> tuple[str, Values]:
@@ -90,7 +110,7 @@ def _lost_by_cascade(done: Sequence[Difference], intended: Sequence[Difference])
     for each in done:
         for row in each.rows if each.key or each.table not in meant else []:
             if row.before and not row.after and each.key_of(row.before) not in meant.get(each.table, ()):
-                yield f"{each.name(row.before)} was added since, and would be lost."
+                yield each.name(row.before) + " was added since, and would be lost."
 
 
 def _dangling(connection: sqlite3.Connection) -> Counter[tuple[str, str]]:
@@ -105,4 +125,4 @@ def _dangling(connection: sqlite3.Connection) -> Counter[tuple[str, str]]:
 
 def _newly_dangling(connection: sqlite3.Connection, before: Counter[tuple[str, str]]) -> Iterator[str]:
     for (table, parent), count in (_dangling(connection) - before).items():
-        yield f"{count:,} of the rows of {table} would name a {parent} that is not there."
+        yield Message("{:,} of the rows of `table:{}` would name a row that `table:{}` lacks.", count, table, parent)
