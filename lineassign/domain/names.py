@@ -1,6 +1,7 @@
 """Find the name that the user probably meant, and put names in order."""
 
 import re
+import unicodedata
 from collections.abc import Collection
 from difflib import get_close_matches
 
@@ -8,8 +9,8 @@ MOST_COMPARED = 5_000
 
 
 def lookalike_key(name: str) -> str:
-    """The same for names that differ only in case, spacing or leading zeros."""
-    return "".join(name.casefold().split()).lstrip("0")
+    """The same for names that differ only in case, spacing, leading zeros or how their accents are encoded."""
+    return "".join(unicodedata.normalize("NFC", name).casefold().split()).lstrip("0")
 
 
 def did_you_mean(name: str, known: Collection[str], likeness: float = 0.6) -> str:

@@ -10,7 +10,7 @@ from tempfile import TemporaryDirectory
 
 from lineassign.domain.errors import InputError
 from lineassign.ingest.sheets.reader import TABLE_SUFFIXES
-from lineassign.ingest.sheets.sheet import MOST_BYTES, too_large
+from lineassign.ingest.sheets.sheet import MOST_BYTES, composed, too_large
 from lineassign.services.sorting import sort_files
 
 MOST_FILES = 10_000
@@ -18,8 +18,12 @@ MOST_BYTES_IN_ALL = 10 * MOST_BYTES
 DEEPEST = 8  # folders; ODB++ needs six
 LONGEST_NAME = 150  # bytes, which leaves room within the limits of Windows
 
-_UNFIT = re.compile(r'[\x00-\x1f\x7f<>:"|?*\ud800-\udfff]')
-_DEVICE = re.compile(r"(con|prn|aux|nul|conin\$|conout\$|com\w|lpt\w) *(\.|$)", re.IGNORECASE)
+_INVISIBLE = re.compile(r"[\x00-\x1f\x7f\ud800-\udfff]")
+# What Windows takes for a drive, a stream or a device. No file that is dropped there has such a name, as a rule.
+_UNFIT_FOR_WINDOWS = re.compile(
+    r'[<>:"|?*]|[. ]$|^(con|prn|aux|nul|conin\$|conout\$|(com|lpt)[1-9¹²³]) *(\.|$)', re.IGNORECASE
+)
+_ON_WINDOWS = os.name == "nt"
 
 
 @dataclass
@@ -43,7 +47,7 @@ class Batch:
 
 
 class Upload:
-    """The files keep their names as far as is safe, since a BOM's name is its card's.
+    """The files keep their names, since a BOM's name is its card's.
 
     Once all have arrived they are sorted into `batches`, which are taken from the front. `steps` counts them.
     """
@@ -105,9 +109,10 @@ def _may_be_table(file: Path, top: Path) -> bool:
 
 
 def _safe_parts(name: str) -> list[str]:
-    """Plain names, of which no system makes a drive, a device, or a step out of the folder."""
-    parts = [_UNFIT.sub("_", part).rstrip(". ") for part in re.split(r"[/\\]", name)]
-    parts = [f"_{part}" if _DEVICE.match(part) else part for part in parts if part]
+    """The names of the file and its folders, of which none leads out of ours. One that would is never respelt."""
+    parts = [part for part in re.split(r"[/\\]", composed(_INVISIBLE.sub("", name))) if part.strip(". ")]
+    if _ON_WINDOWS and any(map(_UNFIT_FOR_WINDOWS.search, parts)):
+        raise InputError(f"Windows keeps the name {name[:80]!r} for itself. Rename the file, and drop it again.")
     if not parts or len(parts) > DEEPEST + 1 or any(len(part.encode()) > LONGEST_NAME for part in parts):
         raise InputError(f"The name {name[:80]!r} is empty or too long. Rename the file, or drop it by itself.")
     return parts

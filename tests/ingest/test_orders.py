@@ -6,6 +6,8 @@ import pytest
 import xlsxwriter
 
 from lineassign import InputError
+from lineassign.ingest import vocabulary
+from lineassign.ingest.orders.status import Status, status_of
 from tests.support.shop import Shop
 
 PLAITS = ("W1", "Plaits", 200, "2026-12-21")
@@ -366,3 +368,47 @@ def test_a_short_list_moves_or_frees_an_order_that_is_begun(shop, cell, line):
     shop.load("WO,Card,Qty,Done,Line\nW1,Plaits,9,4,SMT 1")
     shop.load(f"Order,Line\nW1,{cell}")
     assert shop.rows("SELECT line_id, order_qty, done_front FROM card_order") == [(line, 9, 4)]
+
+
+STATUSES = {
+    Status.FINISHED: "Closed|Order complete|Fully shipped|90 - Closed|Shipped/Invoiced|REL CNF PRC|100% complete|Fermé",
+    Status.CANCELLED: "Cancelled by Acme|Canceled (duplicate)|EROF LÖVM|Closed, cancelled",
+    Status.HELD: "On hold - no parts|Credit hold|ONHOLD",
+    Status.OPEN: "Released|Not started|Part completed|Kit complete|REL PCNF PDLV|Ferme|In progress",
+    None: "Parts delivered|Back done|50% complete|200 done|Done - back|Done?|Hold released|Cancel requested|SMT DLV",
+}
+
+
+@pytest.mark.parametrize("status", STATUSES)
+def test_only_a_whole_known_phrase_closes_an_order(status):
+    phrases = STATUSES[status].split("|")
+    assert {phrase: status_of(phrase) for phrase in phrases} == dict.fromkeys(phrases, status)
+
+
+@pytest.mark.parametrize(("stored", "listed"), [("Lu\u0308fter", "Lüfter"), ("Lüfter", "Lu\u0308fter")])
+def test_a_card_is_found_however_its_accents_are_encoded(shop, stored, listed):
+    shop.edit(f"INSERT INTO card (card_id) VALUES ('{stored}')")
+    shop.load(f"WO,Card,Qty\nW1,{listed},5")
+    assert shop.orders() == [("W1", stored, 5, None)]
+
+
+def test_a_planner_adds_words_of_their_own(shop, tmp_path, monkeypatch):
+    words = {
+        "statuses": "status,phrases\nfinished,Valmis\nopen,Draft",
+        "priorities": "weight,words\n5,Kiire",
+        "units": "unit,words\nthousands,tuhatta",
+        "languages": "languages\nfi",
+        "cells": "meaning,words\nat once,heti",
+    }
+    (folder := tmp_path / "words").mkdir()
+    for name, text in words.items():
+        (folder / f"{name}.csv").write_text(text, encoding="utf-8")
+    with monkeypatch.context() as patch:
+        patch.setenv(vocabulary.FOLDER_VARIABLE, str(folder))
+        shop.load(
+            "WO,Card,Qty (tuhatta),Due,Status,Priority\nW1,Plaits,2,5 tammikuuta 2027,Draft,Kiire\n"
+            "W2,Plaits,1,heti,Valmis,\nW3,Plaits,1,heti,,"
+        )
+    vocabulary.refresh()
+    assert shop.orders() == [("W1", "Plaits", 2000, "2027-01-05"), ("W3", "Plaits", 1000, "2026-12-18")]
+    assert shop.rows("SELECT max(priority) FROM card_order") == [(5,)]

@@ -105,3 +105,9 @@ def test_cards_and_lines_with_names_like_designators_make_no_bom(tmp_path):
 def test_the_plants_own_workbook_comes_back_unchanged(shop):
     shop.upload({"plant.xlsx": shop.http.get("export").content})
     assert "The plant has all of this already" in shop.text("import")
+
+
+@pytest.mark.parametrize(("name", "card"), [("COMM", "COMM"), ("Com_Board", "Com_Board"), ("Lu\u0308fter", "Lüfter")])
+def test_a_card_is_called_as_its_file_was(shop, name, card):
+    shop.do("accept", **shop.upload({f"{name}.csv": BOM}))
+    assert (card,) in shop.rows("SELECT card_id FROM card")

@@ -1,6 +1,7 @@
 """Each guard, tried against a server that the test starts."""
 
 import re
+import sys
 import tempfile
 from urllib.parse import urlsplit
 
@@ -87,6 +88,7 @@ def scratch(tmp_path, monkeypatch):
     return folder
 
 
+@pytest.mark.skipif(sys.platform == "win32", reason="Windows refuses some of these names")
 def test_an_uploads_name_never_chooses_a_path(shop, scratch, tmp_path):
     names = ["../../up.csv", "..\\..\\back.csv", f"{tmp_path.anchor}root.csv", "C:drive.csv", "NUL.csv", "nil\0.csv"]
     batch = shop.upload(dict.fromkeys(names, "Aa,Bb\n1,2\n"))
@@ -94,11 +96,20 @@ def test_an_uploads_name_never_chooses_a_path(shop, scratch, tmp_path):
     stored = list(tmp_path.rglob("*.csv"))
     assert len(stored) == len(names)
     assert all(private in file.parents for file in stored)
-    assert {"C_drive.csv", "_NUL.csv"} < {file.name for file in stored}
+    assert {"C:drive.csv", "NUL.csv"} < {file.name for file in stored}
     shop.do("cancel", **batch)
     for name in ("", "..", "x" * 300, "a/" * 20 + "x.csv"):
         assert shop.http.post("upload", params={"name": name}, content=b"x").status_code == 400
     assert list(scratch.iterdir()) == []
+
+
+@pytest.mark.parametrize(
+    ("name", "status"),
+    [("C:drive.csv", 400), ("nul.csv", 400), ("a/COM1/b.csv", 400), ("COMM.csv", 200), ("Auxiliary.csv", 200)],
+)
+def test_on_windows_a_drive_or_a_device_is_refused(shop, monkeypatch, name, status):
+    monkeypatch.setattr(uploads, "_ON_WINDOWS", True)
+    assert shop.http.post("upload", params={"name": name}, content=b"x").status_code == status
 
 
 @pytest.mark.parametrize(

@@ -9,6 +9,7 @@ from lineassign.ingest.bom.items import Item, Listing
 from lineassign.ingest.bom.joining import differ
 from lineassign.ingest.bom.non_parts import is_part
 from lineassign.ingest.cells.headers import normalise
+from lineassign.ingest.sheets.sheet import composed
 
 # Words that say what kind of file it is, and not which board.
 _KIND = re.compile(
@@ -31,7 +32,7 @@ def board_name(file_name: str, *, without_revision: bool = False) -> str:
 def stem_of(listing: Listing) -> str:
     return (
         listing.assembly
-        or (listing.path.name if listing.path.is_dir() else listing.path.stem.removesuffix(".tar")).strip()
+        or composed(listing.path.name if listing.path.is_dir() else listing.path.stem.removesuffix(".tar")).strip()
     )
 
 

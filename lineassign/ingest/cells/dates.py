@@ -4,41 +4,27 @@ import re
 import unicodedata
 from collections.abc import Callable, Iterable
 from contextlib import suppress
-from datetime import date, datetime, timedelta
-from functools import lru_cache
+from datetime import date, datetime, timedelta, timezone
 
-from lineassign.ingest.cells.headers import normalise, word_set, words_of
+from lineassign.ingest.cells.headers import words_of
+from lineassign.ingest.cells.languages import month_named
 from lineassign.ingest.cells.values import CellError
 from lineassign.ingest.cells.week import Weekdays, time_of_day
+from lineassign.ingest.cells.words import Words
 
 ORDERS = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
 NEAR_DAYS = 3 * 365  # a date in a plan is no further from today
 
-_MONTHS = [
-    word_set(names)
-    for names in (
-        "january januar jänner janvier enero gennaio januari janeiro styczeń stycznia",
-        "february februar février febrero febbraio februari fevereiro luty lutego",
-        "march märz mrz mars marzo maart mrt março marzec marca",
-        "april avril abril aprile kwiecień kwietnia",
-        "may mai mayo maggio mei maio maj maja",
-        "june juni juin junio giugno junho czerwiec czerwca",
-        "july juli juillet julio luglio julho lipiec lipca",
-        "august août agosto augustus sierpień sierpnia",
-        "september septembre septiembre settembre setembro wrzesień września",
-        "october oktober octobre octubre ottobre outubro październik października",
-        "november novembre noviembre novembro listopad listopada",
-        "december dezember décembre diciembre dicembre dezembro grudzień grudnia",
-    )
-]
-_FILLERS = word_set("st nd rd th er of de del the den r 年 月 日 년 월 일") | {"/"}
+_FILLERS = Words("date filler")
 _TIME = re.compile(
-    r"(?:[\s,@]+(?:at |um )?|(?<=\d)t)"
-    r"(\d{1,2}[:h]\d\d(?::\d\d(?:\.\d+)?)?(?: ?[ap]\.?m\.?| uhr)?|\d{1,2} ?[ap]m)(?: ?z| ?utc| ?[-+]\d\d:?\d\d)?$"
+    r"(?P<mark>[\s,@]+(?:at |um )?|(?<=\d)t)"
+    r"(?P<time>\d{1,2}[:h]\d\d(?P<seconds>:\d\d(?:\.\d+)?)?(?: ?[ap]\.?m\.?| uhr)?|\d{1,2} ?[ap]m)"
+    r"(?P<utc> ?(?:z|utc|gmt))?(?: ?(?P<sign>[-+])(?P<hours>[01]?\d)(?::?(?P<minutes>[0-5]\d))?)?$"
 )
 _NUMERIC = re.compile(r"(?:[^\W\d]+\.?,? )?(\d{1,2}) ?([-./]) ?(\d{1,2})(?: ?\2 ?(\d{4}|\d\d))?\.?")
 _WEEK = re.compile(
-    r"(?:(\d{4})[-/ ]*)?(?:w|wk|ww|week|cw|kw|s|sem|semaine|semana|woche)\.?[- ]*(\d{1,2})(?:[-/., ']+(\d{4}|\d\d))?"
+    r"(?:(?P<year>\d{4})[-/ ]*)?(?:w|wk|ww|week|cw|kw|s|sem|semaine|semana|woche)\.?[- ]*(?P<week>\d{1,2})"
+    r"(?:(?(year)[-.]?0?|[-.])(?P<weekday>[1-7])|[-/., ']+(?P<later_year>\d{4}|\d\d))?"
 )
 _PLACEHOLDER = re.compile(r"[0./: -]+|.*\b(0001|1753|1899|1900|9999|2999|4712)\b.*|99991231")  # ERP systems' "no date"
 _FIRST_SERIAL, _LAST_SERIAL = 36_526, 73_050  # the years 2000 to 2099, as Excel counts days
@@ -60,8 +46,8 @@ class Dates:
         self.is_mixed = any(first > 12 for first, _, _ in triples) and any(second > 12 for _, second, _ in triples)
 
     def read(self, cell: str) -> date | None:
-        """A datetime where it has a time of day. A calendar week stands for its Friday."""
-        text, time = _without_time(cell)
+        """A datetime where it has a time of day. A calendar week with no day stands for its Friday."""
+        text, clock = _without_time(cell)
         if _PLACEHOLDER.fullmatch(text):
             return None
         try:
@@ -70,7 +56,7 @@ class Dates:
             raise error if isinstance(error, CellError) else CellError(_NO_DATE) from None
         if not 1990 <= day.year < 2100:
             raise CellError(_NO_DATE)
-        return datetime(day.year, day.month, day.day) + timedelta(minutes=time_of_day(time)) if time else day
+        return _local_time(day, clock) if clock else day
 
     def is_date(self, cell: str) -> bool:
         try:
@@ -87,7 +73,10 @@ class Dates:
         if re.fullmatch(r"20\d{6}", text):
             return date.fromisoformat(text)
         if week := _WEEK.fullmatch(text):
-            return self._friday(int(week[2]), week[1] or week[3])
+            number, weekday = int(week["week"]), int(week["weekday"] or 5)
+            return self._nearest(
+                week["year"] or week["later_year"], lambda year: date.fromisocalendar(year, number, weekday)
+            )
         if found := _NUMERIC.fullmatch(text):
             return self._numeric(int(found[1]), int(found[3]), found[4], found[2])
         return self._spelled(text)
@@ -103,10 +92,11 @@ class Dates:
         return days[0]
 
     def _spelled(self, text: str) -> date:
-        """With a month's name, or with the year first. A weekday's name may stand before it."""
-        words = [word for word in words_of(re.sub(r"[.,']", " ", text)) if word not in _FILLERS]
+        """With a month's name, or with the year first. A weekday's name may stand before or after it."""
+        words = [word for word in words_of(re.sub(r"[.,'/]", " ", text)) if word not in _FILLERS]
         names = [word for word in words if not word.isdecimal()]
-        if names and (len(names) > 1 or not month_named(names[0])) and Weekdays(names[:1]).names_days(names[0]):
+        is_outside = names and names[0] in (words[0], words[-1])
+        if is_outside and (len(names) > 1 or not month_named(names[0])) and Weekdays(names[:1]).names_days(names[0]):
             del names[0]
         numbers = [word for word in words if word.isdecimal()]
         if not names and len(numbers) == 3 and len(numbers[0]) == 4:
@@ -147,9 +137,6 @@ class Dates:
         """The year may have two digits, or be missing."""
         return self._nearest(year, lambda number: date(number, month, day))
 
-    def _friday(self, week: int, year: str | None) -> date:
-        return self._nearest(year, lambda number: date.fromisocalendar(number, week, 5))
-
     def _nearest(self, year: str | None, day_in: Callable[[int], date]) -> date:
         """With no year given, it is the one that brings the day nearest to today."""
         if year:
@@ -161,16 +148,9 @@ class Dates:
         return min(days, key=lambda day: abs(day - self.today))
 
 
-@lru_cache(1024)
-def month_named(word: str) -> int | None:
-    """From its name or the first three or more letters of it, in several languages."""
-    word = normalise(word)
-    months = [number for number, names in enumerate(_MONTHS, 1) if any(name.startswith(word) for name in names)]
-    return months[0] if len(months) == 1 and len(word) >= 3 else None
-
-
 def is_week(cell: str) -> bool:
-    return bool(_WEEK.fullmatch(cell.lower()))
+    found = _WEEK.fullmatch(cell.lower())
+    return bool(found and not found["weekday"])
 
 
 def order_named(header: str) -> str | None:
@@ -190,7 +170,26 @@ def date_text(day: date) -> str:
     return f"{day:%Y-%m-%d %H:%M}" if isinstance(day, datetime) else day.isoformat()
 
 
-def _without_time(cell: str) -> tuple[str, str]:
+def _without_time(cell: str) -> tuple[str, re.Match[str] | None]:
     text = unicodedata.normalize("NFKC", cell[:80]).lower()
     found = _TIME.search(text)
-    return (text[: found.start()], found[1]) if found else (text, "")
+    return (text[: found.start()] if found else text), found
+
+
+def has_offset(cell: str) -> bool:
+    """Whether its time says how far it is from UTC, as with Z or +08:00."""
+    clock = _without_time(cell)[1]
+    return bool(clock and (clock["utc"] or clock["sign"]))
+
+
+def _local_time(day: date, clock: re.Match[str]) -> datetime:
+    """A time with an offset becomes that of this computer's time zone."""
+    moment = datetime(day.year, day.month, day.day) + timedelta(minutes=time_of_day(clock["time"]))
+    if not (clock["utc"] or clock["sign"]):
+        return moment
+    if clock["sign"] == "-" and not (clock["utc"] or clock["seconds"] or clock["mark"] == "t"):
+        raise CellError("could be two times, or one with its offset from UTC. Give one local time, such as 14:00.")
+    offset = timedelta(hours=int(clock["hours"] or 0), minutes=int(clock["minutes"] or 0))
+    return (
+        moment.replace(tzinfo=timezone(-offset if clock["sign"] == "-" else offset)).astimezone().replace(tzinfo=None)
+    )

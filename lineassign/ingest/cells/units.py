@@ -7,7 +7,9 @@ from functools import lru_cache
 from itertools import pairwise
 from typing import NamedTuple
 
-from lineassign.ingest.cells.headers import BRACKETS, normalise, word_set, words_of
+from lineassign.ingest.cells.headers import BRACKETS, words_of
+from lineassign.ingest.cells.words import Words, plain
+from lineassign.ingest.vocabulary import Entry, vocabulary
 
 
 class Dimension(Enum):
@@ -41,51 +43,29 @@ class Heading(NamedTuple):
     remark: list[str]
 
 
-_NAMES = {
-    Unit(Dimension.TIME, 0.001): "ms msec millisecond milliseconds",
-    Unit(Dimension.TIME): "s sec secs second seconds sek sekunden secondes seg segundos secondi 秒",
-    Unit(Dimension.TIME, 60): "min mins mn minute minutes minuten minutos minuti minut 分 分钟",
-    Unit(Dimension.TIME, 3600): "h hr hrs hour hours std stunde stunden heure heures hora horas ore uur godz 小时 時間",
-    Unit(Dimension.WORKING_TIME, 86_400): "d day days tag tage jour jours dia dias giorni dagen dni 天",
-    Unit(Dimension.WORKING_TIME, 604_800): "wk wks week weeks woche wochen semaine semaines semana semanas",
-    Unit(Dimension.RATE): "cph pph uph bph",
-    Unit(Dimension.RATE, 1000): "kcph",
-    Unit(Dimension.LENGTH): "mm millimetres millimeters",
-    Unit(Dimension.PIECES): (
-        "pc pcs pce pces piece pieces ea each unit units un und unid ud uds u unite unites unidad unidades st stk stck "
-        "stück stuks szt ks pz pezzi nr no nos x board boards card cards pcb pcbs pcba parts components comp chips "
-        "placements bauteile be 个 件 片 個 枚 台 шт"
-    ),
-    Unit(
-        Dimension.PANELS
-    ): "panel panels pnl pnls pan nutzen panneau panneaux flan flans paneles pannelli array arrays",
-    Unit(Dimension.SLOTS): "slot slots lanes tracks spuren",
-    Unit(Dimension.SHARE, 0.01): "% percent pct prozent",
-    Unit(Dimension.RANK): "rank",
-    Unit(Dimension.WEIGHT): "weight",
-    Unit(Dimension.OTHER): (
-        "m kg g cm inch inches reel reels box boxes bx carton cartons lot lots batch batches pack packs pallet pallets "
-        "set sets kit kits dozen doz pair pairs shift shifts month months eur usd gbp"
-    ),
+_UNITS = {
+    "ms": Unit(Dimension.TIME, 0.001),
+    "s": Unit(Dimension.TIME),
+    "min": Unit(Dimension.TIME, 60),
+    "h": Unit(Dimension.TIME, 3600),
+    "days": Unit(Dimension.WORKING_TIME, 86_400),
+    "weeks": Unit(Dimension.WORKING_TIME, 604_800),
+    "cph": Unit(Dimension.RATE),
+    "kcph": Unit(Dimension.RATE, 1000),
+    "mm": Unit(Dimension.LENGTH),
+    "percent": Unit(Dimension.SHARE, 0.01),
+    **{name: Unit(Dimension[name.upper()]) for name in ("pieces", "panels", "slots", "rank", "weight", "other")},
 }
-_UNITS = {normalise(name) or name: unit for unit, names in _NAMES.items() for name in names.split()}
-_SCALES = {
-    **dict.fromkeys(["k", "kpcs", "thousand", "thousands", "tsd", "tausend", "milliers", "miles", "千"], 1e3),
-    **dict.fromkeys(["000", "1000"], 1e3),
-    **dict.fromkeys(["hundred", "hundreds"], 1e2),
-    **dict.fromkeys(["million", "millions", "mio"], 1e6),
-    "万": 1e4,
-}
-_PER = {"/", "per", "pro", "par", "por", "je"}
-_PERIODS = {
-    **dict.fromkeys(["d", "day", "tag", "jour", "dia", "giorno", "dag"], "day"),
-    **dict.fromkeys(["shift", "schicht", "equipe", "poste", "turno"], "shift"),
-}
+_SCALES = {"hundreds": 1e2, "thousands": 1e3, "ten thousands": 1e4, "millions": 1e6}
+_PER, _DAY, _SHIFT, _HARMLESS = Words("per"), Words("day"), Words("shift"), Words("no unit")
 _NO_UNIT = re.compile(r"\d+ ?mm|h+:mm(:ss)?|mm?:ss|\b(wk|week|kw|cw) ?\d+", re.IGNORECASE)
-_HARMLESS = word_set(
-    "in en of avg average approx ca about typ typical est estimated max net total sum planned actual rated nominal "
-    "optional required this next current week weekly month period ipc yes y n base uom gmein meins"
-)
+
+
+@vocabulary("units", required=("unit", "words"))
+def _names(entries: list[Entry]) -> dict[str, str]:
+    """For each word, its key in _UNITS or _SCALES."""
+    heading.cache_clear()
+    return {plain(word): entry.among("unit", _UNITS | _SCALES) for entry in reversed(entries) for word in entry.words}
 
 
 def unit_named(text: str) -> Unit | None:
@@ -111,16 +91,17 @@ def _unit_among(words: list[str]) -> tuple[Unit | None, list[str]]:
     units: list[Unit] = []
     scale, period, rest = 1.0, "", []
     for before, word in pairwise(["", *words]):
-        unit = _UNITS.get(word)
-        if before in _PER and word in _PERIODS:
-            period = _PERIODS[word]
+        name = _names().get(word, "")
+        unit = _UNITS.get(name)
+        if before in _PER and (word in _DAY or word in _SHIFT):
+            period = "day" if word in _DAY else "shift"
         elif before in _PER and unit and unit.dimension == Dimension.TIME:
             is_rate = unit.size == 3600 or before != "/" or any(each.dimension == Dimension.PIECES for each in units)
             units = [Unit(Dimension.RATE, 3600 / unit.size) if is_rate else unit]  # "Cycle / s" is in seconds
         elif before in _PER and (unit or units):
             continue  # what the amount is for, as in "s per panel"
-        elif word in _SCALES:
-            scale = _SCALES[word]
+        elif name in _SCALES:
+            scale = _SCALES[name]
         elif unit:
             units.append(unit)
         elif word not in _PER:

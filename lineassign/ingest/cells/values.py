@@ -6,8 +6,8 @@ import unicodedata
 from collections.abc import Iterable
 
 from lineassign.domain.plant import BACK, FRONT
-from lineassign.ingest.cells.headers import normalise
 from lineassign.ingest.cells.units import Dimension, Unit, unit_named
+from lineassign.ingest.cells.words import Words
 from lineassign.ingest.sheets.sheet import Date, Number
 from lineassign.ingest.sheets.workbooks import UNCALCULATED
 
@@ -19,13 +19,8 @@ TOTAL = re.compile(
     re.IGNORECASE,
 )
 NO_NUMBER = "is not a number. Give digits alone, such as 12 or 0.5."
-YES = set("1 1.0 y yes x true t ok ja j oui si sí sì sim tak ano да wahr vrai verdadero vero 是 ✓ ✔ √".split())  # noqa: SIM905
-NO = set("0 0.0 n no false f - nein non nee nie não нет falsch faux falso 否".split())  # noqa: SIM905
-_SIDE_NAMES = {
-    FRONT: "f t top front toplayer topside fcu primary oben dessus superior 顶层 顶 正面",
-    BACK: "b bot bottom back bottomlayer bottomside bcu secondary unten dessous inferior 底层 底 背面",
-}
-_SIDES = {name: side for side, names in _SIDE_NAMES.items() for name in names.split()}
+YES, NO = Words("yes", str.casefold), Words("no", str.casefold)
+_SIDES = {FRONT: Words("front"), BACK: Words("back")}
 
 _SPACING = re.compile(r"(?<=\d)[\s'’_](?=\d{3}(?!\d))")  # between thousands
 _QUANTITY = re.compile(r"([-+]?[0-9.,]*[0-9]\.?(?:e[-+]?[0-9]+)?)\s*((?:[^\W\d]|%)\D*)?")
@@ -127,13 +122,13 @@ def _readings(cell: str) -> tuple[dict[str, float], str]:
 
 
 def flag(cell: str) -> int:
-    if (text := cell.casefold()) not in YES and text not in NO:
+    if cell not in YES and cell not in NO:
         raise CellError("is neither yes nor no. Give yes, no, x, 1 or 0.")
-    return int(text in YES)
+    return int(cell in YES)
 
 
 def side_of(cell: str) -> str | None:
-    return cell if cell in (FRONT, BACK) else _SIDES.get(normalise(cell))
+    return cell if cell in (FRONT, BACK) else next((name for name, words in _SIDES.items() if cell in words), None)
 
 
 def side(cell: str) -> str:

@@ -3,11 +3,12 @@
 import re
 import unicodedata
 from collections.abc import Iterable
-from functools import lru_cache
 from typing import NamedTuple
 
-from lineassign.ingest.cells.headers import normalise, word_set, words_of
+from lineassign.ingest.cells.headers import normalise, words_of
+from lineassign.ingest.cells.languages import languages, number_in
 from lineassign.ingest.cells.values import CellError
+from lineassign.ingest.cells.words import Words
 from lineassign.ingest.sheets.sheet import Number
 
 DAY = 24 * 60
@@ -15,34 +16,12 @@ WORKING_DAYS = (1, 2, 3, 4, 5)
 EVERY_DAY = (*WORKING_DAYS, 6, 7)
 DAY_NAMES = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
 
-_LANGUAGES = [
-    tuple(map(normalise, names.split()))
-    for names in (
-        "mondays tuesdays wednesdays thursdays fridays saturdays sundays",
-        "montags dienstags mittwochs donnerstags freitags samstags sonntags",
-        "lundi mardi mercredi jeudi vendredi samedi dimanche",
-        "lunes martes miércoles jueves viernes sábado domingo",
-        "lunedì martedì mercoledì giovedì venerdì sabato domenica",
-        "maandag dinsdag woensdag donderdag vrijdag zaterdag zondag",
-        "segunda terça quarta quinta sexta sábado domingo",
-        "poniedziałek wtorek środa czwartek piątek sobota niedziela",
-        "pn wt śr cz pt sb nd",
-        "周一 周二 周三 周四 周五 周六 周日",
-        "星期一 星期二 星期三 星期四 星期五 星期六 星期日",
-        "月曜日 火曜日 水曜日 木曜日 金曜日 土曜日 日曜日",
-    )
-]
-_SPANS = {
-    **dict.fromkeys(word_set("weekdays weekday workdays workingdays wochentags semaine laborables"), WORKING_DAYS),
-    **dict.fromkeys(word_set("daily everyday all alldays täglich touslesjours diario 每天"), EVERY_DAY),
-    **dict.fromkeys(word_set("weekend weekends wochenende"), (6, 7)),
-}
+_SPANS = ((Words("weekdays"), WORKING_DAYS), (Words("every day"), EVERY_DAY), (Words("weekend"), (6, 7)))
 _TO = r"\s*(?:[-–—~至]|\.\.+|\s(?:to|thru|through|till|until|bis|au|al|à|a|tot|t/m|do)\s)\s*"
-_FILLERS = word_set("and und et y e en on from von du de feira") | {"/"}
+_FILLERS, _OFF = Words("days filler"), Words("off")
 _CLOCK = r"(\d{1,2})(?:[:.h]?(\d\d)(?::\d\d(?:\.\d+)?)?)?\s*(?:([ap])\.?m\b\.?|([ap])\b|uhr\b|hrs?\b|h\b)?"
 _STRETCH = re.compile(rf"(?<![\d:])(?P<starts>{_CLOCK}){_TO}(?P<ends>{_CLOCK})(?![\d:])")
 _WORKBOOK_TIME = re.compile(r"(\d+\.\d{4}) s")
-_OFF = word_set("off closed none no frei geschlossen fermé cerrado chiuso 休 0") | {""}
 
 
 class Stretch(NamedTuple):
@@ -62,7 +41,8 @@ class Weekdays:
 
     def __init__(self, cells: Iterable[str]) -> None:
         words = {word for cell in cells for word in words_of(cell)}
-        self._names = max(_LANGUAGES, key=lambda names: sum(_day_in(names, word) is not None for word in words))
+        names = (language.days for language in languages())
+        self._names = max(names, key=lambda days: sum(number_in(days, word) is not None for word in words))
 
     def read(self, cell: str) -> tuple[int, ...]:
         """Such as "Mon-Thu, Sat", "weekdays" or "1-5". 1 is Monday."""
@@ -74,11 +54,11 @@ class Weekdays:
         return bool(self._days(cell))
 
     def _days(self, text: str) -> tuple[int, ...]:
-        if normalise(text) in _SPANS:
-            return _SPANS[normalise(text)]
+        if span := _span(text):
+            return span
         days: list[int] = []
         for at, part in enumerate(re.split(_TO, re.sub(r"(?i)-feira", "", text).lower())):
-            found = [self._day(word) for word in words_of(part) if word not in _FILLERS]
+            found = [self._day(word) for word in words_of(part) if word not in _FILLERS and word != "/"]
             if not found or 0 in found:
                 return ()
             while at and days[-1] != found[0]:
@@ -87,7 +67,7 @@ class Weekdays:
         return tuple(dict.fromkeys(days))
 
     def _day(self, word: str) -> int:
-        return int(word) if re.fullmatch("[1-7]", word) else _day_in(self._names, word) or 0
+        return int(word) if re.fullmatch("[1-7]", word) else number_in(self._names, word) or 0
 
     def stretches(self, cell: str) -> list[Stretch]:
         """Such as "Mon-Fri 6:00-14:00, 14:00-22:00; Sat 6am-12pm". "Off" has none."""
@@ -113,15 +93,14 @@ class Weekdays:
     def _days_among(self, text: str) -> tuple[int, ...]:
         """The days in the text between two stretches, which may also hold a shift's name."""
         text = re.sub(r"\d+ ?(shifts?|x)|(shift|schicht) ?\d", " ", text)
-        words = [word for word in words_of(text) if word in _SPANS or _day_in(self._names, word)]
+        words = [word for word in words_of(text) if _span(word) or number_in(self._names, word)]
         bare = re.sub(r"[^\W\d_]+", lambda word: word[0] if self._belongs(word[0]) else " ", text)
         if not words or (days := self._days(bare.strip(" ,;:()-"))):
             return days if words else ()
         raise CellError("has days that cannot be read. Write it as in Mon-Fri 06:00-14:00.")
 
     def _belongs(self, word: str) -> bool:
-        plain = normalise(word)
-        return bool(plain in _SPANS or _day_in(self._names, plain) or re.fullmatch(_TO, f" {word} "))
+        return bool(_span(word) or number_in(self._names, normalise(word)) or re.fullmatch(_TO, f" {word} "))
 
 
 def gives_hours(cell: str) -> bool:
@@ -133,13 +112,12 @@ def gives_hours(cell: str) -> bool:
 
 def is_off(cell: str) -> bool:
     """Whether it says that nobody works."""
-    return normalise(cell) in _OFF
+    return cell in _OFF or not normalise(cell)
 
 
-@lru_cache(4096)
-def _day_in(names: tuple[str, ...], word: str) -> int | None:
-    days = [number for number, name in enumerate(names, 1) if name.startswith(word)]
-    return days[0] if len(days) == 1 else None
+def _span(text: str) -> tuple[int, ...]:
+    """The days of a word such as "weekend"."""
+    return next((days for words, days in _SPANS if text in words), ())
 
 
 def time_of_day(cell: str) -> int:

@@ -3,7 +3,7 @@
 from lineassign.ingest.cells.headers import normalise
 from lineassign.ingest.cells.units import Dimension, heading, unit_named
 from lineassign.ingest.tables.context import Context
-from lineassign.ingest.tables.measures import PRIORITY_WORDS
+from lineassign.ingest.tables.measures import priority_words
 from lineassign.ingest.tables.records import Source
 from lineassign.ingest.wording import option
 
@@ -15,7 +15,7 @@ def weigh_priorities(context: Context, source: Source) -> None:
     numbered = [
         record.values
         for record in source.records
-        if record.values.get("priority") is not None and normalise(record.row.cell(at)) not in PRIORITY_WORDS
+        if record.values.get("priority") is not None and normalise(record.row.cell(at)) not in priority_words()
     ]
     numbers = sorted({values["priority"] for values in numbered})
     unit = unit_named(layout.answers.peek("unit", header) or "") or heading(header).unit

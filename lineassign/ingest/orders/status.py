@@ -1,69 +1,82 @@
-"""Tell from an order's status whether it is still to be built."""
+"""Tell from an order's status whether it is still to be built.
 
-from enum import Enum, auto
+Only a whole, known phrase closes an order, as "Parts delivered" or "Back done" has a closing word too.
+"""
+
+import re
+import unicodedata
+from enum import IntEnum, auto
 from functools import lru_cache
 
-from lineassign.ingest.cells.headers import normalise, word_set, words_of
+from lineassign.ingest.cells.headers import normalise, words_of
+from lineassign.ingest.vocabulary import Entry, vocabulary
 
 
-class Status(Enum):
-    OPEN = auto()
-    FINISHED = auto()
+class Status(IntEnum):
+    """Of several in one cell, the first holds: SAP's "REL CNF DLV TECO" is finished."""
+
     CANCELLED = auto()
+    FINISHED = auto()
     HELD = auto()
+    OPEN = auto()
 
 
-# The first of these that a status has a word of wins: SAP's "REL CNF DLV TECO" is finished.
-_WORDS = {
-    Status.CANCELLED: word_set(
-        "cancelled canceled cancel cxl void voided deleted rejected aborted obsolete dlfl dlt storniert storno "
-        "abgebrochen gelöscht lövm annulé annulée cancelado cancelada anulado anulada annullato annullata "
-        "geannuleerd anulowane anulowano zrušeno 取消 已取消 作废 中止"
-    ),
-    Status.FINISHED: word_set(
-        "closed complete completed done finished ended shipped delivered invoiced billed built toclose teco clsd cnf "
-        "dlv abgeschlossen erledigt fertig beendet geliefert geschlossen tabg abgs glft rück terminé terminée soldé "
-        "soldée clos clôturé clôturée livré livrée fait cerrado cerrada terminado terminada finalizado finalizada "
-        "completado completada hecho chiuso chiusa completato evaso concluído concluída encerrada encerrado fechado "
-        "gereed afgesloten voltooid zakończone zamknięte dokončeno 完成 已完成 完工 已完工 关闭 已关闭 结案 完了"
-    ),
-    Status.HELD: word_set(
-        "hold onhold held blocked stopped suspended paused locked lkd draft quote quotation simulated gesperrt sper "
-        "angehalten entwurf simuliert bloqué suspendu suspendue brouillon bloqueado suspendido borrador sospeso bozza "
-        "geblokkeerd wstrzymane 暂停 保留"
-    ),
-    Status.OPEN: word_set(
-        "open released rel firm firmed planned created crtd new entered allocated issued confirmed approved scheduled "
-        "estimated started progress process wip running active ready kitted picked waiting pending queued production "
-        "late overdue backorder pcnf pdlv unreleased offen freigegeben frei eröffnet erof geplant fest bestätigt "
-        "arbeit bearbeitung gestartet trüc tgli ouvert lancé lancée ferme planifié cours confirmé attente abierto "
-        "abierta liberado liberada lanzada planificada confirmado proceso curso pendiente aperto rilasciato lanciato "
-        "corso confermato aberta aberto vrijgegeven gepland otwarte nowe trakcie 已下达 下达 生产中 未开工 "
-        "未完成 进行中"
-    ),
-}
-_NOT_QUITE = word_set(
-    "not non un part partial partially partly nicht teilweise teil partiel partiellement parcial parcialmente "
-    "parzialmente no"
-)
-_STILL_TO_COME = word_set("to be awaiting pending waiting until zu à por da")
-_STEPS = word_set("kit kitting material materials pick picking top bottom")  # "Kit complete" is not the order's end
+_STATUSES = {f"{status.name.lower()}{code}": status for status in Status for code in ("", " code")}
+_NUMBER_OF_STATUS = re.compile(r"^\d+ ?[-:.)]")  # as in "90 - Closed". In "90 done" it counts boards
+_BETWEEN_PHRASES = re.compile(r"[,;:/|&+(]| [-–] | and | und ", re.IGNORECASE)
 
 
-@lru_cache(1024)
+class _Phrases:
+    def __init__(self, entries: list[Entry]) -> None:
+        listed = [
+            (entry.among("status", [*_STATUSES, "partly", "filler", "reason"]), phrase)
+            for entry in reversed(entries)  # so that the planner's own win
+            for phrase in entry.words
+        ]
+        self._fillers = {normalise(word) for kind, word in listed if kind == "filler"}
+        self._partly = {normalise(word) for kind, word in listed if kind == "partly"}
+        self._reasons = {normalise(word) for kind, word in listed if kind == "reason"}
+        self._codes = {normalise(word) for kind, word in listed if kind.endswith("code")}
+        self._spelt = {_spelling(phrase): _STATUSES[kind] for kind, phrase in listed if kind in _STATUSES}
+        self._known = {self._key(phrase): _STATUSES[kind] for kind, phrase in listed if kind in _STATUSES}
+        self._known.pop("", None)
+        self.status_of = lru_cache(1024)(self._status_of)
+
+    def _status_of(self, text: str) -> Status | None:
+        if status := self._whole(text) or self._whole(text := _NUMBER_OF_STATUS.sub("", text)):
+            return status
+        words = words_of(text)
+        if words and self._codes.issuperset(words[:1]) and all(len(word) <= 4 for word in words):
+            return min(self._known[word] for word in words if word in self._codes)
+        parts = [self._whole(part) for part in _BETWEEN_PHRASES.split(text) if normalise(part)]
+        if parts and all(parts):
+            return min(filter(None, parts))
+        before_reason = next((words[:at] for at, word in enumerate(words) if word in self._reasons), [])
+        for stop in (*parts[:1], self._whole(" ".join(before_reason))):
+            if stop in (Status.CANCELLED, Status.HELD):
+                return stop
+        known = {self._known[word] for word in words if word in self._known}
+        is_partly_finished = known - {Status.OPEN} == {Status.FINISHED} and self._partly.intersection(words)
+        return Status.OPEN if known == {Status.OPEN} or is_partly_finished else None
+
+    def _whole(self, text: str) -> Status | None:
+        """Accents count where they can: "fermé" is closed, and "ferme" is firm."""
+        return self._spelt.get(_spelling(text)) or self._known.get(self._key(text))
+
+    def _key(self, text: str) -> str:
+        return "".join(word for word in words_of(text) if word not in self._fillers) + "?" * ("?" in text)
+
+
+def _spelling(text: str) -> str:
+    return unicodedata.normalize("NFC", text).strip().casefold()
+
+
+_phrases = vocabulary("statuses", required=("status", "phrases"))(_Phrases)
+
+
 def status_of(text: str) -> Status | None:
-    """None where no word of it is known."""
-    if "fermé" in text.lower():  # without its accent it is "firm"
-        return Status.FINISHED
-    words = {*words_of(text), normalise(text)}
-    found = next((status for status, its in _WORDS.items() if words & its), None)
-    if found is None or found == Status.OPEN or normalise(text) in _WORDS[found]:
-        return found
-    if found == Status.FINISHED and words & (_NOT_QUITE | _STEPS):
-        return Status.OPEN
-    if words & (_NOT_QUITE | _STILL_TO_COME):
-        return None
-    return found
+    """None where it is not known."""
+    return _phrases().status_of(text)
 
 
 def is_status(text: str) -> bool:

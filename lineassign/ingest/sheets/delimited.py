@@ -10,7 +10,7 @@ from pathlib import Path
 from lineassign.database.output.spreadsheets import FORMULA
 from lineassign.domain.errors import InputError
 from lineassign.ingest.sheets.aligned import aligned_rows
-from lineassign.ingest.sheets.sheet import MOST_CELLS, MOST_ROWS, Row, Sheet, too_large, trimmed
+from lineassign.ingest.sheets.sheet import HEADER_ROWS, MOST_CELLS, MOST_ROWS, Row, Sheet, too_large, trimmed
 
 SEPARATORS = "\t;,|"
 SAMPLE_CHARACTERS = 100_000
@@ -93,8 +93,14 @@ def _separator(sample: str) -> str | None:
     if best == "\t" and sum(bool(re.search(r"\S   +\S", line)) for line in lines) > 0.9 * len(lines):
         return None  # the tabs are only part of the alignment
     spaced = sum(bool(re.search(r"\S  +\S", line)) or len(line.split()) >= 5 for line in lines)
-    headed = best is not None and any(best in line and not re.search(r"\d", line) for line in lines[:40])
+    headed = best is not None and any(_is_header(line.split(best)) for line in lines[:HEADER_ROWS])
     is_regular = regular >= (0.7 if best == "\t" else 1) * len(lines)  # remarks below a table have no tabs
     if spaced >= max(0.6 * len(lines), 1) and not headed and not is_regular:
         return None
     return best or ("," if len(lines) and not any(" " in line.strip() for line in lines[:1]) else None)
+
+
+def _is_header(cells: list[str]) -> bool:
+    """The odd label has a digit, as "Maker 2" does. A row of aligned text with commas has more, or starts with one."""
+    numbered = [at for at, cell in enumerate(cells) if re.search(r"\d", cell)]
+    return 0 not in numbered and 3 * len(numbered) < len(cells) - 1

@@ -1,6 +1,7 @@
 """What every kind of file is read into: rows of trimmed text."""
 
 import re
+import unicodedata
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple
@@ -60,6 +61,11 @@ class Sheet:
 
 def trimmed(text: str) -> str:
     return (text if text.isascii() else _INVISIBLE.sub("", text).replace("\xa0", " ")).strip()
+
+
+def composed(file_name: str) -> str:
+    """With each accented letter as one character, as people type it. A Mac's file names have the accent apart."""
+    return unicodedata.normalize("NFC", file_name)
 
 
 def too_large(path: Path, amount: str) -> InputError:

@@ -6,10 +6,19 @@ from datetime import date, datetime, time
 
 from lineassign.domain.errors import Remedy
 from lineassign.domain.wording import listed
-from lineassign.ingest.cells.dates import ORDERS, Dates, UnsettledDateError, date_text, first_and_last, order_named
-from lineassign.ingest.cells.headers import normalise, without_brackets, word_set
+from lineassign.ingest.cells.dates import (
+    ORDERS,
+    Dates,
+    UnsettledDateError,
+    date_text,
+    first_and_last,
+    has_offset,
+    order_named,
+)
+from lineassign.ingest.cells.headers import normalise, without_brackets
 from lineassign.ingest.cells.units import Dimension, Unit, heading, unit_named
 from lineassign.ingest.cells.values import CellError, Numbers, UnsettledNumberError
+from lineassign.ingest.cells.words import Words
 from lineassign.ingest.findings import Findings
 from lineassign.ingest.sheets.sheet import Date, Number, Row
 from lineassign.ingest.tables.columns import COLUMNS, COUNTS, NUMBERS, Kind
@@ -19,8 +28,7 @@ from lineassign.ingest.tables.request import DECIMAL_MARKS
 from lineassign.ingest.wording import option
 
 EVIDENCE_ROWS = 2_000  # of the columns that are not used
-_AT_ONCE = word_set("asap now today urgent sofort immediately")
-_NOT_YET = word_set("tbd tba tbc open offen unknown") | {""}
+_AT_ONCE, _NOT_YET = Words("at once"), Words("not yet known")
 _TITLE_UNIT = re.compile(r"\b(?:in|en) (thousands|1000s?|000s|k|tsd|tausend|panels|nutzen)\b", re.IGNORECASE)
 _UNITS_OF = {Kind.BOARDS: "boards panels thousands", Kind.SHARE: "%", Kind.PRIORITY: "weight rank"}
 
@@ -61,8 +69,17 @@ class Conventions:
             for cell in self._cells(meaning)
         )
 
+        ends = (end for cell in self._cells(meaning) for end in first_and_last(cell))
+        example = min(filter(has_offset, ends), default=None)
+
         def read(cell: str) -> str | None:
             day = self._day(meaning, cell)
+            if day and cell == example:
+                self._findings.warn(
+                    "dates",
+                    f"{self._layout.sheet}: the times of {self._layout.heading(meaning)} have an offset from UTC, and "
+                    f"were converted to this computer's local time, so {cell} is {date_text(day)}.",
+                )
             if isinstance(day, datetime) and means_days and day.time() == time():
                 day = day.date()
             return date_text(day) if day else None
@@ -72,9 +89,10 @@ class Conventions:
         return read
 
     def _day(self, meaning: str, cell: str) -> date | None:
-        if cell.lower() in NOTHING or (normalise(cell) in _NOT_YET and meaning in ("due_at", "release_at")):
+        is_unknown = cell in _NOT_YET or not normalise(cell)
+        if cell in NOTHING or (is_unknown and meaning in ("due_at", "release_at")):
             return None
-        if normalise(cell) in _AT_ONCE:
+        if cell in _AT_ONCE:
             return self._dates.today
         try:
             return self._dates.read(cell)

@@ -6,6 +6,7 @@ from pathlib import Path
 from lineassign.database.changing.rows import constraints_deferred
 from lineassign.domain.errors import InputError
 from lineassign.domain.wording import counted
+from lineassign.ingest import vocabulary
 from lineassign.ingest.answers import Answers
 from lineassign.ingest.bom.review import apply_review, is_review
 from lineassign.ingest.bom.store.reclassing import reclass
@@ -36,6 +37,7 @@ from lineassign.ingest.template import drop_stranded_examples
 
 
 def sheets_of(files: list[Path], request: Request, findings: Findings) -> list[Sheet]:
+    vocabulary.refresh(findings.account)
     sheets: list[Sheet] = []
     for file in files:
         try:

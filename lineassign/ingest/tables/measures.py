@@ -5,24 +5,17 @@ import re
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from lineassign.ingest.cells.headers import normalise, word_set
+from lineassign.ingest.cells.headers import normalise
 from lineassign.ingest.cells.units import Dimension, Unit
 from lineassign.ingest.cells.values import CellError, Numbers, is_number, tidy
+from lineassign.ingest.cells.words import Words
 from lineassign.ingest.sheets.sheet import Date, Number
 from lineassign.ingest.tables.columns import COLUMNS, COUNTS, Kind
+from lineassign.ingest.vocabulary import Entry, vocabulary
 
 SLOT_MILLIMETRES = 8
 TAPE_WIDTHS = (4, 8, 12, 16, 24, 32, 44, 56, 72, 88, 104)  # millimetres
-NOTHING = {"-", "--", "–", "—", "none", "null", "unlimited", "no limit", "n/a", "n.a.", "na"}
-PRIORITY_WORDS = {
-    **dict.fromkeys(
-        word_set("urgent veryurgent rush hot critical highest expedite asap dringend eilt urgente 紧急"), 10
-    ),
-    **dict.fromkeys(word_set("high hoch haute alta hoog wysoki yes y x true ja oui si 高"), 3),
-    **dict.fromkeys(word_set("normal normale medium med standard std noturgent mittel moyenne media no n false 中"), 1),
-    **dict.fromkeys(word_set("low lowest niedrig basse baja bassa laag niski 低"), 0.3),
-}
-_NO_TAPE = word_set("tray trays stick sticks tube tubes bulk plateau stange")
+NOTHING, _NO_TAPE = Words("nothing", str.casefold), Words("no tape")
 _SUM = re.compile(r"(\d\d?) ?(?:([x+]) ?(\d{1,2})|-?up|-?fach)")  # 2 x 60 slots, or a panel that is 4-up
 _LANES = re.compile(r"(\d{1,4}) ?(?:[x\u00d7(] ?)8 ?mm\)?")  # 120 x 8 mm
 _DURATION = re.compile(r"(\d{1,5}) ?(:|h) ?([0-5]\d)(?::([0-5]\d)| ?(?:min|mn|m|h))?")
@@ -68,6 +61,16 @@ USUAL = {
 }
 
 
+@vocabulary("priorities", required=("weight", "words"))
+def priority_words(entries: list[Entry]) -> dict[str, float]:
+    weights = {}
+    for entry in reversed(entries):
+        if not re.fullmatch(r"\d{1,6}([.,]\d+)?", entry["weight"]):
+            raise entry.error(f"the weight cannot be {entry['weight']!r}. Give a number such as 3 or 0.5.")
+        weights.update(dict.fromkeys(map(normalise, entry.words), tidy(float(entry["weight"].replace(",", ".")))))
+    return weights
+
+
 class Panels(float):
     """A quantity that counts panels."""
 
@@ -83,7 +86,7 @@ def looks_like_measure(cell: str, kind: Kind) -> bool:
         return True
     if kind == Kind.COUNT and (_SUM.fullmatch(cell.lower()) or _LANES.fullmatch(cell.lower())):
         return True
-    words = {Kind.PRIORITY: PRIORITY_WORDS, Kind.SLOTS: _NO_TAPE}.get(kind, ())
+    words = {Kind.PRIORITY: priority_words(), Kind.SLOTS: _NO_TAPE}.get(kind, ())
     return not isinstance(cell, Date) and (is_number(cell) or normalise(cell) in words)
 
 
@@ -98,9 +101,9 @@ class Measure:
         if self.unit is None and cell.isascii() and cell.isdigit() and len(cell) < 16:
             return int(cell)
         text = cell.lower()
-        if self._kind == Kind.PRIORITY and normalise(cell) in PRIORITY_WORDS:
-            return PRIORITY_WORDS[normalise(cell)]
-        if text in NOTHING or text == "no" or (self._kind == Kind.SLOTS and normalise(cell) in _NO_TAPE):
+        if self._kind == Kind.PRIORITY and normalise(cell) in priority_words():
+            return priority_words()[normalise(cell)]
+        if text in NOTHING or text == "no" or (self._kind == Kind.SLOTS and cell in _NO_TAPE):
             return None
         if self._kind in (Kind.SECONDS, Kind.HOURS) and (duration := _DURATION.fullmatch(text)):
             return self._stored(self._seconds(duration), Unit(Dimension.TIME))

@@ -6,8 +6,9 @@ from datetime import date
 from typing import NamedTuple
 
 from lineassign.domain.wording import listed
-from lineassign.ingest.cells.dates import Dates, UnsettledDateError, is_week, month_named
+from lineassign.ingest.cells.dates import Dates, UnsettledDateError, is_week
 from lineassign.ingest.cells.headers import normalise, word_set
+from lineassign.ingest.cells.languages import month_named
 from lineassign.ingest.cells.values import is_number
 from lineassign.ingest.tables.pivots.grid import Grid, Pivot, may_mean
 
