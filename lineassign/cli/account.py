@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from lineassign.cli.terminal import notice, say
+from lineassign.domain.message import Message
 from lineassign.domain.wording import counted, listed
 
 if TYPE_CHECKING:
@@ -48,7 +49,7 @@ def show_account(account: "Account", differences: Sequence["Difference"], path: 
         amounts = ((hidden, "more warning"), (rest.total() - hidden, "more note"))
         what = listed(counted(number, noun) for number, noun in amounts if number)
         topics = listed((topic for topic, _ in rest.most_common()), MOST_TOPICS)
-        advice = "" if path else " Add --account FILE.txt to get everything in a file."
+        advice = "" if path else Message(" Add `--account FILE.txt` to get everything in a file.")
         notice(f"Not shown: {what}, on {topics}.{advice}")
     if path:
         write_account(account, differences, path)

@@ -37,6 +37,7 @@ from lineassign.cli.terminal import notice, say
 from lineassign.cli.undo import undo
 from lineassign.cli.verify import verify
 from lineassign.domain.errors import InternalWarning, LineassignError, UpgradeWarning
+from lineassign.domain.message import Message
 from lineassign.domain.version import __version__
 
 # In the order of --help. A command imports its service only when it runs, so that the others start at once.
@@ -176,4 +177,8 @@ def _tell(error: Exception) -> None:
         place = f"{error.filename}: " if error.filename else ""
         notice(f"Error: {place}{error.strerror or error}.")
     else:
-        notice(f"Internal error: {type(error).__name__}: {error}. Add --debug to see where, and please report it.")
+        notice(
+            Message(
+                "Internal error: {}: {}. Add `--debug` to see where, and please report it.", type(error).__name__, error
+            )
+        )

@@ -7,6 +7,7 @@ import typer
 
 from lineassign.cli.tables import Format, print_rows
 from lineassign.cli.terminal import DatabaseArgument, JsonOption, notice, print_json, print_table, say
+from lineassign.domain.message import Message
 from lineassign.domain.wording import counted, duration, moment
 
 if TYPE_CHECKING:
@@ -94,4 +95,4 @@ def _slack(hours: float | None) -> str | None:
 
 def _count_the_rest(rows: list["Document"]) -> None:
     if len(rows) > MOST_ROWS:
-        say(f"... and {len(rows) - MOST_ROWS:,} more, which --html and --json list.")
+        say(Message("... and {:,} more, which `--html` and `--json` list.", len(rows) - MOST_ROWS))

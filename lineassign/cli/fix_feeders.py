@@ -7,6 +7,7 @@ from typing import Annotated, Any
 import typer
 
 from lineassign.cli.terminal import DatabaseArgument, JsonOption, command_line, print_json, print_table, say
+from lineassign.domain.message import Message
 from lineassign.domain.options import Strategy
 from lineassign.domain.wording import counted, listed
 
@@ -62,7 +63,7 @@ def _show_nothing(proposal: Record) -> None:
     more = " more" if proposal["already_fixed"] else ""
     say(f"No{more} feeders were found that are worth fixing. The demand takes {proposal['hours_without']:,.2f} h.")
     if proposal["strategy"] == Strategy.SEQUENCE:
-        say("With --strategy sequence, a line without spare trolleys keeps its common feeders on anyway.")
+        say(Message("With `--strategy sequence`, a line without spare trolleys keeps its common feeders on anyway."))
     say("Nothing was changed.")
 
 

@@ -10,6 +10,7 @@ import typer
 from lineassign.cli.tables import Format, FormatOption, print_rows
 from lineassign.cli.terminal import RunOption, command_line, notice, say
 from lineassign.domain.errors import InputError, Remedy
+from lineassign.domain.message import Message
 from lineassign.domain.wording import moment
 
 if TYPE_CHECKING:
@@ -73,7 +74,7 @@ def report(
     )
     if not (html or xlsx):
         if name == "paper":
-            message = "Paper is written to a file. Add --html paper.html or --xlsx paper.xlsx."
+            message = Message("Paper is written to a file. Add `--html paper.html` or `--xlsx paper.xlsx`.")
             raise InputError(message, remedies=[Remedy("Write it as a page", "--html")])
         found = service.read_report(database, name, run, selection, hooks=hooks)
         if not csv:
@@ -82,14 +83,19 @@ def report(
         service.write_report(found.table, csv)
         written = [csv]
     elif csv:
-        message = "--csv writes one report's rows, and does not go with --html or --xlsx. Give two commands."
+        message = Message(
+            "`--csv` writes one report's rows, and does not go with `--html` or `--xlsx`. Give two commands."
+        )
         raise InputError(message, remedies=[Remedy("Write no CSV file", "--csv", drop=True)])
     elif name != "summary":
         kinds = service.Paper.named(name)
         written = service.write_paper(database, kinds, run, selection, html=html, xlsx=xlsx, hooks=hooks)
     elif selection.asked:
         raise InputError(
-            "--html and --xlsx hold every report whole. Leave out the filter, or name the paper that you want, as in: "
+            Message(
+                "`--html` and `--xlsx` hold every report whole. Leave out the filter, or name the paper that you want, "
+                "as in: "
+            )
             + command_line("report", database, "paper", *selection.options, "--html", "paper.html"),
             remedies=[Remedy("Write the whole plan", f"--{kind}", drop=True) for kind in selection.asked],
         )

@@ -8,6 +8,7 @@ from typer import Option
 
 from lineassign.cli.terminal import DatabaseArgument, JsonOption, print_json
 from lineassign.domain.errors import InputError, Remedy
+from lineassign.domain.message import Message
 from lineassign.domain.objective import Objective
 from lineassign.domain.options import DEFAULT_TIME_LIMIT, Method, Options, Strategy
 
@@ -131,10 +132,12 @@ def _parse_hours(settings: list[str]) -> dict[str, float]:
         except ValueError:
             line = ""
         if not line:
-            message = f"--hours cannot be {setting!r}. Give a line and its hours, such as --hours L1=37.5."
+            message = Message(
+                "`--hours` cannot be {!r}. Give a line and its hours, such as `--hours L1=37.5`.", setting
+            )
             raise InputError(message, remedies=[Remedy("Give other hours", "--hours")])
         if hours.setdefault(line, value) != value:
-            message = f"--hours gives line {line} both {hours[line]:g} h and {value:g} h. Give it once."
+            message = Message("`--hours` gives line {} both {:g} h and {:g} h. Give it once.", line, hours[line], value)
             raise InputError(message, remedies=[Remedy("Give other hours", "--hours")])
     return hours
 
@@ -145,8 +148,11 @@ def _parse_down(setting: str) -> tuple[str, str, str]:
     start, _, end = period.partition("..")
     if not (line and start and end):
         raise InputError(
-            f"--down cannot be {setting!r}. Give a line, a start and an end, such as "
-            '--down "L1=2027-01-05 06:00..2027-01-05 14:00".',
+            Message(
+                "`--down` cannot be {!r}. Give a line, a start and an end, such as `--down L1=2027-01-05 "
+                "06:00..2027-01-05 14:00`.",
+                setting,
+            ),
             remedies=[Remedy("Give other times", "--down")],
         )
     return line, start, end

@@ -15,6 +15,7 @@ from lineassign.database.output.files import output_file
 from lineassign.database.tables import FORMAT_4_INPUTS, INPUT_TABLES, missing_inputs
 from lineassign.database.upgrading.migrations import create_schema, current_format, stored_format, upgrade
 from lineassign.domain.errors import InputError, LineassignError, Remedy, UpgradeWarning
+from lineassign.domain.message import Message
 
 LOCK_WAIT_SECONDS = 10.0
 BUSY_SECONDS = 1.0  # SQLite is deaf to Ctrl-C while it waits for a lock, so it waits in short turns
@@ -166,7 +167,7 @@ def open_database(path: str | os.PathLike[str], *, writable: bool = True) -> Dat
         raise InputError(f"{path} is a folder, not a database. The database comes first on the command line.")
     if not path.is_file():
         raise InputError(
-            f"There is no database {path}. Check the path, or make one with `lineassign init`.",
+            Message("There is no database {}. Check the path, or make one with `lineassign init`.", path),
             remedies=[Remedy("Start a new plant", command="init")],
         )
     with explained(path), ExitStack() as on_failure:

@@ -6,6 +6,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from lineassign.domain.errors import InputError, LineassignError, Remedy
+from lineassign.domain.message import Message
 
 
 class LockedError(LineassignError):
@@ -63,12 +64,16 @@ def explained(path: Path) -> Iterator[None]:
     except sqlite3.Error as error:
         if str(error).startswith("foreign key mismatch"):
             raise InputError(
-                f"A table of your own in {path} refers to a key that has changed ({error}), so nothing was written. "
-                "Add order_id to that foreign key with a SQLite tool, or drop it."
+                Message(
+                    "A table of your own in {} refers to a key that has changed ({}), so nothing was written. Add "
+                    "`order_id` to that foreign key with a SQLite tool, or drop it.",
+                    path,
+                    error,
+                )
             ) from error
         if error_code(error) not in _MESSAGES:
             raise
-        kind, message = _MESSAGES[error_code(error)]
+        kind, template = _MESSAGES[error_code(error)]
         is_foreign = error_code(error) == sqlite3.SQLITE_NOTADB
         remedies = [Remedy("Make a database from this file", command="import")] if is_foreign else []
-        raise kind(message.format(path=path), remedies=remedies) from error
+        raise kind(Message(template, path=path), remedies=remedies) from error

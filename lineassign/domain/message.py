@@ -105,6 +105,10 @@ class Message(str):
         return Message.of, self.parts
 
 
+def option_name(flag: str, value: object = None) -> Message:
+    return Message.of(OptionRef(flag, None if value is None else str(value)))
+
+
 def table_name(name: str) -> Message:
     return Message.of(TableRef(name))
 

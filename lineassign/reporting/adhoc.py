@@ -16,6 +16,7 @@ from lineassign.database.output.files import output_file
 from lineassign.database.output.spreadsheets import write_csv
 from lineassign.database.tables import quoted
 from lineassign.domain.errors import InputError, Remedy
+from lineassign.domain.message import Message
 from lineassign.reporting.table import Table
 from lineassign.reporting.workbook import write_table_workbook
 
@@ -42,7 +43,7 @@ def write_query(db: Database, query: str, path: Path) -> None:
     """Write the answer in the format that the file's name says."""
     suffix = path.suffix.lower()
     if suffix not in OUTPUT_SUFFIXES:
-        message = f"--output cannot be {path}. Give a name that ends in {', '.join(OUTPUT_SUFFIXES)}."
+        message = Message("`--output` cannot be {}. Give a name that ends in {}.", path, ", ".join(OUTPUT_SUFFIXES))
         raise InputError(message, remedies=[Remedy("Choose another file", "--output")])
     if suffix == ".xlsx":
         write_table_workbook(run_query(db, query), path)
@@ -94,7 +95,7 @@ def _only_statement(engine: duckdb.DuckDBPyConnection, query: str) -> str:
     if statements[0].type.name == "MULTI":  # anything with a PIVOT in it; only a query parses as a subquery
         return f"SELECT * FROM ({statements[0].query.strip().removesuffix(';')}\n)"
     raise InputError(
-        "lineassign sql only reads. Change the inputs with `lineassign import`, or in a SQLite tool.",
+        Message("`lineassign sql` only reads. Change the inputs with `lineassign import`, or in a SQLite tool."),
         remedies=[Remedy("Import a file", command="import")],
     )
 

@@ -6,6 +6,7 @@ from dataclasses import asdict, dataclass, replace
 from datetime import date, datetime, timedelta
 
 from lineassign.domain.errors import InputError, Remedy
+from lineassign.domain.message import Message
 from lineassign.domain.names import did_you_mean
 from lineassign.domain.wording import listed, moment
 from lineassign.reporting.reports import Reports
@@ -52,23 +53,32 @@ class Selection:
         return [word for kind, value in self.asked.items() for word in (f"--{kind}", value)]
 
     def __str__(self) -> str:
-        return listed(f"--{kind} {value}" for kind, value in self.asked.items())
+        return listed(Message("`--{} {}`", kind, value) for kind, value in self.asked.items())
 
     def with_date(self, summary: Record) -> "Selection":
         """With its day as 'YYYY-MM-DD', which must be one of the run's."""
         if self.shift is not None and not summary["start_at"]:
-            problem = f"Run {summary['run_id']} has no dates, so --shift does not apply to it. Leave it out."
+            problem = Message(
+                "Run {} has no dates, so `--shift` does not apply to it. Leave it out.", summary["run_id"]
+            )
             raise _refusal(problem, "shift")
         if self.day is None:
             return self
         day, days = _date(self.day), days_between(summary["start_at"], summary["finish_at"])
         if not days:
-            raise _refusal(f"Run {summary['run_id']} has no dates, so --day does not apply to it. Leave it out.", "day")
+            raise _refusal(
+                Message("Run {} has no dates, so `--day` does not apply to it. Leave it out.", summary["run_id"]), "day"
+            )
         eve = str(date.fromisoformat(days[0]) - timedelta(days=1))  # a run may start within a night shift
         if day not in days and not (self.shift and day == eve):
             raise _refusal(
-                f"Run {summary['run_id']} has no work on {moment(day, year=True)}. "
-                f"Give a --day from {days[0]} to {days[-1]}.",
+                Message(
+                    "Run {} has no work on {}. Give a `--day` from {} to {}.",
+                    summary["run_id"],
+                    moment(day, year=True),
+                    days[0],
+                    days[-1],
+                ),
                 "day",
             )
         return replace(self, day=day)
@@ -78,7 +88,9 @@ class Selection:
         places = {"line": "utilisation", "group": "cards", "machine": "slots", "card": "cards", "order": "cards"}
         for kind, value in self.asked.items():
             if kind in places and value not in (known := {row[COLUMNS[kind]] for row in reports[places[kind]]}):
-                raise _refusal(f"Run {reports.run} has nothing for --{kind} {value}.{_hint(value, known)}", kind)
+                raise _refusal(
+                    Message("Run {} has nothing for `--{} {}`.{}", reports.run, kind, value, _hint(value, known)), kind
+                )
 
     def check_shift(self, reports: Reports) -> None:
         """Refuse a shift that no line works in the run."""
@@ -116,7 +128,9 @@ class Selection:
             rows = [row for row, values in zip(table.rows, known, strict=True) if value in values]
             if not rows:
                 hint = "" if kind in ("day", "shift") else _hint(value, {each for values in known for each in values})
-                raise _refusal(f"The report {table.name} has no row for --{kind} {value}.{hint}", kind)
+                raise _refusal(
+                    Message("The report {} has no row for `--{} {}`.{}", table.name, kind, value, hint), kind
+                )
             table = replace(table, rows=rows)
         return table
 
@@ -143,7 +157,7 @@ class Selection:
         if kind in ("card", "order") and "group_id" in table.columns:
             passes = reports.by("cards", "group_id")
             return [[one[column] for one in passes[row["group_id"],]] for row in table]
-        message = f"The report {table.name} has no column {column}, so --{kind} does not apply to it."
+        message = Message("The report {} has no column `{}`, so `--{}` does not apply to it.", table.name, column, kind)
         raise InputError(message, remedies=[Remedy("Show every row", f"--{kind}", drop=True)])
 
 
@@ -174,7 +188,9 @@ def _date(text: str) -> str:
     try:
         return str(datetime.strptime(text.strip(), "%Y-%m-%d").date())
     except ValueError:
-        raise _refusal(f"--day {text} is not a day. Write it as 2027-01-04, or as today or tomorrow.", "day") from None
+        raise _refusal(
+            Message("`--day {}` is not a day. Write it as 2027-01-04, or as today or tomorrow.", text), "day"
+        ) from None
 
 
 def _refusal(message: str, kind: str) -> InputError:

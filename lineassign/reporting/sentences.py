@@ -3,6 +3,7 @@
 Each function takes the summary, and gives None where it has nothing to say of that run.
 """
 
+from lineassign.domain.message import Message
 from lineassign.domain.objective import Objective
 from lineassign.domain.result import OPTIMAL_GAP, gap_percent
 from lineassign.domain.wording import counted, duration, listed, moment
@@ -152,10 +153,13 @@ def idle_lines(summary: Document) -> str | None:
     if not (idle and may_gain and max(summary["cards"], summary["orders"]) > 1):
         return None
     aim = "After the due dates, this plan aims only" if summary["orders_with_due_date"] else "This plan aims only"
-    return (
-        f"{listed(idle, 5)} {'stands' if len(idle) == 1 else 'stand'} idle for most of the time that {last['line_id']} "
-        f"runs. {aim} for the fewest hours in all. To spread the work over the lines and finish sooner, which may "
-        "take more hours, plan with --objective finish."
+    return Message(
+        "{} {} idle for most of the time that {} runs. {} for the fewest hours in all. To spread the work over the "
+        "lines and finish sooner, which may take more hours, plan with `--objective finish`.",
+        listed(idle, 5),
+        "stands" if len(idle) == 1 else "stand",
+        last["line_id"],
+        aim,
     )
 
 
@@ -168,7 +172,9 @@ def headline(report: str, summary: Document) -> str | None:
 def why_empty(report: str, summary: Document) -> str | None:
     """What it means that a report has no rows, where a reader could take it amiss."""
     if report == "shortages":
-        return shortages(summary) or "No stock was known when this run was made. Give the parts a stock_qty, and plan."
+        return shortages(summary) or Message(
+            "No stock was known when this run was made. Give the parts a `stock_qty`, and plan."
+        )
     if report in ("crew", "loading"):
         return crew(summary) or "No line that works in this run has an offline crew."
     return None

@@ -9,6 +9,7 @@ from typing import Any
 
 from lineassign.database.output.spreadsheets import MOST_SHEET_ROWS, new_workbook, write_cell
 from lineassign.domain.errors import InputError
+from lineassign.domain.message import Message
 from lineassign.reporting import sentences
 from lineassign.reporting.named import report_names
 from lineassign.reporting.paper.stack import Stack
@@ -69,7 +70,9 @@ def _contents(reports: Reports, name: str) -> tuple[Table, str | None]:
     if name == "designators" and not any(row["designator"] for row in table):
         return replace(table, rows=[]), "No BOM of this run has designators. Where-used has each machine's placements."
     if name == "designators" and len(table) > MOST_DESIGNATOR_ROWS:
-        return replace(table, rows=[]), "There are too many for a sheet. Write them with: report designators --csv FILE"
+        return replace(table, rows=[]), Message(
+            "There are too many for a sheet. Write them with `lineassign report DB designators --csv FILE`."
+        )
     return table, sentences.why_empty(name, reports.summary)
 
 

@@ -13,18 +13,11 @@ from lineassign.database.changing.editing import Row, RowVersion
 from lineassign.database.connection import open_database
 from lineassign.database.tables import INPUT_TABLES
 from lineassign.domain.errors import InputError
+from lineassign.domain.message import Message
 from lineassign.ingest.account import Account
 from lineassign.ingest.cells.values import CellError
 from lineassign.ingest.typed import typed_value
 from lineassign.services.remove import Removal
-
-
-class BadCellError(InputError):
-    """`problem` goes on from the name of the `column`, so that a front end can call that as it does elsewhere."""
-
-    def __init__(self, column: str, problem: str) -> None:
-        super().__init__(f"{column} {problem}")
-        self.column, self.problem = column, problem
 
 
 @dataclass(frozen=True)
@@ -87,8 +80,8 @@ def _values(connection: sqlite3.Connection, table: str, texts: Mapping[str, str]
         try:
             value = typed_value(column, text)
         except CellError as error:
-            raise BadCellError(column, f"{text.strip()!r} {error}") from None
+            raise InputError(Message("`{}` {!r} {}", column, text.strip(), error)) from None
         if value is None and column in required:
-            raise BadCellError(column, "cannot be empty. Fill it in.")
+            raise InputError(Message("`{}` cannot be empty. Fill it in.", column))
         values[column] = defaults.get(column) if value is None else value
     return values

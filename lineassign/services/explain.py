@@ -119,7 +119,7 @@ def _named(plant: Plant, name: str | OrderKey) -> list[Order]:
 
 def _finished_error(name: str) -> InputError:
     return InputError(
-        f"{name} is finished, so there is nothing left to explain. The report `orders` of an earlier run shows "
+        f"{name} is finished, so there is nothing left to explain. The orders of an earlier run show "
         "where and when it was built.",
         remedies=[Remedy("Show the orders of a run", command="report")],
     )
@@ -130,7 +130,7 @@ def _line(prospect: Prospect, load: Document | None, home: str | None, is_dated:
     total = None if setup is None or processing is None else setup + processing
     free = None if load is None or load["capacity_hours"] is None else load["capacity_hours"] - load["total_hours"]
     if total is None:
-        verdict = f"ruled out: {prospect.obstacle}"
+        verdict = "ruled out: " + str(prospect.obstacle)
     elif prospect.line == home:
         verdict = "it runs here"
     elif free is not None and free < total:

@@ -8,6 +8,7 @@ from lineassign.database.connection import Database, open_database
 from lineassign.database.inputs.fingerprint import fingerprint
 from lineassign.database.inputs.load import load_plant
 from lineassign.domain.errors import InputError, Remedy
+from lineassign.domain.message import Message
 from lineassign.domain.options import Options, Strategy
 from lineassign.domain.plant import SECONDS_PER_HOUR, Feeder, Plant
 from lineassign.planning.analysis.fixing import Proposal, displaced_feeders, propose
@@ -47,7 +48,9 @@ def _write(db: Database, plant: Plant, feeders: Iterable[Feeder], displaced: Ite
     with changing(db, "fix-feeders --apply") as change:
         if fingerprint(db) != plant.fingerprint:
             raise InputError(
-                "The inputs changed during the search, so nothing was written. Run fix-feeders again.",
+                Message(
+                    "The inputs changed during the search, so nothing was written. Run `lineassign fix-feeders` again."
+                ),
                 remedies=[Remedy("Search again", command="fix-feeders")],
             )
         change.connection.executemany("DELETE FROM mounted_feeder WHERE machine_id = ? AND component_id = ?", displaced)

@@ -8,6 +8,7 @@ from lineassign.database.plans.booking import as_booked
 from lineassign.database.plans.runs import StoredRun
 from lineassign.domain.calendar import TIME_FORMAT
 from lineassign.domain.errors import InfeasibleError, InputError, Remedy
+from lineassign.domain.message import Message
 from lineassign.domain.options import Options
 from lineassign.domain.plan import Group, Pass, Plan
 from lineassign.domain.plant import FRONT, Plant
@@ -20,18 +21,25 @@ def freeze(plant: Plant, run: StoredRun, until: datetime, options: Options, warn
     """The plant, with those passes of the run frozen that start before `until` and are still to be built."""
     if run.starts_at is None:
         raise InputError(
-            f"Run {run.id} has no start, as its plant had no dates or shifts, so --until cannot be placed in it. "
-            "Plan with --start first, and keep that run.",
+            Message(
+                "Run {} has no start, as its plant had no dates or shifts, so `--until` cannot be placed in it. Plan "
+                "with `--start` first, and keep that run.",
+                run.id,
+            ),
             remedies=[Remedy("Plan from a given time", "--start", command="run")],
         )
     early = as_booked(_starting_before(run, (until - run.starts_at).total_seconds()), plant)
     frozen = tuple(rest for group in early.groups if (rest := _still_to_build(plant, group)).passes)
     if not frozen:
-        warn(f"Nothing is kept: run {run.id} starts no pass before {until:{TIME_FORMAT}} that is still to be built.")
+        warn(f"Nothing is frozen: run {run.id} starts no pass before {until:{TIME_FORMAT}} that is still to be built.")
     elif faults := _faults(plant, frozen, options):
         raise InfeasibleError(
-            f"--keep-plan {run.id} is why there is no plan: what that run starts before {until:{TIME_FORMAT}} "
-            "no longer holds. Give an earlier --until, or leave both out.",
+            Message(
+                "`--keep-plan {}` is why there is no plan: what that run starts before {} no longer holds. Give "
+                "`--until` an earlier time, or plan without `--keep-plan`.",
+                run.id,
+                f"{until:{TIME_FORMAT}}",
+            ),
             faults,
             remedies=KEEP_LESS,
         )

@@ -52,7 +52,7 @@ def import_tables(database: Path, paths: Sequence[Path], request: Request | None
             checked = [table for table in _CHECKED_AT_ONCE if counts.get(table, Counts()) != Counts()]
             for fault in find_faults(db, Severity.ERROR) if checked else []:
                 if fault.table in checked:
-                    findings.warn("errors", f"Correct this before you plan: {fault}")
+                    findings.warn("errors", "Correct this before you plan: " + str(fault))
             has_boms = change.connection.execute("SELECT 1 FROM component_card").fetchone() is not None
     differences = [each for each in change.differences if each.table != "import_answer"]
     return Imported(counts, differences, findings.account, created, has_boms)

@@ -10,6 +10,7 @@ from lineassign.database.samples.sample import sample_tables
 from lineassign.database.samples.synthetic import insert_tables
 from lineassign.database.tables import INPUT_TABLES
 from lineassign.domain.errors import InputError, Remedy
+from lineassign.domain.message import Message
 
 
 def init(database: Path, *, sample: bool = False, example: bool = False, start: date | None = None) -> dict[str, int]:
@@ -19,12 +20,12 @@ def init(database: Path, *, sample: bool = False, example: bool = False, start: 
     """
     if sample and example:
         raise InputError(
-            "--sample and --example are two different plants. Give one of them.",
+            Message("`--sample` and `--example` are two different plants. Give one of them."),
             remedies=[Remedy("Take the example shop", "--sample", drop=True)],
         )
     if start and not example:
         raise InputError(
-            "--start dates the orders of the example shop. Add --example, or leave --start out.",
+            Message("`--start` dates the orders of the example shop. Add `--example`, or leave `--start` out."),
             remedies=[Remedy("Take the example shop", "--example")],
         )
     with create_database(database) as db:

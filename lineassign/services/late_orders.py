@@ -7,6 +7,7 @@ from datetime import datetime, timedelta
 from lineassign.database.inputs.scenario import Scenario
 from lineassign.database.plans.runs import StoredRun
 from lineassign.domain.cost import Cost
+from lineassign.domain.message import Message
 from lineassign.domain.plant import SECONDS_PER_HOUR, Order, OrderKey, Plant
 from lineassign.domain.result import OPTIMAL_GAP, gap_percent
 from lineassign.domain.wording import counted, duration, listed, moment
@@ -73,7 +74,7 @@ def _proof(delay: Delay, least: float, is_least: bool) -> str:
         return f"It is proven that one of these orders is late. A higher priority moves this one forward.{overall}"
     if is_least:
         return "No plan has less lateness in all, so it can gain only at the cost of others. Its priority decides."
-    return "It is not proven unavoidable. A longer --time-limit, or a higher priority, may bring it in time."
+    return Message("It is not proven unavoidable. A longer `--time-limit`, or a higher priority, may bring it in time.")
 
 
 def _described(plant: Plant, key: OrderKey, seconds: float) -> str:

@@ -12,6 +12,7 @@ from lineassign.database.plans.booking import as_booked, booked_run
 from lineassign.database.plans.runs import StoredRun, read_run
 from lineassign.domain.calendar import TIME_FORMAT, parse_time
 from lineassign.domain.errors import InfeasibleError, LineassignError, NoPlanFoundError, Remedy
+from lineassign.domain.message import Message, joined, option_name
 from lineassign.domain.options import Method, Options
 from lineassign.domain.plan import Plan
 from lineassign.domain.plant import Plant
@@ -53,8 +54,11 @@ def plan(
             raise _with_its_cause(error, db, task, hooks) from None
         if result.suggested_limit:
             hooks.on_notice(
-                "The time ran out while the plan was still improving fast. "
-                f"You will probably get a better one with --time-limit {result.suggested_limit:g}."
+                Message(
+                    "The time ran out while the plan was still improving fast. You will probably get a better one with "
+                    "`--time-limit {:g}`.",
+                    result.suggested_limit,
+                )
             )
         return store(db, result, label, hooks)
 
@@ -69,8 +73,8 @@ def _prepare(db: Database, options: Options, what_if: WhatIf, warn: Callable[[st
         options = replace(options, start=f"{start:{TIME_FORMAT}}")
     if plant.starts_at and options.starts_at and options.starts_at < plant.starts_at:
         warn(
-            f"The plan starts before {plant.starts_at:{TIME_FORMAT}}, up to which `advance` has booked the lines' "
-            "work. It uses those hours a second time."
+            f"The plan starts before {plant.starts_at:{TIME_FORMAT}}, up to which the lines' work is booked. "
+            "It uses those hours a second time."
         )
     plant = replace(plant, starts_at=options.starts_at)
     if frozen and scenario.frozen_until:
@@ -84,14 +88,14 @@ def _prepare(db: Database, options: Options, what_if: WhatIf, warn: Callable[[st
 def _warn_of_other_choices(earlier: StoredRun, options: Options, warn: Callable[[str], None]) -> None:
     """A planner who forgets an option one morning would otherwise get a different kind of plan without a word."""
     choices = {
-        "strategy": (earlier.plan.strategy, options.strategy),
-        "objective": (earlier.objective, options.objective),
+        "--strategy": (earlier.plan.strategy, options.strategy),
+        "--objective": (earlier.objective, options.objective),
     }
-    for name, (before, now) in choices.items():
+    for flag, (before, now) in choices.items():
         if before != now:
+            new, old = option_name(flag, now), option_name(flag, before)
             warn(
-                f"This run has the {name} {now}, but goes on from run {earlier.id}, which had {before}. "
-                f"To plan as before, give --{name} {before}."
+                Message("This run has {}, but goes on from run {}. To plan as that did, give {}.", new, earlier.id, old)
             )
 
 
@@ -99,8 +103,11 @@ def _require_held_lines(plant: Plant, scenario: Scenario) -> None:
     """The solver would only find that the order's card has no line left, and blame the lines that it is allowed on."""
     if held := [order for order in plant.orders.values() if order.line in scenario.without_lines]:
         raise InfeasibleError(
-            "No valid plan exists without that line, because orders are held to it, as every partly built order is. "
-            "Take the line out for a time with --down, or free the orders: import a list of them with an empty Line.",
+            Message(
+                "No valid plan exists without that line, because orders are held to it, as every partly built order "
+                "is. Take the line out for a time with `--down`, or free the orders: import a list of them with an "
+                "empty Line."
+            ),
             (f"Order {order.id} of card {order.card} is held to line {order.line}." for order in held),
             remedies=[Remedy("Take the line out for a time", "--down"), Remedy("Free the orders", command="import")],
         )
@@ -110,7 +117,12 @@ def _usual_start(plant: Plant, frozen_start: datetime | None, warn: Callable[[st
     """Where `advance` left the plant, or where the plan to keep began, if that is later. None is now."""
     start = max(filter(None, [plant.starts_at, frozen_start]), default=None)
     if start and start == plant.starts_at and start < datetime.now() - OLD_BOOKING:
-        warn(f"The plan starts at {start:{TIME_FORMAT}}, where `advance` left the plant. --start gives another time.")
+        warn(
+            Message(
+                "The plan starts at {}, where the last booking ended. `--start` gives another time.",
+                f"{start:{TIME_FORMAT}}",
+            )
+        )
     return start
 
 
@@ -126,10 +138,10 @@ def _with_its_cause(error: LineassignError, db: Database, task: _Task, hooks: Ho
     scenario = Scenario.from_json(task.plant.scenario)
     kept, remedies = [], list[Remedy]()
     if scenario.kept_run is not None:
-        kept.append(f"--keep-lines {scenario.kept_run}")
+        kept.append(option_name("--keep-lines", scenario.kept_run))
         remedies.append(Remedy("Let the cards change lines", "--keep-lines", drop=True))
     if task.plant.frozen:
-        kept.append(f"--keep-plan {scenario.frozen_run}")
+        kept.append(option_name("--keep-plan", scenario.frozen_run))
         remedies += KEEP_LESS
     if not kept:
         return error
@@ -139,8 +151,8 @@ def _with_its_cause(error: LineassignError, db: Database, task: _Task, hooks: Ho
     except InfeasibleError as regardless:
         return regardless
     except NoPlanFoundError:
-        message = f"{error.message} That is with {' and '.join(kept)}; without, there may be a plan."
+        message = Message("{} That is with {}; without, there may be a plan.", error.message, joined(" and ", kept))
         return type(error)(message, error.details, remedies=[*remedies, *error.remedies])
     outcome = "there is no plan" if isinstance(error, InfeasibleError) else "no plan was found"
-    message = f"{' with '.join(kept)} is why {outcome}. There is one if you leave that out."
+    message = Message("{} is why {}. There is one if you leave that out.", joined(" with ", kept), outcome)
     return type(error)(message, error.details, remedies=[*remedies, *error.remedies])

@@ -37,5 +37,5 @@ def remove(database: Path, table: str, keys: Sequence[str], *, dry_run: bool = F
         with consequences(change.connection, lambda text: account.warn("defaults", text)):
             remove_rows(change.connection, name, keys)
         for fault in (fault for fault in find_faults(db, Severity.ERROR) if fault not in before):
-            account.warn("new errors", f"This leaves an error that stops a run, in {fault}")
+            account.warn("new errors", "This leaves an error that stops a run, in " + str(fault))
     return Removal(change.differences, account)

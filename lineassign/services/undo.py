@@ -8,6 +8,7 @@ from lineassign.database.changing.differences import Difference
 from lineassign.database.changing.reverting import revert
 from lineassign.database.connection import open_database
 from lineassign.domain.errors import InputError, Remedy
+from lineassign.domain.message import Message
 
 MOST_OBSTACLES = 20
 _LIST = Remedy("List the changes", "--list")
@@ -35,8 +36,12 @@ def undo_change(database: Path, number: int | None = None, *, dry_run: bool = Fa
         if obstacles:
             more = [f"There are {count:,} more."] if (count := len(obstacles[MOST_OBSTACLES:])) else []
             raise InputError(
-                f"Change {change.number} ({change.description}) cannot be undone, as later changes rest on its rows. "
-                "Nothing was changed. Take those back first, or correct the rows with `import` or `remove`:",
+                Message(
+                    "Change {} of {} cannot be undone, as later changes rest on its rows. Nothing was changed. Take "
+                    "those back first, or correct the rows with `lineassign import` or `lineassign remove`:",
+                    change.number,
+                    change.changed_at,
+                ),
                 obstacles[:MOST_OBSTACLES] + more,
                 remedies=[_LIST],
             )
@@ -52,4 +57,6 @@ def _chosen(changes: list[RecordedChange], number: int | None) -> RecordedChange
     for change in changes:
         if number in (None, change.number):
             return change
-    raise InputError(f"There is no change {number} to undo. --list shows those that there are.", remedies=[_LIST])
+    raise InputError(
+        Message("There is no change {} to undo. `--list` shows those that there are.", number), remedies=[_LIST]
+    )

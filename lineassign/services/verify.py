@@ -22,7 +22,7 @@ def verify(database: Path, run: int | None = None, *, hooks: Hooks | None = None
         faults = audit(db, stored)
     if faults and booked and is_stale:
         raise InputError(
-            f"Run {stored.id} cannot be recomputed, as `advance` has booked its work up to {booked:{TIME_FORMAT}}, "
+            f"Run {stored.id} cannot be recomputed, as its work is booked up to {booked:{TIME_FORMAT}}, "
             "and the inputs now hold only the rest. Plan again, and verify the new run.",
             remedies=[PLAN_AGAIN],
         )

@@ -9,6 +9,7 @@ from typing import NamedTuple
 from lineassign.database.inputs.scenario import Scenario
 from lineassign.domain.calendar import TIME_FORMAT, time_option
 from lineassign.domain.errors import InputError, Remedy
+from lineassign.domain.message import Message
 from lineassign.domain.plan import Plan
 
 LARGEST_SCRIPT_BYTES = 1_000_000
@@ -38,12 +39,12 @@ class WhatIf:
     def __post_init__(self) -> None:
         if self.keep_plan is not None and self.until is None:
             raise InputError(
-                "--keep-plan needs --until, the time up to which the plan stays as it is.",
+                Message("`--keep-plan` needs `--until`, the time up to which the plan stays as it is."),
                 remedies=[Remedy("Say until when", "--until")],
             )
         if self.keep_plan is None and self.until is not None:
             raise InputError(
-                "--until needs --keep-plan, the run whose plan is to stay.",
+                Message("`--until` needs `--keep-plan`, the run whose plan is to stay."),
                 remedies=[Remedy("Choose the run to keep", "--keep-plan")],
             )
 
@@ -70,7 +71,9 @@ def _spelled_out(down: Down) -> list[str]:
     start, end = time_option("--down", down.starts_at), time_option("--down", down.ends_at, end_of_day=True)
     if end <= start:
         raise InputError(
-            f"--down for line {down.line} ends at {down.ends_at}, which is not after its start. Correct it.",
+            Message(
+                "`--down` for line {} ends at {}, which is not after its start. Correct it.", down.line, down.ends_at
+            ),
             remedies=[Remedy("Give other times", "--down")],
         )
     return [down.line, f"{start:{TIME_FORMAT}}", f"{end:{TIME_FORMAT}}"]
@@ -78,7 +81,7 @@ def _spelled_out(down: Down) -> list[str]:
 
 def _read_script(path: Path, warn: Callable[[str], None]) -> str:
     if not path.is_file():
-        message = f"There is no file {path}. --what-if takes a file of SQL statements."
+        message = Message("There is no file {}. `--what-if` takes a file of SQL statements.", path)
         raise InputError(message, remedies=[Remedy("Choose another file", "--what-if")])
     if path.stat().st_size > LARGEST_SCRIPT_BYTES:
         raise InputError(

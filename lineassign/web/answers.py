@@ -1,21 +1,23 @@
 """What the planner says about dropped files, as the importers' requests."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 from pathlib import Path
 
 from lineassign.domain.errors import Remedy
+from lineassign.domain.message import OptionRef, references
 from lineassign.ingest.account import Reading
 from lineassign.ingest.bom.table.columns import NAMEABLE
 from lineassign.ingest.tables.forms import FORMS
 from lineassign.ingest.tables.request import IGNORE
 from lineassign.services.import_boms import BomImport, BomRequest, import_boms
 from lineassign.services.import_tables import Imported, Request, import_tables
-from lineassign.web import wording
+from lineassign.web import labels
 from lineassign.web.routing import Fields
 from lineassign.web.uploads import Batch
 
-SETTINGS = ("table", "replace", "zero-missing", "encoding", "dates", "decimal", "unknown-cards", "card", "qty", "sheet")
+SWITCHES = ("replace", "zero-missing")
+SETTINGS = (*SWITCHES, "table", "encoding", "dates", "decimal", "unknown-cards", "card", "qty", "sheet")
 
 
 def answer(batch: Batch, option: str, value: str) -> None:
@@ -30,8 +32,10 @@ def answer(batch: Batch, option: str, value: str) -> None:
     elif option in ("unit", "status"):
         name, _, said = value.rpartition("=")
         batch.answers[option, name] = said
-    elif option in SETTINGS:
+    elif option in SETTINGS and value:
         batch.answers["", option] = value
+    else:
+        batch.answers.pop(("", option), None)
 
 
 def name_column(batch: Batch, header: str, meaning: str, earlier: str) -> None:
@@ -88,13 +92,26 @@ def meanings(batch: Batch, reading: Reading) -> list[str]:
         return list(NAMEABLE)
     name = reading.subject if reading.subject in FORMS else settings(batch)["table"]
     forms = [FORMS[name]] if name in FORMS else FORMS.values()
-    return sorted({meaning for form in forms for meaning in form.columns}, key=wording.column)
+    return sorted({meaning for form in forms for meaning in form.columns}, key=labels.column)
 
 
 def offers(remark: str) -> Iterator[Remedy]:
-    """The answers that a warning spells out, to make buttons of."""
-    for option, quoted, bare in wording.PAIRED_OPTION.findall(remark):
-        yield Remedy(wording.pair(option, quoted or bare), f"--{option}", quoted or bare)
+    """The answers that a remark spells out in full."""
+    for option in references(remark):
+        if isinstance(option, OptionRef) and option.value and not option.has_blank:
+            yield Remedy(labels.setting(option), option.flag, option.value)
+
+
+def buttons(batch: Batch, remedies: Iterable[Remedy]) -> Iterator[tuple[str, dict[str, str]]]:
+    """The title and the fields of a button for each remedy that needs no more of the planner, and changes something."""
+    for remedy in dict.fromkeys(remedies):
+        option = (remedy.option or "").removeprefix("--")
+        value = "" if remedy.drop else "on" if option in SWITCHES else remedy.value
+        if value is not None and not remedy.command:
+            answered = replace(batch, answers=dict(batch.answers))
+            answer(answered, option, value)
+            if answered.answers != batch.answers:
+                yield remedy.action, {option: value}
 
 
 def _about(batch: Batch, topic: str) -> Mapping[str, str]:

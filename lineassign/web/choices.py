@@ -8,6 +8,16 @@ from lineassign.domain.objective import Objective
 from lineassign.domain.options import DEFAULT_TIME_LIMIT, Options, Strategy
 from lineassign.web.routing import Fields
 
+STRATEGIES = {
+    Strategy.FAMILY: ("Cards share setups", "Cards with many parts in common run on one setup."),
+    Strategy.SEQUENCE: ("Feeders stay on", "As well as that, a feeder stays mounted if a later setup needs it."),
+    Strategy.UNIQUE: ("A setup for each job", "Each side of each order gets a setup of its own."),
+}
+OBJECTIVES = {
+    Objective.TIME: ("Fewest hours", "The least work in all, even if a line stands idle."),
+    Objective.FINISH: ("Earliest finish", "Spread the work, so that the last line is done soonest."),
+}
+
 
 def choices_like(options: Mapping[str, Any]) -> Fields:
     """The form as a stored run had it, or with the defaults. The start is left to the service."""

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from lineassign.database.tables import INPUT_TABLES
 from lineassign.domain.errors import InputError
 from lineassign.ingest.tables.columns import NUMBERS, STORED_COLUMNS, Kind
-from lineassign.web import wording
+from lineassign.web import labels
 
 
 class Grid(NamedTuple):
@@ -66,6 +66,7 @@ GRIDS = {
     ),
 }
 
+WEEKDAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
 _CONTROLS = {Kind.FLAG: "flag", Kind.DAYS: "weekday", Kind.DATE: "date", Kind.CLOCK: "clock"}
 _NO_LINE = {"card_order": "any line", "shift": "every line", "downtime": "every line"}
 
@@ -88,7 +89,7 @@ def columns_of(table: str) -> list[Column]:
     if table not in GRIDS:
         raise InputError(f"There is no grid for {table[:40]!r}. Choose one under Edit.")
     return [
-        Column(name, wording.column(name), STORED_COLUMNS[name].meaning, _control(table, name), _NO_LINE.get(table))
+        Column(name, labels.column(name), STORED_COLUMNS[name].meaning, _control(table, name), _NO_LINE.get(table))
         for name in INPUT_TABLES[table].columns
     ]
 

@@ -1,4 +1,4 @@
-"""Fill in the templates. Everything that goes into one is escaped."""
+"""Fill in the templates. Everything that goes into one is escaped, and a Message is put in the page's words."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -8,11 +8,13 @@ from typing import Generic, TypeVar
 from jinja2 import ChoiceLoader, PackageLoader, PrefixLoader
 from starlette.responses import HTMLResponse
 
+from lineassign.domain.message import Message
 from lineassign.domain.wording import listed
 from lineassign.reporting import sentences
 from lineassign.reporting.page import template_environment
 from lineassign.services.overview import Overview, overview
-from lineassign.web import grids, wording
+from lineassign.web import grids, labels
+from lineassign.web.choices import OBJECTIVES, STRATEGIES
 from lineassign.web.routing import Fields, link
 from lineassign.web.state import State
 
@@ -26,13 +28,21 @@ _TEMPLATES = _REPORT.overlay(
     ),
     cache_size=-1,
     auto_reload=False,
+    finalize=lambda value: labels.worded(value) if isinstance(value, Message) else value,
 )
-_TEMPLATES.globals = _REPORT.globals | {"link": link, "say": sentences, "wording": wording}
+_TEMPLATES.globals = _REPORT.globals | {
+    "link": link,
+    "say": sentences,
+    "labels": labels,
+    "OBJECTIVES": OBJECTIVES,
+    "STRATEGIES": STRATEGIES,
+    "WEEKDAYS": grids.WEEKDAYS,
+}
 _TEMPLATES.filters = _REPORT.filters | {
     "field_time": lambda time, **later: f"{time + timedelta(**later):%Y-%m-%dT%H:%M}",
     "listed": listed,
-    "plain": wording.plain,
-    "sentence": wording.sentence,
+    "worded": labels.worded,
+    "sentence": labels.sentence,
     "shown": grids.shown,
 }
 

@@ -15,7 +15,7 @@ from starlette.requests import Request
 from starlette.responses import JSONResponse, RedirectResponse, Response
 from starlette.routing import Route
 
-from lineassign.domain.calendar import TIME_FORMAT, time_option
+from lineassign.domain.calendar import TIME_FORMAT, parse_time
 from lineassign.domain.errors import InputError
 from lineassign.domain.plant import OrderKey
 from lineassign.web.state import State
@@ -45,7 +45,10 @@ class Fields(dict[str, str]):
         """As the inputs hold it. `title` is what the page calls the field."""
         if not self.optional(name):
             raise InputError(f"“{title}” is not filled in. Give a date and a time.")
-        return f"{time_option(f'“{title}”', self[name]):{TIME_FORMAT}}"
+        try:
+            return f"{parse_time(self[name]):{TIME_FORMAT}}"
+        except ValueError:
+            raise InputError(f"“{title}” cannot be {self[name][:40]!r}. Give a date and a time.") from None
 
     def order(self) -> OrderKey:
         return OrderKey(self["order"], self["card"])

@@ -6,6 +6,7 @@ from functools import partial
 from pathlib import Path
 
 from lineassign.domain.errors import LineassignError
+from lineassign.domain.message import joined
 from lineassign.domain.options import Options
 from lineassign.domain.result import Progress
 from lineassign.services.hooks import Hooks
@@ -68,7 +69,7 @@ class Search:
             try:
                 self._on_failure()
             except LineassignError as also:
-                self._note(str(also))
+                self._note(joined(" ", [also.message, *also.details]))
             finally:
                 self.error = error
 

@@ -9,6 +9,7 @@ from pathlib import Path
 import uvicorn
 
 from lineassign.domain.errors import InputError, LineassignError
+from lineassign.domain.message import Message
 from lineassign.ingest.sheets.reader import TABLE_SUFFIXES
 from lineassign.services.overview import overview
 from lineassign.web.app import build_app
@@ -73,7 +74,7 @@ def _listener(port: int) -> socket.socket:
     except OSError as error:
         reason = str(error.strerror).partition(" (while")[0]
         raise LineassignError(
-            f"Port {port} cannot be used: {reason}. Give another with --port, or leave it out."
+            Message("Port {} cannot be used: {}. Give another with `--port`, or leave it out.", port, reason)
         ) from error
     listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)  # or each answer would wait 40 ms after its header
     return listener

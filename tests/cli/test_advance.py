@@ -215,7 +215,7 @@ def test_the_advice_for_a_run_that_is_out_of_date_books_what_it_built(planned, c
 def test_after_a_booking_verify_and_a_missing_line_name_their_cause(planned, cli):
     path = planned()
     cli("advance", path, "--to", f"{MONDAY} 06:04")
-    assert "has booked its work up to 2027-01-04 06:04" in cli("verify", path).refusal(2)
+    assert "its work is booked up to 2027-01-04 06:04" in cli("verify", path).refusal(2)
     assert "Order 1 of card X is held to line A." in cli("run", path, "--without-line", "A").stderr
 
 

@@ -100,13 +100,13 @@ WARNINGS = {
     "UPDATE card SET production_qty = 0": "nothing to plan",
     "UPDATE component SET placed_by_hand = 1 WHERE component_id = 'R'": "Y: all its parts are placed by hand",
     "INSERT INTO card_line VALUES ('X', 'A', 0), ('X', 'B', 0)": "card_line X: the card is barred from every line",
-    "UPDATE machine SET machine_type = 'Slow' WHERE line_id = 'B'": "B1: machine_type 'Slow' has no placement_rule",
+    "UPDATE machine SET machine_type = 'Slow' WHERE line_id = 'B'": "B1: machine_type 'Slow' has no placement rule",
     "UPDATE line SET capacity_hours = 0 WHERE line_id = 'A'": "line A: capacity_hours 0.0 leaves the line no time",
     "INSERT INTO component (component_id) VALUES ('r ')": "component_id 'r ' differs from 'R' only in case or spaces",
     "DELETE FROM placement_rule WHERE time_to_place = 4;"
     "INSERT INTO component_mach VALUES ('U', 'B1', NULL, 3, NULL, 1)": "component_mach U, B1: slots_used is empty",
     "UPDATE card SET production_qty = 0 WHERE card_id = 'X';"
-    "DELETE FROM placement_rule WHERE component_size = 'ic'": "component U: component_size 'ic' has no placement_rule",
+    "DELETE FROM placement_rule WHERE component_size = 'ic'": "component U: component_size 'ic' has no placement rule",
 }
 
 

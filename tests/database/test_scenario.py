@@ -133,7 +133,7 @@ def test_an_edit_that_matches_no_row_is_pointed_out(small_db):
         ("CREATE TEMP TABLE open_order (card_id)", "cannot drop or replace the table open_order"),
         ("INSERT INTO card VALUES ('Z', NULL)", "2 values were supplied"),
         ("ALTER TABLE card RENAME TO board", "cannot alter tables"),
-        ("UPDATE card SET production_qty = abs(random() % 9)", "could not repeat it"),
+        ("UPDATE card SET production_qty = abs(random() % 9)", "could then not be verified"),
         ("SELECT 1;\nUPDATE cards SET two_pass = 1", "line 2: no such table: cards"),
         ("UPDATE card SET card_description = 'open", "unrecognized token"),
         ("UPDATE card SET production_qty = -1", "production_qty -1 is too small"),

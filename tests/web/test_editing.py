@@ -1,14 +1,10 @@
 """The grids, and the review of parts."""
 
-import re
-
 import pytest
 from playwright.sync_api import expect
 
 from lineassign.services.editing import read_table
 from lineassign.web.grids import GRIDS, columns_of, shown
-from lineassign.web.wording import plain
-from tests.support.places import REPOSITORY
 from tests.support.site import press, press_and_wait
 from tests.support.small_plant import edit, inputs
 
@@ -124,10 +120,3 @@ def test_packages_are_classed_and_look_alikes_joined(page, shop):
     press_and_wait(page, "Save the answers")
     parts = "SELECT component_size, component_qty FROM component_card JOIN component USING (component_id)"
     assert shop.rows(f"{parts} WHERE card_id = 'Lamp'") == [("QFP", 2)]
-
-
-def test_no_fault_sends_the_planner_to_the_command_line():
-    queries = [file.read_text(encoding="utf-8") for file in (REPOSITORY / "queries/checks").rglob("*.sql")]
-    texts = [text for query in queries for text in re.findall(r"'([^']*)'", re.sub(r"(?m)^\s*--.*", "", query))]
-    assert any("`" in text for text in texts)
-    assert [text for text in map(plain, texts) if re.search(r"`|--\w", text)] == []

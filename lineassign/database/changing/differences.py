@@ -9,6 +9,7 @@ from functools import cached_property
 from typing import Any, Literal, NamedTuple
 
 from lineassign.database.tables import quoted
+from lineassign.domain.message import Message, joined, table_name
 
 Values = tuple[Any, ...]
 Action = Literal["added", "changed", "removed"]
@@ -60,25 +61,25 @@ class Difference:
 
     def name(self, row: Values) -> str:
         """Such as "card_line X, L1"."""
-        return f"{self.table} {', '.join(str(value) for value in self.key_of(row) if value is not None)}"
+        return table_name(self.table) + " " + ", ".join(str(value) for value in self.key_of(row) if value is not None)
 
     def describe(self, change: RowChange) -> str:
         """Such as "changed card X: production_qty from 10 to 3"."""
         if change.before is None or change.after is None:
             row = change.before or change.after or ()
             cells = [
-                f"{column} {_shown(value)}"
+                Message("`{}` {}", column, _shown(value))
                 for column, value in zip(self.columns, row, strict=True)
                 if change.after and self.key and column not in self.key and value
             ]
         else:
             row = change.after
             cells = [
-                f"{column} from {_shown(old)} to {_shown(new)}"
+                Message("`{}` from {} to {}", column, _shown(old), _shown(new))
                 for column, old, new in zip(self.columns, change.before, row, strict=True)
                 if old != new
             ]
-        return f"{change.action} {self.name(row)}{': ' if cells else ''}{', '.join(cells)}"
+        return Message("{} {}{}{}", change.action, self.name(row), ": " if cells else "", joined(", ", cells))
 
     def without(self, columns: Container[str]) -> "Difference":
         """The same rows with fewer columns. Those of the key stay."""
@@ -89,8 +90,13 @@ class Difference:
     def inverse(self) -> "Difference":
         return Difference(self.table, self.columns, self.key, self.after, self.before)
 
+    @property
+    def summary(self) -> str:
+        """Such as "2 added, 1 removed"."""
+        return ", ".join(f"{count:,} {action}" for action, count in self.counts().items())
+
     def __str__(self) -> str:
-        return f"{self.table}: {', '.join(f'{count:,} {action}' for action, count in self.counts().items())}"
+        return Message("`table:{}`: {}", self.table, self.summary)
 
     @cached_property
     def _key_places(self) -> list[int]:

@@ -22,14 +22,6 @@ class RowChangedError(InputError):
     """The row is no longer as it was read."""
 
 
-class FaultyRowError(InputError):
-    """The row would have `faults` that no further rows could put right."""
-
-    def __init__(self, faults: list[Fault]) -> None:
-        super().__init__("Nothing was changed:", faults)
-        self.faults = faults
-
-
 class RowVersion(NamedTuple):
     """A row as it was read: its rowid, and a digest of its values."""
 
@@ -121,8 +113,8 @@ def refusing_new_faults(connection: sqlite3.Connection) -> Iterator[None]:
         if error.sqlite_errorname in ("SQLITE_CONSTRAINT_PRIMARYKEY", "SQLITE_CONSTRAINT_UNIQUE"):
             raise InputError("There is such a row already. Change that one, or give this one another name.") from None
         raise InputError(f"The database does not take this: {error}.") from None
-    if new := [fault for fault in row_faults(connection) if _place(fault) not in before]:
-        raise FaultyRowError(new)
+    if new := [fault.text for fault in row_faults(connection) if _place(fault) not in before]:
+        raise InputError(new[0], new[1:])
 
 
 def _place(fault: Fault) -> tuple[str | None, ...]:

@@ -1,4 +1,8 @@
-"""Find the faults in the inputs, whatever wrote them. The checks are the queries in queries/checks/."""
+"""Find the faults in the inputs, whatever wrote them. The checks are the queries in queries/checks/.
+
+A query's `problem` is plain text, which may quote the user's values. Its `remedy` is the template of a Message, and
+so must quote none.
+"""
 
 import sqlite3
 from collections.abc import Iterator
@@ -12,6 +16,7 @@ from lineassign.database.failures import DAMAGED
 from lineassign.database.queries import query_names, query_text
 from lineassign.database.tables import INPUT_TABLES
 from lineassign.domain.errors import InputError, Remedy
+from lineassign.domain.message import Message, column_name, table_name
 from lineassign.domain.wording import counted
 
 MOST_OF_A_KIND = 10_000  # faults that one query lists
@@ -37,10 +42,15 @@ class Fault:
     problem: str
     remedy: str
 
+    @property
+    def text(self) -> str:
+        """What is wrong and what to do, without the table and the row."""
+        column = column_name(self.column) + " " if self.column else ""
+        value = "" if self.value in (None, _EMPTY) else f"{self.value} "
+        return Message("{}{}{}. {}", column, value, self.problem, self.remedy)
+
     def __str__(self) -> str:
-        place = self.table if self.key is None else f"{self.table} {self.key}"
-        cell = "".join(f"{word} " for word in (self.column, self.value) if word not in (None, _EMPTY))
-        return f"{place}: {cell}{self.problem}. {self.remedy}"
+        return table_name(self.table) + ("" if self.key is None else f" {self.key}") + ": " + self.text
 
 
 def find_faults(db: Database, severity: Severity | None = None) -> list[Fault]:
@@ -103,7 +113,7 @@ def _faults_of(connection: sqlite3.Connection, query: str, severity: Severity) -
     with closing(connection.execute(query_text(query))) as rows:
         for table, key, column, value, problem, remedy in islice(rows, MOST_OF_A_KIND):
             shown = _shown(value) if column else None
-            yield Fault(severity, table, None if key is None else str(key), column, shown, problem, remedy)
+            yield Fault(severity, table, None if key is None else str(key), column, shown, problem, Message(remedy))
         if unlisted := sum(1 for _ in rows):
             problem = f"{unlisted:,} more faults of this kind are not listed"
             yield Fault(severity, table, None, None, None, problem, "Correct these first, then check again.")
@@ -129,7 +139,9 @@ def _undecodable_text(connection: sqlite3.Connection) -> Iterator[Fault]:
                         column,
                         _shown(_decode(text)),
                         "is not UTF-8 text",
-                        "Type it in again, or read the file with `lineassign import`, which knows other encodings.",
+                        Message(
+                            "Type it in again, or read the file with `lineassign import`, which knows other encodings."
+                        ),
                     )
 
 

@@ -13,6 +13,7 @@ from lineassign.database.inputs.fingerprint import fingerprint
 from lineassign.database.inputs.load import assemble_plant, load_plant
 from lineassign.database.inputs.script import run_script
 from lineassign.domain.errors import InputError, Remedy
+from lineassign.domain.message import Message, option_name
 from lineassign.domain.names import did_you_mean
 from lineassign.domain.plant import OrderKey, Plant
 from lineassign.domain.wording import listed
@@ -44,14 +45,16 @@ class Scenario:
 
     def __post_init__(self) -> None:
         if self.demand is not None and not 0 < self.demand < math.inf:
-            message = f"--demand cannot be {self.demand:g}. Give a factor above 0, such as 1.2 for 20 % more."
+            message = Message(
+                "`--demand` cannot be {:g}. Give a factor above 0, such as 1.2 for 20 % more.", self.demand
+            )
             raise InputError(message, remedies=[Remedy("Give another factor", "--demand")])
         for line, hours in self.hours.items():
             if not 0 <= hours < math.inf:
-                message = f"--hours cannot give line {line} {hours:g} h. Give 0 or more."
+                message = Message("`--hours` cannot give line {} {:g} h. Give 0 or more.", line, hours)
                 raise InputError(message, remedies=[Remedy("Give other hours", "--hours")])
             if line in self.without_lines:
-                message = f"--hours and --without-line both name line {line}. Leave one of them out."
+                message = Message("`--hours` and `--without-line` both name line {}. Leave one of them out.", line)
                 raise InputError(message, remedies=[Remedy("Keep the line", "--without-line", line, drop=True)])
 
     @property
@@ -200,5 +203,5 @@ def _keep_orders(plant: Plant, scenario: Scenario, warn: Warn) -> Plant:
 def _require_line(option: str, line: str, lines: Collection[str]) -> None:
     if line not in lines:
         hint = (did_you_mean(line, lines, 0.9) or f"The lines are: {', '.join(sorted(lines))}.").strip()
-        message = f"{option} names line {line!r}, which is not in the plant. {hint}"
+        message = Message("{} names line {!r}, which is not in the plant. {}", option_name(option), line, hint)
         raise InputError(message, remedies=[Remedy("Choose another line", option)])

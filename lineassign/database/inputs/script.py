@@ -78,7 +78,7 @@ def _refusal(action: int, first: str, second: str) -> str | None:
     if action == sqlite3.SQLITE_PRAGMA:
         return "a what-if cannot use PRAGMA"
     if action == sqlite3.SQLITE_FUNCTION and second in ("random", "randomblob"):
-        return f"a what-if cannot use {second}(), as `verify` could not repeat it"
+        return f"a what-if cannot use {second}(), as the run could then not be verified"
     if action in _ALTERATIONS:
         return "a what-if changes rows, and cannot alter tables or add triggers"
     if action in _REPLACEMENTS and first in _LOADED:

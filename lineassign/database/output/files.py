@@ -10,6 +10,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from lineassign.domain.errors import InputError, LineassignError, Remedy
+from lineassign.domain.message import Message
 
 _SQLITE_HEADER = b"SQLite format 3\0"
 
@@ -27,7 +28,7 @@ def check_target(path: Path, *, overwrite: bool) -> None:
             raise InputError(f"{path} is a database, and is left as it is. Choose another name.")
     if not overwrite:
         raise InputError(
-            f"{path} exists already. Choose another name, or add --force to replace it.",
+            Message("{} exists already. Choose another name, or add `--force` to replace it.", path),
             remedies=[Remedy("Replace the file", "--force")],
         )
     for lock in (f"~${path.name}", f".~lock.{path.name}#"):  # how Excel and LibreOffice mark an open file

@@ -54,7 +54,7 @@ def _trace(
             hint = did_you_mean(value, ids(parent)) if len(findings.faults) < MOST_HINTS else ""
             findings.fault(f"{record.place}: {fault.column} {fault.value} {fault.problem}.{hint} {fault.remedy}")
         elif record:
-            findings.fault(f"{record.place}: {fault}")
+            findings.fault(f"{record.place}: " + str(fault))
         elif parent in written and fault.value and _is_among(fault.value, written[parent].removed):
             orphans[parent, fault.table].add(fault.value)
         elif fault.key is None or ((fault.table, fault.column) == ("machine", "position") and "machine" in written):

@@ -5,6 +5,7 @@ from enum import Enum, StrEnum, auto
 from typing import NamedTuple
 
 from lineassign.domain.errors import InputError
+from lineassign.domain.message import Message
 
 
 class Paper(StrEnum):
@@ -21,8 +22,11 @@ class Paper(StrEnum):
         kinds = {kind.value: [kind] for kind in cls} | {"kitting": [cls.PICK], "paper": list(cls)}
         if name not in kinds:
             raise InputError(
-                f"There is no paper named {name!r}. Name setups, dispatch, loading or pick, or paper for all four. "
-                "With no name and no filter, --html and --xlsx hold every report whole."
+                Message(
+                    "There is no paper named {!r}. Name setups, dispatch, loading or pick, or paper for all four. With "
+                    "no name and no filter, `--html` and `--xlsx` hold every report whole.",
+                    name,
+                )
             )
         return kinds[name]
 

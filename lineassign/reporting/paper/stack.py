@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from itertools import accumulate
 
 from lineassign.domain.errors import InputError, Remedy
+from lineassign.domain.message import Message
 from lineassign.domain.wording import listed
 from lineassign.reporting.paper.dispatch_lists import dispatch_list_bundles
 from lineassign.reporting.paper.form import Bundle, Paper
@@ -45,7 +46,7 @@ class Stack:
 def make_stack(reports: Reports, kinds: Sequence[Paper], selection: Selection | None = None) -> Stack:
     selection = (selection or Selection()).with_date(reports.summary)
     if selection.part is not None:
-        message = "A sheet or a list is printed whole, so --part does not apply to it. Leave it out."
+        message = Message("A sheet or a list is printed whole, so `--part` does not apply to it. Leave it out.")
         raise InputError(message, remedies=[Remedy("Print it whole", "--part", drop=True)])
     selection.check_names(reports)
     groups = selection.setups(reports)
@@ -66,10 +67,13 @@ def stack_of_plan(reports: Reports) -> Stack:
         for kind, make in MAKERS.items()
         for bundle in make(reports, Selection(), set(starts) if kind == Paper.DISPATCH else first)
     ]
-    remark = (
-        f"This plan is large, so only the first {len(first):,} of its {len(setups):,} setups have their sheets and "
-        f"lists here. Print the others a line or a day at a time: lineassign report {reports.db.path.name} paper "
-        f"--run {reports.run} --line LINE --html paper.html"
+    remark = Message(
+        "This plan is large, so only the first {:,} of its {:,} setups have their sheets and lists here. Print the "
+        "others a line or a day at a time, with `lineassign report {} paper --run {} --line LINE --html paper.html`.",
+        len(first),
+        len(setups),
+        reports.db.path.name,
+        reports.run,
     )
     return _stack(reports, list(Paper), bundles, remark)
 
@@ -91,4 +95,6 @@ def _why_empty(reports: Reports, kinds: Sequence[Paper], selection: Selection) -
     if not selection.asked:
         return f"{what}."
     earlier = selection.day and Paper.DISPATCH not in kinds
-    return f"{what} for {selection}." + " A setup's paper comes on the day on which the setup is made." * bool(earlier)
+    return Message(
+        "{} for {}.", what, selection
+    ) + " A setup's paper comes on the day on which the setup is made." * bool(earlier)

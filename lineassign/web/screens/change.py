@@ -14,7 +14,6 @@ from lineassign.services.compare import compare
 from lineassign.services.overview import Overview, overview
 from lineassign.services.replanning import amend, discard_replan, keeping, usual_freeze, with_amendment
 from lineassign.services.viewing import planned_orders, view_plan
-from lineassign.web import wording
 from lineassign.web.choices import choices_like, options_of
 from lineassign.web.rendering import fragment, screen
 from lineassign.web.routing import Fields, Reply, action, link, redirect, view
@@ -98,8 +97,7 @@ def take_down(state: State, fields: Fields) -> Reply:
 def _listed(state: State, amendment: Amendment) -> Reply:
     """What could not be written is refused now."""
     state.require_idle()
-    with wording.as_on_the_page():
-        amend(state.database, [amendment], dry_run=True)
+    amend(state.database, [amendment], dry_run=True)
     state.amendments = with_amendment(state.amendments, amendment)
     return _list_reply(state, "The change is on the list. Replan to see what it does.")
 

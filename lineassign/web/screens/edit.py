@@ -7,7 +7,7 @@ from lineassign.domain.errors import InputError
 from lineassign.services import editing
 from lineassign.services.check import check
 from lineassign.services.overview import overview
-from lineassign.web import grids, wording
+from lineassign.web import grids, labels
 from lineassign.web.rendering import fragment, page_of, part, screen
 from lineassign.web.routing import Fields, Reply, action, link, view
 from lineassign.web.state import State
@@ -54,7 +54,7 @@ def faults(state: State, fields: Fields) -> Response:
     """They come after the screen, as a large plant takes a while to check. `table` says whose cells to mark."""
     verdict = check(state.database)
     cells = [
-        {"key": fault.key, "column": fault.column, "severity": fault.severity, "text": wording.fault(fault)}
+        {"key": fault.key, "column": fault.column, "severity": fault.severity, "text": labels.sentence(fault.text)}
         for fault in verdict.faults
         if fault.table == fields["table"]
     ]
@@ -65,9 +65,8 @@ def edit_cell(state: State, fields: Fields) -> Reply:
     table, column = fields["table"], fields["column"]
     columns = grids.columns_of(table)
     if column not in (each.name for each in columns):
-        raise InputError(f"{wording.table(table)} have no column {column[:40]!r}.")
-    with wording.as_on_the_page():
-        row = editing.edit_cell(state.database, table, _version(fields), column, fields["text"])
+        raise InputError(f"{labels.table(table)} have no column {column[:40]!r}.")
+    row = editing.edit_cell(state.database, table, _version(fields), column, fields["text"])
     plant = overview(state.database)
     edited = fragment("row", row=row, table=table, columns=columns, plant=plant)
     return Reply(parts={"row": edited, "undo": fragment("undo", plant=plant)})
@@ -79,8 +78,7 @@ def add_row(state: State, fields: Fields) -> Reply:
     columns = grids.columns_of(table)
     texts = {each.name: fields[each.name] or "0" * (each.control == "flag") for each in columns}
     added = [texts | {"weekday": day} for day in texts.get("weekday", "").split()] or [texts]
-    with wording.as_on_the_page():
-        editing.add_rows(state.database, table, added)
+    editing.add_rows(state.database, table, added)
     find = texts[columns[0].name] if table in ("card_order", "card", "component") else None
     return Reply(go=link("edit", table=table, find=find), said=f"The {grids.GRIDS[table].row} was added.")
 

@@ -6,7 +6,7 @@ from lineassign.domain.errors import InputError
 from lineassign.services.init import init
 from lineassign.services.overview import overview
 from lineassign.services.undo import list_changes, undo_change
-from lineassign.web import wording
+from lineassign.web import labels
 from lineassign.web.rendering import part
 from lineassign.web.routing import Fields, Reply, action, redirect, view
 from lineassign.web.state import State
@@ -38,7 +38,7 @@ def undo(state: State, fields: Fields) -> Reply:
     if meant not in [(change.number, change.description) for change in list_changes(state.database)]:
         raise InputError("That change has been undone already. Reload the page to see what there is.")
     undone = undo_change(state.database, meant[0])
-    return Reply(go="", said=f"Undone: {wording.change(undone.change.description)}.")
+    return Reply(go="", said=f"Undone: {labels.change(undone.change.description)}.")
 
 
 ROUTES = [view("", home, needs_plant=False), action("start", start), action("undo", undo)]

@@ -17,7 +17,7 @@ from lineassign.services.export import export_tables, write_template
 from lineassign.services.import_boms import BomImport
 from lineassign.services.import_tables import RefusedFilesError
 from lineassign.services.sorting import unread_sheets
-from lineassign.web import answers, downloads, wording
+from lineassign.web import answers, downloads, labels
 from lineassign.web.rendering import screen
 from lineassign.web.routing import Fields, Reply, action, view
 from lineassign.web.state import State
@@ -53,11 +53,12 @@ def _preview(state: State, upload: Upload, batch: Batch) -> Response:
         error=error,
         remarks=account.ranked(),
         readings=_by_columns(readings),
-        differences=[each for each in outcome.differences if each.table in wording.TABLES] if outcome else [],
+        differences=[each for each in outcome.differences if each.table in labels.TABLES] if outcome else [],
         cards=outcome.cards if isinstance(outcome, BomImport) else [],
         settings=settings,
         meanings=partial(answers.meanings, batch),
         offers=answers.offers,
+        buttons=partial(answers.buttons, batch),
         forms=FORMS,
     )
 
@@ -146,8 +147,11 @@ def _batch(state: State, fields: Fields) -> Batch:
     return batches[0]
 
 
-def _as_dropped(error: Exception, reworded: Callable[[str], str]) -> Exception:
-    return InputError(reworded(error.message), map(reworded, error.details)) if isinstance(error, InputError) else error
+def _as_dropped(error: Exception, shortened: Callable[[str], str]) -> Exception:
+    if not isinstance(error, InputError):
+        return error
+    message, *details = (shortened(labels.worded(text)) for text in (error.message, *error.details))
+    return InputError(message, details)
 
 
 def template(_: State, __: Fields) -> Response:

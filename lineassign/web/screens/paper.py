@@ -12,13 +12,21 @@ from lineassign.web.rendering import screen
 from lineassign.web.routing import Fields, view
 from lineassign.web.state import State
 
+PAPERS = {
+    Paper.SETUPS: ("Setup sheets", "A page for each setup, with the feeders of every machine."),
+    Paper.DISPATCH: ("Dispatch lists", "What each line builds, in order, with the times."),
+    Paper.LOADING: ("Loading lists", "What the offline crew puts on the spare trolleys, and by when."),
+    Paper.PICK: ("Pick lists", "The parts that the store hands out for each setup."),
+}
+
 
 def show(state: State, fields: Fields) -> Response:
     plant = overview(state.database)
     if (current := state.current_run(plant)) is None:
         return screen("no_plan", state, plant, step="print")
     run = fields.whole("run", current)
-    return screen("print", state, plant, run=run, current=current, choices=paper_choices(state.database, run))
+    choices = paper_choices(state.database, run)
+    return screen("print", state, plant, run=run, current=current, choices=choices, papers=PAPERS)
 
 
 def sheets(state: State, fields: Fields) -> Response:

@@ -12,6 +12,7 @@ WITH cell ("table", key, "column", value, optional) AS (
 judged AS (
     SELECT *,
            CASE WHEN value IS NULL THEN iif(optional, NULL, 'is missing')
+                WHEN value = '' THEN 'is not a date, nor NULL'
                 -- Going through the day's number turns 30 February into a day in March.
                 WHEN (replace(value, 'T', ' ') IN (date(julianday(value)), datetime(julianday(value)),
                                                    strftime('%Y-%m-%d %H:%M', julianday(value)))) IS NOT TRUE
@@ -28,7 +29,7 @@ time_of_day (key, "column", value, latest) AS (
 )
 SELECT "table", key, "column", value, problem,
        printf('Write it like 2027-01-04 06:00, or as a date alone%s.',
-              iif(optional, ', or leave it empty (NULL)', '')) AS remedy
+              iif(optional, ', or leave it empty', '')) AS remedy
 FROM judged
 WHERE problem IS NOT NULL
 

@@ -3,7 +3,7 @@ SELECT 'line' AS "table", line_id AS key, 'flipper_after' AS "column", flipper_a
        iif(flipper_after < min(position),
            printf('puts the flipper before the first machine, at position %d', min(position)),
            printf('puts the flipper past the last machine, at position %d', max(position))) AS problem,
-       'Give the position of the last machine before the flipper, or leave it empty (NULL) for none.' AS remedy
+       'Give the position of the last machine before the flipper, or leave it empty for none.' AS remedy
 FROM line
 JOIN machine USING (line_id)
 WHERE typeof(flipper_after) IN ('integer', 'real') AND flipper_after >= 1 AND typeof(position) IN ('integer', 'real')

@@ -13,7 +13,7 @@ WITH mounted AS (
 )
 SELECT 'mounted_feeder' AS "table", printf('%s, %s', machine_id, component_id) AS key,
        'component_id' AS "column", component_id AS value, 'is a part that this machine cannot place' AS problem,
-       'Correct the machine, delete the row, or add a placement_rule for the part''s package class.' AS remedy
+       'Correct the machine, delete the row, or add the part''s package class to `table:placement_rule`.' AS remedy
 FROM mounted
 WHERE slots IS NULL
 
@@ -21,7 +21,7 @@ UNION ALL
 
 SELECT 'mounted_feeder', machine_id, NULL, NULL,
        printf('the feeders take %,d slots, and the machine has %,d', total(slots), total_slots),
-       'Delete the rows of the feeders that have come off, or correct total_slots.'
+       'Delete the rows of the feeders that have come off, or correct `total_slots`.'
 FROM mounted
 GROUP BY machine_id
 HAVING total(slots) > total_slots AND total_slots >= 0;

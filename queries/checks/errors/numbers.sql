@@ -43,6 +43,7 @@ WITH cell ("table", key, "column", value, whole, least, most, optional) AS (
 )
 SELECT "table", key, "column", value,
        CASE WHEN value IS NULL THEN 'is missing'
+            WHEN value = '' THEN 'is not a number, nor NULL'
             WHEN typeof(value) NOT IN ('integer', 'real') THEN 'is not a number'
             WHEN value < least THEN 'is too small'
             WHEN value > most THEN 'is too large'
@@ -51,10 +52,10 @@ SELECT "table", key, "column", value,
        CASE "column"
            WHEN 'efficiency' THEN 'Give a share from 0.01 to 2, such as 0.85 for 85 %.'
            WHEN 'weekday' THEN 'Give a whole number from 1 for Monday to 7 for Sunday.'
-           WHEN 'offline_crew' THEN 'Give from 1 to 1,000 people, or leave it empty (NULL) for no spare trolleys.'
-           WHEN 'stock_qty' THEN 'Give a whole number of pieces, or leave it empty (NULL) where it is not known.'
+           WHEN 'offline_crew' THEN 'Give from 1 to 1,000 people, or leave it empty for no spare trolleys.'
+           WHEN 'stock_qty' THEN 'Give a whole number of pieces, or leave it empty where it is not known.'
            ELSE printf('Give a %snumber from %,d to %,d%s.', iif(whole, 'whole ', ''), least, most,
-                       iif(optional, ', or leave it empty (NULL)', ''))
+                       iif(optional, ', or leave it empty', ''))
        END AS remedy
 FROM cell
 WHERE CASE typeof(value)

@@ -4,8 +4,8 @@ SELECT 'component' AS "table", component_id AS key, 'component_size' AS "column"
        printf('%s, so no machine can place this part of card %s%s',
               iif(component_size IS NULL, 'is empty', 'fits no machine'), min(card_id),
               iif(count(DISTINCT card_id) > 1, printf(' and %d more', count(DISTINCT card_id) - 1), '')) AS problem,
-       'Give it a package class that has a placement_rule, allow it on a machine in component_mach, '
-           || 'or set placed_by_hand to 1.' AS remedy
+       'Give it a package class that has a row in `table:placement_rule`, allow it on a machine in '
+           || '`table:component_mach`, or set `placed_by_hand` to 1.' AS remedy
 FROM (
     SELECT component_id, component_size
     FROM component

@@ -4,7 +4,7 @@ WITH size ("table", found, things, most, remedy) AS (
     ('line', (SELECT count(*) FROM line), 'lines', 200, 'Plan each site in a database of its own.'),
     ('machine', (SELECT count(*) FROM machine), 'machines', 1000, 'Plan each site in a database of its own.'),
     ('machine', (SELECT max(machines) FROM (SELECT count(*) AS machines FROM machine GROUP BY line_id)),
-     'machines in one line', 32, 'Check the line_id of the machines.'),
+     'machines in one line', 32, 'Check the `line_id` of the machines.'),
     ('placement_rule', (SELECT count(*) FROM placement_rule), 'rules', 1000000, 'Use fewer package classes.'),
     ('card', (SELECT count(*) FROM card), 'cards', 100000, 'Delete the cards that are no longer built.'),
     ('card', (SELECT count(DISTINCT card_id) FROM open_order), 'cards in demand', 5000,
@@ -25,7 +25,7 @@ WITH size ("table", found, things, most, remedy) AS (
      (SELECT count(*) FROM machine) * ((SELECT count(DISTINCT component_id) FROM component_mach)
                                        + (SELECT count(DISTINCT component_size) FROM placement_rule)),
      'pairs of a machine with a component listed here or a package class', 5000000,
-     'Describe the usual parts by package class in placement_rule, and list only the exceptions here.')
+     'Describe the usual parts by package class in `table:placement_rule`, and list only the exceptions here.')
 )
 SELECT "table", NULL AS key, NULL AS "column", NULL AS value,
        printf('there are %,d %s, and the limit is %,d', found, things, most) AS problem, remedy

@@ -5,7 +5,7 @@ WITH done (order_id, card_id, "column", side, boards, other_side) AS (
 )
 SELECT 'card_order' AS "table", printf('%s, %s', order_id, card_id) AS key, "column", boards AS value,
        'counts for nothing, as no machine places a part on that side' AS problem,
-       printf('If these boards are built, put them in %s.', iif(side = 'F', 'done_back', 'done_front')) AS remedy
+       printf('If these boards are built, put them in `%s`.', iif(side = 'F', 'done_back', 'done_front')) AS remedy
 FROM done
 WHERE boards > other_side AND NOT EXISTS (
     SELECT 1

@@ -1,7 +1,7 @@
 -- Machines that have slots but can place nothing, which is usually a mistyped machine_type.
 SELECT 'machine' AS "table", machine_id AS key, 'machine_type' AS "column", machine_type AS value,
-       'has no placement_rule, so the machine places nothing' AS problem,
-       'Correct the type or add its rules. For a printer or an oven, set total_slots to 0.' AS remedy
+       'has no placement rule, so the machine places nothing' AS problem,
+       'Correct the type or add its rules. For a printer or an oven, set `total_slots` to 0.' AS remedy
 FROM machine
 WHERE total_slots > 0
   AND NOT EXISTS (SELECT 1 FROM placement_rule AS rule WHERE rule.machine_type = machine.machine_type)

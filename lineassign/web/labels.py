@@ -1,0 +1,172 @@
+"""What the page calls each table, column, option and command, and a message in those words."""
+
+from collections.abc import Iterable
+
+from lineassign.domain import message
+from lineassign.domain.message import ColumnRef, CommandRef, OptionRef, Reference, TableRef
+from lineassign.reporting.table import heading
+from lineassign.web.choices import OBJECTIVES, STRATEGIES
+
+TABLES = {
+    "card_order": "Orders",
+    "line": "Lines",
+    "machine": "Machines",
+    "shift": "Shifts",
+    "downtime": "Downtime",
+    "mounted_feeder": "Mounted feeders",
+    "card": "Cards",
+    "component": "Parts",
+    "placement_rule": "Speeds",
+    "card_line": "Allowed lines",
+    "component_card": "BOM rows",
+    "component_mach": "Speeds of single parts",
+    "package_rule": "Package rules",
+    "stock": "Stock",
+}
+_COLUMNS = {
+    "capacity_hours": "Capacity (h)",
+    "card_change_time": "Card change (s)",
+    "card_load_time": "Load time (s)",
+    "changeover_time": "Changeover (s)",
+    "completed_qty": "Boards built",
+    "component_id": "Part",
+    "component_qty": "Placements",
+    "cph": "Rated CPH",
+    "dnp": "Not fitted",
+    "done_back": "Backs done",
+    "done_front": "Fronts done",
+    "ends_at": "Until",
+    "feasible_assignment": "Allowed",
+    "feasible_placement": "Can place",
+    "ignore": "not used",
+    "lead_hours": "Lead time (h)",
+    "machine_type": "Type",
+    "number": "Part number",
+    "open_qty": "Boards still open",
+    "panel_qty": "Panels",
+    "production_qty": "Quantity",
+    "release_at": "Kit ready",
+    "slots_used": "Feeder slots",
+    "starts_at": "From",
+    "time_to_change_feeder": "Feeder change (s)",
+    "time_to_place": "Placement (s)",
+    "total_slots": "Slots",
+    "two_pass": "No flipper",
+}
+
+# The controls that do what the options do. One that is not listed is called as its option is: "Sheet" for --sheet.
+_CONTROLS = {
+    "--column": "How the files were read",
+    "--decimal": "Decimal mark",
+    "--no-split": "One machine for each part",
+    "--objective": "Aim",
+    "--qty": "Quantity",
+    "--review": "Parts to review",
+    "--same": "Parts to review",
+    "--strategy": "Setups",
+    "--time-limit": "Search time",
+    "--to": "Book up to",
+    "--until": "Frozen until",
+    "--zero-missing": "Cards left out",
+}
+CHOICES: dict[str, dict[str, str]] = {
+    "--dates": {"dmy": "day first", "mdy": "month first"},
+    "--objective": {value: title for value, (title, _) in OBJECTIVES.items()},
+    "--strategy": {value: title for value, (title, _) in STRATEGIES.items()},
+    "--table": TABLES,
+    "--unknown-cards": {"skip": "leave their orders out", "add": "add them"},
+}
+PLACES = {
+    "advance": "Book the day",
+    "check": "Edit",
+    "export": "Edit",
+    "import": "Bring in",
+    "import-bom": "Bring in",
+    "init": "Start a new plant",
+    "remove": "Edit",
+    "report": "Print",
+    "run": "Plan",
+    "template": "Blank workbook",
+    "undo": "Undo",
+}
+
+
+def table(name: str) -> str:
+    return TABLES.get(name, name)
+
+
+def column(name: str) -> str:
+    return _COLUMNS.get(name) or heading(name)
+
+
+def meaning(name: str, among: Iterable[str]) -> str:
+    """What a file's column may be. It has no unit, as the file's own counts, and it differs from the others."""
+
+    def title(name: str) -> str:
+        return column(name).replace(" (s)", " time").replace("time time", "time").removesuffix(" (h)")
+
+    is_shared = any(title(other) == title(name) for other in among if other != name)
+    return sentence(name.replace("_", " ")) if is_shared else title(name)
+
+
+def worded(text: str) -> str:
+    """A message with this page's own names for what it refers to. All else in it stays as it is."""
+    return message.worded(text, _name)
+
+
+def setting(option: OptionRef) -> str:
+    """The control, and what it is set to: "Dates: day first", or "Termin: Due" for --column due_at=Termin."""
+    control = _CONTROLS.get(option.flag) or sentence(option.flag.removeprefix("--").replace("-", " "))
+    if option.value is None or option.has_blank:
+        return control
+    match option.flag:
+        case "--column":
+            name, _, header = option.value.partition("=")
+            return f"{header or 'No column'}: {column(name)}"
+        case "--unit" | "--status":
+            return ": ".join(option.value.rsplit("=", 1))
+        case "--time-limit":
+            return f"{control}: {option.value} s"
+    return f"{control}: {CHOICES.get(option.flag, {}).get(option.value, option.value)}"
+
+
+def _name(reference: Reference) -> str:
+    match reference:
+        case TableRef(name):
+            return f"“{table(name)}”"
+        case ColumnRef(name):
+            return f"“{column(name)}”"
+        case CommandRef(words):
+            command, *options = words.split()
+            if command == "import-bom" and options and options[0] in _CONTROLS:
+                return f"“{_CONTROLS[options[0]]}”"
+            return f"“{PLACES[command]}”" if command in PLACES else str(reference)
+        case OptionRef("--keep-plan"):
+            return "the frozen part"
+        case OptionRef("--column", str(value), has_blank=True) if not value.isupper():
+            return f"“{column(value.partition('=')[0])}” in the list of columns"
+    return f"“{setting(reference)}”"
+
+
+def change(description: str) -> str:
+    """What Undo calls a change. The database keeps that as text, which begins as the command did."""
+    match description.split(" "):
+        case ["import" | "import-bom", *files]:
+            return " ".join(["bring in", *files])
+        case ["advance", "to", *time]:
+            return " ".join(["book up to", *time])
+        case ["fix-feeders", *_]:
+            return "fix feeders"
+        case ["add", "to", name]:
+            return f"add to “{table(name)}”"
+        case ["edit", cell, "of", _, *key]:
+            return " ".join([f"edit “{column(cell)}” of", *key])
+        case ["remove", name, *key] if name in TABLES:
+            return " ".join(["remove", *key, f"from “{table(name)}”"])
+    return description
+
+
+def sentence(text: object) -> str:
+    """In the page's words, with a capital first letter."""
+    words = worded(str(text))
+    return words[:1].upper() + words[1:]
