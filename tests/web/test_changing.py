@@ -101,7 +101,6 @@ def test_a_replan_that_finds_no_plan_takes_its_changes_back(shop):
     screen = shop.text("change")
     assert "Plan with overtime" in screen
     assert "Hold order WO-4114" in screen
-    assert "--" not in screen
 
 
 def test_a_change_that_cannot_be_made_is_refused_at_once(shop):

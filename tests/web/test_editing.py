@@ -25,7 +25,7 @@ def test_cells_are_typed_as_in_a_spreadsheet(page, shop):
     cell(page, "Boards", "WO-4101, PUMP-100").focus()
     for key in ("Enter", "5", "0", "Tab", "Tab", *"9 Jan 2080", "Tab", "x", "Enter"):
         page.keyboard.press(key)
-    expect(page.locator("#cell-note")).to_contain_text("Priority 'x' is not a number")
+    expect(page.locator("#cell-note")).to_contain_text("“Priority” 'x' is not a number")
     expect(cell(page, "Priority")).to_be_focused()
     expect(cell(page, "Due")).to_have_value("2080-01-09")
     page.keyboard.press("Escape")
@@ -89,10 +89,10 @@ def test_a_shift_is_added_for_each_day_and_a_new_name_is_passed_on(shop):
 @pytest.mark.parametrize(
     ("column", "text", "message"),
     [
-        ("order_qty", "", "Boards cannot be empty"),
-        ("order_qty", "-5", "Boards -5"),
-        ("due_at", "03/04/2080", "Due '03/04/2080'"),
-        ("card_id", "NOPE", "Card 'NOPE'"),
+        ("order_qty", "", "“Boards” cannot be empty"),
+        ("order_qty", "-5", "“Boards” -5"),
+        ("due_at", "03/04/2080", "“Due” '03/04/2080'"),
+        ("card_id", "NOPE", "“Card” 'NOPE'"),
         ("order_qty = 0 --", "1", "have no column"),
     ],
 )
