@@ -140,7 +140,7 @@ def _show_remarks(report: "Report", tell: Callable[[str], None]) -> bool:
 def _brief(table: "Table") -> "Table":
     """Without the columns that are empty or say the same as another, such as a moment in hours beside its date."""
     name = table.name
-    columns = BRIEF_COLUMNS.get(name, "").split() or table.columns
+    columns = [column for column in BRIEF_COLUMNS.get(name, "").split() if column in table.columns] or table.columns
     table = table.of(table, *columns).without_blanks()
     doubled = {column.removesuffix("_at") + "_hours" for column in table.columns if column.endswith("_at")}
     doubled |= {one for one, other in SAME_AS.items() if all(row.get(one) == row.get(other) for row in table)}

@@ -57,18 +57,18 @@ class Selection:
 
     def with_date(self, summary: Record) -> "Selection":
         """With its day as 'YYYY-MM-DD', which must be one of the run's."""
-        if self.shift is not None and not summary["start_at"]:
-            problem = Message(
-                "Run {} has no dates, so `--shift` does not apply to it. Leave it out.", summary["run_id"]
-            )
-            raise _refusal(problem, "shift")
+        days = days_between(summary["start_at"], summary["finish_at"])
+        for kind, is_dated in (("shift", summary["start_at"]), ("day", days)):
+            if kind in self.asked and not is_dated:
+                raise InputError(
+                    Message(
+                        "Run {} has no dates, so `--{}` does not apply to it. Leave it out.", summary["run_id"], kind
+                    ),
+                    remedies=[Remedy("Show all", f"--{kind}", drop=True)],
+                )
         if self.day is None:
             return self
-        day, days = _date(self.day), days_between(summary["start_at"], summary["finish_at"])
-        if not days:
-            raise _refusal(
-                Message("Run {} has no dates, so `--day` does not apply to it. Leave it out.", summary["run_id"]), "day"
-            )
+        day = _date(self.day)
         eve = str(date.fromisoformat(days[0]) - timedelta(days=1))  # a run may start within a night shift
         if day not in days and not (self.shift and day == eve):
             raise _refusal(

@@ -14,7 +14,7 @@ from lineassign.domain.plan import Group, Pass, Plan
 from lineassign.domain.plant import FRONT, Plant
 from lineassign.domain.rules import violations
 
-KEEP_LESS = (Remedy("Keep less of the plan", "--until"), Remedy("Plan everything anew", "--keep-plan", drop=True))
+KEEP_LESS = (Remedy("Keep less of the plan", "--until"), Remedy("Plan everything anew", command="run"))
 
 
 def freeze(plant: Plant, run: StoredRun, until: datetime, options: Options, warn: Callable[[str], None]) -> Plant:

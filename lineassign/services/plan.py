@@ -109,7 +109,10 @@ def _require_held_lines(plant: Plant, scenario: Scenario) -> None:
                 "empty Line."
             ),
             (f"Order {order.id} of card {order.card} is held to line {order.line}." for order in held),
-            remedies=[Remedy("Take the line out for a time", "--down"), Remedy("Free the orders", command="import")],
+            remedies=[
+                Remedy("Take the line out for a time", "--down", command="run"),
+                Remedy("Free the orders", command="import"),
+            ],
         )
 
 
