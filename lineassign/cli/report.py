@@ -61,6 +61,7 @@ def report(
 
     Example: lineassign report plant.db setups --line L1 --day today --html sheets.html
     """
+    from lineassign.reporting.table import write_table_csv
     from lineassign.services import report as service
     from lineassign.services.hooks import Hooks
 
@@ -80,7 +81,7 @@ def report(
         if not csv:
             return _show(database, found, form)
         _show_remarks(found, notice)
-        service.write_report(found.table, csv)
+        write_table_csv(found.table, csv)
         written = [csv]
     elif csv:
         message = Message(

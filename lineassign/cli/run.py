@@ -7,7 +7,7 @@ import typer
 from typer import Option
 
 from lineassign.cli.terminal import DatabaseArgument, JsonOption, print_json
-from lineassign.domain.errors import InputError, Remedy
+from lineassign.domain.errors import InputError, Remedy, bad_value
 from lineassign.domain.message import Message
 from lineassign.domain.objective import Objective
 from lineassign.domain.options import DEFAULT_TIME_LIMIT, Method, Options, Strategy
@@ -132,10 +132,7 @@ def _parse_hours(settings: list[str]) -> dict[str, float]:
         except ValueError:
             line = ""
         if not line:
-            message = Message(
-                "`--hours` cannot be {!r}. Give a line and its hours, such as `--hours L1=37.5`.", setting
-            )
-            raise InputError(message, remedies=[Remedy("Give other hours", "--hours")])
+            raise bad_value("--hours", repr(setting), Message("Give a line and its hours, such as `--hours L1=37.5`."))
         if hours.setdefault(line, value) != value:
             message = Message("`--hours` gives line {} both {:g} h and {:g} h. Give it once.", line, hours[line], value)
             raise InputError(message, remedies=[Remedy("Give other hours", "--hours")])
@@ -147,12 +144,6 @@ def _parse_down(setting: str) -> tuple[str, str, str]:
     line, _, period = setting.rpartition("=")
     start, _, end = period.partition("..")
     if not (line and start and end):
-        raise InputError(
-            Message(
-                "`--down` cannot be {!r}. Give a line, a start and an end, such as `--down L1=2027-01-05 "
-                "06:00..2027-01-05 14:00`.",
-                setting,
-            ),
-            remedies=[Remedy("Give other times", "--down")],
-        )
+        example = Message("`--down L1=2027-01-05 06:00..2027-01-05 14:00`")
+        raise bad_value("--down", repr(setting), "Give a line, a start and an end, such as " + example + ".")
     return line, start, end

@@ -6,8 +6,9 @@ send control codes to the terminal.
 
 import json
 import re
+import shutil
 import sys
-from collections.abc import Iterable, Sequence
+from collections.abc import Container, Iterable, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -23,6 +24,7 @@ RunOption = Annotated[
 JsonOption = Annotated[bool, typer.Option("--json", help="Print one JSON document and nothing else.")]
 ForceOption = Annotated[bool, typer.Option("--force", help="Replace the file if it exists.")]
 
+GUTTER = "  "
 PIPE_WIDTH = 10_000  # characters; text that goes to a file or a pipe is not wrapped
 
 _CONTROL_CODES = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069]")
@@ -65,22 +67,29 @@ def print_json(document: object) -> None:
     print(json.dumps(document, indent=2, allow_nan=False))
 
 
-def print_table(headers: Sequence[str], rows: Iterable[Sequence[object]], *, numeric: Iterable[str] = ()) -> None:
-    """Print a short table. The columns named in `numeric` are aligned to the right, and None is an empty cell."""
-    from rich.table import Table
-    from rich.text import Text
+def print_table(headers: Sequence[str], rows: Iterable[Sequence[object]], *, numeric: Container[str] = ()) -> None:
+    """The columns named in `numeric` are aligned to the right, and None is an empty cell.
 
-    table = Table(box=None, pad_edge=False)
-    right = set(numeric)
-    for header in headers:
-        table.add_column(plain(header), justify="right" if header in right else "left", overflow="fold")
-    for row in rows:
-        table.add_row(*("" if cell is None else plain(cell) for cell in row))
-    out = console()
-    for line in out.render_lines(table, pad=False):
-        text = Text.assemble(*((segment.text, segment.style or "") for segment in line))
-        text.rstrip()  # Rich pads the last column too
-        out.print(text)
+    Rich's tables take a minute over a large plant's rows. Where a row is wider than the terminal, it is listed.
+    """
+    from rich.cells import cell_len
+
+    rightward = [header in numeric for header in headers]
+    titles, *cells = ([plain("" if cell is None else cell) for cell in row] for row in (headers, *rows))
+    widths = [max(map(cell_len, column)) for column in zip(titles, *cells, strict=True)]
+    before_last = sum(widths[:-1]) + len(GUTTER) * len(widths) + cell_len(titles[-1])
+    if cells and sys.stdout.isatty() and before_last > shutil.get_terminal_size().columns:
+        for row in cells:
+            say(
+                "; ".join(
+                    f"{title}: {cell}".removeprefix(": ") for title, cell in zip(titles, row, strict=True) if cell
+                )
+            )
+        return
+    for row in [titles, *cells]:
+        pads = (" " * (width - cell_len(cell)) for cell, width in zip(row, widths, strict=True))
+        padded = (pad + cell if right else cell + pad for cell, pad, right in zip(row, pads, rightward, strict=True))
+        print(GUTTER.join(padded).rstrip())
 
 
 def command_line(*words: object) -> str:

@@ -3,6 +3,8 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 
+from lineassign.domain.message import Message, option_name
+
 
 @dataclass(frozen=True, slots=True)
 class Remedy:
@@ -35,6 +37,10 @@ class LineassignError(Exception):
         self.remedies = tuple(remedies)
         super().__init__("\n  ".join([message, *self.details]))
 
+    def __reduce__(self) -> tuple[object, ...]:
+        """It goes from one process to another whole, whatever its kind's constructor takes."""
+        return Exception.__new__, (type(self), *self.args), vars(self)
+
 
 class InputError(LineassignError):
     """The input or the request is wrong, and nothing was changed."""
@@ -52,6 +58,12 @@ class NoPlanFoundError(LineassignError):
     """No plan was found within the limit, though one may exist."""
 
     exit_code = 4
+
+
+def bad_value(flag: str, value: str, advice: str) -> InputError:
+    """The refusal of an option's value."""
+    message = Message("{} cannot be {}. {}", option_name(flag), value, advice)
+    return InputError(message, remedies=[Remedy("Give another value", flag)])
 
 
 class InternalWarning(UserWarning):

@@ -13,11 +13,10 @@ import numpy as np
 
 from lineassign.database.connection import Database
 from lineassign.database.output.files import output_file
-from lineassign.database.output.spreadsheets import write_csv
 from lineassign.database.tables import quoted
-from lineassign.domain.errors import InputError, Remedy
+from lineassign.domain.errors import InputError, Remedy, bad_value
 from lineassign.domain.message import Message
-from lineassign.reporting.table import Table
+from lineassign.reporting.table import Table, write_table_csv
 from lineassign.reporting.workbook import write_table_workbook
 
 OUTPUT_SUFFIXES = (".csv", ".parquet", ".xlsx")
@@ -43,19 +42,14 @@ def write_query(db: Database, query: str, path: Path) -> None:
     """Write the answer in the format that the file's name says."""
     suffix = path.suffix.lower()
     if suffix not in OUTPUT_SUFFIXES:
-        message = Message("`--output` cannot be {}. Give a name that ends in {}.", path, ", ".join(OUTPUT_SUFFIXES))
-        raise InputError(message, remedies=[Remedy("Choose another file", "--output")])
-    if suffix == ".xlsx":
+        raise bad_value("--output", str(path), f"Give a name that ends in {', '.join(OUTPUT_SUFFIXES)}.")
+    if suffix == ".parquet":
+        with output_file(path, overwrite=True) as draft, _answer(db, query, also_allowed=str(draft)) as answer:
+            answer.write_parquet(str(draft), use_tmp_file=False)
+    elif suffix == ".xlsx":
         write_table_workbook(run_query(db, query), path)
-        return
-    with output_file(path, overwrite=True) as draft:
-        if suffix == ".parquet":
-            with _answer(db, query, also_allowed=str(draft)) as answer:
-                answer.write_parquet(str(draft), use_tmp_file=False)
-        else:
-            table = run_query(db, query)
-            with draft.open("w", encoding="utf-8-sig", newline="") as file:  # the mark tells Excel the encoding
-                write_csv(file, table.columns, table.rows)
+    else:
+        write_table_csv(run_query(db, query), path)
 
 
 @contextmanager

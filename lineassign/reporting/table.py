@@ -3,11 +3,16 @@
 A column's name ends with its unit, or with _at where it holds a date.
 """
 
+import io
 import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
+
+from lineassign.database.output.files import output_file
+from lineassign.database.output.spreadsheets import write_csv
 
 Record = dict[str, Any]
 
@@ -47,6 +52,17 @@ class Table:
 
     def __len__(self) -> int:
         return len(self.rows)
+
+
+def csv_text(table: Table) -> str:
+    write_csv(text := io.StringIO(), table.columns, table.rows)
+    return text.getvalue()
+
+
+def write_table_csv(table: Table, path: Path) -> None:
+    """Marked as UTF-8 for Excel."""
+    with output_file(path, overwrite=True) as draft:
+        draft.write_bytes(csv_text(table).encode("utf-8-sig"))
 
 
 def by(rows: Iterable[Record], *columns: str) -> dict[tuple[Any, ...], list[Record]]:

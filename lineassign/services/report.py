@@ -1,14 +1,12 @@
 """Read a report on a stored run, print the shop floor's paper, or write the whole plan to a file."""
 
-import io
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
 from lineassign.database.connection import open_database
-from lineassign.database.output.files import check_target, output_file
-from lineassign.database.output.spreadsheets import write_csv
+from lineassign.database.output.files import check_target
 from lineassign.reporting.named import report_names
 from lineassign.reporting.paper.form import Paper as Paper
 from lineassign.reporting.paper.stack import make_stack, stack_of_plan
@@ -60,21 +58,6 @@ def read_report(
         table = reports["kitting" if name == Paper.PICK else name]
         table = (selection or Selection()).with_date(reports.summary).rows_of(table, reports)
         return Report(table, reports.summary, setup_sheets(reports, table) if name == "setups" else None)
-
-
-def write_report(table: Table, path: Path) -> None:
-    """As CSV, marked as UTF-8 for Excel."""
-    with output_file(path, overwrite=True) as draft, draft.open("w", encoding="utf-8-sig", newline="") as file:
-        write_csv(file, table.columns, table.rows)
-
-
-def designator_csv(
-    database: Path, run: int | None = None, selection: Selection | None = None, *, hooks: Hooks | None = None
-) -> str:
-    """The designators that each machine places, as the text of a CSV file."""
-    table = read_report(database, "designators", run, selection, hooks=hooks).table
-    write_csv(text := io.StringIO(), table.columns, table.rows)
-    return text.getvalue()
 
 
 def paper_choices(database: Path, run: int | None = None) -> PaperChoices:

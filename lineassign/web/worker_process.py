@@ -13,7 +13,7 @@ from dataclasses import replace
 from enum import Enum, auto
 from typing import Any, Protocol
 
-from lineassign.domain.errors import InputError, LineassignError
+from lineassign.domain.errors import LineassignError
 from lineassign.domain.result import Progress
 from lineassign.services.hooks import STORING, Hooks
 from lineassign.services.preparing import prepare_search
@@ -31,10 +31,6 @@ class Answer(Enum):
     NOTICE = auto()
     RESULT = auto()
     ERROR = auto()
-
-
-class StoppedError(LineassignError):
-    """The service was cancelled before it had anything to keep."""
 
 
 class _Pipe(Protocol):
@@ -117,18 +113,15 @@ def _hooks(pipe: _Pipe, cancel: threading.Event, dismissed: threading.Event) -> 
 
 
 def _outcome(service: Callable[..., object], preparation: _Preparation, hooks: Hooks) -> tuple[Answer, object]:
-    """An error goes in its parts, as pickling would run them together."""
     warnings.showwarning = lambda message, *_, **__: hooks.on_notice(str(message))
     try:
         preparation.wait(hooks)
         return Answer.RESULT, service(hooks=replace(hooks, started=time.monotonic()))
     except KeyboardInterrupt:
-        return Answer.ERROR, (StoppedError, "The search was stopped before it had a plan.", (), ())
+        return Answer.ERROR, LineassignError("The search was stopped before it had a plan.")
     except LineassignError as error:
-        kind = InputError if isinstance(error, InputError) else LineassignError
-        return Answer.ERROR, (kind, error.message, error.details, error.remedies)
+        return Answer.ERROR, error
     except Exception as error:
         if not isinstance(error, BrokenPipeError):
             traceback.print_exc()
-        message = f"Internal error: {type(error).__name__}: {error}. Please report it."
-        return Answer.ERROR, (LineassignError, message, (), ())
+        return Answer.ERROR, LineassignError(f"Internal error: {type(error).__name__}: {error}. Please report it.")

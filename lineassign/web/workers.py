@@ -49,8 +49,7 @@ class Worker:
             elif kind == Answer.NOTICE:
                 hooks.on_notice(content)
             elif kind == Answer.ERROR:
-                error, message, details, remedies = content
-                raise error(message, details, remedies=remedies)
+                raise content
             else:
                 result: T = content
                 return result

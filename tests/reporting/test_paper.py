@@ -12,7 +12,8 @@ import lineassign
 from lineassign.reporting.paper import stack, worksheets
 from lineassign.reporting.paper.form import Noted, Paper
 from lineassign.reporting.reports import Reports
-from lineassign.services.report import Selection, designator_csv, paper_choices, paper_html, read_report
+from lineassign.reporting.table import csv_text
+from lineassign.services.report import Selection, paper_choices, paper_html, read_report
 from tests.reporting.floor import MANY, P1, P2, PARTS
 from tests.reporting.week import W2, make_week, store_week
 from tests.support.small_plant import edit, rows
@@ -190,7 +191,7 @@ def test_a_split_part_needs_a_reel_for_each_new_feeder(floor):
 
 def test_designators_are_dealt_out_as_the_placements_are(floor):
     edit(floor, "DELETE FROM component_designator")  # the run has its own
-    found = list(csv.DictReader(designator_csv(floor).splitlines()))
+    found = list(csv.DictReader(csv_text(read_report(floor, "designators").table).splitlines()))
     columns = ("machine_id", "side", "designator", "first_board", "last_board", "placements", "note")
     assert [tuple(row[key] for key in columns) for row in found if row["card_id"] == "Main"] == [
         (P1, "B", "R7", "1", "4", "4", ""),

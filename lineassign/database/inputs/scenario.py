@@ -12,7 +12,7 @@ from lineassign.database.inputs.checks import require_sound
 from lineassign.database.inputs.fingerprint import fingerprint
 from lineassign.database.inputs.load import assemble_plant, load_plant
 from lineassign.database.inputs.script import run_script
-from lineassign.domain.errors import InputError, Remedy
+from lineassign.domain.errors import InputError, Remedy, bad_value
 from lineassign.domain.message import Message, option_name
 from lineassign.domain.names import did_you_mean
 from lineassign.domain.plant import OrderKey, Plant
@@ -45,10 +45,7 @@ class Scenario:
 
     def __post_init__(self) -> None:
         if self.demand is not None and not 0 < self.demand < math.inf:
-            message = Message(
-                "`--demand` cannot be {:g}. Give a factor above 0, such as 1.2 for 20 % more.", self.demand
-            )
-            raise InputError(message, remedies=[Remedy("Give another factor", "--demand")])
+            raise bad_value("--demand", f"{self.demand:g}", "Give a factor above 0, such as 1.2 for 20 % more.")
         for line, hours in self.hours.items():
             if not 0 <= hours < math.inf:
                 message = Message("`--hours` cannot give line {} {:g} h. Give 0 or more.", line, hours)

@@ -5,8 +5,9 @@ from dataclasses import replace
 from starlette.responses import Response
 
 from lineassign.domain.errors import InputError
+from lineassign.reporting.table import csv_text
 from lineassign.services.overview import overview
-from lineassign.services.report import Paper, Selection, designator_csv, paper_choices, paper_html, write_plan
+from lineassign.services.report import Paper, Selection, paper_choices, paper_html, read_report, write_plan
 from lineassign.web import downloads
 from lineassign.web.rendering import screen
 from lineassign.web.routing import Fields, view
@@ -36,8 +37,8 @@ def sheets(state: State, fields: Fields) -> Response:
 
 
 def designators(state: State, fields: Fields) -> Response:
-    text = designator_csv(state.database, fields.whole("run"), replace(_selection(fields), shift=None))
-    return downloads.csv_file(f"{_name(state, fields)} designators", text)
+    found = read_report(state.database, "designators", fields.whole("run"), replace(_selection(fields), shift=None))
+    return downloads.csv_file(f"{_name(state, fields)} designators", csv_text(found.table))
 
 
 def report(state: State, fields: Fields) -> Response:
