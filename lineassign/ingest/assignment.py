@@ -8,6 +8,7 @@ from pathlib import Path
 
 from lineassign.domain.assignment import Choice
 from lineassign.domain.errors import InputError
+from lineassign.domain.message import Message
 from lineassign.domain.names import did_you_mean
 from lineassign.domain.plant import BACK, BOTH, Order, Plant
 from lineassign.domain.wording import listed
@@ -15,24 +16,17 @@ from lineassign.ingest.cells.headers import normalise
 from lineassign.ingest.cells.values import CellError, Numbers, side
 from lineassign.ingest.findings import Findings
 from lineassign.ingest.known import Names
+from lineassign.ingest.matching.forms import ASSIGNMENT
+from lineassign.ingest.matching.matcher import Evidence, Loss, match
+from lineassign.ingest.matching.names import Basis, Claim, meaning_of
+from lineassign.ingest.matching.profile import Column, profiles
 from lineassign.ingest.sheets.reader import read_sheets
 from lineassign.ingest.sheets.sheet import HEADER_ROWS, Row, Sheet
-from lineassign.ingest.tables.forms import names_of
-from lineassign.ingest.tables.layout import Layout, match_header
+from lineassign.ingest.tables.layout import Layout
+from lineassign.ingest.vocabulary import refresh
 from lineassign.ingest.wording import taken_for_cards
 
-POSITION = "order"  # the column's own name, which wins over the others
-NAMES = (
-    names_of("card_id", "line_id", "side")
-    | dict.fromkeys(["group", "groupid", "groupno", "family", "familyid", "setup", "setupno", "setupgroup"], "group")
-    | dict.fromkeys([POSITION, "sequence", "seq", "position", "step", "runorder"], POSITION)
-    | dict.fromkeys(["quantity", "qty", "orderqty", "productionqty", "pcs", "pieces", "menge"], "quantity")
-    | {"boards": "boards", "panels": "panels"}
-)
-ORDER_NAMES = dict.fromkeys(
-    ["orderid", "orderno", "ordernr", "ordernumber", "workorder", "workorderno", "wo", "wono", "job", "jobno"],
-    "order_id",
-)
+POSITION = "sequence"
 AMOUNTS = ("boards", "quantity", "panels")  # they are only compared with the database; the first that is there counts
 MOST_QUANTITIES_NAMED = 5
 
@@ -41,8 +35,9 @@ def read_assignment(
     path: Path, plant: Plant, idle_cards: Collection[str], notify: Callable[[str], None]
 ) -> list[Choice]:
     """`idle_cards` exist but are not to be built. Their rows are passed over, as are those of finished work."""
+    refresh()
     layout = _layout(path, plant)
-    if "order_id" in layout.columns and normalise(layout.header.cell(layout.columns["order_id"])) == POSITION:
+    if normalise(layout.heading("order_id")) == "order":
         notify(f"{layout.sheet}: Order was read as order numbers. If it gives the sequence, rename it Position.")
     return _Reader(layout, plant, idle_cards, notify).choices()
 
@@ -51,12 +46,10 @@ def _layout(path: Path, plant: Plant) -> Layout:
     sheets = sorted(read_sheets(path), key=lambda sheet: normalise(sheet.name or "") != "cards")  # of our own workbook
     for sheet in sheets:
         for row in sheet.rows[:HEADER_ROWS]:
-            layout = _match(sheet, row, plant)
-            twice = [name.removesuffix(" twice") for name in layout.columns if name.endswith(" twice")]
-            if twice := [name for name in twice if name not in AMOUNTS]:
-                raise InputError(f"{sheet.place(row)}: two columns could be {twice[0]}. Rename or delete one.")
-            if "line_id" in layout.columns and layout.columns.keys() & {"card_id", "order_id"}:
-                return layout
+            if "line_id" in (meaning_of(ASSIGNMENT, cell) for cell in row.cells):
+                layout = _match(sheet, row, plant)
+                if layout.columns.keys() & {"card_id", "order_id"}:
+                    return layout
     wanted = "line, and card or order no." if plant.card_orders else "card and line."
     raise InputError(
         f"{path} has no header with the columns {wanted} Rename them. Side, Setup and Position may follow."
@@ -64,17 +57,26 @@ def _layout(path: Path, plant: Plant) -> Layout:
 
 
 def _match(sheet: Sheet, header: Row, plant: Plant) -> Layout:
-    """A column headed Order is the position, unless it holds the numbers of the plant's orders."""
-    names = NAMES | ORDER_NAMES if plant.card_orders else NAMES
-    layout = match_header(sheet, "assignment", header, names)
-    at, card_at = layout.columns.get(POSITION), layout.columns.get("card_id")
-    if "order_id" in layout.columns or normalise(header.cell(at)) != POSITION:
-        return layout
-    cells = {(row.cell(at), row.cell(card_at)) for row in sheet.rows if row.number > header.number and row.cell(at)}
+    columns = profiles(header.cells, [row for row in sheet.rows if row.number > header.number])
+    told = {column.at: Claim("order_id", Basis.ANSWER) for column in columns if _holds_orders(column, columns, plant)}
+    barred = [] if plant.card_orders else ["order_id"]
+    matched = match(ASSIGNMENT, columns, dict.fromkeys(ASSIGNMENT.columns, Evidence()), told, barred=barred)
+    for meaning in matched.losers(Loss.RIVAL).values():
+        if meaning not in AMOUNTS:
+            raise InputError(
+                Message("{}: two columns could be `{}`. Rename or delete one.", sheet.place(header), meaning)
+            )
+    return Layout(sheet, "assignment", header, matched.places())
+
+
+def _holds_orders(column: Column, columns: list[Column], plant: Plant) -> bool:
+    """A column headed Order is the position, unless it is the only one with the numbers of the plant's orders."""
+    places = {meaning_of(ASSIGNMENT, each.title): each.at for each in columns}
+    if normalise(column.title) != "order" or "order_id" in places:
+        return False
+    cells = {(row.cell(column.at), row.cell(places.get("card_id"))) for row in column.rows if row.cell(column.at)}
     known = {(order.id, card) for order in plant.card_orders for card in (order.card, "")}
-    if cells and (cells <= known or any((order, "") in known and not order.isdecimal() for order, _ in cells)):
-        return match_header(sheet, "assignment", header, names | {POSITION: "order_id"})
-    return layout
+    return bool(cells) and (cells <= known or any((order, "") in known and not order.isdecimal() for order, _ in cells))
 
 
 class _Reader:

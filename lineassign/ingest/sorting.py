@@ -10,13 +10,14 @@ from pathlib import Path
 from lineassign.domain.errors import InputError
 from lineassign.ingest.account import ColumnReading, Reading
 from lineassign.ingest.answers import Answers
-from lineassign.ingest.bom.table.columns import Columns
 from lineassign.ingest.bom.table.finding import find_tables
 from lineassign.ingest.known import NAMED_COLUMNS, Names
+from lineassign.ingest.matching.matcher import Columns
 from lineassign.ingest.sheets.reader import TABLE_SUFFIXES, read_sheets
 from lineassign.ingest.sheets.sheet import HEADER_ROWS, Sheet
 from lineassign.ingest.tables.recognising import Recognised, Recogniser
 from lineassign.ingest.tables.request import Request
+from lineassign.ingest.vocabulary import refresh
 
 SAMPLE_ROWS = HEADER_ROWS + 40
 _OF_THE_SHOP = {"line", "machine", "shift"}
@@ -32,6 +33,7 @@ class Sorter:
     """It judges by a file's first rows, so the planner must be able to overrule it."""
 
     def __init__(self, connection: sqlite3.Connection) -> None:
+        refresh()
         known = {column: Names([]) for column in NAMED_COLUMNS}
         self._recogniser = Recogniser(Request(), Answers(connection, "import"), known)
         self._bom_answers = Answers(connection, "import-bom")
@@ -66,7 +68,7 @@ def _lists_a_board(columns: Columns, forms: set[str]) -> bool:
         return has("quantity") and has("value", "package", "mounting") and forms <= {"component"}
     if has("value", "package", "x"):
         return not forms & _OF_THE_SHOP
-    is_called_so = not columns.reasons.get(columns.of("designator")[0].at)
+    is_called_so = not columns.is_guessed("designator")
     return has("number", "quantity") and (is_called_so or not forms & (_OF_THE_SHOP | _OF_CARDS))
 
 

@@ -6,11 +6,12 @@ A planner adds words in a file of the same name and header in a folder of their 
 import csv
 import os
 import re
-from collections.abc import Callable, Collection, Iterator
+import tomllib
+from collections.abc import Callable, Collection, Iterator, Mapping
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, lru_cache
 from pathlib import Path
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from platformdirs import user_documents_path
 
@@ -28,8 +29,8 @@ MOST_WILDCARDS = 4  # in one word, as each makes a comparison slower
 
 Built = TypeVar("Built")
 
+_CHOICES = {"{": "(?:", "|": "|", "}": ")"}
 _builders: dict[Callable[[], object], Callable[[], None]] = {}  # each vocabulary, and what makes it forget
-_versions: dict[Path, tuple[int, int]] = {}  # the time and size of each of the planner's files, as last read
 
 
 @dataclass(frozen=True)
@@ -50,6 +51,13 @@ class Entry:
     def among(self, column: str, allowed: Collection[str]) -> str:
         """The allowed text that the cell spells, in any case or spacing. An empty cell stays empty."""
         return self[column] and self.spelt(column, self[column], allowed)
+
+    def several(self, column: str, allowed: Collection[str]) -> list[str]:
+        """As `among`, for a cell that may have several with spaces between them."""
+        texts = self[column].replace(",", " ").split()
+        if len(texts) > 1 and not any(text in allowed for text in texts):
+            texts = [self[column]]  # one that is spelt with spaces
+        return [self.spelt(column, text, allowed) for text in texts]
 
     def spelt(self, column: str, text: str, allowed: Collection[str]) -> str:
         if text in allowed:
@@ -78,32 +86,44 @@ def vocabulary(
     return decorate
 
 
+def definitions(name: str) -> dict[str, Any]:
+    """A shipped TOML file, to which the planner cannot add."""
+    return tomllib.loads((SHIPPED / f"{name}.toml").read_text(encoding="utf-8"))
+
+
 def users_folder() -> Path:
     return Path(os.environ.get(FOLDER_VARIABLE) or user_documents_path() / "lineassign" / "vocabulary")
 
 
 def refresh(account: Account | None = None) -> None:
     """Take up the planner's files as they are now. A fault in one is raised here, before any import begins."""
-    versions = {file: (file.stat().st_mtime_ns, file.stat().st_size) for file in _users_files()}
-    if versions != _versions:
-        names = sorted(file.stem for file in SHIPPED.glob("*.csv"))
-        for file in (file for file in versions if file.stem.lower() not in names):
-            raise InputError(f"{file} is no vocabulary. Give it one of the names {listed(names, 20)}, or move it away.")
-        _versions.clear()
-        for forget in _builders.values():
-            forget()
-        for built in _builders:
-            built()
-        _versions.update(versions)
-    if versions and account:
-        account.note("files", f"Your own words in {listed(versions)} were used.")
+    files = _users_files()
+    _reload(tuple((file, file.stat().st_mtime_ns, file.stat().st_size) for file in files))
+    if files and account:
+        account.note("files", f"Your own words in {listed(files)} were used.")
 
 
-def pattern_of(word: str) -> str:
-    """A regular expression for texts as `normalise` gives them. * is any text, and {a|b|} is a, b or nothing."""
-    signs = {"*": ".*", "{": "(?:", "|": "|", "}": ")"}
-    pieces = re.split(r"([*{|}])" if _has_choices(word) else r"(\*)", word)
-    return "".join(signs.get(piece) or normalise(piece) for piece in pieces)
+@lru_cache(1)
+def _reload(versions: tuple[tuple[Path, int, int], ...]) -> None:
+    """It runs only when a file's time or size has changed."""
+    _reload.cache_clear()
+    for forget in _builders.values():
+        forget()
+    names = sorted(file.stem for file in SHIPPED.glob("*.csv"))
+    for file in (file for file, *_ in versions if file.stem.lower() not in names):
+        raise InputError(f"{file} is no vocabulary. Give it one of the names {listed(names, 20)}, or move it away.")
+    for built in _builders if versions else ():
+        built()
+
+
+def pattern_of(word: str, pieces: Mapping[str, str] | None = None) -> str:
+    """A regular expression for texts as `normalise` gives them. * is any text, and {a|b|} is a, b or nothing.
+
+    `pieces` has the expressions that stand for any further signs.
+    """
+    signs = {"*": ".*", **(_CHOICES if _has_choices(word) else {}), **(pieces or {})}
+    parts = re.split(f"({'|'.join(map(re.escape, signs))})", word)
+    return "".join(signs.get(part) or normalise(part) for part in parts)
 
 
 def _has_choices(word: str) -> bool:

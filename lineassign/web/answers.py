@@ -8,8 +8,8 @@ from lineassign.domain.errors import Remedy
 from lineassign.domain.message import OptionRef, references
 from lineassign.ingest.account import Reading
 from lineassign.ingest.bom.table.columns import NAMEABLE
-from lineassign.ingest.tables.forms import FORMS
-from lineassign.ingest.tables.request import IGNORE
+from lineassign.ingest.matching.forms import FORMS
+from lineassign.ingest.matching.names import IGNORE
 from lineassign.services.import_boms import BomImport, BomRequest, import_boms
 from lineassign.services.import_tables import Imported, Request, import_tables
 from lineassign.web import labels

@@ -298,10 +298,10 @@ def test_one_sheet_may_describe_machines_and_their_lines(bare):
     assert "No time to change a feeder is given for Placer and Other" in bare.warnings
 
 
-def test_a_figure_that_differs_within_a_line_is_not_the_lines(bare):
+def test_a_line_takes_the_longest_changeover_of_its_machines(bare):
     bare.load("Line,Machine,CPH,Slots,Setup time (min)\nA,M1,40000,90,30\nA,M2,20000,80,20")
-    assert bare.rows("SELECT changeover_time FROM line") == [(0,)]
-    assert "'Setup time (min)' is not used" in bare.warnings
+    assert bare.rows("SELECT changeover_time FROM line") == [(1800,)]
+    assert "each line got the longest: 30 for A" in bare.warnings
 
 
 def test_a_sheet_may_be_named_after_its_line(bare):

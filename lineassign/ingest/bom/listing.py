@@ -25,6 +25,7 @@ from lineassign.ingest.bom.repeats import (
 )
 from lineassign.ingest.bom.review import is_review
 from lineassign.ingest.bom.table.captions import Section, side_in_file_name
+from lineassign.ingest.bom.table.columns import readings
 from lineassign.ingest.bom.table.doubts import cross_check
 from lineassign.ingest.bom.table.finding import Table, find_tables
 from lineassign.ingest.bom.table.rows import RowReader
@@ -197,9 +198,9 @@ def _read_sheet(tables: list[Table], struck: set[str], account: Account, *, is_p
     for table in tables:
         reader = RowReader(table, section, account, by_designator=by_designator)
         tally, section = reader.read(), reader.section
-        if table is first or (tally.items and table.columns.readings() != first.columns.readings()):
+        if table is first or (tally.items and readings(table.columns) != readings(first.columns)):
             subject = "placements" if "x" in table.columns else "a BOM"
-            account.readings.append(Reading(str(table.sheet), subject, table.columns.readings()))
+            account.readings.append(Reading(str(table.sheet), subject, readings(table.columns)))
         cross_check(tally, account)
         tallies.append(tally)
         struck |= tally.struck

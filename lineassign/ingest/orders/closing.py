@@ -44,8 +44,8 @@ def _stated(layout: Recognised, word: str) -> tuple[str, Status | None]:
 
 def _marked(layout: Recognised, record: Record) -> tuple[str, Status] | None:
     """A yes in a column such as Closed or On hold, or a no in one such as Open."""
-    marks = {layout.columns[name]: name for name in ("closed", "is_open") if name in layout.columns}
-    for at, meaning in (marks | layout.meanings.further).items():
+    marks = {at: name for name in ("closed", "is_open") for at in layout.matched.roles.get(name, ())}
+    for at, meaning in marks.items():
         header, cell = layout.header.cell(at), record.row.cell(at).casefold()
         if meaning == "is_open" and cell in NO:
             return f"not {header}", Status.FINISHED

@@ -2,6 +2,7 @@
 
 from lineassign.domain.names import did_you_mean
 from lineassign.ingest.known import is_every_line
+from lineassign.ingest.matching.names import claims_of
 from lineassign.ingest.tables.context import Context
 from lineassign.ingest.tables.records import Record, Source
 from lineassign.ingest.wording import option
@@ -18,7 +19,7 @@ def settle_lines(context: Context, source: Source, records: list[Record]) -> Non
                 text = f"there is no line {line!r}, so its orders may run on any.{did_you_mean(line, known)}"
                 context.findings.warn("lines", f"{layout.sheet}: {text}")
     header = layout.heading("order_position")
-    may_name_lines = any(each.meaning == "line_id" for each in layout.form.candidates(header))
+    may_name_lines = any(each.meaning == "line_id" for each in claims_of(layout.form, header))
     if may_name_lines and "line_id" not in layout.columns and not layout.answers.peek("column", header):
         cells = {record.values["order_position"] for record in records} - {None}
         if len(cells) > 1 and all(map(known.find_line, cells)):

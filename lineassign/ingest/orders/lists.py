@@ -15,8 +15,8 @@ from lineassign.ingest.orders.priorities import weigh_priorities
 from lineassign.ingest.orders.progress import SIDES, settle_progress
 from lineassign.ingest.orders.repeats import name_orders, without_steps
 from lineassign.ingest.orders.status import Status
+from lineassign.ingest.tables.columns import QUANTITIES
 from lineassign.ingest.tables.context import Context
-from lineassign.ingest.tables.meanings import QUANTITIES
 from lineassign.ingest.tables.records import Record, Source
 
 Stored = Mapping[tuple[str, str], dict[str, Any]]

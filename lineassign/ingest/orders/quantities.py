@@ -1,13 +1,13 @@
 """Import the cards, with their quantities from a plain list or from a list of orders."""
 
-from lineassign.ingest.cells.headers import normalise
+from lineassign.ingest.matching.forms import MATRIX
+from lineassign.ingest.matching.names import meaning_of
 from lineassign.ingest.orders.boards import boards_left, check_total, count_boards, count_share_done
 from lineassign.ingest.orders.cards import CARD_COLUMNS, match_cards, match_file_names
 from lineassign.ingest.orders.closing import read_statuses
 from lineassign.ingest.orders.repeats import without_steps
 from lineassign.ingest.orders.status import Status
 from lineassign.ingest.tables.context import Context
-from lineassign.ingest.tables.forms import names_of
 from lineassign.ingest.tables.records import Record, Source
 from lineassign.ingest.wording import rows_named
 
@@ -46,7 +46,7 @@ def _cards_of(context: Context, source: Source) -> list[Record]:
         context.findings.fault(f"{layout.sheet} has no column of cards. Name it with --column card_id=HEADER.")
         return []
     unknown = []
-    if is_orders or normalise(layout.heading("card_id")) not in names_of("card_id"):
+    if is_orders or meaning_of(MATRIX, layout.heading("card_id"), exactly=True) != "card_id":
         unknown = match_cards(context, records)
     if not layout.columns.keys() & {ordered, "open_qty", "panel_qty"}:
         return records
@@ -72,7 +72,7 @@ def _are_told_apart(source: Source, records: list[Record]) -> bool:
     """Whether a card's rows differ in another column, such as the customer. Else a second row may be a slip."""
     layout = source.layout
     unused = (at for at in range(len(layout.header.cells)) if at not in layout.columns.values())
-    others = [at for at in unused if not layout.content.are_row_numbers(at)]
+    others = [at for at in unused if not layout.matched.all[at].numbers_rows()]
     rows = {(record.values["card_id"], *map(record.row.cell, others)) for record in records}
     return len({record.values["card_id"] for record in records}) < len(rows) == len(records)
 

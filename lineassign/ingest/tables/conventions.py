@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator
 from datetime import date, datetime, time
 
 from lineassign.domain.errors import Remedy
+from lineassign.domain.message import Message
 from lineassign.domain.wording import listed
 from lineassign.ingest.cells.dates import (
     ORDERS,
@@ -20,6 +21,7 @@ from lineassign.ingest.cells.units import Dimension, Unit, heading, unit_named
 from lineassign.ingest.cells.values import CellError, Numbers, UnsettledNumberError
 from lineassign.ingest.cells.words import Words
 from lineassign.ingest.findings import Findings
+from lineassign.ingest.matching.names import is_name
 from lineassign.ingest.sheets.sheet import Date, Number, Row
 from lineassign.ingest.tables.columns import COLUMNS, COUNTS, NUMBERS, Kind
 from lineassign.ingest.tables.measures import NOTHING, TAPE_WIDTHS, USUAL, Measure, accepts
@@ -199,17 +201,19 @@ class Conventions:
             return Unit(Dimension.PANELS)
         if unit is None or in_brackets:
             return unit
-        is_name = self._layout.form.knows(without_brackets(header)[0]) or self._layout.answers.peek("column", header)
+        is_called = is_name(self._layout.form, without_brackets(header)[0]) or self._layout.answers.peek(
+            "column", header
+        )
         return (
             None
-            if unit in (Unit(Dimension.PIECES), Unit(Dimension.SLOTS)) or (is_name and not accepts(meaning, unit))
+            if unit in (Unit(Dimension.PIECES), Unit(Dimension.SLOTS)) or (is_called and not accepts(meaning, unit))
             else unit
         )
 
     def _unknown_remark(self, meaning: str) -> str:
         """One unknown word in brackets, or a unit in a title. More words are taken for a comment."""
         layout, header = self._layout, self._layout.heading(meaning)
-        remark = [] if layout.form.knows(header) else heading(header).remark
+        remark = [] if is_name(layout.form, header) else heading(header).remark
         if len(remark) > 1:
             self._findings.warn(
                 "units", f"{layout.sheet}: the words in brackets in {header!r} were taken for a comment, not a unit."
@@ -233,7 +237,12 @@ class Conventions:
             self._findings.note("units", f"{self._layout.sheet}: {header} was taken for the tape's width in mm.")
             return unit_named("mm")
         middle = values[len(values) // 2]
-        if values[-1] < usual.least or middle > usual.most:
+        is_unusual = values[-1] < usual.least or middle > usual.most
+        if is_unusual and normalise(header) == normalise(meaning) and meaning in self._layout.form.stored:
+            taken = f"{self._layout.sheet}: {header} has no unit, so it was read as {_as_stored(values[-1], meaning)}. "
+            advice = Message("If that is wrong, give the unit, as in `--unit {}={}`.", header, usual.units.split()[0])
+            self._findings.warn("units", taken + advice)
+        elif is_unusual:
             self._question(
                 meaning, f"{values[-1]:g} has no unit, and {_as_stored(values[-1], meaning)} would be unusual"
             )

@@ -1,120 +1,162 @@
 """Say which column of a sheet was taken for what, and raise each doubt about it."""
 
 from lineassign.domain.errors import Remedy
-from lineassign.ingest.account import ColumnReading, Reading
-from lineassign.ingest.cells.headers import normalise, without_brackets, word_set
+from lineassign.domain.message import Message
+from lineassign.domain.wording import listed
+from lineassign.ingest.account import Reading
+from lineassign.ingest.cells.values import is_number
 from lineassign.ingest.findings import Findings
+from lineassign.ingest.matching.matcher import Loss
+from lineassign.ingest.matching.names import IGNORE, NOTE, Basis, hints_at
+from lineassign.ingest.matching.profile import MOST, Column
 from lineassign.ingest.orders.status import Status, status_of
-from lineassign.ingest.tables.columns import COLUMNS, Kind
-from lineassign.ingest.tables.content import MOST
-from lineassign.ingest.tables.meanings import QUANTITIES
+from lineassign.ingest.tables.columns import COLUMNS, QUANTITIES, Kind
+from lineassign.ingest.tables.evidence import DEMAND, is_count
 from lineassign.ingest.tables.recognising import Recognised
-from lineassign.ingest.tables.request import IGNORE
-from lineassign.ingest.tables.vocabulary import AMBIGUOUS
-from lineassign.ingest.wording import option
 
+MOST_NOTES = 10  # that a warning quotes
 _SHOP = ("line", "machine", "placement_rule", "shift")
-_LISTS = ("card", "card_order")
 _OFTEN_OTHER = ("order_position", "card_id", "side", "due_time", "operation")  # their headers have other meanings too
-_HARMLESS_GUESSES = ("card_id", "component_id", "machine_id", "order_id", "unit")  # known names, or a mere label
 
 
 def account_for_columns(layout: Recognised, findings: Findings) -> None:
-    meaning_at = {at: meaning for meaning, at in layout.columns.items()} | layout.meanings.further
-    columns = []
-    for at, header in enumerate(layout.header.cells):
-        meaning = meaning_at.get(at)
-        is_answered = (meaning or layout.answers.peek("column", header) == IGNORE) and layout.answers.ask(
-            "column", header
+    matched = layout.matched
+    if layout.is_table_guessed and layout.form.is_narrow:
+        text = Message(
+            "{sheet} was read as `table:{table}`, which is a guess. If that is right, confirm it with "
+            "`--table {table}`. Extra shifts on single days cannot be imported.",
+            sheet=layout.sheet,
+            table=layout.table,
         )
-        reason = "as you said" if is_answered else "by its cells" if meaning in layout.meanings.guessed else ""
-        if header or meaning:
-            columns.append(ColumnReading(header or f"column {at + 1}", meaning, reason))
-        if meaning and not is_answered:
-            _doubt_guess(layout, at, meaning, findings)
-        elif not is_answered:
-            _doubt_unused(layout, at, findings)
-    findings.account.readings.append(Reading(str(layout.sheet), layout.form.name, tuple(columns)))
-    for at, meaning in layout.meanings.rivals.items():
+        findings.warn("tables", text)
+    for column in matched.all:
+        role = matched.role_of(column)
+        is_used = role not in (None, IGNORE)
+        if matched.is_told(column) and (is_used or layout.answers.peek("column", column.title) == IGNORE):
+            layout.answers.ask("column", column.title)
+        elif doubt := _doubt_of_use(layout, column) if is_used else _doubt_of_disuse(layout, column):
+            findings.warn("columns", Message("{}: {}", layout.sheet, doubt))
+    shown = (column for column in matched.all if column.title or column.at in matched.claims)
+    findings.account.readings.append(Reading(str(layout.sheet), layout.form.name, tuple(map(matched.reading, shown))))
+    for at, meaning in matched.losers(Loss.RIVAL).items():
         _stop_at_rival(layout, at, meaning, findings)
 
 
-def _naming(meaning: str, header: str) -> str:
-    return option("--column", f"{meaning}={header}")
-
-
 def _stop_at_rival(layout: Recognised, at: int, meaning: str, findings: Findings) -> None:
-    one, other = layout.heading(meaning), layout.header.cell(at)
-    remedy = f"Say which with {_naming(meaning, one)} or {_naming(meaning, other)}."
+    one, other = (layout.matched.all[place].header for place in sorted([layout.columns[meaning], at]))
+    problem = Message("{}: {!r} and {!r} could both be `{}`. ", layout.sheet.place(layout.header), one, other, meaning)
+    if one == other or not (layout.heading(meaning) and layout.header.cell(at)):
+        findings.fault(problem + "Give each a header of its own, or delete one.")
+        return
     findings.fault(
-        f"{layout.sheet.place(layout.header)}: {one!r} and {other!r} could both be {meaning}. "
-        f"{remedy if one != other else 'Rename or delete one.'}",
-        *(Remedy(f"Take {header} as {meaning}", "--column", f"{meaning}={header}") for header in (one, other)),
+        problem + Message("Say which with `--column {}={}` or `--column {}={}`.", meaning, one, meaning, other),
+        *(Remedy(Message("Take {} as `{}`", each, meaning), "--column", f"{meaning}={each}") for each in (one, other)),
     )
 
 
-def _doubt_guess(layout: Recognised, at: int, meaning: str, findings: Findings) -> None:
-    header = layout.header.cell(at)
-    is_guessed = meaning in layout.meanings.guessed and meaning not in _HARMLESS_GUESSES
-    if is_guessed or (normalise(without_brackets(header)[0]) in word_set(AMBIGUOUS) and layout.form.name in _LISTS):
-        findings.warn(
-            "columns",
-            f"{layout.sheet}: the column {header!r} was taken as {meaning}, which is a guess. If that is right, "
-            f"confirm it with {_naming(meaning, header)}. If not, give {_naming(IGNORE, header)}.",
-        )
+def _doubt_of_use(layout: Recognised, column: Column) -> str | None:
+    """Names are harmless to guess, unless a column whose header names them was passed over."""
+    claim = layout.matched.claims[column.at]
+    outranked = (at for at, meaning in layout.matched.losers(Loss.OUTRANKED).items() if meaning == claim.meaning)
+    overrules = layout.is_guessed(claim.meaning) and any(layout.matched.all[at].cells for at in outranked)
+    is_harmless = COLUMNS[claim.meaning].kind == Kind.ID and claim.meaning != "status" and not overrules
+    if not claim.is_vague and (claim.basis != Basis.CELLS or is_harmless):
+        return None
+    guess = Message("the column {!r} was taken as `{}`, which is a guess. ", column.header, claim.meaning)
+    if not column.title:
+        return guess + "Give it a header that says what it is."
+    return guess + Message(
+        "If that is right, confirm it with `--column {meaning}={header}`. If not, give `--column ignore={header}`.",
+        meaning=claim.meaning,
+        header=column.header,
+    )
 
 
-def _doubt_unused(layout: Recognised, at: int, findings: Findings) -> None:
-    header = layout.header.cell(at)
-    if at in layout.meanings.rivals or not layout.content.cells(at):
-        return
-    if _may_be_progress(layout, at):
-        findings.warn(
-            "columns",
-            f"{layout.sheet}: the column {header or at + 1!r} is not used, though it could be a quantity. If it counts "
-            f"the boards that are done, give {_naming('completed_qty', header)}. If it counts those that are left, "
-            f"give {_naming('open_qty', header)}. Otherwise {_naming(IGNORE, header)} ends this warning.",
+def _doubt_of_disuse(layout: Recognised, column: Column) -> str | None:
+    if not column.cells or column.at in layout.matched.losers(Loss.RIVAL):
+        return None
+    if layout.form.name in _SHOP and hints_at(layout.form, column.title, NOTE):
+        return _quoted_notes(layout, column)
+    unused = Message("the column {!r} is not used, ", column.header)
+    if _may_be_progress(layout, column):
+        reason = "though it could be a quantity"
+        advice = Message(
+            "If it counts the boards that are done, give `--column completed_qty={header}`. If it counts those that "
+            "are left, give `--column open_qty={header}`. Otherwise `--column ignore={header}` ends this warning.",
+            header=column.header,
         )
-    elif suspicion := _suspicion(layout, at):
+    elif suspicion := _suspicion(layout, column):
         reason, meaning = suspicion
-        findings.warn(
-            "columns",
-            f"{layout.sheet}: the column {header or at + 1!r} is not used, {reason}. If it matters, name it as in "
-            f"{_naming(meaning, header)}. If not, {_naming(IGNORE, header)} ends this warning.",
+        naming = (
+            Message("as in `--column {}={}`", meaning, column.header)
+            if meaning
+            else Message("with `--column MEANING={}`", column.header)
         )
+        advice = Message(
+            "If it matters, name it {}. If not, `--column ignore={}` ends this warning.", naming, column.header
+        )
+    else:
+        return None
+    return unused + reason + ". " + (advice if column.title else "If it matters, give it a header.")
 
 
-def _may_be_progress(layout: Recognised, at: int) -> bool:
+def _quoted_notes(layout: Recognised, column: Column) -> str:
+    """They may state rules, such as that a line is for lead-free cards, which the planner must then give as data."""
+    rows = (row for row in column.rows if row.cell(column.at))
+    notes = (f"{row.cell(column.at)!r} (row {row.number})" for row in rows)
+    return Message(
+        "the plan does not keep to what the column {header!r} says: {notes}. The table `table:card_line` holds a card "
+        "to some lines. `--column ignore={header}` ends this warning.",
+        header=column.header,
+        notes=listed(notes, MOST_NOTES),
+    )
+
+
+def _may_be_progress(layout: Recognised, column: Column) -> bool:
     """Whether it is a second column of counts, in a list that does not say how much of each order is done."""
-    amounts, meanings = layout.columns.keys() & {*QUANTITIES, "completed_qty", "completed_share"}, layout.meanings
-    if not amounts or amounts & {"open_qty", "completed_qty", "completed_share"} or not layout.content.are_counts(at):
+    given = layout.columns.keys()
+    says_progress = given & {"open_qty", "completed_qty", "completed_share"}
+    if says_progress or not given & set(QUANTITIES) or not column.mostly(is_count):
         return False
-    if at in meanings.outranked or at in meanings.misfits:
-        return meanings.outranked.get(at) in QUANTITIES
-    return not (layout.form.is_unused(layout.header.cell(at)) or layout.content.are_row_numbers(at))
+    if column.at in layout.matched.lost:
+        return layout.matched.losers(Loss.OUTRANKED).get(column.at) in QUANTITIES and _is_another(layout, column)
+    return layout.matched.role_of(column) is None and not column.numbers_rows()
 
 
-def _suspicion(layout: Recognised, at: int) -> tuple[str, str] | None:
+def _is_another(layout: Recognised, column: Column) -> bool:
+    """Whether an outranked column says something else than the one that won."""
+    return all(map(column.differs_from, layout.matched.of(layout.matched.lost[column.at][0].meaning)))
+
+
+def _suspicion(layout: Recognised, column: Column) -> tuple[str, str] | None:
     """Why a column that is not used may matter, and what it may be."""
-    content, form, header = layout.content, layout.form, layout.header.cell(at)
-    meaning = layout.meanings.outranked.get(at)
-    if meaning and COLUMNS[meaning].kind not in (Kind.ID, Kind.DATE):
-        return f"as {layout.heading(meaning)!r} was taken for {meaning}", meaning
-    if meaning == "status" and content.familiar(at, meaning):
-        return f"as {layout.heading(meaning)!r} was taken for the status", meaning
-    if misfit := layout.meanings.misfits.get(at):
-        if misfit not in layout.columns and misfit not in _OFTEN_OTHER:
-            return f"as cells such as {content.cells(at)[0]!r} do not fit {misfit}", misfit
+    if column.at in layout.matched.lost:
+        return _suspicion_of_loser(layout, column)
+    name, cells = layout.form.name, layout.cells
+    if layout.matched.role_of(column) == IGNORE or column.numbers_rows():
         return None
-    if meaning or form.is_unused(header) or content.are_row_numbers(at):
-        return None
-    if form.name in _SHOP and content.are_numbers(at):
-        return "though it holds numbers", "MEANING"
-    if form.name == "card_order" and "line_id" not in layout.columns and content.familiar(at, "line_id") >= MOST:
+    if name in _SHOP and column.mostly(is_number):
+        return "though it holds numbers", ""
+    if name == "card_order" and "line_id" not in layout.columns and cells.familiar(column, "line_id") >= MOST:
         return "though it names lines", "line_id"
-    if form.name in _LISTS and "due_at" not in layout.columns and content.are_dates(at):
+    if name in DEMAND and "due_at" not in layout.columns and cells.are_dates(column):
         return "though it holds dates", "due_at"
-    stops = (cell for cell in content.cells(at) if status_of(cell) in (Status.CANCELLED, Status.HELD))
-    if form.name == "card_order" and (remark := next(stops, None)):
+    stops = (cell for cell in column.cells if status_of(cell) in (Status.CANCELLED, Status.HELD))
+    if name == "card_order" and (remark := next(stops, None)):
         return f"though it says {remark!r}", "status"
     return None
+
+
+def _suspicion_of_loser(layout: Recognised, column: Column) -> tuple[str, str] | None:
+    claim, loss = layout.matched.lost[column.at]
+    meaning = claim.meaning
+    if loss == Loss.OUTRANKED:
+        is_status = meaning == "status" and layout.cells.familiar(column, meaning)
+        matters = _is_another(layout, column) and (
+            is_status or COLUMNS[meaning].kind not in (Kind.ID, Kind.DATE, Kind.TEXT)
+        )
+        return (Message("as {!r} was taken for `{}`", layout.heading(meaning), meaning), meaning) if matters else None
+    is_chance = claim.is_loose and layout.form.name in DEMAND and not column.mostly(lambda cell: cell[0].isdigit())
+    if is_chance or meaning in layout.columns or meaning in _OFTEN_OTHER:
+        return None
+    return Message("as cells such as {!r} do not fit `{}`", column.cells[0], meaning), meaning

@@ -1,21 +1,26 @@
 """Recognise every sheet of an import, and read its rows."""
 
-from lineassign.domain.errors import InputError
+from typing import NamedTuple
+
+from lineassign.domain.errors import InputError, Remedy
+from lineassign.domain.message import Message, column_name, joined
 from lineassign.domain.wording import listed
 from lineassign.ingest.account import Reading
 from lineassign.ingest.answers import Answers
 from lineassign.ingest.findings import Findings
 from lineassign.ingest.known import NAMED_COLUMNS, Known
+from lineassign.ingest.matching.forms import Form, forms_titled
+from lineassign.ingest.matching.matcher import Loss
 from lineassign.ingest.sheets.sheet import HEADER_ROWS, Sheet
-from lineassign.ingest.tables.columns import TABLES
+from lineassign.ingest.tables.columns import COLUMNS, TABLES, Kind
 from lineassign.ingest.tables.context import Context
 from lineassign.ingest.tables.doubts import account_for_columns
-from lineassign.ingest.tables.forms import forms_titled
 from lineassign.ingest.tables.matrices import Matrix, find_matrix
 from lineassign.ingest.tables.pivots.unpivoting import unpivoted
-from lineassign.ingest.tables.recognising import Recognised, Recogniser
+from lineassign.ingest.tables.recognising import Recognised, Recogniser, reading_as, titles_of
 from lineassign.ingest.tables.records import Record, read_source
 from lineassign.ingest.tables.splitting import tables_in, with_lines_apart
+from lineassign.ingest.vocabulary import refresh
 
 _DEFINED_IN = {
     "line": ("line_id",),
@@ -23,6 +28,14 @@ _DEFINED_IN = {
     "card": ("card_id",),
     "component": ("component_id", "component_size"),
 }
+
+
+class _Unread(NamedTuple):
+    """A sheet that was not read. It may be of a `form` that has no table, and look like the list `layout`."""
+
+    sheet: Sheet
+    form: Form | None = None
+    layout: Recognised | None = None
 
 
 class Gatherer:
@@ -37,14 +50,15 @@ class Gatherer:
         self.matrices: dict[str, list[Record]] = {}
 
     def gather(self, sheets: list[Sheet]) -> None:
+        refresh(self._findings.account)
         sheets = [part for sheet in sheets for part in tables_in(sheet)]
         if not self._request.table:
-            sheets = [part for sheet in sheets for part in with_lines_apart(sheet)]
+            sheets = [part for sheet in sheets for part in with_lines_apart(sheet, self._findings)]
         if len(sheets) > 1:
             self._learn_names(sheets)
-        unread = [sheet for sheet in sheets if not self._read(sheet)]
-        for sheet in unread:
-            self._report_unread(sheet, must_read=len(unread) == len(sheets))
+        unread = [each for each in map(self._read, sheets) if each]
+        for each in unread:
+            self._report_unread(each, must_read=len(unread) == len(sheets))
         if not sheets and not self._findings.faults:
             self._findings.fault("The files hold no table. Check that they are the right ones.")
 
@@ -58,26 +72,49 @@ class Gatherer:
                 continue  # it is reported when it is read
         for layout in filter(None, layouts):
             for column in _DEFINED_IN.get(layout.form.name, ()):
-                if (at := layout.columns.get(column)) is not None and at not in layout.meanings.rivals:
+                if (at := layout.columns.get(column)) is not None and column not in layout.matched.losers(
+                    Loss.RIVAL
+                ).values():
                     self._known[column].update(
                         row.cell(at) for row in layout.sheet.rows if row.number > layout.header.number
                     )
 
-    def _read(self, sheet: Sheet) -> bool:
-        """Return whether the sheet holds a table."""
+    def _read(self, sheet: Sheet) -> _Unread | None:
         for note in sheet.notes:
             self._findings.note("files", note)
         try:
             layout = self._layout(sheet)
         except InputError as error:
             self._findings.fault(error.message, *error.remedies)
-            return True
+            return None
         if matrix := self._matrix(sheet, layout):
             self._read_matrix(matrix, layout)
+        elif form := self._without_table(sheet, layout):
+            return _Unread(sheet, form, layout)
         elif layout:
             account_for_columns(layout, self._findings)
             self._add(layout, self._findings)
-        return bool(matrix or layout)
+        else:
+            return _Unread(sheet)
+        return None
+
+    def _without_table(self, sheet: Sheet, layout: Recognised | None) -> Form | None:
+        """The kind of list that it is, if the database has no table for that and `layout` would misread it.
+
+        A title that names just one table settles it. Other columns, as stock beside deliveries, are still read.
+        """
+        other = self._recogniser.without_table(layout.sheet if layout else sheet, layout)
+        if other is None or layout is None:
+            return other.form if other else None
+        needed = {meaning for need in other.form.needs for meaning in need if COLUMNS[meaning].kind != Kind.ID}
+        places = sorted(other.columns[meaning] for meaning in needed & other.columns.keys())
+        if not set(places).isdisjoint(layout.columns.values()):
+            is_titled = any(forms_titled(title) == [layout.form] for title in titles_of(sheet, layout.header))
+            return None if is_titled else other.form
+        if not other.is_table_guessed:
+            headers, contents = listed(map(layout.header.cell, places)), other.form.contents
+            self._findings.warn("columns", f"{sheet}: {headers} were not used, as {contents} cannot be imported.")
+        return None
 
     def _layout(self, sheet: Sheet) -> Recognised | None:
         is_export = any(tuple(row.cells) == table.columns for row in sheet.rows[:1] for table in TABLES.values())
@@ -98,7 +135,7 @@ class Gatherer:
     def _read_matrix(self, matrix: Matrix, layout: Recognised | None) -> None:
         """The columns beside a matrix may describe its cards or parts."""
         self.matrices.setdefault(matrix.table, []).extend(matrix.records(self._known, self._findings))
-        subject = f"a matrix of {matrix.table}, with a column for each {matrix.across}"
+        subject = f"a matrix with a row for each {matrix.down} and a column for each {matrix.across}"
         self._findings.account.readings.append(Reading(str(matrix.sheet), subject, ()))
         if layout and layout.table == matrix.down and len(layout.columns) > 1:
             self._add(layout, Findings(self._findings.faults, self._findings.remedies))
@@ -109,25 +146,55 @@ class Gatherer:
         self._context.sources["card" if as_quantities else layout.form.name].append(source)
         self.layouts.append(layout)
 
-    def _report_unread(self, sheet: Sheet, must_read: bool) -> None:
+    def _report_unread(self, unread: _Unread, must_read: bool) -> None:
         """A sheet of notes beside the tables is harmless. One that is named like a table must not be passed over."""
+        sheet, findings = unread.sheet, self._findings
         titled = forms_titled(sheet.path.stem if sheet.name is None else sheet.name)
-        start = listed(filter(None, sheet.rows[0].cells), 8) if sheet.rows else ""
-        if not (must_read or (titled and sheet.rows)):
-            is_table = sum(row.filled > 1 for row in sheet.rows[:HEADER_ROWS]) > 1
-            tell = self._findings.warn if is_table else self._findings.note
-            tell("ignored sheets", f"{sheet} was not used, as its columns fit none of the input tables.")
-        elif not sheet.rows:
-            self._findings.fault(f"{sheet} is empty. It needs a header and rows.")
-        elif wanted := forms_titled(self._request.table or "") or titled:
-            keys = " and ".join(wanted[0].needs[0].split())
-            self._findings.fault(
-                f"{sheet} has no header with {keys}. Its first row has {start}. Rename the columns, or say what they "
-                "are with --column MEANING=HEADER."
-            )
+        if must_read or (titled and sheet.rows):
+            self._refuse(unread, forms_titled(self._request.table or "") or titled)
+        elif unread.form:
+            findings.warn("ignored sheets", f"{sheet} was not used, as {unread.form.contents} cannot be imported.")
         else:
-            self._findings.fault(
-                f"{sheet} is none of the input tables. Its first row has {start}. Say what its columns are, as in "
-                "--column card_id=HEADER --column order_qty=HEADER, or name its table with --table. "
-                "If it is a BOM, read it with `lineassign import-bom`."
+            is_table = sum(row.filled > 1 for row in sheet.rows[:HEADER_ROWS]) > 1
+            tell = findings.warn if is_table else findings.note
+            tell("ignored sheets", f"{sheet} was not used, as its columns fit none of the input tables.")
+
+    def _refuse(self, unread: _Unread, wanted: list[Form]) -> None:
+        sheet, fault = unread.sheet, self._findings.fault
+        if not sheet.rows:
+            fault(f"{sheet} is empty. It needs a header and rows.")
+            return
+        start = listed(filter(None, sheet.rows[0].cells), 8)
+        tables = [unread.layout.form.name] if unread.layout else self._recogniser.possible_tables(sheet)
+        choices = joined(" or ", (Message("`--table {}`", table) for table in tables))
+        if unread.form:
+            advice = Message(" If it does not, read it with {}.", choices) if tables else ""
+            problem = f"{sheet} seems to hold {unread.form.contents}, which cannot be imported."
+            fault(problem + advice, *map(reading_as, tables))
+        elif wanted:
+            fault(
+                Message(
+                    "{} has no header with {}. Its first row has {}. Rename the columns, or say what they are, as in "
+                    "`--column {}=HEADER`.",
+                    sheet,
+                    listed(map(column_name, wanted[0].needs[0])),
+                    start,
+                    wanted[0].needs[0][0],
+                )
+            )
+        elif tables:
+            problem = Message(
+                "{} does not say which table it is. Its first row has {}. Give {}.", sheet, start, choices
+            )
+            fault(problem, *map(reading_as, tables))
+        else:
+            fault(
+                Message(
+                    "{} is none of the input tables. Its first row has {}. Say what its columns are, as in "
+                    "`--column card_id=HEADER` and `--column order_qty=HEADER`, or name its table with `--table`. "
+                    "If it is a BOM, read it with `lineassign import-bom`.",
+                    sheet,
+                    start,
+                ),
+                Remedy("Read it as a BOM", command="import-bom"),
             )

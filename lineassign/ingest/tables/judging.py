@@ -10,6 +10,7 @@ from functools import cache
 from typing import Any
 
 from lineassign.database.inputs.checks import Fault, row_faults
+from lineassign.domain.message import Message
 from lineassign.domain.names import did_you_mean
 from lineassign.domain.wording import listed
 from lineassign.ingest.findings import Findings
@@ -52,7 +53,11 @@ def _trace(
         if record and parent:
             value = record.values.get(f"{parent}_id") or ""
             hint = did_you_mean(value, ids(parent)) if len(findings.faults) < MOST_HINTS else ""
-            findings.fault(f"{record.place}: {fault.column} {fault.value} {fault.problem}.{hint} {fault.remedy}")
+            findings.fault(
+                Message(
+                    "{}: `{}` {} {}.{} {}", record.place, fault.column, fault.value, fault.problem, hint, fault.remedy
+                )
+            )
         elif record:
             findings.fault(f"{record.place}: " + str(fault))
         elif parent in written and fault.value and _is_among(fault.value, written[parent].removed):
@@ -60,10 +65,16 @@ def _trace(
         elif fault.key is None or ((fault.table, fault.column) == ("machine", "position") and "machine" in written):
             findings.fault(str(fault))
     for (parent, table), names in orphans.items():
-        other_way = ", or use --zero-missing to leave cards out of the plan" if parent == "card" else ""
+        other_way = Message(", or use `--zero-missing` to leave cards out of the plan") if parent == "card" else ""
         findings.fault(
-            f"--replace would remove the {parent} {listed(sorted(names))}, which {table} still names. "
-            f"Replace {table} too{other_way}."
+            Message(
+                "`--replace` would remove the {parent} {names}, which `table:{table}` still names. "
+                "Replace `table:{table}` too{other_way}.",
+                parent=parent,
+                names=listed(sorted(names)),
+                table=table,
+                other_way=other_way,
+            )
         )
 
 

@@ -1,9 +1,8 @@
 """Where a sheet's header is, what its columns mean, and which rows under it are data."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
-from lineassign.ingest.cells.headers import normalise, without_brackets
 from lineassign.ingest.cells.values import TOTAL
 from lineassign.ingest.sheets.sheet import HEADER_ROWS, Row, Sheet
 
@@ -68,17 +67,3 @@ def _is_note(row: Row, below_table: bool) -> bool:
     if row.first.startswith(("--", "==")) and not any(map(str.isalnum, "".join(row.cells))):
         return True  # a ruled line
     return row.filled == 1 and (row.first.startswith(_COMMENT_MARKS) or (below_table and " " in row.first))
-
-
-def match_header(sheet: Sheet, table: str, row: Row, names: Mapping[str, str]) -> Layout:
-    """By the headers alone, which `names` maps to columns. A second header for a column is filed as "COLUMN twice".
-
-    A column's own name wins over another name for it.
-    """
-    meanings = [names.get(normalise(cell)) or names.get(normalise(without_brackets(cell)[0])) for cell in row.cells]
-    columns: dict[str, int] = {}
-    for column in filter(None, dict.fromkeys(meanings)):
-        places = [at for at, meaning in enumerate(meanings) if meaning == column]
-        places = [at for at in places if normalise(row.cell(at)) == normalise(column)] or places
-        columns.update(zip([column, f"{column} twice"], places, strict=False))
-    return Layout(sheet, table, row, columns)

@@ -3,17 +3,17 @@
 from dataclasses import dataclass
 
 from lineassign.domain.names import did_you_mean
-from lineassign.ingest.cells.headers import normalise
 from lineassign.ingest.cells.values import TOTAL, CellError, Numbers, flag, refuse_error, side
 from lineassign.ingest.findings import Findings
 from lineassign.ingest.known import Known
+from lineassign.ingest.matching.forms import MATRIX
+from lineassign.ingest.matching.names import meaning_of
 from lineassign.ingest.sheets.sheet import Row, Sheet
-from lineassign.ingest.tables.forms import names_of
 from lineassign.ingest.tables.measures import Measure
 from lineassign.ingest.tables.records import Record
 
 _PAIRS = [("card", "line"), ("line", "card"), ("card", "component"), ("component", "card")]
-_BESIDE = names_of("card_description", "component_description", "component_size", "production_qty", "side")
+_IDS = ("card_id", "line_id", "component_id")
 
 
 @dataclass(frozen=True)
@@ -45,9 +45,7 @@ class Matrix:
             if (name := row.cell(self.first)) in known[f"{self.down}_id"] or not TOTAL.fullmatch(name)
         ]
         numbers = Numbers((row.cell(at) for row in rows for at in self.ids), self.sheet.separator)
-        meanings = [
-            None if at in self.ids else _BESIDE.get(normalise(cell)) for at, cell in enumerate(self.header.cells)
-        ]
+        meanings = [None if at in self.ids else _meaning(cell) for at, cell in enumerate(self.header.cells)]
         side_at = meanings.index("side") if "side" in meanings else None
         records = []
         for row in rows:
@@ -70,6 +68,10 @@ class Matrix:
         return Record(self.sheet, row, {**key, "side": sides, "component_qty": count}, removes=not count)
 
 
+def _meaning(header: str) -> str | None:
+    return meaning_of(MATRIX, header, exactly=True)
+
+
 def find_matrix(sheet: Sheet, headers: list[Row], known: Known) -> Matrix | None:
     """The first of these rows that is mostly known ids, with ids of the other kind down the side."""
     for header in headers:
@@ -80,10 +82,10 @@ def find_matrix(sheet: Sheet, headers: list[Row], known: Known) -> Matrix | None
             ids = {
                 at: cell
                 for at, cell in labels.items()
-                if cell in known[f"{across}_id"] or normalise(cell) not in _BESIDE
+                if cell in known[f"{across}_id"] or _meaning(cell) in (None, *_IDS)
             }
             hits = sum(cell in known[f"{across}_id"] for cell in ids.values())
-            named = normalise(header.cell(first)) in names_of(f"{down}_id")
+            named = _meaning(header.cell(first)) == f"{down}_id"
             if hits and 2 * hits >= len(ids) and (named or any(row.cell(first) in known[f"{down}_id"] for row in rows)):
                 return Matrix(sheet, header, down, across, first, ids)
     return None

@@ -1,4 +1,4 @@
-"""Find a sheet's header, and the form that it has."""
+"""Find a sheet's header, and the kind of list that it is."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -6,55 +6,87 @@ from itertools import pairwise
 
 from lineassign.database.tables import FORMAT_4_INPUTS
 from lineassign.domain.errors import InputError, Remedy
+from lineassign.domain.message import Message
 from lineassign.ingest.answers import Answers
 from lineassign.ingest.cells.headers import normalise, word_set
 from lineassign.ingest.cells.values import is_number
 from lineassign.ingest.known import Known
+from lineassign.ingest.matching.forms import FORMS, FORMS_WITHOUT_TABLE, MATRIX, Form, forms_titled
+from lineassign.ingest.matching.matcher import Columns, match
+from lineassign.ingest.matching.names import IGNORE, Basis, Claim, meaning_of
+from lineassign.ingest.matching.profile import MOST, Column, profiles
 from lineassign.ingest.sheets.sheet import HEADER_ROWS, Row, Sheet
-from lineassign.ingest.tables.columns import TABLES
-from lineassign.ingest.tables.content import MOST, Content
-from lineassign.ingest.tables.forms import FORMS, Form, forms_titled, names_of
+from lineassign.ingest.tables.columns import QUANTITIES, TABLES
+from lineassign.ingest.tables.evidence import PROGRESS, Cells, evidence_for
 from lineassign.ingest.tables.layout import Layout
-from lineassign.ingest.tables.meanings import QUANTITIES, Meanings, find_meanings
-from lineassign.ingest.tables.request import HeaderAnswers, Request
-from lineassign.ingest.tables.vocabulary import AMBIGUOUS
+from lineassign.ingest.tables.request import HeaderAnswers, Request, meaning_in
 
-_PROGRESS = ("completed_qty", "completed_share", "done_front", "done_back")
 MOST_HEADERS = 4  # rows of a sheet that are tried in full
 WIDEST_HEADER = 500  # cells
 TITLE_COUNTS = 0.6  # as columns: enough to settle a tie, and less than any column
+_ALSO_ASKED_FOR = {"card": "card_order", "component": "stock"}  # orders can give the cards' quantities too
 
 
 @dataclass(frozen=True)
 class Recognised(Layout):
-    """A layout, with the evidence for it."""
+    """A layout, with the evidence for it. `is_titled` says that a title or the planner named its form."""
 
     form: Form
-    meanings: Meanings
-    content: Content
+    matched: Columns
+    cells: Cells
     answers: HeaderAnswers
     is_titled: bool
 
+    def familiar(self, meaning: str) -> float:
+        """The share of the column's cells that the plant knows."""
+        return max((self.cells.familiar(column, meaning) for column in self.matched.of(meaning)), default=0)
+
     def is_guessed(self, meaning: str) -> bool:
         """Whether only the shape of the cells, a part of the header or a vague word told a column's meaning."""
-        header, at = self.heading(meaning), self.columns.get(meaning)
-        if at is None or self.answers.peek("column", header) or self.content.familiar(at, meaning) >= MOST:
-            return False
-        is_usual = any(each.meaning == meaning and not each.is_loose for each in self.form.candidates(header, True))
-        return not is_usual or normalise(header) in word_set(AMBIGUOUS)
+        return self.matched.is_guessed(meaning) and self.familiar(meaning) < MOST
 
     @property
     def is_table_guessed(self) -> bool:
-        """Whether neither the planner, nor a title, nor most of the columns tell which table it is."""
+        """Whether neither the planner, nor a title, nor the columns that are certain tell which table it is.
+
+        Shifts beside dates may not be weekly ones, and hours on a date for no reason may be work as well as a stop.
+        """
+        if self.is_titled or self.is_export:
+            return False
         certain = {meaning for meaning in self.columns if not self.is_guessed(meaning)}
-        is_plain = self.form.is_complete(certain, False) and 2 * len(self.columns) > self.header.filled
-        return not (self.is_titled or self.is_export or is_plain)
+        if self.table == "shift" and "weekday" not in certain and any(map(self.cells.are_dates, self.matched.free())):
+            return True
+        if self.table == "downtime" and "starts" in certain and "reason" not in certain:
+            return True
+        return not self.form.is_complete(certain, is_titled=False)
 
     @property
     def is_export(self) -> bool:
         """Whether the header is that of `export` or `template`, in this release or an earlier one."""
         shapes = (tables[self.table].columns for tables in (TABLES, FORMAT_4_INPUTS) if self.table in tables)
         return tuple(filter(None, self.header.cells)) in shapes
+
+
+@dataclass(frozen=True)
+class _Header:
+    """A row that may be a sheet's header, with the columns under it."""
+
+    sheet: Sheet
+    row: Row
+    profiles: list[Column]
+    cells: Cells
+    answers: HeaderAnswers
+
+    def read_as(self, form: Form, is_titled: bool) -> Recognised:
+        told = {}
+        for at, cell in enumerate(self.row.cells):
+            if cell and (answer := self.answers.peek("column", cell)):
+                basis = Basis.ANSWER if self.answers.is_new("column", cell) else Basis.EARLIER_ANSWER
+                told[at] = Claim(meaning_in(form, answer) or IGNORE, basis)
+        matched = match(form, self.profiles, evidence_for(form, self.cells, is_titled), told, is_titled=is_titled)
+        return Recognised(
+            self.sheet, form.table, self.row, matched.places(), form, matched, self.cells, self.answers, is_titled
+        )
 
 
 @dataclass(frozen=True)
@@ -67,97 +99,130 @@ class Recogniser:
 
     def recognise(self, sheet: Sheet) -> Recognised | None:
         """The form that the most columns fit. The sheet's or file's name settles a tie."""
-        found = sorted(self._fits(sheet), key=lambda fit: fit[0], reverse=True)
-        if len(found) > 1 and found[0][0] == found[1][0]:
-            tables = [layout.form.name for _, layout in found[:2]]
+        found = sorted(self._fits(sheet), key=_merit, reverse=True)
+        if len(found) > 1 and _merit(found[0]) == _merit(found[1]):
+            tables = [layout.form.name for layout in found[:2]]
             raise InputError(
-                f"{sheet} could be the table {tables[0]} or {tables[1]}. Say which with --table.",
-                remedies=[Remedy(f"Read it as {table}", "--table", table) for table in tables],
+                Message("{} could be the table `table:{}` or `table:{}`. Say which with `--table`.", sheet, *tables),
+                remedies=map(reading_as, tables),
             )
-        return found[0][1] if found else None
+        return found[0] if found else None
 
-    def _fits(self, sheet: Sheet) -> Iterator[tuple[tuple[float, int], Recognised]]:
-        asked_for = self._asked_for()
+    def without_table(self, sheet: Sheet, layout: Recognised | None) -> Recognised | None:
+        """The sheet as a kind of list that the database cannot hold, unless the planner has said what it is."""
+        if self.request.table or (layout and (layout.is_export or layout.answers.peek("table"))):
+            return None
+        headers = [self._header(sheet, layout.header)] if layout else self._headers(sheet)
+        layouts = (
+            header.read_as(form, any(map(form.is_called, titles_of(sheet, header.row))))
+            for header in headers
+            for form in FORMS_WITHOUT_TABLE
+        )
+        return next(filter(_is_credible, layouts), None)
+
+    def possible_tables(self, sheet: Sheet) -> list[str]:
+        """Those that would account for every column of the sheet, if the planner named them."""
+        layouts = (header.read_as(form, True) for header in self._headers(sheet)[:1] for form in FORMS.values())
+        return [each.form.name for each in layouts if _is_credible(each) and len(each.columns) == each.header.filled]
+
+    def _fits(self, sheet: Sheet) -> Iterator[Recognised]:
+        asked_for = forms_titled(self.request.table or "")
+        also = (FORMS[_ALSO_ASKED_FOR[form.name]] for form in asked_for if form.name in _ALSO_ASKED_FOR)
+        asked_for = list(dict.fromkeys([*asked_for, *also]))
         for header in self._headers(sheet):
-            below = [row for row in sheet.rows if row.number > header.number and row.cells != header.cells]
-            content = Content(below, self.known, self.request.today)
-            answers = HeaderAnswers(header.cells, self.request, self.memory)
-            titled = [] if asked_for else _titled(sheet, header, self.known)
-            if not titled:
-                titled = list(dict.fromkeys([*forms_titled(answers.ask("table") or ""), *asked_for]))
+            titled = [] if asked_for else _titled(sheet, header.row, self.known)
+            titled = titled or [*forms_titled(header.answers.ask("table") or ""), *asked_for]
             for form in asked_for or FORMS.values():
-                meanings = find_meanings(form, header.cells, content, answers, form in titled)
-                layout = Recognised(
-                    sheet, form.table, header, meanings.columns, form, meanings, content, answers, form in titled
-                )
-                if self._is_credible(layout, form in titled):
-                    yield (round(_merit(layout) + TITLE_COUNTS * (form in titled), 2), -header.number), layout
+                layout = header.read_as(form, form in titled)
+                if _is_credible(layout) or (asked_for == [FORMS["card_order"]] and "card_id" in layout.columns):
+                    yield layout
 
-    def _asked_for(self) -> list[Form]:
-        """A list of orders can give the cards' quantities too, and a list of stock is one of components."""
-        forms = forms_titled(self.request.table or "")
-        also = [
-            FORMS[name]
-            for form in forms
-            for name in {"card": ["card_order"], "component": ["stock"]}.get(form.name, [])
-        ]
-        return list(dict.fromkeys(forms + also))
+    def _header(self, sheet: Sheet, row: Row) -> _Header:
+        below = [each for each in sheet.rows if each.number > row.number and each.cells != row.cells]
+        answers = HeaderAnswers(row.cells, self.request, self.memory)
+        return _Header(sheet, row, profiles(row.cells, below), Cells(self.known, self.request.today), answers)
 
-    def _headers(self, sheet: Sheet) -> list[Row]:
+    def _headers(self, sheet: Sheet) -> list[_Header]:
         """The rows with the most names of columns, and the row above the first card."""
         rows = [row for row in sheet.rows[:HEADER_ROWS] if len(row.cells) <= WIDEST_HEADER]
         if rows and any(tuple(rows[0].cells) == table.columns for table in TABLES.values()):
-            return rows[:1]
-        answered = {row.number: self._answered_columns(row) for row in rows}
-        counts = {row.number: _named_columns(row) + answered[row.number] for row in rows}
+            return [self._header(sheet, rows[0])]
+        counts = {row.number: _named_columns(row) + self._answered_columns(row) for row in rows}
         likely = sorted((row for row in rows if counts[row.number]), key=lambda row: -counts[row.number])[:MOST_HEADERS]
         above_card = next(
             (row for row, below in pairwise(rows) if any(map(self.known["card_id"].find_card, below.cells))), None
         )
         if above_card and above_card not in likely and not any(map(is_number, above_card.cells)):
             likely.append(above_card)
-        return likely
+        return [self._header(sheet, row) for row in likely]
 
     def _answered_columns(self, row: Row) -> int:
         answers = HeaderAnswers(row.cells, self.request, self.memory)
         return sum(bool(cell and answers.peek("column", cell)) for cell in row.cells)
 
-    def _is_credible(self, layout: Recognised, is_titled: bool) -> bool:
-        form, columns = layout.form, layout.columns
-        if self._asked_for() == [FORMS["card_order"]] and "card_id" in columns:
-            return True
-        if not form.is_complete(set(columns), is_titled):
-            return False
-        if is_titled:
-            return True
-        if form.name == "card" and not self._names_cards(layout):
-            return False
-        at = columns.get("starts")
-        if (
-            form.name == "shift"
-            and at is not None
-            and layout.content.are_dates(at)
-            and not layout.content.fits(at, "starts")
-        ):
-            return False  # it is downtime
-        if form.name in ("shift", "downtime") and 2 * len(columns) <= layout.header.filled:
-            return False  # any list may have a start and an end
-        return len(columns) > 1
 
-    def _names_cards(self, layout: Recognised) -> bool:
-        """A list of parts or items is one of cards if it has quantities, and no other table would take it."""
-        header, at = layout.heading("card_id"), layout.columns["card_id"]
-        if normalise(header) in names_of("card_id") or layout.answers.peek("column", header):
-            return True
-        is_part = normalise(header) in names_of("component_id") and not layout.content.familiar(at, "card_id")
-        return not is_part and bool(
-            layout.columns.keys() & {*QUANTITIES, "boards_per_panel", "setup_class", "lead_hours"}
-        )
+def reading_as(table: str) -> Remedy:
+    return Remedy(Message("Read it as `table:{}`", table), "--table", table)
+
+
+def _is_credible(layout: Recognised) -> bool:
+    form, columns = layout.form, layout.columns
+    if not form.is_complete(columns, layout.is_titled) or not all(map(layout.familiar, form.known)):
+        return False
+    if form.marks and not _is_marked(layout):
+        return False
+    if layout.is_titled:
+        return True
+    if form.name == "card" and not _names_cards(layout):
+        return False
+    starts = layout.matched.of("starts")
+    if form.name == "shift" and any(
+        layout.cells.are_dates(each) and not layout.cells.fit(each, "starts") for each in starts
+    ):
+        return False  # it is downtime
+    return len(columns) > 1 and not (form.is_narrow and 2 * len(columns) <= layout.header.filled)
+
+
+def _is_marked(layout: Recognised) -> bool:
+    cells = (cell for column in layout.matched.all for cell in set(column.cells))
+    texts = map(normalise, [*titles_of(layout.sheet, layout.header), *layout.header.cells, *cells])
+    return any(mark in text for text in texts for mark in word_set(" ".join(layout.form.marks)))
+
+
+def _names_cards(layout: Recognised) -> bool:
+    """A list of parts or items is one of cards if it has quantities, and no other table would take it."""
+    header = layout.heading("card_id")
+    plainly = meaning_of(MATRIX, header, exactly=True)
+    if plainly == "card_id" or layout.answers.peek("column", header):
+        return True
+    is_part = plainly == "component_id" and not layout.familiar("card_id")
+    return not is_part and bool(layout.columns.keys() & {*QUANTITIES, "boards_per_panel", "setup_class", "lead_hours"})
+
+
+def _merit(layout: Recognised) -> tuple[float, int]:
+    """The number of columns, and then the higher header.
+
+    A column that only its cells told counts half, a feeder's slot says much, and new orders need quantities.
+    """
+    by_cells = sum(claim.basis == Basis.CELLS for claim in layout.matched.claims.values())
+    count = len(layout.columns) - by_cells / 2 + layout.form.favour + ("slot" in layout.columns)
+    is_bare = layout.table == "card_order" and not layout.columns.keys() & {*QUANTITIES, *PROGRESS}
+    if is_bare and not layout.is_own("order_id") and not layout.familiar("order_id"):
+        count = 1.5
+    return round(count + TITLE_COUNTS * layout.is_titled, 2), -layout.header.number
 
 
 def is_header(row: Row) -> bool:
     """Whether it has the usual names of two columns or more, and little else."""
     return not any(map(is_number, row.cells)) and _named_columns(row, exactly=True) >= max(2, row.filled / 2)
+
+
+def _named_columns(row: Row, exactly: bool = False) -> int:
+    """The most that any one form has."""
+    return max(
+        len({meaning_of(form, cell, is_titled=True, exactly=exactly) for cell in row.cells} - {None})
+        for form in FORMS.values()
+    )
 
 
 def _titled(sheet: Sheet, header: Row, known: Known) -> list[Form]:
@@ -171,27 +236,3 @@ def titles_of(sheet: Sheet, header: Row) -> list[str]:
     """The caption right above the header, the sheet's name and the file's."""
     captions = [row.first for row in sheet.rows[:HEADER_ROWS] if row.number < header.number and row.filled == 1]
     return [*captions[-1:], sheet.name or "", sheet.path.stem]
-
-
-def _named_columns(row: Row, exactly: bool = False) -> int:
-    """The most that any one form has."""
-    return max(
-        len(
-            {
-                each.meaning
-                for cell in row.cells
-                for each in form.candidates(cell, True)[:1]
-                if not (exactly and each.is_loose)
-            }
-        )
-        for form in FORMS.values()
-    )
-
-
-def _merit(layout: Recognised) -> float:
-    """The number of columns. A guess counts for less, a feeder's slot says much, and new orders need quantities."""
-    at = layout.columns.get("order_id")
-    is_bare = layout.table == "card_order" and not layout.columns.keys() & {*QUANTITIES, *_PROGRESS}
-    if is_bare and not layout.is_own("order_id") and (at is None or not layout.content.familiar(at, "order_id")):
-        return 1.5
-    return len(layout.columns) - len(layout.meanings.guessed) / 2 + layout.form.favour + ("slot" in layout.columns)

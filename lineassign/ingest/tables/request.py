@@ -9,10 +9,10 @@ from lineassign.ingest.answers import Answers
 from lineassign.ingest.cells.dates import ORDERS
 from lineassign.ingest.cells.headers import normalise
 from lineassign.ingest.cells.units import unit_named
+from lineassign.ingest.matching.forms import FORMS, Form, forms_titled
+from lineassign.ingest.matching.names import IGNORE, meaning_of
 from lineassign.ingest.tables.columns import TABLES
-from lineassign.ingest.tables.forms import FORMS, Form, forms_titled
 
-IGNORE = "ignore"  # the meaning of a column that is not to be used
 DECIMAL_MARKS = {"point": ".", "comma": ","}
 
 
@@ -85,7 +85,7 @@ def meaning_in(form: Form, answer: str) -> str | None:
     """The column that an answer names, by its own name or any usual one."""
     if answer in form.columns:
         return answer
-    return next((each.meaning for each in form.candidates(answer) if not each.is_loose), None)
+    return meaning_of(form, answer, exactly=True)
 
 
 def _require_among(flag: str, values: Iterable[str | None], allowed: Iterable[str]) -> None:

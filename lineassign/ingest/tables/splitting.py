@@ -4,12 +4,17 @@ from collections import defaultdict
 from dataclasses import replace
 from itertools import pairwise
 
-from lineassign.ingest.cells.values import TOTAL
+from lineassign.domain.wording import listed
+from lineassign.ingest.cells.values import TOTAL, CellError, Numbers
+from lineassign.ingest.findings import Findings
+from lineassign.ingest.matching.forms import FORMS
+from lineassign.ingest.matching.names import meaning_of
 from lineassign.ingest.sheets.sheet import HEADER_ROWS, Row, Sheet
-from lineassign.ingest.tables.forms import FORMS
+from lineassign.ingest.tables.measures import NOTHING
 from lineassign.ingest.tables.recognising import WIDEST_HEADER, is_header
 
 MOST_GAPS = 100  # in a sheet of several tables
+_SIDE_BY_SIDE = ("changeover_time", "card_change_time")  # a line's machines are changed over at the same time
 
 
 def tables_in(sheet: Sheet) -> list[Sheet]:
@@ -28,39 +33,51 @@ def _starts_anew(above: list[Row], below: list[Row]) -> bool:
     return is_header(header) and any(map(is_header, above[:-1])) and all(row.cells != header.cells for row in above)
 
 
-def with_lines_apart(sheet: Sheet) -> list[Sheet]:
+def with_lines_apart(sheet: Sheet, findings: Findings) -> list[Sheet]:
     """A list of machines may also have each line's changeover or hours. Those columns become a sheet of lines."""
     header = next(filter(_heads_machines, sheet.rows[:HEADER_ROWS]), None)
     if header is None:
         return [sheet]
-    meanings = [_meaning("machine", cell) for cell in header.cells]
+    meanings = [meaning_of(FORMS["machine"], cell) for cell in header.cells]
     line_at = meanings.index("line_id")
     rows_of = _rows_by_line(sheet, header, line_at)
-    moved = [
-        at
-        for at, cell in enumerate(header.cells)
-        if not meanings[at]
-        and _meaning("line", cell)
-        and all(len({row.cell(at) for row in rows} - {""}) < 2 for rows in rows_of.values())
-    ]
+    moved: dict[int, dict[str, str]] = {}  # each line's cell, by column
+    for at, cell in enumerate(header.cells):
+        meaning = None if meanings[at] else meaning_of(FORMS["line"], cell)
+        cells = {line: {row.cell(at) for row in rows} - {""} for line, rows in rows_of.items()}
+        if meaning and all(len(its) < 2 for its in cells.values()):
+            moved[at] = {line: min(its, default="") for line, its in cells.items()}
+        elif meaning in _SIDE_BY_SIDE and (longest := _longest(cells, sheet)):
+            moved[at] = longest
+            times = listed(f"{time} for {line}" for line, time in longest.items() if time)
+            findings.warn("machines", f"{sheet}: {cell} differs by machine, so each line got the longest: {times}.")
     if not moved:
         return [sheet]
     lines = [Row(header.number, [header.cell(at) for at in (line_at, *moved)])]
-    for line, rows in rows_of.items():
-        lines.append(Row(rows[0].number, [line, *(max((row.cell(at) for row in rows), key=len) for at in moved)]))
+    lines += (Row(rows[0].number, [line, *(its[line] for its in moved.values())]) for line, rows in rows_of.items())
     machines = (Row(row.number, [cell for at, cell in enumerate(row.cells) if at not in moved]) for row in sheet.rows)
     return [replace(sheet, rows=lines), replace(sheet, rows=[row for row in machines if any(row.cells)])]
 
 
+def _longest(cells: dict[str, set[str]], sheet: Sheet) -> dict[str, str] | None:
+    """The greatest of each line's times, if they can be compared: all with a unit, or all without."""
+    filled = {cell for its in cells.values() for cell in its if cell.lower() not in NOTHING}
+    numbers = Numbers(filled, sheet.separator)
+    try:
+        measures = {cell: numbers.measure(cell) for cell in filled}
+    except CellError:
+        return None
+    if len({unit is None for value, unit in measures.values() if value}) > 1:
+        return None
+    sizes = {cell: value * (unit.size if unit else 1) for cell, (value, unit) in measures.items()}
+    return {line: max(sorted(its & filled), key=sizes.__getitem__, default="") for line, its in cells.items()}
+
+
 def _heads_machines(row: Row) -> bool:
-    meanings = {_meaning("machine", cell) for cell in row.cells[:WIDEST_HEADER]}
+    meanings = {meaning_of(FORMS["machine"], cell) for cell in row.cells[:WIDEST_HEADER]}
     return "line_id" in meanings and bool(
         meanings & {"machine_id", "machine_type"} and meanings & {"cph", "total_slots"}
     )
-
-
-def _meaning(form: str, header: str) -> str | None:
-    return next((candidate.meaning for candidate in FORMS[form].candidates(header)), None)
 
 
 def _rows_by_line(sheet: Sheet, header: Row, line_at: int) -> dict[str, list[Row]]:

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 
+from lineassign.domain.message import Message
 from lineassign.ingest.findings import Findings
 from lineassign.ingest.tables.records import Record
 
@@ -19,7 +20,13 @@ def move_machine_constants(exceptions: list[Record], machines: list[Record], fin
         if len(loads) > 1:
             (one, _), (other, record) = list(loads.items())[:2]
             findings.fault(
-                f"{record.place}: card_load_time {other:g} of machine {machine} is {one:g} in other rows. Give it one."
+                Message(
+                    "{}: `card_load_time` {:g} of machine {} is {:g} in other rows. Give it one.",
+                    record.place,
+                    other,
+                    machine,
+                    one,
+                )
             )
         changes = {record.values.get("time_to_change_feeder") for record, _ in usable}
         constants = {

@@ -12,7 +12,7 @@ from starlette.routing import Route
 from lineassign.domain.errors import InputError
 from lineassign.domain.wording import listed
 from lineassign.ingest.account import Account, Reading
-from lineassign.ingest.tables.forms import FORMS
+from lineassign.ingest.matching.forms import FORMS
 from lineassign.services.export import export_tables, write_template
 from lineassign.services.import_boms import BomImport
 from lineassign.services.import_tables import RefusedFilesError

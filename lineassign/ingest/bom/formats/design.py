@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from lineassign.domain.errors import InputError
+from lineassign.ingest.bom.table.columns import role_named
 from lineassign.ingest.bom.table.contents import is_part_number
-from lineassign.ingest.bom.table.vocabulary import meaning_of
 from lineassign.ingest.sheets.sheet import Row, Sheet, trimmed
 
 # A design holds hundreds of properties. These are the kinds that say what a part is.
@@ -39,7 +39,7 @@ class Source:
 
 def design_sheet(path: Path, name: str | None, parts: list[Part]) -> Sheet:
     names = dict.fromkeys(name for part in parts for name in part.properties)
-    useful = [name for name in names if (meaning := meaning_of(name)) and meaning.role in _USEFUL][:MOST_PROPERTIES]
+    useful = [name for name in names if role_named(name) in _USEFUL][:MOST_PROPERTIES]
     are_numbers = 10 * sum(is_part_number(part.name) and "_" not in part.name for part in parts if part.name) > 8 * len(
         parts
     )

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 
-from lineassign.ingest.bom.table.columns import Columns
+from lineassign.ingest.matching.matcher import Columns
 from lineassign.ingest.sheets.sheet import Row
 
 

@@ -1,17 +1,21 @@
-"""Decide which column holds what, by its header and by its cells."""
+"""What cells say of the meanings in BOMs and placement files."""
 
 import re
+from collections import defaultdict
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from itertools import groupby
 
 from lineassign.ingest.account import ColumnReading
 from lineassign.ingest.bom import marks
 from lineassign.ingest.bom.designators import expand, is_electronic, looks_like_designators
 from lineassign.ingest.bom.table import contents
-from lineassign.ingest.bom.table.contents import Column, count_in
-from lineassign.ingest.bom.table.vocabulary import may_be_designators, meaning_of
+from lineassign.ingest.bom.table.contents import count_in
 from lineassign.ingest.cells.headers import normalise
+from lineassign.ingest.matching.forms import BOM
+from lineassign.ingest.matching.matcher import Columns, Evidence, Fit, match
+from lineassign.ingest.matching.names import IGNORE, Basis, Claim, claims_of, hints_at
+from lineassign.ingest.matching.profile import NEARLY_ALL, CellTest, Column, profiles
 from lineassign.ingest.sheets.sheet import SAMPLE_ROWS, Row
 
 # The roles that `--column` can give.
@@ -19,123 +23,200 @@ NAMEABLE = (
     *("designator", "value", "package", "number", "description", "quantity", "side"),
     *("dnp", "fitted", "mounting", "assembly", "level"),
 )
-BY_CELLS, AS_TOLD = "by its cells", "as told"
+_SAYING_WHAT = ("number", "value", "name", "description", "package")  # a part is
 _WORD_END = re.compile(r"[\s,;]")
-_UNUSED = ("ignored", "item")
 
-
-@dataclass
-class Columns:
-    """`roles` has the columns that fill each role, best first. `reasons` says why, where the header did not."""
-
-    all: list[Column]
-    roles: dict[str, list[int]] = field(default_factory=dict)
-    reasons: dict[int, str] = field(default_factory=dict)
-
-    def __contains__(self, role: str) -> bool:
-        return bool(self.roles.get(role))
-
-    def of(self, role: str) -> list[Column]:
-        return [self.all[at] for at in self.roles.get(role, [])]
-
-    def role_of(self, column: Column) -> str | None:
-        return next((role for role, its in self.roles.items() if column.at in its), None)
-
-    def free(self) -> list[Column]:
-        """Those that hold something, and have no role."""
-        return [column for column in self.all if self.role_of(column) is None and column.distinct]
-
-    def cells(self, row: Row, role: str) -> list[str]:
-        return [cell for at in self.roles.get(role, ()) if (cell := row.cell(at)) not in ("", "~")]
-
-    def cell(self, row: Row, role: str) -> str:
-        return next(iter(self.cells(row, role)), "")
-
-    def give(self, column: Column, role: str | None, reason: str = "") -> None:
-        self.roles = {other: [at for at in its if at != column.at] for other, its in self.roles.items()}
-        if role:
-            self.roles.setdefault(role, []).append(column.at)
-        self.reasons[column.at] = reason
-
-    def is_told(self, column: Column) -> bool:
-        return self.reasons.get(column.at) == AS_TOLD
-
-    def readings(self) -> tuple[ColumnReading, ...]:
-        roles = ((column, self.role_of(column)) for column in self.all if column.distinct)
-        return tuple(
-            ColumnReading(column.header, None if role in _UNUSED else role, self.reasons.get(column.at, ""))
-            for column, role in roles
-        )
+Score = Callable[[Column], float]  # how well the cells show a role; 0 is not at all
 
 
 def judge_columns(header: list[str], rows: list[Row], told: Mapping[str, str]) -> Columns:
     """`told` holds the headers that the planner gave for roles. An empty one says that no column has the role."""
     width = max([len(header), *(len(row.cells) for row in rows[:SAMPLE_ROWS])])
-    headers = [*header, *[""] * (width - len(header))]
-    columns = Columns(
-        [Column(at, " ".join(text.split()) or f"column {at + 1}", rows) for at, text in enumerate(headers)]
-    )
-    meanings = [(meaning, column) for column in columns.all if (meaning := meaning_of(headers[column.at]))]
-    for meaning, column in sorted(meanings, key=lambda pair: pair[0].rank):
-        columns.give(column, "ignored" if meaning.role in told else meaning.role)
-    for role, name in told.items():
-        if named := [column for column in columns.all if normalise(column.header) == normalise(name) != ""]:
-            columns.give(named[0], role, AS_TOLD)
-    if "designator" not in told:
-        _find_designators(columns)
-    _doubt_headers(columns)
-    for role, fits in _BY_CELLS.items():
-        if role not in told:
-            _find_by_cells(columns, role, fits)
-    if "quantity" not in columns and "quantity" not in told:
-        _find_quantities(columns)
-    if "x" not in columns:
-        _find_positions(columns)
-    if not header:
-        _find_texts(columns)
-    return columns
-
-
-def _find_designators(columns: Columns) -> None:
-    """A column that is called so needs few designators in it; one that is not needs nearly all."""
-    called = columns.of("designator")
-    scores = {
-        column.at: score
-        for column in columns.all
-        if not columns.is_told(column) and (score := _designator_score(columns, column, column in called))
+    columns = profiles([*header, *[""] * (width - len(header))], rows)
+    places = {normalise(column.header): column.at for column in reversed(columns)}
+    answers = {
+        places[label]: Claim(role, Basis.ANSWER)
+        for role, name in told.items()
+        if (label := normalise(name)) and label in places
     }
-    if not scores and called and not called[0].rows:  # a header alone, as for a side without parts
-        return
-    best = [columns.all[max(scores, key=scores.__getitem__)]] if scores else []
-    by_side = [column for column in called if side_in_header(column.header) and column.at in scores]
-    for column in called:  # references that are not designators are often the makers' references
-        columns.give(column, "number" if column.share(contents.is_part_number) > 0.3 else None, BY_CELLS)
-    for column in by_side if best and best[0] in by_side else best:
-        columns.give(column, "designator", "" if column in called else BY_CELLS)
+    return match(BOM, columns, _EVIDENCE, answers, barred=told)
+
+
+def readings(columns: Columns) -> tuple[ColumnReading, ...]:
+    """Of those that hold anything. An item's number only tells alternates, and is not worth a mention."""
+    found = (columns.reading(column) for column in columns.all if column.distinct)
+    return tuple(each._replace(meaning=None) if each.meaning == "item" else each for each in found)
+
+
+def role_named(header: str) -> str | None:
+    return next((claim.meaning for claim in claims_of(BOM, header)), None)
+
+
+def may_be_designators(header: str) -> bool:
+    return role_named(header) == "designator" or hints_at(BOM, header, "designator")
 
 
 def side_in_header(header: str) -> str | None:
     return next(filter(None, map(contents.side_in, re.findall(r"[^\W\d_]{3,}|[顶底]层", header))), None)
 
 
-def _designator_score(columns: Columns, column: Column, is_called: bool) -> float:
-    usual = column.share(lambda cell: is_electronic(_WORD_END.split(cell.upper(), maxsplit=1)[0]))
-    if not (usual or is_called):
-        return 0
-    plain = column.share(looks_like_designators)
-    agreement = max((_agreement(column, quantity) for quantity in columns.of("quantity")), default=0)
-    if is_called:
+@dataclass
+class _Role(Evidence):
+    """A role that any number of columns may fill.
+
+    A header is believed where the cells are `plausible`, and with `needs_cells` only where there are any. Where no
+    column with cells has the role, the one with the best `score` gets it.
+    """
+
+    plausible: Callable[[Column], bool] = lambda column: True
+    score: Score = lambda column: 0
+    needs_cells: bool = False
+    name: str = ""
+    asks = False
+
+    def fit(self, column: Column, columns: Columns) -> Fit:
+        is_empty = self.needs_cells and column.rows and not column.distinct
+        return Fit.NONE if is_empty or (column.cells and not self.plausible(column)) else Fit.GOOD
+
+    def seek(self, columns: Columns) -> list[Column]:
+        if any(column.cells for column in columns.of(self.name)):
+            return []
+        return _best(self._spare(columns), self.score)
+
+    def joins(self, best: Column, other: Column) -> bool:
+        return True
+
+    def _spare(self, columns: Columns) -> list[Column]:
+        return columns.free()
+
+
+def _best(columns: list[Column], score: Score) -> list[Column]:
+    return sorted(filter(score, columns), key=score, reverse=True)[:1]
+
+
+def _at_least(least: float, test: CellTest) -> Score:
+    def score(column: Column) -> float:
+        return column.share(test) * column.fullness if column.fullness > 0.4 and column.share(test) >= least else 0
+
+    return score
+
+
+class _Marks(_Role):
+    def seek(self, columns: Columns) -> list[Column]:
+        """Every column of such marks counts."""
+        return list(filter(self.score, columns.free()))
+
+
+class _Package(_Role):
+    def _spare(self, columns: Columns) -> list[Column]:
+        """A column that is called Description often holds nothing but packages or values."""
+        terse = (column for column in columns.of("description") if column.share(contents.is_prose) < 0.2)
+        return [column for column in terse if self.name not in columns and self.score(column)] or columns.free()
+
+
+class _Value(_Package):
+    def weight(self, column: Column, columns: Columns) -> float | None:
+        """Beside a column of values, comments are often just that."""
+        return None if column in columns.of("value")[1:] and column.share(contents.is_prose) > 0.5 else 1
+
+
+class _Identity(_Role):
+    def _spare(self, columns: Columns) -> list[Column]:
+        """A guess is risked only where no values say what the parts are."""
+        return [] if any(column.fullness > 0.5 for column in columns.of("value")) else columns.free()
+
+
+class _Text(_Identity):
+    def seek(self, columns: Columns) -> list[Column]:
+        """In a list without headers, the columns of words can still tell a part from a pad: first its name."""
+        is_next = self.name not in columns and (self.name == "name" or "name" in columns)
+        if (found := super().seek(columns)) or not is_next or sum(bool(each.title) for each in columns.all) > 1:
+            return found
+        return [each for each in columns.free() if each.fullness > 0.8 and each.share(_is_text) > 0.5][:1]
+
+
+def _is_text(cell: str) -> bool:
+    return contents.has_word(cell) or len(cell.split()) > 2
+
+
+class _Quantity(_Role):
+    def seek(self, columns: Columns) -> list[Column]:
+        """A column that has the number of each row's designators."""
+        if "quantity" in columns or "designator" not in columns:
+            return []
+        varied = (each for each in [*columns.free(), *columns.of("item")] if len(set(each.cells)) > 1)
+        designators = columns.of("designator")[0]
+        return [each for each in varied if each.fullness > 0.5 and _agreement(designators, each) > 0.8][:1]
+
+
+class _X(_Role):
+    def seek(self, columns: Columns) -> list[Column]:
+        """Two columns of measures side by side, or one of pairs, in a table that has a row for each designator."""
+        if "x" in columns or not any(each.share(lambda cell: "," in cell) < 0.05 for each in columns.of("designator")):
+            return []
+        free = [column for column in columns.free() if column.fullness > NEARLY_ALL]
+        measures = {column.at for column in free if "quantity" not in columns and _holds_measures(column)}
+        return [each for each in free if {each.at, each.at + 1} <= measures or each.share(_is_point) > NEARLY_ALL][:1]
+
+
+class _Y(_Role):
+    def seek(self, columns: Columns) -> list[Column]:
+        found = {x.at for x in columns.of("x") if columns.claims[x.at].basis == Basis.CELLS and _holds_measures(x)}
+        return [column for column in columns.free() if column.at - 1 in found]
+
+
+def _holds_measures(column: Column) -> bool:
+    return column.share(contents.is_decimal) > NEARLY_ALL and not column.counts_up()
+
+
+_is_point = re.compile(r"\(-?[\d.]+[ ,]+-?[\d.]+\)?").fullmatch
+
+
+class _Designator(Evidence):
+    """A column that is called so needs few designators in it; one that is not needs nearly all."""
+
+    asks = False
+
+    def fit(self, column: Column, columns: Columns) -> Fit:
         is_plainly_called = "des" in column.header.lower() and column.cells and column.share(contents.is_prose) < 0.5
-        enough = plain >= 0.3 or (is_plainly_called and column.share(contents.is_decimal) < 0.5)
-    elif may_be_designators(column.header):
-        are_numbered = column.share(lambda cell: cell[-1].isdigit()) > 0.8  # a placement file may list every via
-        enough = (plain >= 0.5 and usual >= 0.2) or ("x" in columns and are_numbered)
-    else:
-        is_varied = len(set(column.cells)) > 0.7 * len(column.cells) or columns.role_of(column) is None
+        may_be_names = is_plainly_called and column.share(contents.is_decimal) < 0.5
+        return Fit.GOOD if may_be_names or not column.rows or column.share(looks_like_designators) >= 0.3 else Fit.NONE
+
+    def otherwise(self, column: Column) -> Claim | None:
+        """References that are not designators are often the makers' references."""
+        return Claim("number", Basis.CELLS) if column.share(contents.is_part_number) > 0.3 else None
+
+    def seek(self, columns: Columns) -> list[Column]:
+        return [each for each in columns.all if each.share(_starts_with_designator) and self._shows(each, columns)]
+
+    def weight(self, column: Column, columns: Columns) -> float:
+        """The sum of five signs, each from 0 to 1."""
+        agreement = max((_agreement(column, quantity) for quantity in columns.of("quantity")), default=0)
+        shape, letters = column.share(looks_like_designators), column.share(_starts_with_designator)
+        is_called = role_named(column.title) == "designator"
+        return shape + letters + agreement + column.fullness + is_called
+
+    def joins(self, best: Column, other: Column) -> bool:
+        """A BOM may have a column for each side."""
+        return all(role_named(each.title) == "designator" and side_in_header(each.header) for each in (best, other))
+
+    def _shows(self, column: Column, columns: Columns) -> bool:
+        shape, letters = column.share(looks_like_designators), column.share(_starts_with_designator)
+        if hints_at(BOM, column.title, "designator"):
+            are_numbered = column.share(lambda cell: cell[-1].isdigit()) > 0.8  # a placement file may list every via
+            return (shape >= 0.5 and letters >= 0.2) or ("x" in columns and are_numbered)
+        named = role_named(column.title)
         is_lcsc = column.share(lambda cell: re.fullmatch(r"C\d{4,}", cell)) > 0.7
-        is_number = is_lcsc or columns.role_of(column) in ("number", "ignored", "package")
-        enough = plain >= 0.7 and usual >= 0.5 and column.fullness > 0.4 and is_varied and not is_number
-    return plain + usual + agreement + column.fullness + is_called if enough else 0
+        is_other = is_lcsc or named in ("number", IGNORE, "package") or (named and column.variety <= 0.7)
+        return shape >= 0.7 and letters >= 0.5 and column.fullness > 0.4 and not is_other
+
+
+def _first_word(cell: str) -> str:
+    return _WORD_END.split(cell, maxsplit=1)[0]
+
+
+def _starts_with_designator(cell: str) -> bool:
+    return is_electronic(_first_word(cell.upper()))
 
 
 def _agreement(designators: Column, quantities: Column) -> float:
@@ -148,148 +229,131 @@ def _agreement(designators: Column, quantities: Column) -> float:
         return 0
 
 
+class _Assembly(_Role):
+    """A few names, each over many rows. Designators that start afresh under each name prove it."""
+
+    def weight(self, column: Column, columns: Columns) -> float | None:
+        is_other = _holds_fit_marks(column) or column.share(contents.side_in) or _says_mounting(column)
+        rows = [row for row in column.rows if row.cell(column.at)]
+        names = [row.cell(column.at) for row in rows]
+        if is_other or 2 * len(set(names)) > len(column.rows):
+            return None
+        firsts = [_first_word(columns.cell(row, "designator")) for row in rows]
+        pairs = {pair for pair in zip(firsts, names, strict=True) if pair[0]}
+        is_proven = len(pairs) > 1.1 * len(set(firsts) - {""}) or _heads_boards(column, columns)
+        are_codes = not pairs or column.share(_has_digit) > NEARLY_ALL
+        return 1 if is_proven or (_is_in_runs(names) and column.fullness > NEARLY_ALL and are_codes) else None
+
+    def seek(self, columns: Columns) -> list[Column]:
+        if "level" in columns or any(self.weight(column, columns) for column in columns.of("assembly")):
+            return []
+        spare = [*columns.free(), *columns.of("number"), *columns.of("name"), *columns.of("item")]
+        parents = [each for each in spare if self._is_few(each) and _heads_boards(each, columns)]
+        return _best(parents, lambda column: 1 + column.share(_has_digit))  # its number rather than its name
+
+    @staticmethod
+    def _is_few(column: Column) -> bool:
+        return 2 <= len(column.distinct) <= len(column.rows) / 2 and not any(map(marks.says_alternate, column.distinct))
+
+
+def _heads_boards(column: Column, columns: Columns) -> bool:
+    """Whether the rows under each name are a BOM of their own, as those of a panel or of a second source are not."""
+    saying = [each for role in _SAYING_WHAT for each in columns.of(role) if each is not column]
+    saying += [each for each in columns.free() if each is not column and each.mostly(contents.is_part_number)]
+    keys = columns.of("designator") or saying
+    boards: dict[str, list[tuple[str, tuple[str, ...]]]] = defaultdict(list)  # each row's key and part, by name
+    names: list[str] = []
+    for row in column.rows if saying else []:
+        if key := row.cell(keys[0].at):
+            names.append(row.cell(column.at) or (names[-1] if names else ""))
+            part = tuple(row.cell(each.at) for each in saying)
+            boards[names[-1]].append((_first_word(key) if "designator" in columns else "|".join(part), part))
+    if len(boards) < 2 or "" in boards:
+        return False
+    apart = sum(len({key for key, _ in board}) for board in boards.values())
+    together = len({key for board in boards.values() for key, _ in board})
+    start_afresh = apart > 1.1 * together and apart >= NEARLY_ALL * len(names)
+    differ = len(set(map(frozenset, boards.values()))) > 1
+    have_several_parts = all(len({part for _, part in board}) > 1 for board in boards.values())
+    are_codes = column.share(_is_code) > NEARLY_ALL
+    is_orderly = (_is_in_runs(names) or are_codes) if "designator" in columns else (_is_in_runs(names) and are_codes)
+    return start_afresh and differ and have_several_parts and is_orderly
+
+
+def _is_in_runs(names: list[str]) -> bool:
+    return len(list(groupby(names))) == len(set(names))
+
+
+_has_digit = re.compile(r"\d").search
+_is_code = re.compile(r"(?=.*\d)\S{4,}").fullmatch
+
+
 def _is_fit_mark(cell: str) -> bool:
     return marks.says_fitted(cell) or marks.says_not_fitted(cell, alone=True)
 
 
 def _holds_fit_marks(column: Column) -> bool:
     known = sum(count for cell, count in column.distinct.items() if _is_fit_mark(cell) or contents.is_flag(cell))
-    return any(map(_is_fit_mark, column.distinct)) and known >= 0.9 * column.distinct.total()
+    return any(map(_is_fit_mark, column.distinct)) and known >= NEARLY_ALL * column.distinct.total()
 
 
 def _may_hold_numbers(column: Column) -> bool:
     """Under a header such as MFN or Model, there may be makers' names or values instead."""
-    names = [cell for cell in column.distinct if not re.search(r"\d", cell)]
+    names = [cell for cell in column.distinct if not _has_digit(cell)]
     are_names = len(names) > max(3, 0.8 * len(column.distinct))
-    return not (column.counts_rows() or are_names) and column.share(contents.starts_with_value) < 0.4
+    return not (column.counts_up() or are_names) and column.share(contents.starts_with_value) < 0.4
 
 
-# What must be true of a column's cells for its header to be believed.
-_BELIEVED: dict[str, Callable[[Column], bool]] = {
-    "quantity": lambda column: column.share(lambda cell: re.match(r"\d", cell)) > 0.5 or _holds_fit_marks(column),
-    "number": _may_hold_numbers,
-    "side": lambda column: column.share(contents.side_in) > 0 or column.share(str.isdigit) > 0.9,
-    "x": lambda column: column.share(contents.is_decimal) > 0.5,
-    "y": lambda column: column.share(contents.is_decimal) > 0.5,
-    "level": lambda column: column.share(lambda cell: re.fullmatch(r"[\d. ]+", cell)) > 0.8,
-    "mounting": lambda column: not _holds_fit_marks(column) and column.share(contents.is_package) < 0.5,
-    "item": lambda column: column.share(contents.is_decimal) > 0.5,
-}
-
-
-def _doubt_headers(columns: Columns) -> None:
-    """Take the role from a column whose cells are something else."""
-    for role, believed in _BELIEVED.items():
-        for column in columns.of(role):
-            if column.cells and not columns.is_told(column) and not believed(column):
-                columns.give(column, None)
-    for column in columns.of("assembly"):
-        if not columns.is_told(column) and not _names_assemblies(column, columns):
-            columns.give(column, None)
-    for column in columns.of("value")[1:]:  # beside a column of values, comments are often just that
-        if column.share(contents.is_prose) > 0.5:
-            columns.give(column, None)
-    for column in columns.of("description"):
-        if not columns.is_told(column) and column.share(contents.is_prose) < 0.2:
-            for role in ("package", "value"):
-                if role not in columns and _BY_CELLS[role](column) > 0:
-                    columns.give(column, role, BY_CELLS)
-                    break
-    for role in ("value", "package", "number", "description", "quantity", "side", "x"):
-        for column in columns.of(role):
-            if column.rows and not column.distinct and not columns.is_told(column) and role != "value":
-                columns.give(column, None)
-
-
-def _names_assemblies(column: Column, columns: Columns) -> bool:
-    """A few names, each over a run of rows. Designators that start afresh under each name prove it."""
-    rows = [row for row in column.rows if row.cell(column.at)]
-    names = [row.cell(column.at) for row in rows]
-    is_other = _holds_fit_marks(column) or column.share(contents.side_in) or _BY_CELLS["mounting"](column)
-    if is_other or 2 * len(set(names)) > len(column.rows):
-        return False
-    firsts = [_WORD_END.split(columns.cell(row, "designator"))[0] for row in rows]
-    pairs = {pair for pair in zip(firsts, names, strict=True) if pair[0]}
-    if len(pairs) > 1.1 * len(set(firsts) - {""}):
-        return True
-    is_in_runs = len(list(groupby(names))) == len(set(names))
-    return (
-        is_in_runs and column.fullness > 0.9 and (not pairs or column.share(lambda cell: re.search(r"\d", cell)) > 0.9)
-    )
-
-
-def _at_least(least: float, test: Callable[[str], object]) -> Callable[[Column], float]:
-    def score(column: Column) -> float:
-        share = column.share(test)
-        return share * column.fullness if share >= least and column.fullness > 0.4 else 0
-
-    return score
-
-
-def _sides(column: Column) -> float:
-    """The letters T, B and F could be anything, unless both sides occur."""
-    sides = set(map(contents.side_in, column.cells))
-    return _at_least(0.9, contents.side_in)(column) if len(sides) > 1 or column.share(lambda cell: len(cell) > 2) else 0
-
-
-def _part_numbers(column: Column) -> float:
-    is_counter = column.share(str.isdigit) > 0.9 and column.counts_rows()
+def _shows_numbers(column: Column) -> float:
+    is_counter = column.share(str.isdigit) > NEARLY_ALL and column.counts_up()
     return 0 if is_counter or len(set(column.cells)) < 2 else _at_least(0.7, contents.is_part_number)(column)
 
 
-# How well a column's cells fit each role that can be told without a header; 0 is not at all.
-_BY_CELLS: dict[str, Callable[[Column], float]] = {
-    "fitted": _holds_fit_marks,
-    "side": _sides,
-    "mounting": _at_least(
-        0.8, lambda cell: len(cell) < 20 and not contents.is_package(cell) and marks.says_by_hand(cell) is not None
+def _shows_sides(column: Column) -> float:
+    """The letters T, B and F could be anything, unless both sides occur."""
+    is_plain = len(set(map(contents.side_in, column.cells))) > 1 or column.share(lambda cell: len(cell) > 2)
+    return _at_least(NEARLY_ALL, contents.side_in)(column) if is_plain else 0
+
+
+def _holds_decimals(column: Column) -> bool:
+    return column.share(contents.is_decimal) > 0.5
+
+
+_says_mounting = _at_least(
+    0.8, lambda cell: len(cell) < 20 and not contents.is_package(cell) and marks.says_by_hand(cell) is not None
+)
+_ROLES = [
+    *(_Role(name=name) for name in ("dnp", "smd", "mirror", "rating")),
+    _Assembly(name="assembly"),
+    _Marks(name="fitted", score=_holds_fit_marks),
+    _Marks(
+        name="mounting",
+        plausible=lambda column: not _holds_fit_marks(column) and column.share(contents.is_package) < 0.5,
+        score=_says_mounting,
     ),
-    "package": _at_least(0.4, lambda cell: contents.is_package(cell) and not contents.starts_with_value(cell)),
-    "value": _at_least(0.25, contents.starts_with_value),
-    "number": _part_numbers,
-    "description": _at_least(0.6, contents.is_prose),
-}
-
-
-def _find_by_cells(columns: Columns, role: str, fits: Callable[[Column], float]) -> None:
-    candidates = [column for column in columns.free() if fits(column)]
-    if role in ("fitted", "mounting"):  # there may be several
-        for column in candidates:
-            columns.give(column, role, BY_CELLS)
-        return
-    is_needed = not any(column.cells for column in columns.of(role))
-    if role in ("number", "description"):  # a guess at these is risked only where nothing else says what a part is
-        is_needed &= not any(column.fullness > 0.5 for column in columns.of("value"))
-    if candidates and is_needed:
-        columns.give(max(candidates, key=fits), role, BY_CELLS)
-
-
-def _find_texts(columns: Columns) -> None:
-    """In a list without a header, the other columns of words can still tell a part from a pad."""
-    texts = [column for column in columns.free() if column.fullness > 0.8 and column.share(contents.has_word) > 0.5]
-    for role, column in zip((role for role in ("name", "description") if role not in columns), texts, strict=False):
-        columns.give(column, role, BY_CELLS)
-
-
-def _find_quantities(columns: Columns) -> None:
-    for designators in columns.of("designator")[:1]:
-        for column in [*columns.free(), *columns.of("item")]:
-            if len(set(column.cells)) > 1 and column.fullness > 0.5 and _agreement(designators, column) > 0.8:
-                columns.give(column, "quantity", BY_CELLS)
-                return
-
-
-def _find_positions(columns: Columns) -> None:
-    """Two columns of measures side by side, or one of pairs, in a table that has a row for each designator."""
-    if not any(column.share(lambda cell: "," in cell) < 0.05 for column in columns.of("designator")):
-        return
-    free = [column for column in columns.free() if column.fullness > 0.9]
-    measures = {column.at for column in free if column.share(contents.is_decimal) > 0.9 and not column.counts_rows()}
-    for column in free:
-        if {column.at, column.at + 1} <= measures and "quantity" not in columns:
-            columns.give(column, "x", BY_CELLS)
-            columns.give(columns.all[column.at + 1], "y", BY_CELLS)
-            return
-        if column.share(lambda cell: re.fullmatch(r"\(?-?[\d.]+[ ,]+-?[\d.]+\)?", cell) and "(" in cell) > 0.9:
-            columns.give(column, "x", BY_CELLS)
-            return
+    _Role(
+        name="side",
+        plausible=lambda column: column.share(contents.side_in) > 0 or column.share(str.isdigit) > NEARLY_ALL,
+        score=_shows_sides,
+        needs_cells=True,
+    ),
+    _Package(
+        name="package",
+        score=_at_least(0.4, lambda cell: contents.is_package(cell) and not contents.starts_with_value(cell)),
+        needs_cells=True,
+    ),
+    _Value(name="value", score=_at_least(0.25, contents.starts_with_value)),
+    _Identity(name="number", plausible=_may_hold_numbers, score=_shows_numbers, needs_cells=True),
+    _Text(name="name"),
+    _Text(name="description", score=_at_least(0.6, contents.is_prose), needs_cells=True),
+    _Quantity(
+        name="quantity",
+        plausible=lambda column: column.share(lambda cell: cell[0].isdecimal()) > 0.5 or _holds_fit_marks(column),
+        needs_cells=True,
+    ),
+    _X(name="x", plausible=_holds_decimals, needs_cells=True),
+    _Y(name="y", plausible=_holds_decimals),
+    _Role(name="item", plausible=_holds_decimals),
+    _Role(name="level", plausible=lambda column: column.share(re.compile(r"[\d. ]+").fullmatch) > 0.8),
+]
+_EVIDENCE: dict[str, Evidence] = {"designator": _Designator(), **{role.name: role for role in _ROLES}}

@@ -1,10 +1,6 @@
-"""What the cells of a column look like, whatever its header says."""
+"""What a cell of a BOM looks like."""
 
 import re
-from collections import Counter
-from collections.abc import Callable
-from dataclasses import dataclass
-from functools import cached_property
 
 from lineassign.domain.plant import BACK, FRONT
 from lineassign.ingest.bom.identity import is_passive_value
@@ -12,50 +8,9 @@ from lineassign.ingest.bom.packages.chips import chip_size
 from lineassign.ingest.bom.packages.mounting import has_leads
 from lineassign.ingest.bom.packages.names import common_name
 from lineassign.ingest.cells.values import NO, YES, side_of
-from lineassign.ingest.sheets.sheet import SAMPLE_ROWS, Row
 
 _DECIMAL = re.compile(r"[-+]?(?:\d+[.,]?\d*|[.,]\d+)(?:e[-+]?\d+)?\s?(?:mm|mils?|in|um)?", re.IGNORECASE)
 _COUNT = re.compile(r"([0-9]{1,9})(?:[.,]0+)?(?: ?(?:pcs?|ea|x)\.?)?", re.IGNORECASE)
-
-
-@dataclass
-class Column:
-    """The column `at` of a table's rows, counted from 0."""
-
-    at: int
-    header: str
-    rows: list[Row]
-
-    @cached_property
-    def sample(self) -> list[Row]:
-        """Rows from all over the table, less its captions."""
-        rows = [row for row in self.rows[:: len(self.rows) // SAMPLE_ROWS + 1] if row.filled > 1]
-        return rows or self.rows[:SAMPLE_ROWS]
-
-    @cached_property
-    def cells(self) -> list[str]:
-        """Those of the sample that hold anything."""
-        return [cell for row in self.sample if (cell := row.cell(self.at)) not in ("", "~", "-")]
-
-    @cached_property
-    def distinct(self) -> Counter[str]:
-        """All that the column holds, in lower case."""
-        return Counter(
-            cell.casefold() for row in self.rows if row.filled > 1 and (cell := row.cell(self.at)).strip("~")
-        )
-
-    @property
-    def fullness(self) -> float:
-        return len(self.cells) / max(len(self.sample), 1)
-
-    def share(self, test: Callable[[str], object]) -> float:
-        return sum(bool(test(cell)) for cell in self.cells) / max(len(self.cells), 1)
-
-    def counts_rows(self) -> bool:
-        """Whether it holds 1, 2, 3 and so on."""
-        counts = [int(cell) for cell in self.cells if re.fullmatch(r"[0-9]{1,6}", cell)]
-        rising = counts == sorted(set(counts))
-        return len(counts) > 0.8 * len(self.cells) and rising and counts[-1] <= 3 * len(self.rows) + 10
 
 
 def count_in(cell: str) -> int | None:

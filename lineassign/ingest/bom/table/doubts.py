@@ -8,7 +8,7 @@ from lineassign.ingest.account import Account
 from lineassign.ingest.bom import marks
 from lineassign.ingest.bom.non_parts import is_part
 from lineassign.ingest.bom.table import contents
-from lineassign.ingest.bom.table.contents import Column, count_in
+from lineassign.ingest.bom.table.contents import count_in
 from lineassign.ingest.bom.table.rows import Tally
 from lineassign.ingest.bom.table.unread import (
     VARIANT,
@@ -18,6 +18,7 @@ from lineassign.ingest.bom.table.unread import (
     warn_of_unread_marks,
 )
 from lineassign.ingest.cells.values import NO
+from lineassign.ingest.matching.profile import Column
 from lineassign.ingest.wording import rows_named
 
 

@@ -5,11 +5,12 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
 from lineassign.ingest.bom.designators import is_electronic, looks_like_designators
-from lineassign.ingest.bom.table.columns import Columns, judge_columns
+from lineassign.ingest.bom.table.columns import judge_columns, role_named
 from lineassign.ingest.bom.table.contents import is_decimal
 from lineassign.ingest.bom.table.mending import rejoin_unquoted_lists
-from lineassign.ingest.bom.table.vocabulary import meaning_of
 from lineassign.ingest.cells.headers import normalise
+from lineassign.ingest.matching.matcher import Columns
+from lineassign.ingest.matching.names import IGNORE
 from lineassign.ingest.sheets.sheet import HEADER_ROWS, Row, Sheet
 
 MOST_OTHER_ROWS = 3  # titles and footers in a placement file with no header
@@ -59,7 +60,7 @@ def _spans(starts: list[int], end: int) -> list[tuple[int, int]]:
 
 
 def _roles_in(row: Row) -> set[str]:
-    return {meaning.role for cell in row.cells if cell and (meaning := meaning_of(cell))}
+    return {role for cell in row.cells if cell and (role := role_named(cell))}
 
 
 def _is_header(row: Row, least_roles: int) -> bool:
@@ -68,7 +69,7 @@ def _is_header(row: Row, least_roles: int) -> bool:
     if row.filled < least_roles or 2 * figures > row.filled:
         return False
     roles = _roles_in(row)
-    if len(roles - {"ignored"}) < (max(least_roles, 3) if 3 * figures > row.filled else least_roles):
+    if len(roles - {IGNORE}) < (max(least_roles, 3) if 3 * figures > row.filled else least_roles):
         return False
     return "designator" in roles or not any(looks_like_designators(cell) and is_electronic(cell) for cell in row.cells)
 
@@ -92,8 +93,11 @@ def _under_weak_header(sheet: Sheet, rows: list[Row], told: Told) -> Table | Non
     for at, row in enumerate(rows[:HEADER_ROWS]):
         below = rows[at + 1 : at + 6]
         is_wide = (2 if likeness(at)[0] else 1.3) * row.filled > max((each.filled for each in below), default=0)
-        has_figures = any(re.search(r"\d", cell) for cell in row.cells if not meaning_of(cell))
-        if row.filled > 1 and is_wide and (not has_figures or (likeness(at)[0] > 1 and _is_header(row, 0))):
+        has_figures = any(re.search(r"\d", cell) for cell in row.cells if not role_named(cell))
+        is_lone = row.filled == 1 < len(row.cells) and at == 0 and _roles_in(row) == {"quantity"}
+        if is_lone or (
+            row.filled > 1 and is_wide and (not has_figures or (likeness(at)[0] > 1 and _is_header(row, 0)))
+        ):
             candidates.append(at)
     for at in sorted(candidates, key=likeness, reverse=True)[:3]:
         table = _table(sheet, rows[at], rows[at + 1 :], told)

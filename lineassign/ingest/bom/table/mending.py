@@ -1,16 +1,15 @@
 """Put together again the lists of designators that an export has broken up."""
 
 from lineassign.ingest.bom.designators import expand, looks_like_designators
-from lineassign.ingest.bom.table.columns import Columns
+from lineassign.ingest.bom.table.columns import may_be_designators, role_named
 from lineassign.ingest.bom.table.contents import count_in
-from lineassign.ingest.bom.table.vocabulary import may_be_designators, meaning_of
+from lineassign.ingest.matching.matcher import Columns
 from lineassign.ingest.sheets.sheet import Row
 
 
 def rejoin_unquoted_lists(header: Row, rows: list[Row]) -> list[Row]:
     """Without quotation marks, "C1, C2, C3" becomes three cells, and the row grows longer than the header."""
-    meanings = enumerate(map(meaning_of, header.cells))
-    called = [at for at, meaning in meanings if meaning and meaning.role == "designator"]
+    called = [at for at, cell in enumerate(header.cells) if role_named(cell) == "designator"]
     candidates = called or [at for at, cell in enumerate(header.cells) if may_be_designators(cell)]
     width = max(at for at, cell in enumerate(header.cells) if cell) + 1
     width = max(

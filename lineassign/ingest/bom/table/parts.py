@@ -8,9 +8,11 @@ from lineassign.ingest.bom import marks
 from lineassign.ingest.bom.designators import is_passive
 from lineassign.ingest.bom.identity import is_passive_value, real_number
 from lineassign.ingest.bom.items import Item
-from lineassign.ingest.bom.table.contents import Column, count_in, side_in
+from lineassign.ingest.bom.table.contents import count_in, side_in
 from lineassign.ingest.bom.table.finding import Table
 from lineassign.ingest.cells.values import NO, YES, is_spoilt_name
+from lineassign.ingest.matching.names import IGNORE
+from lineassign.ingest.matching.profile import Column
 from lineassign.ingest.sheets.sheet import Row
 
 # In these columns, NC or NI speaks of a contact, a plating, another variant or a second source.
@@ -23,7 +25,7 @@ class PartReader:
         self._sheet, self._columns, self._account = table.sheet, table.columns, account
         columns = table.columns
         self._remark_columns = [
-            (column.at, role == "ignored")
+            (column.at, role == IGNORE)
             for column in columns.all
             if (role := columns.role_of(column)) not in ("designator", "assembly", "side", "dnp", "fitted")
             and not (table.header and _OF_SOMETHING_ELSE.search(table.header.cell(column.at)))

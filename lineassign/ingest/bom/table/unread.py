@@ -13,9 +13,10 @@ from lineassign.ingest.bom.non_parts import is_part
 from lineassign.ingest.bom.packages.chips import chip_size
 from lineassign.ingest.bom.packages.names import common_name
 from lineassign.ingest.bom.table.captions import offers_a_choice
-from lineassign.ingest.bom.table.contents import Column, count_in, is_flag, is_value, side_in
+from lineassign.ingest.bom.table.columns import role_named
+from lineassign.ingest.bom.table.contents import count_in, is_flag, is_value, side_in
 from lineassign.ingest.bom.table.rows import Tally
-from lineassign.ingest.bom.table.vocabulary import meaning_of
+from lineassign.ingest.matching.profile import Column
 from lineassign.ingest.sheets.sheet import Row
 from lineassign.ingest.wording import rows_named
 
@@ -40,8 +41,8 @@ def warn_of_unread_marks(tally: Tally, account: Account) -> None:
 def warn_of_unread_boards(tally: Tally, account: Account) -> None:
     """A column with a header such as Board is not believed where its names are mixed up among the rows."""
     for column in tally.table.columns.free():
-        meaning, names = meaning_of(column.header), [name for name, rows in column.distinct.items() if rows > 2]
-        if meaning and meaning.role == "assembly" and len(names) > 1 and not any(map(_says_how_placed, names)):
+        names = [name for name, rows in column.distinct.items() if rows > 2]
+        if role_named(column.header) == "assembly" and len(names) > 1 and not any(map(_says_how_placed, names)):
             account.warn(
                 "unused columns",
                 f"{tally.table.place}: all rows became one card, though {column.header} has several names. If they "

@@ -6,8 +6,9 @@ from typing import NamedTuple
 
 from lineassign.ingest.cells.values import TOTAL
 from lineassign.ingest.known import Known
+from lineassign.ingest.matching.forms import FORMS
+from lineassign.ingest.matching.names import claims_of
 from lineassign.ingest.sheets.sheet import SAMPLE_ROWS, Row, Sheet
-from lineassign.ingest.tables.forms import FORMS
 from lineassign.ingest.tables.measures import NOTHING
 
 
@@ -65,4 +66,4 @@ class Grid:
 
 def may_mean(headers: Iterable[str], form: str, *meanings: str) -> bool:
     """Whether any of the headers may have any of the meanings."""
-    return any(each.meaning in meanings for header in headers for each in FORMS[form].candidates(header))
+    return any(each.meaning in meanings for header in headers for each in claims_of(FORMS[form], header))

@@ -5,9 +5,10 @@ from statistics import median
 
 from lineassign.ingest.cells.units import Dimension, heading
 from lineassign.ingest.cells.values import is_number
+from lineassign.ingest.matching.forms import FORMS
+from lineassign.ingest.matching.names import meaning_of
 from lineassign.ingest.shop.estimates import SLOWEST_CPH
 from lineassign.ingest.shop.packages import standard_class
-from lineassign.ingest.tables.forms import FORMS
 from lineassign.ingest.tables.pivots.grid import Grid, Pivot, may_mean
 
 
@@ -18,7 +19,7 @@ def speeds(grid: Grid) -> Pivot | None:
     across = {at: cell for at, cell in numeric.items() if at not in beside and not grid.is_name(cell)}
     if sum(_is_class(grid, label) for label in across.values()) >= max(2, len(across) / 2):
         down, label = "Model", "Package"
-        across = {at: cell for at, cell in across.items() if not FORMS["machine"].candidates(cell)}
+        across = {at: cell for at, cell in across.items() if not meaning_of(FORMS["machine"], cell)}
     elif _has_models_across(grid, first, list(across.values())):
         down, label = "Package", "Model"
     else:
@@ -38,7 +39,7 @@ def _has_models_across(grid: Grid, first: int, labels: list[str]) -> bool:
         return False
     if any(grid.known["machine_type"].find(label) or grid.known["machine_id"].find(label) for label in labels):
         return True
-    return len(labels) > 1 and not any(form.candidates(label) for label in labels for form in FORMS.values())
+    return len(labels) > 1 and not any(meaning_of(form, label) for label in labels for form in FORMS.values())
 
 
 def _value_header(grid: Grid, cells: list[str]) -> str:
