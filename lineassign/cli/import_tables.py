@@ -26,6 +26,9 @@ def import_tables(
     zero_missing: Annotated[
         bool, typer.Option("--zero-missing", help="Set the quantity of the cards that the files leave out to 0.")
     ] = False,
+    allow_empty: Annotated[
+        bool, typer.Option("--allow-empty", help="With --replace, let a list that has no rows clear its table.")
+    ] = False,
     dry_run: DryRunOption = False,
     encoding: EncodingOption = None,
     column: Annotated[
@@ -69,6 +72,7 @@ def import_tables(
         dates=dates and dates.lower(),
         decimal=decimal,
         unknown_cards=unknown_cards,
+        allow_empty=allow_empty,
     )
     try:
         imported = service.import_tables(database, paths, request)

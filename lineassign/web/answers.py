@@ -16,7 +16,7 @@ from lineassign.web import labels
 from lineassign.web.routing import Fields
 from lineassign.web.uploads import Batch
 
-SWITCHES = ("replace", "zero-missing")
+SWITCHES = ("replace", "zero-missing", "allow-empty")
 SETTINGS = (*SWITCHES, "table", "encoding", "dates", "decimal", "unknown-cards", "card", "qty", "sheet")
 
 
@@ -73,6 +73,7 @@ def read(database: Path, batch: Batch, *, dry_run: bool) -> Imported | BomImport
     tables = Request(
         table=given.optional("table"),
         replace=bool(given["replace"]),
+        allow_empty=bool(given["allow-empty"]),
         zero_missing=bool(given["zero-missing"]),
         dry_run=dry_run,
         encoding=given.optional("encoding"),

@@ -57,6 +57,7 @@ _COLUMNS = {
 # The controls that do what the options do. One that is not listed is called as its option is: "Sheet" for --sheet.
 _CONTROLS = {
     "--column": "How the files were read",
+    "--allow-empty": "Clear the stored rows",
     "--decimal": "Decimal mark",
     "--no-split": "One machine for each part",
     "--objective": "Aim",

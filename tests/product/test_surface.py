@@ -19,7 +19,7 @@ COMMANDS = {
     "example": "--start --force",
     "template": "--force",
     "import": "--table --replace --zero-missing --dry-run --encoding "
-    "--column --unit --status --dates --decimal --unknown-cards --account",
+    "--column --unit --status --dates --decimal --unknown-cards --account --allow-empty",
     "import-bom": "--card --qty --sheet --column --encoding --dry-run --json --account --same --review --force",
     "export": "--force",
     "remove": "--dry-run --account",

@@ -170,6 +170,11 @@ def date_text(day: date) -> str:
     return f"{day:%Y-%m-%d %H:%M}" if isinstance(day, datetime) else day.isoformat()
 
 
+def at_time(day: str, clock: str) -> str:
+    """A day as the tables hold it, at the time of day that a cell gives."""
+    return date_text(datetime.fromisoformat(day[:10]) + timedelta(minutes=time_of_day(clock)))
+
+
 def _without_time(cell: str) -> tuple[str, re.Match[str] | None]:
     text = unicodedata.normalize("NFKC", cell[:80]).lower()
     found = _TIME.search(text)

@@ -2,9 +2,10 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from typing import NamedTuple
 
+from lineassign.domain.wording import listed
 from lineassign.ingest.cells.headers import normalise, words_of
 from lineassign.ingest.cells.languages import languages, number_in
 from lineassign.ingest.cells.values import CellError
@@ -146,3 +147,10 @@ def starts_and_ends(starts: str, ends: str) -> tuple[int, int]:
 
 def clock_text(minutes: int) -> str:
     return f"{minutes // 60:02}:{minutes % 60:02}"
+
+
+def days_text(days: Collection[int]) -> str:
+    """Such as "Mon-Thu" or "Sat and Sun"."""
+    names = [name for day, name in enumerate(DAY_NAMES, 1) if day in days]
+    is_run = len(names) > 2 and " ".join(names) in " ".join(DAY_NAMES)
+    return f"{names[0]}-{names[-1]}" if is_run else listed(names)

@@ -38,6 +38,11 @@ class CardNames:
         card = self._described.get(cell.casefold())
         return Match(card, is_sure=False) if card else None
 
+    def match_file(self, cell: str) -> Match | None:
+        """Only a card that is named after a file with this name in it."""
+        card = None if self.names.find(cell) else self.names.find_card(cell)
+        return Match(card, is_sure=True) if card else None
+
     def _by_revision(self, name: str, wanted: str) -> Match | None:
         base, revision = split_revision(name)
         if card := self._revisions.get(normalise(base), {}).get(revision):

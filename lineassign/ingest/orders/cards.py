@@ -1,18 +1,19 @@
 """Tie the rows of a list to the plant's cards, and store what the list says of those."""
 
 from lineassign.domain.errors import Remedy
+from lineassign.domain.message import Message
 from lineassign.domain.names import did_you_mean
 from lineassign.domain.wording import listed
-from lineassign.ingest.orders.card_names import CardNames
+from lineassign.ingest.orders.status import Status
 from lineassign.ingest.tables.context import Context
 from lineassign.ingest.tables.judging import MOST_HINTS
 from lineassign.ingest.tables.records import Record, Source
-from lineassign.ingest.wording import option, taken_for_cards
+from lineassign.ingest.wording import taken_for_cards
 
 CARD_COLUMNS = ("boards_per_panel", "two_pass", "setup_class", "lead_hours")
-_ADVICE = (
-    " Correct it, or read its BOM first. You can also leave such orders out with --unknown-cards skip, or keep them "
-    "with --unknown-cards add."
+_ADVICE = Message(
+    " Correct it, or read its BOM first. You can also leave such orders out with `--unknown-cards skip`, or keep them "
+    "with `--unknown-cards add`."
 )
 _ADD_OR_SKIP = (
     Remedy("Leave out the orders for unknown cards", "--unknown-cards", "skip"),
@@ -20,66 +21,60 @@ _ADD_OR_SKIP = (
 )
 
 
-def match_cards(context: Context, records: list[Record]) -> list[Record]:
-    """Give each record's card the name that the plant has for it. Returns those whose card the plant lacks."""
-    cards = CardNames({name: row["card_description"] for name, row in context.stored("card").items()})
-    unknown, respelt = [], {}
-    for record in records:
-        if not (cell := record.values.get("card_id")):
-            continue
-        if not (match := cards.match(cell, record.values.get("revision"))):
+def match_cards(context: Context, records: list[Record], *, by_file_only: bool = False) -> list[Record]:
+    """Give each record's card the name that the plant has for it. Returns those whose card the plant lacks.
+
+    A plain list may bring new cards, so `by_file_only` takes no other spelling than that of the BOM's file.
+    """
+    cards, unknown, respelt = context.cards(), [], {}
+    for record in (record for record in records if record.values.get("card_id")):
+        cell = record.values["card_id"]
+        match = cards.match_file(cell) if by_file_only else cards.match(cell, record.values.get("revision"))
+        if not match:
             unknown.append(record)
             continue
         record.values["card_id"] = match.card
         if not match.is_sure:
-            context.findings.warn(
-                "cards",
-                f"{record.sheet}: {cell!r} was taken for the card {match.card}. If its bill of materials differs, read "
-                f"that with import-bom {option('--card', cell)}, and import this list again.",
+            text = Message(
+                "{cell!r} was taken for the card {card}. If its bill of materials differs, read that as a card "
+                "{cell!r} with `lineassign import-bom`, and import this list again.",
+                cell=cell,
+                card=match.card,
             )
+            context.warn("cards", record.sheet, text)
         elif match.card != cell:
             respelt[cell] = match.card
-    _note_spellings(context, respelt)
+    if respelt:
+        context.findings.note("spellings", taken_for_cards(respelt))
     return unknown
 
 
-def match_file_names(context: Context, records: list[Record]) -> None:
-    """A plain list may bring new cards, so of all other spellings it is given only that of the BOM's file."""
-    cards, respelt = context.names("card_id"), {}
-    for record in records:
-        cell = record.values["card_id"]
-        if cell and not cards.find(cell) and (card := cards.find_card(cell)):
-            record.values["card_id"] = respelt[cell] = card
-    _note_spellings(context, respelt)
+def with_known_cards(context: Context, source: Source) -> list[Record]:
+    """An order that is not to be built may well be for a card that the plant lacks."""
+    unknown = match_cards(context, source.records)
+    wanted = [each for each in unknown if each.values["status"] == Status.OPEN and each.values.get("open_qty") != 0]
+    kept = wanted if wanted and _add_cards(context, source, wanted) else []
+    dropped = set(map(id, unknown)) - set(map(id, kept))
+    return [record for record in source.records if id(record) not in dropped]
 
 
-def _note_spellings(context: Context, cards: dict[str, str]) -> None:
-    if cards:
-        context.findings.note("spellings", taken_for_cards(cards))
-
-
-def settle_unknown_cards(context: Context, source: Source, unknown: list[Record]) -> bool:
-    """Return whether the orders for these cards are kept. Where no card has parts yet, the BOMs are still to come."""
-    first_of = {record.values["card_id"]: record for record in reversed(unknown)}
-    names = list(reversed(first_of))
+def _add_cards(context: Context, source: Source, unknown: list[Record]) -> bool:
+    """Return whether they were added. Where no card has parts yet, the BOMs are still to come."""
+    first_of: dict[str, Record] = {}
+    for record in unknown:
+        first_of.setdefault(record.values["card_id"], record)
     answer = source.layout.answers.ask("unknown cards")
     if answer == "skip":
-        text = f"{source.layout.sheet}: the orders for these unknown cards were left out: {listed(names)}."
-        context.findings.warn("cards", text)
+        context.warn("cards", source, f"the orders for these unknown cards were left out: {listed(first_of)}.")
         return False
     if answer == "add" or not _cards_with_parts(context):
-        new = [
-            first_of[name].but(card_id=name, card_description=first_of[name].values.get("card_description"))
-            for name in names
-        ]
-        context.writer.write("card", new)
-        context.findings.warn("new cards", f"These cards were added, and still need their BOMs: {listed(names)}.")
+        context.writer.write("card", [record.only("card_id", "card_description") for record in first_of.values()])
+        context.findings.warn("new cards", f"These cards were added, and still need their BOMs: {listed(first_of)}.")
         return True
     known = context.names("card_id")
-    for count, name in enumerate(names):
+    for count, (name, record) in enumerate(first_of.items()):
         hint = did_you_mean(name, known) if count < MOST_HINTS else ""
-        advice = "" if count else _ADVICE
-        context.findings.fault(f"{first_of[name].place}: there is no card {name!r}.{hint}{advice}", *_ADD_OR_SKIP)
+        context.fault(record, f"there is no card {name!r}.{hint}" + ("" if count else _ADVICE), *_ADD_OR_SKIP)
     return False
 
 
@@ -104,9 +99,7 @@ def warn_of_cards_without_parts(context: Context, new_cards: list[Record]) -> No
     for count, record in enumerate(bare if with_parts else []):
         card = record.values["card_id"]
         hint = did_you_mean(card, with_parts) if count < MOST_HINTS else ""
-        context.findings.warn(
-            "new cards", f"{record.place}: card {card} is new, and has no bill of materials yet.{hint}"
-        )
+        context.warn("new cards", record, f"card {card} is new, and has no bill of materials yet.{hint}")
 
 
 def _cards_with_parts(context: Context) -> set[str]:

@@ -1,15 +1,23 @@
-"""Work out an order's quantity and what is done of it, from its row and from what is stored."""
+"""Keep what is booked as done on an order, when a new list names that order, renames it or drops it."""
 
+import re
+from collections import defaultdict
 from collections.abc import Mapping
 from typing import Any
 
-from lineassign.ingest.cells.values import tidy
-from lineassign.ingest.orders.boards import boards_left, count_share_done
+from lineassign.domain.wording import listed
+from lineassign.ingest.orders.boards import SIDES, amounts_of
 from lineassign.ingest.orders.status import Status
 from lineassign.ingest.tables.context import Context
 from lineassign.ingest.tables.records import Record
 
-SIDES = ("done_front", "done_back")
+Stored = Mapping[tuple[str, str], dict[str, Any]]
+
+_PART_OF_ORDER = re.compile(r"(.+?)(?: \([^()]+\)|-\d{3})")  # a delivery, or an ERP system's back order
+
+
+def key_of(order: Record) -> tuple[str, str]:
+    return order.values["order_id"], order.values["card_id"]
 
 
 def settle_progress(
@@ -22,59 +30,50 @@ def settle_progress(
     """
     values = record.values
     booked = {side: stored.get(side) or 0 for side in SIDES}
-    done = _done(context, record, stored)
-    if done is not None and not any(values.get(side) is not None for side in SIDES):
-        values.update(dict.fromkeys(SIDES, done))
-        if not is_correction:
-            _keep_booked(context, record, booked)
-        elif two_sided and booked["done_back"] > max(booked["done_front"], done):
-            values["done_back"] = booked["done_back"]  # the back runs first
-    for side in SIDES:
-        if values.get(side) is None and side in values and is_correction:
-            del values[side]
-    _cap(context, record, values.get("order_qty", stored.get("order_qty")), booked)
-
-
-def _done(context: Context, record: Record, stored: Mapping[str, Any]) -> float | None:
-    """The boards that the row says are complete, if it says. Sets order_qty where the row gives only what is open."""
-    values = record.values
-    is_open_only = values.get("order_qty") is None and values.get("open_qty") is not None
-    if is_open_only and values.get("completed_qty") is not None:
-        values["order_qty"] = values["open_qty"] + values["completed_qty"]
-    elif is_open_only:
-        is_begun = any(stored.get(side) for side in SIDES)
-        values["order_qty"] = max(values["open_qty"], stored["order_qty"] if is_begun else 0)
-    whole = values.get("order_qty")
-    whole = stored.get("order_qty") if whole is None else whole
-    if whole is None:
-        return None
-    count_share_done(record, whole)
-    if values["status"] == Status.FINISHED:
-        return tidy(whole)
-    left = boards_left(context, record, "order_qty") or 0
+    ordered, done = amounts_of(context, record, stored)
     if values.get("open_qty") is not None:
-        values["order_qty"] = max(whole, left)
-        return tidy(max(whole - left, 0))
-    return None if values.get("completed_qty") is None else tidy(min(values["completed_qty"], whole))
-
-
-def _keep_booked(context: Context, record: Record, booked: dict[str, int]) -> None:
-    values = record.values
-    if booked["done_front"] > values["done_front"]:
-        context.findings.warn(
-            "boards done",
-            f"{record.place}: the list has {values['done_front']:g} boards of order {values['order_id']} as done, but "
-            f"{booked['done_front']} are booked already, and they stay booked. To lower that number, import a list "
-            "with just the columns Order and Done.",
-        )
-    values.update({side: max(values[side], booked[side]) for side in SIDES})
-
-
-def _cap(context: Context, record: Record, whole: float | None, booked: dict[str, int]) -> None:
-    """An order may be cut to less than was built, or be built over."""
+        values["order_qty"] = ordered
+    if done is not None and all(values.get(side) is None for side in SIDES):
+        values.update({side: done if is_correction else max(done, booked[side]) for side in SIDES})
+        if two_sided and booked["done_back"] > max(booked["done_front"], done):
+            values["done_back"] = booked["done_back"]  # the back runs first
+        if booked["done_front"] > done and not is_correction:
+            text = (
+                f"the list has {done:g} boards of order {values['order_id']} as done, but {booked['done_front']} are "
+                "booked already, and they stay booked. To lower that number, import a list with just the columns "
+                "Order and Done."
+            )
+            context.warn("boards done", record, text)
     for side in SIDES:
-        done = record.values.get(side, booked[side])
-        if whole is not None and done and done > whole >= 0:
-            record.values[side] = whole
-            text = f"order {record.values['order_id']} has more done than its {whole:g} boards, and is taken as built."
-            context.findings.warn("boards done", f"{record.place}: {text}")
+        if values.get(side) is None and is_correction:
+            values.pop(side, None)
+        if ordered is not None and (values.get(side, booked[side]) or 0) > ordered >= 0:
+            values[side] = ordered  # it was cut to less than was built, or was built over
+            text = f"order {values['order_id']} has more done than its {ordered:g} boards, and is taken as built."
+            context.warn("boards done", record, text)
+
+
+def hand_down_progress(context: Context, orders: list[Record], going: list[dict[str, Any]]) -> None:
+    """`going` are the stored orders that the list removes before they are built. `orders` are its new ones.
+
+    An order's boards go to the new ones that are named after it, as WO-7-002 and WO-7 (2027-03-05) are after WO-7.
+    """
+    heirs_of = defaultdict(list)
+    for order in sorted(orders, key=lambda each: (each.values["status"], each.values.get("due_at") or "9")):
+        is_counted = order.values["status"] in (Status.FINISHED, Status.OPEN) and order.values.get("order_qty")
+        if is_counted and (named := _PART_OF_ORDER.fullmatch(order.values["order_id"] or "")):
+            heirs_of[named[1], order.values["card_id"]].append(order.values)
+    for old in (old for old in going if any(map(old.get, SIDES))):
+        heirs = heirs_of[old["order_id"], old["card_id"]]
+        for side in SIDES:
+            rest = old[side]
+            for heir in heirs:
+                heir[side] = max(heir.get(side) or 0, min(rest, heir["order_qty"]))
+                rest -= heir[side]
+        for heir in (heir for heir in heirs if any(map(heir.get, SIDES))):
+            heir["line_id"] = heir.get("line_id") or old["line_id"]
+        booked = f"{max(map(old.__getitem__, SIDES)):,} of its {old['order_qty']:,} boards"
+        names = listed(heir["order_id"] for heir in heirs)
+        fate = f"They now count for {names}." if heirs else "If it only has a new number, book them on that one."
+        text = f"Order {old['order_id']} for {old['card_id']} is removed, though {booked} are booked. {fate}"
+        context.findings.warn("begun orders", text)

@@ -1,12 +1,15 @@
 """Import the cards, with their quantities from a plain list or from a list of orders."""
 
+from lineassign.domain.message import Message
+from lineassign.ingest.cells.values import tidy
 from lineassign.ingest.matching.forms import MATRIX
 from lineassign.ingest.matching.names import meaning_of
-from lineassign.ingest.orders.boards import boards_left, check_total, count_boards, count_share_done
-from lineassign.ingest.orders.cards import CARD_COLUMNS, match_cards, match_file_names
+from lineassign.ingest.orders.boards import amounts_of, check_total, count_boards
+from lineassign.ingest.orders.cards import CARD_COLUMNS, match_cards
 from lineassign.ingest.orders.closing import read_statuses
 from lineassign.ingest.orders.repeats import without_steps
 from lineassign.ingest.orders.status import Status
+from lineassign.ingest.tables.columns import QUANTITIES
 from lineassign.ingest.tables.context import Context
 from lineassign.ingest.tables.records import Record, Source
 from lineassign.ingest.wording import rows_named
@@ -20,7 +23,7 @@ def import_cards(context: Context) -> list[Record]:
     if context.request.zero_missing and has_quantities:
         context.writer.counts["card"].zeroed = context.writer.clear_left_out("card", "production_qty", 0)
     elif context.request.zero_missing:
-        context.findings.fault("--zero-missing needs a file of cards with their quantities.")
+        context.findings.fault(Message("`--zero-missing` needs a file of cards with their quantities."))
     return added
 
 
@@ -31,39 +34,41 @@ def warn_of_unused_quantities(context: Context) -> None:
     ]
     given = context.writer.written["card"].given.values() if sources else ()
     if any(record.values.get("production_qty") for record in given) and context.names("order_id"):
-        context.findings.warn(
-            "quantities",
+        text = Message(
             "These quantities are stored but not used, as the plant has orders, which are the whole demand. "
-            "Import them as orders, with --table card_order, or remove the orders.",
+            "Import them as orders, with `--table card_order`, or remove the orders."
         )
+        context.findings.warn("quantities", text)
 
 
 def _cards_of(context: Context, source: Source) -> list[Record]:
     layout, records = source.layout, source.records
     is_orders = layout.form.name == "card_order"
-    ordered = "order_qty" if is_orders else "production_qty"
-    if "card_id" not in layout.columns:
-        context.findings.fault(f"{layout.sheet} has no column of cards. Name it with --column card_id=HEADER.")
+    if not source.has("card_id"):
+        context.findings.fault(
+            Message("{} has no column of cards. Name it with `--column card_id=HEADER`.", layout.sheet)
+        )
         return []
-    unknown = []
-    if is_orders or meaning_of(MATRIX, layout.heading("card_id"), exactly=True) != "card_id":
-        unknown = match_cards(context, records)
-    if not layout.columns.keys() & {ordered, "open_qty", "panel_qty"}:
+    is_plain = not is_orders and meaning_of(MATRIX, layout.heading("card_id"), exactly=True) == "card_id"
+    unknown = [] if is_plain else match_cards(context, records)
+    if not source.has(*QUANTITIES):
         return records
-    if not layout.is_own("card_id"):
-        match_file_names(context, records)
+    if is_plain and not layout.is_own("card_id"):
+        match_cards(context, records, by_file_only=True)
     check_total(context, source)
     read_statuses(context, source)
     unwanted = {id(record) for record in unknown if record.values["status"] != Status.OPEN}
-    records = count_boards(context, source, [record for record in records if id(record) not in unwanted], ordered)
+    records = count_boards(context, source, [record for record in records if id(record) not in unwanted])
+    blank = []
     for record in records:
-        count_share_done(record, record.values.get(ordered))
-        is_open = record.values["status"] == Status.OPEN
-        record.values["production_qty"] = boards_left(context, record, ordered) if is_open else 0
-    if blank := [record.row.number for record in records if record.values["production_qty"] is None]:
-        context.findings.note("quantities", f"{layout.sheet}: the empty quantity in {rows_named(blank)} is taken as 0.")
+        ordered, done = amounts_of(context, record, {})
+        record.values["production_qty"] = 0 if ordered is None else tidy(ordered - (done or 0))
+        if ordered is None and record.values["status"] == Status.OPEN:
+            blank.append(record.row.number)
+    if blank:
+        context.note("quantities", source, f"the empty quantity in {rows_named(blank)} is taken as 0.")
     if is_orders or _are_told_apart(source, records):
-        context.findings.note("quantities", f"{layout.sheet}: the rows of each card are added up.")
+        context.note("quantities", source, "the rows of each card are added up.")
         return _added_up(without_steps(context, source, records))
     return records
 
@@ -80,11 +85,7 @@ def _are_told_apart(source: Source, records: list[Record]) -> bool:
 def _added_up(orders: list[Record]) -> list[Record]:
     cards: dict[object, Record] = {}
     for order in orders:
-        kept = {
-            column: order.values[column]
-            for column in ("card_id", "card_description", *CARD_COLUMNS)
-            if column in order.values
-        }
-        card = cards.setdefault(kept["card_id"], order.but(**kept, production_qty=0))
-        card.values["production_qty"] += order.values["production_qty"] or 0
+        kept = order.only("card_id", "card_description", "production_qty", *CARD_COLUMNS)
+        if (card := cards.setdefault(order.values["card_id"], kept)) is not kept:
+            card.values["production_qty"] += kept.values["production_qty"]
     return list(cards.values())

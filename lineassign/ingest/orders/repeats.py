@@ -1,37 +1,39 @@
 """Make one order of the rows that are one, and name apart those that are not."""
 
-import re
 from collections import defaultdict
 from collections.abc import Collection, Iterable
 from typing import Any
 
+from lineassign.domain.message import Message
 from lineassign.domain.plant import FRONT
 from lineassign.domain.wording import listed
+from lineassign.ingest.cells.words import Words
 from lineassign.ingest.orders.status import Status
 from lineassign.ingest.tables.context import Context
 from lineassign.ingest.tables.records import Record, Source
+from lineassign.ingest.wording import rows_named
 
 UNDATED = "undated"  # the name of an order that has neither a number nor a date
 _AMOUNTS = ("order_qty", "open_qty", "completed_qty", "done_front", "done_back")
-_SMT = re.compile(r"sm[td]|cms|bestück|place|贴片", re.IGNORECASE)
+_PLACING = Words("placing")
 
 
 def without_steps(context: Context, source: Source, records: list[Record]) -> list[Record]:
     """A list with a row for each operation or side of an order has its quantity on every one."""
-    columns = source.layout.columns
-    if "order_id" not in columns or not columns.keys() & {"operation", "side"}:
+    if not (source.has("order_id") and source.has("operation", "side")):
         return records
     kept = []
     for rows in _grouped(records, "order_id", "card_id", "order_position"):
         if len({(row.values.get("operation"), row.values.get("side")) for row in rows}) < len(rows):
             kept += rows
             continue
-        placing = [row for row in rows if row.values.get("line_id") or _SMT.search(" ".join(row.row.cells))] or rows
+        placing = [row for row in rows if row.values.get("line_id") or _PLACING.are_in(row.row.cells)] or rows
         kept.append(next((row for row in placing if row.values["status"] == Status.OPEN), placing[0]))
         if len(rows) > 1:
-            text = "an order has a row for each operation or side, and was counted once."
-            context.findings.note("repeated orders", f"{source.layout.sheet}: {text}")
-        if "side" in columns and "order_qty" in source.layout.form.columns:
+            context.note(
+                "repeated orders", source, "an order has a row for each operation or side, and was counted once."
+            )
+        if source.has("side"):
             _book_sides(kept[-1].values, [row.values for row in placing])
     return kept
 
@@ -54,9 +56,12 @@ def name_orders(
 ) -> list[Record]:
     """One record for each order and card. An order with no number is named after its due date."""
     named = []
-    for record in records:
-        if not record.values.get("order_id") and not source.layout.is_own("order_id"):
-            record.values.update(order_id=record.values.get("due_at") or UNDATED, is_unnamed=True)
+    unnamed = [each for each in records if not (each.values.get("order_id") or source.layout.is_own("order_id"))]
+    for record in unnamed:
+        record.values.update(order_id=record.values.get("due_at") or UNDATED, is_unnamed=True)
+    if unnamed and source.has("order_id"):
+        empty = f"{source.layout.heading('order_id')} is empty in {rows_named(each.row.number for each in unnamed)}"
+        context.warn("orders", source, f"{empty}. Such orders are named after their due dates, and added up by card.")
     for rows in _grouped(records, "order_id", "card_id"):
         if rows[0].values.get("is_unnamed"):
             named.append(_added_up(rows))
@@ -80,7 +85,7 @@ def _deliveries(context: Context, rows: list[Record], stored: Collection[tuple[s
     if len(parts) == 1:
         return [_added_up(rows)]
     text = f"order {order} has {len(rows)} rows for {card}, which are taken as the orders {listed(parts)}."
-    context.findings.warn("repeated orders", f"{rows[0].sheet}: {text}")
+    context.warn("repeated orders", rows[0].sheet, text)
     for name, its in parts.items():
         for row in its:
             row.values["order_id"] = name
@@ -91,29 +96,27 @@ def _doubt_repeats(context: Context, rows: list[Record]) -> None:
     if len(rows) < 2:
         return
     first, last = rows[0], rows[-1]
-    order = f"order {first.values['order_id']} for {first.values['card_id']}"
+    twice = f"order {first.values['order_id']} for {first.values['card_id']} is also in row {first.row.number}"
     if (
         len(_grouped(rows, *_AMOUNTS)) < len(rows)
         or first.values.get("order_qty", first.values.get("open_qty")) is None
     ):
-        context.fault(
-            last,
-            f"{order} is also in row {first.row.number}, and may be meant once or twice. Make the two one row, or name "
-            "the column that tells them apart: --column order_position=HEADER to build both, or --column "
-            "operation=HEADER to build one.",
+        advice = Message(
+            "Make the two one row, or name the column that tells them apart: `--column order_position=HEADER` to build "
+            "both, or `--column operation=HEADER` to build one."
         )
+        context.fault(last, f"{twice}, and may be meant once or twice. " + advice)
     else:
-        context.findings.warn(
-            "repeated orders", f"{last.place}: {order} is also in row {first.row.number}, so the two were added up."
-        )
+        context.warn("repeated orders", last, f"{twice}, so the two were added up.")
 
 
 def _added_up(rows: list[Record]) -> Record:
-    """The open rows as one, or the first if none is open."""
+    """The open rows as one, or the first if none is open. Its "rows" is their number."""
     first, *others = [row for row in rows if row.values["status"] == Status.OPEN] or rows[:1]
     for column in _AMOUNTS if others else ():
         if amounts := [row.values[column] for row in (first, *others) if row.values.get(column) is not None]:
             first.values[column] = sum(amounts)
+    first.values["rows"] = 1 + len(others)
     return first
 
 

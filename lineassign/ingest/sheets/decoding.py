@@ -7,6 +7,7 @@ from pathlib import Path
 from charset_normalizer import from_bytes
 
 from lineassign.domain.errors import InputError, Remedy
+from lineassign.domain.message import Message
 
 _MARKS = {
     codecs.BOM_UTF8: "utf-8-sig",
@@ -35,7 +36,7 @@ def decode(path: Path, data: bytes, encoding: str | None) -> tuple[str, str | No
         text = data.decode(encoding or "utf-8")
     except LookupError:
         raise InputError(
-            f"--encoding cannot be {encoding!r}. Give a name such as utf-8, cp1250 or cp1252.",
+            Message("`--encoding` cannot be {!r}. Give a name such as utf-8, cp1250 or cp1252.", encoding),
             remedies=[Remedy("Let lineassign find the encoding", "--encoding", drop=True)],
         ) from None
     except UnicodeError:

@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from lineassign.domain.errors import InputError
+from lineassign.domain.message import Message
 from lineassign.ingest.sheets.decoding import decode
 from lineassign.ingest.sheets.delimited import text_rows, with_rows_split
 from lineassign.ingest.sheets.markup import is_markup, markup_tables
@@ -29,9 +30,8 @@ def sheets_in(path: Path, data: bytes, encoding: str | None) -> list[Sheet]:
     if is_workbook(data):
         return list(map(with_rows_split, workbook_sheets(path, data)))
     text, guessed = decode(path, data, encoding)
-    notes = (
-        [f"{path} is not UTF-8 and was read as {guessed}. If letters look wrong, give --encoding."] if guessed else []
-    )
+    note = Message("{} is not UTF-8 and was read as {}. If letters look wrong, give `--encoding`.", path, guessed)
+    notes: list[str] = [note] if guessed else []
     if is_markup(text):
         return [Sheet(path, name, rows, notes=notes) for name, rows in markup_tables(path, text)]
     return [with_rows_split(Sheet(path, None, *text_rows(path, text), notes))]

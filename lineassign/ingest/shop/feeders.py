@@ -1,14 +1,15 @@
 """Import lists of the feeders that are on the machines."""
 
-from lineassign.domain.names import did_you_mean
+from lineassign.domain.message import Message
 from lineassign.domain.wording import listed
-from lineassign.ingest.cells.headers import normalise, word_set
-from lineassign.ingest.shop.parts import part_finder
+from lineassign.ingest.cells.headers import normalise
+from lineassign.ingest.cells.words import Words
+from lineassign.ingest.shop.parts import part_finder, report_unknown_parts
 from lineassign.ingest.tables.context import Context
 from lineassign.ingest.tables.recognising import titles_of
 from lineassign.ingest.tables.records import Record, Source
 
-_EMPTY_SLOT = word_set("empty free none leer frei vide vacío") | {""}
+_EMPTY_SLOT = Words("empty slot")
 
 
 def import_feeders(context: Context) -> None:
@@ -21,16 +22,17 @@ def import_feeders(context: Context) -> None:
     given = {(record.values["machine_id"], record.values["component_id"]) for record in records}
     machines = {machine for machine, _ in given}
     staying = [part for machine, part in stored if machine in machines and (machine, part) not in given]
-    if staying and not context.request.replace and not any("mounted" in source.layout.columns for source in sources):
-        context.findings.warn(
-            "feeders",
-            f"These feeders are not in the list, and stay mounted: {listed(staying)}. If the list has all the feeders "
-            "of the plant, import it with --replace. To take one off, list it with no in a column Mounted.",
+    if staying and not context.request.replace and not any(source.has("mounted") for source in sources):
+        text = Message(
+            "These feeders are not in the list, and stay mounted: {}. If the list has all the feeders of the plant, "
+            "import it with `--replace`. To take one off, list it with no in a column Mounted.",
+            listed(staying),
         )
+        context.findings.warn("feeders", text)
 
 
 def _feeders_of(context: Context, source: Source) -> list[Record]:
-    """One record for a part, however many slots it is in. A part that no card uses has no bearing on the plan."""
+    """One record for a part, however many slots it is in."""
     if source.layout.is_export:
         return source.records
     find, machines, lines = part_finder(context), context.names("machine_id"), context.names("line_id")
@@ -43,7 +45,7 @@ def _feeders_of(context: Context, source: Source) -> list[Record]:
         if "machine_id" not in values and values.get("line_id"):
             name = only_placers.get(lines.find(values["line_id"]))
         part = values["component_id"] and find(values["component_id"])
-        if not part and normalise(values["component_id"] or "") in _EMPTY_SLOT:
+        if not part and (values["component_id"] in _EMPTY_SLOT or not normalise(values["component_id"] or "")):
             continue
         if not name:
             context.fault(record, "the row does not say on which machine the feeder is. Fill in a column Machine.")
@@ -57,8 +59,7 @@ def _feeders_of(context: Context, source: Source) -> list[Record]:
             context.fault_unknown(record, "component", values["component_id"], context.names("component_id"))
         else:
             unknown.append(values["component_id"])
-    if unknown:
-        _report_unknown(context, source, unknown, is_all=not feeders)
+    report_unknown_parts(context, [source], unknown, is_all=not feeders)
     return list(feeders.values())
 
 
@@ -66,16 +67,3 @@ def _only_placers(context: Context) -> dict[str | None, str]:
     """The machine of each line that has only one with slots."""
     query = "SELECT line_id, min(machine_id) FROM machine WHERE total_slots > 0 GROUP BY line_id HAVING count(*) = 1"
     return dict(context.connection.execute(query))
-
-
-def _report_unknown(context: Context, source: Source, parts: list[str], is_all: bool) -> None:
-    sheet, hint = source.layout.sheet, did_you_mean(parts[0], context.names("component_id"), 0.8)
-    if is_all:
-        context.findings.fault(
-            f"{sheet}: none of these mounted parts is a component of the plant: {listed(parts)}.{hint} Read the BOMs "
-            "first, or name the column that has their numbers with --column component_id=HEADER."
-        )
-    else:
-        context.findings.warn(
-            "feeders", f"{sheet}: these parts were left out, as the plant does not have them: {listed(parts)}.{hint}"
-        )

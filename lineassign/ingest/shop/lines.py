@@ -16,11 +16,8 @@ def import_lines(context: Context) -> None:
         hours = [record.values.get("capacity_hours") or 0 for record in source.records]
         header = source.layout.heading("capacity_hours")
         if 0 < max(hours, default=0) <= 24 and not re.search(r"(?i)capacity_hours|week|woche|min", header):
-            context.findings.warn(
-                "units",
-                f"{source.layout.sheet}: {header} was taken as the hours for the whole plan. If these are the hours "
-                "of one day, name the column Hours per day.",
-            )
+            text = f"{header} was taken as the hours for the whole plan."
+            context.warn("units", source, f"{text} If these are the hours of one day, name the column Hours per day.")
     context.write("line", context.records("line"))
 
 

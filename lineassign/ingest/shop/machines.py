@@ -5,8 +5,10 @@ from collections import Counter, defaultdict
 from collections.abc import Mapping
 from typing import Any
 
+from lineassign.domain.message import Message
 from lineassign.domain.wording import listed
 from lineassign.ingest.cells.values import tidy
+from lineassign.ingest.cells.words import Words
 from lineassign.ingest.shop.estimates import SLOWEST_CPH
 from lineassign.ingest.tables.context import Context
 from lineassign.ingest.tables.recognising import titles_of
@@ -20,12 +22,7 @@ Machines = Mapping[str, dict[str, Any]]
 _LINE_NAME = re.compile(
     r"(?:sm[td][ _-]?)?(?:sm[td]|line|linie|ligne|l[ií]nea)[ _-]?(?:\d{1,2}|(?<=\W)[a-z])", re.IGNORECASE
 )
-_PLACES_NOTHING = re.compile(
-    r"print|stencil|oven|reflow|\b(spi|aoi|axi|dek|ekra|mpm|btu)\b|inspect|loader|conveyor|buffer|dispens|x-?ray|laser|"
-    r"flip|invert|heller|rehm|ersa|koh ?young|druck|ofen|wender|sérigraph|serigraf|\bfour\b|horno|forno|impres|piec|"
-    r"印刷|回流|リフロー",
-    re.IGNORECASE,
-)
+_PLACES_NOTHING, _FLIPPER = Words("places nothing"), Words("flipper")
 
 
 def import_machines(context: Context) -> list[Record]:
@@ -43,9 +40,7 @@ def import_machines(context: Context) -> list[Record]:
     _settle_slots(context, records, stored)
     rated = [each for each in records if each.values.get("cph") and each.values.get("total_slots") != 0]
     _settle_types(context, rated, stored)
-    added = context.write("machine", records)
-    _warn_of_flippers(context, added)
-    _warn_of_free_feeders(context, added)
+    _warn_of_omissions(context, context.write("machine", records))
     return rated
 
 
@@ -134,56 +129,41 @@ def _settle_slots(context: Context, machines: list[Record], stored: Machines) ->
         values, old = record.values, stored.get(record.values.get("machine_id", ""), {})
         if values.get("rear_slots"):
             values["total_slots"] = (values.get("total_slots") or 0) + values["rear_slots"]
-        if _has_cycle_as_speed(record):
-            values["card_load_time"] = values.get("card_load_time") or tidy(round(3600 / values.pop("cph"), 3))
-            values["cph"] = None
+        is_named = _PLACES_NOTHING.are_in(record.row.cells) or _FLIPPER.are_in(record.row.cells)
+        if is_named and 0 < (values.get("cph") or 0) < SLOWEST_CPH and not values.get("total_slots"):
+            values["card_load_time"] = values.get("card_load_time") or tidy(round(3600 / values["cph"], 3))
+            values["cph"] = None  # in a column of speeds, it has its seconds for a panel, or its panels an hour
         name, cycle = values.get("machine_id"), values.get("card_load_time")
         is_blank = values.get("total_slots") is None and ("total_slots" in values or not old)
         is_placer = values.get("cph") or old.get("total_slots") or values.get("machine_type") in with_rules - {None}
-        if is_blank and not is_placer:
-            is_named = _PLACES_NOTHING.search(" ".join(record.row.cells))
-            if is_named or cycle:
-                values["total_slots"] = 0
-            if is_named and not cycle and not old:
-                context.findings.note(
-                    "machines", f"{record.place}: {name} has no cycle time, so it never slows its line."
-                )
-            if cycle and not is_named and not old:
+        if is_blank and not is_placer and (is_named or cycle):
+            values["total_slots"] = 0
+            if not cycle and not old:
+                context.note("machines", record, f"{name} has no cycle time, so it never slows its line.")
+            elif not is_named and not old:
                 text = f"{name} has neither slots nor a speed, so it places nothing, like a printer or an oven."
-                context.findings.warn("machines", f"{record.place}: {text}")
+                context.warn("machines", record, text)
         elif values.get("cph") and cycle and cycle > LONGEST_LOAD:
             text = f"{name} takes {cycle:g} s for each panel on top of its placements. Give only the time to load one."
-            context.findings.warn("machines", f"{record.place}: {text}")
+            context.warn("machines", record, text)
 
 
-def _has_cycle_as_speed(record: Record) -> bool:
-    """In a column of speeds, a printer or an oven has its seconds for a panel, or its panels an hour."""
-    is_slow = 0 < (record.values.get("cph") or 0) < SLOWEST_CPH
-    return is_slow and not record.values.get("total_slots") and bool(_PLACES_NOTHING.search(" ".join(record.row.cells)))
-
-
-def _warn_of_flippers(context: Context, new_machines: list[Record]) -> None:
-    """Whether a line can place both sides in one pass is for the planner to say."""
-    lines = context.stored("line")
-    for record in (record for record in new_machines if record.values["total_slots"] == 0):
-        line = lines.get(record.values["line_id"], {})
-        if re.search("flip|invert|wender", " ".join(record.row.cells), re.IGNORECASE) and not line.get("flipper_after"):
-            text = "this is a flipper. If the line places both sides in one pass, give the line a flipper_after."
-            context.findings.warn("machines", f"{record.place}: {text}")
-
-
-def _warn_of_free_feeders(context: Context, new_machines: list[Record]) -> None:
-    """Feeder changes are most of what a plan can save, so a plan that takes them to be free is far too hopeful."""
-    if names := [
-        record.values["machine_id"]
-        for record in new_machines
-        if record.values.get("cph") and record.values.get("time_to_change_feeder") is None
-    ]:
-        context.findings.warn(
-            "machines",
-            f"No time to change a feeder is given for {listed(names)}, so the plan will count none. "
-            "Add a column Feeder change (min).",
-        )
+def _warn_of_omissions(context: Context, new_machines: list[Record]) -> None:
+    """Feeder changes are most of what a plan can save. Whether a line uses its flipper is for the planner to say."""
+    lines, free = context.stored("line"), []
+    for record in new_machines:
+        values = record.values
+        is_flipper = values["total_slots"] == 0 and _FLIPPER.are_in(record.row.cells)
+        if is_flipper and not lines.get(values["line_id"], {}).get("flipper_after"):
+            text: str = Message(
+                "this is a flipper. If the line places both sides in one pass, give it a `flipper_after`."
+            )
+            context.warn("machines", record, text)
+        if values.get("cph") and values.get("time_to_change_feeder") is None:
+            free.append(values["machine_id"])
+    if free:
+        text = f"No time to change a feeder is given for {listed(free)}, so the plan will count none."
+        context.findings.warn("machines", f"{text} Add a column Feeder change (min).")
 
 
 def _settle_types(context: Context, rated: list[Record], stored: Machines) -> None:

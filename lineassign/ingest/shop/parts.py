@@ -2,11 +2,13 @@
 
 from collections.abc import Callable
 
+from lineassign.domain.message import Message
+from lineassign.domain.names import did_you_mean
 from lineassign.domain.wording import listed
 from lineassign.ingest.known import Names
 from lineassign.ingest.shop.speeds import to_seconds
 from lineassign.ingest.tables.context import Context
-from lineassign.ingest.tables.records import Record
+from lineassign.ingest.tables.records import Record, Source
 
 _PLACERS = """
     SELECT machine_id, rule.slots_used, own.slots_used
@@ -26,8 +28,19 @@ def part_finder(context: Context) -> Callable[[str], str | None]:
     return lambda cell: ids.find(cell) or aliases.get(other_names.find(cell))
 
 
-def import_components(context: Context) -> None:
-    context.write("component", context.records("component"))
+def report_unknown_parts(context: Context, sources: list[Source], parts: list[str], is_all: bool) -> None:
+    """A part that no card uses has no bearing on the plan. If all are such, the column is likely the wrong one."""
+    if not parts:
+        return
+    names = f"{listed(parts)}.{did_you_mean(parts[0], context.names('component_id'), 0.8)}"
+    sheets = listed(source.layout.sheet for source in sources)
+    if is_all:
+        advice = Message(
+            "Read the BOMs first, or name the column of their numbers with `--column component_id=HEADER`."
+        )
+        context.findings.fault(f"{sheets}: none of these parts is a component of the plant: {names} " + advice)
+    else:
+        context.findings.warn("parts", f"{sheets}: these parts were left out, as the plant does not have them: {names}")
 
 
 def import_stock(context: Context) -> None:
@@ -47,15 +60,7 @@ def import_stock(context: Context) -> None:
         elif pieces is not None:
             stock[part].values["stock_qty"] = (stock[part].values["stock_qty"] or 0) + pieces
             context.findings.note("stock", f"{record.sheet}: where a part has several rows, they were added up.")
-    if unknown and not stock:
-        context.findings.fault(
-            f"No part in the list of stock is a component of the plant: {listed(unknown)}. Name the column that has "
-            "the numbers of the BOMs with --column component_id=HEADER."
-        )
-    elif unknown:
-        context.findings.warn(
-            "stock", f"These parts were left out, as the plant does not have them: {listed(unknown)}."
-        )
+    report_unknown_parts(context, context.sources["stock"], unknown, is_all=not stock)
     context.writer.write("component", list(stock.values()))
     if context.request.replace:
         context.writer.counts["component"].changed += context.writer.clear_left_out("component", "stock_qty", None)
@@ -77,9 +82,7 @@ def _tape_exceptions(context: Context, record: Record) -> list[Record]:
     part, slots = record.values["component_id"], record.values.get("slots_used")
     placers = context.connection.execute(_PLACERS, [part]).fetchall() if slots else []
     if slots and not placers:
-        context.findings.warn(
-            "tapes", f"{record.place}: the tape of {part} is not used, as no machine has a rule for it."
-        )
+        context.warn("tapes", record, f"the tape of {part} is not used, as no machine has a rule for it.")
     return [
         record.but(component_id=part, machine_id=machine, slots_used=slots)
         for machine, usual, own in placers

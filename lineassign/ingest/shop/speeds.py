@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Mapping
 from typing import Any
 
+from lineassign.domain.message import Message
 from lineassign.domain.names import did_you_mean
 from lineassign.domain.wording import listed
 from lineassign.ingest.cells.values import tidy
@@ -21,18 +22,15 @@ def import_rules(context: Context, rated_machines: list[Record]) -> None:
     tapes: list[Record] = []
     stored = context.stored("placement_rule")
     for source in context.sources["placement_rule"]:
-        columns = source.layout.columns
-        if "machine_type" not in columns:
+        if not source.has("machine_type"):
             tapes += source.records
             continue
         _match_types(context, source)
-        if "component_size" in columns:
+        if source.has("component_size"):
             own += (_rule(context, source, record, stored) for record in source.records)
         else:
             rated += source.records
-    if own or any(
-        "component_size" in each.layout.columns and each.layout.is_export for each in context.sources["placement_rule"]
-    ):
+    if own or any(each.layout.is_export for each in context.sources["placement_rule"]):
         context.write("placement_rule", own)
     _warn_of_estimates_left(context, own, stored)
     _estimate(context, rated)
@@ -63,10 +61,8 @@ def _match_types(context: Context, source: Source) -> None:
             record.values["machine_type"] = found
             context.findings.note("spellings", f"{record.sheet}: {kind} was taken for the type {found}.")
         else:
-            text = (
-                f"{record.sheet}: no machine has the type {kind!r}, so its rules do nothing.{did_you_mean(kind, types)}"
-            )
-            context.findings.warn("speeds", text)
+            hint = did_you_mean(kind, types)
+            context.warn("speeds", source, f"no machine has the type {kind!r}, so its rules do nothing.{hint}")
 
 
 def _rule(context: Context, source: Source, record: Record, stored: Rules) -> Record:
@@ -83,10 +79,8 @@ def _rule(context: Context, source: Source, record: Record, stored: Rules) -> Re
             values["slots_used"] = DERATING[package].slots
             context.findings.note("estimates", f"{record.sheet} gives no slots for new rules, so they are estimates.")
     if package and package not in DERATING and not _is_in_use(context, package):
-        context.findings.warn(
-            "speeds",
-            f"{record.sheet}: no part has the package class {package}. The usual ones are {', '.join(DERATING)}.",
-        )
+        usual = ", ".join(DERATING)
+        context.warn("speeds", source, f"no part has the package class {package}. The usual ones are {usual}.")
     return record
 
 
@@ -131,11 +125,12 @@ def _estimate(context: Context, rated: list[Record]) -> None:
     ]
     if rules:
         context.writer.write("placement_rule", rules)
-        context.findings.warn(
-            "estimates",
-            f"The speeds and slots of {listed(rule.values['machine_type'] for rule in rules)} are estimates from "
-            "the rated CPH. To see or correct them, use `lineassign export` and open the sheet placement_rule.",
+        text = Message(
+            "The speeds and slots of {} are estimates from the rated CPH. To see or correct them, use "
+            "`lineassign export` and open `table:placement_rule`.",
+            listed(rule.values["machine_type"] for rule in rules),
         )
+        context.findings.warn("estimates", text)
 
 
 def _estimates_for(context: Context, record: Record, stored: dict[str, float]) -> list[Record]:

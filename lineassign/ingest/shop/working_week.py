@@ -1,11 +1,8 @@
 """Work out the shifts that a row describes: by their hours, or by their number and length."""
 
 import re
-from collections.abc import Callable
-from typing import TypeVar
 
 from lineassign.domain.wording import listed
-from lineassign.ingest.cells.headers import normalise
 from lineassign.ingest.cells.units import heading
 from lineassign.ingest.cells.values import CellError, Numbers
 from lineassign.ingest.cells.week import (
@@ -19,7 +16,8 @@ from lineassign.ingest.cells.week import (
     starts_and_ends,
     time_of_day,
 )
-from lineassign.ingest.findings import Findings
+from lineassign.ingest.cells.words import Words
+from lineassign.ingest.tables.context import Context
 from lineassign.ingest.tables.measures import Measure
 from lineassign.ingest.tables.records import Record, Source
 
@@ -31,20 +29,17 @@ _COUNT = re.compile(
     r"([0-4])(?:\.0)?(?:[ -]?(?:shifts?|schicht\w*|turn[oi]s?|équipes?))?"
     r"(?: ?[x\u00d7*] ?(\d{1,2}(?:[.,]\d+)?) ?h?)?"
 )
-
-T = TypeVar("T")
+_ONE_DAY = Words("one day")
 
 
 class WeekReader:
-    def __init__(self, source: Source, findings: Findings) -> None:
-        self._layout, self._findings = source.layout, findings
+    def __init__(self, context: Context, source: Source) -> None:
+        self._context, self._source, self._layout = context, source, source.layout
         self._assumed: list[str] = []
         cells = {column: [each.values.get(column) or "" for each in source.records] for column in ("weekday", "shifts")}
         self._weekdays = Weekdays([*cells["weekday"], *cells["shifts"]])
         # Under "Days", a 5 is Monday to Friday. Under "Day" it is Friday.
-        is_plural = not re.fullmatch(
-            r"(week)?day(ofweek)?|(wochen)?tag|jour|dia|giorno|dag", normalise(self._layout.heading("weekday"))
-        )
+        is_plural = self._layout.heading("weekday") not in _ONE_DAY
         self._counts_days = is_plural and not any(cell in ("1", "2", "3") for cell in cells["weekday"])
 
     def gives_hours(self, record: Record) -> bool:
@@ -60,7 +55,7 @@ class WeekReader:
             return ()
         if self._counts_days and cell in ("4", "5", "6", "7"):
             return EVERY_DAY[: int(cell)]
-        return self._cell(record, "weekday", self._weekdays.read)
+        return self._source.cell(record, "weekday", self._weekdays.read)
 
     def read(self, record: Record) -> list[Stretch]:
         """Each stretch has its days. A CellError's message begins with the column and the value."""
@@ -83,12 +78,12 @@ class WeekReader:
         ):
             return []
         for column in (column for column in ("starts", "ends") if values.get(column)):
-            self._cell(record, column, time_of_day)
+            self._source.cell(record, column, time_of_day)
         if starts and ends:
             return [Stretch((), *starts_and_ends(starts, ends))]
         count = _COUNT.fullmatch(shifts.lower()) if shifts else None
         if shifts and not count:
-            return self._cell(record, "shifts", self._weekdays.stretches)
+            return self._source.cell(record, "shifts", self._weekdays.stretches)
         if ends or not self.gives_hours(record):
             raise CellError("the shift needs both a start and an end. Fill them in.")
         minutes = round(60 * self._hours_a_day(record, count))
@@ -114,30 +109,21 @@ class WeekReader:
         if not re.search(r"\d.*[-–].*\d", cell):
             unit = heading(self._layout.heading("breaks")).unit
             measure = Measure("changeover_time", Numbers([cell], None), unit or heading("min").unit)
-            minutes = round((self._cell(record, "breaks", measure.read) or 0) / 60)
+            minutes = round((self._source.cell(record, "breaks", measure.read) or 0) / 60)
             return [
                 part
                 for each in stretches
                 for part in _without(each, each.starts + (each.minutes - minutes) // 2, minutes)
             ]
-        for pause in self._cell(record, "breaks", self._weekdays.stretches):
+        for pause in self._source.cell(record, "breaks", self._weekdays.stretches):
             stretches = [part for each in stretches for part in _without(each, pause.starts, pause.minutes)]
         return stretches
-
-    def _cell(self, record: Record, column: str, read: Callable[[str], T]) -> T:
-        try:
-            return read(record.values[column])
-        except CellError as error:
-            raise CellError(f"{self._layout.heading(column)} {record.values[column]!r} {error}") from None
 
     def warn_of_assumptions(self) -> None:
         """Once, after all the rows are read."""
         if self._assumed:
-            self._findings.warn(
-                "shifts",
-                f"{self._layout.sheet} does not say everything about the working week, so it was assumed that "
-                f"{listed(self._assumed)}. A sheet of shifts with Days, Start and End can say otherwise.",
-            )
+            text = f"it does not say everything about the working week, so it was assumed that {listed(self._assumed)}."
+            self._context.warn("shifts", self._source, f"{text} A sheet with Days, Start and End can say otherwise.")
 
 
 def _without(stretch: Stretch, starts: int, minutes: int) -> list[Stretch]:

@@ -2,18 +2,27 @@
 
 import sqlite3
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from typing import Any
 
 from lineassign.database.changing.rows import tables_of
+from lineassign.database.queries import query_text
+from lineassign.domain.calendar import Shift
+from lineassign.domain.errors import Remedy
 from lineassign.domain.names import did_you_mean
+from lineassign.ingest.cells.values import CellError
 from lineassign.ingest.findings import Findings
 from lineassign.ingest.known import Names, stored_names
+from lineassign.ingest.orders.card_names import CardNames
+from lineassign.ingest.sheets.sheet import Sheet
 from lineassign.ingest.tables.columns import TABLES
 from lineassign.ingest.tables.judging import MOST_HINTS
 from lineassign.ingest.tables.records import Record, Source
 from lineassign.ingest.tables.request import Request
 from lineassign.ingest.tables.writing import Writer
+
+Place = Record | Source | Sheet
 
 
 class Context:
@@ -42,8 +51,32 @@ class Context:
     def names(self, column: str) -> Names:
         return stored_names(self.connection, column)
 
-    def fault(self, record: Record, text: str) -> None:
-        self.findings.fault(f"{record.place}: {text}")
+    def cards(self) -> CardNames:
+        return CardNames({name: row["card_description"] for name, row in self.stored("card").items()})
+
+    def weeks(self) -> dict[str, list[Shift]]:
+        """The shifts that each line works. A line with none works round the clock."""
+        weeks: dict[str, list[Shift]] = {line: [] for line in self.stored("line")}
+        for line, *shift in self.connection.execute(query_text("parameters/shifts")):
+            weeks[line].append(Shift(*shift))
+        return weeks
+
+    def fault(self, place: Place, text: str, *remedies: Remedy) -> None:
+        self.findings.fault(_placed(place, text), *remedies)
+
+    def warn(self, topic: str, place: Place, text: str) -> None:
+        self.findings.warn(topic, _placed(place, text))
+
+    def note(self, topic: str, place: Place, text: str) -> None:
+        self.findings.note(topic, _placed(place, text))
+
+    @contextmanager
+    def reading(self, record: Record) -> Iterator[None]:
+        """A CellError ends the block, and becomes a fault of the record."""
+        try:
+            yield
+        except CellError as error:
+            self.fault(record, str(error))
 
     def fault_unknown(self, record: Record, what: str, name: str, known: Names) -> None:
         hint = did_you_mean(name, known) if len(self.findings.faults) < MOST_HINTS else ""
@@ -56,4 +89,9 @@ class Context:
         for record in records:
             if (name := record.values.get(column)) and (found := find(name)) and found != name:
                 record.values[column] = found
-                self.findings.note("spellings", f"{record.sheet}: {name!r} was taken to mean {found}.")
+                self.note("spellings", record.sheet, f"{name!r} was taken to mean {found}.")
+
+
+def _placed(place: Place, text: str) -> str:
+    name = place.place if isinstance(place, Record) else place.layout.sheet if isinstance(place, Source) else place
+    return f"{name}: " + text

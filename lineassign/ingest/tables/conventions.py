@@ -27,7 +27,6 @@ from lineassign.ingest.tables.columns import COLUMNS, COUNTS, NUMBERS, Kind
 from lineassign.ingest.tables.measures import NOTHING, TAPE_WIDTHS, USUAL, Measure, accepts
 from lineassign.ingest.tables.recognising import Recognised
 from lineassign.ingest.tables.request import DECIMAL_MARKS
-from lineassign.ingest.wording import option
 
 EVIDENCE_ROWS = 2_000  # of the columns that are not used
 _AT_ONCE, _NOT_YET = Words("at once"), Words("not yet known")
@@ -55,7 +54,9 @@ class Conventions:
                 return measure.read(cell)
             except UnsettledNumberError as error:
                 remedies = [Remedy(f"The decimal mark is a {name}", "--decimal", name) for name in DECIMAL_MARKS]
-                advice = f"{error} Or say which mark is the decimal one: --decimal point or --decimal comma."
+                advice = Message(
+                    "{} Or say which mark is the decimal one: `--decimal point` or `--decimal comma`.", error
+                )
                 self._ask_once("decimal", meaning, cell, advice, remedies)
                 return 1
 
@@ -100,9 +101,8 @@ class Conventions:
             return self._dates.read(cell)
         except UnsettledDateError as error:
             reason = "the file has dates in both orders" if self._dates.is_mixed else "no other date shows which"
-            advice = (
-                f"{str(error).removesuffix('.')}, and {reason}. Give --dates dmy for the day first, or --dates mdy."
-            )
+            problem = f"{str(error).removesuffix('.')}, and {reason}. "
+            advice = problem + Message("Give `--dates dmy` for the day first, or `--dates mdy`.")
             remedies = [Remedy(f"Dates have the {ORDERS[order]}", "--dates", order) for order in ("dmy", "mdy")]
             self._ask_once("dates", meaning, cell, advice, remedies)
             return self._dates.today
@@ -114,7 +114,7 @@ class Conventions:
                 (row for row in self._rows if cell in row.cell(self._layout.columns[meaning])), self._layout.header
             )
             place = self._layout.sheet.place(row)
-            self._findings.fault(f"{place}: {self._layout.heading(meaning)} {cell!r} {advice}", *remedies)
+            self._findings.fault(f"{place}: {self._layout.heading(meaning)} {cell!r} " + advice, *remedies)
 
     def _cells(self, *meanings: str) -> set[str]:
         places = [self._layout.columns[meaning] for meaning in meanings]
@@ -179,7 +179,7 @@ class Conventions:
         below = self._unit_row.cell(layout.columns[meaning]) if self._unit_row else ""
         unit = unit_named(answer) if answer else self._stated_unit(meaning) or unit_named(below)
         if unit and not accepts(meaning, unit):
-            self._question(meaning, f"is in a unit that does not fit {meaning}")
+            self._question(meaning, Message("is in a unit that does not fit `{}`", meaning))
             return None
         if meaning == "completed_share" and not answer:  # a workbook holds 75 % as 0.75
             is_fraction = max(measure.bare_values(self._cells(meaning)), default=0) <= 1
@@ -271,10 +271,10 @@ class Conventions:
         layout, header = self._layout, self._layout.heading(meaning)
         self._asked.add(meaning)
         units = (USUAL[meaning].units if meaning in USUAL else _UNITS_OF.get(COLUMNS[meaning].kind, "pieces")).split()
+        advice = Message(". Say which unit it is in, as in `--unit {}={}`, or put it in the header.", header, units[0])
+        advice += f" The usual ones are {listed(units)}."
         self._findings.fault(
-            f"{layout.sheet.place(layout.header)}: {header} {problem}. Say which unit it is in, as in "
-            f"{option('--unit', f'{header}={units[0]}')}, or put the unit in the header. "
-            f"The usual ones are {listed(units)}.",
+            f"{layout.sheet.place(layout.header)}: {header} " + problem + advice,
             *(Remedy(f"{header} is in {unit}", "--unit", f"{header}={unit}") for unit in units),
         )
 

@@ -141,7 +141,9 @@ class Gatherer:
             self._add(layout, Findings(self._findings.faults, self._findings.remedies))
 
     def _add(self, layout: Recognised, findings: Findings) -> None:
-        source = read_source(layout, self._stored_ids.__contains__, self._request.today, findings)
+        source = read_source(
+            layout, self._stored_ids.__contains__, self._context.cards(), self._request.today, findings
+        )
         as_quantities = layout.form.name == "card_order" and self._request.wants_quantities and not layout.is_export
         self._context.sources["card" if as_quantities else layout.form.name].append(source)
         self.layouts.append(layout)

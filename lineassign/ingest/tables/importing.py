@@ -5,6 +5,7 @@ from pathlib import Path
 
 from lineassign.database.changing.rows import constraints_deferred
 from lineassign.domain.errors import InputError
+from lineassign.domain.message import Message
 from lineassign.domain.wording import counted
 from lineassign.ingest import vocabulary
 from lineassign.ingest.answers import Answers
@@ -19,16 +20,18 @@ from lineassign.ingest.sheets.reader import read_sheets
 from lineassign.ingest.sheets.sheet import Sheet
 from lineassign.ingest.shop.downtime import import_downtime
 from lineassign.ingest.shop.feeders import import_feeders
+from lineassign.ingest.shop.holidays import refit_holidays
 from lineassign.ingest.shop.lines import import_lines
 from lineassign.ingest.shop.machines import import_machines
 from lineassign.ingest.shop.packages import respell_classes
-from lineassign.ingest.shop.parts import import_components, import_exceptions, import_stock
+from lineassign.ingest.shop.parts import import_exceptions, import_stock
 from lineassign.ingest.shop.shifts import import_shifts
 from lineassign.ingest.shop.speeds import import_rules
 from lineassign.ingest.tables.columns import TABLES
 from lineassign.ingest.tables.context import Context
 from lineassign.ingest.tables.gathering import Gatherer
 from lineassign.ingest.tables.judging import judge
+from lineassign.ingest.tables.losses import asking_before_losses
 from lineassign.ingest.tables.recognising import Recognised
 from lineassign.ingest.tables.records import Record
 from lineassign.ingest.tables.request import Request, question
@@ -56,7 +59,7 @@ def import_sheets(
     reviews = list(filter(is_review, sheets))
     if len(reviews) < len(sheets) or not reviews:
         gatherer.gather([sheet for sheet in sheets if not is_review(sheet)])
-    with constraints_deferred(connection):
+    with constraints_deferred(connection), asking_before_losses(context):
         _write(context, gatherer.matrices)
     for sheet in reviews:
         apply_review(connection, sheet, findings)
@@ -71,13 +74,14 @@ def import_sheets(
 
 def _write(context: Context, matrices: dict[str, list[Record]]) -> None:
     """Each table comes after those that it refers to."""
+    weeks = context.weeks()
     with_classes = [
         source for form in ("placement_rule", "component", "package_rule") for source in context.sources[form]
     ]
     respell_classes(context, with_classes, context.names("component_size"))
     import_lines(context)
     import_rules(context, import_machines(context))
-    import_components(context)
+    context.write("component", context.records("component"))
     import_stock(context)
     new_cards = import_cards(context)
     drop_stranded_examples(context)
@@ -91,6 +95,7 @@ def _write(context: Context, matrices: dict[str, list[Record]]) -> None:
     import_orders(context)
     warn_of_unused_quantities(context)
     import_shifts(context)
+    refit_holidays(context, weeks)
     import_downtime(context)
     import_feeders(context)
     context.write("package_rule", context.records("package_rule"))
@@ -110,4 +115,7 @@ def _account_for_answers(layouts: list[Recognised], request: Request, findings: 
     used = {asked for layout in layouts for asked in layout.answers.used}
     for topic, headers in (("column", request.columns), ("unit", request.units)):
         for header in (header for header in headers if layouts and question(topic, header) not in used):
-            findings.fault(f"--{topic} names {header!r}, but applies to no column of the files. Check its spelling.")
+            text = Message(
+                "`--{}` names {!r}, but applies to no column of the files. Check its spelling.", topic, header
+            )
+            findings.fault(text)

@@ -5,6 +5,7 @@ import re
 from collections.abc import Iterable
 from typing import NamedTuple
 
+from lineassign.domain.message import Message
 from lineassign.ingest.cells.headers import normalise
 from lineassign.ingest.cells.units import Dimension, Unit
 from lineassign.ingest.cells.values import CellError, Numbers, is_number, tidy
@@ -114,7 +115,7 @@ class Measure:
             return int(first) + int(second) if operator == "+" else int(first) * int(second or 1)
         value, unit = self._measure(cell)
         if unit and not accepts(self.meaning, unit):
-            raise CellError(f"is in a unit that does not fit {self.meaning}. Give digits alone.")
+            raise CellError(Message("is in a unit that does not fit `{}`. Give digits alone.", self.meaning))
         if self.meaning == "efficiency" and not unit and value <= 2:
             return value  # a workbook holds 85 % as 0.85
         return self._stored(value, unit or self.unit)

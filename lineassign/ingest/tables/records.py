@@ -2,19 +2,22 @@
 
 from collections.abc import Callable
 from datetime import date
-from typing import Any, NamedTuple
+from functools import cache
+from typing import Any, NamedTuple, TypeVar
 
 from lineassign.ingest.cells.headers import normalise
 from lineassign.ingest.cells.units import unit_named
-from lineassign.ingest.cells.values import TOTAL, CellError, flag, is_spoilt_name, refuse_error, side, side_of
+from lineassign.ingest.cells.values import CellError, flag, is_spoilt_name, refuse_error, side, side_of
 from lineassign.ingest.findings import Findings
+from lineassign.ingest.orders.card_names import CardNames
+from lineassign.ingest.orders.rows import order_rows
 from lineassign.ingest.sheets.sheet import Number, Row, Sheet
 from lineassign.ingest.tables.columns import COLUMNS, NUMBERS, Kind
 from lineassign.ingest.tables.conventions import Conventions
 from lineassign.ingest.tables.recognising import Recognised
-from lineassign.ingest.wording import rows_named
 
 Reader = Callable[[str], object]
+Value = TypeVar("Value")
 
 
 class Record(NamedTuple):
@@ -33,6 +36,10 @@ class Record(NamedTuple):
         """A record from the same place, with these values alone."""
         return Record(self.sheet, self.row, values)
 
+    def only(self, *columns: str) -> "Record":
+        """A copy with those of these columns that it has."""
+        return self.but(**{column: self.values[column] for column in columns if column in self.values})
+
 
 class Source(NamedTuple):
     """A sheet as it was read. `totals` are the records of the rows that state a total."""
@@ -41,8 +48,22 @@ class Source(NamedTuple):
     records: list[Record]
     totals: list[Record]
 
+    def has(self, *meanings: str) -> bool:
+        """Whether it has a column for any of these."""
+        return any(meaning in self.layout.columns for meaning in meanings)
 
-def read_source(layout: Recognised, is_known: Callable[[str], bool], today: date, findings: Findings) -> Source:
+    def cell(self, record: Record, meaning: str, read: Callable[[str], Value]) -> Value:
+        """Read a cell that was kept as text. A CellError's message begins with the header and the value."""
+        try:
+            return read(record.values[meaning])
+        except CellError as error:
+            raise CellError(f"{self.layout.heading(meaning)} {record.values[meaning]!r} " + str(error)) from None
+
+
+def read_source(
+    layout: Recognised, is_known: Callable[[str], bool], cards: CardNames, today: date, findings: Findings
+) -> Source:
+    """A row that starts with a name which `is_known`, or has one of the plant's `cards`, is never skipped."""
     sheet, totals = layout.sheet, []
 
     def skip(row: Row, what: str) -> None:
@@ -53,9 +74,8 @@ def read_source(layout: Recognised, is_known: Callable[[str], bool], today: date
 
     rows = list(layout.data_rows(is_known, skip))
     unit_row = rows.pop(0) if rows and _is_unit_row(layout, rows[0]) else None
-    if layout.form.name == "card_order" and not layout.is_own("order_id"):
-        rows = [row for row in rows if _is_order(layout, row, is_known, skip)]
-        rows = _with_cards_filled_down(layout, rows, findings)
+    if layout.form.name in ("card", "card_order") and not layout.is_export:
+        rows = order_rows(layout, rows, cache(cards.match), findings)
     conventions = Conventions(layout, rows, unit_row, today, findings)
     readers = [(meaning, at, _reader(layout, meaning, conventions)) for meaning, at in layout.columns.items()]
     summed = [each for each in readers if COLUMNS[each[0]].kind == Kind.BOARDS]
@@ -84,7 +104,7 @@ def _records(
                     refuse_error(cell)
                 values[meaning] = read(cell) if cell else None
             except CellError as error:
-                findings.fault(f"{sheet.place(row)}: {header.cell(at)} {cell!r} {error}")
+                findings.fault(f"{sheet.place(row)}: {header.cell(at)} {cell!r} " + str(error))
         if len(values) == len(readers) and any(value is not None for value in values.values()):
             records.append(Record(sheet, row, values))
     return records
@@ -116,39 +136,3 @@ def _is_unit_row(layout: Recognised, row: Row) -> bool:
     return not any(name.isalnum() for name in names) and all(
         not cell.isdigit() and (unit_named(cell) or normalise(cell) in ("", "yesno", "yn")) for cell in row.cells
     )
-
-
-def _is_order(layout: Recognised, row: Row, is_known: Callable[[str], bool], skip: Callable[[Row, str], None]) -> bool:
-    """A printed report has captions, page lines and the totals of its groups between the orders."""
-    card = row.cell(layout.columns.get("card_id"))
-    if is_known(card) or is_known(row.first):
-        return True
-    if row.filled == 1 and " " in row.first and layout.header.filled > 2:
-        skip(row, "a caption")
-    elif TOTAL.fullmatch(card) or (not card and any(TOTAL.search(cell) or set(cell) == {"*"} for cell in row.cells)):
-        skip(row, "a subtotal")
-    else:
-        return True
-    return False
-
-
-def _with_cards_filled_down(layout: Recognised, rows: list[Row], findings: Findings) -> list[Row]:
-    """A report that is sorted by card prints each card once. In any other list, an empty cell is a slip."""
-    columns = layout.columns
-    cards = [(row.cell(columns.get("card_id")), row.cell(columns.get("revision"))) for row in rows]
-    printed = [card for card in cards if card[0]]
-    if not cards or not cards[0][0] or len(set(printed)) < len(printed):
-        return rows
-    of_card = [columns[meaning] for meaning in ("card_id", "revision", "card_description") if meaning in columns]
-    filled, numbers, above = [], [], rows[0]
-    for row in rows:
-        if row.cell(columns["card_id"]):
-            above = row
-        elif row.cell(columns.get("order_id")) or row.cell(columns.get("due_at")):
-            places = range(max(len(row.cells), len(above.cells)))
-            row = row._replace(cells=[row.cell(at) or (above.cell(at) if at in of_card else "") for at in places])
-            numbers.append(row.number)
-        filled.append(row)
-    if numbers:
-        findings.warn("cards", f"{layout.sheet} has no card in {rows_named(numbers)}, so the card above was taken.")
-    return filled

@@ -1,10 +1,12 @@
 """What the planner says about the files of an import."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field
 from datetime import date
 
 from lineassign.domain.errors import InputError, Remedy
+from lineassign.domain.message import Message, OptionRef, table_name
+from lineassign.domain.wording import listed
 from lineassign.ingest.answers import Answers
 from lineassign.ingest.cells.dates import ORDERS
 from lineassign.ingest.cells.headers import normalise
@@ -36,26 +38,27 @@ class Request:
     decimal: str | None = None
     unknown_cards: str | None = None
     today: date = field(default_factory=date.today)
+    allow_empty: bool = False
 
     def __post_init__(self) -> None:
         if self.table and not forms_titled(self.table):
             raise InputError(
-                f"--table cannot be {self.table!r}. The tables are: {', '.join(TABLES)}.",
+                Message(
+                    "`--table` cannot be {!r}. The tables are: {}.", self.table, listed(map(table_name, TABLES), 20)
+                ),
                 remedies=[Remedy("Choose a table", "--table"), Remedy("Let the header tell", "--table", drop=True)],
             )
         for meaning in self.columns.values():
             if meaning != IGNORE and not any(meaning_in(form, meaning) for form in FORMS.values()):
-                raise InputError(
-                    f"--column knows no meaning {meaning!r}. Give MEANING=HEADER, where MEANING is {IGNORE} or a "
-                    "column such as card_id, order_id, order_qty, open_qty, due_at, status or cph.",
-                    remedies=[Remedy("Give the column another meaning", "--column")],
+                text = Message(
+                    "`--column` knows no meaning {!r}. Give ignore, or a column such as `card_id`, `order_id`, "
+                    "`order_qty`, `open_qty`, `due_at`, `status` or `cph`.",
+                    meaning,
                 )
-        for unit in self.units.values():
-            if not unit_named(unit):
-                raise InputError(
-                    f"--unit knows no unit {unit!r}. Give one such as s, min, h, cph, mm, boards or panels.",
-                    remedies=[Remedy("Give another unit", "--unit")],
-                )
+                raise InputError(text, remedies=[Remedy("Give the column another meaning", "--column")])
+        for unit in (unit for unit in self.units.values() if not unit_named(unit)):
+            text = Message("`--unit` knows no unit {!r}. Give one such as s, min, h, cph, mm, boards or panels.", unit)
+            raise InputError(text, remedies=[Remedy("Give another unit", "--unit")])
         _require_among("--status", self.statuses.values(), ["open", "closed"])
         _require_among("--dates", [self.dates], ORDERS)
         _require_among("--decimal", [self.decimal], DECIMAL_MARKS)
@@ -70,8 +73,8 @@ class Request:
         """By question, as they are remembered."""
         by_name = {"column": self.columns, "unit": self.units, "status": self.statuses}
         plain = {"dates": self.dates, "decimal": self.decimal, "unknown cards": self.unknown_cards}
-        if not {"card", "card_order"} & {form.name for form in forms_titled(self.table or "")}:
-            plain["table"] = self.table  # between quantities and orders, it is a choice for one import
+        if FORMS["card"] not in forms_titled(self.table or ""):
+            plain["table"] = self.table  # to read orders as quantities is a choice for one import
         return {question(topic, name): answer for topic, its in by_name.items() for name, answer in its.items()} | {
             topic: answer for topic, answer in plain.items() if answer
         }
@@ -88,13 +91,12 @@ def meaning_in(form: Form, answer: str) -> str | None:
     return meaning_of(form, answer, exactly=True)
 
 
-def _require_among(flag: str, values: Iterable[str | None], allowed: Iterable[str]) -> None:
-    for value in values:
-        if value is not None and value not in allowed:
-            raise InputError(
-                f"{flag} cannot be {value!r}. Give {' or '.join(allowed)}.",
-                remedies=[Remedy(f"Give {' or '.join(allowed)}", flag)],
-            )
+def _require_among(flag: str, values: Iterable[str | None], allowed: Collection[str]) -> None:
+    advice = f"Give {' or '.join(allowed)}"
+    for value in (value for value in values if value is not None and value not in allowed):
+        raise InputError(
+            Message.of(OptionRef(flag), f" cannot be {value!r}. {advice}."), remedies=[Remedy(advice, flag)]
+        )
 
 
 class HeaderAnswers:

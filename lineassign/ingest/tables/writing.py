@@ -7,7 +7,9 @@ from dataclasses import dataclass
 from typing import Any
 
 from lineassign.database.changing.rows import tables_of
+from lineassign.domain.message import Message, column_name
 from lineassign.domain.names import lookalike_key
+from lineassign.domain.wording import listed
 from lineassign.ingest.findings import Findings
 from lineassign.ingest.sheets.sheet import trimmed
 from lineassign.ingest.tables.columns import TABLES
@@ -49,8 +51,9 @@ class Writer:
         columns, counts, written = TABLES[table].columns, self.counts[table], self.written[table]
         rows = tables_of(self._connection).table(table)
         old = defaultdict(list)
-        for row in filter(is_replaced, rows.rows_where(select=f"rowid, {', '.join(columns)}")):
-            old[tuple(_comparable(row[column]) for column in columns)].append(row["rowid"])
+        for rowid, *row in self._connection.execute(f"SELECT rowid, {', '.join(columns)} FROM {table}"):
+            if is_replaced(dict(zip(columns, row, strict=True))):
+                old[tuple(map(_comparable, row))].append(rowid)
         for record in records:
             values = {column: record.values.get(column) for column in columns}
             written.given[tuple(values[column] for column in TABLES[table].key)] = record
@@ -117,10 +120,10 @@ class _TableWriter:
         key = tuple(map(values.get, key_columns))
         if None in key:
             empty = key_columns[key.index(None)]
-            self._fault(record, f"{empty} is empty. Fill it in, as it is not taken from the row above.")
+            self._fault(record, Message("`{}` is empty. Fill it in, as it is not taken from the row above.", empty))
         elif (first := self._given.setdefault(key, record)) is not record:
             if self._clash(first, record):
-                self._fault(record, f"{self._name} {named(key)} is also in {first.place}. Make the two one row.")
+                self._fault(record, f"{named(key)} is also in {first.place}. Make the two one row.")
             self._given[key] = first._replace(values=first.values | values)
 
     def _clash(self, first: Record, second: Record) -> bool:
@@ -150,7 +153,7 @@ class _TableWriter:
                 column: values[column] for column, was in old if column in values and values[column] != _comparable(was)
             }
             if empty := [column for column in new if new[column] is None and column in self._required]:
-                self._fault(record, f"{' and '.join(empty)} is empty. Fill it in, or leave out the column.")
+                self._fault(record, listed(map(column_name, empty)) + " is empty. Fill it in, or leave out the column.")
             elif new:
                 by_columns[tuple(new)].append([*new.values(), row[0]])
                 self._counts.changed += key not in self._written.given
@@ -165,7 +168,8 @@ class _TableWriter:
         for key, record in records.items():
             values = self._defaults | record.values
             if missing := [column for column in self._required if values.get(column) is None]:
-                self._fault(record, f"the new {self._name} {named(key)} needs {' and '.join(missing)}. Fill it in.")
+                needs = listed(map(column_name, missing))
+                self._fault(record, Message("{} is new, and needs {}. Fill it in.", named(key), needs))
             else:
                 rows.append([values.get(column) for column in columns])
                 added.append(record)
@@ -181,7 +185,7 @@ class _TableWriter:
         self._counts.removed += len(keys)
 
     def _fault(self, record: Record, text: str) -> None:
-        self._findings.fault(f"{record.place}: {text}")
+        self._findings.fault(f"{record.place}: " + text)
 
 
 def _comparable(value: object) -> object:

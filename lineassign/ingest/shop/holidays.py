@@ -1,0 +1,109 @@
+"""A holiday drops the shifts that begin on it.
+
+A stored stop with dates alone lasts from midnight to midnight. So where a shift runs through the night, a holiday is
+stored with the times at which the last shift before it ends, and its own last one would.
+"""
+
+from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
+from datetime import datetime, time, timedelta
+from typing import NamedTuple
+
+from lineassign.domain.calendar import Shift, parse_time
+from lineassign.domain.shifts import whole_shifts
+from lineassign.ingest.cells.dates import date_text
+from lineassign.ingest.cells.words import Words
+from lineassign.ingest.tables.context import Context
+
+Weeks = Mapping[str, Sequence[Shift]]  # of every line
+
+HOLIDAY = Words("holiday")
+_DAY = timedelta(days=1)
+_IS_STOP = "line_id IS ? AND starts_at = ? AND ends_at = ? AND reason IS ?"
+
+
+class Stop(NamedTuple):
+    """A row of downtime."""
+
+    line_id: str | None
+    starts_at: str
+    ends_at: str
+    reason: str | None
+
+    @property
+    def is_whole_days(self) -> bool:
+        return " " not in f"{self.starts_at}{self.ends_at}"
+
+    @property
+    def may_be_holiday(self) -> bool:
+        """A stop of one line is more likely maintenance, which keeps to the calendar's days."""
+        return self.line_id is None or HOLIDAY.are_in([str(self.reason)])
+
+
+def stored_stops(context: Context) -> list[Stop]:
+    return [Stop(*row) for row in context.connection.execute(f"SELECT {', '.join(Stop._fields)} FROM downtime")]
+
+
+def holiday_rows(days: Stop, weeks: Weeks) -> list[Stop]:
+    """First the time that all its lines have off, and then a row for each line that has more."""
+    opens, closes = parse_time(days.starts_at), parse_time(days.ends_at, end_of_day=True)
+    lines = {line: week for line, week in weeks.items() if days.line_id in (None, line)}
+    starts = {line: _handover(week, opens) for line, week in lines.items()}
+    ends = {line: _handover(week, closes) for line, week in lines.items()}
+    first, last = max(starts.values(), default=opens), min(ends.values(), default=closes)
+    common = days._replace(
+        starts_at=days.starts_at if first == opens else date_text(first),
+        ends_at=days.ends_at if last == closes else date_text(last),
+    )
+    return [common] + [
+        Stop(line, date_text(since), date_text(until), days.reason)
+        for line, week in lines.items()
+        for since, until in ((starts[line], first), (last, ends[line]))
+        if since < until and works_between(week, since, until)
+    ]
+
+
+def _handover(week: Sequence[Shift], midnight: datetime) -> datetime:
+    """When the shifts of the day before are over."""
+    shifts = whole_shifts(week, midnight.date(), midnight.date())
+    return max((shift.ends_at for shift in shifts if shift.starts_at < midnight), default=midnight)
+
+
+def works_between(week: Sequence[Shift], since: datetime, until: datetime) -> bool:
+    shifts = whole_shifts(week, since.date(), until.date())
+    return not week or any(shift.starts_at < until and shift.ends_at > since for shift in shifts)
+
+
+def holidays_among(stops: Iterable[Stop], weeks: Weeks) -> dict[Stop, list[Stop]]:
+    """Each holiday's days, with its rows. It is known by its times, so it needs no mark that an edit would outdate."""
+    stops, holidays = dict.fromkeys(stops), {}
+    for stop in (stop for stop in stops if stop.may_be_holiday):
+        with suppress(ValueError, OverflowError, AttributeError):  # `check` reports what is no date
+            ends_on = datetime.combine(parse_time(stop.ends_at, end_of_day=True), time()) - _DAY
+            days = stop._replace(starts_at=stop.starts_at[:10], ends_at=date_text(ends_on.date()))
+            if days.starts_at <= days.ends_at:
+                rows = [stop] if stop.is_whole_days else holiday_rows(days, weeks)
+                holidays.update({days: rows} if rows[0] == stop and all(row in stops for row in rows) else {})
+    return holidays
+
+
+def refit_holidays(context: Context, earlier: Weeks) -> None:
+    """Move the stored holidays, which fit the `earlier` shifts, to those that the lines now have."""
+    sources = [source for form in ("line", "machine", "shift", "downtime") for source in context.sources[form]]
+    if all(source.layout.is_export for source in sources):
+        return
+    weeks, execute = context.weeks(), context.connection.execute
+    for days, old in holidays_among(stored_stops(context), earlier).items():
+        if (new := holiday_rows(days, weeks)) != old:
+            execute(f"UPDATE downtime SET starts_at = ?, ends_at = ? WHERE {_IS_STOP}", [*new[0][1:3], *old[0]])
+            context.connection.executemany(f"DELETE FROM downtime WHERE {_IS_STOP}", old[1:])
+            context.connection.executemany(
+                f"INSERT INTO downtime ({', '.join(Stop._fields)}) VALUES (?, ?, ?, ?)", new[1:]
+            )
+            tell_of_holiday(context, days)
+
+
+def tell_of_holiday(context: Context, days: Stop) -> None:
+    name = days.reason or "The holiday"
+    text = f"{name} from {days.starts_at} drops the shifts that begin on it, so its times follow the night shifts."
+    context.findings.note("holidays", text)
