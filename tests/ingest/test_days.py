@@ -98,7 +98,6 @@ def test_a_back_order_keeps_the_boards_that_are_booked(begun):
         "Reference,Product,Quantity,Deadline,State\nWH/MO/7-001,[FG] Plaits,300,2027-03-05 12:00:00,Done\n"
         "WH/MO/7-002,[FG] Plaits,1700,2027-03-05 12:00:00,Confirmed",
         replace=True,
-        columns={"Reference": "order_id"},
     )
     assert begun.rows(PROGRESS) == [("WH/MO/7-002", 1700, 495, "SMT 1")]
 

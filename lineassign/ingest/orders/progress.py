@@ -57,23 +57,27 @@ def hand_down_progress(context: Context, orders: list[Record], going: list[dict[
     """`going` are the stored orders that the list removes before they are built. `orders` are its new ones.
 
     An order's boards go to the new ones that are named after it, as WO-7-002 and WO-7 (2027-03-05) are after WO-7.
+    Their "renames" is its key.
     """
     heirs_of = defaultdict(list)
     for order in sorted(orders, key=lambda each: (each.values["status"], each.values.get("due_at") or "9")):
         is_counted = order.values["status"] in (Status.FINISHED, Status.OPEN) and order.values.get("order_qty")
         if is_counted and (named := _PART_OF_ORDER.fullmatch(order.values["order_id"] or "")):
             heirs_of[named[1], order.values["card_id"]].append(order.values)
-    for old in (old for old in going if any(map(old.get, SIDES))):
+    for old in going:
         heirs = heirs_of[old["order_id"], old["card_id"]]
-        for side in SIDES:
-            rest = old[side]
-            for heir in heirs:
-                heir[side] = max(heir.get(side) or 0, min(rest, heir["order_qty"]))
-                rest -= heir[side]
-        for heir in (heir for heir in heirs if any(map(heir.get, SIDES))):
-            heir["line_id"] = heir.get("line_id") or old["line_id"]
-        booked = f"{max(map(old.__getitem__, SIDES)):,} of its {old['order_qty']:,} boards"
-        names = listed(heir["order_id"] for heir in heirs)
-        fate = f"They now count for {names}." if heirs else "If it only has a new number, book them on that one."
-        text = f"Order {old['order_id']} for {old['card_id']} is removed, though {booked} are booked. {fate}"
-        context.findings.warn("begun orders", text)
+        rest = {side: old[side] for side in SIDES}
+        for heir in heirs:
+            heir["renames"] = old["order_id"], old["card_id"]
+            for side in (side for side in SIDES if rest[side] > 0):
+                heir[side] = max(heir.get(side) or 0, min(rest[side], heir["order_qty"]))
+                heir["line_id"] = heir.get("line_id") or old["line_id"]
+                rest[side] -= heir[side]
+        if booked := max(old[side] for side in SIDES):
+            order = f"Order {old['order_id']} for {old['card_id']}"
+            count = f"{booked:,} of its {old['order_qty']:,} boards are booked"
+            if names := listed(heir["order_id"] for heir in heirs):
+                text = f"{order} has become {names}. {count}, and now count for these, the earliest first."
+            else:
+                text = f"{order} is removed, though {count}. If it only has a new number, book them on that one."
+            context.findings.warn("begun orders", text)

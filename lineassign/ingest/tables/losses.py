@@ -83,8 +83,12 @@ def asking_before_losses(context: Context) -> Iterator[None]:
 
 def _order_losses(context: Context, before: _Stored, after: _Stored) -> Iterator[Loss]:
     written = context.writer.written
+    renamed = {record.values.get("renames") for record in written["card_order"].given.values()}
     for key in (key for key in before.orders if key in before.open_orders):
         record = written["card_order"].given.get(key)
+        if key in renamed:  # the new names bear out the columns that name an order
+            yield Loss(f"replace {key[0]}", ("card_order",), (*_SIZE, *_PROGRESS))
+            continue
         for text, meanings in _changes(before.orders[key], after.orders.get(key), key in after.open_orders, record):
             yield Loss(text, ("card_order",), (*_NAME, *meanings), record)
     for card, boards in after.quantities.items():
