@@ -2,7 +2,8 @@
 
 import math
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from typing import NamedTuple
 
 from lineassign.domain.message import Message
@@ -11,8 +12,8 @@ from lineassign.ingest.cells.units import Dimension, Unit
 from lineassign.ingest.cells.values import CellError, Numbers, is_number, tidy
 from lineassign.ingest.cells.words import Words
 from lineassign.ingest.sheets.sheet import Date, Number
-from lineassign.ingest.tables.columns import COLUMNS, COUNTS, Kind
-from lineassign.ingest.vocabulary import Entry, vocabulary
+from lineassign.ingest.tables.columns import COLUMNS, COUNTS, NUMBERS, Kind
+from lineassign.ingest.vocabulary import Entry, definitions, vocabulary
 
 SLOT_MILLIMETRES = 8
 TAPE_WIDTHS = (4, 8, 12, 16, 24, 32, 44, 56, 72, 88, 104)  # millimetres
@@ -20,45 +21,22 @@ NOTHING, _NO_TAPE = Words("nothing", str.casefold), Words("no tape")
 _SUM = re.compile(r"(\d\d?) ?(?:([x+]) ?(\d{1,2})|-?up|-?fach)")  # 2 x 60 slots, or a panel that is 4-up
 _LANES = re.compile(r"(\d{1,4}) ?(?:[x\u00d7(] ?)8 ?mm\)?")  # 120 x 8 mm
 _DURATION = re.compile(r"(\d{1,5}) ?(:|h) ?([0-5]\d)(?::([0-5]\d)| ?(?:min|mn|m|h))?")
-_ACCEPTED = {
-    Kind.COUNT: {Dimension.PIECES, Dimension.SLOTS},
-    Kind.BOARDS: {Dimension.PIECES, Dimension.PANELS},
-    Kind.SLOTS: {Dimension.PIECES, Dimension.SLOTS, Dimension.LENGTH},
-    Kind.SECONDS: {Dimension.TIME},
-    Kind.HOURS: {Dimension.TIME},
-    Kind.RATE: {Dimension.RATE, Dimension.PIECES, Dimension.TIME},
-    Kind.SHARE: {Dimension.SHARE},
-    Kind.PRIORITY: {Dimension.RANK, Dimension.WEIGHT},
-}
-_ALSO_ACCEPTED = {
-    "card_load_time": Dimension.RATE,
-    "time_to_place": Dimension.RATE,
-    "lead_hours": Dimension.WORKING_TIME,
-    "duration": Dimension.WORKING_TIME,
-}
 
 
 class Usual(NamedTuple):
-    """A column's usual range in the stored unit, and the units that people give it in, likeliest first."""
+    """What a column's units may measure, those to offer, and its usual range in the stored unit. See measures.toml."""
 
-    least: float
-    most: float
+    measures: str
     units: str
+    least: float = 0
+    most: float = math.inf
 
 
+_MEASURES = definitions("measures")
 USUAL = {
-    "changeover_time": Usual(181, 8 * 3600, "min s h"),
-    "card_change_time": Usual(61, 2 * 3600, "min s"),
-    "time_to_change_feeder": Usual(10, 1200, "min s"),
-    "card_load_time": Usual(1, 600, "s min"),
-    "time_to_place": Usual(0.01, 20, "cph ms s"),
-    "cph": Usual(300, 1e6, "kcph s cph"),
-    "capacity_hours": Usual(0, 2000, "h min"),
-    "lead_hours": Usual(math.inf, 10_000, "days h"),  # no bare number tells days from hours
-    "duration": Usual(math.inf, 10_000, "h min days"),
-    "hours_per_shift": Usual(0, 24, "min h"),
-    "hours_per_day": Usual(0, 24, "min h"),
-    "slots_used": Usual(0, 7, "mm slots"),
+    meaning: Usual(**_MEASURES["kinds"][column.kind.name.lower()] | _MEASURES["columns"].get(meaning, {}))
+    for meaning, column in COLUMNS.items()
+    if column.kind in NUMBERS
 }
 
 
@@ -79,7 +57,7 @@ class Panels(float):
 def accepts(meaning: str, unit: Unit) -> bool:
     if unit.period and not meaning.startswith("hours_per"):
         return False
-    return unit.dimension in _ACCEPTED[COLUMNS[meaning].kind] or unit.dimension == _ALSO_ACCEPTED.get(meaning)
+    return unit.dimension.name.lower() in USUAL[meaning].measures.split()
 
 
 def looks_like_measure(cell: str, kind: Kind) -> bool:
@@ -120,17 +98,19 @@ class Measure:
             return value  # a workbook holds 85 % as 0.85
         return self._stored(value, unit or self.unit)
 
+    def values(self, cells: Iterable[str]) -> Iterator[float]:
+        """Those of the cells that can be read."""
+        for cell in cells:
+            with suppress(CellError):
+                yield self.read(cell) or 0
+
     def bare_values(self, cells: Iterable[str]) -> list[float]:
         """The numbers above 0 that have no unit of their own."""
-        values = []
+        measures = []
         for cell in set(cells):
-            try:
-                value, unit = self._measure(cell)
-            except CellError:
-                continue
-            if value > 0 and not unit:
-                values.append(value)
-        return sorted(values)
+            with suppress(CellError):
+                measures.append(self._measure(cell))
+        return sorted(value for value, unit in measures if value > 0 and not unit)
 
     def _measure(self, cell: str) -> tuple[float, Unit | None]:
         """A speed of 18.000 or 18,000 is eighteen thousand, whatever the file's decimal mark."""
@@ -143,8 +123,7 @@ class Measure:
         """0:25 is 25 minutes, but 25 seconds where that many minutes would be most unusual."""
         first, mark, second, third = duration.groups()
         seconds = int(first) * 3600 + int(second) * 60 + int(third or 0)
-        usual = USUAL.get(self.meaning)
-        is_short = self.meaning in ("card_load_time", "time_to_place") or (usual and seconds > usual.most)
+        is_short = self.meaning in ("card_load_time", "time_to_place") or seconds > USUAL[self.meaning].most
         return seconds / 60 if self._kind == Kind.SECONDS and mark == ":" and not third and is_short else seconds
 
     def _stored(self, value: float, unit: Unit | None) -> float:
