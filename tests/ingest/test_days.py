@@ -214,3 +214,10 @@ def test_maintenance_keeps_to_the_calendars_days(shop):
 def test_a_stop_outside_the_shifts_may_be_meant_as_work(shop):
     shop.load(DAYS, "Line,From,To\nSMT 1,2027-03-05 13:00,2027-03-06 14:00\nSMT 1,2027-03-13 06:00,2027-03-13 14:00")
     assert shop.warnings.count("no shift is worked then") == shop.warnings.count("row 3") == 1
+
+
+def test_a_list_of_products_describes_the_cards_that_are_named_after_their_files(shop):
+    shop.edit("INSERT INTO card (card_id) VALUES ('acme-bom_Grids')")
+    shop.load("Assembly,Boards per panel,Solder\nGrids,2,Leaded")
+    query = "SELECT card_id, boards_per_panel, setup_class FROM card WHERE card_id LIKE '%Grids'"
+    assert shop.rows(query) == [("acme-bom_Grids", 2, "Leaded")]

@@ -74,10 +74,10 @@ def hand_down_progress(context: Context, orders: list[Record], going: list[dict[
                 heir["line_id"] = heir.get("line_id") or old["line_id"]
                 rest[side] -= heir[side]
         if booked := max(old[side] for side in SIDES):
-            order = f"Order {old['order_id']} for {old['card_id']}"
+            name = f"Order {old['order_id']} for {old['card_id']}"
             count = f"{booked:,} of its {old['order_qty']:,} boards are booked"
             if names := listed(heir["order_id"] for heir in heirs):
-                text = f"{order} has become {names}. {count}, and now count for these, the earliest first."
+                text = f"{name} has become {names}. {count}, and now count for these, the earliest first."
             else:
-                text = f"{order} is removed, though {count}. If it only has a new number, book them on that one."
+                text = f"{name} is removed, though {count}. If it only has a new number, book them on that one."
             context.findings.warn("begun orders", text)

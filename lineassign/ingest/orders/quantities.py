@@ -51,10 +51,10 @@ def _cards_of(context: Context, source: Source) -> list[Record]:
         return []
     is_plain = not is_orders and meaning_of(MATRIX, layout.heading("card_id"), exactly=True) == "card_id"
     unknown = [] if is_plain else match_cards(context, records)
-    if not source.has(*QUANTITIES):
-        return records
     if is_plain and not layout.is_own("card_id"):
         match_cards(context, records, by_file_only=True)
+    if not source.has(*QUANTITIES):
+        return records
     check_total(context, source)
     read_statuses(context, source)
     unwanted = {id(record) for record in unknown if record.values["status"] != Status.OPEN}
