@@ -11,7 +11,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from lineassign import InputError
-from lineassign.ingest.bom.store.cards import CardSummary
+from lineassign.ingest.bom.store.summary import CardSummary
 from lineassign.services.import_boms import BomImport, BomRequest, import_boms
 
 BOARDS = Path(__file__).resolve().parents[2] / "shared" / "data" / "boards"

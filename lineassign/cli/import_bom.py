@@ -22,18 +22,12 @@ from lineassign.domain.errors import InputError
 from lineassign.domain.wording import counted
 
 if TYPE_CHECKING:
+    from lineassign.ingest.bom.store.guesses import Guess
     from lineassign.services.import_boms import BomImport
 
-COUNTS = {
-    "designators": "Designators",
-    "placed": "Placed",
-    "by_hand": "By hand",
-    "not_fitted": "Not fitted",
-    "not_a_part": "Not a part",
-    "back": "Placed on the back",
-}
+TOTALS = ("designators", "placed", "certain", "guessed", "by_hand", "not_fitted", "not_a_part", "back")
 MOST_CHANGES = 20
-MOST_PACKAGES = 5
+MOST_GUESSES = 5
 
 
 def import_bom(
@@ -57,9 +51,16 @@ def import_bom(
     same: Annotated[
         tuple[str, str] | None, typer.Option(metavar="PART OTHER", help="Say that two components are one part.")
     ] = None,
+    answer: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="PART=ANSWER",
+            help="Settle a guess: machine, hand, not fitted, no part or a class. May be repeated.",
+        ),
+    ] = None,
     review: Annotated[
         Path | None,
-        typer.Option(metavar="FILE.xlsx", help="Write the unknown packages and look-alike parts, to fill in."),
+        typer.Option(metavar="FILE.xlsx", help="Write the guesses and look-alike parts, to fill in."),
     ] = None,
     force: ForceOption = False,
 ) -> None:
@@ -70,7 +71,7 @@ def import_bom(
     from lineassign.ingest.bom.readings import with_like_readings_joined
     from lineassign.services.import_boms import BomRequest, check_review_target, export_review, import_boms
 
-    if not (files or same or review):
+    if not (files or same or answer or review):
         raise InputError("There is nothing to read. Give the BOMs, pick-and-place files or folders after the database.")
     if review and dry_run:
         raise InputError("--review lists what the database holds, and a dry run leaves that as it is. Leave one out.")
@@ -84,9 +85,10 @@ def import_bom(
         columns=_named_columns(column or []),
         encoding=encoding,
         same=[same] if same else [],
+        answers=_answers(answer or []),
         dry_run=dry_run,
     )
-    if files or same:
+    if files or same or answer:
         result = import_boms(database, files or [], request)
         if result.created:
             notice(f"Created {database}.")
@@ -107,8 +109,14 @@ def _named_columns(settings: list[str]) -> dict[str, str]:
     return {role.strip().lower(): header.strip() for role, _, header in (each.partition("=") for each in settings)}
 
 
+def _answers(settings: list[str]) -> dict[str, str]:
+    if odd := [setting for setting in settings if "=" not in setting]:
+        raise InputError(f"--answer cannot be {odd[0]!r}. Give PART=ANSWER, as in PJ-102A=hand.")
+    return {part.strip(): answer.strip() for part, _, answer in (each.rpartition("=") for each in settings)}
+
+
 def _totals(result: "BomImport") -> dict[str, int]:
-    return {key: sum(getattr(card, key) for card in result.cards) for key in COUNTS}
+    return {key: sum(getattr(card, key) for card in result.cards) for key in TOTALS}
 
 
 def _print_document(result: "BomImport", account_file: Path | None, dry_run: bool) -> None:
@@ -125,6 +133,7 @@ def _print_document(result: "BomImport", account_file: Path | None, dry_run: boo
             "dry_run": dry_run,
             **_totals(result),
             "cards": [asdict(card) for card in result.cards],
+            "guesses": [asdict(guess) for guess in result.guesses],
             "warnings": [remark.text for remark in result.account.ranked() if remark.is_warning],
             "readings": readings,
         }
@@ -135,23 +144,31 @@ def _print_result(result: "BomImport", database: Path, dry_run: bool, *, is_revi
     if result.cards:
         _print_cards(result)
     else:
-        show_rows([each for each in result.differences if each.table in ("component", "package_rule")])
-    if unknown := result.unknown_packages:
-        names = ", ".join(each.package or each.component for each in unknown[:MOST_PACKAGES])
-        say(f"The plant has {counted(len(unknown), 'unknown package')}, classed as OTHER. Most placed: {names}.")
+        show_rows(
+            [each for each in result.differences if each.table in ("component", "component_card", "package_rule")]
+        )
+    if result.guesses:
+        _print_guesses(result.guesses)
     if result.likely_pairs:
         say(f"The plant has {counted(result.likely_pairs, 'pair')} of components that may be one part under two names.")
-    if (unknown or result.likely_pairs) and not (dry_run or is_reviewed):
+    if (result.guesses or result.likely_pairs) and not (dry_run or is_reviewed):
         say(f"To settle these in a workbook: {command_line('import-bom', database, '--review', 'review.xlsx')}")
     say(DRY_RUN if dry_run else f"Next: {command_line('run', database)}")
 
 
+def _print_guesses(guesses: list["Guess"]) -> None:
+    order = "" if len(guesses) == 1 else ", the costliest first"
+    say(f"The plant has {counted(len(guesses), 'guess', 'guesses')} about parts{order}:")
+    rows = [(each.part, each.taken_as, f"{each.placements:,}", each.reason) for each in guesses[:MOST_GUESSES]]
+    print_table(["Part", "Taken as", "Placements", "Why it is a guess"], rows, numeric=["Placements"])
+
+
 def _print_cards(result: "BomImport") -> None:
-    rows = [(card.card_id, *(getattr(card, key) for key in COUNTS)) for card in result.cards]
-    if len(rows) > 1:
-        rows.append(("In all", *_totals(result).values()))
-    cells = [[name, *(f"{count:,}" for count in counts)] for name, *counts in rows]
-    print_table(["Card", *COUNTS.values()], cells, numeric=COUNTS.values())
+    for card in result.cards:
+        say(f"Card {card.card_id}: {card}.")
+    if len(result.cards) > 1:
+        in_all = "{placed:,} placed: {certain:,} certain, {guessed:,} guessed; {by_hand:,} by hand"
+        say(f"All {len(result.cards):,} cards: {in_all.format_map(_totals(result))}.")
     changes = [f"Card {card.card_id}: {change}." for card in result.cards for change in card.changes]
     for change in changes[:MOST_CHANGES]:
         say(change)

@@ -1,4 +1,4 @@
-"""Class the unknown packages, and say which look-alike components are one part."""
+"""Answer the guesses about parts, and say which look-alike components are one part."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -7,10 +7,11 @@ from typing import NamedTuple
 
 from lineassign.database.changing.changes import changing
 from lineassign.database.connection import open_database
+from lineassign.ingest.bom.packages.rules import package_classes
 from lineassign.ingest.bom.review import likely_pairs
-from lineassign.ingest.bom.store.reclassing import reclass
-from lineassign.ingest.bom.store.same_parts import join_components, keep_apart
-from lineassign.ingest.bom.store.unknown import UnknownPackage, give_class, package_classes, unknown_packages
+from lineassign.ingest.bom.store.answers import ANSWERS, give_answer, reclass
+from lineassign.ingest.bom.store.guesses import Guess, open_guesses
+from lineassign.ingest.bom.store.same_parts import settle_pair
 
 
 class LookAlikes(NamedTuple):
@@ -23,9 +24,10 @@ class LookAlikes(NamedTuple):
 
 @dataclass(frozen=True)
 class PartReview:
-    """The open questions, with the most placed package first. `classes` are those that a package may be given."""
+    """The open questions, with the costliest guess first. A guess takes one of `answers` or of `classes`."""
 
-    packages: list[UnknownPackage]
+    guesses: list[Guess]
+    answers: tuple[str, ...]
     classes: list[str]
     pairs: list[LookAlikes]
 
@@ -33,14 +35,14 @@ class PartReview:
 def part_review(database: Path) -> PartReview:
     with open_database(database, writable=False) as db, db.snapshot() as connection:
         pairs = [LookAlikes(*pair[1:]) for pair in likely_pairs(connection)]
-        return PartReview(unknown_packages(connection), package_classes(connection), pairs)
+        return PartReview(open_guesses(connection), ANSWERS, package_classes(connection), pairs)
 
 
-def class_packages(database: Path, classes: Mapping[tuple[str, str], str]) -> None:
-    """`classes` is keyed by the `package` and the `component` of an UnknownPackage."""
-    with open_database(database) as db, changing(db, "class packages") as change:
-        for (package, component), size in classes.items():
-            give_class(change.connection, package, component, size)
+def answer_guesses(database: Path, answers: Mapping[tuple[str, str], str]) -> None:
+    """`answers` is keyed by the `package` and the `part` of a Guess."""
+    with open_database(database) as db, changing(db, "answer guesses about parts") as change:
+        for (package, part), answer in answers.items():
+            give_answer(change.connection, part, answer, package)
         reclass(change.connection)
 
 
@@ -48,8 +50,4 @@ def settle_look_alikes(database: Path, are_same: Mapping[tuple[str, str], bool])
     """Of a pair that is one part, the first id stays."""
     with open_database(database) as db, changing(db, "settle look-alike parts") as change:
         for (part, other), is_same in are_same.items():
-            if is_same:
-                join_components(change.connection, part, other)
-            else:
-                keep_apart(change.connection, part)
-                keep_apart(change.connection, other)
+            settle_pair(change.connection, part, other, is_same=is_same)

@@ -20,7 +20,8 @@ COMMANDS = {
     "template": "--force",
     "import": "--table --replace --zero-missing --dry-run --encoding "
     "--column --unit --status --dates --decimal --unknown-cards --account --allow-empty",
-    "import-bom": "--card --qty --sheet --column --encoding --dry-run --json --account --same --review --force",
+    "import-bom": "--card --qty --sheet --column --encoding --dry-run --json --account --same --review --force "
+    "--answer",
     "export": "--force",
     "remove": "--dry-run --account",
     "undo": "--list --change --dry-run",

@@ -114,8 +114,8 @@ def test_packages_are_classed_and_look_alikes_joined(page, shop):
     shop.do("accept", **shop.upload({"Lamp.csv": bom}))
     page.goto(shop.address + "import")
     page.get_by_role("link", name="review the parts").click()
-    page.get_by_label("Class of Blob SMD").select_option("QFP")
-    press_and_wait(page, "Save the classes")
+    page.get_by_label("Answer for 595-ZZ4171KR").select_option("QFP")
+    press_and_wait(page, "Save these answers")
     page.get_by_label("one part?").select_option("Yes, join them")
     press_and_wait(page, "Save the answers")
     parts = "SELECT component_size, component_qty FROM component_card JOIN component USING (component_id)"

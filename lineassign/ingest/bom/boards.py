@@ -5,14 +5,16 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from lineassign.domain.errors import InputError, Remedy
+from lineassign.domain.message import Message
 from lineassign.domain.wording import listed
 from lineassign.ingest.bom.formats.foreign import NoListError
 from lineassign.ingest.bom.gathering import Found
 from lineassign.ingest.bom.items import Listing
 from lineassign.ingest.bom.listing import ReadingOptions, read_listings
-from lineassign.ingest.bom.pairing import board_name, pair, stem_of
+from lineassign.ingest.bom.pairing import board_folder, board_name, fits_a_stranger, names_no_board, pair
 from lineassign.ingest.cells.headers import normalise
 from lineassign.ingest.findings import Findings
+from lineassign.ingest.sheets.sheet import composed
 
 
 @dataclass
@@ -31,11 +33,12 @@ class Board:
 def read_boards(files: list[Found], card: str | None, options: ReadingOptions, findings: Findings) -> list[Board]:
     by_subfolder: dict[Path | None, list[Listing]] = defaultdict(list)
     for file in files:
+        subfolder = None if file.subfolder and names_no_board(file.subfolder) else file.subfolder
         try:
-            by_subfolder[file.subfolder] += read_listings(file.path, options)
+            by_subfolder[subfolder] += read_listings(file.path, options)
         except InputError as error:
             if isinstance(error, NoListError) and file.may_be_other:
-                findings.warn("files passed over", f"A file was passed over. {error.message}")
+                findings.warn("files passed over", "A file was passed over. " + error.message)
             else:
                 report(error, findings)
     try:
@@ -46,6 +49,8 @@ def read_boards(files: list[Found], card: str | None, options: ReadingOptions, f
         report(error, findings)
         return []
     _refuse_namesakes(boards, findings)
+    if len(by_subfolder) > 1:
+        _warn_of_boards_in_two_folders(boards, findings)
     return boards
 
 
@@ -62,7 +67,7 @@ def _named_board(card: str, listings: list[Listing]) -> Board:
     if assemblies and not chosen:
         raise InputError(
             f"{assemblies[0].path} holds the assemblies {listed(each.assembly for each in assemblies)}. "
-            "Give one of them with --card, or leave out --card to read them all.",
+            + Message("Give one of them with `--card`, or leave that out to read them all."),
             remedies=[Remedy("Read all the assemblies", "--card", drop=True)],
         )
     return Board(card, [*chosen, *(listing for listing in listings if not listing.assembly)], is_named=True)
@@ -73,7 +78,7 @@ def _boards_in(subfolder: Path | None, listings: list[Listing], findings: Findin
     if subfolder is None or all(group[0].assembly for group in groups):
         return [Board(_card_name(group), group) for group in groups]
     if len(groups) == 1 or _complement_each_other(groups):
-        return [Board(subfolder.name.strip(), listings)]
+        return [Board(composed(subfolder.name).strip(), listings)]
     findings.warn(
         "files passed over",
         f"The subfolder {subfolder} was passed over, as {listed(group[0].path.name for group in groups)} are not of "
@@ -92,9 +97,21 @@ def _complement_each_other(groups: list[list[Listing]]) -> bool:
 def _card_name(group: list[Listing]) -> str:
     """A file alone gives its whole name, and several give the part of it that names the board."""
     first = group[0]
-    if first.assembly or len(set(map(stem_of, group))) == 1:
-        return stem_of(first)
-    return board_name(stem_of(first)) or first.path.resolve().parent.name or stem_of(first)
+    if first.assembly or len({listing.name for listing in group}) == 1:
+        return first.name
+    folders = [listing.path.resolve().parent for listing in group]
+    folder = composed(folders[0].name) if len(set(folders)) == 1 else board_folder(first.path)
+    return board_name(first.name) or folder or first.name
+
+
+def _warn_of_boards_in_two_folders(boards: list[Board], findings: Findings) -> None:
+    for board in (board for board in boards if all(listing.has_positions for listing in board.listings)):
+        for other in (other for other in boards if fits_a_stranger(board.listings, other.listings)):
+            findings.warn(
+                "cards that are there twice",
+                f"The cards {other.card} and {board.card} have the same designators. "
+                + Message("If they are one board, put their files in one folder, or join them with `--card`."),
+            )
 
 
 def _refuse_namesakes(boards: list[Board], findings: Findings) -> None:
@@ -102,4 +119,4 @@ def _refuse_namesakes(boards: list[Board], findings: Findings) -> None:
     for board in boards:
         if (first := firsts.setdefault(board.card, board)) is not board:
             both = f"{first.listings[0].path} and {board.listings[0].path}"
-            findings.fault(f"{both} would both be card {board.card}. Rename one, or give --card.")
+            findings.fault(f"{both} would both be card {board.card}. " + Message("Rename one, or give `--card`."))

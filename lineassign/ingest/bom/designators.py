@@ -1,6 +1,8 @@
 """Designators, and their lists and ranges: "C1, C3-C5 R1-3"."""
 
 import re
+from collections import Counter
+from collections.abc import Iterable
 from functools import lru_cache
 
 MOST_IN_A_RANGE = 2_000
@@ -13,6 +15,7 @@ _SPACED_RANGE = re.compile(rf"(?<=\d) ?(?:{_TO}| TO | THRU | THROUGH | BIS ) ?(?
 _SPACED_NUMBER = re.compile(r"(?<![^\s,;])([A-Z]{1,3}) (?=\d{1,3}(?:[\s,;]|$))")
 _BRACKETED = re.compile(r"\b([A-Z]+)\[([\d, .-]+)\]")
 _SHARED_PREFIX = re.compile(r"([A-Z]+)\d+(?:/\d+)+")
+_TAG = re.compile(r"([A-Za-z]{2,12}:?) (?=[A-Z]{1,3}\d)")  # names the board, as in "PSU C1, C2"
 _SEPARATORS = re.compile(r"[,;|\n，、\uff1b]")
 
 _PASSIVE = {"R", "C", "L", "FB", "RN", "RA", "RT", "F"}
@@ -64,12 +67,20 @@ def _one(name: str, previous: str) -> list[str]:
 @lru_cache(4096)
 def looks_like_designators(cell: str) -> bool:
     """Whether most of the cell is plain designators. Part numbers and packages mostly are not."""
+    if (tag := _TAG.match(cell)) and tag[1].isupper() and is_electronic(cell[tag.end() :]):
+        cell = cell[tag.end() :]
     try:
         names = [re.sub(r"^BOARD_\d+-|(?<=\d)[-:]\w{1,2}$", "", name) for name in expand(cell[:300])]
     except ValueError:
         return True
     plain = [name for name in names if PLAIN.fullmatch(name) and not re.search(r"\d{6}|[A-Z]_?0[2-8]0\d", name)]
     return 2 * len(plain) > len(names)
+
+
+def shared_tags(cells: Iterable[str]) -> set[str]:
+    """The words that stand before the designators of several rows, and so cannot be designators themselves."""
+    tags = Counter(tag[1] for cell in set(cells) if (tag := _TAG.match(cell)))
+    return {tag for tag, rows in tags.items() if rows > 1}
 
 
 @lru_cache(4096)

@@ -20,7 +20,8 @@ _SIZE = re.compile(r"[RCL]?0[2-8]0\d")
 _POWERS = {"p": -12, "n": -9, "u": -6, "m": -3, "": 0, "k": 3, "M": 6, "G": 9}
 _UNITS = {"C": "F", "R": "R", "L": "H"}  # by designator prefix
 _NOT_PLAIN_PASSIVES = {"RN", "RA", "RP", "RV", "RT", "RR", "CN", "LED", "LS"}  # arrays, potentiometers and the like
-_RATING = re.compile(r"\d+(?:\.\d+)?\s?(?:k?V\b|%|m?W\b)|\b(?:[XY]\d[RSVT]|C0G|NP0)\b", re.IGNORECASE)
+_RATING = re.compile(r"\b\d/\d+\s?W\b|\d+(?:\.\d+)?\s?(?:k?V\b|%|m?W\b)|\b(?:[XY]\d[RSVT]|C0G|NP0)\b", re.IGNORECASE)
+_SPACE_BEFORE_UNIT = re.compile(r"(?<=\d)_(?=[pnumk]?(?:F|H|Ω|ohms?)(?![a-z\d]))", re.IGNORECASE)  # as KiCad writes it
 _FAMILIES = {"IC": "U", "LED": "D", "T": "Q"}
 
 
@@ -46,7 +47,7 @@ def is_passive_value(text: str) -> bool:
 
 
 def _plain(text: str) -> str:
-    return unicodedata.normalize("NFKC", text).replace("μ", "u").strip()
+    return _SPACE_BEFORE_UNIT.sub(" ", unicodedata.normalize("NFKC", text).replace("μ", "u").strip())
 
 
 def _unit(text: str, designator: str) -> str | None:
@@ -94,6 +95,11 @@ def _power(letter: str, unit: str) -> int:
     return (_POWERS | {"r": 0, "g": _POWERS["G"]})[letter.lower()]
 
 
+def ratings_in(text: str) -> set[str]:
+    """Voltages, tolerances, powers and dielectrics."""
+    return {"".join(rating.upper().split()) for rating in _RATING.findall(text)}
+
+
 def id_without_number(card: str, designator: str, value: str, package: str, details: str) -> str:
     """What nothing identifies stays the card's own, as unlike parts must never merge."""
     is_passive = _unit(value, designator) is not None
@@ -103,7 +109,7 @@ def id_without_number(card: str, designator: str, value: str, package: str, deta
     if not re.search(r"\d", value) and (is_passive or not value or not package):
         return f"{card}:{designator}"
     if is_passive:
-        ratings = sorted({"".join(rating.upper().split()) for rating in _RATING.findall(details)} - set(value.split()))
+        ratings = sorted(ratings_in(details) - set(value.split()))
         return " ".join([value, *ratings, package or f"({card})"])
     return " ".join(filter(None, [_FAMILIES.get(prefix, prefix if len(prefix) < 4 else ""), value, package]))
 

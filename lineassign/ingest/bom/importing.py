@@ -4,19 +4,25 @@ import sqlite3
 from pathlib import Path
 
 from lineassign.database.inputs.checks import row_faults
-from lineassign.domain.errors import InputError
+from lineassign.domain.errors import InputError, Remedy
+from lineassign.domain.message import Message, joined
 from lineassign.domain.names import did_you_mean
 from lineassign.domain.wording import listed
 from lineassign.ingest.account import Account
 from lineassign.ingest.bom.boards import Board, read_boards, report
 from lineassign.ingest.bom.gathering import gather
+from lineassign.ingest.bom.items import Item
 from lineassign.ingest.bom.joining import join
 from lineassign.ingest.bom.listing import ReadingOptions
+from lineassign.ingest.bom.non_parts import is_part
 from lineassign.ingest.bom.review import apply_review
-from lineassign.ingest.bom.store.cards import FIRST_QUANTITY, CardSummary, store_bom, store_card
+from lineassign.ingest.bom.store.cards import FIRST_QUANTITY, store_bom, store_card
 from lineassign.ingest.bom.store.catalogue import Catalogue
 from lineassign.ingest.bom.store.recognising import recognise_cards, with_stored_bom
+from lineassign.ingest.bom.store.summary import CardSummary
 from lineassign.ingest.findings import Findings
+
+MANY_ROWS = 5
 
 
 def import_cards(
@@ -59,8 +65,8 @@ def _require_named_columns(options: ReadingOptions, findings: Findings) -> None:
         if role not in options.used and not findings.faults:
             question = did_you_mean(header, options.headers)
             findings.fault(
-                f"No file has a column {header!r} to take as {role}.{question} "
-                f"There are: {listed(options.headers, 30)}."
+                Message("No file has a column {!r} to take as `{}`.", header, role)
+                + f"{question} There are: {listed(options.headers, 30)}."
             )
 
 
@@ -71,7 +77,9 @@ def _import_card(
     account = Account(remarks=[remark for listing in board.listings for remark in listing.account.remarks])
     if len(summary.files) > 1 and not board.is_named:
         account.note("paired files", f"{listed(summary.files)} were joined into the card {board.card}.")
-    if items := join(board.card, with_stored_bom(connection, board), account):
+    items = join(board.card, with_stored_bom(connection, board), account)
+    _refuse_rows_without_parts(board, items)
+    if items:
         store_card(connection, summary, quantity, board.boards_per_panel)
         store_bom(connection, catalogue, summary, items, account)
     else:
@@ -86,9 +94,28 @@ def _import_card(
     return summary
 
 
+def _refuse_rows_without_parts(board: Board, items: list[Item]) -> None:
+    """A long list in which nothing is to be fitted has been misunderstood."""
+    has_parts = any(item.fitted and is_part(item) for item in items)
+    for listing in board.listings:
+        if listing.rows >= MANY_ROWS and not (has_parts and listing.items):
+            unfitted = sum(not item.fitted for item in listing.items)
+            problem = (
+                f"{listing.path} has {listing.rows:,} rows but no part to place: {unfitted:,} designators are marked "
+                f"as not fitted, and {len(listing.items) - unfitted:,} were taken for pads, holes or loose items. "
+            )
+            remedy = Message("Check what each column was taken for, and correct it with `--column`.")
+            reasons = [str(reading) for reading in listing.account.readings]
+            raise InputError(problem + joined(" ", [*reasons, remedy]), remedies=[Remedy("Name a column", "--column")])
+
+
 def _warn_of_first_quantities(new: list[CardSummary], account: Account) -> None:
-    remedy = f"got the quantity {FIRST_QUANTITY}. To say how many to build, import your orders or give --qty."
+    remedy = Message(
+        "got the quantity {}. To say how many to build, import your orders or give `--qty`.", FIRST_QUANTITY
+    )
     for summary in new:
-        summary.warnings.append(f"Card {summary.card_id} is new, and {remedy}")
+        summary.warnings.append(f"Card {summary.card_id} is new, and " + remedy)
     if new:
-        account.note("new cards", new[0].warnings[-1] if len(new) == 1 else f"{len(new):,} cards are new, and {remedy}")
+        account.note(
+            "new cards", new[0].warnings[-1] if len(new) == 1 else f"{len(new):,} cards are new, and " + remedy
+        )

@@ -35,6 +35,8 @@ class Item:
     by_hand: bool | None = None
     fitted: bool = True
     position: str = ""  # its coordinates as the file gives them
+    is_positioned: bool | None = None  # whether a placement file lists it, where the card has one and a BOM
+    doubt: str = ""  # why it may not be fitted after all
     assembly: str = ""  # in a file that holds several
     caption: str = ""  # the last one above its row
     row_leader: str = ""  # the first designator of its row, where the row is of one part
@@ -51,17 +53,27 @@ class Item:
         return self.value, self.package, self.number or "", self.description, self.name
 
     @property
+    def text(self) -> str:
+        """A description for people."""
+        return " ".join(dict.fromkeys(filter(None, [self.value, self.package.rpartition(":")[2], self.description])))
+
+    @property
     def is_named(self) -> bool:
         return not is_made_up(self.designator)
 
 
 @dataclass
 class Listing:
-    """One board as one file lists it. `assembly` names it where the file holds several."""
+    """One board as one file lists it. `assembly` names it where the file holds several.
+
+    `name` is the file's, or else its assembly's or job's. `rows` counts the rows under its headers.
+    """
 
     path: Path
+    name: str
     has_positions: bool
     items: list[Item] = field(default_factory=list)
     account: Account = field(default_factory=Account)
     boards_per_panel: int | None = None
     assembly: str | None = None
+    rows: int = 0

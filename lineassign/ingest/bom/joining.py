@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from lineassign.domain.errors import InputError, Remedy
+from lineassign.domain.message import Message
 from lineassign.domain.wording import listed
 from lineassign.ingest.account import Account
 from lineassign.ingest.bom.identity import passive_value
@@ -25,8 +26,8 @@ def join(card: str, listings: list[Listing], account: Account) -> list[Item]:
         return list((in_bom or placed).values())
     if not all(item.is_named for item in in_bom.values()):
         raise InputError(
-            f"{files} cannot be joined, as the BOM has no designators. If it does have them, name their column with "
-            "--column designator=HEADER.",
+            f"{files} cannot be joined, as the BOM has no designators. "
+            + Message("If it does have them, name their column with `--column designator=HEADER`."),
             remedies=[Remedy("Name the column of designators", "--column")],
         )
     both = [(item, placed[name]) for name, item in in_bom.items() if name in placed]
@@ -38,6 +39,7 @@ def join(card: str, listings: list[Listing], account: Account) -> list[Item]:
         if names := [item.designator for item in items if item.fitted and is_part(item)]:
             account.warn("files that disagree", f"Card {card}: {what}: {listed(names, 30)}.")
     joined = {item.designator: _completed(item, other) for item, other in both}
+    joined |= {item.designator: replace(item, is_positioned=False) for item in unplaced}
     return [*(in_bom | joined).values(), *(replace(item, fitted=False) for item in unlisted)]
 
 
@@ -49,7 +51,7 @@ def _merged(listings: list[Listing], account: Account) -> dict[str, Item]:
         for item in listing.items
     ]
     if len(listings) > 1:
-        refuse_mixed_boards(items, "Give each board a command of its own, or leave out --card.")
+        refuse_mixed_boards(items, Message("Read each board by itself, or leave out `--card`."))
     return {item.designator: item for item in first_of_each(items, account)}
 
 
@@ -57,6 +59,7 @@ def _completed(item: Item, placed: Item) -> Item:
     return replace(
         item,
         side=placed.side or item.side,
+        is_positioned=True,
         package=item.package or placed.package,
         value=item.value or placed.value,
         numbers=item.numbers or placed.numbers,

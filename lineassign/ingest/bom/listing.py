@@ -3,26 +3,25 @@
 import re
 from collections import defaultdict
 from collections.abc import Mapping
+from copy import deepcopy
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from lineassign.domain.errors import InputError, Remedy
+from lineassign.domain.message import Message
 from lineassign.domain.names import did_you_mean
 from lineassign.domain.wording import listed
 from lineassign.ingest.account import Account, Reading
 from lineassign.ingest.answers import Answers
+from lineassign.ingest.bom.formats.design import Source
 from lineassign.ingest.bom.formats.foreign import NoListError
 from lineassign.ingest.bom.formats.opening import open_source
 from lineassign.ingest.bom.items import Item, Listing
 from lineassign.ingest.bom.marks import designators_in
-from lineassign.ingest.bom.non_parts import MECHANICAL, describes_a_part, is_part
-from lineassign.ingest.bom.repeats import (
-    first_of_each,
-    fold_panel,
-    number_namesakes,
-    refuse_mixed_boards,
-    warn_of_doubles,
-)
+from lineassign.ingest.bom.non_parts import MECHANICAL, is_part
+from lineassign.ingest.bom.pairing import board_folder, board_name
+from lineassign.ingest.bom.ratings import told_apart
+from lineassign.ingest.bom.repeats import settle_repeats
 from lineassign.ingest.bom.review import is_review
 from lineassign.ingest.bom.table.captions import Section, side_in_file_name
 from lineassign.ingest.bom.table.columns import readings
@@ -30,8 +29,9 @@ from lineassign.ingest.bom.table.doubts import cross_check
 from lineassign.ingest.bom.table.finding import Table, find_tables
 from lineassign.ingest.bom.table.rows import RowReader
 from lineassign.ingest.bom.table.unread import warn_of_alternatives, warn_of_stray_designators
+from lineassign.ingest.bom.words import says
 from lineassign.ingest.cells.headers import normalise
-from lineassign.ingest.sheets.sheet import Sheet
+from lineassign.ingest.sheets.sheet import Sheet, composed
 
 _SIDE_SHEET = re.compile(r"history|change|revision|\blog\b|\bec[no]\b|\bold\b|obsolete|\balt", re.IGNORECASE)
 
@@ -66,6 +66,25 @@ def read_listings(path: Path, options: ReadingOptions) -> list[Listing]:
     if reviews := list(filter(is_review, source.sheets)):
         options.reviews.extend(reviews)
         return []
+    name = _name_of(path, source)
+    if not source.has_board_on_each_sheet or options.sheet is not None:
+        return _listings(path, name, source, options)
+    return [
+        replace(listing, assembly=listing.name)
+        for sheet in source.sheets
+        for listing in _listings(path, f"{name} {sheet.name}", replace(source, sheets=[sheet]), options)
+    ]
+
+
+def _name_of(path: Path, source: Source) -> str:
+    """A job in a file or a folder that is called only odb goes by its own name, or else by that of the folder above."""
+    name = composed(path.resolve().name if path.is_dir() else path.stem.removesuffix(".tar")).strip()
+    if source.name is None or normalise(board_name(name)):
+        return name
+    return composed(source.name) or board_folder(path) or name
+
+
+def _listings(path: Path, name: str, source: Source, options: ReadingOptions) -> list[Listing]:
     account = Account()
     chosen = _chosen_sheets(path, source.sheets, options, account)
     items: list[Item] = []
@@ -75,21 +94,13 @@ def read_listings(path: Path, options: ReadingOptions) -> list[Listing]:
             account.note("code pages", note)
         _remember(tables[0], options)
         items += _read_sheet(tables, struck, account, is_part_of_several=len(chosen) > 1)
-    has_positions = "x" in chosen[0][0].columns
-    listings = []
-    for assembly, its in _by_assembly(items, path, account).items():
-        its = [replace(item, fitted=False) if item.designator in struck else item for item in its]
-        listing = Listing(path, has_positions, its, Account(list(account.readings), list(account.remarks)))
-        listing.boards_per_panel, listing.assembly = source.boards_per_panel, assembly
-        fold_panel(listing)
-        number_namesakes(listing)
-        refuse_mixed_boards(
-            listing.items,
-            'Give each board a file of its own, or name the column that tells them apart: --column "assembly=Board".',
-        )
-        warn_of_doubles(listing)
-        listing.items = first_of_each(listing.items, listing.account)
-        listings.append(listing)
+    items = [replace(item, fitted=False) if item.designator in struck else item for item in items]
+    whole = Listing(path, name, "x" in chosen[0][0].columns, items, account, source.boards_per_panel)
+    whole.rows = sum(map(_size, chosen))
+    listings = _by_assembly(whole, is_guessed=chosen[0][0].columns.is_guessed("assembly"))
+    for listing in listings:
+        settle_repeats(listing)
+        listing.items = told_apart(listing.items)
     return listings
 
 
@@ -117,7 +128,7 @@ def _chosen_sheets(path: Path, sheets: list[Sheet], options: ReadingOptions, acc
         account.warn(
             "other sheets",
             f"{main[0].sheet} was read. The workbook also lists parts on {listed(others, 4)}. "
-            "To read another sheet instead, name it with --sheet.",
+            + Message("To read another sheet instead, name it with `--sheet`."),
         )
     return [main, *sisters]
 
@@ -171,8 +182,11 @@ def _no_list(path: Path, sheets: list[Sheet]) -> NoListError:
     widest = [cell[:30] for cell in max(rows, key=lambda row: row.filled).cells if cell]
     return NoListError(
         f"{path} has no column of designators, nor columns of quantities and parts. Its fullest row has "
-        f"{listed(widest, 8)}. If it is a BOM, name its designators with --column designator=HEADER. If it has none, "
-        "give --column quantity=HEADER and --column number=HEADER.",
+        f"{listed(widest, 8)}. "
+        + Message(
+            "If it is a BOM, name its designators with `--column designator=HEADER`. If it has none, give "
+            "`--column quantity=HEADER` and `--column number=HEADER`."
+        ),
         remedies=[Remedy("Name the column of designators", "--column")],
     )
 
@@ -225,22 +239,29 @@ def _marked_mechanical(items: list[Item]) -> list[Item]:
     if 3 * sum(bool(item.package) for item in rows) < len(rows):
         return items
     return [
-        item if item.package or item.value or describes_a_part(item.description) else replace(item, kind=MECHANICAL)
+        item if item.package or item.value or _describes_a_part(item.description) else replace(item, kind=MECHANICAL)
         for item in items
     ]
 
 
-def _by_assembly(items: list[Item], path: Path, account: Account) -> dict[str | None, list[Item]]:
+def _describes_a_part(description: str) -> bool:
+    return bool(re.search(r"\d", description)) or says("electronic part", description)
+
+
+def _by_assembly(whole: Listing, *, is_guessed: bool) -> list[Listing]:
     """Assemblies without an electronic part, such as the box around the boards, are no cards."""
-    groups: dict[str | None, list[Item]] = defaultdict(list)
-    for item in items:
-        groups[item.assembly].append(item)
+    groups: dict[str, list[Item]] = defaultdict(list)
+    for item in whole.items:
+        groups[item.assembly or whole.name].append(item)
     boards = {name: its for name, its in groups.items() if any(map(is_part, its))}
     if len(boards) < 2:
-        return {None: items}
-    names = [name or path.stem for name in boards]
-    account.note(
-        "assemblies",
-        f"{path} holds several boards, each of which became a card: {listed(names)}.",
-    )
-    return {name or path.stem: its for name, its in boards.items()}
+        return [whole]
+    remark = f"{whole.path} holds several boards, each of which became a card: {listed(boards)}."
+    if is_guessed:
+        whole.account.warn("assemblies", remark + Message(" If they are one board, give `--column assembly=`."))
+    else:
+        whole.account.note("assemblies", remark)
+    return [
+        replace(whole, name=name, assembly=name, items=its, account=deepcopy(whole.account), rows=len(its))
+        for name, its in boards.items()
+    ]

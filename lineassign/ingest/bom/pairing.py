@@ -2,12 +2,15 @@
 
 import re
 from collections.abc import Iterable
+from pathlib import Path
 
 from lineassign.domain.errors import InputError, Remedy
+from lineassign.domain.message import Message
 from lineassign.domain.wording import listed
 from lineassign.ingest.bom.items import Item, Listing
 from lineassign.ingest.bom.joining import differ
 from lineassign.ingest.bom.non_parts import is_part
+from lineassign.ingest.bom.table.captions import side_in_file_name
 from lineassign.ingest.cells.headers import normalise
 from lineassign.ingest.sheets.sheet import composed
 
@@ -18,6 +21,7 @@ _KIND = re.compile(
     r"|(?:front|back)(?=[\W_]*(?:pos|cpl)))(?![a-z0-9])",
     re.IGNORECASE,
 )
+_HELD = re.compile(r"boms|assembly|(?:project )?outputs?|gerbers?|files|data", re.IGNORECASE)
 _REVISION = re.compile(r"(?<![a-z0-9])rev(?:ision)?[ ._-]?(?:[a-z]\d?|\d[\d.]*)(?![a-z0-9])", re.IGNORECASE)
 SHARED_BY_NAMESAKES = 0.5  # the least share of designators in common, where the names agree
 SHARED_BY_STRANGERS = 0.9  # and where they do not
@@ -29,11 +33,15 @@ def board_name(file_name: str, *, without_revision: bool = False) -> str:
     return re.sub(r"([ _.-])[ _.-]+", r"\1", name.replace("()", "")).strip(" _.-")
 
 
-def stem_of(listing: Listing) -> str:
-    return (
-        listing.assembly
-        or composed(listing.path.name if listing.path.is_dir() else listing.path.stem.removesuffix(".tar")).strip()
-    )
+def names_no_board(folder: Path) -> bool:
+    """Whether a folder is called only by what it holds, as BOM and odb are. Top and Bottom may well be boards."""
+    name = _HELD.sub("", folder.name)
+    return bool(folder.name) and not normalise(board_name(name)) and not side_in_file_name(name)
+
+
+def board_folder(path: Path) -> str:
+    """The name of the nearest folder above that may be a board's."""
+    return next((composed(folder.name) for folder in path.resolve().parents if not names_no_board(folder)), "")
 
 
 def pair(listings: list[Listing]) -> list[list[Listing]]:
@@ -49,7 +57,7 @@ def pair(listings: list[Listing]) -> list[list[Listing]]:
 
 
 def _key(listing: Listing) -> str:
-    return normalise(listing.assembly or board_name(stem_of(listing)))
+    return normalise(listing.assembly or board_name(listing.name))
 
 
 def _by_name(listings: Iterable[Listing]) -> list[list[Listing]]:
@@ -57,8 +65,8 @@ def _by_name(listings: Iterable[Listing]) -> list[list[Listing]]:
     groups: dict[tuple[object, ...], list[Listing]] = {}
     for listing in listings:
         key: tuple[object, ...] = (listing.path.resolve().parent, _key(listing))
-        if key in groups and stem_of(groups[key][0]) != stem_of(listing) and _contradict(groups[key], [listing]):
-            key = (*key, stem_of(listing))
+        if key in groups and groups[key][0].name != listing.name and _contradict(groups[key], [listing]):
+            key = (*key, listing.name)
         groups.setdefault(key, []).append(listing)
     return list(groups.values())
 
@@ -82,19 +90,22 @@ def _bom_for(placements: list[Listing], boms: list[list[Listing]]) -> list[Listi
         shared, is_near = len(placed & names), bom[0].path.resolve().parent == first.path.resolve().parent
         if _key(bom[0]) == _key(first) and names and shared >= SHARED_BY_NAMESAKES * min(len(placed), len(names)):
             scores.append(((True, is_near, shared / len(placed | names)), group))
-        elif _fits_a_stranger(placements, group, shared, len(placed), len(names)):
+        elif fits_a_stranger(placements, group):
             scores.append(((False, is_near, shared / len(placed | names)), group))
     best = [group for score, group in scores if score == max(score for score, _ in scores)]
     if len(best) > 1:
         raise InputError(
             f"{first.path} fits the BOMs {listed(group[0].path for group in best)} alike. "
-            "Name it as its BOM is named, or read each board by itself with --card.",
+            + Message("Name it as its BOM is named, or read each board by itself with `--card`."),
             remedies=[Remedy("Name the card", "--card")],
         )
     return best[0] if best else None
 
 
-def _fits_a_stranger(placements: list[Listing], group: list[Listing], shared: int, placed: int, in_bom: int) -> bool:
+def fits_a_stranger(placements: list[Listing], bom: list[Listing]) -> bool:
     """Small boards all have an R1 and a C1, so the values must agree, and the BOM must have no placements yet."""
-    is_contained = shared >= SHARED_BY_STRANGERS * min(placed, in_bom) and 2 * shared >= max(placed, in_bom, 1)
-    return is_contained and not any(listing.has_positions for listing in group) and not _contradict(group, placements)
+    if any(listing.has_positions for listing in bom):
+        return False
+    placed, names = _parts(placements).keys(), _parts(bom).keys()
+    shared, (fewer, more) = len(placed & names), sorted([len(placed), len(names)])
+    return shared >= SHARED_BY_STRANGERS * fewer and 2 * shared >= max(more, 1) and not _contradict(bom, placements)

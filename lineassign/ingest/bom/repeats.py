@@ -5,6 +5,7 @@ from collections import Counter, defaultdict
 from dataclasses import replace
 
 from lineassign.domain.errors import InputError
+from lineassign.domain.message import Message
 from lineassign.domain.wording import listed
 from lineassign.ingest.account import Account
 from lineassign.ingest.bom.designators import PLAIN
@@ -14,7 +15,17 @@ from lineassign.ingest.bom.non_parts import is_part
 _BOARD_MARK = re.compile(r"^(?:BOARD|PCB|BRD|B)_?\d+[-_:]|(?<=\w)[-_#.]\d+$")
 
 
-def fold_panel(listing: Listing) -> None:
+def settle_repeats(listing: Listing) -> None:
+    """Leave it with one item for each designator."""
+    _fold_panel(listing)
+    _number_namesakes(listing)
+    remedy = Message("Give each board a file of its own, or name the column of boards with `--column assembly=HEADER`.")
+    refuse_mixed_boards(listing.items, remedy)
+    _warn_of_doubles(listing)
+    listing.items = first_of_each(listing.items, listing.account)
+
+
+def _fold_panel(listing: Listing) -> None:
     """Where the file lists the same board several times over, keep one and note how many there were."""
     for strip in (False, True):
         copies = defaultdict(list)
@@ -38,7 +49,7 @@ def _are_copies(items: list[Item], boards: int, has_positions: bool) -> bool:
     return is_alike and len(items) == boards and len(places) == (boards if has_positions else 1)
 
 
-def number_namesakes(listing: Listing) -> None:
+def _number_namesakes(listing: Listing) -> None:
     """Parts that share a designator but have places of their own, as unnumbered ones such as R? do, all count."""
     places: dict[str, list[str]] = defaultdict(list)
     namesakes = []
@@ -83,7 +94,7 @@ def first_of_each(items: list[Item], account: Account) -> list[Item]:
     return list(firsts.values())
 
 
-def warn_of_doubles(listing: Listing) -> None:
+def _warn_of_doubles(listing: Listing) -> None:
     """A file may hold its whole list twice. Where only some parts come again, they may be meant as further ones."""
     rows: dict[tuple[str, ...], int] = Counter(
         (item.designator, item.value, item.number or "") for item in listing.items if item.fitted and is_part(item)
@@ -113,4 +124,4 @@ def refuse_mixed_boards(items: list[Item], remedy: str) -> None:
                 clashes.append(item)
     if len(clashes) > max(2, len(firsts) / 4):
         names = listed((item.designator for item in clashes), 4)
-        raise InputError(f"{clashes[0].place}: {names} return as other parts, as if of another board. {remedy}")
+        raise InputError(f"{clashes[0].place}: {names} return as other parts, as if of another board. " + remedy)

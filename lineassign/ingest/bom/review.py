@@ -1,4 +1,4 @@
-"""The workbook in which a planner classes unknown packages and says which components are one part."""
+"""The workbook in which a planner answers the guesses about parts, and says which components are one part."""
 
 import sqlite3
 from collections.abc import Sequence
@@ -7,23 +7,35 @@ from typing import Any
 
 from lineassign.database.output.spreadsheets import new_workbook, write_cell
 from lineassign.domain.errors import InputError
-from lineassign.ingest.bom.store.reclassing import reclass
-from lineassign.ingest.bom.store.same_parts import join_components, keep_apart
-from lineassign.ingest.bom.store.unknown import give_class, package_classes, unknown_packages
+from lineassign.domain.wording import listed
+from lineassign.ingest.bom.packages.rules import package_classes
+from lineassign.ingest.bom.store.answers import ANSWERS, give_answer, reclass
+from lineassign.ingest.bom.store.guesses import Guess, open_guesses
+from lineassign.ingest.bom.store.same_parts import settle_pair
 from lineassign.ingest.cells.headers import normalise
 from lineassign.ingest.cells.values import CellError, flag
 from lineassign.ingest.findings import Findings
-from lineassign.ingest.sheets.sheet import Row, Sheet
+from lineassign.ingest.sheets.sheet import Sheet
 
 # Each sheet's headers with their widths. The answer comes first, where it is in sight.
-_PACKAGES = {"Your class": 12, "Package": 36, "Placements": 12, "Parts": 7, "Example part": 32, "Description": 70}
-_SAME_PARTS = {"Same part?": 12, "Part": 32, "Other part": 32, "Why": 34, "Description": 45, "Other description": 45}
-_ANSWERED_BY = {
-    "packages": ("Your class", "Package", "Example part"),
-    "same parts": ("Same part?", "Part", "Other part"),
+_GUESSES = {
+    "Your answer": 13,
+    "Part": 32,
+    "Taken as": 16,
+    "Why it is a guess": 44,
+    "Machine minutes": 16,
+    "Placements": 12,
+    "Package": 30,
+    "Description": 50,
+    "Cards": 40,
 }
+_SAME_PARTS = {"Same part?": 12, "Part": 32, "Other part": 32, "Why": 34, "Description": 45, "Other description": 45}
+# The headers by which a sheet is read back. The last are those of the sheet of packages that format 10 wrote.
+_OF_A_PAIR = ("Same part?", "Part", "Other part")
+_READ_BACK = [_OF_A_PAIR, ("Your answer", "Part", "Package"), ("Your class", "Example part", "Package")]
+_HINT = "Choose machine, hand, not fitted or no part. A class says machine, and holds for the whole package."
 _LIKELY = """
-    SELECT NULL, pair.component_id, other_id, 'It ' || reason || '.',
+    SELECT NULL, pair.component_id, other_id, 'It ' || pair.reason || '.',
            kept.component_description, other.component_description
     FROM likely_same_component AS pair
     JOIN component AS kept USING (component_id)
@@ -37,21 +49,12 @@ def likely_pairs(connection: sqlite3.Connection) -> list[tuple[Any, ...]]:
 
 
 def write_review(connection: sqlite3.Connection, path: Path, *, overwrite: bool) -> None:
-    unknown = [
-        (None, each.package or None, each.placements, each.components, each.component, each.description)
-        for each in unknown_packages(connection)
-    ]
+    guesses = list(map(_row, open_guesses(connection)))
     with new_workbook(path, overwrite=overwrite) as (book, header_style):
         answer_style = book.add_format({"num_format": "@", "bg_color": "#FFF8DC"})  # as text, 0402 keeps its zero
         for name, columns, rows, choices, hint in (
-            ("Packages", _PACKAGES, unknown, package_classes(connection), "Choose the class. THT is placed by hand."),
-            (
-                "Same parts",
-                _SAME_PARTS,
-                likely_pairs(connection),
-                ["yes", "no"],
-                "With yes, the first part's id stays.",
-            ),
+            ("Guesses", _GUESSES, guesses, [*ANSWERS, *package_classes(connection)], _HINT),
+            ("Same parts", _SAME_PARTS, likely_pairs(connection), ["yes", "no"], "With yes, the first id stays."),
         ):
             sheet = book.add_worksheet(name)
             _write_rows(sheet, columns, rows, header_style, answer_style)
@@ -59,6 +62,12 @@ def write_review(connection: sqlite3.Connection, path: Path, *, overwrite: bool)
                 sheet.data_validation(
                     1, 0, len(rows) + 100, 0, {"validate": "list", "source": choices, "input_message": hint}
                 )
+
+
+def _row(guess: Guess) -> tuple[object, ...]:
+    minutes = None if guess.seconds is None else round(guess.seconds / 60, 1)
+    about = guess.package or None, guess.description or None, listed(guess.cards, 5)
+    return None, guess.part, guess.taken_as, guess.reason, minutes, guess.placements, *about
 
 
 def _write_rows(
@@ -74,39 +83,31 @@ def _write_rows(
             write_cell(sheet, number, at, value)
 
 
-def _answer_columns(sheet: Sheet) -> tuple[str, list[int]] | None:
+def _answer_columns(sheet: Sheet) -> dict[str, int]:
+    """The place of each header that is read back; none for a sheet that is no review."""
     labels = [normalise(cell) for cell in sheet.rows[0].cells] if sheet.rows else []
-    for kind, headers in _ANSWERED_BY.items():
-        if all(normalise(header) in labels for header in headers):
-            return kind, [labels.index(normalise(header)) for header in headers]
-    return None
+    headers = next((its for its in _READ_BACK if all(normalise(header) in labels for header in its)), ())
+    return {header: labels.index(normalise(header)) for header in headers}
 
 
 def is_review(sheet: Sheet) -> bool:
-    return _answer_columns(sheet) is not None
+    return bool(_answer_columns(sheet))
 
 
 def apply_review(connection: sqlite3.Connection, sheet: Sheet, findings: Findings) -> None:
     """Take the answers in a sheet for which `is_review` holds, with effect at once. Rows without one are left."""
-    kind, columns = _answer_columns(sheet) or ("", [0])
-    answered = [row for row in sheet.rows[1:] if row.cell(columns[0])]
-    for row in answered:
+    columns, answered = _answer_columns(sheet), 0
+    for row in sheet.rows[1:]:
+        answer, part, second = map(row.cell, columns.values())
+        answered += bool(answer)
         try:
-            _apply(connection, kind, row, columns)
+            if answer and tuple(columns) == _OF_A_PAIR:
+                settle_pair(connection, part, second, is_same=bool(flag(answer)))
+            elif answer:
+                give_answer(connection, part, answer, package=second)
         except InputError as error:
-            findings.fault(f"{sheet.place(row)}: {error.message}")
+            findings.fault(f"{sheet.place(row)}: " + error.message)
         except CellError as error:
-            findings.fault(f"{sheet.place(row)}: {row.cell(columns[0])!r} {error}")
+            findings.fault(f"{sheet.place(row)}: {answer!r} " + str(error))
     reclass(connection)
-    findings.note("answers", f"{sheet}: {len(answered):,} of its {len(sheet.rows) - 1:,} rows had an answer.")
-
-
-def _apply(connection: sqlite3.Connection, kind: str, row: Row, columns: list[int]) -> None:
-    answer, first, second = map(row.cell, columns)
-    if kind == "packages":
-        give_class(connection, first, second, answer)
-    elif flag(answer):
-        join_components(connection, first, second)
-    else:
-        keep_apart(connection, first)
-        keep_apart(connection, second)
+    findings.note("answers", f"{sheet}: {answered:,} of its {len(sheet.rows) - 1:,} rows had an answer.")

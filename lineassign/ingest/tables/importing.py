@@ -10,7 +10,7 @@ from lineassign.domain.wording import counted
 from lineassign.ingest import vocabulary
 from lineassign.ingest.answers import Answers
 from lineassign.ingest.bom.review import apply_review, is_review
-from lineassign.ingest.bom.store.reclassing import reclass
+from lineassign.ingest.bom.store.answers import reclass
 from lineassign.ingest.exporting import GUIDE_SHEET
 from lineassign.ingest.findings import Findings
 from lineassign.ingest.orders.cards import warn_of_cards_without_parts

@@ -1,4 +1,4 @@
-"""Class the unknown packages, and join look-alike parts."""
+"""Answer the guesses about parts, and join look-alike parts."""
 
 from collections.abc import Iterator
 from itertools import count
@@ -7,7 +7,7 @@ from starlette.responses import Response
 
 from lineassign.domain.errors import InputError
 from lineassign.domain.wording import counted
-from lineassign.services.part_review import class_packages, part_review, settle_look_alikes
+from lineassign.services.part_review import answer_guesses, part_review, settle_look_alikes
 from lineassign.web.grids import GRIDS
 from lineassign.web.rendering import part, screen
 from lineassign.web.routing import Fields, Reply, action, view
@@ -24,10 +24,10 @@ def open_questions(state: State, _: Fields) -> Response:
     return part("open_questions", review=part_review(state.database))
 
 
-def give_classes(state: State, fields: Fields) -> Reply:
-    classes = dict(_answers(fields))
-    class_packages(state.database, classes)
-    return Reply(go="parts", said=f"Classed {counted(len(classes), 'package')}.")
+def give_answers(state: State, fields: Fields) -> Reply:
+    answers = dict(_answers(fields))
+    answer_guesses(state.database, answers)
+    return Reply(go="parts", said=f"Saved {counted(len(answers), 'answer')}.")
 
 
 def settle_pairs(state: State, fields: Fields) -> Reply:
@@ -50,6 +50,6 @@ def _answers(fields: Fields) -> Iterator[tuple[tuple[str, str], str]]:
 ROUTES = [
     view("parts", show),
     view("open-questions", open_questions),
-    action("class-packages", give_classes),
+    action("class-packages", give_answers),
     action("settle-pairs", settle_pairs),
 ]

@@ -8,7 +8,7 @@ import pytest
 from lineassign import InputError
 from tests.support.design_files import EXCEL_XML, IPC_2581, NETLIST, ODB, tarred, zipped
 
-TRAPS = [path.read_bytes() for path in sorted(Path(__file__).with_name("traps").glob("[!.]*"))]
+TRAPS = [path.read_bytes() for path in sorted(Path(__file__).with_name("traps").glob("[!.]*.*"))]
 PIECES = [
     *(bytes([byte]) for byte in b"\0\n\t ,;\"'-<>()#?09\xb5\xff"),
     b"R1-R9",

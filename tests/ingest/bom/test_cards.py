@@ -108,8 +108,43 @@ def test_the_command_shows_its_reading_and_writes_the_account(shop, cli):
     path, account = shop.write("a.csv", HEADER + "R1,1k,0603,\nU1,A1,Odd-9,\nR2,DNP,0603,"), shop.folder / "account.txt"
     outcome = cli("import-bom", shop.db, path, "--dry-run", "--account", account)
     assert "Footprint as package" in outcome.stderr
-    assert "1 unknown package" in outcome.stdout
+    assert "Card a: 2 placed: 1 certain, 1 guessed; 1 not fitted; no file gave sides." in outcome.stdout
     assert "these are not fitted: R2" in account.read_text(encoding="utf-8")
     assert shop.rows("SELECT * FROM card") == []
     (card,) = cli("import-bom", shop.db, path, "--json").json()["cards"]
     assert (card["placed"], card["unknown_packages"]) == (2, ["Odd-9"])
+
+
+@pytest.mark.parametrize("label", ["all of them", "Yhteensä", "3"])
+@pytest.mark.parametrize("at", [0, 3])
+def test_a_row_that_adds_up_the_others_is_a_total_whatever_its_label(shop, label, at):
+    rows = ["R1-3,3,AB-101,", "C1-2,2,AB-102,", "U1,1,AB-103,"]
+    for header, total in (("Ref", f"{label},6,,lines"), ("Use", f",6,,{label}")):
+        text = "\n".join([f"{header},Qty,MPN,Description", *rows[:at], total, *rows[at:]])
+        card = shop.load(text, columns={"designator": ""} if header == "Use" else {})
+        assert card.designators == 6
+
+
+def test_a_part_that_makes_up_half_of_a_board_is_no_total(shop):
+    assert shop.load("Qty,MPN,Description\n1,AB-101,\n1,AB-102,\n2,AB-103,\n4,AB-104,").placed == 8
+    assert shop.load("Ref,Qty,MPN\nR1,1,AB-101\nR2,1,AB-102\nC1-2,2,AB-103").placed == 4
+
+
+@pytest.mark.parametrize("row", ["R{n},1k,0603,DNP", "H{n},,MountingHole,"])
+def test_many_rows_without_a_part_are_refused(shop, row):
+    with pytest.raises(InputError, match="has 8 rows but no part to place"):
+        shop.load("Ref,Value,Footprint,Note\n" + "\n".join(row.format(n=n) for n in range(1, 9)))
+    assert shop.rows("SELECT * FROM card") == []
+
+
+def test_a_board_in_two_subfolders_is_warned_of(shop):
+    shop.write("Amp/Einkauf/a.csv", HEADER + "R1-3,1k,0603,")
+    shop.write("Amp/Fertigung/b.csv", POSITIONS + "".join(f"R{n},1k,0603,{n},1,top\n" for n in (1, 2, 3)))
+    shop.read(shop.folder / "Amp")
+    assert "The cards Einkauf and Fertigung have the same designators" in shop.warnings
+
+
+@pytest.mark.parametrize("name", ["Lu\u0308fter.csv", "Lu\u0308fter/bom.csv"])
+def test_a_name_as_a_mac_writes_it_is_composed(shop, name):
+    shop.write(f"boards/{name}", HEADER + "R1,1k,0603,")
+    assert shop.read(shop.folder / "boards").card_id == "L\u00fcfter"

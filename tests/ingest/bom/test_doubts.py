@@ -14,8 +14,6 @@ BOM = HEADER + ROWS
         (BOM + 'R3,2k,0603,"R4, R5"\n', "also has R4 and R5"),
         ("#R1,10k\n#R2,1k\nQty,Value,Package\n" + "2,10k,0603\n" * 5, "also has R1 and R2"),
         (BOM + "R3 R4 R3,2k,0603,\n", "lists R3 more than once"),
-        (BOM + "U2,Johto,Johto_1pin,\n", "may be only pads or marks: U2"),
-        ("Designator,Value,Description\nR1,10k,Resistor\nPCB1,BT-12,Radio module\n", "are not placed: PCB1"),
         (BOM + "No part was found for C9 in the library,,,\n", "also has C9"),
         (BOM + ",R3,,\n", "also has R3"),
         (BOM + ",47k,0603,see drawing\n", "look like parts but have no designator"),

@@ -66,3 +66,11 @@ def test_an_archive_is_refused_past_the_limit(shop, monkeypatch, pack):
 def test_other_formats_are_refused_by_name(shop, name, content, said):
     with pytest.raises(InputError, match=said):
         shop.read(shop.write(name, content))
+
+
+def test_jobs_in_folders_named_odb_go_by_their_own_name_or_by_the_folder_above(shop):
+    for folder, info in (("one", "JOB_NAME=Amp\n"), ("Psu/Outputs/ODB", "JOB_NAME=job\n")):
+        for file, content in (ODB | {"job/misc/info": info}).items():
+            shop.write(file.replace("job", f"{folder}/odb", 1), content)
+    shop.read(shop.folder / "one/odb", shop.folder / "Psu/Outputs/ODB/odb", shop.write("Fan/odb.tgz", tarred(ODB)))
+    assert [card.card_id for card in shop.result.cards] == ["Amp", "Psu", "Fan"]

@@ -1,4 +1,4 @@
-"""The planner classes packages and joins parts, with effect at once and for good."""
+"""The planner answers guesses, classes packages and joins parts, with effect at once and for good."""
 
 import openpyxl
 import pytest
@@ -29,33 +29,53 @@ def doubts(shop):
 
 
 def test_unknown_packages_are_classed_in_one_sheet_most_placed_first(shop):
-    text = HEADER + "U1,A1,Odd-9,\nU2-4,B1,Lib:Rare,\nU5,B2,Rare,\nU6-7,,,N77\nU8,C1,Last,"
+    text = HEADER + "R1,1k,0603,\nU1,A1,Odd-9,\nU2-4,B1,Lib:Rare,\nU5,B2,Rare,\nU6-7,,,N77\nU8,C1,Last,"
     shop.load(text, quantity=10)
-    path, rows = answered(shop, "Packages", 402, "QFP", "hand")
-    assert [row[:3] for row in rows] == [("Rare", 40, 2), (None, 20, 1), ("Odd-9", 10, 1), ("Last", 10, 1)]
+    path, rows = answered(shop, "Guesses", 402, "QFP", "hand")
+    assert [(row[0], row[4]) for row in rows] == [
+        ("U B1 RARE", 30),
+        ("N77", 20),
+        ("U A1 ODD9", 10),
+        ("U B2 RARE", 10),
+        ("U C1 LAST", 10),
+    ]
     shop.read(path)
     assert [shop.classes()[name] for name in ("U2", "U5", "U6", "U1", "U8")] == ["0402", "0402", "QFP", "hand", "OTHER"]
-    assert shop.load(HEADER + "U1,New1,RARE,", card="L").unknown == 0
+    assert [guess.part for guess in shop.result.guesses] == ["U C1 LAST"]
+    assert shop.load(HEADER + "U1,New1,RARE,", card="L").certain == 1
+
+
+def test_the_sheet_of_packages_that_format_10_wrote_is_still_read(shop):
+    shop.load(HEADER + "U1,A1,Odd,\nU2,A2,Odd,")
+    shop.read(shop.write("review.csv", "Your class,Package,Placements,Parts,Example part\nQFP,Odd,2,2,U A1 ODD"))
+    assert shop.classes() == {"U1": "QFP", "U2": "QFP"}
+
+
+def test_the_class_of_one_odd_part_is_no_rule_for_a_known_package(shop):
+    shop.load(HEADER + "J1,Link,0805,N1\nR1,1k,0805,")
+    shop.read(answered(shop, "Guesses", "THT")[0])
+    assert shop.classes() == {"J1": "hand", "R1": "0805"}
 
 
 def test_a_class_that_the_planner_gave_one_part_outlasts_a_rule(shop):
     shop.load(HEADER + "U1,A1,Odd,\nU2,A2,Odd,")
     edit(shop.db, "UPDATE component SET component_size = 'BGA' WHERE component_id = 'U A2 ODD'")
-    shop.read(answered(shop, "Packages", "QFP")[0])
-    assert shop.classes() == {"U1": "QFP", "U2": "BGA"}
+    path, rows = answered(shop, "Guesses", "QFP")
+    shop.read(path)
+    assert (len(rows), shop.classes()) == (1, {"U1": "QFP", "U2": "BGA"})
 
 
 def test_import_takes_the_review_and_rules_with_effect_at_once(shop, cli):
     shop.load(HEADER + "U1-2,A1,Odd,\nU3,A2,Rare-7,")
-    assert cli("import", shop.db, answered(shop, "Packages", "QFP")[0]).exit_code == 0
+    assert cli("import", shop.db, answered(shop, "Guesses", "QFP")[0]).exit_code == 0
     assert cli("import", shop.db, shop.write("rules.csv", "pattern,component_size\nrare-*,BGA")).exit_code == 0
     assert shop.classes() == {"U1": "QFP", "U2": "QFP", "U3": "BGA"}
 
 
 def test_an_answer_that_is_no_class_is_refused(shop):
     shop.load(HEADER + "U1,A1,Odd,")
-    with pytest.raises(InputError, match="sheet Packages, row 2: 'QFX' is not a package class"):
-        shop.read(answered(shop, "Packages", "QFX")[0])
+    with pytest.raises(InputError, match="sheet Guesses, row 2: 'QFX' is not a package class"):
+        shop.read(answered(shop, "Guesses", "QFX")[0])
 
 
 def test_check_names_likely_pairs_and_a_join_lasts(shop, cli):

@@ -70,7 +70,7 @@ def test_a_column_can_be_named_and_a_bom_may_have_only_quantities(shop):
 
 def test_lists_that_are_cut_short_stop_the_import_until_the_planner_decides(shop):
     text = "Ref,Qty,Value,Package\nR1,4,1k,0603\nR5,2,2k,0603\nR7,3,3k,0603\nC1,1,1u,0603"
-    with pytest.raises(InputError, match=r'3 of 4 rows.*--column "quantity="'):
+    with pytest.raises(InputError, match=r"3 of 4 rows.*--column quantity="):
         shop.load(text)
     assert shop.load(text, columns={"quantity": ""}).placed == 4
 
@@ -79,12 +79,11 @@ def test_lists_that_are_cut_short_stop_the_import_until_the_planner_decides(shop
     ("text", "warning"),
     [
         ("Ref,Qty,Value\nR1,1,1k\nR2,1,2k\nTotal,5,", "gives a total of 5, but the rows list 2"),
-        ("Ref,Value,Ours\nD1,LED,AB-1001\nD2,LED,AB-1002", '--column "number=Ours"'),
-        ("Ref,Value,Lite\nR1,1k,\nR2,2k,N\nR3,3k,", '--column "fitted=Lite"'),
+        ("Ref,Value,Ours\nD1,LED,AB-1001\nD2,LED,AB-1002", "--column number=Ours"),
+        ("Ref,Value,Lite\nR1,1k,\nR2,2k,N\nR3,3k,", "--column fitted=Lite"),
         ("Ref,Qty,Value,Package\nR1,1,1k,0603\n,4,2k,0603", "have no designator"),
         ("Ref,Value,Package\nR1,1k,0603\nR2,2k,0603\nR1,1k,0603", "lists R1 more than once"),
         ("Name,Qty,Vendor\nAB123,1,A\n,31,B", "do not say what the part is"),
-        ("Ref,Value,Package\nR1,1k,0603\nZZ1,,BLOB", "may be only pads or marks: ZZ1 (BLOB)"),
         ("Ref,Value\n" + "".join(f"U{n}1 U{n}2,AB123\n" for n in range(1, 5)), "4 rows became only 1 component"),
         ("Ref,Value,Package\nR1,1k,0603\nR2,4,7k,0603", "more cells than the header"),
     ],
@@ -97,7 +96,7 @@ def test_doubt_shows(shop, text, warning):
 @pytest.mark.parametrize(
     ("text", "fault"),
     [
-        ("Ref,Foo,Bar\nR1,abc,one\nR2,def,two", '--column "number=Foo"'),
+        ("Ref,Foo,Bar\nR1,abc,one\nR2,def,two", "--column number=Foo"),
         (HEADER + "".join(f"R{n % 3},{n + 1}k,0603,\n" for n in range(6)), "as if of another board"),
         ("Ref,Value,X,Y,Side\nR1,1k,1,1,top\nR2,1k,2,1,left", "row 3: 'left' is not a side"),
         ("Comment,Designator,Footprint,JLC\n1k,,R0603,C21190\n2k,,R0603,C22975", "no column of designators"),

@@ -12,6 +12,15 @@ COUNTS = {
     "aligned-list-cut.txt": {"designators": 14, "components": 8},
     "allegro-place-v2.txt": {"front": 2, "back": 1},
     "alternate-rows.csv": {"placed": 14, "components": 2},
+    "colour-in-unused-column.csv": {"placed": 5, "components": 4},
+    "count-row_bom.csv": {"placed": 4, "designators": 4},
+    "count-row_bom.csv count-row_pos.csv": {"placed": 4, "designators": 4},
+    "fab-package": {"card_id": "fab-package", "front": 1, "back": 2},
+    "fraction-of-a-watt.csv": {"components": 2},
+    "not-fitted-PNP.csv": {"placed": 3, "not_fitted": 2},
+    "smd-dip-switch.csv": {"certain": 1, "by_hand": 1, "guessed_by_hand": 1},
+    "table-disagrees-with-database.csv": {"placed": 1, "by_hand": 2},
+    "through-hole-unnamed.csv": {"certain": 1, "guessed": 1, "guessed_by_hand": 1},
     "description-taken-as-number.csv": {"placed": 4, "components": 3},
     "fiducial-type-column.csv": {"placed": 1, "not_a_part": 2},
     "geda-comment-line.xy": {"placed": 12, "designators": 12, "unknown": 0},
@@ -52,6 +61,7 @@ BOMS = {
     "erp-column-names.csv": [("100-201", "F", 3), ("100-305", "F", 2)],
     "orcad-continuation.BOM": [("100nF 0402", "F", 7), ("10kR 0402", "F", 1)],
     "own-number-two-makers.csv": [("100-0001", "F", 3)],
+    "Val_bom.csv Val_pos.pos": [("22kR 0603", "F", 1), ("3.3kR 0603", "F", 1)],
     "pcad-pattern-name.csv": [("100-201", "F", 1), ("100-305", "B", 1)],
 }
 
@@ -65,7 +75,7 @@ def test_the_counts_are_right(shop, names):
 
 @pytest.mark.parametrize("name", BOMS)
 def test_the_parts_are_right(shop, name):
-    shop.read(TRAPS / name)
+    shop.read(*(TRAPS / each for each in name.split()))
     assert (shop.bom(), shop.warnings) == (BOMS[name], "")
 
 
@@ -115,3 +125,23 @@ def test_a_pair_is_one_card_and_its_revision_keeps_the_sides(shop):
     assert (card.card_id, card.front, card.back) == ("Ctl", 2, 2)
     assert shop.read(TRAPS / "Ctl_bom_revB.csv").changes == ["R1 and R2 changed from 10kR 0603 to 12kR 0603"]
     assert shop.bom() == [("100nF 0402", "B", 2), ("12kR 0603", "F", 2)]
+
+
+def test_a_boards_tag_is_no_designator(shop):
+    shop.read(TRAPS / "designators-after-board-tag.csv", columns={"designator": "Schem Ref"})
+    assert sorted(shop.classes()) == ["C1", "C2", "C3", "R1", "R2", "R3"]
+    assert "row 3: the quantity is 4" in shop.warnings
+
+
+def test_parts_of_different_values_are_no_look_alikes(shop):
+    shop.read(TRAPS / "look-alike-other-value.csv")
+    assert (len(shop.bom()), shop.result.likely_pairs) == (2, 0)
+
+
+@pytest.mark.parametrize(("name", "boards"), [("ipc2581-two-boards", "b c"), ("ipc2581-variants", "VarA VarB")])
+def test_each_bom_of_an_ipc_2581_file_is_a_card(shop, name, boards):
+    shop.read(TRAPS / f"{name}.xml")
+    first, second = boards.split()
+    assert shop.bom(f"{name} {first}") == [("RC0603FR-0710KL", "F", 1)]
+    assert shop.bom(f"{name} {second}") == [("22kR 0603", "F", 2)]
+    assert shop.read(TRAPS / f"{name}.xml", sheet=second, card="K").placed == 2

@@ -8,13 +8,14 @@ from lineassign.ingest.bom.designators import expand
 from lineassign.ingest.bom.identity import canonical_value, real_number, spelling_key
 from lineassign.ingest.bom.items import Item
 from lineassign.ingest.bom.non_parts import is_part
-from lineassign.ingest.bom.packages.rules import Packages
+from lineassign.ingest.bom.packages.judging import package_of
+from lineassign.ingest.bom.packages.rules import Rules
 
 
 @pytest.fixture(scope="module")
-def packages(empty_db):
+def rules(empty_db):
     with open_database(empty_db, writable=False) as db:
-        return Packages(db.connection)
+        return Rules(db.connection)
 
 
 def test_lists_and_ranges_expand():
@@ -84,7 +85,7 @@ def test_features_and_loose_items_are_told_from_parts():
     assert list(filter(is_part, others + parts)) == parts
 
 
-def test_spellings_of_packages_get_their_class(packages):
+def test_spellings_of_packages_get_their_class(rules):
     sizes = {
         "Capacitor_SMD:C_0603_1608Metric": "0603",
         "C_0201_0603Metric": "0201",
@@ -101,10 +102,10 @@ def test_spellings_of_packages_get_their_class(packages):
         "CAPPRD250W50D630H1100": "THT",
         "HC49-SD": "OTHER",
     }
-    assert {name: packages.of(Item("U1", "", package=name)).size for name in sizes} == sizes
+    assert {name: package_of(Item("U1", "", package=name), rules).size for name in sizes} == sizes
 
 
-def test_descriptions_and_numbers_stand_in_for_a_package(packages):
+def test_descriptions_and_numbers_stand_in_for_a_package(rules):
     items = {
         "0402": Item("C1", "", numbers=("81-GRM155R61E104KA7D",)),
         "0805": Item("R1", "", numbers=("ERJ-6ENF1002V",)),
@@ -114,4 +115,4 @@ def test_descriptions_and_numbers_stand_in_for_a_package(packages):
         "THT": Item("J1", "", package="X-9", description="Terminal block, 2 poles"),
         "OTHER": Item("J1", "", package="SMA", description="Coaxial jack"),
     }
-    assert [packages.of(item).size for item in items.values()] == list(items)
+    assert [package_of(item, rules).size for item in items.values()] == list(items)

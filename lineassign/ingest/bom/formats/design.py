@@ -1,7 +1,9 @@
 """What a design file says of its parts, laid out as the sheet that a BOM export would have been."""
 
+import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
+from math import prod
 from pathlib import Path
 
 from lineassign.domain.errors import InputError
@@ -31,29 +33,20 @@ class Part:
 
 @dataclass(frozen=True)
 class Source:
-    """A file's sheets. A design file also knows its panel."""
+    """A file's sheets. A design file also knows its panel, and an ODB++ job has a `name`, which may be empty."""
 
     sheets: list[Sheet]
     boards_per_panel: int | None = None
+    has_board_on_each_sheet: bool = False
+    name: str | None = None
 
 
 def design_sheet(path: Path, name: str | None, parts: list[Part]) -> Sheet:
     names = dict.fromkeys(name for part in parts for name in part.properties)
     useful = [name for name in names if role_named(name) in _USEFUL][:MOST_PROPERTIES]
-    are_numbers = 10 * sum(is_part_number(part.name) and "_" not in part.name for part in parts if part.name) > 8 * len(
-        parts
-    )
-    header = [
-        "Designator",
-        "Footprint",
-        "Part code" if are_numbers else "Part name",
-        "Side",
-        "X",
-        "Y",
-        "Mounting",
-        "Skip",
-        *useful,
-    ]
+    numbers = sum(is_part_number(part.name) and "_" not in part.name for part in parts if part.name)
+    name_header = "Part code" if numbers > 0.8 * len(parts) else "Part name"
+    header = ["Designator", "Footprint", name_header, "Side", "X", "Y", "Mounting", "Skip", *useful]
     cells = (
         [
             *(part.designator, part.package, part.name, part.side, part.x, part.y, part.mounting),
@@ -77,6 +70,11 @@ def design_source(
     order = sorted(boards, key=lambda step: step != largest)
     sheets = [design_sheet(path, step if len(boards) > 1 else None, boards[step]) for step in order]
     return Source(sheets, _copies_on_panel(largest, repeats))
+
+
+def repeat_count(across: str, down: str) -> int:
+    """How often a panel repeats a step."""
+    return prod(int(text) if re.fullmatch(r"[0-9]{1,4}", text) else 1 for text in (across, down))
 
 
 def _copies_on_panel(board: str, repeats: Iterable[tuple[str, str, int]]) -> int | None:

@@ -1,32 +1,39 @@
-"""Walk through a large XML file without keeping it."""
+"""Read the few elements that matter of a large XML file."""
 
-from collections.abc import Callable
+from collections.abc import Collection
 from pathlib import Path
+from xml.etree.ElementTree import Element, TreeBuilder
 from xml.parsers import expat
 
 from lineassign.domain.errors import InputError
 
-Attributes = dict[str, str]
 
+def element_tree(path: Path, data: bytes, skipped: Collection[str]) -> Element:
+    """The root, less the `skipped` elements with all that they hold. Names lose their prefix."""
+    parser, builder = expat.ParserCreate(), TreeBuilder()
+    depth = 0  # within a skipped element
 
-def walk(
-    path: Path, data: bytes, start: Callable[[str, Attributes], None], text: Callable[[str, str], None] | None = None
-) -> None:
-    """Call `start` for each element, and `text` with the name and text of each that ends. Names lose their prefix."""
-    parser, pieces = expat.ParserCreate(), list[str]()
+    def start(name: str, attributes: dict[str, str]) -> None:
+        nonlocal depth
+        if depth or name.rpartition(":")[2] in skipped:
+            depth += 1
+        else:
+            builder.start(name.rpartition(":")[2], attributes)
 
-    def opened(name: str, attributes: Attributes) -> None:
-        pieces.clear()
-        start(name.rpartition(":")[2], attributes)
+    def end(name: str) -> None:
+        nonlocal depth
+        if depth:
+            depth -= 1
+        else:
+            builder.end(name.rpartition(":")[2])
 
     def refuse_entities(*_: object) -> None:
         raise InputError(f"{path} defines XML entities, which no CAD tool does. Export it again.")
 
-    parser.StartElementHandler, parser.EntityDeclHandler = opened, refuse_entities
-    if text:
-        parser.CharacterDataHandler = pieces.append
-        parser.EndElementHandler = lambda name: text(name.rpartition(":")[2], "".join(pieces))
+    parser.StartElementHandler, parser.EndElementHandler, parser.EntityDeclHandler = start, end, refuse_entities
+    parser.CharacterDataHandler = lambda text: None if depth else builder.data(text)
     try:
         parser.Parse(data, True)
     except (expat.ExpatError, LookupError, ValueError) as error:
         raise InputError(f"{path} is broken XML ({error}). Export it again.") from None
+    return builder.close()

@@ -16,7 +16,7 @@ _BY_CONTENT = [
     ("a PDF document", _ASK, rb"\A%PDF-"),
     ("a picture", _ASK, rb"\A(\x89PNG|\xff\xd8\xff|GIF8)"),
     ("a 7-Zip or RAR archive", "Unpack it, and give the files in it.", rb"\A(7z\xbc\xaf|Rar!\x1a)"),
-    ("an SQLite database", "The plant's database comes first on the command line.", rb"\ASQLite format 3"),
+    ("an SQLite database", "Give only the BOMs and placement files here.", rb"\ASQLite format 3"),
     ("an RTF document", _ASK, rb"\A\{\\rtf"),
     ("a KiCad design", _KICAD, rb"\A\s*(\(kicad_(pcb|sch)|\(export\s+\(version|EESchema Schematic|PCBNEW-BOARD)"),
     ("an Eagle design", _EAGLE, rb"<!DOCTYPE eagle|<eagle version"),

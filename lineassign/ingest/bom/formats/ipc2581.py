@@ -1,90 +1,105 @@
-"""Read the BOM and the components of an IPC-2581 file."""
+"""Read the BOMs and the components of an IPC-2581 file."""
 
 import re
+from dataclasses import replace
 from pathlib import Path
+from xml.etree.ElementTree import Element
 
-from lineassign.ingest.bom.formats.design import Part, Source, design_source
-from lineassign.ingest.bom.formats.elements import Attributes, walk
+from lineassign.ingest.bom.formats.design import Part, Source, design_sheet, design_source, repeat_count
+from lineassign.ingest.bom.formats.elements import element_tree
 from lineassign.ingest.bom.table.contents import side_in
 
+_ARTWORK = ("Content", "LayerFeature", "LogicalNet", "PhyNetGroup", "Package", "PadStack", "PadStackDef", "Profile")
 _KICAD_PREFIX = re.compile(r"^(?:CMP|PKG|REF|LAYER|BOARD):")
 _MOUNTING = {"SMT": "SMT", "THMT": "THT", "THT": "THT", "PRESSFIT": "THT"}
 
+Parts = dict[str, Part]  # by designator
+
 
 def read_ipc2581(path: Path, data: bytes) -> Source:
-    reader = _Reader()
-    walk(path, data, reader.start)
-    return design_source(path, "an IPC-2581 file", reader.boards(), reader.repeats)
+    """BOMs that give the same designators are of several boards, or of variants of one."""
+    root = element_tree(path, data, _ARTWORK)
+    steps = {_get(step, "name"): list(map(_component, step.iter("Component"))) for step in root.iter("Step")}
+    boms = {bom: parts for bom in root.iter("Bom") if (parts := _listed_parts(bom))}
+    merged = {designator: part for parts in reversed(boms.values()) for designator, part in parts.items()}
+    repeats = [
+        (_get(step, "name"), _get(repeat, "stepRef"), repeat_count(repeat.get("nx", ""), repeat.get("ny", "")))
+        for step in root.iter("Step")
+        for repeat in step.iter("StepRepeat")
+    ]
+    source = design_source(path, "an IPC-2581 file", _boards(root, steps, merged), repeats)
+    if sum(map(len, boms.values())) == len(merged):
+        return source
+    sheets, its_steps = [], [_step_of(bom, steps) for bom in boms]
+    for (bom, parts), step in zip(boms.items(), its_steps, strict=True):
+        name = step if its_steps.count(step) == 1 else _get(bom, "name")
+        sheets.append(design_sheet(path, name, _boards(root, {step: steps.get(step, [])}, parts)[step]))
+    return replace(source, sheets=sheets, has_board_on_each_sheet=True)
 
 
-class _Reader:
-    def __init__(self) -> None:
-        self.repeats: list[tuple[str, str, int]] = []
-        self._listed: dict[str, Part] = {}  # from the BOM, by designator
-        self._placed: dict[str, list[Part]] = {}  # from the layout, by step
-        self._sides: dict[str, str] = {}  # by layer
-        self._makers_numbers: dict[str, str] = {}  # by the name of the BOM's item
-        self._step = self._item = ""
-        self._component: Part | None = None  # one that still lacks its location
-        self._properties: dict[str, str] = {}  # of the item or the component that is open
-
-    def start(self, tag: str, attributes: Attributes) -> None:
-        def get(name: str) -> str:
-            return _KICAD_PREFIX.sub("", attributes.get(name, ""))
-
-        match tag:
-            case "BomItem":
-                self._item = get("OEMDesignNumberRef")
-                self._properties = {"Description": get("description")} if get("description") else {}
-            case "RefDes":
-                fitted = get("populate").lower() not in ("false", "0")
-                part = Part(get("name"), get("packageRef"), self._item, get("layerRef"), "", fitted, self._properties)
-                self._listed.setdefault(part.designator, part)
-            case "Textual":
-                self._properties[get("textualCharacteristicName")] = get("textualCharacteristicValue")
-            case "Measured" | "Enumerated":
-                name, value = (get(f"{tag.lower()}Characteristic{what}") for what in ("Name", "Value"))
-                self._properties[name] = value + get("engineeringUnitOfMeasure")
-            case "Layer":
-                self._sides[get("name")] = get("side")
-            case "Step":
-                self._step = get("name")
-            case "StepRepeat":
-                self.repeats.append((self._step, get("stepRef"), _count(get("nx")) * _count(get("ny"))))
-            case "Component":
-                self._properties, mounting = {}, _MOUNTING.get(get("mountType"), "")
-                part = Part(get("refDes"), get("packageRef"), get("part"), get("layerRef"), mounting)
-                part.properties, self._component = self._properties, part
-                self._placed.setdefault(self._step, []).append(part)
-            case "Location" if self._component:
-                self._component.x, self._component.y, self._component = get("x"), get("y"), None
-            case "NonstandardAttribute":
-                self._properties.setdefault(get("name"), get("value"))
-            case "AvlItem":
-                self._item = get("OEMDesignNumber")
-            case "AvlMpn":
-                self._makers_numbers.setdefault(self._item, get("name"))
-            case "Ecad" | "LayerFeature" | "LogicalNet" | "Package":
-                self._properties = {}  # what follows describes no part
-
-    def boards(self) -> dict[str, list[Part]]:
-        """The layout's components, each with what the BOM says of it; and the BOM's parts that no layout has."""
-        boards = self._placed or {"": []}
-        in_layout = {part.designator for parts in boards.values() for part in parts}
-        for parts in boards.values():
-            for part in parts:
-                if listed := self._listed.get(part.designator):
-                    part.name, part.fitted = listed.name or part.name, listed.fitted
-                    part.package, part.properties = listed.package or part.package, part.properties | listed.properties
-        max(boards.values(), key=len).extend(part for name, part in self._listed.items() if name not in in_layout)
-        for step, parts in boards.items():
-            for part in parts:
-                part.designator = part.designator.removeprefix(f"{step}_")  # Altium puts the board's name in front
-                part.side = side_in(self._sides.get(part.side, "")) or side_in(part.side) or ""
-                if number := self._makers_numbers.get(part.name):
-                    part.properties = {"MPN": number} | part.properties
-        return boards
+def _get(element: Element, name: str) -> str:
+    return _KICAD_PREFIX.sub("", element.get(name, ""))
 
 
-def _count(text: str) -> int:
-    return int(text) if re.fullmatch(r"[0-9]{1,4}", text) else 1
+def _step_of(bom: Element, steps: dict[str, list[Part]]) -> str:
+    """The fullest of the steps that the BOM refers to, or else of all."""
+    named = [name for each in bom.iter("StepRef") if (name := _get(each, "name")) in steps]
+    return max(named or steps, key=lambda step: len(steps[step]), default="")
+
+
+def _listed_parts(bom: Element) -> Parts:
+    parts: Parts = {}
+    for item in bom.iter("BomItem"):
+        properties = {"Description": _get(item, "description")} if item.get("description") else {}
+        for each in (each for each in item.iter() if each.tag in ("Textual", "Measured", "Enumerated")):
+            name, value = (_get(each, f"{each.tag.lower()}Characteristic{what}") for what in ("Name", "Value"))
+            properties[name] = value + _get(each, "engineeringUnitOfMeasure")
+        for each in item.iter("RefDes"):
+            part = Part(_get(each, "name"), _get(each, "packageRef"), _get(item, "OEMDesignNumberRef"))
+            part.side, part.properties = _get(each, "layerRef"), properties
+            part.fitted = _get(each, "populate").lower() not in ("false", "0")
+            parts.setdefault(part.designator, part)
+    return parts
+
+
+def _component(element: Element) -> Part:
+    part = Part(_get(element, "refDes"), _get(element, "packageRef"), _get(element, "part"), _get(element, "layerRef"))
+    part.mounting = _MOUNTING.get(_get(element, "mountType"), "")
+    if (location := element.find("Location")) is not None:
+        part.x, part.y = _get(location, "x"), _get(location, "y")
+    for each in element.iter("NonstandardAttribute"):
+        part.properties.setdefault(_get(each, "name"), _get(each, "value"))
+    return part
+
+
+def _boards(root: Element, steps: dict[str, list[Part]], listed: Parts) -> dict[str, list[Part]]:
+    """The layout's components, each with what the BOM says of it; and the BOM's parts that no layout has."""
+    boards = {step: [_as_listed(part, listed) for part in parts] for step, parts in steps.items()} or {"": []}
+    in_layout = {part.designator for parts in boards.values() for part in parts}
+    max(boards.values(), key=len).extend(replace(part) for name, part in listed.items() if name not in in_layout)
+    sides = {_get(layer, "name"): layer.get("side", "") for layer in root.iter("Layer")}
+    numbers = {_get(item, "OEMDesignNumber"): _makers_number(item) for item in root.iter("AvlItem")}
+    for step, parts in boards.items():
+        for part in parts:
+            part.designator = part.designator.removeprefix(f"{step}_")  # Altium puts the board's name in front
+            part.side = side_in(sides.get(part.side, "")) or side_in(part.side) or ""
+            if number := numbers.get(part.name):
+                part.properties = {"MPN": number} | part.properties
+    return boards
+
+
+def _as_listed(part: Part, listed: Parts) -> Part:
+    row = listed.get(part.designator, part)
+    return replace(
+        part,
+        name=row.name or part.name,
+        package=row.package or part.package,
+        fitted=row.fitted,
+        properties=part.properties | row.properties,
+    )
+
+
+def _makers_number(item: Element) -> str:
+    """Of the numbers on the approved vendor list, the chosen one counts, and then a qualified one."""
+    offers = sorted(item, key=lambda offer: [offer.get(mark) not in ("true", "1") for mark in ("chosen", "qualified")])
+    return next((_get(number, "name") for offer in offers for number in offer.iter("AvlMpn")), "")

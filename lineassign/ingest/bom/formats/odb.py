@@ -3,14 +3,17 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from pathlib import Path
 
-from lineassign.ingest.bom.formats.design import Part, Source, design_source
+from lineassign.ingest.bom.formats.design import Part, Source, design_source, repeat_count
 
-MEMBER = re.compile(
+_MEMBER = re.compile(
     r"(?:^|/)steps/(?P<step>[^/]+)/(?P<file>eda/data|stephdr|layers/comp_\+_(?P<side>top|bot)/components)(?:\.z|\.gz)?$"
 )
+_INFO = re.compile(r"(?:^|/)misc/info$")
 _MOUNTING = {"1": "SMT", "2": "THT", "3": "THT"}  # by the option of .comp_mount_type; 3 is press-fit
+_UNNAMED = ("odb", "odbjob", "job", "pcb")  # what some tools call every job
 _BOM_RECORDS = {"CPN": "Part Number", "IPN": "Internal Part Number", "DSC": "Description", "VPL_MPN": "MPN"}
 
 
@@ -18,10 +21,14 @@ def is_odb_folder(folder: Path) -> bool:
     return (folder / "steps").is_dir() and (folder / "matrix").is_dir()
 
 
+def is_wanted(member: str) -> bool:
+    return bool(_MEMBER.search(member) or _INFO.search(member))
+
+
 def read_odb(path: Path, files: Mapping[str, bytes]) -> Source:
-    """`files` are the job's members that `MEMBER` matches."""
+    """`files` are the job's members for which `is_wanted` holds."""
     texts = {name: _decoded(content) for name, content in files.items()}
-    found = [(match, text) for name, text in texts.items() if (match := MEMBER.search(name))]
+    found = [(match, text) for name, text in texts.items() if (match := _MEMBER.search(name))]
     packages = {
         match["step"]: re.findall(r"^PKG +(\S+)", text, re.M) for match, text in found if "eda" in match["file"]
     }
@@ -33,7 +40,10 @@ def read_odb(path: Path, files: Mapping[str, bytes]) -> Source:
             boards[step] += _components(text, match["side"], packages.get(step, []))
         elif match["file"] == "stephdr":
             repeats += ((step, *repeat) for repeat in _repeats(text))
-    return design_source(path, "an ODB++ job", boards, repeats)
+    info = "\n".join(text for name, text in texts.items() if _INFO.search(name))
+    names = re.findall(r"^\s*(?:JOB|PRODUCT_MODEL)_NAME *= *(.*\S)", info, re.M)
+    name = next((name for name in names if name.lower() not in _UNNAMED), "")
+    return replace(design_source(path, "an ODB++ job", boards, repeats), name=name)
 
 
 def _decoded(content: bytes) -> str:
@@ -83,7 +93,4 @@ def _repeats(header: str) -> Iterator[tuple[str, int]]:
     """Each step that this one holds, and how often."""
     for block in re.findall(r"STEP-REPEAT\s*\{([^{}]*)\}", header):
         settings = dict(re.findall(r"(\w+)\s*=\s*(\S+)", block))
-        across, down = (
-            int(n) if re.fullmatch(r"[0-9]{1,4}", n := settings.get(key, "")) else 1 for key in ("NX", "NY")
-        )
-        yield settings.get("NAME", ""), across * down
+        yield settings.get("NAME", ""), repeat_count(settings.get("NX", ""), settings.get("NY", ""))

@@ -17,7 +17,7 @@ _WORKBOOK_MEMBER = re.compile(rb"xl/workbook\.|mimetypeapplication/vnd\.oasis|co
 
 def open_source(path: Path, encoding: str | None) -> Source:
     if path.is_dir():
-        return odb.read_odb(path, members(path, None, odb.MEMBER.search))
+        return odb.read_odb(path, members(path, None, odb.is_wanted))
     data = file_bytes(path)
     refuse_foreign(path, data)
     if is_archive(data) and not (
@@ -37,7 +37,7 @@ def _has_root(data: bytes, name: str) -> bool:
 
 
 def _from_archive(path: Path, data: bytes) -> Source:
-    if files := members(path, data, odb.MEMBER.search):
+    if files := members(path, data, odb.is_wanted):
         return odb.read_odb(path, files)
     for content in members(path, data, lambda name: name.endswith((".xml", ".cvg"))).values():
         if _has_root(content, "IPC-2581"):

@@ -1,52 +1,22 @@
-"""Store a board as a card, and account for each of its designators."""
+"""Store a board as a card."""
 
+import json
 import sqlite3
-from collections import Counter
-from dataclasses import dataclass, field
+from collections import Counter, defaultdict
 
+from lineassign.domain.message import Message
 from lineassign.domain.plant import BACK, FRONT
+from lineassign.domain.wording import counted, listed
 from lineassign.ingest.account import Account
-from lineassign.ingest.bom.items import Item, is_made_up
-from lineassign.ingest.bom.non_parts import is_part
-from lineassign.ingest.bom.packages.rules import CATCH_ALL
+from lineassign.ingest.bom.items import Item, is_made_up, label
+from lineassign.ingest.bom.non_parts import is_part, no_part_guess
+from lineassign.ingest.bom.store.answers import NO_PART, follow_answers
 from lineassign.ingest.bom.store.catalogue import Catalogue, Entry
-from lineassign.ingest.bom.store.doubts import (
-    note_what_is_left_out,
-    warn_of_doubtful_features,
-    warn_of_doubtful_parts,
-    warn_of_guesses,
-    warn_of_merged_rows,
-)
 from lineassign.ingest.bom.store.revisions import changes, with_known_sides
-from lineassign.ingest.bom.store.stored import Placement, stored_bom
+from lineassign.ingest.bom.store.stored import Placement, StoredBom, stored_bom
+from lineassign.ingest.bom.store.summary import CardSummary
 
 FIRST_QUANTITY = 1
-
-
-@dataclass
-class CardSummary:
-    """What became of each of a card's designators. `front` and `back` split those that are placed.
-
-    `unknown` counts the placements whose package has no class, and `changes` says what differs from the stored BOM.
-    """
-
-    card_id: str
-    designators: int = 0
-    placed: int = 0
-    by_hand: int = 0
-    not_fitted: int = 0
-    not_a_part: int = 0
-    front: int = 0
-    back: int = 0
-    components: int = 0
-    quantity: int = 0
-    unknown_packages: list[str] = field(default_factory=list)
-    warnings: list[str] = field(default_factory=list)
-    boards_per_panel: int = 1
-    unknown: int = 0
-    is_new: bool = False
-    files: list[str] = field(default_factory=list)
-    changes: list[str] = field(default_factory=list)
 
 
 def store_card(connection: sqlite3.Connection, summary: CardSummary, quantity: int | None, panel: int | None) -> None:
@@ -66,36 +36,38 @@ def store_card(connection: sqlite3.Connection, summary: CardSummary, quantity: i
 def store_bom(
     connection: sqlite3.Connection, catalogue: Catalogue, summary: CardSummary, items: list[Item], account: Account
 ) -> None:
-    """Replace the card's bill of materials."""
+    """Replace the card's bill of materials, and what was left out of it."""
     card, old = summary.card_id, stored_bom(connection, summary.card_id)
-    parts = [item for item in items if is_part(item)]
-    fitted = [item for item in parts if item.fitted]
+    if any(item.component for item in items):  # the files give only sides, so what was left out stays so
+        items = [item for item in items if item.designator not in old.left_out]
+    else:
+        connection.execute("DELETE FROM left_out_part WHERE card_id = ?", [card])
+    fitted = [item for item in items if item.fitted]
     entries = catalogue.enter(card, fitted, old.components, account)
-    placements = with_known_sides(
-        [
-            Placement(item.designator, entry.id, item.side or FRONT, item.side is not None)
-            for item, entry in zip(fitted, entries, strict=True)
-        ],
-        old,
+    placements = [
+        Placement(item.designator, entry.id, item.side or FRONT, item.side is not None)
+        for item, entry in zip(fitted, entries, strict=True)
+    ]
+    placements = with_known_sides(placements, old)
+    judged = list(zip(fitted, entries, placements, strict=True))
+    _write_parts(connection, card, [placement for item, _, placement in judged if is_part(item)])
+    _write_left_out(connection, card, [each for each in judged if not is_part(each[0])])
+    follow_answers(connection, card=card)
+    new = stored_bom(connection, card)
+    summary.not_fitted = sum(is_part(item) for item in items if not item.fitted)
+    summary.not_a_part = len(items) - len(fitted) - summary.not_fitted
+    summary.guessed_sides = sum(not placement.side_is_known for placement in placements)
+    summary.changes = changes(new, old)
+    parts = [(item, entry) for item, entry, _ in judged if entry.id in new.components]
+    _note_what_is_left_out(card, items, {item.designator for item, _ in parts}, account)
+    _warn_of_merged_rows(card, parts, account)
+    _warn_of_nameless_parts(card, parts, account)
+    _warn_of_new_parts_without_side(
+        card, [each for _, entry, each in judged if not entry.package.by_hand], old, account
     )
-    _write(connection, card, placements)
-    summary.designators, summary.not_a_part, summary.not_fitted = (
-        len(items),
-        len(items) - len(parts),
-        len(parts) - len(fitted),
-    )
-    summary.components, summary.changes = len({entry.id for entry in entries}), changes(placements, old)
-    for item, entry, placement in zip(fitted, entries, placements, strict=True):
-        _count(summary, item, entry, placement.side)
-    note_what_is_left_out(card, items, account)
-    warn_of_doubtful_features(card, items, account)
-    entered = list(zip(fitted, entries, strict=True))
-    warn_of_doubtful_parts(card, entered, account)
-    warn_of_merged_rows(card, entered, account)
-    warn_of_guesses(card, list(zip(placements, entries, strict=True)), old, account)
 
 
-def _write(connection: sqlite3.Connection, card: str, placements: list[Placement]) -> None:
+def _write_parts(connection: sqlite3.Connection, card: str, placements: list[Placement]) -> None:
     connection.execute("DELETE FROM component_designator WHERE card_id = ?", [card])
     connection.execute("DELETE FROM component_card WHERE card_id = ?", [card])
     connection.executemany(
@@ -109,14 +81,73 @@ def _write(connection: sqlite3.Connection, card: str, placements: list[Placement
     )
 
 
-def _count(summary: CardSummary, item: Item, component: Entry, side: str) -> None:
-    if component.by_hand:
-        summary.by_hand += 1
-        return
-    summary.placed += 1
-    summary.back += side == BACK
-    summary.front += side != BACK
-    if component.size == CATCH_ALL:
-        summary.unknown += 1
-        if (spelling := item.package or f"(none given, for {component.id})") not in summary.unknown_packages:
-            summary.unknown_packages.append(spelling)
+def _write_left_out(connection: sqlite3.Connection, card: str, judged: list[tuple[Item, Entry, Placement]]) -> None:
+    alike = defaultdict(list)
+    for item, entry, placement in judged:
+        alike[entry.id, placement.side].append((item, entry, placement))
+    for (part, side), its in alike.items():
+        item, entry, _ = its[0]
+        named = {each.designator: int(each.side_is_known) for *_, each in its if not is_made_up(each.designator)}
+        connection.execute(
+            "INSERT OR REPLACE INTO left_out_part "
+            "(card_id, part_id, side, part_qty, designators, reason, guess, description, component_size) "
+            "VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)",
+            [
+                card,
+                part,
+                side,
+                len(its),
+                json.dumps(named),
+                NO_PART,
+                no_part_guess(item),
+                item.text,
+                entry.package.size,
+            ],
+        )
+
+
+def _note_what_is_left_out(card: str, items: list[Item], stored: set[str], account: Account) -> None:
+    names = defaultdict(list)
+    for item in (item for item in items if item.designator not in stored):
+        what = "not parts" if not is_part(item) else "left out as you answered" if item.fitted else "not fitted"
+        names[what].append(item.designator if item.is_named else item.description or item.value)
+    for what, its in names.items():
+        account.note("parts left out", f"Card {card}: these are {what}: {listed(its, 40)}.")
+
+
+def _warn_of_merged_rows(card: str, parts: list[tuple[Item, Entry]], account: Account) -> None:
+    """A BOM that lists like parts in one row has about as many components as rows, unless a column was missed."""
+    rows: dict[str, dict[str, str]] = defaultdict(dict)  # by component, the first designator of each of its rows
+    for item, entry in parts:
+        rows[entry.id].setdefault(item.place, label(item.designator))
+    row_count = sum(map(len, rows.values()))
+    if 1.3 * row_count < len(parts) and row_count - len(rows) > max(2, row_count / 4):
+        component = max(rows, key=lambda each: len(rows[each]))
+        problem = (
+            f"Card {card}: {row_count} rows became only {counted(len(rows), 'component')}. For example, "
+            f"{listed(rows[component].values(), 3)} are all {component}. If they differ, "
+        )
+        remedy = Message("name the column that differs with `--column number=HEADER` or `--column package=HEADER`.")
+        account.warn("merged rows", problem + remedy)
+
+
+def _warn_of_nameless_parts(card: str, parts: list[tuple[Item, Entry]], account: Account) -> None:
+    placed = ((item, entry) for item, entry in parts if not entry.package.by_hand)
+    if vague := dict.fromkeys(label(item.designator) for item, entry in placed if entry.id.startswith(f"{card}:")):
+        account.warn(
+            "parts that nothing identifies",
+            f"Card {card}: no part number or value says what {listed(vague)} {'is' if len(vague) == 1 else 'are'}, so "
+            "no feeder is shared with another row or card. "
+            + Message("If the file has a column of part numbers, name it with `--column number=HEADER`."),
+        )
+
+
+def _warn_of_new_parts_without_side(card: str, placed: list[Placement], old: StoredBom, account: Account) -> None:
+    new = (each for each in placed if each.component not in old.components and each.designator not in old.left_out)
+    guessed = [each.designator for each in new if not each.side_is_known]
+    if guessed and any(side == BACK for _, side in old.counts):
+        account.warn(
+            "sides",
+            f"Card {card} has parts on both sides, and no file says where {listed(guessed)} go, so they were put on "
+            "the front. Give the placement file too.",
+        )

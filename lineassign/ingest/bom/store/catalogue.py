@@ -10,35 +10,20 @@ from lineassign.ingest.account import Account
 from lineassign.ingest.bom.designators import prefix_of
 from lineassign.ingest.bom.identity import id_without_number, passive_value, spelling_key
 from lineassign.ingest.bom.items import Item
-from lineassign.ingest.bom.packages.rules import CATCH_ALL, Package, Packages
-from lineassign.ingest.bom.store.former_ids import former_ids
-
-# A stored component keeps its class, unless that was unknown.
-_ENTER = """
-    INSERT INTO component (component_id, component_description, component_size, placed_by_hand)
-    VALUES (:id, nullif(:description, ''), :size, :by_hand)
-    ON CONFLICT (component_id) DO UPDATE SET
-        placed_by_hand = placed_by_hand OR (coalesce(component_size, :unknown) = :unknown AND :by_hand),
-        component_size = iif(coalesce(component_size, :unknown) = :unknown, :size, component_size)
-"""
-_NOTE_SOURCE = """
-    INSERT INTO component_source
-        (component_id, package, passive_value, has_number, stated_by_hand, given_size, given_by_hand)
-    VALUES (:id, :package, :value, :has_number, :stated_by_hand, :size, :by_hand)
-    ON CONFLICT (component_id) DO UPDATE SET
-        package = iif(package = '', :package, package),
-        passive_value = coalesce(:value, passive_value),
-        given_by_hand = iif(given_size = :unknown, :by_hand, given_by_hand),
-        given_size = iif(given_size = :unknown, :size, given_size)
-"""
+from lineassign.ingest.bom.non_parts import is_part
+from lineassign.ingest.bom.packages.judging import Package, package_of
+from lineassign.ingest.bom.packages.placements import checked
+from lineassign.ingest.bom.packages.rules import CATCH_ALL, Rules
+from lineassign.ingest.bom.store.answers import part_names
+from lineassign.ingest.bom.store.components import write_component
+from lineassign.ingest.bom.store.former_ids import former_ids, id_without_numerator
 
 
 class Entry(NamedTuple):
-    """A component as it is stored."""
+    """A component as it is stored. For what is no part, it is the component that it would be."""
 
     id: str
-    size: str
-    by_hand: bool
+    package: Package
 
 
 class _Nature(NamedTuple):
@@ -60,16 +45,12 @@ class Catalogue:
     """The table of components, within the caller's transaction. `cards` are those whose BOMs are being replaced."""
 
     def __init__(self, connection: sqlite3.Connection, cards: Iterable[str]) -> None:
-        self._connection, self._packages = connection, Packages(connection)
-        names = [(str(name), str(name)) for (name,) in connection.execute("SELECT component_id FROM component")]
-        names += connection.execute(
-            "SELECT alias_id, component_id FROM component_alias JOIN component USING (component_id)"
-        )
-        self._exact = dict(names)
-        self._by_case = {name.upper(): component for name, component in reversed(names)}
-        self._by_spelling = {spelling_key(name): component for name, component in reversed(names)}
-        self._without_source = set(self._exact.values())
-        self._without_source -= {name for (name,) in connection.execute("SELECT component_id FROM component_source")}
+        self._connection, self._rules = connection, Rules(connection)
+        self._exact, self._by_case, self._by_spelling = dict[str, str](), dict[str, str](), dict[str, str]()
+        for name, part in part_names(connection).items():
+            self._register(name, part)
+        unread = "SELECT component_id FROM component EXCEPT SELECT component_id FROM component_source"
+        self._without_source = {str(name) for (name,) in connection.execute(unread)}
         self._natures = _natures_on_other_cards(connection, set(cards))
         self._aliases: list[tuple[str, str]] = []
 
@@ -77,31 +58,34 @@ class Catalogue:
         """The component of each item. `had` holds those that the card had before."""
         kinds: dict[tuple[object, ...], list[Item]] = defaultdict(list)
         for item in items:
-            row = (
-                (item.row_leader or item.designator, item.place)
-                if not item.number and not re.search(r"\d", item.value)
-                else ()
-            )
-            kinds[prefix_of(item.designator), item.identity, item.numbers, item.by_hand, row].append(item)
-        parts = [(its[0], self._packages.of(its[0])) for its in kinds.values()]
+            kinds[_kind(item)].append(item)
+        judged = [(its[0], package_of(its[0], self._rules)) for its in kinds.values()]
+        parts = checked([(item, package) for item, package in judged if is_part(item)])
         if unclaimed := had & self._without_source:
             self._adopt(card, parts, unclaimed)
-        entries = {}
-        for (item, package), its in zip(parts, kinds.values(), strict=True):
-            entry = self._write(self._id(card, item, package, account), item, package)
-            entries.update(dict.fromkeys((each.designator for each in its), entry))
-        return [entries[item.designator] for item in items]
+        entries = {_kind(item): self._enter(card, item, package, account) for item, package in parts}
+        for item, package in ((item, package) for item, package in judged if not is_part(item)):
+            name = _own_name(card, item, package) if item.number or not item.text else item.text.upper()
+            known = self._find(name, is_number=item.number is not None)
+            entries[_kind(item)] = Entry(known or name, package.mounted(by_hand=False, guess=""))
+        return [entries[_kind(item)] for item in items]
+
+    def _enter(self, card: str, item: Item, package: Package, account: Account) -> Entry:
+        if item.component:
+            return Entry(item.component, package._replace(by_hand=bool(item.by_hand)))
+        component = self._id(card, item, package, account)
+        self._register(component, component)
+        return Entry(component, write_component(self._connection, component, item, package))
 
     def _find(self, name: str, *, is_number: bool) -> str | None:
         found = self._exact.get(name) or self._by_case.get(name.upper()) if is_number else self._exact.get(name)
         return found or (self._by_spelling.get(spelling_key(name)) if is_number else None)
 
     def _id(self, card: str, item: Item, package: Package, account: Account) -> str:
-        if item.component:
-            return item.component
         name, nature = _own_name(card, item, package), _Nature(passive_value(item.value, item.designator), package.size)
         if item.number is None:
-            return self._find(name, is_number=False) or name
+            known = self._find(name, is_number=False)
+            return known or id_without_numerator(self._connection, card, item, package) or name
         apart = f"{name} {nature.passive_value or item.value.upper() or package.size}"
         known = self._exact.get(apart) or self._find(name, is_number=True)
         if known is None:
@@ -153,32 +137,19 @@ class Catalogue:
         self._by_case.setdefault(name.upper(), component)
         self._by_spelling.setdefault(spelling_key(name), component)
 
-    def _write(self, component: str, item: Item, package: Package) -> Entry:
-        words = dict.fromkeys(filter(None, [item.value, item.package.rpartition(":")[2], item.description]))
-        values = {
-            "id": component,
-            "description": " ".join(words),
-            "size": package.size,
-            "by_hand": package.by_hand,
-            "unknown": CATCH_ALL,
-            "package": item.package.rpartition(":")[2],
-            "value": passive_value(item.value, item.designator),
-            "has_number": item.number is not None,
-            "stated_by_hand": bool(item.by_hand),
-        }
-        self._connection.execute(_ENTER, values)
-        stored = "SELECT component_size, placed_by_hand FROM component WHERE component_id = :id"
-        size, by_hand = self._connection.execute(stored, values).fetchone()
-        if not item.component:
-            self._connection.execute(_NOTE_SOURCE, values)
-        self._register(component, component)
-        return Entry(component, size, bool(by_hand))
-
     def save_aliases(self) -> None:
         """The other numbers that the files gave for a component, by which later files will find it."""
         self._connection.executemany(
             "INSERT OR IGNORE INTO component_alias (alias_id, component_id) VALUES (?, ?)", self._aliases
         )
+
+
+def _kind(item: Item) -> tuple[object, ...]:
+    """What is the same for items that are judged alike. A part that nothing identifies is like only its own row."""
+    is_identified = item.number or re.search(r"\d", item.value)
+    row = () if is_identified else (item.row_leader or item.designator, item.place)
+    evidence = item.by_hand, item.is_positioned, item.doubt, is_part(item)
+    return prefix_of(item.designator), item.identity, item.numbers, evidence, row
 
 
 def _own_name(card: str, item: Item, package: Package) -> str:

@@ -3,10 +3,11 @@
 import sqlite3
 from collections import defaultdict
 
+from lineassign.domain.message import Message
 from lineassign.ingest.account import Account
 from lineassign.ingest.bom.boards import Board
 from lineassign.ingest.bom.items import Item, Listing
-from lineassign.ingest.bom.pairing import SHARED_BY_NAMESAKES, board_name, stem_of
+from lineassign.ingest.bom.pairing import SHARED_BY_NAMESAKES, board_name
 from lineassign.ingest.bom.store.stored import stored_bom
 from lineassign.ingest.cells.headers import normalise
 from lineassign.ingest.known import Names
@@ -25,7 +26,7 @@ def recognise_cards(connection: sqlite3.Connection, boards: list[Board], account
     # An order may come before the BOM, and call Amp what the file calls customer-bom_Amp.
     waiting = {suggested.find_card(str(card)): card for (card,) in connection.execute(_WITHOUT_BOM)}
     for board in (board for board in boards if not board.is_named):
-        stems = list(dict.fromkeys(map(stem_of, board.listings)))
+        stems = list(dict.fromkeys(listing.name for listing in board.listings))
         key = normalise(board_name(board.card, without_revision=True))
         alike = [card for card in namesakes[key] if key and _shares_designators(connection, card, board)]
         known = [
@@ -42,7 +43,7 @@ def recognise_cards(connection: sqlite3.Connection, boards: list[Board], account
                 account.warn(
                     "revised cards",
                     f"{board.listings[0].path} was taken for a revision of the card {board.card}. "
-                    "If it is another card, undo this and give its id with --card.",
+                    + Message("If it is another card, undo this and give its id with `--card`."),
                 )
         for card in set(known).intersection(stems):
             account.warn(
@@ -65,11 +66,15 @@ def with_stored_bom(connection: sqlite3.Connection, board: Board) -> list[Listin
     if any(not listing.has_positions for listing in board.listings) or any(item.number for item in items):
         return board.listings
     rows = connection.execute(
-        "SELECT designator, component_id, has_number FROM component_designator LEFT JOIN component_source "
-        "USING (component_id) WHERE card_id = ? ORDER BY component_designator.rowid",
+        "SELECT named.designator, component_id, placed_by_hand, has_number FROM component_designator AS named "
+        "JOIN component USING (component_id) LEFT JOIN component_source USING (component_id) "
+        "WHERE named.card_id = ? ORDER BY named.rowid",
         [board.card],
     ).fetchall()
     if not rows or (any(any(item.identity) for item in items) and not any(has_number for *_, has_number in rows)):
         return board.listings
-    stored = [Item(name, f"card {board.card}", numbers=(part,), component=part) for name, part, _ in rows]
-    return [Listing(board.listings[0].path, False, stored), *board.listings]
+    stored = [
+        Item(name, f"card {board.card}", numbers=(part,), by_hand=bool(by_hand), component=part)
+        for name, part, by_hand, _ in rows
+    ]
+    return [Listing(board.listings[0].path, board.card, False, stored), *board.listings]

@@ -4,7 +4,6 @@ from collections import Counter, defaultdict
 
 from lineassign.domain.plant import BACK, FRONT
 from lineassign.domain.wording import listed
-from lineassign.ingest.bom.items import is_made_up
 from lineassign.ingest.bom.store.stored import Placement, StoredBom
 
 _SIDE_NAMES = {FRONT: "front", BACK: "back"}
@@ -27,16 +26,15 @@ def with_known_sides(placements: list[Placement], old: StoredBom) -> list[Placem
     return kept
 
 
-def changes(placements: list[Placement], old: StoredBom) -> list[str]:
+def changes(new: StoredBom, old: StoredBom) -> list[str]:
     """In sentences; none for a new card."""
     if not old.counts:
         return []
-    if not old.placements or any(is_made_up(each.designator) for each in placements):
-        return _changed_counts(Counter((each.component, each.side) for each in placements), old.counts)
-    new = {each.designator: each for each in placements}
+    if not old.placements or not new.placements:
+        return _changed_counts(new.counts, old.counts)
     names: dict[str, list[str]] = defaultdict(list)
-    for name in old.placements | new:
-        before, after = old.placements.get(name), new.get(name)
+    for name in old.placements | new.placements:
+        before, after = old.placements.get(name), new.placements.get(name)
         if before and after:
             if before.component != after.component:
                 names[f"changed from {before.component} to {after.component}"].append(name)

@@ -3,8 +3,10 @@
 import sqlite3
 
 from lineassign.domain.errors import InputError
+from lineassign.domain.message import Message
 from lineassign.domain.names import did_you_mean
 from lineassign.ingest.bom.packages.rules import CATCH_ALL
+from lineassign.ingest.bom.store.answers import follow_answers, settle_component
 
 _MERGE = [
     """INSERT INTO component_card (card_id, component_id, side, component_qty)
@@ -25,17 +27,10 @@ _MERGE = [
         for table in ("component_card", "component_mach", "mounted_feeder", "component")
     ),
     "INSERT OR REPLACE INTO component_alias (alias_id, component_id) VALUES (:other, :kept)",
+    "UPDATE OR IGNORE left_out_part SET part_id = :kept WHERE part_id = :other",
+    "UPDATE OR IGNORE part_answer SET part_id = :kept WHERE part_id = :other",
+    "DELETE FROM part_answer WHERE part_id = :other",
 ]
-
-
-def component_named(connection: sqlite3.Connection, name: str) -> str | None:
-    """The component of that id, or the one that the name is an alias of."""
-    found = connection.execute(
-        "SELECT component_id FROM component WHERE component_id = :name "
-        "UNION ALL SELECT component_id FROM component_alias WHERE alias_id = :name",
-        {"name": name},
-    ).fetchone()
-    return found and str(found[0])
 
 
 def join_components(connection: sqlite3.Connection, kept_name: str, other_name: str) -> None:
@@ -48,16 +43,23 @@ def join_components(connection: sqlite3.Connection, kept_name: str, other_name: 
         raise InputError(
             f"{other} cannot be joined with {kept}, as a table of your own refers to it. Change that first."
         ) from None
+    follow_answers(connection, part=kept)
+    settle_component(connection, kept)
 
 
-def keep_apart(connection: sqlite3.Connection, name: str) -> None:
-    """Record that a component is a part of its own, so that `check` stops asking."""
-    component = _existing(connection, name)
-    connection.execute("INSERT OR REPLACE INTO component_alias (alias_id, component_id) VALUES (?, ?)", [component] * 2)
+def settle_pair(connection: sqlite3.Connection, first: str, second: str, *, is_same: bool) -> None:
+    """Join two look-alikes, or record that each is a part of its own, so that `check` stops asking."""
+    if is_same:
+        join_components(connection, first, second)
+        return
+    ids = [[_existing(connection, name)] * 2 for name in (first, second)]
+    connection.executemany("INSERT OR REPLACE INTO component_alias (alias_id, component_id) VALUES (?, ?)", ids)
 
 
 def _existing(connection: sqlite3.Connection, name: str) -> str:
-    if component := component_named(connection, name):
-        return component
-    known = [str(each) for (each,) in connection.execute("SELECT component_id FROM component")]
-    raise InputError(f"There is no component {name!r}.{did_you_mean(name, known)} Give the id as `check` shows it.")
+    names = dict(connection.execute("SELECT alias_id, component_id FROM component_alias"))
+    names |= {str(each): each for (each,) in connection.execute("SELECT component_id FROM component")}
+    if name not in names:
+        problem = f"There is no component {name!r}.{did_you_mean(name, names)} "
+        raise InputError(problem + Message("Give the id as `lineassign check` shows it."))
+    return str(names[name])

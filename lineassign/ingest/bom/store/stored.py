@@ -3,6 +3,7 @@
 import sqlite3
 from collections import Counter
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 
@@ -21,8 +22,9 @@ class StoredBom:
 
     counts: Counter[tuple[str, str]]  # by component and side
     placements: dict[str, Placement]
+    left_out: set[str]  # designators
 
-    @property
+    @cached_property
     def components(self) -> set[str]:
         return {component for component, _ in self.counts}
 
@@ -36,7 +38,9 @@ def stored_bom(connection: sqlite3.Connection, card: str) -> StoredBom:
         "WHERE card_id = ? ORDER BY rowid",
         [card],
     )
+    left_out = connection.execute("SELECT key FROM left_out_part, json_each(designators) WHERE card_id = ?", [card])
     return StoredBom(
         Counter({(str(component), side): count for component, side, count in counts if isinstance(count, int)}),
         {row[0]: Placement(*row) for row in placements},
+        {designator for (designator,) in left_out},
     )

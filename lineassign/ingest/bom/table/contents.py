@@ -5,8 +5,7 @@ import re
 from lineassign.domain.plant import BACK, FRONT
 from lineassign.ingest.bom.identity import is_passive_value
 from lineassign.ingest.bom.packages.chips import chip_size
-from lineassign.ingest.bom.packages.mounting import has_leads
-from lineassign.ingest.bom.packages.names import common_name
+from lineassign.ingest.bom.packages.names import common_name, has_leads
 from lineassign.ingest.cells.values import NO, YES, side_of
 
 _DECIMAL = re.compile(r"[-+]?(?:\d+[.,]?\d*|[.,]\d+)(?:e[-+]?\d+)?\s?(?:mm|mils?|in|um)?", re.IGNORECASE)

@@ -3,6 +3,7 @@
 from collections import Counter, defaultdict
 
 from lineassign.domain.errors import InputError, Remedy
+from lineassign.domain.message import Message, joined
 from lineassign.domain.wording import counted, listed
 from lineassign.ingest.account import Account
 from lineassign.ingest.bom import marks
@@ -24,13 +25,16 @@ from lineassign.ingest.wording import rows_named
 
 def ask_for_column(problem: str, role: str, headers: list[str]) -> InputError:
     """An error that `--column` settles. An empty header says that no column has the role."""
-    options = [f"{role}={header}" for header in headers]
     remedies = [
-        Remedy(f"Take {header} as {role}" if header else f"Use no column as {role}", "--column", option)
-        for header, option in zip(headers, options, strict=True)
+        Remedy(
+            Message("Take {} as `{}`", header, role) if header else Message("Use no column as `{}`", role),
+            "--column",
+            f"{role}={header}",
+        )
+        for header in headers
     ]
-    choices = " or ".join(f'--column "{option}"' for option in options[:4])
-    return InputError(f"{problem} {choices}.", remedies=remedies)
+    choices = joined(" or ", (Message("`--column {}={}`", role, header) for header in headers[:4]))
+    return InputError(Message("{} {}.", problem, choices), remedies=remedies)
 
 
 def cross_check(tally: Tally, account: Account) -> None:
@@ -152,7 +156,7 @@ def _check_identities(tally: Tally, account: Account) -> None:
                     "unused columns",
                     f"{table.place}: the column {column.header} was not used, though it tells apart parts that "
                     f"count as one, such as {split[0]} and {split[1]}. "
-                    f'To use it, give --column "{role}={column.header}".',
+                    + Message("To use it, give `--column {}={}`.", role, column.header),
                 )
 
 

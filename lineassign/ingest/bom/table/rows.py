@@ -13,6 +13,7 @@ from lineassign.ingest.bom.designators import (
     as_written,
     expand,
     looks_like_designators,
+    shared_tags,
 )
 from lineassign.ingest.bom.items import UNNAMED, Item
 from lineassign.ingest.bom.non_parts import MECHANICAL, is_part
@@ -23,14 +24,14 @@ from lineassign.ingest.bom.table.contents import count_in, is_decimal
 from lineassign.ingest.bom.table.finding import Table
 from lineassign.ingest.bom.table.mending import rejoin_continued_lists
 from lineassign.ingest.bom.table.parts import PartReader
-from lineassign.ingest.cells.values import TOTAL, CellError, Numbers
+from lineassign.ingest.bom.table.totals import find_totals
+from lineassign.ingest.cells.values import CellError, Numbers
 from lineassign.ingest.sheets.sheet import Row
 
 # A cell that begins with "- " names an accessory of the row above.
 _NO_DESIGNATOR = re.compile(r"\W*|N/?A|NONE|NOTES?|TBD|[\d\s.,]+|- .*", re.IGNORECASE | re.DOTALL)
 _CONDITION_OR_LEGEND = re.compile(r"\b(if|unless|when|or|for|means?|denotes?|indicates?|example|e\.g)\b", re.IGNORECASE)
 _VERSION = re.compile(r"(?:v|rev)\d+\.\d+", re.IGNORECASE)
-_STATED_TOTAL = re.compile(r"(component|parts?) count:?|total (qty|quantity|components|parts):?", re.IGNORECASE)
 
 
 @dataclass
@@ -58,13 +59,17 @@ class RowReader:
         self._parts, self._account = PartReader(table, account), account
         self._numbers = Numbers((self._columns.cell(row, "quantity") for row in table.rows), table.sheet.separator)
         self._previous: Row | None = None
+        self._rows = rejoin_continued_lists(table.rows, self._columns)
+        self._totals = find_totals(self._rows, self._columns)
+        self._tags = shared_tags(self._columns.cell(row, "designator") for row in self._rows)
 
     def read(self) -> Tally:
-        for row, assembly in with_assemblies(rejoin_continued_lists(self._table.rows, self._columns), self._columns):
+        for row, assembly in with_assemblies(self._rows, self._columns):
             try:
                 self._read_row(row, assembly)
             except ValueError as error:
-                self.tally.faults.append(f"{self._table.sheet.place(row)}: {error}".rstrip(".") + ".")
+                problem = f"{self._table.sheet.place(row)}: " + str(error)
+                self.tally.faults.append(problem if problem.endswith(".") else problem + ".")
             if len(self.tally.items) > MOST_DESIGNATORS:
                 raise InputError(
                     f"{self._table.sheet} has more than {MOST_DESIGNATORS:,} designators, which is the limit. "
@@ -77,7 +82,8 @@ class RowReader:
         has_names = looks_like_designators(cell) and not (row.filled == 1 and _VERSION.fullmatch(cell))
         if not re.search(r"\w", "".join(row.cells)) or row.first.startswith(("##", "//", "# ")):
             return
-        if not has_names and self._read_total(row):
+        if row.number in self._totals:
+            self.tally.totals += [(row, total)] if (total := self._totals[row.number]) else []
             return
         if not has_names and self._is_text(row):
             self._read_text(row)
@@ -88,19 +94,6 @@ class RowReader:
         elif not self._read_designators(row, assembly) and self.section.on_board:
             self.tally.unnamed.append((row, self._parts.part(row, UNNAMED)))
         self._previous = row
-
-    def _read_total(self, row: Row) -> bool:
-        labels = [cell for cell in row.cells if TOTAL.fullmatch(cell) or _STATED_TOTAL.fullmatch(cell)]
-        is_bare_sum = row.filled == 1 and row.first == self._columns.cell(row, "quantity") and row.first.isdigit()
-        if not is_bare_sum and not (labels and (labels[0] == row.first or row.filled < 5)):
-            return False
-        if labels and _STATED_TOTAL.fullmatch(labels[0]):
-            total = count_in(next(filter(None, row.cells[row.cells.index(labels[0]) + 1 :]), ""))
-        else:
-            total = None if re.search(r"sub|cost|price", "".join(labels).lower()) else self._quantity(row)
-        if total:
-            self.tally.totals.append((row, total))
-        return True
 
     def _is_text(self, row: Row) -> bool:
         """A caption, a note, or a label with its figure."""
@@ -142,6 +135,7 @@ class RowReader:
         quantity, found = self._quantity(row), []
         for column in self._columns.of("designator"):
             cell, marked = marks.without_marks(row.cell(column.at))
+            cell = " ".join(word for word in cell.split(" ") if word not in self._tags)
             if names := self._one_for_each(row, self._names(row, cell, quantity), quantity):
                 found += self._add(row, names, marked, assembly, side_in_header(column.header))
         if quantity and found and all(item.fitted for item in found) and is_part(found[0]):
@@ -204,7 +198,7 @@ class RowReader:
             if not isinstance(count, int) or not 0 <= count <= MOST_DESIGNATORS:
                 raise CellError(f"is not a whole number from 0 to {MOST_DESIGNATORS:,}. Correct it.")
         except CellError as error:
-            raise CellError(f"the quantity {cell!r} {error}") from None
+            raise CellError(f"the quantity {cell!r} " + str(error)) from None
         return [f"{_letter(part)}{UNNAMED}{row.number}.{copy}" for copy in range(count)]
 
     def _add(self, row: Row, names: list[str], marked: set[str], assembly: str, side: str | None = None) -> list[Item]:

@@ -4,6 +4,7 @@ import re
 from collections import defaultdict
 from itertools import combinations
 
+from lineassign.domain.message import Message
 from lineassign.domain.wording import listed
 from lineassign.ingest.account import Account
 from lineassign.ingest.bom.designators import is_electronic, prefix_of
@@ -33,8 +34,9 @@ def warn_of_unread_marks(tally: Tally, account: Account) -> None:
     if unread:
         account.warn(
             "unused columns",
-            f"{tally.table.place}: the marks in {listed(unread)} were not used. If one says what is fitted in a "
-            f'variant, give --column "fitted={unread[0]}", or --column "dnp={unread[0]}" if it marks what is left off.',
+            f"{tally.table.place}: the marks in {listed(unread)} were not used. "
+            + Message("If one says what is fitted in a variant, give `--column fitted={}`, or ", unread[0])
+            + Message("`--column dnp={}` if it marks what is left off.", unread[0]),
         )
 
 
@@ -45,8 +47,8 @@ def warn_of_unread_boards(tally: Tally, account: Account) -> None:
         if role_named(column.header) == "assembly" and len(names) > 1 and not any(map(_says_how_placed, names)):
             account.warn(
                 "unused columns",
-                f"{tally.table.place}: all rows became one card, though {column.header} has several names. If they "
-                f'are those of boards, give --column "assembly={column.header}".',
+                f"{tally.table.place}: all rows became one card, though {column.header} has several names. "
+                + Message("If they are those of boards, give `--column assembly={}`.", column.header),
             )
 
 
@@ -164,6 +166,7 @@ def warn_of_conditions(tally: Tally, account: Account) -> None:
     for item in (item for item in tally.items if item.fitted and item.is_named and is_part(item)):
         cells = (cell for at in remarks for cell in item.cells[at : at + 1])
         if remark := next(filter(_CONDITION.search, cells), None):
+            item.doubt = "a remark sets a condition for fitting it"
             doubtful[item.designator] = f"{item.designator} ({remark[:40]})"
     if doubtful:
         account.warn(

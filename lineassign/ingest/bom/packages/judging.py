@@ -1,0 +1,163 @@
+"""Judge how a part is mounted and which class it has, and whether each is certain or guessed."""
+
+import re
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from lineassign.ingest.bom.designators import is_connector, is_electronic, is_passive
+from lineassign.ingest.bom.items import Item
+from lineassign.ingest.bom.packages.chips import chip_size, chip_size_in_number
+from lineassign.ingest.bom.packages.names import common_name, has_leads, name_by_body, name_in, stated_by_hand
+from lineassign.ingest.bom.packages.rules import BY_HAND, CATCH_ALL, LONGEST_SPELLING, Rules, bare
+from lineassign.ingest.bom.words import IN_NUMBER, says
+
+# The reasons for a guess, as the review gives them.
+NO_MOUNTING = "nothing says whether it is surface mount"
+NO_CLASS = "its package is not known"
+BY_NAME = "a part of that name may have leads or not"
+BY_BODY = "only the size of its body is known"
+BY_KIND = "parts of its kind usually have leads"
+CONTRADICTED = "the files say both surface mount and through hole"
+
+_PLAIN_PACKAGE = re.compile(r"(?:SMD[ -]?)?0[2468]0\d|(?:SO[TD]|SOIC|T?S?SOP|[LT]?QF[NP]|DIP|TO)-?\d[\d-]*")
+_PIN_COUNT = re.compile(
+    r"(?<![A-Z])(?:CONN[ _-]?\d{1,2}(?:X\d+)?$|(?:CONN[ _-]?0?)?[12]X\d\d?(?![\d.,]| ?MM)|[MF][AE]\d\d-[12])"
+)
+_WIDE_PITCH = re.compile(r"(?<![\d.])(?:2[.,]54|3[.,]81|3[.,]96|5[.,]08|7[.,]62)(?!\d)|P(?:2\.50?|3\.50?|5\.00?)(?!\d)")
+_FIGURE = re.compile(r"\W?[\d.,]+ ?(mm|mil)?")  # a coordinate or a price, which only looks like a pitch
+
+
+class Package(NamedTuple):
+    """`name` is the same for all spellings of one chip size. A guess is the reason for it, and empty where certain."""
+
+    name: str
+    size: str
+    by_hand: bool
+    mounting_guess: str = ""
+    class_guess: str = ""
+
+    def mounted(self, *, by_hand: bool, guess: str) -> "Package":
+        """With that mounting. A part of no known class is THT by hand, and OTHER on a machine."""
+        is_turned = self.class_guess == NO_CLASS and by_hand != self.by_hand
+        size = (BY_HAND if by_hand else CATCH_ALL) if is_turned else self.size
+        return self._replace(size=size, by_hand=by_hand, mounting_guess=guess)
+
+
+def package_of(item: Item, rules: Rules) -> Package:
+    """What the planner's rule or the file says of the mounting outranks what names suggest."""
+    if own := rules.own(item.package, item.number or ""):
+        return Package(_name(item.package), own.size, own.by_hand or bool(item.by_hand))
+    connector = is_connector(item.designator)
+    named = _by_name(item.package, rules, for_connector=connector) if item.package else None
+    found = named if named and named.size != CATCH_ALL else _described(item, rules, connector)
+    by_hand, guess = _mounting(item, named, found, connector)
+    name = found.name if found and (found.name.isdigit() or not item.package) else bare(item.package)
+    if found is None or found.by_hand:
+        return Package(name, BY_HAND if by_hand else CATCH_ALL, by_hand, item.doubt or guess, NO_CLASS)
+    return Package(name, found.size, by_hand, item.doubt or guess, found.class_guess)
+
+
+def _name(spelling: str) -> str:
+    return chip_size(spelling.rpartition(":")[2]) or bare(spelling)
+
+
+def _by_name(spelling: str, rules: Rules, *, for_connector: bool = False) -> Package | None:
+    """What the name of a package tells by itself."""
+    if own := rules.own(spelling):
+        return Package(_name(spelling), own.size, own.by_hand)
+    footprint = spelling.rpartition(":")[2][:LONGEST_SPELLING]
+    stated = stated_by_hand(footprint, is_package=True)
+    if stated is None:
+        stated = stated_by_hand(spelling)  # the library may say it
+    if stated or (stated is None and has_leads(footprint)):
+        return Package(bare(spelling), BY_HAND, True, "" if stated or says("leaded package", footprint) else BY_NAME)
+    common = common_name(footprint)
+    name_guess = BY_NAME if for_connector or (common and common.is_guess and not chip_size(footprint)) else ""
+    names = [(spelling, name_guess, "")]
+    if not for_connector:  # a connector's name is full of numbers and letters that only look like those of a package
+        names += [(common.package if common else "", name_guess, ""), (name_by_body(footprint) or "", BY_BODY, BY_BODY)]
+    for name, mounting_guess, class_guess in names:
+        for rule in rules.fitting(name):
+            if rule.by_hand and stated is None:
+                return Package(_name(spelling), rule.size, True, "" if _is_pin_header(spelling) else BY_KIND)
+            if not rule.by_hand and rule.size != CATCH_ALL and (not for_connector or chip_size(footprint)):
+                return Package(_name(spelling), rule.size, False, mounting_guess if stated is None else "", class_guess)
+    return None if stated is None else Package(bare(spelling), CATCH_ALL, False)
+
+
+def _is_pin_header(spelling: str) -> bool:
+    """KiCad's library adds SMD to the name of each header that has no leads."""
+    return bool(re.search(r"Pin_?(Header|Socket)_.*(Vertical|Horizontal|Straight|Angled)", spelling))
+
+
+def _described(item: Item, rules: Rules, connector: bool) -> Package | None:
+    """A package that the part's other cells name, or that its number implies."""
+    known = []
+    for name, guess in _names_in(item):
+        package = _by_name(name, rules) if not connector or rules.own(name) else None
+        if package and package.size != CATCH_ALL:
+            known.append(package._replace(mounting_guess=guess, class_guess=guess) if guess else package)
+    if len({package.by_hand for package in known}) > 1:  # a description may list every option
+        return next(package for package in known if not package.by_hand)._replace(mounting_guess=CONTRADICTED)
+    return known[0] if known else None
+
+
+def _names_in(item: Item) -> Iterator[tuple[str, str]]:
+    """Whatever in a part's cells may name its package, the surest first, each with the reason why it is a guess."""
+    numbers = [*item.numbers, item.value, item.name]
+    for word in re.findall(r"\w[\w.-]*", f"{item.description} {item.value} {item.name}"[:500].upper()):
+        word = re.sub(r"^(\d+)-?([A-Z]{3,})$", r"\2\1", word)  # distributors write 8SOIC
+        is_number = word in item.numbers or re.search(r"\d[A-Z]+\d+[A-Z]+\d|^\d{3}$|^\d+X\d+$", word)
+        if not is_number and (chip_size(word) or common_name(word) or (re.search(r"\d", word) and has_leads(word))):
+            yield word, ""
+    for name in filter(None, (name_in(number, IN_NUMBER) for number in numbers)):
+        yield name.package, BY_NAME if name.is_guess else ""
+    if is_passive(item.designator) or not item.package:
+        for size in filter(None, map(chip_size_in_number, numbers)):
+            yield size, "" if is_passive(item.designator) or not item.is_named else BY_NAME
+    if not item.package:  # a column that was not recognised may name it
+        yield from ((cell, "") for cell in item.cells if _PLAIN_PACKAGE.fullmatch(cell))
+    text = f"{item.package} {item.description}"
+    if stated_by_hand(text) is False:
+        if body := name_by_body(item.description):
+            yield body, BY_BODY
+        if re.search(r"XTAL|CRYSTAL|OSC|RESONATOR", text.upper()):
+            yield "TANT", ""
+
+
+def _mounting(item: Item, named: Package | None, found: Package | None, connector: bool) -> tuple[bool, str]:
+    """Whether it is placed by hand, and why that is a guess. The strongest evidence that there is decides."""
+    if item.by_hand is not None:
+        return item.by_hand, ""
+    text = f"{item.description} {item.name} {item.value}"
+    stated = stated_by_hand(f"{text} {item.number or ''}")
+    if named and stated is None:
+        return named.by_hand, named.mounting_guess
+    if named and stated != named.by_hand:
+        is_flat_header = connector and not stated_by_hand(item.package)
+        return named.by_hand and not is_flat_header, CONTRADICTED
+    if stated is not None:
+        return stated, CONTRADICTED if not stated and says("through hole", text) else ""
+    if found:
+        return found.by_hand, found.mounting_guess
+    return (True, BY_KIND) if _usually_has_leads(item, text, connector) else (False, NO_MOUNTING)
+
+
+def _usually_has_leads(item: Item, text: str, connector: bool) -> bool:
+    if connector and not item.package and not item.number and not says("usually surface mount", text):
+        return True  # it is named only for what it does, as headers and terminals are
+    may_be_connector = connector or not is_electronic(item.designator)
+    cells = [
+        item.package,
+        item.value,
+        item.name,
+        item.description,
+        *item.numbers,
+        *(item.cells if may_be_connector else ()),
+    ]
+    return has_leads(text) or any(
+        says("usually through hole", cell)
+        or (may_be_connector and (_PIN_COUNT.search(cell) or _WIDE_PITCH.search(cell)))
+        for cell in (each.upper() for each in cells if "://" not in each and not _FIGURE.fullmatch(each))
+        if item.designator not in cell
+    )

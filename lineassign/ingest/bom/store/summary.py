@@ -1,0 +1,97 @@
+"""What became of each of a card's designators, counted in the database."""
+
+import sqlite3
+from collections import Counter
+from dataclasses import dataclass, field
+
+from lineassign.domain.plant import BACK
+from lineassign.domain.wording import counted
+from lineassign.ingest.bom.packages.rules import CATCH_ALL
+from lineassign.ingest.bom.store.answers import HAND, MACHINE, NO_PART, NOT_FITTED
+from lineassign.ingest.bom.store.guesses import Guess
+
+_BOM = """
+    SELECT component_id, bom.side, component_qty, placed_by_hand, component_size, source.package,
+           (SELECT total(named.side_is_known) FROM component_designator AS named
+            WHERE (named.card_id, named.component_id, named.side) = (bom.card_id, bom.component_id, bom.side))
+    FROM component_card AS bom
+    JOIN component USING (component_id)
+    LEFT JOIN component_source AS source USING (component_id)
+    WHERE bom.card_id = ? ORDER BY bom.rowid
+"""
+
+
+@dataclass
+class CardSummary:
+    """`front` and `back` split the designators that are placed, and so do `certain` and `guessed`.
+
+    `unknown` counts the placements whose package has no class, and `guessed_sides` those that no file gave a side.
+    `changes` says what differs from the BOM that was stored before.
+    """
+
+    card_id: str
+    designators: int = 0
+    placed: int = 0
+    by_hand: int = 0
+    not_fitted: int = 0
+    not_a_part: int = 0
+    front: int = 0
+    back: int = 0
+    components: int = 0
+    quantity: int = 0
+    unknown_packages: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+    boards_per_panel: int = 1
+    unknown: int = 0
+    is_new: bool = False
+    files: list[str] = field(default_factory=list)
+    changes: list[str] = field(default_factory=list)
+    certain: int = 0
+    guessed: int = 0
+    guessed_by_hand: int = 0
+    guessed_not_a_part: int = 0
+    guessed_sides: int = 0
+
+    def __str__(self) -> str:
+        """Such as "109 placed: 99 certain, 10 guessed; 6 by hand (2 guessed); no file gave sides"."""
+        phrases = [f"{self.placed:,} placed: {self.certain:,} certain, {self.guessed:,} guessed"]
+        for count, what, guessed in (
+            (self.by_hand, "by hand", self.guessed_by_hand),
+            (self.not_fitted, "not fitted", 0),
+            (self.not_a_part, "no part", self.guessed_not_a_part),
+            (self.back, "on the back", 0),
+        ):
+            if count:
+                phrases.append(f"{count:,} {what} ({guessed:,} guessed)" if guessed else f"{count:,} {what}")
+        if self.guessed_sides:
+            some = f"the side of {counted(self.guessed_sides, 'part')}"
+            phrases.append(f"no file gave {'sides' if self.guessed_sides == self.placed else some}")
+        return "; ".join(phrases)
+
+
+def count_stored(connection: sqlite3.Connection, summary: CardSummary, guesses: list[Guess]) -> None:
+    """Complete a summary that has only what the files alone can tell: the designators that they mark as not fitted."""
+    card, components, known_sides = summary.card_id, set(), 0
+    for component, side, count, by_hand, size, package, sides in connection.execute(_BOM, [card]):
+        components.add(component)
+        if by_hand:
+            summary.by_hand += count
+            continue
+        summary.placed += count
+        summary.back += count if side == BACK else 0
+        known_sides += int(sides)
+        if size == CATCH_ALL:
+            summary.unknown += count
+            if (spelling := package or f"(none given, for {component})") not in summary.unknown_packages:
+                summary.unknown_packages.append(spelling)
+    by_reason = "SELECT reason, sum(part_qty) FROM left_out_part WHERE card_id = ? GROUP BY reason"
+    left_out, guessed = Counter(dict(connection.execute(by_reason, [card]))), Counter[str]()
+    for guess in guesses:
+        guessed[guess.mounting] += guess.cards.get(card, 0)
+    summary.not_fitted += left_out[NOT_FITTED]
+    summary.not_a_part += left_out[NO_PART]
+    summary.designators = summary.placed + summary.by_hand + summary.not_fitted + summary.not_a_part
+    summary.components, summary.front = len(components), summary.placed - summary.back
+    summary.certain, summary.guessed = summary.placed - guessed[MACHINE], guessed[MACHINE]
+    summary.guessed_by_hand, summary.guessed_not_a_part = guessed[HAND], guessed[NO_PART]
+    summary.guessed_sides = min(summary.guessed_sides, summary.placed - known_sides)

@@ -1,0 +1,101 @@
+"""The words by which a BOM describes its parts. They are in the vocabularies parts.csv and packages.csv."""
+
+import re
+from collections import defaultdict
+from collections.abc import Callable, Iterable
+from functools import lru_cache
+from typing import NamedTuple, ParamSpec, TypeVar, cast
+
+from lineassign.ingest.vocabulary import Entry, vocabulary
+
+IN_PACKAGE, IN_NUMBER, TEXAS_CODE = "package", "part number", "Texas code"
+
+_SIGNS = {" ": "[ _-]?", "#": r"\d", "@": "[A-Z]", "*": ".*", "{": "(?:", "|": "|", "}": ")", "^": "^", "$": "$"}
+_WORD_START = "(?<![A-Z])"
+_WORD_END = r"(?!(?<=[A-Z])[A-Z]|(?<=\d)\d)"
+
+Arguments = ParamSpec("Arguments")
+Result = TypeVar("Result")
+_forgetters: list[Callable[[], None]] = []
+
+
+class PackageName(NamedTuple):
+    """A row of packages.csv. `where` is IN_PACKAGE, IN_NUMBER or TEXAS_CODE."""
+
+    package: str
+    where: str
+    pattern: re.Pattern[str]
+    is_guess: bool
+    entry: Entry
+
+
+@vocabulary("parts", required=("meaning", "words"))
+def part_words(entries: list[Entry]) -> dict[str, re.Pattern[str]]:
+    """For each meaning, a pattern that finds any of its words."""
+    meanings = dict.fromkeys(entry["meaning"] for entry in entries if not entry.is_users)
+    by_meaning = defaultdict(list)
+    for entry in entries:
+        by_meaning[entry.among("meaning", meanings)].append(entry)
+    _forget()
+    return {meaning: _pattern(its) for meaning, its in by_meaning.items()}
+
+
+@vocabulary("packages", required=("package", "words"), optional=("in", "guess"))
+def package_names(entries: list[Entry]) -> list[PackageName]:
+    _forget()
+    return [
+        PackageName(
+            entry["package"],
+            entry.among("in", (IN_PACKAGE, IN_NUMBER, TEXAS_CODE)) or IN_PACKAGE,
+            _pattern([entry]),
+            bool(entry.among("guess", ["guess"])),
+            entry,
+        )
+        for entry in entries
+    ]
+
+
+def says(meaning: str, text: str) -> bool:
+    """Whether the text has a word of that meaning."""
+    return bool(part_words()[meaning].search(text))
+
+
+def begins_with(meaning: str, text: str) -> bool:
+    return bool(part_words()[meaning].match(text))
+
+
+def is_word_for(meaning: str, text: str) -> bool:
+    return bool(part_words()[meaning].fullmatch(text))
+
+
+def cached(function: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
+    """Keep a function's results for as long as the vocabularies stay as they are."""
+    keeping = lru_cache(4096)(function)
+    _forgetters.append(keeping.cache_clear)
+    return cast(Callable[Arguments, Result], keeping)
+
+
+def _forget() -> None:
+    for forget in _forgetters:
+        forget()
+
+
+def _pattern(entries: Iterable[Entry]) -> re.Pattern[str]:
+    return re.compile("|".join(_expression(word, entry) for entry in entries for word in entry.words), re.IGNORECASE)
+
+
+def _expression(word: str, entry: Entry) -> str:
+    """A word stands alone, but for an end that has an asterisk. One between slashes is a regular expression."""
+    if len(word) > 2 and word[0] == word[-1] == "/":
+        expression = f"{_WORD_START}(?:{word[1:-1]})"
+    else:
+        start = "" if word.startswith("*") else _WORD_START
+        end = "" if word.endswith("*") else _WORD_END
+        expression = start + "".join(_SIGNS.get(sign) or re.escape(sign) for sign in word.strip("*")) + end
+    try:
+        fits_anything = entry.is_users and re.search(expression, "")
+    except re.error:
+        raise entry.error(f"{word!r} cannot be read as a word. Check that its brackets pair up.") from None
+    if fits_anything:
+        raise entry.error(f"{word!r} would fit every part. Give a word with a letter or a digit.")
+    return expression
