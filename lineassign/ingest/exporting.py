@@ -9,7 +9,8 @@ from lineassign.database.connection import Database
 from lineassign.database.output.files import check_target, output_file
 from lineassign.database.output.spreadsheets import MOST_SHEET_ROWS, new_workbook, write_cell, write_csv
 from lineassign.domain.errors import InputError
-from lineassign.ingest.tables.columns import COLUMNS, PURPOSES, TABLES, Kind
+from lineassign.ingest.matching.forms import FORMS
+from lineassign.ingest.tables.columns import COLUMNS, TABLES, Kind
 
 GUIDE_SHEET = "Read me"
 TEXT_KINDS = (Kind.ID, Kind.TEXT, Kind.CLOCK)  # which Excel is to leave as they are typed
@@ -78,7 +79,7 @@ def _write_guide(book: Any, header: Any, tables: Rows, introduction: list[str]) 
     sheet.set_column(1, 1, 100)
     lines: list[tuple[list[str], Any]] = [([text], None) for text in introduction]
     for name in tables:
-        lines += [([], None), ([f"Sheet {name}", PURPOSES[name]], header)]
+        lines += [([], None), ([f"Sheet {name}", FORMS[name].purpose], header)]
         lines += (([column, COLUMNS[column].meaning], None) for column in TABLES[name].columns)
     for row, (cells, style) in enumerate(lines):
         for at, cell in enumerate(cells):

@@ -7,7 +7,7 @@ import csv
 import os
 import re
 import tomllib
-from collections.abc import Callable, Collection, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass
 from functools import cache, lru_cache
 from pathlib import Path
@@ -116,12 +116,9 @@ def _reload(versions: tuple[tuple[Path, int, int], ...]) -> None:
         built()
 
 
-def pattern_of(word: str, pieces: Mapping[str, str] | None = None) -> str:
-    """A regular expression for texts as `normalise` gives them. * is any text, and {a|b|} is a, b or nothing.
-
-    `pieces` has the expressions that stand for any further signs.
-    """
-    signs = {"*": ".*", **(_CHOICES if _has_choices(word) else {}), **(pieces or {})}
+def pattern_of(word: str) -> str:
+    """A regular expression for texts as `normalise` gives them. * is any text, and {a|b|} is a, b or nothing."""
+    signs = {"*": ".*", **(_CHOICES if _has_choices(word) else {})}
     parts = re.split(f"({'|'.join(map(re.escape, signs))})", word)
     return "".join(signs.get(part) or normalise(part) for part in parts)
 

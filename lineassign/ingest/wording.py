@@ -1,13 +1,8 @@
-"""Options, cards and row numbers as they stand in a message."""
+"""Cards and row numbers as they stand in a message."""
 
 from collections.abc import Iterable, Mapping
 
 from lineassign.domain.wording import listed
-
-
-def option(flag: str, value: str) -> str:
-    """An option as the planner would type it."""
-    return f"{flag} {value}" if value.replace("=", "").replace("_", "").isalnum() else f'{flag} "{value}"'
 
 
 def taken_for_cards(cards: Mapping[str, str]) -> str:

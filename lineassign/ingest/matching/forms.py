@@ -24,6 +24,7 @@ class Form:
     favour: float = 0
     is_narrow: bool = False
     is_from_cad: bool = False
+    purpose: str = ""
     contents: str = ""
 
     @property
@@ -44,7 +45,7 @@ def _form(name: str, fields: dict[str, Any]) -> Form:
     for key, value in fields.items():
         if isinstance(value, list):
             fields[key] = tuple(tuple(need.split()) for need in value)
-        elif isinstance(value, str) and key not in ("table", "contents"):
+        elif isinstance(value, str) and key not in ("table", "purpose", "contents"):
             fields[key] = tuple(value.split())
     return Form(name, **{"table": name, **fields})
 

@@ -2,10 +2,10 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from difflib import get_close_matches
 from enum import IntEnum, auto
-from functools import cache, lru_cache
+from functools import lru_cache
 from typing import NamedTuple
 
 from lineassign.ingest.cells.headers import normalise, without_brackets
@@ -19,8 +19,9 @@ NOTE = "note"  # remarks in words, which are shown and never read
 LONGEST_HEADER = 80  # characters
 OWN_RANK, USUAL_RANK, LAST_RANK = 0, 1, 9
 
-_VAGUE, _TITLED, _HINT = "vague", "titled", "hint"
+_WHOLE, _LOOSE, _VAGUE, _TITLED, _HINT = "whole", "loose", "vague", "titled", "hint"  # how far a name is trusted
 _PIECE = re.compile(r"<\w+>")
+_MEANINGS = sorted({IGNORE, NOTE}.union(*(form.columns for form in ALL_FORMS.values())))
 _OFTEN_MISTYPED = ("description", "designator", "quantity", "footprint")
 
 
@@ -56,12 +57,34 @@ class Claim(NamedTuple):
         return self.rank <= USUAL_RANK and not self.is_loose
 
 
+class _Names(NamedTuple):
+    """The names in one row of the vocabulary that are trusted alike. They hold for the `uses`."""
+
+    pattern: re.Pattern[str]
+    uses: frozenset[tuple[Form, str]]
+    rank: int
+    trust: str
+    is_users: bool = False
+
+
+class _Reading(NamedTuple):
+    """The names that one spelling of a header has. One without its unit holds only for meanings that have units."""
+
+    found: list[_Names]
+    basis: Basis
+    needs_unit: bool
+
+
+_Lookup = Callable[[str], list[_Names]]  # those that have a label, as `normalise` gives it
+
+
 def claims_of(form: Form, header: str, is_titled: bool = False) -> tuple[Claim, ...]:
-    """The planner's own names come before the shipped ones. `is_titled` says that the sheet's name is the form's."""
-    if len(header) > LONGEST_HEADER or not any(map(str.isalpha, header.replace("#", "no"))):
-        return ()
-    users, shipped = _lexicons()[form]
-    return users.claims(header, is_titled) or shipped.claims(header, is_titled)
+    """The meanings of the fullest spelling of the header that has any. `is_titled`: the sheet has the form's name."""
+    for found, basis, needs_unit in _readings(_lookup(), header, form.is_from_cad, is_titled):
+        claims = _claims([names for names in found if names.is_users], form, basis) or _claims(found, form, basis)
+        if claims := [claim for claim in claims if not needs_unit or _has_unit(claim)]:
+            return tuple(claims)
+    return ()
 
 
 def meaning_of(form: Form, header: str, *, is_titled: bool = False, exactly: bool = False) -> str | None:
@@ -78,78 +101,51 @@ def is_name(form: Form, header: str) -> bool:
 def hints_at(form: Form, header: str, meaning: str) -> bool:
     """Whether the header often stands over this meaning, though only the cells can settle it."""
     label = normalise(without_brackets(header[:LONGEST_HEADER])[0])
-    return any(lexicon.hints_at(label, meaning) for lexicon in _lexicons()[form])
+    return any(names.trust == _HINT and (form, meaning) in names.uses for names in _lookup()(label))
 
 
-class _Names(NamedTuple):
-    """Names that are alike in all but their spelling."""
+@lru_cache(1 << 14)
+def _readings(lookup: _Lookup, header: str, is_from_cad: bool, is_titled: bool) -> list[_Reading]:
+    """The ways in which the header is known, the fullest spelling first."""
+    readings = []
 
-    meaning: str
-    rank: int
-    trust: str
-    is_loose: bool
+    def add(text: str, basis: Basis, *trusts: str, needs_unit: bool = False) -> None:
+        if found := [names for names in lookup(normalise(text)) if names.trust in trusts]:
+            readings.append(_Reading(found, basis, needs_unit))
+
+    def add_whole(text: str, basis: Basis, needs_unit: bool = False) -> None:
+        for spelling in dict.fromkeys([text.replace("/", "per"), text]):
+            add(spelling, basis, _WHOLE, _VAGUE, needs_unit=needs_unit)
+            if is_titled:
+                add(spelling, basis, _TITLED, needs_unit=needs_unit)
+
+    if len(header) > LONGEST_HEADER or not any(map(str.isalpha, header.replace("#", "no"))):
+        return []
+    if is_from_cad:
+        header = re.sub(r"^#+\s*(?=[^\W\d]{3})", "", header)  # it marks a comment, and not a number
+    bare = without_brackets(header)[0]
+    add_whole(header, Basis.NAME)
+    if not is_from_cad and (bare == header or heading(header).remark):
+        add(header, Basis.NAME, IGNORE)  # as in "Qty (scrap)"
+    add_whole(bare, Basis.NAME_AND_UNIT)
+    add_whole(heading(header).label, Basis.NAME_AND_UNIT, needs_unit=True)
+    add(bare, Basis.NAME, IGNORE)
+    add(bare.replace("/", "per"), Basis.PART_OF_NAME, _LOOSE)
+    for part in _cad_parts(header) if is_from_cad else _parts(bare):
+        add_whole(without_brackets(part)[0], Basis.PART_OF_NAME)
+    add_whole(_corrected(normalise(bare)), Basis.PART_OF_NAME)
+    return readings
 
 
-class _Lexicon:
-    """The names of one form."""
-
-    def __init__(self, form: Form, patterns: dict[_Names, list[str]]) -> None:
-        self._form, self._patterns = form, patterns
-        self.claims, self._compiled = lru_cache(8192)(self._claims), cache(self._compile)
-
-    def hints_at(self, label: str, meaning: str) -> bool:
-        return any(names.meaning == meaning and pattern.fullmatch(label) for names, pattern in self._compiled((_HINT,)))
-
-    def _claims(self, header: str, is_titled: bool) -> tuple[Claim, ...]:
-        """The meanings of the fullest spelling of the header that has any."""
-        return next(filter(None, self._readings(header, is_titled)), ()) if self._patterns else ()
-
-    def _readings(self, header: str, is_titled: bool) -> Iterator[tuple[Claim, ...]]:
-        is_from_cad = self._form.is_from_cad
-        if is_from_cad:
-            header = re.sub(r"^#+\s*(?=[^\W\d]{3})", "", header)  # it marks a comment, and not a number
-        bare = without_brackets(header)[0]
-        yield self._whole(header, is_titled, Basis.NAME)
-        if bare != header:
-            if heading(header).remark and not is_from_cad:
-                yield self._ignored(header)  # as in "Qty (scrap)"
-            yield self._whole(bare, is_titled, Basis.NAME_AND_UNIT)
-        if not is_from_cad and (bare != header or not self._ignored(bare)):
-            yield tuple(filter(_has_unit, self._whole(heading(header).label, is_titled, Basis.NAME_AND_UNIT)))
-        yield self._ignored(bare)
-        yield self._matching(normalise(bare.replace("/", "per")), Basis.PART_OF_NAME, is_loose=True)
-        for part in _cad_parts(header) if is_from_cad else _parts(bare):
-            yield self._whole(without_brackets(part)[0], is_titled, Basis.PART_OF_NAME)
-        yield self._whole(_corrected(normalise(bare)), is_titled, Basis.PART_OF_NAME)
-
-    def _whole(self, text: str, is_titled: bool, basis: Basis) -> tuple[Claim, ...]:
-        for label in dict.fromkeys([normalise(text.replace("/", "per")), normalise(text)]):
-            claims = self._matching(label, basis) or (self._matching(label, basis, (_TITLED,)) if is_titled else ())
-            if claims:
-                return claims
-        return ()
-
-    def _ignored(self, text: str) -> tuple[Claim, ...]:
-        label = normalise(text)
-        is_ignored = any(pattern.fullmatch(label) for _, pattern in self._compiled((IGNORE,)))
-        return (Claim(IGNORE, Basis.NAME),) if is_ignored else ()
-
-    def _matching(
-        self, label: str, basis: Basis, trusts: tuple[str, ...] = ("", _VAGUE), is_loose: bool = False
-    ) -> tuple[Claim, ...]:
-        claims: dict[str, Claim] = {}
-        for names, pattern in self._compiled(trusts, is_loose):
-            if pattern.fullmatch(label):
-                rank = names.rank if basis == Basis.NAME else max(names.rank, USUAL_RANK)
-                claims.setdefault(names.meaning, Claim(names.meaning, basis, rank, names.trust == _VAGUE))
-        return tuple(claims.values())
-
-    def _compile(self, trusts: tuple[str, ...], is_loose: bool = False) -> list[tuple[_Names, re.Pattern[str]]]:
-        """In the order of the form's columns, and then of rank."""
-        order = [*self._form.columns, IGNORE, NOTE]
-        chosen = [names for names in self._patterns if names.trust in trusts and names.is_loose == is_loose]
-        chosen.sort(key=lambda names: (order.index(names.meaning), names.rank))
-        return [(names, re.compile("|".join(self._patterns[names]))) for names in chosen]
+def _claims(found: list[_Names], form: Form, basis: Basis) -> list[Claim]:
+    """One for each meaning, in the order of the form's columns. Only a whole header is a column's own name."""
+    claims = []
+    for meaning in (*form.columns, IGNORE) if found else ():
+        if fitting := [names for names in found if (form, meaning) in names.uses]:
+            best = min(fitting, key=lambda names: names.rank)
+            rank = best.rank if basis == Basis.NAME else max(best.rank, USUAL_RANK)
+            claims.append(Claim(meaning, basis, rank, best.trust == _VAGUE))
+    return claims
 
 
 def _has_unit(claim: Claim) -> bool:
@@ -166,65 +162,54 @@ def _cad_parts(header: str) -> list[str]:
     return re.findall(r"[^\x00-\x7f]{2,}|[ -.0-~]+", header) if re.search(r"[/\n]|[\u2e80-\uffff]", header) else []
 
 
-@lru_cache(4096)
 def _corrected(label: str) -> str:
     return next(iter(get_close_matches(label, _OFTEN_MISTYPED, 1, 0.87)), "")
 
 
 @vocabulary("headers", required=("meaning", "header"), optional=("lists", "rank", "trust"))
-def _lexicons(entries: list[Entry]) -> dict[Form, tuple[_Lexicon, _Lexicon]]:
-    """For each form, the planner's names and the shipped ones. A column's own name is always among the latter."""
+def _lookup(entries: list[Entry]) -> _Lookup:
     pieces: dict[str, list[str]] = defaultdict(list)
-    for entry in (entry for entry in entries if _is_piece(entry)):
-        pieces[entry["meaning"]] += map(pattern_of, entry.words)
-    patterns: dict[tuple[Form, bool], dict[_Names, list[str]]] = defaultdict(lambda: defaultdict(list))
-    for form in ALL_FORMS.values():
-        for meaning in (meaning for meaning in form.columns if meaning in COLUMNS and not form.is_from_cad):
-            rank = USUAL_RANK if form.stored and meaning not in form.stored else OWN_RANK
-            patterns[form, False][_Names(meaning, rank, "", False)].append(normalise(meaning))
-    for entry in (entry for entry in entries if not _is_piece(entry)):
-        words = [(_pattern(entry, word, pieces), "*" in word) for word in entry.words]
-        rank, trust = _rank(entry), entry.among("trust", (_VAGUE, _TITLED, _HINT))
-        for form, meaning in _uses(entry):
-            for pattern, is_loose in words:
-                if meaning == IGNORE:
-                    names = _Names(meaning, rank, IGNORE, False)
-                else:
-                    names = _Names(
-                        meaning, rank, _HINT if meaning == NOTE else trust, is_loose and trust in ("", _VAGUE)
-                    )
-                patterns[form, entry.is_users][names].append(pattern)
-    return {
-        form: (_Lexicon(form, patterns[form, True]), _Lexicon(form, patterns[form, False]))
-        for form in ALL_FORMS.values()
-    }
+    for entry in filter(_is_piece, entries):
+        pieces[entry["meaning"]] += entry.words
+    known = [*_own_names(), *(names for entry in entries if not _is_piece(entry) for names in _names(entry, pieces))]
+    return lru_cache(1 << 14)(lambda label: [names for names in known if names.pattern.fullmatch(label)])
 
 
 def _is_piece(entry: Entry) -> bool:
+    """A piece such as <maker> stands for any of its words in other shipped names."""
     return not entry.is_users and bool(_PIECE.fullmatch(entry["meaning"]))
 
 
-def _pattern(entry: Entry, word: str, pieces: dict[str, list[str]]) -> str:
-    """A shipped word may hold a piece such as <maker>, which stands for any of that piece's words."""
-    if not normalise(word):
-        raise entry.error(f"the header {word!r} has no letter or digit. Give it as it stands in your files.")
-    if entry.is_users:
-        return pattern_of(word)
-    return pattern_of(word, {piece: f"(?:{'|'.join(pieces[piece])})" for piece in _PIECE.findall(word)})
+def _own_names() -> Iterator[_Names]:
+    """That of a column which is only worked into the stored ones counts as any usual name."""
+    for meaning in COLUMNS:
+        uses = {(form, meaning) for form in ALL_FORMS.values() if meaning in form.columns and not form.is_from_cad}
+        further = {(form, meaning) for form, _ in uses if form.stored and meaning not in form.stored}
+        yield _Names(re.compile(normalise(meaning)), frozenset(uses - further), OWN_RANK, _WHOLE)
+        yield _Names(re.compile(normalise(meaning)), frozenset(further), USUAL_RANK, _WHOLE)
 
 
-def _rank(entry: Entry) -> int:
-    if rank := entry.among("rank", "1 2 3 4 5 6 7 8 9".split()):  # noqa: SIM905
-        return int(rank)
-    return OWN_RANK if entry.is_users else LAST_RANK
+def _names(entry: Entry, pieces: dict[str, list[str]]) -> Iterator[_Names]:
+    """The planner's names are trusted fully, even with an asterisk, so that they come before all shipped ones."""
+    uses, trust = frozenset(_uses(entry)), entry.among("trust", (_VAGUE, _TITLED, _HINT))
+    rank = int(entry.among("rank", list("123456789")) or (OWN_RANK if entry.is_users else LAST_RANK))
+    patterns = defaultdict(list)
+    for word in entry.words:
+        if not normalise(word):
+            raise entry.error(f"the header {word!r} has no letter or digit. Give it as it stands in your files.")
+        if entry.is_users:
+            patterns[trust or _WHOLE].append(pattern_of(word))
+        else:
+            word = _PIECE.sub(lambda piece: "{" + "|".join(pieces[piece[0]]) + "}", word)
+            usual = IGNORE if entry["meaning"] == IGNORE else _LOOSE if "*" in word else _WHOLE
+            patterns[trust or usual].append(pattern_of(word))
+    return (_Names(re.compile("|".join(its)), uses, rank, trust, entry.is_users) for trust, its in patterns.items())
 
 
 def _uses(entry: Entry) -> Iterator[tuple[Form, str]]:
     """Each of the entry's meanings, in each of its lists that has such a column."""
-    known = sorted({IGNORE, NOTE}.union(*(form.columns for form in ALL_FORMS.values())))
-    meanings = entry.several("meaning", known)
     forms = [ALL_FORMS[name] for name in entry.several("lists", ALL_FORMS) or ALL_FORMS]
-    for meaning in meanings:
+    for meaning in entry.several("meaning", _MEANINGS):
         fitting = [form for form in forms if meaning in (*form.columns, IGNORE, NOTE)]
         if not fitting:
             raise entry.error(f"{entry['lists']} has no column {meaning}. Correct the meaning, or empty the lists.")

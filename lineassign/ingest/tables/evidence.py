@@ -26,6 +26,7 @@ PROGRESS = ("completed_qty", "completed_share", "done_front", "done_back")
 
 is_count = re.compile(r"(0|[1-9]\d{0,2}([ ,.']?\d{3})?)([.,]0+)?").fullmatch
 is_small_number = re.compile(r"0*\d{1,3}|[1-9]\d?0000").fullmatch  # as the positions of an order's rows are
+_is_share = re.compile(r"%$").search
 _is_week_or_code = re.compile(r"[A-Za-z]+-?\d+|\d\d?-\d\d?").fullmatch
 
 
@@ -115,6 +116,18 @@ class _ByKind(Evidence):
         released = FORMAT_4_INPUTS.get(self._form.name)  # release 1.0 passed over the headers of later columns
         return Fit.FAULTY if self._meaning in (released.columns if released else self._form.stored) else Fit.NONE
 
+    def otherwise(self, column: Column) -> Claim | None:
+        """A unit may tell another meaning: hours a day are not those of the plan, nor is 75 % a count."""
+        unit = heading(column.title).unit
+        if self._meaning == "capacity_hours" and unit and unit.period:
+            return Claim(f"hours_per_{unit.period}", Basis.NAME_AND_UNIT, USUAL_RANK)
+        if self._meaning in ("completed_qty", "closed") and ("%" in column.title or column.mostly(_is_share)):
+            return Claim("completed_share", Basis.NAME, USUAL_RANK)
+        return None
+
+    def joins(self, best: Column, other: Column) -> bool:
+        return self._meaning in ("closed", "is_open")  # a list may have Closed, Cancelled and On hold
+
     def weight(self, column: Column, columns: Columns) -> float | None:
         return 2 * (self._cells.familiar(column, self._meaning) >= MOST) + bool(column.cells)
 
@@ -153,7 +166,7 @@ def _unknown(columns: Columns) -> Iterator[Column]:
     """The columns whose headers say nothing, in a list of cards."""
     if "card_id" in columns:
         outranked = {**columns.losers(Loss.OUTRANKED), **columns.losers(Loss.RIVAL)}
-        yield from (column for column in columns.free() if column.at not in outranked)
+        yield from (each for each in columns.all if each.cells and each.at not in columns.claims.keys() | outranked)
 
 
 def _is_export(columns: Columns) -> bool:
@@ -194,40 +207,15 @@ class _NameOrId(_ByKind):
         return [column for column in names if columns.claims[column.at].rank != OWN_RANK]
 
 
-class _Capacity(_ByKind):
-    def otherwise(self, column: Column) -> Claim | None:
-        """Hours a day or a shift are not the hours of the whole plan."""
-        unit = heading(column.title).unit
-        return Claim(f"hours_per_{unit.period}", Basis.NAME_AND_UNIT, USUAL_RANK) if unit and unit.period else None
+class _ByWords(_ByKind):
+    """A status or a unit. The latter is sought only with panels among its cells, as others may be any short word."""
 
-
-class _Completed(_ByKind):
-    def otherwise(self, column: Column) -> Claim | None:
-        is_share = "%" in column.title or column.mostly(lambda cell: cell.endswith("%"))
-        return Claim("completed_share", Basis.NAME, USUAL_RANK) if is_share else None
-
-
-class _Mark(_ByKind):
-    def joins(self, best: Column, other: Column) -> bool:
-        """A list may have Closed, Cancelled and On hold."""
-        return True
-
-
-class _Closed(_Completed, _Mark):
-    """A header such as Complete may head a mark or a share."""
-
-
-class _Status(_ByKind):
     def seek(self, columns: Columns) -> list[Column]:
-        return [] if "status" in columns else [each for each in _unknown(columns) if each.mostly(is_status)][:1]
-
-
-class _Unit(_ByKind):
-    def seek(self, columns: Columns) -> list[Column]:
-        """With panels among them, as other units may be any short word."""
-        units = (column for column in _unknown(columns) if self._cells.familiar(column, "unit") >= MOST)
-        with_panels = [column for column in units if Unit(Dimension.PANELS) in map(unit_named, set(column.cells))]
-        return [] if "unit" in columns else with_panels[:1]
+        found = (column for column in _unknown(columns) if self._cells.familiar(column, self._meaning) >= MOST)
+        sure = (
+            each for each in found if self._meaning != "unit" or Unit(Dimension.PANELS) in map(unit_named, each.cells)
+        )
+        return [] if self._meaning in columns else list(sure)[:1]
 
 
 class _Due(_ByKind):
@@ -290,12 +278,8 @@ class _OrderNumber(_ByKind):
 
 _SPECIAL: dict[str | tuple[str, str], type[_ByKind]] = {
     "card_id": _Card,
-    "capacity_hours": _Capacity,
-    "completed_qty": _Completed,
-    "closed": _Closed,
-    "is_open": _Mark,
-    "status": _Status,
-    "unit": _Unit,
+    "status": _ByWords,
+    "unit": _ByWords,
     "due_at": _Due,
     "order_qty": _Ordered,
     "order_id": _OrderNumber,

@@ -20,7 +20,6 @@ from lineassign.ingest.tables.pivots.unpivoting import unpivoted
 from lineassign.ingest.tables.recognising import Recognised, Recogniser, reading_as, titles_of
 from lineassign.ingest.tables.records import Record, read_source
 from lineassign.ingest.tables.splitting import tables_in, with_lines_apart
-from lineassign.ingest.vocabulary import refresh
 
 _DEFINED_IN = {
     "line": ("line_id",),
@@ -50,7 +49,6 @@ class Gatherer:
         self.matrices: dict[str, list[Record]] = {}
 
     def gather(self, sheets: list[Sheet]) -> None:
-        refresh(self._findings.account)
         sheets = [part for sheet in sheets for part in tables_in(sheet)]
         if not self._request.table:
             sheets = [part for sheet in sheets for part in with_lines_apart(sheet, self._findings)]

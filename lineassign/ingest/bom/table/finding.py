@@ -41,7 +41,7 @@ class Table:
 def find_tables(sheet: Sheet, told: Told) -> list[Table]:
     """Each table from the first that lists parts. Those with designators are preferred to those with quantities."""
     rows = [row._replace(cells=row.cells[:MOST_COLUMNS]) for row in sheet.rows if any(row.cells[:MOST_COLUMNS])]
-    starts = [at for at, row in enumerate(rows) if _is_header(row, least_roles=3)]
+    starts = [at for at, row in enumerate(rows) if _has_words(row) and _is_header(row, least_roles=3)]
     tables = [_table(sheet, rows[start], rows[start + 1 : end], told) for start, end in _spans(starts, len(rows))]
     if not any("designator" in table.columns and table.rows for table in tables):
         found = (
@@ -61,6 +61,11 @@ def _spans(starts: list[int], end: int) -> list[tuple[int, int]]:
 
 def _roles_in(row: Row) -> set[str]:
     return {role for cell in row.cells if cell and (role := role_named(cell))}
+
+
+def _has_words(row: Row) -> bool:
+    """A quick test, which nearly every row of parts fails: two known headers without a digit."""
+    return sum(bool(role_named(cell)) for cell in row.cells if cell and not re.search(r"\d", cell)) > 1
 
 
 def _is_header(row: Row, least_roles: int) -> bool:
