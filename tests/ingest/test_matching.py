@@ -1,0 +1,146 @@
+"""Which list a sheet is, and what its columns mean. The lists are invented."""
+
+import pytest
+
+from lineassign.ingest.matching.forms import ALL_FORMS, FORMS, FORMS_WITHOUT_TABLE
+from lineassign.ingest.tables.columns import COLUMNS, TABLES
+from tests.support.shop import Shop
+
+
+@pytest.fixture
+def shop(tmp_path):
+    return Shop(tmp_path)
+
+
+def test_the_kinds_of_list_agree_with_the_tables_and_the_columns():
+    assert all(set(table.columns) <= set(FORMS[name].columns) and FORMS[name].purpose for name, table in TABLES.items())
+    for form in [*FORMS.values(), *FORMS_WITHOUT_TABLE]:
+        assert set(form.columns) <= COLUMNS.keys()
+    for form in ALL_FORMS.values():
+        needed = {meaning for need in form.needs + form.needs_if_titled for meaning in need}
+        assert {*needed, *form.unless, *form.known, *form.sought} <= set(form.columns)
+
+
+@pytest.mark.parametrize(
+    ("header", "first", "second", "numbers"),
+    [
+        ("Id,Sales Order", "MO-1,", "MO-2,SO-9", ["MO-1", "MO-2"]),
+        ("Work Order,Reference", ",B-1", ",B-2", ["B-1", "B-2"]),
+        ("Job,Order No", ",B-1", ",B-2", ["B-1", "B-2"]),
+        ("Sales Order,Ticket", ",B-1", ",B-2", ["B-1", "B-2"]),
+        ("ID,Reference", "11,B-1", "12,B-2", ["B-1", "B-2"]),
+        ("ID,Sales Order", "11,SO-1", "12,SO-2", ["SO-1", "SO-2"]),
+        ("Work Order,PO", "W-1,P-1", "W-2,P-2", ["W-1", "W-2"]),
+    ],
+)
+def test_a_filled_column_of_codes_beats_one_with_gaps_as_the_orders_number(shop, header, first, second, numbers):
+    shop.load(f"{header},Item,Qty,Due\n{first},Plaits,100,2027-01-04\n{second},Plaits,200,2027-01-04")
+    assert [order[0] for order in shop.orders()] == numbers
+
+
+def test_overruling_a_header_is_a_guess_that_the_planner_can_confirm(shop):
+    orders = "Id,Sales Order,Item,Qty,Due\nMO-1,,Plaits,100,2027-01-04\nMO-2,SO-9,Plaits,200,2027-01-04"
+    shop.load(orders)
+    assert "'Id' was taken as order_id, which is a guess" in shop.warnings
+    shop.load(orders, columns={"Id": "order_id"})
+    shop.load(orders)
+    assert not shop.warnings
+
+
+@pytest.mark.parametrize(("header", "due"), [("Completion Date", "2027-01-04"), ("Due", None)])
+def test_an_empty_column_of_dates_yields_unless_it_is_plainly_the_due_date(shop, header, due):
+    shop.load(f"WO,Item,Qty,{header},Goal\nW1,Plaits,100,,2027-01-04")
+    assert shop.orders() == [("W1", "Plaits", 100, due)]
+
+
+def test_what_is_manufactured_is_not_what_is_ordered(shop):
+    shop.load("ID,Item To Manufacture,Qty To Manufacture,Manufactured Qty,Due\nMO-1,Plaits,200,190,2027-01-04")
+    assert shop.orders() == [("MO-1", "Plaits", 10, "2027-01-04")]
+
+
+@pytest.mark.parametrize("header", ["Changeover Time", "changeover-time", "ChangeoverTime", "CHANGEOVER_TIME"])
+def test_our_own_name_for_a_column_has_our_unit_in_any_spelling(shop, header):
+    shop.load(f"Line,{header}\nSMT 1,60")
+    assert shop.rows("SELECT changeover_time FROM line WHERE line_id = 'SMT 1'") == [(60,)]
+
+
+def test_an_unusual_figure_under_our_own_name_is_pointed_out(shop):
+    shop.load("Line,Changeover Time\nSMT 1,25")
+    assert '--unit "Changeover Time=min"' in shop.warnings
+    shop.load("Line,Changeover Time\nSMT 1,25", units={"Changeover Time": "min"})
+    assert shop.rows("SELECT max(changeover_time) FROM line") == [(1500,)]
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "contents"),
+    [
+        ("a", "Line,Date,Start,End,Reason\nSMT 1,2026-12-26,06:00,14:00,Saturday overtime", "extra shifts"),
+        ("a", "Line,Overtime date,Start,End\nSMT 1,2026-12-26,06:00,14:00", "extra shifts"),
+        ("Sonderschichten", "Linie,Datum,Von,Bis\nSMT 1,26.12.2026,06:00,14:00", "extra shifts"),
+        ("calendar", "Line,From,To,Reason\nSMT 1,2026-12-26 06:00,2026-12-26 14:00,Extra shift", "extra shifts"),
+        ("a", "Date,Line,WO,Item,Good Qty,Scrap Qty\n2026-12-21,SMT 1,W1,Plaits,74,6", "shift reports"),
+        ("a", "Shift,Job,Produced\nEarly,W1,74", "shift reports"),
+        ("a", "Day,Board,Built\n2026-12-21,Plaits,74", "shift reports"),
+        ("shift report", "WO,Qty\nW1,74", "shift reports"),
+        ("a", "Part Number,Qty,ETA\nR10K,5000,2026-12-29", "deliveries"),
+        ("a", "PO,Item,Quantity,Delivery date,Supplier\nP7,R10K,5000,2026-12-29,Acme", "deliveries"),
+    ],
+)
+def test_a_list_that_has_no_table_is_not_read_as_another(shop, name, text, contents):
+    shop.load("WO,Item,Qty,Due\nW1,Plaits,100,2027-01-04")
+    assert f"seems to hold {contents}" in str(shop.refusal(text, name=name))
+
+
+@pytest.mark.parametrize(
+    ("text", "table"),
+    [
+        ("Part Number,Qty,Delivery date\nPlaits,50,2026-12-29", "card_order"),
+        ("WO,Item,Order Qty,Yield,Scrap,Date\nW1,Plaits,100,40,2,2027-01-04", "card_order"),
+        ("Line,Date,Start,End,Reason\nSMT 1,2026-12-22,06:00,14:00,Service", "downtime"),
+    ],
+)
+def test_a_list_that_only_resembles_one_is_read(shop, text, table):
+    assert shop.load(text).counts[table].added == 1
+
+
+def test_the_planner_can_overrule_what_a_list_seems_to_hold(shop):
+    stop = "Line,Date,Start,End,Reason\nSMT 1,2026-12-22,06:00,14:00,Time off for overtime"
+    (remedy,) = shop.refusal(stop).remedies
+    shop.load(stop, table=remedy.value)
+    assert shop.rows("SELECT starts_at FROM downtime") == [("2026-12-22 06:00",)]
+
+
+def test_stock_is_read_beside_deliveries_which_are_named_as_unused(shop):
+    shop.load("Part Number,On hand,Due in,ETA\nR10K,0,20000,2026-12-29")
+    assert shop.rows("SELECT stock_qty FROM component WHERE component_id = 'R10K'") == [(0,)]
+    assert "Due in and ETA were not used, as deliveries" in shop.warnings
+
+
+def test_such_a_list_beside_other_tables_is_passed_over_with_a_warning(shop):
+    shop.load("Card,Qty\nPlaits,5", "Line,Overtime date,Start,End\nSMT 1,2026-12-26,06:00,14:00")
+    assert (shop.quantities(), shop.rows("SELECT * FROM shift")) == ({"Plaits": 5}, [])
+    assert "extra shifts cannot be imported" in shop.warnings
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Line,Date,Start,End\nSMT 1,2026-12-26,06:00,14:00",
+        "Line,Date,Shift,Start,End\nSMT 1,2026-12-26,Early,06:00,14:00",
+    ],
+)
+def test_hours_on_a_date_for_no_reason_are_a_guessed_table(shop, text):
+    shop.load(text)
+    assert "which is a guess" in shop.warnings
+
+
+def test_a_sheet_that_only_lacks_a_title_is_offered_its_table(shop):
+    days = "Date,Description\n2027-03-03,Founders day"
+    (remedy,) = shop.refusal(days).remedies
+    shop.load(days, table=remedy.value)
+    assert shop.rows("SELECT starts_at, reason FROM downtime") == [("2027-03-03", "Founders day")]
+
+
+def test_notes_on_the_shop_are_shown_and_not_guessed_at(shop):
+    shop.load("Line,Changeover (min),Notes\nSMT 1,20,lead-free only\nSMT 2,20,")
+    assert "'lead-free only' (row 2)" in shop.warnings
