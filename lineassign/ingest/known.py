@@ -2,6 +2,7 @@
 
 import re
 import sqlite3
+import unicodedata
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator
 
@@ -91,7 +92,7 @@ def _only(names: Collection[str]) -> str | None:
 
 
 def _key(name: str) -> str:
-    return lookalike_key(re.sub(r"[-–_]", "", name))
+    return lookalike_key(re.sub(r"[-–_]", "", unicodedata.normalize("NFC", name)))
 
 
 def split_revision(name: str) -> tuple[str, str]:

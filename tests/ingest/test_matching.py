@@ -144,3 +144,20 @@ def test_a_sheet_that_only_lacks_a_title_is_offered_its_table(shop):
 def test_notes_on_the_shop_are_shown_and_not_guessed_at(shop):
     shop.load("Line,Changeover (min),Notes\nSMT 1,20,lead-free only\nSMT 2,20,")
     assert "'lead-free only' (row 2)" in shop.warnings
+
+
+@pytest.mark.parametrize(
+    "matrix",
+    [
+        "CARD,smt 1,smt 2\nplaits,x,\nRings,,no",
+        "SMT 2,SMT 1,Card\n,x,Plaits\nno,,Rings",
+        "Card,SMT 1,SMT 2,Remarks\nPlaits,x,,ask Bo\nRings,,no,",
+    ],
+)
+def test_a_matrix_may_have_any_spelling_and_order_and_a_column_of_remarks(shop, matrix):
+    shop.load(matrix)
+    assert shop.rows("SELECT * FROM card_line ORDER BY 1") == [("Plaits", "SMT 1", 1), ("Rings", "SMT 2", 0)]
+
+
+def test_a_mistyped_line_over_marks_in_a_matrix_is_refused(shop):
+    assert "there is no line 'SMY 2'" in str(shop.refusal("Card,SMT 1,SMY 2\nPlaits,x,x"))

@@ -5,7 +5,6 @@ from typing import NamedTuple
 from lineassign.domain.errors import InputError, Remedy
 from lineassign.domain.message import Message, column_name, joined
 from lineassign.domain.wording import listed
-from lineassign.ingest.account import Reading
 from lineassign.ingest.answers import Answers
 from lineassign.ingest.findings import Findings
 from lineassign.ingest.known import NAMED_COLUMNS, Known
@@ -69,13 +68,10 @@ class Gatherer:
             except InputError:
                 continue  # it is reported when it is read
         for layout in filter(None, layouts):
-            for column in _DEFINED_IN.get(layout.form.name, ()):
-                if (at := layout.columns.get(column)) is not None and column not in layout.matched.losers(
-                    Loss.RIVAL
-                ).values():
-                    self._known[column].update(
-                        row.cell(at) for row in layout.sheet.rows if row.number > layout.header.number
-                    )
+            contested = layout.matched.losers(Loss.RIVAL).values()
+            for meaning in set(_DEFINED_IN.get(layout.form.name, ())).difference(contested):
+                for column in layout.matched.of(meaning):
+                    self._known[meaning].update(row.cell(column.at) for row in column.rows)
 
     def _read(self, sheet: Sheet) -> _Unread | None:
         for note in sheet.notes:
@@ -104,7 +100,8 @@ class Gatherer:
         other = self._recogniser.without_table(layout.sheet if layout else sheet, layout)
         if other is None or layout is None:
             return other.form if other else None
-        needed = {meaning for need in other.form.needs for meaning in need if COLUMNS[meaning].kind != Kind.ID}
+        needs = other.form.needs + other.form.needs_if_titled
+        needed = {meaning for need in needs for meaning in need if COLUMNS[meaning].kind != Kind.ID}
         places = sorted(other.columns[meaning] for meaning in needed & other.columns.keys())
         if not set(places).isdisjoint(layout.columns.values()):
             is_titled = any(forms_titled(title) == [layout.form] for title in titles_of(sheet, layout.header))
@@ -133,8 +130,7 @@ class Gatherer:
     def _read_matrix(self, matrix: Matrix, layout: Recognised | None) -> None:
         """The columns beside a matrix may describe its cards or parts."""
         self.matrices.setdefault(matrix.table, []).extend(matrix.records(self._known, self._findings))
-        subject = f"a matrix with a row for each {matrix.down} and a column for each {matrix.across}"
-        self._findings.account.readings.append(Reading(str(matrix.sheet), subject, ()))
+        self._findings.account.readings.append(matrix.reading)
         if layout and layout.table == matrix.down and len(layout.columns) > 1:
             self._add(layout, Findings(self._findings.faults, self._findings.remedies))
 
