@@ -37,7 +37,7 @@ def followed(options, remedy):
 @pytest.mark.parametrize(
     ("stored", "text", "options", "loss"),
     [
-        (TWO_ORDERS, "WO,Card,Määrä,Due\nW1,Plaits,300,2026-12-21", {}, "cut W1 from 800 to 300 boards"),
+        (TWO_ORDERS, "WO,Card,Määrä,Due\nW1,Plaits,300,2026-12-21", {}, "cut W1 from 800 boards to 300"),
         (TWO_ORDERS, "WO,Card,Qty,Units built so far\nW1,Plaits,800,800", {}, "close W1"),
         (
             TWO_ORDERS,
@@ -45,8 +45,9 @@ def followed(options, remedy):
             {"replace": True},
             "remove W1",
         ),
+        (TWO_ORDERS, "WO,Card,Qty,Kit\nW1,Plaits,800,Delivered", {}, "close W1"),
         (TWO_ORDERS, "WO,Date\nW1,2026-12-14", {}, "move the due date of W1"),
-        ("Card,Qty\nPlaits,800", "Card,Qty ZZ\nPlaits,8", {}, "cut Plaits from 800 to 8 boards"),
+        ("Card,Qty\nPlaits,800", "Card,Qty ZZ\nPlaits,8", {}, "cut Plaits from 800 boards to 8"),
         (DAYS, "Line,Overtime\nSMT 1,Sat 06:00-14:00", {}, "replace the shifts of SMT 1 on Mon-Fri"),
         (
             HOLIDAY,

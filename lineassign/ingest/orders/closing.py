@@ -22,6 +22,7 @@ def read_statuses(context: Context, source: Source) -> None:
         record.values["status"] = status or Status.OPEN
         if word and status != Status.OPEN:
             rows_of[word, status].append(record.values.get("order_id") or f"row {record.row.number}")
+    is_guessed = layout.matched.is_guessed("status")
     for (word, status), rows in rows_of.items():
         text = f"{listed(rows)} will not be built, as the status is {word!r}."
         if status is None:
@@ -33,7 +34,9 @@ def read_statuses(context: Context, source: Source) -> None:
             )
         elif status == Status.HELD:
             text += Message(" To build them, give `--status {}=open`.", word)
-        tell = context.warn if status in (None, Status.HELD) else context.note
+        elif is_guessed:
+            text += Message(" If that is not the order's status, give `--column ignore={}`.", layout.heading("status"))
+        tell = context.warn if is_guessed or status in (None, Status.HELD) else context.note
         tell("statuses", source, text)
 
 

@@ -1,6 +1,7 @@
 """An order's terms: when it is due, how much that matters, and the line that it is held to."""
 
 import re
+from datetime import date
 
 from lineassign.domain.calendar import parse_time
 from lineassign.domain.message import Message
@@ -50,7 +51,7 @@ def warn_of_terms(context: Context, source: Source, orders: list[Record]) -> Non
     if undated := [order.values["order_id"] for order in orders if not order.values["due_at"]]:
         context.warn("dates", source, f"these orders have no due date: {listed(undated)}.")
     today = context.request.today
-    if far := [values for values in dated if abs((parse_time(values["due_at"]).date() - today).days) > FAR_DAYS]:
+    if far := [values for values in dated if abs((date.fromisoformat(values["due_at"][:10]) - today).days) > FAR_DAYS]:
         names = listed(f"{values['order_id']} on {values['due_at']}" for values in far)
         context.warn("dates", source, f"check these dates, which are over a year away: {names}.")
 

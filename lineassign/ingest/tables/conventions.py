@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterator
+from functools import cache
 from datetime import date, datetime, time
 
 from lineassign.domain.errors import Remedy
@@ -71,6 +72,7 @@ class Conventions:
         ends = (end for cell in self._cells(meaning) for end in first_and_last(cell))
         example = min(filter(has_offset, ends), default=None)
 
+        @cache
         def read(cell: str) -> str | None:
             day = self._day(meaning, cell)
             if day and cell == example:

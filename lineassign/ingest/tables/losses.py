@@ -93,7 +93,7 @@ def _order_losses(context: Context, before: _Stored, after: _Stored) -> Iterator
             yield Loss(text, ("card_order",), (*_NAME, *meanings), record)
     for card, boards in after.quantities.items():
         if _is_less(boards, before.quantities.get(card)):
-            text = f"cut {card} from {before.quantities[card]:,} to {boards:,} boards"
+            text = f"cut {card} from {counted(before.quantities[card], 'board')} to {boards:,}"
             yield Loss(text, ("card",), (*_NAME, *_SIZE, *_PROGRESS), written["card"].given.get((card,)))
 
 
@@ -107,7 +107,7 @@ def _changes(
         return
     is_cut = _is_less(new["order_qty"], old["order_qty"])
     if is_cut:
-        yield f"cut {order} from {old['order_qty']:,} to {new['order_qty']:,} boards", _SIZE
+        yield f"cut {order} from {counted(old['order_qty'], 'board')} to {new['order_qty']:,}", _SIZE
     if not is_open:
         yield f"close {order}", _PROGRESS
     elif any(new[side] != old[side] for side in ("done_front", "done_back")):
@@ -140,11 +140,16 @@ def _is_behind(form: str, source: Source, loss: Loss) -> bool:
 def _ask_of_guesses(context: Context, layout: Recognised, losses: list[Loss]) -> None:
     """Columns come first, as a table is mostly certain once its columns are."""
     at_stake = {meaning: [loss.text for loss in losses if meaning in loss.meanings] for meaning in layout.columns}
-    guesses = [meaning for meaning, texts in at_stake.items() if texts and layout.is_guessed(meaning)]
+    guesses = [meaning for meaning, texts in at_stake.items() if texts and _is_guessed(layout, meaning)]
     for meaning in guesses:
         _ask_of_column(context, layout, meaning, listed(at_stake[meaning], MOST_NAMED))
     if losses and not guesses and layout.is_table_guessed:
         _ask_of_table(context, layout, listed((loss.text for loss in losses), MOST_NAMED))
+
+
+def _is_guessed(layout: Recognised, meaning: str) -> bool:
+    """The plant's own names bear a column out. Known statuses do not, as a kit or a part is "delivered" too."""
+    return layout.matched.is_guessed(meaning) if meaning == "status" else layout.is_guessed(meaning)
 
 
 def _ask_of_column(context: Context, layout: Recognised, meaning: str, losses: str) -> None:
@@ -185,12 +190,12 @@ def _ask_if_empty(context: Context, form: str, sources: list[Source]) -> None:
     if not sources or any(each.records or (is_whole_plant and each.layout.is_export) for each in sources):
         return
     counts = context.writer.counts.get(FORMS[form].table, Counts())
-    lost = counts.changed if form == "stock" else counts.removed + counts.zeroed
+    lost = counts.changed if form == "stock" else counts.removed
     if lost and not context.request.allow_empty:
         text = f"it has no rows, so it would clear {counted(lost, 'stored row')}. Check the file. "
         context.fault(
             sources[0],
             text + Message("If that is what you want, give `--allow-empty`."),
-            Remedy("Keep the stored rows", "--replace" if context.request.replace else "--zero-missing", drop=True),
+            Remedy("Keep the stored rows", "--replace", drop=True),
             Remedy("Clear the stored rows", "--allow-empty"),
         )
