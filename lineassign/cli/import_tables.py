@@ -11,6 +11,7 @@ from lineassign.cli.account import DRY_RUN, AccountOption, check_account_file, s
 from lineassign.cli.account import DryRunOption as DryRunOption
 from lineassign.cli.terminal import DatabaseArgument, command_line, notice, say
 from lineassign.domain.errors import InputError
+from lineassign.domain.message import Message, OptionRef
 
 EncodingOption = Annotated[
     str | None,
@@ -100,5 +101,5 @@ def _pairs(
     for setting in settings or []:
         left, _, right = split(setting, "=")
         if not left.strip() or not right.strip():
-            raise InputError(f"{flag} cannot be {setting!r}. Give {shape}.")
+            raise InputError(Message.of(OptionRef(flag), f" cannot be {setting!r}. Give {shape}."))
         yield left.strip(), right.strip()

@@ -63,7 +63,7 @@ def _weeks(db: Database) -> dict[str, list[Shift]]:
     weeks = defaultdict(list)
     with db.snapshot() as connection:
         for line, *shift in connection.execute(query_text("parameters/shifts")):
-            weeks[line].append(Shift(*map(int, shift)))
+            weeks[line].append(Shift(*shift))
     return weeks
 
 

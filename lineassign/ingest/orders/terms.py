@@ -3,7 +3,6 @@
 import re
 from datetime import date
 
-from lineassign.domain.calendar import parse_time
 from lineassign.domain.message import Message
 from lineassign.domain.names import did_you_mean
 from lineassign.domain.wording import listed

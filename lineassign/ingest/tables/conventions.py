@@ -2,8 +2,8 @@
 
 import re
 from collections.abc import Callable, Iterator
-from functools import cache
 from datetime import date, datetime, time
+from functools import cache
 
 from lineassign.domain.errors import Remedy
 from lineassign.domain.message import Message
