@@ -1,6 +1,7 @@
 """`lineassign import-bom`."""
 
-from dataclasses import asdict
+from collections import defaultdict
+from dataclasses import asdict, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -22,6 +23,7 @@ from lineassign.domain.errors import InputError
 from lineassign.domain.wording import counted
 
 if TYPE_CHECKING:
+    from lineassign.ingest.account import Account
     from lineassign.ingest.bom.store.guesses import Guess
     from lineassign.services.import_boms import BomImport
 
@@ -68,7 +70,6 @@ def import_bom(
 
     Example: lineassign import-bom plant.db bom.xlsx top.pos bottom.pos --card CTRL-1 --qty 500
     """
-    from lineassign.ingest.bom.readings import with_like_readings_joined
     from lineassign.services.import_boms import BomRequest, check_review_target, export_review, import_boms
 
     if not (files or same or answer or review):
@@ -95,7 +96,7 @@ def import_bom(
         if as_json:
             _print_document(result, account, dry_run)
         else:
-            show_account(with_like_readings_joined(result.account), result.differences, account)
+            show_account(_with_like_readings_joined(result.account), result.differences, account)
             _print_result(result, database, dry_run, is_reviewed=review is not None)
     if review:
         export_review(database, review, overwrite=force)
@@ -113,6 +114,18 @@ def _answers(settings: list[str]) -> dict[str, str]:
     if odd := [setting for setting in settings if "=" not in setting]:
         raise InputError(f"--answer cannot be {odd[0]!r}. Give PART=ANSWER, as in PJ-102A=hand.")
     return {part.strip(): answer.strip() for part, _, answer in (each.rpartition("=") for each in settings)}
+
+
+def _with_like_readings_joined(account: "Account") -> "Account":
+    """Files whose columns were read alike, as those of one customer are, share a line."""
+    alike = defaultdict(list)
+    for reading in account.readings:
+        alike[reading.subject, tuple(column for column in reading.columns if column.meaning)].append(reading)
+    readings = [
+        replace(first, source=f"{first.source} (like {counted(len(others), 'other file')})") if others else first
+        for first, *others in alike.values()
+    ]
+    return replace(account, readings=readings)
 
 
 def _totals(result: "BomImport") -> dict[str, int]:

@@ -34,7 +34,7 @@ class PartReview:
 
 def part_review(database: Path) -> PartReview:
     with open_database(database, writable=False) as db, db.snapshot() as connection:
-        pairs = [LookAlikes(*pair[1:]) for pair in likely_pairs(connection)]
+        pairs = [LookAlikes(*pair) for pair in likely_pairs(connection)]
         return PartReview(open_guesses(connection), ANSWERS, package_classes(connection), pairs)
 
 

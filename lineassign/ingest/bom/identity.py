@@ -20,7 +20,10 @@ _SIZE = re.compile(r"[RCL]?0[2-8]0\d")
 _POWERS = {"p": -12, "n": -9, "u": -6, "m": -3, "": 0, "k": 3, "M": 6, "G": 9}
 _UNITS = {"C": "F", "R": "R", "L": "H"}  # by designator prefix
 _NOT_PLAIN_PASSIVES = {"RN", "RA", "RP", "RV", "RT", "RR", "CN", "LED", "LS"}  # arrays, potentiometers and the like
-_RATING = re.compile(r"\b\d/\d+\s?W\b|\d+(?:\.\d+)?\s?(?:k?V\b|%|m?W\b)|\b(?:[XY]\d[RSVT]|C0G|NP0)\b", re.IGNORECASE)
+# Ids have 1/4W and smaller fractions as 4W and so on, which no part of their size could be taken for.
+_RATING = re.compile(
+    r"\b(?:1/[23]|[23]/\d)\s?W\b|\d+(?:\.\d+)?\s?(?:k?V\b|%|m?W\b)|\b(?:[XY]\d[RSVT]|C0G|NP0)\b", re.IGNORECASE
+)
 _SPACE_BEFORE_UNIT = re.compile(r"(?<=\d)_(?=[pnumk]?(?:F|H|Ω|ohms?)(?![a-z\d]))", re.IGNORECASE)  # as KiCad writes it
 _FAMILIES = {"IC": "U", "LED": "D", "T": "Q"}
 

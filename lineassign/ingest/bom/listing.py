@@ -28,7 +28,7 @@ from lineassign.ingest.bom.table.columns import readings
 from lineassign.ingest.bom.table.doubts import cross_check
 from lineassign.ingest.bom.table.finding import Table, find_tables
 from lineassign.ingest.bom.table.rows import RowReader
-from lineassign.ingest.bom.table.unread import warn_of_alternatives, warn_of_stray_designators
+from lineassign.ingest.bom.table.unread import doubt_conditions, warn_of_stray_designators
 from lineassign.ingest.bom.words import says
 from lineassign.ingest.cells.headers import normalise
 from lineassign.ingest.sheets.sheet import Sheet, composed
@@ -222,7 +222,7 @@ def _read_sheet(tables: list[Table], struck: set[str], account: Account, *, is_p
         raise InputError(f"{first.sheet} has rows that cannot be read.", faults)
     items = [item for tally in tallies for item in tally.items]
     warn_of_stray_designators(tallies, account)
-    warn_of_alternatives(items, account)
+    doubt_conditions(tallies, account)
     if not by_designator:
         items = _marked_mechanical(items)
         if len(tables) > 1:

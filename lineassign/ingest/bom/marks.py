@@ -4,7 +4,7 @@ import re
 
 from lineassign.ingest.bom.designators import PLAIN, expand
 from lineassign.ingest.bom.packages.names import stated_by_hand
-from lineassign.ingest.bom.words import cached, part_words
+from lineassign.ingest.bom.words import cached, is_word_for, part_words, says
 
 # These count only as a whole cell, or with a remark in brackets: "100 NF" is a capacitor, and NC7SZ is a gate.
 _SHORT = r"N[./]?[CFIMPU]\.?|N\.B\.?|DN[SLAU]|NO[ _-]?LOAD|OMIT(?:TED)?|NOT USED"
@@ -17,19 +17,6 @@ _IN_VALUE = re.compile(
 _NO_VALUE = re.compile(r"N[./]?A\.?|PNP|OPEN|NONE|EMPTY|.*-(?:NC|DNS|DNL)", re.IGNORECASE)
 _BRACKETED_AFTER = re.compile(r"([^\s,;()]{1,40}) ?[(\[] ?([^()\[\]]{1,40}?) ?[)\]]")
 _SHORT_AMONG_DESIGNATORS = re.compile(r"(?<![^\s,;])DN[SL](?![^\s,;:])")
-
-_FITTED = re.compile(
-    r"PLACED?|POP(?:ULATED?)?|FIT(?:TED)?|(?:INSTALL|MOUNT|STUFF|LOAD)(?:ED)?|INSERT|ASSEMBLED?|SOLDER"
-    r"|BEST(?:Ü|UE?)CK\w+|MONT[EÉ]E?",
-    re.IGNORECASE,
-)
-_ALTERNATE = re.compile(
-    r"\(?(?:ALT(?:ERNATE|ERNATIVE?)?|SUB(?:STITUTE)?|(?:2ND|SECOND) SOURCE|OR|替代料?)(?: PART)?\.? ?\d?\)?:?",
-    re.IGNORECASE,
-)
-_BY_HAND = re.compile(r"(?<![^\W\d])(?:HAND|MANUAL|MANUEL|RĘCZN|РУЧН|WAVE|SELECTIVE|手焊|后焊)", re.IGNORECASE)
-_LEADS = re.compile(r"TH|T\.H\.?|THR(?:OUGH|U)|DIP|PTH|LEADED", re.IGNORECASE)
-_BY_MACHINE = re.compile(r"AUTO(?:MAT\w*)?|MACHINE|REFLOW", re.IGNORECASE)
 
 
 @cached
@@ -71,19 +58,19 @@ def value_says_not_fitted(value: str, *, is_passive: bool) -> bool:
 
 
 def says_fitted(cell: str) -> bool:
-    return bool(_FITTED.fullmatch(cell))
+    return is_word_for("fitted", cell)
 
 
 def says_alternate(cell: str) -> bool:
-    return bool(_ALTERNATE.fullmatch(cell))
+    return is_word_for("alternate", cell)
 
 
 @cached
 def says_by_hand(text: str) -> bool | None:
     """What a caption, or a cell in a column of mountings, says. None where it says neither."""
-    if _BY_HAND.search(text) or _LEADS.fullmatch(text):
+    if says("by hand", text):
         return True
-    return False if _BY_MACHINE.fullmatch(text) else stated_by_hand(text)
+    return False if is_word_for("by machine", text) else stated_by_hand(text)
 
 
 def designators_in(text: str) -> set[str]:

@@ -41,7 +41,8 @@ def names_no_board(folder: Path) -> bool:
 
 def board_folder(path: Path) -> str:
     """The name of the nearest folder above that may be a board's."""
-    return next((composed(folder.name) for folder in path.resolve().parents if not names_no_board(folder)), "")
+    name = next((folder.name for folder in path.resolve().parents if not names_no_board(folder)), "")
+    return composed(name) if len(name) > 1 else ""  # the page keeps dropped files in a numbered folder
 
 
 def pair(listings: list[Listing]) -> list[list[Listing]]:

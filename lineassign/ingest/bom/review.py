@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from lineassign.database.output.spreadsheets import new_workbook, write_cell
+from lineassign.database.queries import query_text
 from lineassign.domain.errors import InputError
 from lineassign.domain.wording import listed
 from lineassign.ingest.bom.packages.rules import package_classes
@@ -34,18 +35,10 @@ _SAME_PARTS = {"Same part?": 12, "Part": 32, "Other part": 32, "Why": 34, "Descr
 _OF_A_PAIR = ("Same part?", "Part", "Other part")
 _READ_BACK = [_OF_A_PAIR, ("Your answer", "Part", "Package"), ("Your class", "Example part", "Package")]
 _HINT = "Choose machine, hand, not fitted or no part. A class says machine, and holds for the whole package."
-_LIKELY = """
-    SELECT NULL, pair.component_id, other_id, 'It ' || pair.reason || '.',
-           kept.component_description, other.component_description
-    FROM likely_same_component AS pair
-    JOIN component AS kept USING (component_id)
-    JOIN component AS other ON other.component_id = other_id
-    ORDER BY 2, 3
-"""
 
 
 def likely_pairs(connection: sqlite3.Connection) -> list[tuple[Any, ...]]:
-    return connection.execute(_LIKELY).fetchall()
+    return connection.execute(query_text("boms/look_alikes")).fetchall()
 
 
 def write_review(connection: sqlite3.Connection, path: Path, *, overwrite: bool) -> None:
@@ -54,7 +47,13 @@ def write_review(connection: sqlite3.Connection, path: Path, *, overwrite: bool)
         answer_style = book.add_format({"num_format": "@", "bg_color": "#FFF8DC"})  # as text, 0402 keeps its zero
         for name, columns, rows, choices, hint in (
             ("Guesses", _GUESSES, guesses, [*ANSWERS, *package_classes(connection)], _HINT),
-            ("Same parts", _SAME_PARTS, likely_pairs(connection), ["yes", "no"], "With yes, the first id stays."),
+            (
+                "Same parts",
+                _SAME_PARTS,
+                [(None, *pair) for pair in likely_pairs(connection)],
+                ["yes", "no"],
+                "With yes, the first id stays.",
+            ),
         ):
             sheet = book.add_worksheet(name)
             _write_rows(sheet, columns, rows, header_style, answer_style)

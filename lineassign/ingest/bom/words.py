@@ -8,7 +8,7 @@ from typing import NamedTuple, ParamSpec, TypeVar, cast
 
 from lineassign.ingest.vocabulary import Entry, vocabulary
 
-IN_PACKAGE, IN_NUMBER, TEXAS_CODE = "package", "part number", "Texas code"
+IN_PACKAGE, IN_NUMBER, IN_CHIP_NUMBER, TEXAS_CODE = _PLACES = ("package", "part number", "chip number", "Texas code")
 
 _SIGNS = {" ": "[ _-]?", "#": r"\d", "@": "[A-Z]", "*": ".*", "{": "(?:", "|": "|", "}": ")", "^": "^", "$": "$"}
 _WORD_START = "(?<![A-Z])"
@@ -20,7 +20,7 @@ _forgetters: list[Callable[[], None]] = []
 
 
 class PackageName(NamedTuple):
-    """A row of packages.csv. `where` is IN_PACKAGE, IN_NUMBER or TEXAS_CODE."""
+    """A row of packages.csv. `where` says in what its words are looked for."""
 
     package: str
     where: str
@@ -46,13 +46,18 @@ def package_names(entries: list[Entry]) -> list[PackageName]:
     return [
         PackageName(
             entry["package"],
-            entry.among("in", (IN_PACKAGE, IN_NUMBER, TEXAS_CODE)) or IN_PACKAGE,
+            entry.among("in", _PLACES) or IN_PACKAGE,
             _pattern([entry]),
             bool(entry.among("guess", ["guess"])),
             entry,
         )
         for entry in entries
     ]
+
+
+def name_in(text: str, where: str) -> PackageName | None:
+    """The first row of packages.csv that fits."""
+    return next((name for name in package_names() if name.where == where and name.pattern.search(text)), None)
 
 
 def says(meaning: str, text: str) -> bool:

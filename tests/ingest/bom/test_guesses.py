@@ -33,6 +33,8 @@ def positions(*designators, side="top"):
         ("K1,A,Blob,,Relay THT", "by_hand", False),
         ("J1,A,PinHeader_1x04_P2.54mm_Vertical,,", "by_hand", False),
         ("J1,A,Blob,,Terminal block", "by_hand", True),
+        ("SW1,A,SW_DIP_x4,,", "by_hand", True),
+        ("J1,A,USB-C-16P-PTH,,", "by_hand", True),
         ("FID1,,Fiducial_1mm,,", "not_a_part", False),
         ("TP1,3V3,,,", "not_a_part", True),
         ("PCB1,BT-12,,,Radio module", "not_a_part", True),
@@ -41,6 +43,13 @@ def positions(*designators, side="top"):
 def test_evidence_makes_a_part_certain(shop, row, count, is_guessed):
     card = shop.load(HEADER + row)
     assert (getattr(card, count), len(shop.result.guesses)) == (1, is_guessed)
+
+
+def test_a_column_that_contradicts_the_package_or_is_not_used_makes_a_guess(shop):
+    shop.load(
+        "Ref,Value,Package,MPN,SMD,Note\nU1,A,SOIC-8,ZZ-1,no,\nK1,B,,ZZ-2,,it has a thru-hole base\nR1,1k,0603,,yes,"
+    )
+    assert taken_as(shop) == {"ZZ-1": "hand", "ZZ-2": "hand"}
 
 
 def test_a_card_has_one_line(shop):

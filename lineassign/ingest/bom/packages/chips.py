@@ -2,13 +2,14 @@
 
 import re
 
+from lineassign.ingest.bom.words import IN_CHIP_NUMBER, name_in
+
 INCHES = "01005|0201|0402|0603|0805|1008|1206|1210|1806|1808|1812|1825|2010|2220|2225|2512|2920"
 _BY_METRIC = {"0402": "01005", "0603": "0201", "1005": "0402", "1608": "0603", "2012": "0805", "2520": "1008",
               "3216": "1206", "3225": "1210", "4532": "1812", "5025": "2010", "6332": "2512",
               "6432": "2512"}  # fmt: skip
 # The longest body of each size, in tenths of a millimetre.
 _BY_LENGTH = {4: "01005", 7: "0201", 12: "0402", 18: "0603", 23: "0805", 28: "1008", 36: "1206", 48: "1812", 80: "2512"}
-
 
 _IPC = re.compile(r"(?:.*[\W_])?(?:(?:RES|CAP|DIO|BEAD|THRM|VAR|PTC)CP?|(?:IND|LED|FUS)[CM])(\d{4,6})(?!\d)")
 _INCH = re.compile(rf"(?<!\d)({INCHES})(?!\d|\s*METRIC)")
@@ -17,19 +18,6 @@ _METRIC = re.compile(
 )
 _LOST_ZERO = re.compile(r"(?:[RCL]{1,3}|RES|CAP|LED|FB|SM[DT]?)?[_ -]?(201|402|603|805)(?:[_ -]SM[DT])?")
 
-# The series whose numbers hold a code for the size, and the code of each size from 0201 up.
-_SERIES = [
-    (r"(?:GRM|GCM|GJM|GRT|GCJ|GQM|BLM|LQ[GWMP]|NCP|NCU)(\d\d)", "03 15 18 21 31 32"),  # Murata
-    (r"CL(\d\d)[A-Z]", "03 05 10 21 31 32"),  # Samsung
-    (r"ERJ-?(?:P[AB]?|U|S)?0?(1G|14|[2368])", "1G 2 3 6 8 14"),  # Panasonic
-    (r"ERA-?([12368])[A-Z]", "1 2 3 6 8 -"),
-    (r"CGA(\d)[A-Z]", "1 2 3 4 5 6"),  # TDK
-    (r"[A-Z]MK(\d{3})", "063 105 107 212 316 325"),  # Taiyo Yuden
-    (r"R[KN]73[A-Z](\d[A-Z])", "1H 1E 1J 2A 2B 2E"),  # KOA
-    (r"(?:MCR|ESR|KTR)(\d\d)[A-Z]", "00 01 03 10 18 25"),  # Rohm
-    (r"WR(\d\d)[XW]", "02 04 06 08 12 10"),  # Walsin
-]
-_SERIES_SIZES = ("0201", "0402", "0603", "0805", "1206", "1210")
 _METRIC_NUMBER = re.compile(r"(?:C(?=\d{4}(?:X\d|C0G|NP0|JB|CH|Y5))|ML[A-Z]|M[MP]Z|RC(?=1005|1608|2012|3216))(\d{4})")
 _INCH_NUMBER = re.compile(rf"[A-Z]{{2,5}}-?({INCHES})|[A-Z]?({INCHES})(?=[A-Z-]|\d[A-Z])")
 _SELLER = re.compile(r"^\d{2,3}-(?=\w{3})|^(?:[^\s\d]+ )+")
@@ -57,9 +45,8 @@ def _ipc_size(digits: str) -> str | None:
 def chip_size_in_number(number: str) -> str | None:
     """For the common series of resistors, capacitors and inductors. A seller's prefix or name may stand in front."""
     number = _SELLER.sub("", number.upper()[:100])
-    for pattern, codes in _SERIES:
-        if found := re.match(pattern, number):
-            return dict(zip(codes.split(), _SERIES_SIZES, strict=True)).get(found[1])
+    if series := name_in(number, IN_CHIP_NUMBER):
+        return series.package
     if metric := _METRIC_NUMBER.match(number):
         return _BY_METRIC.get(metric[1])
     return inch[1] or inch[2] if (inch := _INCH_NUMBER.match(number)) else None

@@ -7,9 +7,9 @@ from typing import NamedTuple
 from lineassign.ingest.bom.designators import is_connector, is_electronic, is_passive
 from lineassign.ingest.bom.items import Item
 from lineassign.ingest.bom.packages.chips import chip_size, chip_size_in_number
-from lineassign.ingest.bom.packages.names import common_name, has_leads, name_by_body, name_in, stated_by_hand
+from lineassign.ingest.bom.packages.names import common_name, has_leads, name_by_body, stated_by_hand
 from lineassign.ingest.bom.packages.rules import BY_HAND, CATCH_ALL, LONGEST_SPELLING, Rules, bare
-from lineassign.ingest.bom.words import IN_NUMBER, says
+from lineassign.ingest.bom.words import IN_NUMBER, name_in, says
 
 # The reasons for a guess, as the review gives them.
 NO_MOUNTING = "nothing says whether it is surface mount"
@@ -17,6 +17,7 @@ NO_CLASS = "its package is not known"
 BY_NAME = "a part of that name may have leads or not"
 BY_BODY = "only the size of its body is known"
 BY_KIND = "parts of its kind usually have leads"
+BY_REMARK = "only a column that was not used says how it is mounted"
 CONTRADICTED = "the files say both surface mount and through hole"
 
 _PLAIN_PACKAGE = re.compile(r"(?:SMD[ -]?)?0[2468]0\d|(?:SO[TD]|SOIC|T?S?SOP|[LT]?QF[NP]|DIP|TO)-?\d[\d-]*")
@@ -24,6 +25,8 @@ _PIN_COUNT = re.compile(
     r"(?<![A-Z])(?:CONN[ _-]?\d{1,2}(?:X\d+)?$|(?:CONN[ _-]?0?)?[12]X\d\d?(?![\d.,]| ?MM)|[MF][AE]\d\d-[12])"
 )
 _WIDE_PITCH = re.compile(r"(?<![\d.])(?:2[.,]54|3[.,]81|3[.,]96|5[.,]08|7[.,]62)(?!\d)|P(?:2\.50?|3\.50?|5\.00?)(?!\d)")
+# Only the shell of a USB socket may go through the board, DIP is also a kind of switch, and TH a thermal pad.
+_EITHER_WAY = re.compile(r"TYPE.?C|USB.?C|MICRO.?USB|USB.?MI[CN]|SW.*DIP|DIP.*SW|QFN|MLF", re.IGNORECASE)
 _FIGURE = re.compile(r"\W?[\d.,]+ ?(mm|mil)?")  # a coordinate or a price, which only looks like a pitch
 
 
@@ -51,10 +54,11 @@ def package_of(item: Item, rules: Rules) -> Package:
     named = _by_name(item.package, rules, for_connector=connector) if item.package else None
     found = named if named and named.size != CATCH_ALL else _described(item, rules, connector)
     by_hand, guess = _mounting(item, named, found, connector)
+    guess = item.doubt or guess or (BY_NAME if by_hand and _EITHER_WAY.search(item.text) else "")
     name = found.name if found and (found.name.isdigit() or not item.package) else bare(item.package)
     if found is None or found.by_hand:
-        return Package(name, BY_HAND if by_hand else CATCH_ALL, by_hand, item.doubt or guess, NO_CLASS)
-    return Package(name, found.size, by_hand, item.doubt or guess, found.class_guess)
+        return Package(name, BY_HAND if by_hand else CATCH_ALL, by_hand, guess, NO_CLASS)
+    return Package(name, found.size, by_hand, guess, found.class_guess)
 
 
 def _name(spelling: str) -> str:
@@ -128,9 +132,14 @@ def _names_in(item: Item) -> Iterator[tuple[str, str]]:
 def _mounting(item: Item, named: Package | None, found: Package | None, connector: bool) -> tuple[bool, str]:
     """Whether it is placed by hand, and why that is a guess. The strongest evidence that there is decides."""
     if item.by_hand is not None:
-        return item.by_hand, ""
+        is_contradicted = named and not named.mounting_guess and named.by_hand != item.by_hand
+        return item.by_hand, CONTRADICTED if is_contradicted else ""
     text = f"{item.description} {item.name} {item.value}"
     stated = stated_by_hand(f"{text} {item.number or ''}")
+    if stated is None and not named and not found:  # a column that is not used may say it
+        said = {stated_by_hand(cell) for cell in item.cells if "://" not in cell} - {None}
+        if len(said) == 1:
+            return bool(said.pop()), BY_REMARK
     if named and stated is None:
         return named.by_hand, named.mounting_guess
     if named and stated != named.by_hand:

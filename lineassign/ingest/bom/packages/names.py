@@ -3,7 +3,7 @@
 import re
 
 from lineassign.ingest.bom.packages.chips import chip_size
-from lineassign.ingest.bom.words import IN_PACKAGE, TEXAS_CODE, PackageName, cached, package_names, says
+from lineassign.ingest.bom.words import IN_PACKAGE, TEXAS_CODE, PackageName, cached, name_in, says
 
 _TEXAS = re.compile(r"(?:(?:TI|TEXAS)[ _-])?([A-Z]{1,3})(\d{4}[A-Z]?|\d{1,3}[A-Z]?)(?:[ _-].*)?")
 _BODY = re.compile(
@@ -19,11 +19,6 @@ _BY_BODY = {1.2: "0402", 1.8: "0603", 2.2: "0805", 3.3: "1206", 7.5: "TANT", 13.
 
 
 @cached
-def name_in(text: str, where: str) -> PackageName | None:
-    """The first row of the vocabulary that fits."""
-    return next((name for name in package_names() if name.where == where and name.pattern.search(text)), None)
-
-
 def common_name(spelling: str) -> PackageName | None:
     """For a package that is named outright."""
     text = spelling.upper()
@@ -31,7 +26,8 @@ def common_name(spelling: str) -> PackageName | None:
         return found
     texas = _TEXAS.fullmatch(text)
     if texas and (texas[2].startswith("0") or len(texas[1]) == 3 or text.startswith(("TI", "TEXAS"))):
-        return None if chip_size(text) else name_in(texas[1], TEXAS_CODE)
+        name = None if chip_size(text) else name_in(texas[1], TEXAS_CODE)
+        return name and name._replace(is_guess=len(texas[2]) < 4)  # DW02S may be anything, but DW0016A is theirs
     return None
 
 

@@ -5,7 +5,7 @@ import sqlite3
 from collections import Counter, defaultdict
 
 from lineassign.domain.message import Message
-from lineassign.domain.plant import BACK, FRONT
+from lineassign.domain.plant import FRONT
 from lineassign.domain.wording import counted, listed
 from lineassign.ingest.account import Account
 from lineassign.ingest.bom.items import Item, is_made_up, label
@@ -13,7 +13,7 @@ from lineassign.ingest.bom.non_parts import is_part, no_part_guess
 from lineassign.ingest.bom.store.answers import NO_PART, follow_answers
 from lineassign.ingest.bom.store.catalogue import Catalogue, Entry
 from lineassign.ingest.bom.store.revisions import changes, with_known_sides
-from lineassign.ingest.bom.store.stored import Placement, StoredBom, stored_bom
+from lineassign.ingest.bom.store.stored import Placement, stored_bom
 from lineassign.ingest.bom.store.summary import CardSummary
 
 FIRST_QUANTITY = 1
@@ -62,9 +62,6 @@ def store_bom(
     _note_what_is_left_out(card, items, {item.designator for item, _ in parts}, account)
     _warn_of_merged_rows(card, parts, account)
     _warn_of_nameless_parts(card, parts, account)
-    _warn_of_new_parts_without_side(
-        card, [each for _, entry, each in judged if not entry.package.by_hand], old, account
-    )
 
 
 def _write_parts(connection: sqlite3.Connection, card: str, placements: list[Placement]) -> None:
@@ -139,15 +136,4 @@ def _warn_of_nameless_parts(card: str, parts: list[tuple[Item, Entry]], account:
             f"Card {card}: no part number or value says what {listed(vague)} {'is' if len(vague) == 1 else 'are'}, so "
             "no feeder is shared with another row or card. "
             + Message("If the file has a column of part numbers, name it with `--column number=HEADER`."),
-        )
-
-
-def _warn_of_new_parts_without_side(card: str, placed: list[Placement], old: StoredBom, account: Account) -> None:
-    new = (each for each in placed if each.component not in old.components and each.designator not in old.left_out)
-    guessed = [each.designator for each in new if not each.side_is_known]
-    if guessed and any(side == BACK for _, side in old.counts):
-        account.warn(
-            "sides",
-            f"Card {card} has parts on both sides, and no file says where {listed(guessed)} go, so they were put on "
-            "the front. Give the placement file too.",
         )

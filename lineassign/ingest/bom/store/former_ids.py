@@ -28,7 +28,7 @@ def former_ids(card: str, item: Item, package: Package) -> Iterator[str]:
 
 
 def id_without_numerator(connection: sqlite3.Connection, card: str, item: Item, package: Package) -> str | None:
-    """Format 10 read 1/10W as 10W. The description of the component tells which of them it is."""
+    """Format 10 read 1/2W as 2W. The description of the component tells which of them it is."""
     if not (fraction := re.search(r"\b(\d/)(\d+ ?W)\b", item.description, re.IGNORECASE)):
         return None
     details = item.description.replace(fraction[0], fraction[2])

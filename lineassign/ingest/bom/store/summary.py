@@ -4,21 +4,10 @@ import sqlite3
 from collections import Counter
 from dataclasses import dataclass, field
 
-from lineassign.domain.plant import BACK
+from lineassign.database.queries import query_text
 from lineassign.domain.wording import counted
-from lineassign.ingest.bom.packages.rules import CATCH_ALL
-from lineassign.ingest.bom.store.answers import HAND, MACHINE, NO_PART, NOT_FITTED
+from lineassign.ingest.bom.store.answers import HAND, MACHINE, NO_PART
 from lineassign.ingest.bom.store.guesses import Guess
-
-_BOM = """
-    SELECT component_id, bom.side, component_qty, placed_by_hand, component_size, source.package,
-           (SELECT total(named.side_is_known) FROM component_designator AS named
-            WHERE (named.card_id, named.component_id, named.side) = (bom.card_id, bom.component_id, bom.side))
-    FROM component_card AS bom
-    JOIN component USING (component_id)
-    LEFT JOIN component_source AS source USING (component_id)
-    WHERE bom.card_id = ? ORDER BY bom.rowid
-"""
 
 
 @dataclass
@@ -71,27 +60,15 @@ class CardSummary:
 
 def count_stored(connection: sqlite3.Connection, summary: CardSummary, guesses: list[Guess]) -> None:
     """Complete a summary that has only what the files alone can tell: the designators that they mark as not fitted."""
-    card, components, known_sides = summary.card_id, set(), 0
-    for component, side, count, by_hand, size, package, sides in connection.execute(_BOM, [card]):
-        components.add(component)
-        if by_hand:
-            summary.by_hand += count
-            continue
-        summary.placed += count
-        summary.back += count if side == BACK else 0
-        known_sides += int(sides)
-        if size == CATCH_ALL:
-            summary.unknown += count
-            if (spelling := package or f"(none given, for {component})") not in summary.unknown_packages:
-                summary.unknown_packages.append(spelling)
-    by_reason = "SELECT reason, sum(part_qty) FROM left_out_part WHERE card_id = ? GROUP BY reason"
-    left_out, guessed = Counter(dict(connection.execute(by_reason, [card]))), Counter[str]()
-    for guess in guesses:
-        guessed[guess.mounting] += guess.cards.get(card, 0)
-    summary.not_fitted += left_out[NOT_FITTED]
-    summary.not_a_part += left_out[NO_PART]
+    card, guessed = {"card": summary.card_id}, Counter[str]()
+    stored = connection.execute(query_text("boms/counts"), card)
+    counts = dict(zip((column[0] for column in stored.description), stored.fetchone(), strict=True))
+    summary.guessed_sides = min(summary.guessed_sides, counts["placed"] - counts.pop("known_sides"))
+    for name, count in counts.items():
+        setattr(summary, name, getattr(summary, name) + count)
     summary.designators = summary.placed + summary.by_hand + summary.not_fitted + summary.not_a_part
-    summary.components, summary.front = len(components), summary.placed - summary.back
+    summary.unknown_packages = [name for (name,) in connection.execute(query_text("boms/unknown_packages"), card)]
+    for guess in guesses:
+        guessed[guess.mounting] += guess.cards.get(summary.card_id, 0)
     summary.certain, summary.guessed = summary.placed - guessed[MACHINE], guessed[MACHINE]
     summary.guessed_by_hand, summary.guessed_not_a_part = guessed[HAND], guessed[NO_PART]
-    summary.guessed_sides = min(summary.guessed_sides, summary.placed - known_sides)

@@ -5,10 +5,10 @@ from dataclasses import dataclass, field, replace
 
 from lineassign.domain.plant import BACK, FRONT
 from lineassign.ingest.bom import marks
+from lineassign.ingest.bom.words import is_word_for
 from lineassign.ingest.cells.values import side_of
 
 MOST_WORDS = 8  # a longer text is a note
-_OFF_BOARD = re.compile(r"(accessories|pack(ag)?ing( materials?)?|zubehör|verpackung|配件|包装)\W*", re.IGNORECASE)
 _NOTE = re.compile(r"=|^\W*(notes?|legend|nb)\b|\b(means|marked|if|unless|optional for)\b", re.IGNORECASE)
 _CHOICE = re.compile(r"\b(variante?s?|versions?(?! ?:? ?\d+\.)|option\w*|alternat\w+|only|instead)\b", re.IGNORECASE)
 
@@ -27,7 +27,7 @@ class Section:
         words = re.findall(r"[^\W_]+", caption)
         if not words or len(words) > MOST_WORDS or _NOTE.search(caption) or marks.designators_in(caption):
             return self
-        fitted, on_board = not marks.says_not_fitted(caption), not _OFF_BOARD.fullmatch(caption)
+        fitted, on_board = not marks.says_not_fitted(caption), not is_word_for("off the board", " ".join(words))
         section = replace(self, fitted=fitted, on_board=on_board, caption=caption)
         if (by_hand := marks.says_by_hand(caption)) is not None:
             section = replace(section, by_hand=by_hand, side=None)

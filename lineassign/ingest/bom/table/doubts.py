@@ -1,6 +1,6 @@
 """Cross-check a table, and say where it was not understood. Where the evidence conflicts, the import stops."""
 
-from collections import Counter, defaultdict
+from collections import Counter
 
 from lineassign.domain.errors import InputError, Remedy
 from lineassign.domain.message import Message, joined
@@ -11,13 +11,7 @@ from lineassign.ingest.bom.non_parts import is_part
 from lineassign.ingest.bom.table import contents
 from lineassign.ingest.bom.table.contents import count_in
 from lineassign.ingest.bom.table.rows import Tally
-from lineassign.ingest.bom.table.unread import (
-    VARIANT,
-    warn_of_conditions,
-    warn_of_rows_left_out,
-    warn_of_unread_boards,
-    warn_of_unread_marks,
-)
+from lineassign.ingest.bom.table.unread import VARIANT, warn_of_rows_left_out, warn_of_unused_columns
 from lineassign.ingest.cells.values import NO
 from lineassign.ingest.matching.profile import Column
 from lineassign.ingest.wording import rows_named
@@ -38,18 +32,17 @@ def ask_for_column(problem: str, role: str, headers: list[str]) -> InputError:
 
 
 def cross_check(tally: Tally, account: Account) -> None:
-    _check_variants(tally, account)
+    _check_variants(tally)
     batch = _check_quantities(tally, account)
     _check_totals(tally, batch, account)
     _check_sides(tally, account)
-    _check_identities(tally, account)
+    _check_identities(tally)
     warn_of_rows_left_out(tally, account)
-    warn_of_conditions(tally, account)
-    warn_of_unread_boards(tally, account)
+    warn_of_unused_columns(tally, account)
     _check_row_lengths(tally, account)
 
 
-def _check_variants(tally: Tally, account: Account) -> None:
+def _check_variants(tally: Tally) -> None:
     table, columns = tally.table, tally.table.columns
     if any(map(columns.is_told, [*columns.of("fitted"), *columns.of("dnp")])):
         return
@@ -68,7 +61,6 @@ def _check_variants(tally: Tally, account: Account) -> None:
             f"{table.place}: the columns {listed(headers)} do not agree on what is fitted. Choose the variant with"
         )
         raise ask_for_column(problem, "fitted", headers)
-    warn_of_unread_marks(tally, account)
 
 
 def _check_quantities(tally: Tally, account: Account) -> float:
@@ -133,31 +125,13 @@ def _check_sides(tally: Tally, account: Account) -> None:
             account.warn("sides", f"{place}: {cell!r} names no single side. Give the placement file too.")
 
 
-def _check_identities(tally: Tally, account: Account) -> None:
-    """An unused column matters if it tells apart what the used ones do not."""
+def _check_identities(tally: Tally) -> None:
     table, columns = tally.table, tally.table.columns
-    parts = [item for item in tally.items if item.fitted and not item.number and is_part(item)]
-    unknown = [item for item in parts if not any(item.identity)]
+    unknown = [item for item in tally.items if item.fitted and is_part(item) and not any(item.identity)]
     free = [column for column in columns.free() if column.fullness > 0.5 and column.share(contents.is_decimal) < 0.9]
     if "x" not in columns and free and 2 * len(unknown) > len(tally.items):
         problem = f"{table.place}: no column is known to say what the parts are. Name the one with part numbers, as in"
         raise ask_for_column(problem, "number", [column.header for column in free])
-    for column in columns.free():
-        for role, test in (("package", contents.is_package), ("number", contents.is_part_number)):
-            if column.share(test) < 0.6:
-                continue
-            cells: dict[tuple[str, str], set[str]] = defaultdict(set)
-            for item in parts:
-                cells[item.value, item.package].update(
-                    filter(test, filter(None, item.cells[column.at : column.at + 1]))
-                )
-            if split := next((sorted(its) for key, its in cells.items() if len(its) > 1 and "x" not in columns), None):
-                account.warn(
-                    "unused columns",
-                    f"{table.place}: the column {column.header} was not used, though it tells apart parts that "
-                    f"count as one, such as {split[0]} and {split[1]}. "
-                    + Message("To use it, give `--column {}={}`.", role, column.header),
-                )
 
 
 def _check_row_lengths(tally: Tally, account: Account) -> None:

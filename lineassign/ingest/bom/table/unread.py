@@ -4,18 +4,18 @@ import re
 from collections import defaultdict
 from itertools import combinations
 
-from lineassign.domain.message import Message
+from lineassign.domain.message import Message, joined
 from lineassign.domain.wording import listed
 from lineassign.ingest.account import Account
 from lineassign.ingest.bom.designators import is_electronic, prefix_of
-from lineassign.ingest.bom.items import Item
+from lineassign.ingest.bom.items import Item, label
 from lineassign.ingest.bom.marks import designators_in, says_by_hand, says_not_fitted
 from lineassign.ingest.bom.non_parts import is_part
 from lineassign.ingest.bom.packages.chips import chip_size
 from lineassign.ingest.bom.packages.names import common_name
 from lineassign.ingest.bom.table.captions import offers_a_choice
 from lineassign.ingest.bom.table.columns import role_named
-from lineassign.ingest.bom.table.contents import count_in, is_flag, is_value, side_in
+from lineassign.ingest.bom.table.contents import count_in, is_flag, is_package, is_part_number, is_value, side_in
 from lineassign.ingest.bom.table.rows import Tally
 from lineassign.ingest.matching.profile import Column
 from lineassign.ingest.sheets.sheet import Row
@@ -28,32 +28,40 @@ _LIST_OF_DESIGNATORS = re.compile(r"[#*]?(?:[A-Z]{1,3}[1-9]\d{0,2}(?:[\s,;-]+|$)
 _CONDITION = re.compile(r"\b(?:optional|only (?:if|for|when|with|on|in))\b|^\(?(?:if|opt)\b", re.IGNORECASE)
 
 
-def warn_of_unread_marks(tally: Tally, account: Account) -> None:
+def warn_of_unused_columns(tally: Tally, account: Account) -> None:
+    """One that tells rows apart may have a role that was missed."""
     columns = tally.table.columns
-    unread = [column.header for column in columns.free() if _holds_marks(column) or _is_quantity_of_a_variant(column)]
-    if unread:
-        account.warn(
-            "unused columns",
-            f"{tally.table.place}: the marks in {listed(unread)} were not used. "
-            + Message("If one says what is fitted in a variant, give `--column fitted={}`, or ", unread[0])
-            + Message("`--column dnp={}` if it marks what is left off.", unread[0]),
-        )
+    is_variant_chosen = any(map(columns.is_told, [*columns.of("fitted"), *columns.of("dnp")]))
+    parts = [item for item in tally.items if item.fitted and not item.number and is_part(item) and "x" not in columns]
+    for column in columns.free():
+        if not is_variant_chosen and (_holds_marks(column) or _is_quantity_of_a_variant(column)):
+            what, roles = "has marks, which may say what is fitted or what is left off", ["fitted", "dnp"]
+        elif _names_boards(column):
+            what, roles = "has several names, which may be those of boards", ["assembly"]
+        elif split := _told_apart(column, parts):
+            what = f"tells apart parts that count as one, such as {split[0]} and {split[1]}"
+            roles = ["package" if is_package(split[0]) else "number"]
+        else:
+            continue
+        options = joined(" or ", (Message("`--column {}={}`", role, column.header) for role in roles))
+        problem = f"{tally.table.place}: the column {column.header} was not used, though it {what}."
+        account.warn("unused columns", Message("{} To use it, give {}.", problem, options))
 
 
-def warn_of_unread_boards(tally: Tally, account: Account) -> None:
+def _names_boards(column: Column) -> bool:
     """A column with a header such as Board is not believed where its names are mixed up among the rows."""
-    for column in tally.table.columns.free():
-        names = [name for name, rows in column.distinct.items() if rows > 2]
-        if role_named(column.header) == "assembly" and len(names) > 1 and not any(map(_says_how_placed, names)):
-            account.warn(
-                "unused columns",
-                f"{tally.table.place}: all rows became one card, though {column.header} has several names. "
-                + Message("If they are those of boards, give `--column assembly={}`.", column.header),
-            )
+    names = [name for name, rows in column.distinct.items() if rows > 2]
+    says_how_placed = any(is_flag(name) or side_in(name) or says_by_hand(name) is not None for name in names)
+    return role_named(column.header) == "assembly" and len(names) > 1 and not says_how_placed
 
 
-def _says_how_placed(cell: str) -> bool:
-    return bool(is_flag(cell) or side_in(cell) or says_by_hand(cell) is not None)
+def _told_apart(column: Column, parts: list[Item]) -> list[str]:
+    """Packages or part numbers that it gives to parts of one value and package."""
+    cells: dict[tuple[str, str], set[str]] = defaultdict(set)
+    for test in (test for test in (is_package, is_part_number) if column.share(test) >= 0.6):
+        for item in parts:
+            cells[item.value, item.package].update(filter(test, filter(None, item.cells[column.at : column.at + 1])))
+    return next((sorted(its) for its in cells.values() if len(its) > 1), [])
 
 
 def _holds_marks(column: Column) -> bool:
@@ -133,44 +141,39 @@ def warn_of_stray_designators(tallies: list[Tally], account: Account) -> None:
         )
 
 
-def warn_of_alternatives(items: list[Item], account: Account) -> None:
-    """Captions such as "5 V supply" and "12 V supply" may head parts of which a board gets only one set."""
-    blocks: dict[str, list[Item]] = defaultdict(list)
-    for item in items:
-        if item.caption and item.fitted and is_part(item):
-            blocks[item.caption].append(item)
-    captions = [caption for caption in blocks if offers_a_choice(caption)]
-    for pair in combinations(list(blocks)[:50], 2):
-        one, other = ({prefix_of(item.designator) for item in blocks[caption]} for caption in pair)
-        if _differ_in_a_name(*pair) and 2 * len(one & other) > len(one | other):
-            captions += pair
-    if captions:
+def doubt_conditions(tallies: list[Tally], account: Account) -> None:
+    """Parts that were counted, though their caption or a remark sets a condition, are guesses."""
+    table = tallies[0].table
+    remarks = [*table.columns.free(), *table.columns.of("value"), *table.columns.of("fitted")]
+    parts = [item for tally in tallies for item in tally.items if item.fitted and is_part(item)]
+    choices, doubtful = _choices(parts), dict[str, str]()
+    for item in parts:
+        cells = (cell for column in remarks if item.is_named for cell in item.cells[column.at : column.at + 1])
+        if remark := item.caption if item.caption in choices else next(filter(_CONDITION.search, cells), ""):
+            item.doubt = "a caption or a remark sets a condition for fitting it"
+            doubtful.setdefault(remark, f"{label(item.designator)} ({remark[:40]})")
+    if doubtful:
         account.warn(
             "variants",
-            f"{blocks[captions[0]][0].place}: all the parts under {listed(map(repr, captions))} were counted. If a "
-            "board gets only some of them, add DNP to the captions of the others.",
+            f"{table.sheet}: some parts were counted, but may not be fitted, such as "
+            f"{listed(doubtful.values(), 4)}. Add DNP to the rows or captions of those that are not.",
         )
+
+
+def _choices(parts: list[Item]) -> set[str]:
+    """Captions such as "5 V supply" and "12 V supply" may head parts of which a board gets only one set."""
+    letters: dict[str, set[str]] = defaultdict(set)
+    for item in (item for item in parts if item.caption):
+        letters[item.caption].add(prefix_of(item.designator))
+    captions = set(filter(offers_a_choice, letters))
+    for one, other in combinations(list(letters)[:50], 2):
+        are_alike = 2 * len(letters[one] & letters[other]) > len(letters[one] | letters[other])
+        if are_alike and _differ_in_a_name(one, other):
+            captions |= {one, other}
+    return captions
 
 
 def _differ_in_a_name(one: str, other: str) -> bool:
     """Whether two captions are the same but for a figure or a few letters."""
     first, second = (set(re.findall(r"[^\W\d_]+|[\d.]+", caption.upper())) for caption in (one, other))
     return bool(first & second) and all(len(word) < 3 or word[0].isdigit() for word in first ^ second)
-
-
-def warn_of_conditions(tally: Tally, account: Account) -> None:
-    """Rows that were counted though a remark sets a condition."""
-    columns = tally.table.columns
-    remarks = [column.at for column in (*columns.free(), *columns.of("value"), *columns.of("fitted"))]
-    doubtful = {}
-    for item in (item for item in tally.items if item.fitted and item.is_named and is_part(item)):
-        cells = (cell for at in remarks for cell in item.cells[at : at + 1])
-        if remark := next(filter(_CONDITION.search, cells), None):
-            item.doubt = "a remark sets a condition for fitting it"
-            doubtful[item.designator] = f"{item.designator} ({remark[:40]})"
-    if doubtful:
-        account.warn(
-            "variants",
-            f"{tally.table.sheet}: these were counted, but may not be fitted: {listed(doubtful.values(), 4)}. "
-            "Add DNP to the rows that are not.",
-        )
