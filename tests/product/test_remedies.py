@@ -9,6 +9,7 @@ import pytest
 from lineassign.cli import app
 from tests.support import source
 from tests.support.busy_plant import START, make_busy_plant
+from tests.support.questions import QUESTIONS
 from tests.support.small_plant import edit, make_small_plant
 
 QUICK = "--strategy unique --iterations 1 --workers 1"
@@ -103,38 +104,58 @@ def followed(arguments, remedy, added):
     return [*words, *([] if remedy.drop else filter(None, [remedy.option, remedy.value])), *added]
 
 
+@pytest.fixture
+def follow(cli, tmp_path, monkeypatch):
+    """Take the steps beside the files, and follow one remedy of the error that they end in."""
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(app, "_tell", (errors := []).append)
+    make_small_plant(Path("small.db"))
+    make_busy_plant(Path("busy.db"))
+
+    def take(steps, files, actions, action):
+        for name, text in files.items():
+            Path(name).write_text(text, encoding="utf-8")
+        for step in steps:
+            assert errors == []
+            if step.split()[0].isupper():
+                edit("small.db", step)
+            else:
+                said = cli(*shlex.split(step))
+        assert errors, said
+        remedies = {remedy.action: remedy for remedy in errors.pop().remedies}
+        assert list(remedies) == list(actions)
+        outcome = cli(*followed(shlex.split(steps[-1]), remedies[action], shlex.split(actions[action])))
+        assert errors == []
+        assert outcome.exit_code == 0 or (remedies[action].command == "check" and outcome.stdout), outcome.stderr
+
+    return take
+
+
 @pytest.mark.parametrize(
     ("steps", "actions", "action"),
     [(steps, actions, action) for steps, actions in CASES for action in actions],
     ids=[f"{steps[-1].replace(QUICK, '')}: {action}" for steps, actions in CASES for action in actions],
 )
-def test_a_remedy_works(steps, actions, action, cli, tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    make_small_plant(Path("small.db"))
-    make_busy_plant(Path("busy.db"))
-    for name, text in FILES.items():
-        Path(name).write_text(text, encoding="utf-8")
-    monkeypatch.setattr(app, "_tell", (errors := []).append)
-    for step in steps:
-        assert errors == []
-        if step.split()[0].isupper():
-            edit("small.db", step)
-        else:
-            cli(*shlex.split(step))
-    remedies = {remedy.action: remedy for remedy in errors.pop().remedies}
-    assert list(remedies) == list(actions)
-    outcome = cli(*followed(shlex.split(steps[-1]), remedies[action], shlex.split(actions[action])))
-    assert errors == []
-    assert outcome.exit_code == 0 or (remedies[action].command == "check" and outcome.stdout), outcome.stderr
+def test_a_remedy_works(follow, steps, actions, action):
+    follow(steps, FILES, actions, action)
+
+
+@pytest.mark.parametrize(
+    ("name", "action"), [(name, action) for name in QUESTIONS for action in QUESTIONS[name].actions]
+)
+def test_a_remedy_of_an_import_works(follow, name, action):
+    command, files, given, actions = QUESTIONS[name]
+    options = (f"--{option} {value}" for option, value in given.items())
+    follow([" ".join([command, "busy.db", *files, *options])], files, actions, action)
 
 
 def test_every_remedy_has_a_case():
-    tried = {action for _, actions in CASES for action in actions} | UNSTAGED
+    tried = {action for *_, actions in [*CASES, *QUESTIONS.values()] for action in actions} | UNSTAGED
     untried = []
-    for path, call in (each for each in source.calls("Remedy") if not each[0].startswith("ingest/")):
+    for path, call in source.calls("Remedy"):
         title = call.args[0]
         template = source.text_of(title.args[0] if hasattr(title, "args") and title.args else title)
-        pattern = ".+".join(map(re.escape, re.split(r"`?\{.*?\}`?", template or "{}")))
+        pattern = ".+".join(map(re.escape, re.split(r"`.*?`|\{.*?\}", template or "{}")))
         if not any(re.fullmatch(pattern, action) for action in tried):
             untried.append(f"{path}: {template}")
     assert untried == []

@@ -33,7 +33,7 @@ class Site:
     def text(self, screen, **query):
         response = self.http.get(screen, params=query)
         assert response.status_code == 200, response.text
-        return text_of(response)
+        return text_of(response.text)
 
     def do(self, action, **fields):
         response = self.http.post(action, json={name: str(value) for name, value in fields.items()})
@@ -43,7 +43,7 @@ class Site:
     def refusal(self, action, **fields):
         response = self.http.post(action, json={name: str(value) for name, value in fields.items()})
         assert response.status_code in (400, 409), response.text
-        return text_of(response)
+        return text_of(response.text)
 
     def upload(self, files):
         """`files` has the content of each name. Returns the fields that name the upload's first batch."""
@@ -65,8 +65,8 @@ class Site:
         wait_until(lambda: "Done" in self.text("progress"))
 
 
-def text_of(response):
-    return " ".join(html.unescape(re.sub(r"<[^>]*>", " ", response.text)).split())
+def text_of(markup):
+    return " ".join(html.unescape(re.sub(r"<[^>]*>", " ", markup)).split())
 
 
 def wait_until(condition):
