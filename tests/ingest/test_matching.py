@@ -161,3 +161,31 @@ def test_a_matrix_may_have_any_spelling_and_order_and_a_column_of_remarks(shop, 
 
 def test_a_mistyped_line_over_marks_in_a_matrix_is_refused(shop):
     assert "there is no line 'SMY 2'" in str(shop.refusal("Card,SMT 1,SMY 2\nPlaits,x,x"))
+
+
+@pytest.mark.parametrize("spell", [str.title, lambda name: name.title().replace(" ", ""), str.upper])
+def test_every_table_is_read_alike_however_our_names_are_spelt(tmp_path, spell):
+    """The figures are unusual in our units, so that another header would be questioned."""
+    tables = {
+        "line": "L,d,5000,1,60,5,0.8,2,1",
+        "machine": "M,d,L,1,T,40,0.5,5",
+        "placement_rule": "T,0603,8,0.005",
+        "component": "P,d,0603,0,7",
+        "component_mach": "P,M,12,30,2,1",
+        "card": "K,d,10,1,2,leaded,4",
+        "card_line": "K,L,1",
+        "component_card": "K,P,B,3",
+        "card_order": "O,K,10,2027-01-04,2027-01-05 10:00,2,L,0,4",
+        "shift": "L,1,06:00,14:00",
+        "downtime": "L,2027-01-04 07:00,2027-01-04 08:00,d",
+        "mounted_feeder": "M,P,1",
+    }
+    stored = []
+    for name, spelling in (("ours", str), ("theirs", lambda column: spell(column.replace("_", " ")))):
+        (tmp_path / name).mkdir()
+        shop = Shop(tmp_path / name, "")
+        headers = {table: ",".join(map(spelling, TABLES[table].columns)) for table in tables}
+        shop.load(*(shop.file(f"{headers[table]}\n{row}", table) for table, row in tables.items()))
+        stored.append({table: shop.rows(f"SELECT * FROM {table}") for table in tables})
+    assert all(stored[0].values())
+    assert stored[1] == stored[0]
