@@ -79,6 +79,10 @@ def test_an_unusual_figure_under_our_own_name_is_pointed_out(shop):
         ("Sonderschichten", "Linie,Datum,Von,Bis\nSMT 1,26.12.2026,06:00,14:00", "extra shifts"),
         ("calendar", "Line,From,To,Reason\nSMT 1,2026-12-26 06:00,2026-12-26 14:00,Extra shift", "extra shifts"),
         ("a", "Date,Line,WO,Item,Good Qty,Scrap Qty\n2026-12-21,SMT 1,W1,Plaits,74,6", "shift reports"),
+        ("overtime", "Line,Day,Start,End\nSMT 1,Sat,06:00,14:00", "extra shifts"),
+        ("extra_shift", "line_id,starts_at,ends_at,reason\nSMT 1,2026-12-26,2026-12-26,rush", "extra shifts"),
+        ("a", "card_id,line_id,time_factor\nPlaits,SMT 1,1.2", "the pace"),
+        ("a", "Date,Line,WO,Item,Qty,Scrap\n2026-12-21,SMT 1,W1,Plaits,74,6", "shift reports"),
         ("a", "Shift,Job,Produced\nEarly,W1,74", "shift reports"),
         ("a", "Day,Board,Built\n2026-12-21,Plaits,74", "shift reports"),
         ("shift report", "WO,Qty\nW1,74", "shift reports"),
@@ -110,10 +114,15 @@ def test_the_planner_can_overrule_what_a_list_seems_to_hold(shop):
     assert shop.rows("SELECT starts_at FROM downtime") == [("2026-12-22 06:00",)]
 
 
+def test_exported_downtime_is_read_again_whatever_its_reason(shop):
+    shop.load("line_id,starts_at,ends_at,reason\nSMT 1,2026-12-22,2026-12-22,No overtime", name="downtime")
+    assert shop.rows("SELECT reason FROM downtime") == [("No overtime",)]
+
+
 def test_stock_is_read_beside_deliveries_which_are_named_as_unused(shop):
     shop.load("Part Number,On hand,Due in,ETA\nR10K,0,20000,2026-12-29")
     assert shop.rows("SELECT stock_qty FROM component WHERE component_id = 'R10K'") == [(0,)]
-    assert "Due in and ETA were not used, as deliveries" in shop.warnings
+    assert "deliveries of parts cannot be imported, so these were not used: Due in and ETA" in shop.warnings
 
 
 def test_such_a_list_beside_other_tables_is_passed_over_with_a_warning(shop):

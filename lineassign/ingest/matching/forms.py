@@ -33,10 +33,10 @@ class Form:
         return TABLES[self.table].columns if self.table in TABLES else ()
 
     def is_complete(self, meanings: Collection[str], is_titled: bool) -> bool:
-        if not is_titled and not set(meanings).isdisjoint(self.unless):
-            return False
-        needs = self.needs + self.needs_if_titled if is_titled else self.needs
-        return any(set(need) <= set(meanings) for need in needs)
+        given = set(meanings)
+        if is_titled:
+            return any(given.issuperset(need) for need in self.needs + self.needs_if_titled)
+        return any(given.issuperset(need) and given.difference(need).isdisjoint(self.unless) for need in self.needs)
 
     def is_called(self, title: str) -> bool:
         return normalise(title).strip("0123456789") in word_set(" ".join([self.name, *self.titles]))

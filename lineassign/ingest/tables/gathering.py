@@ -100,15 +100,15 @@ class Gatherer:
         other = self._recogniser.without_table(layout.sheet if layout else sheet, layout)
         if other is None or layout is None:
             return other.form if other else None
-        needs = other.form.needs + other.form.needs_if_titled
-        needed = {meaning for need in needs for meaning in need if COLUMNS[meaning].kind != Kind.ID}
-        places = sorted(other.columns[meaning] for meaning in needed & other.columns.keys())
-        if not set(places).isdisjoint(layout.columns.values()):
-            is_titled = any(forms_titled(title) == [layout.form] for title in titles_of(sheet, layout.header))
-            return None if is_titled else other.form
-        if not other.is_table_guessed:
-            headers, contents = listed(map(layout.header.cell, places)), other.form.contents
-            self._findings.warn("columns", f"{sheet}: {headers} were not used, as {contents} cannot be imported.")
+        needed = {at: name for name, at in other.columns.items() if any(name in need for need in other.form.needs)}
+        used = set(layout.columns.values())
+        is_misread = used <= needed.keys() or any(COLUMNS[needed[at]].kind != Kind.ID for at in used & needed.keys())
+        is_titled = any(forms_titled(title) == [layout.form] for title in titles_of(sheet, layout.header))
+        if (is_misread or other.is_titled) and not is_titled:
+            return other.form
+        if unused := [layout.header.cell(at) for at in needed if at not in used]:
+            text = f"{sheet}: {other.form.contents} cannot be imported, so these were not used: {listed(unused)}."
+            self._findings.warn("columns", text)
         return None
 
     def _layout(self, sheet: Sheet) -> Recognised | None:

@@ -110,7 +110,7 @@ class Recogniser:
 
     def without_table(self, sheet: Sheet, layout: Recognised | None) -> Recognised | None:
         """The sheet as a kind of list that the database cannot hold, unless the planner has said what it is."""
-        if self.request.table or (layout and (layout.is_export or layout.answers.peek("table"))):
+        if self.request.table or (layout and layout.answers.peek("table")):
             return None
         headers = [self._header(sheet, layout.header)] if layout else self._headers(sheet)
         layouts = (
