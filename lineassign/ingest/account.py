@@ -9,6 +9,7 @@ from typing import NamedTuple
 from lineassign.database.changing.differences import Difference
 from lineassign.database.output.files import check_target, output_file
 from lineassign.domain.errors import InputError
+from lineassign.domain.message import Message, joined
 from lineassign.domain.wording import listed
 
 TITLE = "The account of a change by lineassign"
@@ -41,7 +42,7 @@ class ColumnReading(NamedTuple):
     reason: str = ""
 
     def __str__(self) -> str:
-        return f"{self.header} as {self.meaning}{f' ({self.reason})' if self.reason else ''}"
+        return Message("{} as `{}`{}", self.header, self.meaning, f" ({self.reason})" if self.reason else "")
 
 
 @dataclass(frozen=True)
@@ -58,11 +59,11 @@ class Reading:
         unused = [each.header for each in self.columns if not each.meaning]
         sentences = [f"{self.source} was read as {_CONTENTS.get(self.subject, self.subject)}."]
         if taken:
-            sentences.append(f"It has {', '.join(taken)}.")
+            sentences.append(Message("It has {}.", joined(", ", taken)))
         if unused:
             verb = "was" if len(unused) == 1 else "were"
             sentences.append(f"{listed(unused, MOST_UNUSED)} {verb} not used.")
-        return " ".join(sentences)
+        return joined(" ", sentences)
 
 
 class Remark(NamedTuple):

@@ -39,6 +39,12 @@ def test_parents_are_told_without_designators_by_the_parts_that_they_share(shop)
     assert cards(shop) == {"A-100": 3, "A-200": 6}
 
 
+def test_the_number_of_a_single_parent_is_no_parts_number(shop):
+    rows = [f"A-100,{row}{at}" for at, row in enumerate(ROWS)]
+    shop.load("\n".join(["Item Number,Child,Description,Qty,Reference", *rows]))
+    assert [part for part, *_ in shop.bom()] == ["CAP-100N", "CAP-1U0", "RES-10K", "RES-22K"]
+
+
 def test_the_blocks_of_one_board_are_no_parents(shop):
     rows = [*ROWS[:2], ROWS[2].replace(",R1", ",R2"), ROWS[3].replace(",C1", ",C2")]
     shop.read(shop.write("one.csv", listing("Sheet", ["PSU-1", "PSU-1", "MCU-2", "MCU-2"], rows)))

@@ -126,6 +126,18 @@ class _Identity(_Role):
         return [] if any(column.fullness > 0.5 for column in columns.of("value")) else columns.free()
 
 
+class _Number(_Identity):
+    def weight(self, column: Column, columns: Columns) -> float | None:
+        """One number in every row of unlike parts is that of their parent."""
+        texts = [*columns.of("package"), *columns.of("description")]
+        is_parent = len(column.distinct) == 1 and column.fullness == 1 and any(len(each.distinct) > 2 for each in texts)
+        return None if is_parent else super().weight(column, columns)
+
+    def seek(self, columns: Columns) -> list[Column]:
+        is_held = any(self.weight(column, columns) for column in columns.of("number"))
+        return [] if is_held else _best(self._spare(columns), self.score)
+
+
 class _Text(_Identity):
     def seek(self, columns: Columns) -> list[Column]:
         """In a list without headers, the columns of words can still tell a part from a pad: first its name."""
@@ -343,7 +355,7 @@ _ROLES = [
         needs_cells=True,
     ),
     _Value(name="value", score=_at_least(0.25, contents.starts_with_value)),
-    _Identity(name="number", plausible=_may_hold_numbers, score=_shows_numbers, needs_cells=True),
+    _Number(name="number", plausible=_may_hold_numbers, score=_shows_numbers, needs_cells=True),
     _Text(name="name"),
     _Text(name="description", score=_at_least(0.6, contents.is_prose), needs_cells=True),
     _Quantity(
