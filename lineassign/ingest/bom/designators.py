@@ -13,6 +13,7 @@ _TO = r"-|–|~|\uff5e|\.\.\.?|…"
 _RANGE = re.compile(rf"([A-Z_$]+|[A-Z]+\d+[A-Z_])([0-9]{{1,6}})(_?[A-Z]+|_\d+|)(?:{_TO})(\1|)([0-9]{{1,6}})\3")
 _SPACED_RANGE = re.compile(rf"(?<=\d) ?(?:{_TO}| TO | THRU | THROUGH | BIS ) ?(?=[A-Z]*\d)")
 _SPACED_NUMBER = re.compile(r"(?<![^\s,;])([A-Z]{1,3}) (?=\d{1,3}(?:[\s,;]|$))")
+_SERIES = re.compile(r"\b([A-Z]+)(\d{1,6}), ?\1(\d{1,6}), ?(?:…|\.\.)\.*,? ?\1(\d{1,6})\b")  # R101, R201, …, R801
 _BRACKETED = re.compile(r"\b([A-Z]+)\[([\d, .-]+)\]")
 _SHARED_PREFIX = re.compile(r"([A-Z]+)\d+(?:/\d+)+")
 _TAG = re.compile(r"([A-Za-z]{2,12}:?) (?=[A-Z]{1,3}\d)")  # names the board, as in "PSU C1, C2"
@@ -27,6 +28,7 @@ def expand(cell: str) -> list[str]:
     """The designators in order, in capitals. Raises ValueError for a range that runs backwards or is absurdly long."""
     names: list[str] = []
     text = _BRACKETED.sub(r"\1\2", re.sub(r"[^\S\n]+", " ", cell.upper().lstrip("-• ")))
+    text = _SERIES.sub(_written_out, text)
     text = _SPACED_NUMBER.sub(lambda found: found[1] if is_electronic(f"{found[1]}1") else found[0], text)
     for piece in _SEPARATORS.split(_SPACED_RANGE.sub("-", text)):
         words = [word for word in piece.replace("+ ", " ").replace(" +", " ").split() if word not in ("AND", "&")]
@@ -38,6 +40,15 @@ def expand(cell: str) -> list[str]:
             if len(names) > MOST_DESIGNATORS:
                 raise ValueError(f"the cell has more than {MOST_DESIGNATORS:,} designators, which is the limit")
     return names
+
+
+def _written_out(series: re.Match[str]) -> str:
+    """Where the last is a whole number of steps away."""
+    first, second, last = map(int, series.groups()[1:])
+    step = second - first
+    if step < 1 or (last - first) % step or not 1 < (last - first) // step < MOST_IN_A_RANGE:
+        return series[0]
+    return ",".join(f"{series[1]}{number}" for number in range(first, last + 1, step))
 
 
 def as_written(cell: str) -> list[str]:

@@ -148,3 +148,15 @@ def test_a_board_in_two_subfolders_is_warned_of(shop):
 def test_a_name_as_a_mac_writes_it_is_composed(shop, name):
     shop.write(f"boards/{name}", HEADER + "R1,1k,0603,")
     assert shop.read(shop.folder / "boards").card_id == "L\u00fcfter"
+
+
+def test_kicads_file_for_a_side_without_parts_is_no_fault(shop):
+    empty = "## Unit = mm, Angle = deg.\n## Side : bottom\n# Ref     Val   Package   PosX   PosY   Rot  Side\n## End\n"
+    assert (
+        shop.read(shop.write("A.csv", HEADER + "R1,1k,0603,"), shop.write("A-bottom.pos", empty), card="A").placed == 1
+    )
+
+
+def test_a_total_that_is_out_of_date_is_still_no_part(shop):
+    card = shop.load("Ref,Qty,MPN,Description\nR1-12,12,AB-101,\nC1-8,8,AB-102,\nU1,1,AB-103,\nyht,20,,rivit")
+    assert (card.designators, "gives a total of 20, but the rows list 21" in shop.warnings) == (21, True)

@@ -28,6 +28,9 @@ def test_lists_and_ranges_expand():
         "R08-R10": "R08 R09 R10",
         "R1_A..R2_A, D1 to D2": "R1_A R2_A D1 D2",
         "LED 1, LED 2, C[4-5]": "LED1 LED2 C4 C5",
+        "R101, R201, …, R401": "R101 R201 R301 R401",
+        "D11, D21,...D41": "D11 D21 D31 D41",
+        "R1, R3..R5": "R1 R3 R4 R5",
         "C101-3, J3-1": "C101 C102 C103 J3-1",
     }
     assert {cell: " ".join(expand(cell)) for cell in cells} == cells

@@ -17,6 +17,7 @@ NO_CLASS = "its package is not known"
 BY_NAME = "a part of that name may have leads or not"
 BY_BODY = "only the size of its body is known"
 BY_KIND = "parts of its kind usually have leads"
+BY_DESCRIPTION = "only its description names a package with leads"
 BY_REMARK = "only a column that was not used says how it is mounted"
 CONTRADICTED = "the files say both surface mount and through hole"
 
@@ -100,6 +101,7 @@ def _described(item: Item, rules: Rules, connector: bool) -> Package | None:
     for name, guess in _names_in(item):
         package = _by_name(name, rules) if not connector or rules.own(name) else None
         if package and package.size != CATCH_ALL:
+            guess = BY_DESCRIPTION if package.by_hand and not rules.own(name) else guess
             known.append(package._replace(mounting_guess=guess, class_guess=guess) if guess else package)
     if len({package.by_hand for package in known}) > 1:  # a description may list every option
         return next(package for package in known if not package.by_hand)._replace(mounting_guess=CONTRADICTED)

@@ -83,7 +83,7 @@ def _table(sheet: Sheet, header: Row | None, rows: list[Row], told: Told) -> Tab
     cells = header.cells if header else []
     if header and sheet.separator:
         rows = rejoin_unquoted_lists(header, rows)
-    rows = [row for row in rows if row.cells != cells]
+    rows = [row for row in rows if row.cells != cells and not row.first.startswith("##")]
     return Table(sheet, header, rows, judge_columns(cells, rows, told(cells)))
 
 

@@ -80,7 +80,7 @@ class RowReader:
     def _read_row(self, row: Row, assembly: str) -> None:
         cell = self._columns.cell(row, "designator")
         has_names = looks_like_designators(cell) and not (row.filled == 1 and _VERSION.fullmatch(cell))
-        if not re.search(r"\w", "".join(row.cells)) or row.first.startswith(("##", "//", "# ")):
+        if not re.search(r"\w", "".join(row.cells)) or row.first.startswith(("//", "# ")):
             return
         if row.number in self._totals:
             self.tally.totals += [(row, total)] if (total := self._totals[row.number]) else []

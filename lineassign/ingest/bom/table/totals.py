@@ -9,6 +9,7 @@ from lineassign.ingest.cells.values import TOTAL
 from lineassign.ingest.matching.matcher import Columns
 from lineassign.ingest.sheets.sheet import Row
 
+STALE = 0.1  # the share by which a total may be off, as rows were added later or are not fitted
 _STATED_TOTAL = re.compile(r"(component|parts?) count:?|total (qty|quantity|components|parts):?", re.IGNORECASE)
 
 
@@ -19,7 +20,7 @@ def find_totals(rows: list[Row], columns: Columns) -> dict[int, int | None]:
     for row in unnamed:
         quantity = columns.cell(row, "quantity")
         label = next((cell for cell in row.cells if TOTAL.fullmatch(cell) or _STATED_TOTAL.fullmatch(cell)), "")
-        if label and (label == row.first or row.filled < 5):
+        if label and (label in (row.first, columns.cell(row, "designator")) or row.filled < 5):
             if _STATED_TOTAL.fullmatch(label):
                 quantity = next(filter(None, row.cells[row.cells.index(label) + 1 :]), "")
             totals[row.number] = None if re.search(r"sub|cost|price", label.lower()) else count_in(quantity)
@@ -28,8 +29,10 @@ def find_totals(rows: list[Row], columns: Columns) -> dict[int, int | None]:
     counts = {row.number: count_in(columns.cell(row, "quantity")) for row in rows if row.number not in totals}
     counted = [count for count in counts.values() if count]
     for row in unnamed if len(counted) > 2 else ():
-        if 2 * (counts.get(row.number) or 0) == sum(counted) and not _names_a_part(row, columns):
-            return totals | {row.number: counts[row.number]}
+        count = counts.get(row.number) or 0
+        others = sum(counted) - count
+        if abs(count - others) <= STALE * others and not _names_a_part(row, columns):
+            return totals | {row.number: count}
     return totals
 
 
