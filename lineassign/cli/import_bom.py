@@ -172,8 +172,12 @@ def _print_result(result: "BomImport", database: Path, dry_run: bool, *, is_revi
 def _print_guesses(guesses: list["Guess"]) -> None:
     order = "" if len(guesses) == 1 else ", the costliest first"
     say(f"The plant has {counted(len(guesses), 'guess', 'guesses')} about parts{order}:")
-    rows = [(each.part, each.taken_as, f"{each.placements:,}", each.reason) for each in guesses[:MOST_GUESSES]]
-    print_table(["Part", "Taken as", "Placements", "Why it is a guess"], rows, numeric=["Placements"])
+    rows = [
+        (each.part, each.taken_as, f"{each.placements:,}", each.minutes, each.reason) for each in guesses[:MOST_GUESSES]
+    ]
+    print_table(
+        ["Part", "Taken as", "Placements", "Minutes", "Why it is a guess"], rows, numeric=["Placements", "Minutes"]
+    )
 
 
 def _print_cards(result: "BomImport") -> None:

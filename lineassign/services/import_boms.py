@@ -86,6 +86,7 @@ def import_boms(database: Path, paths: Sequence[Path], request: BomRequest) -> B
             join_components(connection, kept, other)
         for part, answer in request.answers.items():
             give_answer(connection, part, answer)
+            findings.note("answers", f"Your answer for {part} ({answer}) holds for every board that has it.")
         answers.save(connection)
         reclass(connection)
         guesses, pairs = open_guesses(connection), len(likely_pairs(connection))

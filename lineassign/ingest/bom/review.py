@@ -64,9 +64,8 @@ def write_review(connection: sqlite3.Connection, path: Path, *, overwrite: bool)
 
 
 def _row(guess: Guess) -> tuple[object, ...]:
-    minutes = None if guess.seconds is None else round(guess.seconds / 60, 1)
     about = guess.package or None, guess.description or None, listed(guess.cards, 5)
-    return None, guess.part, guess.taken_as, guess.reason, minutes, guess.placements, *about
+    return None, guess.part, guess.taken_as, guess.reason, guess.minutes, guess.placements, *about
 
 
 def _write_rows(

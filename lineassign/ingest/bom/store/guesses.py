@@ -28,6 +28,10 @@ class Guess:
     seconds: float | None = None
 
     @property
+    def minutes(self) -> float | None:
+        return None if self.seconds is None else round(self.seconds / 60, 1)
+
+    @property
     def taken_as(self) -> str:
         return f"{self.mounting}, {self.size}" if self.mounting == MACHINE else self.mounting
 

@@ -33,19 +33,20 @@ def warn_of_unused_columns(tally: Tally, account: Account) -> None:
     columns = tally.table.columns
     is_variant_chosen = any(map(columns.is_told, [*columns.of("fitted"), *columns.of("dnp")]))
     parts = [item for item in tally.items if item.fitted and not item.number and is_part(item) and "x" not in columns]
+    alike = defaultdict(list)
     for column in columns.free():
         if not is_variant_chosen and (_holds_marks(column) or _is_quantity_of_a_variant(column)):
-            what, roles = "has marks, which may say what is fitted or what is left off", ["fitted", "dnp"]
+            alike["has marks, which may say what is fitted or what is left off", "fitted dnp"].append(column.header)
         elif _names_boards(column):
-            what, roles = "has several names, which may be those of boards", ["assembly"]
+            alike["has several names, which may be those of boards", "assembly"].append(column.header)
         elif split := _told_apart(column, parts):
             what = f"tells apart parts that count as one, such as {split[0]} and {split[1]}"
-            roles = ["package" if is_package(split[0]) else "number"]
-        else:
-            continue
-        options = joined(" or ", (Message("`--column {}={}`", role, column.header) for role in roles))
-        problem = f"{tally.table.place}: the column {column.header} was not used, though it {what}."
-        account.warn("unused columns", Message("{} To use it, give {}.", problem, options))
+            alike[what, "package" if is_package(split[0]) else "number"].append(column.header)
+    for (what, roles), (header, *others) in alike.items():
+        problem = f"{tally.table.place}: the column {header} was not used, though it {what}."
+        options = joined(" or ", (Message("`--column {}={}`", role, header) for role in roles.split()))
+        rest = f" The same holds for {listed(others)}." if others else ""
+        account.warn("unused columns", Message("{} To use it, give {}.{}", problem, options, rest))
 
 
 def _names_boards(column: Column) -> bool:
