@@ -187,7 +187,7 @@ class Gatherer:
             fault(
                 Message(
                     "{} is none of the input tables. Its first row has {}. Say what its columns are, as in "
-                    "`--column card_id=HEADER` and `--column order_qty=HEADER`, or name its table with `--table`. "
+                    "`--column card_id=HEADER`, or name its table with `--table`. "
                     "If it is a BOM, read it with `lineassign import-bom`.",
                     sheet,
                     start,
