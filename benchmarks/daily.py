@@ -10,7 +10,7 @@ from lineassign.database.inputs.load import load_plant
 from lineassign.database.plans.runs import read_run
 from lineassign.domain.calendar import TIME_FORMAT
 from lineassign.domain.cost import price
-from lineassign.domain.plant import OrderKey
+from lineassign.domain.work import Operation, OrderKey
 from lineassign.services.advance import advance
 
 DAY = timedelta(days=1)
@@ -21,7 +21,7 @@ class Books:
 
     def __init__(self, database: Path) -> None:
         self._database = database
-        self._wanted, self._built = self._panels_left(), Counter[tuple[OrderKey, str]]()
+        self._wanted, self._built = self._panels_left(), Counter[tuple[OrderKey, Operation]]()
         self.worked, self.lateness, self.late = 0.0, 0.0, set[OrderKey]()
 
     def book_a_day(self) -> bool:
@@ -40,13 +40,15 @@ class Books:
                 return work_by(min(end, until)) - work_by(min(start, until))
 
             self.worked += by_then(times.stop_start, times.stop_end)
-            for one, its, cycle in zip(group.passes, times.passes, group_cost.cycle_times, strict=True):
+            for pass_, its, cycle in zip(group.passes, times.passes, group_cost.cycle_times, strict=True):
                 running = by_then(its.start, its.end)
                 self.worked += running + by_then(its.change_start, its.change_end) * (its.end <= until)
-                self._built.update({(one.order_key, side): int(running / cycle + 1e-6) for side in one.sides})
-                if its.end <= until and "F" in one.sides and one.order_key in cost.late:
-                    self.late.add(one.order_key)
-                    self.lateness += plant.orders[one.order_key].priority * cost.late[one.order_key]
+                self._built.update(
+                    {(pass_.order_key, step): int(running / cycle + 1e-6) for step in pass_.program.operations}
+                )
+                if its.end <= until and "F" in pass_.sides and pass_.order_key in cost.late:
+                    self.late.add(pass_.order_key)
+                    self.lateness += plant.orders[pass_.order_key].priority * cost.late[pass_.order_key]
         advance(self._database, f"{run.starts_at + days * DAY:{TIME_FORMAT}}")
         return bool(self._panels_left())
 
@@ -54,8 +56,7 @@ class Books:
         """Whether the plans, as far as each was followed, built every panel exactly once."""
         return +self._built == self._wanted
 
-    def _panels_left(self) -> Counter[tuple[OrderKey, str]]:
+    def _panels_left(self) -> Counter[tuple[OrderKey, Operation]]:
         with open_database(self._database, writable=False) as db:
             plant = load_plant(db)
-        sides = ((key, plant.panels_left(order)) for key, order in plant.orders.items())
-        return Counter({(key, side): panels for key, left in sides for side, panels in left.items()})
+        return Counter({(key, step): panels for key, lot in plant.lots.items() for step, panels in lot.panels.items()})

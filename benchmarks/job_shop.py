@@ -10,13 +10,15 @@ from itertools import pairwise, permutations
 from pathlib import Path
 from typing import NamedTuple
 
+import numpy as np
 from pyjobshop import Model, ScheduledTask, Solution
 from pyjobshop.solvers.ortools import CPModel
 
 from lineassign.database.connection import open_database
 from lineassign.database.inputs.load import load_plant
 from lineassign.database.plans.store import store_result
-from lineassign.domain.cost import feeder_work, price, price_group, stop_time
+from lineassign.domain.cost import feeder_work, price, price_group
+from lineassign.domain.line_state import loading_time, stop_time
 from lineassign.domain.options import Options, Strategy
 from lineassign.domain.plan import Group, Plan
 from lineassign.domain.plant import Order, Plant
@@ -44,20 +46,21 @@ class Slot(NamedTuple):
 class JobShop:
     def __init__(self, plant: Plant) -> None:
         self.plant = plant
+        self._calendars = {name: plant.calendar(line) for name, line in plant.lines.items()}
         context = SearchContext(Control(plant, Options(strategy=Strategy.UNIQUE), math.inf))
         single_pass, encoding = context.single_pass, context.encoding
         single_pass.allocate()
         for setup in context.control.map(lambda it: context.evaluator.deepen(it, EFFORT), single_pass.setups.values()):
             single_pass.update(setup)
         routing = Routing(context.problem, single_pass.time)
-        self.ways: dict[Order, Ways] = {orders[0]: {} for orders in encoding.orders}
+        self.ways: dict[Order, Ways] = {plant.orders[lot.order]: {} for lot in encoding.lots}
         for lot, ways in enumerate(self.ways.values()):
             for at, line in enumerate(encoding.lines):
                 if math.isfinite(routing.time[lot, at]):
-                    kind, passes = context.problem.line_kind[at], routing.route(lot, at).passes
-                    placements = (single_pass.setups[kind, one].allocation.placements for one in passes)
+                    kind, passes = context.problem.line_kind[at], routing.route(lot, at)
+                    placements = (single_pass.setups[kind, pass_].allocation.placements for pass_ in passes)
                     ways[line.id] = [
-                        encoding.group(at, [one], its) for one, its in zip(passes, placements, strict=True)
+                        encoding.group(at, {pass_: its}) for pass_, its in zip(passes, placements, strict=True)
                     ]
 
     def processing(self, group: Group) -> int:
@@ -66,10 +69,12 @@ class JobShop:
     def setup(self, before: Group | None, group: Group) -> int:
         line = self.plant.lines[group.line]
         work = feeder_work(self.plant, line, group.feeders - (before.feeders if before else line.fixed))
-        return math.ceil(stop_time(line, work.values(), 0.0) + line.card_change_time)
+        return math.ceil(
+            stop_time(line, loading_time(line, np.array([*work.values()])), 0.0, False) + line.card_change_time
+        )
 
     def working(self, line: str, moment: float) -> int:
-        return round(self.plant.calendar(self.plant.lines[line]).work_by(moment))
+        return round(self._calendars[line].work_by(moment))
 
     def dispatch(self, clock: str | None = None) -> list[Slot]:
         """Earliest due date first, each on the line where it is done soonest, if possible within its hours.
@@ -88,7 +93,7 @@ class JobShop:
                 )
                 slots, busy = [*slots, Slot(group, start, start + length)], busy + setup + length
             described = self.plant.lines[line]
-            done = self.plant.calendar(described).done_at(slots[-1].end)
+            done = self._calendars[line].done_at(slots[-1].end)
             return busy > (described.capacity or math.inf), done, busy, slots[-len(self.ways[order][line]) :]
 
         for order in sorted(self.ways, key=lambda order: (self.plant.deadline(order), -order.priority)):

@@ -99,7 +99,7 @@ def _public(results: Results) -> str:
             excesses.append(round(100 * (value - record["reference"]) / base, 6))
             late += record.get("late", 0)
         if cases:
-            counts = (sum(test(one) for one in excesses) for test in ((0.0).__gt__, (0.0).__eq__, (0.0).__lt__))
+            counts = (sum(test(excess) for excess in excesses) for test in ((0.0).__gt__, (0.0).__eq__, (0.0).__lt__))
             rows.append([kind, cases[0].limit, *counts, f"{mean(excesses):+.2f}", f"{max(excesses):+.2f}", late])
     return _markdown(["Set", "Limit (s)", "Better", "Equal", "Worse", "Mean (%)", "Worst (%)", "Late orders"], rows)
 

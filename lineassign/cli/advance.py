@@ -15,8 +15,8 @@ from lineassign.cli.terminal import (
     say,
 )
 from lineassign.domain.calendar import TIME_FORMAT
-from lineassign.domain.plant import BACK, FRONT
 from lineassign.domain.wording import counted, listed
+from lineassign.domain.work import BACK, FRONT
 
 if TYPE_CHECKING:
     from lineassign.database.plans.booking import Booking

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from lineassign.domain.plant import OrderKey
+from lineassign.domain.work import OrderKey
 
 
 @dataclass(frozen=True, slots=True)

@@ -1,15 +1,16 @@
 """The one definition of what a plan costs. All times are seconds."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
+from lineassign.domain.line_state import LineState
 from lineassign.domain.objective import Objective, Score
 from lineassign.domain.options import Strategy
-from lineassign.domain.plan import Group, Pass, Plan
-from lineassign.domain.plant import Feeder, Line, Machine, OrderKey, Placing, Plant
-from lineassign.domain.sharing import in_place
-from lineassign.domain.timeline import GroupTimes, Timeline
+from lineassign.domain.plan import Feeder, Group, Pass, Plan
+from lineassign.domain.plant import Line, Machine, Placing, Plant
+from lineassign.domain.timeline import GroupTimes, Timeline, late_orders, lateness_of
+from lineassign.domain.work import OrderKey
 
 CAPACITY_TOLERANCE = 1e-4  # seconds; rounding in a long sum must not overload a line that is exactly full
 
@@ -30,16 +31,13 @@ class GroupCost:
     new_feeders: frozenset[Feeder]
     feeder_work: float
 
-    @property
-    def running_time(self) -> float:
-        return sum(self.card_changes) + self.processing_time
-
 
 @dataclass(frozen=True, slots=True)
 class Cost:
     """The times of a plan. `groups` and `times` follow the plan's order.
 
     `excess` holds only the overloaded lines, and `late` only the late orders, each with its clock seconds.
+    `states` has each line as the plan leaves it.
     """
 
     groups: tuple[GroupCost, ...]
@@ -48,6 +46,7 @@ class Cost:
     times: tuple[GroupTimes, ...]
     late: Mapping[OrderKey, float]
     lateness: float
+    states: Mapping[str, LineState]
 
     @property
     def setup_time(self) -> float:
@@ -67,7 +66,7 @@ class Cost:
 
     @property
     def finish_time(self) -> float:
-        return max((one.end for group in self.times for one in group.passes), default=0.0)
+        return max((pass_.end for group in self.times for pass_ in group.passes), default=0.0)
 
     def score(self, objective: Objective) -> Score:
         return objective.score(
@@ -76,85 +75,63 @@ class Cost:
 
 
 def price(plant: Plant, plan: Plan) -> Cost:
-    """Price a plan whose every pass has panels left, and whose every feeder is on a machine that can take it."""
-    load = dict.fromkeys(plant.lines, 0.0)
-    costs, timelines = {}, {}
-    for name, groups in plan.by_line().items():
-        costs[name] = iter(price_line(plant, plan.strategy, groups))
-        timelines[name] = Timeline(plant, plant.lines[name])
-    priced, times = [], []
-    for group in plan.groups:
-        cost = next(costs[group.line])
-        load[group.line] += cost.setup_time + cost.processing_time
-        priced.append(cost)
-        passes = zip(group.passes, cost.card_changes, cost.cycle_times, strict=True)
-        steps = [(one.order_key, change, panels(plant, one) * cycle) for one, change, cycle in passes]
-        times.append(timelines[group.line].run(cost.stop, steps))
+    """Price a plan of open orders, in which every feeder is on a machine that can take it."""
+    timelines = {name: Timeline(plant, line) for name, line in plant.lines.items()}
+    costs = tuple(
+        _run(plant, plan.strategy, group, timelines[group.line], _releases(plant, group)) for group in plan.groups
+    )
+    by_line = {name: iter(timelines[name].times()) for name in plan.by_line()}
+    times = tuple(next(by_line[group.line]) for group in plan.groups)
+    load = {name: timeline.state.load for name, timeline in timelines.items()}
     over = {name: excess(plant.lines[name], seconds) for name, seconds in load.items()}
+    late = late_orders(plant, _ends(plan.groups, times))
     return Cost(
-        groups=tuple(priced),
+        groups=costs,
         line_load=load,
         excess={name: seconds for name, seconds in over.items() if seconds},
-        times=tuple(times),
-        late={key: seconds for timeline in timelines.values() for key, seconds in timeline.late.items()},
-        lateness=sum((timeline.lateness for timeline in timelines.values()), 0.0),
+        times=times,
+        late=late,
+        lateness=lateness_of(plant, late),
+        states={name: timeline.state for name, timeline in timelines.items()},
     )
-
-
-def price_line(plant: Plant, strategy: Strategy, groups: Sequence[Group]) -> list[GroupCost]:
-    """Price the groups of one line, which run in this order from the start of the plan."""
-    costs: list[GroupCost] = []
-    previous = None
-    for group in groups:
-        there = in_place(strategy, plant.lines[group.line], previous)
-        costs.append(_price(plant, group, there, costs[-1].running_time if costs else None))
-        previous = group.feeders
-    return costs
 
 
 def price_group(plant: Plant, group: Group) -> GroupCost:
     """Price a group by itself: it finds only the fixed feeders in place, and has no run to hide its loading behind."""
-    return _price(plant, group, plant.lines[group.line].fixed, 0.0)
+    line = plant.lines[group.line]
+    torn_down = LineState(line.fixed, crew_free=0.0)
+    return _run(plant, Strategy.FAMILY, group, Timeline(plant, line, torn_down), [0.0] * len(group.passes))
 
 
-def _price(plant: Plant, group: Group, there: frozenset[Feeder], previous_running: float | None) -> GroupCost:
-    line, new = plant.lines[group.line], group.feeders - there
-    cycles = tuple(max(workloads(plant, line, one).values()) / line.efficiency for one in group.passes)
-    processing = sum(panels(plant, one) * cycle for one, cycle in zip(group.passes, cycles, strict=True))
-    changes = card_changes(line, [one.program for one in group.passes])
-    work = feeder_work(plant, line, new).values()
-    stop = stop_time(line, work, previous_running)
-    return GroupCost(stop + sum(changes), cycles, processing, stop, changes, new, sum(work))
+def _run(plant: Plant, strategy: Strategy, group: Group, timeline: Timeline, releases: Sequence[float]) -> GroupCost:
+    line = plant.lines[group.line]
+    new = group.feeders - timeline.state.in_place(strategy, line)
+    work = list(feeder_work(plant, line, new).values())
+    stop = timeline.set_up((pass_.card for pass_ in group.passes), group.feeders, work)
+    cycles = tuple(cycle_time(plant, line, pass_) for pass_ in group.passes)
+    processing = [pass_.panels * cycle for pass_, cycle in zip(group.passes, cycles, strict=True)]
+    changes = tuple(map(timeline.run, (pass_.program for pass_ in group.passes), processing, releases))
+    return GroupCost(stop + sum(changes), cycles, sum(processing), stop, changes, new, sum(work))
 
 
-def stop_time(line: Line, feeder_work: Collection[float], previous_running: float | None) -> float:
-    """How long the line stands for a setup.
-
-    `feeder_work` has a time for each machine that gets a new feeder. `previous_running` is the running time of the
-    group before, and None for the line's first.
-    """
-    if previous_running is None and (line.starts_prepared or not feeder_work):
-        return 0.0
-    if line.offline_crew:
-        return line.changeover_time + max(sum(feeder_work) / line.offline_crew - (previous_running or 0.0), 0.0)
-    return line.changeover_time + max(feeder_work, default=0.0)
+def _releases(plant: Plant, group: Group) -> list[float]:
+    return [plant.release(plant.orders[pass_.order_key]) for pass_ in group.passes]
 
 
-def card_changes(line: Line, programs: Sequence[object]) -> tuple[float, ...]:
-    """The card change before each pass of a group, given what stands for each one's card and side."""
-    return tuple(line.card_change_time * (not at or one != programs[at - 1]) for at, one in enumerate(programs))
+def _ends(groups: Sequence[Group], times: Sequence[GroupTimes]) -> Iterable[tuple[OrderKey, float]]:
+    for group, its_times in zip(groups, times, strict=True):
+        yield from ((pass_.order_key, when.end) for pass_, when in zip(group.passes, its_times.passes, strict=True))
 
 
-def panels(plant: Plant, one: Pass) -> int:
-    """How many panels the pass runs."""
-    return plant.panels_left(plant.orders[one.order_key])[one.sides[0]]
+def cycle_time(plant: Plant, line: Line, pass_: Pass) -> float:
+    return max(workloads(plant, line, pass_).values()) / line.efficiency
 
 
-def workloads(plant: Plant, line: Line, one: Pass) -> dict[str, float]:
+def workloads(plant: Plant, line: Line, pass_: Pass) -> dict[str, float]:
     """The time that each machine of the line spends on one panel of the pass, at its computed pace."""
     machines = {machine.id: machine for machine in line.machines}
     busy = {machine.id: machine.load_time for machine in line.machines}
-    for row in one.allocation:
+    for row in pass_.allocation:
         busy[row.machine] += row.placements * _placing(plant, row.component, machines[row.machine]).place_time
     return busy
 
@@ -163,7 +140,7 @@ def feeder_work(plant: Plant, line: Line, feeders: Iterable[Feeder]) -> dict[str
     """The time to mount these feeders, on each machine that gets any."""
     machines = {machine.id: machine for machine in line.machines}
     work: dict[str, float] = defaultdict(float)
-    for machine, component in sorted(feeders):  # a fixed order keeps the sum the same from run to run
+    for machine, component in sorted(feeders):  # a fixed order keeps the sum the same from run to pass_
         work[machine] += _placing(plant, component, machines[machine]).change_time
     return dict(work)
 

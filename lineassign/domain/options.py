@@ -7,6 +7,7 @@ from enum import StrEnum
 
 from lineassign.domain.calendar import TIME_FORMAT, time_option
 from lineassign.domain.errors import InputError, Remedy
+from lineassign.domain.message import Message, option_name
 from lineassign.domain.objective import Objective
 
 DEFAULT_TIME_LIMIT = 20.0
@@ -65,8 +66,12 @@ class Options:
             object.__setattr__(self, name, choices(value))
         if self.method not in METHODS_OF[self.strategy]:
             raise InputError(
-                f"--method {self.method} does not plan with --strategy {self.strategy}. "
-                f"The methods that do: {', '.join(METHODS_OF[self.strategy])}.",
+                Message(
+                    "`--method {}` does not plan with `--strategy {}`. The methods that do: {}.",
+                    self.method,
+                    self.strategy,
+                    ", ".join(METHODS_OF[self.strategy]),
+                ),
                 remedies=[Remedy("Plan with the usual method", "--method", Method.AUTO.value)],
             )
         if self.time_limit is not None and not 0 < self.time_limit < math.inf:
@@ -95,4 +100,5 @@ class Options:
 
 
 def _refusal(option: str, value: str, advice: str) -> InputError:
-    return InputError(f"{option} cannot be {value}. {advice}", remedies=[Remedy("Give another value", option)])
+    message = Message("{} cannot be {}. {}", option_name(option), value, advice)
+    return InputError(message, remedies=[Remedy("Give another value", option)])

@@ -2,13 +2,20 @@
 
 from collections import defaultdict
 from collections.abc import Hashable, Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import KW_ONLY, dataclass
 from graphlib import TopologicalSorter
+from itertools import pairwise
 from typing import NamedTuple, Self
 
 from lineassign.domain.options import Strategy
-from lineassign.domain.plant import BACK, FRONT, OrderKey
-from lineassign.domain.plant import Feeder as Feeder
+from lineassign.domain.work import Lot, Operation, OrderKey, Program
+
+
+class Feeder(NamedTuple):
+    """One component staged on one machine."""
+
+    machine: str
+    component: str
 
 
 class Placement(NamedTuple):
@@ -20,23 +27,43 @@ class Placement(NamedTuple):
     placements: int
 
 
+class PassKey(NamedTuple):
+    """What tells a pass from all the others of its plan."""
+
+    order: OrderKey
+    lot: int
+    program: Program
+
+
 @dataclass(frozen=True, slots=True)
 class Pass:
-    """One trip of an order through a line, for `sides` F, B or FB."""
+    """One trip of a lot's `panels` through a line, for `sides` F, B or FB."""
 
     card: str
     sides: str
     allocation: tuple[Placement, ...]
     order: str = ""
+    _: KW_ONLY
+    panels: int
+    step: int = 1
+    lot: int = 1
+
+    @classmethod
+    def of(cls, lot: Lot, program: Program, allocation: tuple[Placement, ...]) -> Self:
+        card, sides, step = program
+        return cls(card, sides, allocation, lot.order.order, panels=lot.panels_of(program), step=step, lot=lot.number)
 
     @property
     def order_key(self) -> OrderKey:
         return OrderKey(self.order, self.card)
 
     @property
-    def program(self) -> tuple[str, str]:
-        """Its card and sides. Within a group, passes with the same have one allocation and can share a card change."""
-        return self.card, self.sides
+    def program(self) -> Program:
+        return Program(self.card, self.sides, self.step)
+
+    @property
+    def key(self) -> PassKey:
+        return PassKey(self.order_key, self.lot, self.program)
 
     @property
     def feeders(self) -> frozenset[Feeder]:
@@ -56,12 +83,24 @@ class Group:
     def of(cls, line: str, passes: Iterable[Pass], fixed: frozenset[Feeder] = frozenset()) -> Self:
         """The group that stages just what its passes use, besides the line's `fixed` feeders."""
         passes = tuple(passes)
-        return cls(line, passes, fixed.union(*(one.feeders for one in passes)))
+        return cls(line, passes, fixed.union(*(pass_.feeders for pass_ in passes)))
+
+
+class PlannedLot(NamedTuple):
+    """The passes of one lot in running order, and the lines that they run on, of which a valid lot has one."""
+
+    lines: list[str]
+    passes: list[Pass]
+
+    @property
+    def lot(self) -> Lot:
+        panels = {operation: pass_.panels for pass_ in self.passes for operation in pass_.program.operations}
+        return Lot(self.passes[0].order_key, dict(sorted(panels.items())), self.lines[0], self.passes[0].lot)
 
 
 @dataclass(frozen=True, slots=True)
 class Plan:
-    """Every group of every line. The groups of one line run in the order in which they stand here."""
+    """Every group of every line. The groups of one line pass_ in the order in which they stand here."""
 
     strategy: Strategy
     groups: tuple[Group, ...]
@@ -73,23 +112,39 @@ class Plan:
             lines[group.line].append(group)
         return dict(lines)
 
+    def by_order(self) -> Mapping[OrderKey, list[PlannedLot]]:
+        """The lots of each order that has any."""
+        orders: dict[OrderKey, dict[int, PlannedLot]] = defaultdict(dict)
+        for group in self.groups:
+            for pass_ in group.passes:
+                lot = orders[pass_.order_key].setdefault(pass_.lot, PlannedLot([], []))
+                lot.passes.append(pass_)
+                if group.line not in lot.lines:
+                    lot.lines.append(group.line)
+        return {order: list(lots.values()) for order, lots in orders.items()}
 
-def running_order(groups: Sequence[Iterable[tuple[Hashable, str]]]) -> list[int]:
-    """Order groups, each given as (order, sides) pairs, so that no front runs before its back.
+
+def running_order(groups: Sequence[Iterable[tuple[Hashable, Operation | int]]]) -> list[int]:
+    """Order groups, each given as (lot, operation or its number) pairs, so that every lot has its operations in turn.
 
     Raises graphlib.CycleError, which names the groups, where there is no such order.
     """
-    group_of = {key: index for index, group in enumerate(groups) for key in group}
+    visits = defaultdict(list)
+    for index, group in enumerate(groups):
+        for lot, operation in group:
+            visits[lot].append((operation, index))
     sorter: TopologicalSorter[int] = TopologicalSorter(dict.fromkeys(range(len(groups)), ()))
-    for (order, sides), index in group_of.items():
-        back = group_of.get((order, BACK), index)
-        if sides == FRONT and back != index:
-            sorter.add(index, back)
+    for chain in visits.values():
+        for (_, earlier), (_, later) in pairwise(sorted(chain)):
+            if earlier != later:
+                sorter.add(later, earlier)
     return list(sorter.static_order())
 
 
 def in_running_order(groups: Iterable[Group]) -> tuple[Group, ...]:
-    """The groups, ordered so that no front runs before its back."""
+    """The groups, ordered so that every lot has its operations in turn."""
     groups = list(groups)
-    order = running_order([[(one.order_key, one.sides) for one in group.passes] for group in groups])
-    return tuple(groups[index] for index in order)
+    visits = [
+        [((pass_.order_key, pass_.lot), pass_.program.operations[0]) for pass_ in group.passes] for group in groups
+    ]
+    return tuple(groups[index] for index in running_order(visits))

@@ -1,30 +1,18 @@
 """The inputs of a run: lines, machines, cards, components and orders. All times are seconds."""
 
 import math
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
 from datetime import datetime
 from functools import cached_property
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
-from lineassign.domain.calendar import Calendar, Downtime, Shift
-
-if TYPE_CHECKING:
-    from lineassign.domain.plan import Group
+from lineassign.domain.calendar import Downtime, Shift
+from lineassign.domain.plan import Feeder, Group
+from lineassign.domain.work import BACK, BOTH, FRONT, Lot, Operation, OrderKey, Program, Route
+from lineassign.domain.working_time import Calendar
 
 SECONDS_PER_HOUR = 3600.0
-
-FRONT, BACK = "F", "B"
-BOTH = "FB"  # one pass over a flipper; like the other two, it iterates over the sides that it populates
-
-Route = tuple[str, ...]  # the sides of each pass, in running order
-
-
-class Feeder(NamedTuple):
-    """One component staged on one machine."""
-
-    machine: str
-    component: str
 
 
 class Placing(NamedTuple):
@@ -81,6 +69,7 @@ class Line:
     fixed: frozenset[Feeder] = frozenset()
     shifts: tuple[Shift, ...] = ()
     downtime: tuple[Downtime, ...] = ()
+    class_change_time: float = 0.0
 
     def machines_for(self, sides: str, side: str) -> tuple[Machine, ...]:
         """The machines that may populate `side` during a pass over `sides`."""
@@ -97,6 +86,7 @@ class Card:
     `bom` maps a side to the placements of each component on one board, and holds only sides that machines work on.
     `by_hand` is the same for the parts that get no feeder and no time. `lines` are those it is allowed on.
     `quantity` counts boards; in a plant with orders it is only their sum. `lead_time` follows its last pass.
+    `steps` has the step of each (side, component) that is not placed in step 1.
     """
 
     id: str
@@ -109,28 +99,28 @@ class Card:
     boards_per_panel: int = 1
     setup_class: str | None = None
     lead_time: float = 0.0
+    steps: Mapping[tuple[str, str], int] = field(default_factory=dict)
 
-    def panel_bom(self, side: str) -> dict[str, int]:
-        """The placements of each component on that side of a panel."""
-        return {part: count * self.boards_per_panel for part, count in self.bom.get(side, {}).items()}
+    @property
+    def operations(self) -> list[Operation]:
+        """In running order."""
+        if not self.steps:
+            return sorted(map(Operation, self.bom))
+        rows = ((side, part) for side, parts in self.bom.items() for part in parts)
+        return sorted({Operation(row[0], self.steps.get(row, 1)) for row in rows})
 
-    def routes(self, line: Line) -> tuple[Route, ...]:
-        """The ways through `line` for an order that has not been begun; none where the card is barred."""
-        if line.id not in self.lines:
-            return ()
-        if len(self.bom) == 1:
-            return (tuple(self.bom),)
-        if line.flipper_after is None or self.two_pass:
-            return ((BACK, FRONT),)
-        return ((BACK, FRONT), (BOTH,))
+    def panel_bom(self, operation: Operation) -> dict[str, int]:
+        """The placements of each component that the operation makes on a panel."""
+        side, step = operation
+        return {
+            part: count * self.boards_per_panel
+            for part, count in self.bom.get(side, {}).items()
+            if self.steps.get((side, part), 1) == step
+        }
 
-
-class OrderKey(NamedTuple):
-    order: str
-    card: str
-
-    def __str__(self) -> str:
-        return f"order {self.order} of card {self.card}" if self.order else f"card {self.card}"
+    def parts(self, operations: Iterable[Operation]) -> set[str]:
+        """The components that these operations place."""
+        return {part for operation in operations for part in self.panel_bom(operation)}
 
 
 @dataclass(frozen=True, slots=True)
@@ -175,7 +165,7 @@ class Plant:
     scenario: str | None = None
     card_orders: tuple[Order, ...] = ()
     starts_at: datetime | None = None
-    frozen: tuple["Group", ...] = ()
+    frozen: tuple[Group, ...] = ()
     hand_parts: Mapping[str, Component] = field(default_factory=dict)  # only for reports; they have no profile
 
     @cached_property
@@ -183,6 +173,11 @@ class Plant:
         """The orders that have a panel left for a machine to work on."""
         orders = self.card_orders or [Order("", card.id, card.quantity) for card in self.cards.values()]
         return {order.key: order for order in orders if order.card in self.cards and self.panels_left(order)}
+
+    @cached_property
+    def lots(self) -> Mapping[OrderKey, Lot]:
+        """What is left of each of the `orders`, as one lot."""
+        return {key: Lot(key, self.panels_left(order), order.line) for key, order in self.orders.items()}
 
     @property
     def is_dated(self) -> bool:
@@ -194,22 +189,50 @@ class Plant:
         """Slots and times of the component on the machine, or None where the machine cannot place it."""
         return machine.placings.get(self.components[component].profile)
 
-    def panels_left(self, order: Order) -> dict[str, int]:
-        """The panels of each side that takes a pass, the back first."""
-        card = self.cards[order.card]
-        left = {BACK: order.quantity - order.done_back, FRONT: order.quantity - order.done_front}
-        return {side: -(-left[side] // card.boards_per_panel) for side in left if side in card.bom and left[side] > 0}
+    def panels_left(self, order: Order) -> dict[Operation, int]:
+        """The panels of each operation that has any left, in running order."""
+        card, done = self.cards[order.card], {BACK: order.done_back, FRONT: order.done_front}
+        boards = {operation: order.quantity - done[operation.side] for operation in card.operations}
+        return {operation: -(-left // card.boards_per_panel) for operation, left in boards.items() if left > 0}
 
-    def routes(self, order: Order, line: Line) -> tuple[Route, ...]:
-        """The ways through `line` for what is left of the order; none where it may not run there."""
-        routes = self.cards[order.card].routes(line) if order.line in (None, line.id) else ()
-        left = self.panels_left(order)
-        if routes and not (len(left) == 2 and left[BACK] == left[FRONT]):
-            return (tuple(left),)
-        return routes
+    def routes(self, lot: Lot, line: Line) -> tuple[Route, ...]:
+        """The ways through `line` for the lot, first that with a pass for each operation; none where it is barred."""
+        card = self.cards[lot.order.card]
+        if line.id not in card.lines or lot.line not in (None, line.id):
+            return ()
+        separate = tuple(Program(card.id, *operation) for operation in lot.panels)
+        both = Program(card.id, BOTH, separate[0].step)
+        is_even = tuple(lot.panels) == both.operations and len(set(lot.panels.values())) == 1
+        if is_even and line.flipper_after is not None and not card.two_pass and len(card.operations) == 2:
+            return separate, (both,)
+        return (separate,)
+
+    def left_of(self, group: Group) -> Group:
+        """A group of an earlier plan, with the passes and panels that are still to be built.
+
+        Its feeders stay as they were, with any that have been fixed since, and less those of parts that are gone.
+        """
+        passes = []
+        for pass_ in group.passes:
+            lot = self.lots.get(pass_.order_key)
+            if lot and lot.panels.keys() >= set(pass_.program.operations):
+                passes.append(replace(pass_, panels=lot.panels_of(pass_.program)))
+        fixed = self.lines[group.line].fixed if group.line in self.lines else frozenset()
+        feeders = fixed.union(feeder for feeder in group.feeders if feeder.component in self.components)
+        return Group(group.line, tuple(passes), feeders)
+
+    def lots_after(self, groups: Iterable[Group]) -> list[Lot]:
+        """What is left to build once these groups have run. A lot that they have begun is held to its line."""
+        lots = dict(self.lots)
+        for group in groups:
+            for pass_ in group.passes:
+                lot, built = lots[pass_.order_key], pass_.program.operations
+                panels = {operation: count for operation, count in lot.panels.items() if operation not in built}
+                lots[pass_.order_key] = replace(lot, panels=panels, line=group.line)
+        return [lot for lot in lots.values() if lot.panels]
 
     def calendar(self, line: Line) -> Calendar:
-        return Calendar(self._clock_start, line.shifts, line.downtime)
+        return Calendar.of(self._clock_start, line.shifts, line.downtime)
 
     def release(self, order: Order) -> float:
         """The moment before which no panel of the order starts, in clock seconds from the start of the plan."""

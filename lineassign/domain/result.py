@@ -8,7 +8,7 @@ from typing import NamedTuple
 from lineassign.domain.cost import Cost
 from lineassign.domain.objective import Objective
 from lineassign.domain.options import Options
-from lineassign.domain.plan import Plan
+from lineassign.domain.plan import PassKey, Plan
 from lineassign.domain.plant import Plant
 
 OPTIMAL_GAP = 0.01  # percent
@@ -83,7 +83,7 @@ class Result:
     """A valid plan with its cost, and a proven bound where the method has one.
 
     `method` is the option's value, or "evaluate" for the planner's own assignment.
-    `alone` is keyed by (order, card, sides), and may leave out a pass that has its group to itself.
+    `alone` may leave out a pass that has its group to itself.
     `plant` has the start that the plan was timed from, if it has dates.
     `suggested_limit` is a longer time limit, where this one cut the search off while it was improving fast.
     """
@@ -96,7 +96,7 @@ class Result:
     lower_bound: float | None
     solve_time: float
     ending: Ending
-    alone: Mapping[tuple[str, str, str], Alone] = field(default_factory=dict, repr=False)
+    alone: Mapping[PassKey, Alone] = field(default_factory=dict, repr=False)
     lateness_bound: float = 0.0
     finish_bound: float | None = None
     suggested_limit: float | None = None

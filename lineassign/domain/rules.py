@@ -4,10 +4,12 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator
 
 from lineassign.domain.cost import price
+from lineassign.domain.message import Message
 from lineassign.domain.options import Strategy
-from lineassign.domain.plan import Group, Pass, Plan
+from lineassign.domain.plan import Group, Pass, Plan, PlannedLot
 from lineassign.domain.plant import SECONDS_PER_HOUR, Line, Plant
 from lineassign.domain.sharing import clash
+from lineassign.domain.work import Lot, Program, Route
 
 
 def violations(plant: Plant, plan: Plan, *, no_split: bool = False, allow_overtime: bool = False) -> list[str]:
@@ -18,7 +20,7 @@ def violations(plant: Plant, plan: Plan, *, no_split: bool = False, allow_overti
     for name, groups in plan.by_line().items():
         for sequence, group in enumerate(groups, 1):
             found = group_faults(plant, group, plan.strategy, no_split)
-            faults += (f"line {name}, setup {sequence}: {fault}" for fault in found)
+            faults += (f"line {name}, setup {sequence}: " + fault for fault in found)
     if faults or allow_overtime:
         return faults
     return [
@@ -32,37 +34,52 @@ def group_faults(plant: Plant, group: Group, strategy: Strategy, no_split: bool)
     line = plant.lines[group.line]
     yield from _sharing_faults(plant, line, group, strategy, no_split)
     yield from _feeder_faults(plant, line, group)
-    for one in {one.program: one for one in group.passes}.values():
-        yield from _allocation_faults(plant, line, group, one)
+    for pass_ in {pass_.program: pass_ for pass_ in group.passes}.values():
+        yield from _allocation_faults(plant, line, group, pass_)
 
 
 def _unknown_names(plant: Plant, plan: Plan) -> Iterator[str]:
     for group in plan.groups:
         if group.line not in plant.lines:
             yield f"line {group.line} is not in the plant"
-        yield from (f"{one.order_key} is not to be built" for one in group.passes if one.order_key not in plant.orders)
+        yield from (
+            f"{pass_.order_key} is not to be built" for pass_ in group.passes if pass_.order_key not in plant.orders
+        )
         for component in sorted({name for _, name in group.feeders if name not in plant.components}):
             yield f"component {component} is on no card that is to be built"
 
 
 def _routing_faults(plant: Plant, plan: Plan) -> Iterator[str]:
-    """Each order takes one of its routes through one line that it is allowed on, back first."""
-    trips = defaultdict(list)
-    for group in plan.groups:
-        for one in group.passes:
-            trips[one.order_key].append((group.line, one.sides))
-    for key, order in plant.orders.items():
-        lines = sorted({line for line, _ in trips[key]})
-        route = tuple(sides for _, sides in trips[key])
-        if not lines:
+    """Each order is one lot, which runs the panels that the order has left."""
+    planned = plan.by_order()
+    for key, whole in plant.lots.items():
+        if key not in planned:
             yield f"{key} is not planned"
-        elif len(lines) > 1:
-            yield f"{key} is on more than one line: {', '.join(lines)}"
-        elif not (routes := plant.routes(order, plant.lines[lines[0]])):
-            yield f"{key} may not run on line {lines[0]}"
-        elif route not in routes:
-            wanted = ", or ".join(" then ".join(passes) for passes in routes)
-            yield f"{key} runs {' then '.join(route)} on line {lines[0]}, but must run {wanted}"
+        elif len(planned[key]) > 1:
+            yield f"{key} is split into lots"
+        else:
+            yield from lot_faults(plant, whole, planned[key][0])
+
+
+def lot_faults(plant: Plant, lot: Lot, planned: PlannedLot) -> Iterator[str]:
+    """The lot takes one of its routes through one line that it is allowed on, with its panels in each pass."""
+    line, route = plant.lines[planned.lines[0]], tuple(pass_.program for pass_ in planned.passes)
+    if len(planned.lines) > 1:
+        yield f"{lot.order} is on more than one line: {', '.join(sorted(planned.lines))}"
+    elif not (routes := plant.routes(lot, line)):
+        yield f"{lot.order} may not run on line {line.id}"
+    elif route not in routes:
+        ways = ", or ".join(map(_in_words, routes))
+        yield f"{lot.order} runs {_in_words(route)} on line {line.id}, but must run {ways}"
+    else:
+        for pass_ in planned.passes:
+            if pass_.panels != (wanted := lot.panels_of(pass_.program)):
+                place = f"{lot.order}, side {pass_.program.label}"
+                yield f"{place}: the quantity planned is {pass_.panels}, but {wanted} are wanted"
+
+
+def _in_words(route: Route) -> str:
+    return " then ".join(program.label for program in route)
 
 
 def _frozen_faults(plant: Plant, plan: Plan) -> Iterator[str]:
@@ -81,19 +98,19 @@ def _sharing_faults(plant: Plant, line: Line, group: Group, strategy: Strategy, 
         yield "it runs no card"
     if strategy == Strategy.UNIQUE and len(group.passes) > 1:
         yield f"{len(group.passes)} passes share it, but the strategy is unique"
-    if cards := clash(plant.cards[one.card] for one in group.passes):
+    if cards := clash(plant.cards[pass_.card] for pass_ in group.passes):
         yield "it mixes " + " with ".join(f"card {card.id} ({card.setup_class})" for card in cards)
     for machine, component in sorted(line.fixed - group.feeders):
         yield f"it takes the fixed feeder of {component} off machine {machine}"
-    programs: dict[tuple[str, str], Pass] = {}
-    for one in group.passes:
-        first = programs.setdefault(one.program, one)
-        if first.allocation is not one.allocation and sorted(first.allocation) != sorted(one.allocation):
-            yield f"{one.order_key} is allocated unlike order {first.order} of the same card"
+    programs: dict[Program, Pass] = {}
+    for pass_ in group.passes:
+        first = programs.setdefault(pass_.program, pass_)
+        if first.allocation is not pass_.allocation and sorted(first.allocation) != sorted(pass_.allocation):
+            yield f"{pass_.order_key} is allocated unlike order {first.order} of the same card"
     if no_split:  # a part that the planner has fixed on several machines may stay so
         staged = Counter(component for _, component in group.feeders)
         for component in sorted({name for _, name in group.feeders - line.fixed if staged[name] > 1}):
-            yield f"{component} is staged on {staged[component]} machines despite --no-split"
+            yield Message("{} is staged on {} machines despite `--no-split`", component, staged[component])
 
 
 def _feeder_faults(plant: Plant, line: Line, group: Group) -> Iterator[str]:
@@ -110,23 +127,24 @@ def _feeder_faults(plant: Plant, line: Line, group: Group) -> Iterator[str]:
             yield f"machine {machine.id} needs {slots[machine.id]} slots and has {machine.slots}"
 
 
-def _allocation_faults(plant: Plant, line: Line, group: Group, one: Pass) -> Iterator[str]:
+def _allocation_faults(plant: Plant, line: Line, group: Group, pass_: Pass) -> Iterator[str]:
     """Every placement is made, in whole numbers, from a staged feeder on the right side of the flipper."""
-    card = plant.cards[one.card]
-    reach = {side: {machine.id for machine in line.machines_for(one.sides, side)} for side in one.sides}
+    card = plant.cards[pass_.card]
+    reach = {side: {machine.id for machine in line.machines_for(pass_.sides, side)} for side in pass_.sides}
     made: dict[tuple[str, str], int] = defaultdict(int)
-    for side, component, machine, placements in one.allocation:
+    for side, component, machine, placements in pass_.allocation:
         if not isinstance(placements, int) or placements <= 0:
-            yield f"card {one.card} has {placements!r} placements of {component} on machine {machine}"
+            yield f"card {pass_.card} has {placements!r} placements of {component} on machine {machine}"
             continue
         if (machine, component) not in group.feeders:
-            yield f"card {one.card} takes {component} from machine {machine}, where it is not staged"
+            yield f"card {pass_.card} takes {component} from machine {machine}, where it is not staged"
         if machine not in reach.get(side, ()):
-            yield f"machine {machine} cannot reach side {side} of card {one.card} in its {one.sides} pass"
+            yield f"machine {machine} cannot reach side {side} of card {pass_.card} in its {pass_.sides} pass"
         made[side, component] += placements
-    needed = {(side, component): count for side in one.sides for component, count in card.panel_bom(side).items()}
+    boms = {operation.side: card.panel_bom(operation) for operation in pass_.program.operations}
+    needed = {(side, component): count for side, bom in boms.items() for component, count in bom.items()}
     if made != needed:
         for side, component in sorted(made.keys() | needed.keys()):
             got, wanted = made[side, component], needed.get((side, component), 0)
             if got != wanted:
-                yield f"side {side} of card {one.card} gets {got} of {component} and needs {wanted}"
+                yield f"side {side} of card {pass_.card} gets {got} of {component} and needs {wanted}"

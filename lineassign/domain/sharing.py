@@ -1,9 +1,9 @@
-"""The one answer to which passes may share a setup, and to which feeders a setup pays for."""
+"""The one answer to which passes may share a setup, and to where feeders stay mounted."""
 
 from collections.abc import Hashable, Iterable
 
 from lineassign.domain.options import Strategy
-from lineassign.domain.plant import Card, Feeder, Line
+from lineassign.domain.plant import Card, Line
 
 
 def sharing_key(card: Card) -> Hashable:
@@ -33,10 +33,3 @@ def clash(cards: Iterable[Card]) -> tuple[Card, Card] | None:
 def carries_over(strategy: Strategy, line: Line) -> bool:
     """Whether feeders stay mounted from one setup of the line to the next."""
     return strategy == Strategy.SEQUENCE and not line.offline_crew
-
-
-def in_place(strategy: Strategy, line: Line, previous: frozenset[Feeder] | None) -> frozenset[Feeder]:
-    """The feeders that a setup does not pay for. `previous` is what the group before it staged; None for the first."""
-    if previous is None:
-        return line.mounted | line.fixed
-    return previous if carries_over(strategy, line) else line.fixed

@@ -10,8 +10,9 @@ from lineassign.domain.assignment import Choice
 from lineassign.domain.errors import InputError
 from lineassign.domain.message import Message
 from lineassign.domain.names import did_you_mean
-from lineassign.domain.plant import BACK, BOTH, Order, Plant
+from lineassign.domain.plant import Order, Plant
 from lineassign.domain.wording import listed
+from lineassign.domain.work import BACK, BOTH
 from lineassign.ingest.cells.headers import normalise
 from lineassign.ingest.cells.values import CellError, Numbers, side
 from lineassign.ingest.findings import Findings
@@ -179,7 +180,11 @@ class _Reader:
         return next(iter(spellings)) or None
 
     def _is_done(self, order: Order, sides: str | None) -> bool:
-        return sides in self._plant.cards[order.card].bom and sides not in self._plant.panels_left(order)
+        return sides in self._plant.cards[order.card].bom and sides not in self._sides_left(order)
+
+    def _sides_left(self, order: Order) -> dict[str, int]:
+        """The panels that each side has left, in its last step."""
+        return {operation.side: panels for operation, panels in self._plant.panels_left(order).items()}
 
     def _wrong_amount(self, row: Row, orders: list[Order], sides: str | None) -> Iterator[str]:
         cell = self._cell(row, self._amount)
@@ -193,7 +198,7 @@ class _Reader:
 
     def _amounts(self, order: Order, sides: str | None) -> Iterable[int]:
         """What a planner may rightly write: the boards ordered, those left, or those on the panels that are left."""
-        left = self._plant.panels_left(order)
+        left = self._sides_left(order)
         one = sides if sides in left else max(left, key=left.__getitem__)
         if self._amount == "panels":
             return [left[one]]

@@ -3,9 +3,10 @@
 import math
 import threading
 import time
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from concurrent.futures import ThreadPoolExecutor
 from enum import Enum, auto
+from functools import cached_property
 from typing import NamedTuple, TypeVar
 
 import loky
@@ -20,6 +21,8 @@ from lineassign.domain.plant import Plant
 from lineassign.domain.result import OPTIMAL_GAP, Alone, Bounds, Ending, Progress, is_proven
 from lineassign.domain.rules import violations
 from lineassign.models.solver import Limits
+from lineassign.planning.support import Features, Support, features_of
+from lineassign.search.budget import Budget
 
 Item = TypeVar("Item")
 Answer = TypeVar("Answer")
@@ -27,6 +30,8 @@ Answer = TypeVar("Answer")
 AloneTimes = Callable[[str, Pass], Alone | None]  # of a pass with a setup of its own on a line
 
 NO_PLAN = "No plan was found, though one may exist."
+SECONDS_PER_ITERATION = 0.05
+COUNTED_THREADS = 2  # where work is counted, whatever the number of cores
 FAST_GAIN = 0.02  # of an aim
 UNUSED_SHARE = 0.2  # of its time; a search that leaves more has ended by itself
 ROUNDING = (1e-6, 1e-3)  # how far a bound may lie above its plan: as a share, and in seconds
@@ -57,7 +62,7 @@ class Control:
     """A method is a function of a Control: it offers plans and proves bounds until it is done or `stopped`.
 
     `halt` is the stop signal for compiled code, which polls its one element. Setting `cancel` interrupts the run.
-    A run with no plan may go on for `overrun` seconds past its limit, until `keep_to_limit`.
+    A run with no plan may go on for `overrun` seconds past its limit or its start, until `keep_to_limit`.
     """
 
     def __init__(
@@ -71,17 +76,25 @@ class Control:
         self.plant = plant
         self.options = options
         self.workers = options.workers or loky.cpu_count()  # within the CPU affinity and a container's limit
+        self.threads = self.workers if options.iterations is None else COUNTED_THREADS  # of a search
         self.halt = np.zeros(1, np.int64)
         self._cancel = cancel or threading.Event()
         self._began = time.monotonic()
-        self._deadline, self._overrun = self._began + seconds, overrun
+        self._deadline, self._overrun = self._began + max(seconds, 0.0), overrun
         self._lock = threading.Lock()
         self._phase = "starting"
         self._best: Incumbent | None = None
         self._history: list[tuple[float, Score]] = []  # when each better plan came
         self._proven: dict[str, float] = {}  # by the field of Bounds
         self._ending: Ending | None = None
-        self._least_refused_overtime: float | None = None
+        self.least_refused_excess: Mapping[str, float] = {}  # by line: of the plan that came nearest to its hours
+
+    @cached_property
+    def features(self) -> Features:
+        return features_of(self.plant, self.options)
+
+    def supports(self, support: Support) -> bool:
+        return support.covers(self.options.strategy, self.features)
 
     @property
     def best(self) -> Incumbent | None:
@@ -90,11 +103,6 @@ class Control:
     @property
     def ending(self) -> Ending | None:
         return self._ending
-
-    @property
-    def least_refused_overtime(self) -> float | None:
-        """How near the method came to a plan within the hours, in seconds; None where none was turned down."""
-        return self._least_refused_overtime
 
     @property
     def bounds(self) -> Bounds:
@@ -111,7 +119,11 @@ class Control:
 
     def was_improving_fast(self) -> bool:
         """Whether the time ran out right after the first plan, or the plan gained much in the search's later half."""
-        if not self._history or self._ending not in (Ending.TIME_LIMIT, Ending.FINISHED):
+        if (
+            not self._history
+            or self._ending not in (Ending.TIME_LIMIT, Ending.FINISHED)
+            or self._is_proven(OPTIMAL_GAP)
+        ):
             return False
         began, now = self._history[0][0], time.monotonic()
         if now - began < (1 - UNUSED_SHARE) * (self._deadline - began):
@@ -135,6 +147,12 @@ class Control:
     def remaining(self) -> float:
         """Seconds left; infinite where the run has no time limit."""
         return max(self._deadline + self._overrun * (self._best is None) - time.monotonic(), 0.0)
+
+    def budget(self) -> Budget:
+        """The time that is left, or the work that `iterations` stands for."""
+        if self.options.iterations is None:
+            return Budget(self.remaining(), is_counted=False)
+        return Budget(self.options.iterations * SECONDS_PER_ITERATION, is_counted=True)
 
     def keep_to_limit(self) -> None:
         self._overrun = 0.0
@@ -160,11 +178,11 @@ class Control:
         with ThreadPoolExecutor(self.workers) as pool:
             return list(pool.map(function, items))
 
-    def admits(self, overtime: float) -> bool:
-        """Whether the run takes a plan with so much overtime. Asking first saves building one that it does not."""
-        if not overtime or self.options.allow_overtime:
+    def admits(self, excess: Mapping[str, float]) -> bool:
+        """Whether the run takes a plan that overloads these lines. Asking first saves building one that it does not."""
+        if not excess or self.options.allow_overtime:
             return True
-        self._least_refused_overtime = min(overtime, self._least_refused_overtime or math.inf)
+        self.least_refused_excess = min(excess, self.least_refused_excess or excess, key=lambda by: sum(by.values()))
         return False
 
     def offer(self, plan: Plan, alone: AloneTimes | None = None, *, tie: Tie = Tie.LOSES) -> bool:
@@ -177,7 +195,7 @@ class Control:
         cost = price(self.plant, plan)
         score = cost.score(self.options.objective)
         with self._lock:
-            if not self.admits(cost.overtime) or (self._best and not self._best.yields_to(score, tie)):
+            if not self.admits(cost.excess) or (self._best and not self._best.yields_to(score, tie)):
                 return False
             self._best = Incumbent(plan, cost, score, alone, tie)
             self._history.append((time.monotonic(), score))
@@ -208,6 +226,8 @@ class Control:
         return {"total": cost.total_time, "lateness": cost.lateness, "finish": cost.finish_time}
 
     def _stop_if_proven(self) -> None:
-        wanted = OPTIMAL_GAP if self.options.gap is None else max(self.options.gap, 1e-7)
-        if self._best is not None and is_proven(self._best.cost, self.bounds, self.options.objective, wanted):
+        if self._is_proven(OPTIMAL_GAP if self.options.gap is None else max(self.options.gap, 1e-7)):
             self.stop(Ending.GAP)
+
+    def _is_proven(self, gap: float) -> bool:
+        return self._best is not None and is_proven(self._best.cost, self.bounds, self.options.objective, gap)

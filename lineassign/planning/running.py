@@ -11,8 +11,9 @@ from datetime import datetime
 from typing import NamedTuple
 
 from lineassign.domain.errors import InternalWarning, NoPlanFoundError, Remedy
+from lineassign.domain.message import Message
 from lineassign.domain.options import DEFAULT_TIME_LIMIT, Options
-from lineassign.domain.plan import Plan
+from lineassign.domain.plan import PassKey, Plan
 from lineassign.domain.plant import SECONDS_PER_HOUR, Plant
 from lineassign.domain.result import Alone, Ending, Result
 from lineassign.planning.analysis.alone import alone_times
@@ -47,13 +48,13 @@ def with_start(plant: Plant, options: Options) -> Plant:
 def without_plan(control: Control) -> NoPlanFoundError:
     """The error for a run that ends with no plan."""
     longer = Remedy("Search for longer", "--time-limit")
-    if control.least_refused_overtime is None:
-        return NoPlanFoundError(f"{NO_PLAN} Raise --time-limit.", remedies=[longer])
-    return NoPlanFoundError(
-        f"{NO_PLAN} The nearest needs {control.least_refused_overtime / SECONDS_PER_HOUR:.3g} h of overtime. "
-        "Raise --time-limit, or accept it with --allow-overtime.",
-        remedies=[longer, Remedy("Allow overtime", "--allow-overtime")],
+    if not control.least_refused_excess:
+        return NoPlanFoundError(NO_PLAN + Message(" Raise `--time-limit`."), remedies=[longer])
+    hours = sum(control.least_refused_excess.values()) / SECONDS_PER_HOUR
+    nearest = Message(
+        " The nearest needs {:.3g} h of overtime. Raise `--time-limit`, or accept it with `--allow-overtime`.", hours
     )
+    return NoPlanFoundError(NO_PLAN + nearest, remedies=[longer, Remedy("Allow overtime", "--allow-overtime")])
 
 
 def run_method(
@@ -107,7 +108,7 @@ def _closing_seconds(plant: Plant, options: Options) -> float:
     return min(CLOSING_SECONDS, MOST_CLOSING_SHARE * options.seconds) + rows * CLOSING_SECONDS_PER_ROW
 
 
-def _alone_times(plant: Plant, options: Options, best: Incumbent) -> dict[tuple[str, str, str], Alone]:
+def _alone_times(plant: Plant, options: Options, best: Incumbent) -> dict[PassKey, Alone]:
     while True:
         with suppress(KeyboardInterrupt):  # too late to save any time, and it must not lose the plan
             try:

@@ -5,20 +5,15 @@ from contextlib import suppress
 from functools import partial
 
 from lineassign.domain.errors import InfeasibleError, NoPlanFoundError
-from lineassign.domain.options import Method, Options, Strategy
+from lineassign.domain.options import Method, Options
 from lineassign.domain.plan import Plan
 from lineassign.domain.plant import Plant
-from lineassign.domain.result import Ending, Result
-from lineassign.planning.common.remainder import offer_remainder
-from lineassign.planning.common.static import is_static
+from lineassign.domain.result import Result
+from lineassign.planning import driver
 from lineassign.planning.control import Control
-from lineassign.planning.family import method as family
-from lineassign.planning.first_plan import first_plan
 from lineassign.planning.running import Request, run_method
-from lineassign.planning.sequence import method as sequence
 from lineassign.planning.supervise import Listener
 from lineassign.planning.thesis import advice, aggregate, decomposed, full
-from lineassign.planning.unique import method as unique
 
 THESIS_METHODS = {Method.FULL: full.plan, Method.DECOMPOSED: decomposed.plan, Method.AGGREGATE: aggregate.plan}
 
@@ -42,23 +37,8 @@ def solve(
     options = options or Options()
     request = Request(plant, options, on_progress, spent, cancel)
     if options.method == Method.AUTO:
-        return run_method(partial(_auto, start=start), options.method.value, request, is_search=True)
+        return run_method(partial(driver.plan, earlier=start), options.method.value, request, is_search=True)
     return run_method(_thesis, options.method.value, request, advice.without_plan)
-
-
-def _auto(control: Control, start: Plan | None) -> None:
-    strategy = control.options.strategy
-    if start is not None:
-        offer_remainder(control, start)
-    context = first_plan(control, start)
-    if strategy == Strategy.SEQUENCE or not is_static(control.plant, control.options):
-        sequence.search(context, start)
-    elif strategy == Strategy.FAMILY:
-        family.search(context)
-    else:
-        unique.search(context)
-    if control.options.iterations is not None:
-        control.stop(Ending.ITERATIONS)
 
 
 def _thesis(control: Control) -> None:
@@ -67,5 +47,5 @@ def _thesis(control: Control) -> None:
         THESIS_METHODS[control.options.method](control)
     except InfeasibleError:
         with suppress(NoPlanFoundError):
-            _auto(control, None)
+            driver.plan(control)
         raise

@@ -4,6 +4,7 @@ Numba compiles on one thread, so a process for each further core takes a share o
 the cache. Run as a module, with the names of its jobs, this is such a process.
 """
 
+import gc
 import os
 import subprocess
 import sys
@@ -15,14 +16,17 @@ from typing import NamedTuple
 import loky
 
 from lineassign.domain.options import Method, Options, Strategy
-from lineassign.domain.plant import FRONT, Card, Component, Line, Machine, Placing, Plant
+from lineassign.domain.plant import Card, Component, Line, Machine, Placing, Plant
+from lineassign.domain.sharing import carries_over
+from lineassign.domain.work import FRONT
 from lineassign.planning.common.encoding import Encoding
-from lineassign.planning.common.static import is_static
-from lineassign.planning.family import regions
+from lineassign.planning.common.static import STATIC
+from lineassign.planning.family import search as family
+from lineassign.planning.support import features_of
 from lineassign.search import cache
 from lineassign.search.allocation import allocate
-from lineassign.search.assignment import anneal as assignment
 from lineassign.search.bounds import pass_bound, plant_bound, pricing_problem
+from lineassign.search.grouping import anneal as grouping
 from lineassign.search.grouping import splitting
 from lineassign.search.jit import on_compiling
 from lineassign.search.problem import Problem
@@ -39,36 +43,40 @@ class Job(NamedTuple):
 
 JOBS = {
     "allocation": Job(allocate.warm_up, 7),
-    "assignment": Job(assignment.warm_up, 2),
     "pass bound": Job(pass_bound.warm_up, 1),
     "pricing": Job(pricing_problem.warm_up, 5),
     "plant bound": Job(plant_bound.warm_up, 2),
-    "grouping": Job(regions.warm_up, 6),
+    "grouping": Job(grouping.warm_up, 6),
     "splitting": Job(splitting.warm_up, 1),
     "staging": Job(staging.warm_up, 5),
     "sequencing": Job(sequencing.warm_up, 22),
 }
-STATIC_UNIQUE = ["allocation", "assignment", "pass bound"]
-STATIC_FAMILY = [*STATIC_UNIQUE, "pricing", "plant bound", "grouping", "splitting"]
 MOST_KERNELS_IN_A_JOB = 10
 
 _loaded: set[str] = set()  # the jobs that this process has been through
 
 
+def jobs_for(plant: Plant, options: Options) -> list[str]:
+    """The jobs whose kernels the run may call."""
+    if options.method != Method.AUTO:
+        return ["allocation", "pass bound"]
+    strategy, features = options.strategy, features_of(plant, options)
+    forms_families = family.is_worth_starting(plant, strategy, features)
+    is_needed = {
+        "plant bound": strategy != Strategy.UNIQUE,
+        "grouping": forms_families,
+        "splitting": forms_families,
+        "staging": any(carries_over(strategy, line) for line in plant.lines.values()),
+        "sequencing": not (forms_families and strategy == Strategy.FAMILY and STATIC.covers(strategy, features)),
+    }
+    return [name for name in JOBS if is_needed.get(name, True)]
+
+
 def shared_out(needed: list[str], cores: int) -> list[list[str]]:
-    """The jobs of each process, longest first onto the least busy. This process has begun with the first job.
-
-    Those of other strategies are added where that costs no time, so that a later run need not compile.
-    """
-    shares: list[list[str]] = [needed[:1], *([] for _ in range(min(cores, len(JOBS)) - 1))]
-
-    def seconds(share: list[str]) -> float:
-        return sum(JOBS[name].seconds for name in share)
-
-    for name in sorted(JOBS.keys() - {needed[0]}, key=lambda name: (name not in needed, -JOBS[name].seconds, name)):
-        share = min(shares, key=seconds)
-        if name in needed or seconds([*share, name]) <= max(map(seconds, shares)):
-            share.append(name)
+    """The jobs of each process, longest first onto the least busy. This process has begun with the first job."""
+    shares: list[list[str]] = [needed[:1], *([] for _ in range(min(cores, len(needed)) - 1))]
+    for name in sorted(needed[1:], key=lambda name: -JOBS[name].seconds):
+        min(shares, key=lambda share: sum(JOBS[job].seconds for job in share)).append(name)
     return [share for share in shares if share]
 
 
@@ -76,13 +84,7 @@ class WarmUp:
     """`compiling` turns true as soon as a kernel is found missing from the cache."""
 
     def __init__(self, plant: Plant, options: Options) -> None:
-        if options.method == Method.AUTO and (options.strategy == Strategy.SEQUENCE or not is_static(plant, options)):
-            self._waiting = list(JOBS)
-        elif options.method == Method.AUTO and options.strategy == Strategy.FAMILY:
-            self._waiting = list(STATIC_FAMILY)
-        else:
-            self._waiting = list(STATIC_UNIQUE)
-        self._waiting = [name for name in self._waiting if name not in _loaded]
+        self._waiting = [name for name in jobs_for(plant, options) if name not in _loaded]
         self._cores = (options.workers or loky.cpu_count()) if sys.executable else 1
         self._delegated: list[str] = []
         self._others: list[subprocess.Popen[bytes]] = []
@@ -138,5 +140,6 @@ def toy_problem() -> Problem:
 
 
 if __name__ == "__main__":
+    gc.set_threshold(100_000)  # a fifth of compiling would go to collecting
     for job_name in sys.argv[1:]:
         run_job(JOBS[job_name], toy_problem())

@@ -3,7 +3,7 @@
 from collections import Counter
 
 from lineassign.database.connection import Database
-from lineassign.domain.plant import OrderKey
+from lineassign.domain.work import OrderKey
 from lineassign.reporting.named import report_on_setups, run_report
 from lineassign.reporting.table import Record
 

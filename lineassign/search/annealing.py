@@ -1,6 +1,7 @@
 """What every annealer shares: the schedule, the rule of acceptance, the soft maximum and the penalty on a limit."""
 
 import math
+from typing import NamedTuple
 
 from lineassign.search.arrays import Bits, Floats
 from lineassign.search.jit import hot
@@ -11,6 +12,19 @@ Span = tuple[float, float]  # a first and a last value, for `between`
 OVERTIME_WEIGHT = 1000.0  # the most seconds of work that a kernel gives to save a second of overtime
 TIE_SECONDS = 1e-6  # times that differ by less are the same times, summed in another order
 GREATEST_THRESHOLD = -math.log(LEAST_UNIFORM)  # in temperatures
+
+
+class Softness(NamedTuple):
+    """The overtime at which a second more on a line costs two: so many longest passes, and so many temperatures."""
+
+    passes: float
+    temperatures: float
+
+
+# Of the augmented Lagrangian on the lines' hours. It starts so soft that even the longest lots can change lines.
+FIRST_SOFTNESS = Softness(2.0, 100.0)
+LAST_SOFTNESS = 30.0  # in temperatures
+MULTIPLIER_RATE = 0.3  # the share of the method of multipliers' step that is taken after a stage
 
 
 @hot

@@ -14,10 +14,20 @@ from lineassign.search.cache import folder_for
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
+
+def known_options(**options: bool) -> dict[str, Any]:
+    """Those of some undocumented options that this release of Numba has. Kernels are only slower without them."""
+    try:
+        from numba.core.cpu import CPUTargetOptions
+    except ImportError:
+        return {}
+    return {name: value for name, value in options.items() if hasattr(CPUTargetOptions, name)}
+
+
 # Without Numba's reference counting, a call that passes a tuple of arrays costs nothing and compiles in half the
 # time. The price is that a kernel cannot allocate: its caller hands it every array, scratch space included.
-_OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
-_INNER_OPTIONS: dict[str, Any] = _OPTIONS | {"no_cpython_wrapper": True}
+_OPTIONS = {"error_model": "numpy", **known_options(_nrt=False, no_cfunc_wrapper=True)}
+_INNER_OPTIONS = _OPTIONS | known_options(no_cpython_wrapper=True)
 _jitable: Any = register_jitable  # unlike njit, it does not compile a function again for each constant argument
 _config: Any = numba.config
 _CACHE_DIR_LOCK = threading.Lock()

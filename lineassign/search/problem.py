@@ -1,11 +1,12 @@
 """A plant as plain arrays.
 
-Lines with the same machines and times are one *kind*, and are solved once. A *card* here is a lot of one or more
-orders, and a *pass* is any trip that it could make: a double-sided card has a back pass, a front pass and, where a
-flipper allows it, a pass for both. A *row* is one component on one side in one pass. An *entry* is a line of a bill
-of materials, so the rows of a pass for both sides repeat the entries of the other two.
+Lines with the same machines and times are one *kind*, and are solved once. A *pass* is any trip that a lot could make:
+one for each of its operations, numbered in running order, and then one for both sides where a flipper allows it. A
+*row* is one component in one pass. An *entry* is a line of a lot's bill of materials, so the rows of a pass for both
+sides repeat the entries of the other two.
 """
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -14,7 +15,7 @@ from lineassign.search.arrays import Flags, Floats, Ints, ranges
 
 NONE = -1
 
-# The columns of `card_passes`. A single-sided card has only a LAST pass.
+# The columns of `lot_passes`. The passes from FIRST to LAST are one route, and FLIPPED, unless NONE, is another.
 FIRST, LAST, FLIPPED = 0, 1, 2
 
 # The values of `row_reach`: which machines a row may use.
@@ -38,9 +39,9 @@ class Problem(NamedTuple):
     change_time: Floats
     width: Floats
     part_profile: Ints  # [part]
-    card_passes: Ints  # [card, 3]
-    pass_card: Ints  # [pass]
-    pass_program: Ints  # [pass]: the first pass with the same card and sides, and so with the same rows
+    lot_passes: Ints  # [lot, 3]
+    pass_lot: Ints  # [pass]
+    pass_program: Ints  # [pass]: the first pass with the same program, and so with the same rows
     pass_class: Ints  # [pass]
     clashes: Flags  # [class, class]: whether passes of these classes may not share a setup
     quantity: Floats  # [pass]: panels
@@ -60,7 +61,7 @@ def rows_of(problem: Problem, passes: Ints) -> Ints:
 
 
 class Programs(NamedTuple):
-    """The passes of a group, with those of the same card and side taken as one."""
+    """The passes of a group, with those of the same program taken as one."""
 
     passes: Ints  # [program]: the first of its passes in the group
     quantity: Floats  # [program]
@@ -95,16 +96,33 @@ def runs_on_kind(problem: Problem) -> Flags:
     return np.array([problem.runs_on[:, problem.line_kind == kind].any(axis=1) for kind in kinds])
 
 
-def rivals(problem: Problem, passes: Ints) -> Flags:
-    """[pass, pass] for these passes: whether two belong to different routes of one card, and so never both run."""
-    card = problem.pass_card[passes]
-    flipped = problem.card_passes[card, FLIPPED] == passes
-    apart: Flags = (card == card[:, None]) & (flipped != flipped[:, None])
-    return apart
+def is_flipped(problem: Problem) -> Flags:
+    """[pass]: whether it takes both sides over a flipper."""
+    flipped: Flags = problem.lot_passes[problem.pass_lot, FLIPPED] == np.arange(len(problem.pass_lot))
+    return flipped
+
+
+def whole_lots(problem: Problem, passes: Sequence[int]) -> Flags:
+    """[lot]: whether all the passes of one of its routes are among these."""
+    is_missing = np.ones(len(problem.pass_lot))
+    is_missing[list(passes)] = 0
+    whole: Flags = np.minimum(*route_sums(problem, is_missing)) == 0
+    return whole
+
+
+def route_sums(problem: Problem, values: Floats) -> tuple[Floats, Floats]:
+    """From values by [..., pass], their sums by [..., lot] over a pass for each operation, and over the flipper.
+
+    The latter is infinite for a lot that has no such route.
+    """
+    flipped = problem.lot_passes[:, FLIPPED]
+    separate = np.add.reduceat(np.where(is_flipped(problem), 0.0, values), problem.lot_passes[:, FIRST], axis=-1)
+    return separate, np.where(flipped != NONE, values[..., flipped], np.inf)
 
 
 def exclusions(problem: Problem, passes: Ints) -> Flags:
-    """[pass, pass] for these passes: whether two are never in one group, as they are rivals or they clash."""
-    classes = problem.pass_class[passes]
-    apart: Flags = rivals(problem, passes) | problem.clashes[classes[:, None], classes]
+    """[pass, pass] for these passes: whether two never share a group, as they clash or are two routes of one lot."""
+    lot, flipped, classes = problem.pass_lot[passes], is_flipped(problem)[passes], problem.pass_class[passes]
+    rivals = (lot == lot[:, None]) & (flipped != flipped[:, None])
+    apart: Flags = rivals | problem.clashes[classes[:, None], classes]
     return apart

@@ -10,8 +10,9 @@ from lineassign.database.plans.runs import read_run, run_ids
 from lineassign.domain.cost import Cost, price
 from lineassign.domain.errors import InputError, Remedy
 from lineassign.domain.names import did_you_mean
-from lineassign.domain.plant import SECONDS_PER_HOUR, Order, OrderKey, Plant
+from lineassign.domain.plant import SECONDS_PER_HOUR, Order, Plant
 from lineassign.domain.rules import violations
+from lineassign.domain.work import OrderKey
 from lineassign.ingest.known import Names
 from lineassign.planning.analysis.prospects import Prospect, prospects
 from lineassign.reporting.card import key_of, order_in_run

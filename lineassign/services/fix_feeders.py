@@ -10,7 +10,8 @@ from lineassign.database.inputs.load import load_plant
 from lineassign.domain.errors import InputError, Remedy
 from lineassign.domain.message import Message
 from lineassign.domain.options import Options, Strategy
-from lineassign.domain.plant import SECONDS_PER_HOUR, Feeder, Plant
+from lineassign.domain.plan import Feeder
+from lineassign.domain.plant import SECONDS_PER_HOUR, Plant
 from lineassign.planning.analysis.fixing import Proposal, displaced_feeders, propose
 from lineassign.reporting.summary import Document
 from lineassign.services.hooks import Hooks

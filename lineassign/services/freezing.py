@@ -11,8 +11,9 @@ from lineassign.domain.errors import InfeasibleError, InputError, Remedy
 from lineassign.domain.message import Message
 from lineassign.domain.options import Options
 from lineassign.domain.plan import Group, Pass, Plan
-from lineassign.domain.plant import FRONT, Plant
+from lineassign.domain.plant import Plant
 from lineassign.domain.rules import violations
+from lineassign.domain.work import FRONT
 
 KEEP_LESS = (Remedy("Keep less of the plan", "--until"), Remedy("Plan everything anew", command="run"))
 
@@ -29,7 +30,7 @@ def freeze(plant: Plant, run: StoredRun, until: datetime, options: Options, warn
             remedies=[Remedy("Plan from a given time", "--start", command="run")],
         )
     early = as_booked(_starting_before(run, (until - run.starts_at).total_seconds()), plant)
-    frozen = tuple(rest for group in early.groups if (rest := _still_to_build(plant, group)).passes)
+    frozen = tuple(rest for group in early.groups if (rest := plant.left_of(group)).passes)
     if not frozen:
         warn(f"Nothing is frozen: run {run.id} starts no pass before {until:{TIME_FORMAT}} that is still to be built.")
     elif faults := _faults(plant, frozen, options):
@@ -47,34 +48,20 @@ def freeze(plant: Plant, run: StoredRun, until: datetime, options: Options, warn
 
 
 def _starting_before(run: StoredRun, moment: float) -> Plan:
-    def is_early(one: Pass) -> bool:
-        start = run.figures(one).start_time
+    def is_early(pass_: Pass) -> bool:
+        start = run.figures(pass_).start_time
         return start is not None and start < moment
 
     groups = (replace(group, passes=tuple(filter(is_early, group.passes))) for group in run.plan.groups)
     return replace(run.plan, groups=tuple(groups))
 
 
-def _still_to_build(plant: Plant, group: Group) -> Group:
-    """Its feeders stay as they were, with any that have been fixed since, and less those of parts that are gone."""
-
-    def is_left(one: Pass) -> bool:
-        order = plant.orders.get(one.order_key)
-        return order is not None and any(side in plant.panels_left(order) for side in one.sides)
-
-    fixed = plant.lines[group.line].fixed if group.line in plant.lines else frozenset()
-    feeders = fixed.union(feeder for feeder in group.feeders if feeder.component in plant.components)
-    return Group(group.line, tuple(filter(is_left, group.passes)), feeders)
-
-
 def _faults(plant: Plant, frozen: tuple[Group, ...], options: Options) -> list[str]:
     """The rules that the frozen groups break, as a plan for just the sides that they build."""
-    sides = {(one.order_key, side) for group in frozen for one in group.passes for side in one.sides}
-    orders = tuple(
-        order if (key, FRONT) in sides else replace(order, done_front=order.quantity)
-        for key in {key for key, _ in sides}
-        for order in [plant.orders[key]]
-    )
-    part = replace(plant, card_orders=tuple(sorted(orders, key=lambda order: order.key)))
-    plan = Plan(options.strategy, frozen)
+    built = Plan(options.strategy, frozen).by_order()
+    orders = []
+    for key in sorted(built):
+        order, sides = plant.orders[key], {side for pass_ in built[key][0].passes for side in pass_.sides}
+        orders.append(order if FRONT in sides else replace(order, done_front=order.quantity))
+    part, plan = replace(plant, card_orders=tuple(orders)), Plan(options.strategy, frozen)
     return violations(part, plan, no_split=options.no_split, allow_overtime=options.allow_overtime)

@@ -8,9 +8,10 @@ from lineassign.database.inputs.scenario import Scenario
 from lineassign.database.plans.runs import StoredRun
 from lineassign.domain.cost import Cost
 from lineassign.domain.message import Message
-from lineassign.domain.plant import SECONDS_PER_HOUR, Order, OrderKey, Plant
+from lineassign.domain.plant import SECONDS_PER_HOUR, Order, Plant
 from lineassign.domain.result import OPTIMAL_GAP, gap_percent
 from lineassign.domain.wording import counted, duration, listed, moment
+from lineassign.domain.work import OrderKey
 from lineassign.planning.analysis.delays import Cause, Delay, delay_of
 from lineassign.reporting.summary import Document
 

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from lineassign.database.connection import open_database
 from lineassign.domain.errors import InputError
-from lineassign.domain.plant import OrderKey
+from lineassign.domain.work import OrderKey
 from lineassign.reporting.card import key_of
 from lineassign.reporting.named import run_report
 from lineassign.reporting.summary import Document, staleness, summary_document

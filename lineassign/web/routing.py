@@ -17,7 +17,7 @@ from starlette.routing import Route
 
 from lineassign.domain.calendar import TIME_FORMAT, parse_time
 from lineassign.domain.errors import InputError
-from lineassign.domain.plant import OrderKey
+from lineassign.domain.work import OrderKey
 from lineassign.web.state import State
 
 MOST_FORM_BYTES = 2_000_000

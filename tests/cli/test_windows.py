@@ -42,7 +42,7 @@ def test_brackets_in_a_name_are_no_wildcard(small_db, tmp_path, typed):
 
 
 @pytest.mark.parametrize("arguments", [["*.csv"], ["a.csv", "b[1].csv", "~$a.csv"]], ids=["by us", "by a shell"])
-def test_a_wildcard_passes_over_lock_files(small_db, tmp_path, typed, arguments):
+def test_a_wildlot_passes_over_lock_files(small_db, tmp_path, typed, arguments):
     write_quantity(tmp_path / "a.csv", "X", 1)
     write_quantity(tmp_path / "b[1].csv", "Y", 2)
     (tmp_path / "~$a.csv").write_bytes(b"\x05owner\0\0")

@@ -6,9 +6,10 @@ from random import Random
 
 import pytest
 
-from lineassign.domain.calendar import Calendar, Downtime, Shift
+from lineassign.domain.calendar import Downtime, Shift
 from lineassign.domain.plant import Card, Line, Order, Plant
 from lineassign.domain.timeline import Timeline
+from lineassign.domain.working_time import Calendar
 
 HOUR = 3600
 MONDAY = datetime(2027, 1, 4, 6)

@@ -6,13 +6,13 @@ from datetime import timedelta
 from itertools import product
 
 import pytest
+from lineassign.planning.exact.parameters import FullModelParameters, ScheduleParameters
 
 from lineassign import InfeasibleError, NoPlanFoundError, Options, solve
-from lineassign.domain.plan import Group, Pass, Placement
-from lineassign.domain.plant import Card, Component, Feeder, Line, Machine, Order, Placing, Plant
+from lineassign.domain.plan import Feeder, Group, Pass, Placement
+from lineassign.domain.plant import Card, Component, Line, Machine, Order, Placing, Plant
 from lineassign.planning.control import Control
 from lineassign.planning.exact import full_model, schedule_model, sequence_model
-from lineassign.planning.exact.parameters import FullModelParameters, ScheduleParameters
 from tests.support.brute_force import best_aims, optimum
 from tests.support.seeds import seeds
 from tests.support.tiny_plants import START, STATIC, featured_plant, tiny_plant, write_database

@@ -11,9 +11,10 @@ import pytest
 from lineassign.domain.calendar import Downtime, Shift
 from lineassign.domain.cost import price
 from lineassign.domain.options import Options, Strategy
-from lineassign.domain.plan import Group, Pass, Placement, Plan
-from lineassign.domain.plant import BACK, FRONT, Card, Component, Feeder, Line, Machine, Order, Placing, Plant
+from lineassign.domain.plan import Feeder, Group, Pass, Placement, Plan
+from lineassign.domain.plant import Card, Component, Line, Machine, Order, Placing, Plant
 from lineassign.domain.rules import group_faults
+from lineassign.domain.work import BACK, FRONT
 from lineassign.planning.bounds.dates import prove_dates
 from lineassign.planning.common.context import SearchContext
 from lineassign.planning.control import Control

@@ -6,6 +6,7 @@ from types import SimpleNamespace
 
 import numpy as np
 import pytest
+from lineassign.planning.first_plan import first_plan
 
 from lineassign import Options
 from lineassign.domain.result import Ending
@@ -13,7 +14,6 @@ from lineassign.domain.rules import group_faults, violations
 from lineassign.planning import control as module
 from lineassign.planning.common.encoding import Encoding
 from lineassign.planning.control import Control
-from lineassign.planning.first_plan import first_plan
 from lineassign.search.allocation.dealing import deal, dealt_placements
 from tests.support.search_plants import random_plant
 

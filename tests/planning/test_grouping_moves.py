@@ -49,8 +49,8 @@ class Search:
 
     def routes(self):
         """Each card's groups, for the back, the front and both at once. They must make one route on one line."""
-        routes = np.where(self.region.card_passes == NONE, NONE, self.groups.group_of[self.region.card_passes])
-        for (back, front, both), passes in zip(routes, self.region.card_passes, strict=True):
+        routes = np.where(self.region.lot_passes == NONE, NONE, self.groups.group_of[self.region.lot_passes])
+        for (back, front, both), passes in zip(routes, self.region.lot_passes, strict=True):
             assert (front == NONE) != (both == NONE)
             assert (back != NONE) == (passes[0] != NONE and both == NONE)
             if back != NONE:

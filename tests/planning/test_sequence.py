@@ -7,7 +7,8 @@ import pytest
 
 from lineassign import InfeasibleError, NoPlanFoundError, Options, solve
 from lineassign.domain.plan import Group, Pass, Placement
-from lineassign.domain.plant import FRONT, Card, Component, Line, Machine, Placing, Plant
+from lineassign.domain.plant import Card, Component, Line, Machine, Placing, Plant
+from lineassign.domain.work import FRONT
 from lineassign.planning.exact import schedule_model, sequence_model
 from tests.support.brute_force import best_aims, optimum
 from tests.support.tiny_plants import tiny_plant
@@ -104,7 +105,7 @@ def test_counted_work_gives_the_same_plan_on_any_number_of_workers(search_alone)
 
 
 @pytest.mark.parametrize(("shape", "flags"), [("T", ()), ("T", ("--no-split",)), ("M1", ())])
-def test_the_referee_accepts_plans_with_flippers_and_two_pass_cards(shape, flags, cli, plant_db, referee, search_alone):
+def test_the_referee_accepts_plans_with_flippers_and_two_pass_lots(shape, flags, cli, plant_db, referee, search_alone):
     database = plant_db(shape, 2)
     outcome = cli("run", database, "--strategy", "sequence", "--iterations", 2, *flags)
     assert outcome.exit_code == 0, outcome.stderr

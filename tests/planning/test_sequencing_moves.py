@@ -9,22 +9,23 @@ from random import Random
 
 import numpy as np
 import pytest
+from lineassign.planning.sequence.first_sequences import FirstSequences
+from lineassign.search.pace import Pace
+from lineassign.search.sequencing.region import Region
 
 from lineassign.domain.calendar import Shift
 from lineassign.domain.cost import price
-from lineassign.domain.plant import Card, Component, Feeder, Line, Machine, Order, Placing, Plant
+from lineassign.domain.plan import Feeder
+from lineassign.domain.plant import Card, Component, Line, Machine, Order, Placing, Plant
 from lineassign.domain.rules import violations
-from lineassign.planning.sequence.first_sequences import FirstSequences
 from lineassign.planning.sequence.floor import Floor
 from lineassign.planning.sequence.line_sequence import plan_of, score_of
 from lineassign.search.arrays import no_halt
-from lineassign.search.pace import Pace
 from lineassign.search.problem import NONE
 from lineassign.search.rng import generator
 from lineassign.search.sequencing.anneal import Goal, Sequencer
 from lineassign.search.sequencing.loop import run_stage
 from lineassign.search.sequencing.moves import Move
-from lineassign.search.sequencing.region import Region
 from tests.support.search_plants import first_context, random_plant
 
 START = datetime(2027, 1, 4, 6)

@@ -7,16 +7,17 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from lineassign.search.bounds.copies import least_copies
 
 import lineassign
-from lineassign.domain.plant import Card, Component, Feeder, Line, Machine, Placing, Plant
+from lineassign.domain.plan import Feeder
+from lineassign.domain.plant import Card, Component, Line, Machine, Placing, Plant
 from lineassign.planning.bounds import total
 from lineassign.planning.common.context import SearchContext
 from lineassign.planning.common.encoding import Encoding
 from lineassign.planning.control import Control
 from lineassign.search.arrays import no_halt
 from lineassign.search.bounds.column_generation import ColumnGeneration
-from lineassign.search.bounds.copies import least_copies
 from lineassign.search.bounds.cycles import least_processing
 from lineassign.search.bounds.plant_bound import PlantRelaxation
 from lineassign.search.bounds.pricing_problem import Cut, GroupBound, even_cut

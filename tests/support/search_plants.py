@@ -4,12 +4,13 @@ import math
 import random
 
 import numpy as np
-
-from lineassign.domain.options import Options
-from lineassign.domain.plant import Card, Component, Feeder, Line, Machine, Order, Placing, Plant
-from lineassign.planning.control import Control
 from lineassign.planning.family.regions import region_of
 from lineassign.planning.first_plan import first_plan
+
+from lineassign.domain.options import Options
+from lineassign.domain.plan import Feeder
+from lineassign.domain.plant import Card, Component, Line, Machine, Order, Placing, Plant
+from lineassign.planning.control import Control
 from lineassign.search.grouping.estimate import Estimator
 
 

@@ -10,8 +10,9 @@ from lineassign.database.connection import create_database
 from lineassign.database.samples.synthetic import insert_tables
 from lineassign.database.tables import INPUT_TABLES
 from lineassign.domain.calendar import Downtime, Shift
-from lineassign.domain.plan import Group, Pass, Placement
-from lineassign.domain.plant import BACK, FRONT, Card, Component, Feeder, Line, Machine, Order, Placing, Plant
+from lineassign.domain.plan import Feeder, Group, Pass, Placement
+from lineassign.domain.plant import Card, Component, Line, Machine, Order, Placing, Plant
+from lineassign.domain.work import BACK, FRONT
 
 MOST_SIDES = 6
 START = datetime(2027, 1, 3, 23, 55)  # a Sunday, so that shifts reach over midnight and into the next week

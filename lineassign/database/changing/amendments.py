@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 from lineassign.database.queries import query_text
 from lineassign.domain.errors import InputError
-from lineassign.domain.plant import OrderKey
 from lineassign.domain.wording import moment
+from lineassign.domain.work import OrderKey
 
 URGENT_PRIORITY = 10.0  # an urgent order gets at least this, and at least twice that of any other
 

@@ -10,7 +10,8 @@ from lineassign.database.inputs.checks import require_sound
 from lineassign.database.inputs.fingerprint import fingerprint
 from lineassign.database.queries import query_text
 from lineassign.domain.calendar import Downtime, Shift, parse_time
-from lineassign.domain.plant import Card, Component, Feeder, Line, Machine, Order, Placing, Plant
+from lineassign.domain.plan import Feeder
+from lineassign.domain.plant import Card, Component, Line, Machine, Order, Placing, Plant
 
 NO_PROFILE = -1  # of a part that no machine places
 

@@ -15,8 +15,9 @@ from lineassign.database.inputs.script import run_script
 from lineassign.domain.errors import InputError, Remedy, bad_value
 from lineassign.domain.message import Message, option_name
 from lineassign.domain.names import did_you_mean
-from lineassign.domain.plant import OrderKey, Plant
+from lineassign.domain.plant import Plant
 from lineassign.domain.wording import listed
+from lineassign.domain.work import OrderKey
 
 Warn = Callable[[str], None]
 

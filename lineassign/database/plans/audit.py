@@ -7,7 +7,8 @@ from dataclasses import replace
 from lineassign.database.connection import Database
 from lineassign.database.inputs.scenario import replay
 from lineassign.database.plans.runs import StoredRun
-from lineassign.domain.cost import Cost, panels, price
+from lineassign.domain.cost import Cost, price
+from lineassign.domain.message import Message
 from lineassign.domain.plant import Plant
 from lineassign.domain.result import Status, status_of
 from lineassign.domain.rules import violations
@@ -35,12 +36,12 @@ def _wrong_figures(plant: Plant, run: StoredRun, cost: Cost) -> Iterator[str]:
     for group, priced, times, setup_time in zip(run.plan.groups, cost.groups, cost.times, run.setup_times, strict=True):
         place = f"line {group.line}, the setup of card {group.passes[0].card}"
         yield from _differs(place, "setup_time", setup_time, priced.setup_time)
-        for one, cycle_time, when in zip(group.passes, priced.cycle_times, times.passes, strict=True):
-            stored, place = run.figures(one), f"{one.order_key}, side {one.sides}"
+        for pass_, cycle_time, when in zip(group.passes, priced.cycle_times, times.passes, strict=True):
+            stored, place = run.figures(pass_), f"{pass_.order_key}, side {pass_.sides}"
             if stored.line != group.line:
-                yield f"{place}: line_id is stored as {stored.line}, but its group is on line {group.line}"
-            if stored.panels != panels(plant, one):
-                yield f"{place}: the quantity planned is {stored.panels}, but {panels(plant, one)} are wanted"
+                yield Message(
+                    "{}: `line_id` is stored as {}, but its group is on line {}", place, stored.line, group.line
+                )
             yield from _differs(place, "cycle_time", stored.cycle_time, cycle_time)
             yield from _differs(place, "start_time", stored.start_time, when.start)
             yield from _differs(place, "end_time", stored.end_time, when.end)
@@ -64,7 +65,7 @@ def _wrong_claims(run: StoredRun, cost: Cost) -> Iterator[str]:
 def _differs(place: str, column: str, stored: float | None, recomputed: float) -> Iterator[str]:
     """A figure that the run did not record is not wrong."""
     if stored is not None and not _close(stored, recomputed):
-        yield f"{place}: {column} is stored as {stored:,.3f} s, but comes to {recomputed:,.3f} s"
+        yield Message("{}: `{}` is stored as {:,.3f} s, but comes to {:,.3f} s", place, column, stored, recomputed)
 
 
 def _close(first: float, second: float) -> bool:

@@ -16,8 +16,10 @@ from lineassign.database.plans.runs import StoredRun, read_run, run_ids
 from lineassign.database.plans.shop_floor import Built, ShopFloor, shop_floor
 from lineassign.domain.calendar import TIME_FORMAT, parse_time, time_option
 from lineassign.domain.errors import InputError, Remedy
+from lineassign.domain.message import Message
 from lineassign.domain.plan import Plan
-from lineassign.domain.plant import OrderKey, Plant
+from lineassign.domain.plant import Plant
+from lineassign.domain.work import OrderKey
 
 PLAN_AGAIN = Remedy("Plan again", command="run")
 
@@ -74,7 +76,7 @@ def as_booked(plan: Plan, plant: Plant) -> Plan:
     if not plant.card_orders:
         return plan
     groups = (
-        replace(group, passes=tuple(replace(one, order=_booked_key(one.order_key).order) for one in group.passes))
+        replace(group, passes=tuple(replace(pass_, order=_booked_key(pass_.order_key).order) for pass_ in group.passes))
         for group in plan.groups
     )
     return replace(plan, groups=tuple(groups))
@@ -114,21 +116,27 @@ def _booked_until(db: Database, run: StoredRun, last: _LastBooking | None, input
         raise _what_if_error(run, changes, _latest_bookable(db, last, inputs))
     if run.starts_at is None:
         raise InputError(
-            f"Run {run.id} has no start, as its plant had no dates or shifts. Plan again with --start, and book that.",
+            Message(
+                "Run {} has no start, as its plant had no dates or shifts. Plan again with `--start`, and book that.",
+                run.id,
+            ),
             remedies=[Remedy("Plan again from a given time", "--start", command="run")],
         )
     booked = last if last and last.run == run.id else None
     if last and until <= last.until:
         raise InputError(
             f"{f'Run {run.id}' if booked else 'The plant'} is already booked up to {last.until:{TIME_FORMAT}}. "
-            "Give a later time, or take that booking back with `lineassign undo`.",
+            + Message("Give a later time, or take that booking back with `lineassign undo`."),
             remedies=[Remedy("Choose a later time", "--to"), Remedy("Take the booking back", command="undo")],
         )
     if inputs != (booked.fingerprint if booked else run.fingerprint):
         raise InputError(
             f"Run {run.id} is out of date: the inputs have changed since it was {'booked' if booked else 'made'}. "
-            f'If the lines have followed it, plan again with --keep-plan {run.id} --until "{until:{TIME_FORMAT}}", '
-            "and book the new run.",
+            + Message(
+                "If the lines have followed it, plan again with `--keep-plan {}` `--until {}`, and book the new run.",
+                run.id,
+                f"{until:{TIME_FORMAT}}",
+            ),
             remedies=[Remedy("Plan again, keeping what was built", "--keep-plan", str(run.id), command="run")],
         )
     if until <= run.starts_at:
@@ -160,7 +168,7 @@ def _what_if_error(run: StoredRun, changes: str, other: int | None) -> InputErro
     if other is None:
         return InputError(message, remedies=[PLAN_AGAIN])
     return InputError(
-        f"{message} If not, book the latest real plan with --run {other}.",
+        Message("{} If not, book the latest real plan with `--run {}`.", message, other),
         remedies=[Remedy(f"Book run {other}", "--run", str(other)), PLAN_AGAIN],
     )
 
@@ -180,7 +188,10 @@ def _book_orders(connection: sqlite3.Connection, orders: dict[OrderKey, Built]) 
     connection.executemany(
         "UPDATE card_order SET done_front = ?, done_back = ?, line_id = coalesce(?, line_id) "
         "WHERE order_id = ? AND card_id = ?",
-        [(one.done_front, one.done_back, None if one.finished else one.line, *key) for key, one in orders.items()],
+        [
+            (built.done_front, built.done_back, None if built.finished else built.line, *key)
+            for key, built in orders.items()
+        ],
     )
 
 

@@ -3,11 +3,10 @@
 from collections import Counter
 from collections.abc import Iterator
 from datetime import datetime
-from itertools import pairwise
 from typing import NamedTuple
 
 from lineassign.domain.calendar import TIME_FORMAT
-from lineassign.domain.cost import GroupCost, panels
+from lineassign.domain.cost import GroupCost
 from lineassign.domain.names import natural_order
 from lineassign.domain.plan import Group
 from lineassign.domain.plant import SECONDS_PER_HOUR, Line, Placing
@@ -74,16 +73,16 @@ class _Rows:
 
     def passes(self) -> Iterator[Row]:
         for number, (group, cost, times) in self._setups.items():
-            for at, one in enumerate(group.passes):
-                alone = self._result.alone.get((one.order, one.card, one.sides))
+            for at, pass_ in enumerate(group.passes):
+                alone = self._result.alone.get(pass_.key)
                 yield {
-                    "card_id": one.card,
-                    "side": one.sides,
-                    "order_id": one.order,
+                    "card_id": pass_.card,
+                    "side": pass_.sides,
+                    "order_id": pass_.order,
                     "line_id": group.line,
                     "group_id": number,
                     "position": at + 1,
-                    "quantity": panels(self._plant, one),
+                    "quantity": pass_.panels,
                     "cycle_time": cost.cycle_times[at],
                     "alone_setup_time": alone and alone.setup_time,
                     "alone_cycle_time": alone and alone.cycle_time,
@@ -109,11 +108,11 @@ class _Rows:
                 }
 
     def allocations(self) -> Iterator[Row]:
-        for one in (one for setup in self._setups.values() for one in setup.group.passes):
-            for row in one.allocation:
+        for pass_ in (pass_ for setup in self._setups.values() for pass_ in setup.group.passes):
+            for row in pass_.allocation:
                 yield {
-                    "card_id": one.card,
-                    "order_id": one.order,
+                    "card_id": pass_.card,
+                    "order_id": pass_.order,
                     "side": row.side,
                     "component_id": row.component,
                     "machine_id": row.machine,
@@ -123,9 +122,9 @@ class _Rows:
 
     def orders(self) -> Iterator[Row]:
         ends = {
-            one.order_key: when.end  # the last pass has the last word
+            pass_.order_key: when.end  # the last pass has the last word
             for group, _, times in self._setups.values()
-            for one, when in zip(group.passes, times.passes, strict=True)
+            for pass_, when in zip(group.passes, times.passes, strict=True)
         }
         for key, order in self._plant.orders.items():
             yield {
@@ -221,8 +220,9 @@ class _Rows:
     def _pauses_of(self, line: Line) -> list[tuple[float, float]]:
         """Those that begin before the run's finish."""
         calendar, finish = self._plant.calendar(line), self._result.finish_time
-        spells = [(0.0, 0.0), *calendar.spells(calendar.work_by(finish) + 1)]
-        return [(stop, resume) for (_, stop), (resume, _) in pairwise(spells) if stop < min(resume, finish)]
+        spells = calendar.spells(calendar.work_by(finish) + 1)
+        pauses = zip([0.0, *spells.last.tolist()], spells.first.tolist(), strict=False)
+        return [(stop, resume) for stop, resume in pauses if stop < min(resume, finish)]
 
     def _placing(self, machine: str, component: str) -> Placing:
         return self._machines[machine].placings[self._plant.components[component].profile]

@@ -9,13 +9,14 @@ from datetime import datetime
 from typing import Any, NamedTuple
 
 from lineassign.database.connection import Database
-from lineassign.domain.calendar import time_option
+from lineassign.domain.calendar import TIME_ADVICE, parse_time
 from lineassign.domain.errors import InputError, Remedy
+from lineassign.domain.message import Message
 from lineassign.domain.objective import Objective
 from lineassign.domain.options import Strategy
-from lineassign.domain.plan import Feeder, Group, Pass, Placement, Plan
-from lineassign.domain.plant import OrderKey
+from lineassign.domain.plan import Feeder, Group, Pass, PassKey, Placement, Plan
 from lineassign.domain.result import Bounds
+from lineassign.domain.work import OrderKey
 
 
 class StoredPass(NamedTuple):
@@ -50,11 +51,11 @@ class StoredRun:
     scenario: str | None
     fingerprint: str | None
     setup_times: list[float]  # in the order of the plan's groups
-    passes: dict[tuple[OrderKey, str], StoredPass]  # by order and sides
+    passes: dict[PassKey, StoredPass]
     loose_rows: list[str]  # what the plan cannot express, such as a row that belongs to no group
 
-    def figures(self, one: Pass) -> StoredPass:
-        return self.passes[one.order_key, one.sides]
+    def figures(self, pass_: Pass) -> StoredPass:
+        return self.passes[pass_.key]
 
 
 def run_ids(db: Database) -> list[int]:
@@ -67,7 +68,7 @@ def find_run(db: Database, run: int | None) -> int:
     """The id of the run, by default the latest. Raises an InputError where there is none."""
     ids = run_ids(db)
     if not ids:
-        message = f"{db.path} holds no run yet. Make one with `lineassign run`."
+        message: str = Message("{} holds no run yet. Make one with `lineassign run`.", db.path)
         raise InputError(message, remedies=[Remedy("Plan", command="run")])
     if run is not None and run not in ids:
         message = f"{db.path} has no run {run}. The latest are: {', '.join(map(str, ids[-10:]))}."
@@ -112,7 +113,7 @@ def read_run(db: Database, run: int | None = None) -> StoredRun:
         plan=Plan(Strategy(head["strategy"]), tuple(rows.groups)),
         status=head["status"],
         objective=Objective(head["objective"]),
-        starts_at=time_option(f"The start of run {run}", start) if start else None,
+        starts_at=_start_of(run, start) if start else None,
         total_time=head["total_time"],
         setup_time=head["setup_time"],
         processing_time=head["processing_time"],
@@ -128,12 +129,19 @@ def read_run(db: Database, run: int | None = None) -> StoredRun:
     )
 
 
+def _start_of(run: int, text: str) -> datetime:
+    try:
+        return parse_time(text)
+    except ValueError:
+        raise InputError(f"The start of run {run} cannot be {text!r}. {TIME_ADVICE}") from None
+
+
 class _PlanRows:
     """The groups of a run, line by line in running order, with the figures that are stored beside them."""
 
     def __init__(self, connection: sqlite3.Connection, run: int) -> None:
         self._connection, self._run = connection, run
-        self.passes: dict[tuple[OrderKey, str], StoredPass] = {}
+        self.passes: dict[PassKey, StoredPass] = {}
         self.groups: list[Group] = []
         self.setup_times: list[float] = []
         self.loose: list[str] = []
@@ -150,8 +158,9 @@ class _PlanRows:
             columns, "assignment", "position, side <> 'B', card_id"
         ):
             allocation = tuple(row for side in sides for row in placements.pop((order, card, side), ()))
-            members[number].append(Pass(card, sides, allocation, order))
-            self.passes[OrderKey(order, card), sides] = StoredPass(*figures)
+            stored = StoredPass(*figures)
+            members[number].append(Pass(card, sides, allocation, order, panels=stored.panels))
+            self.passes[members[number][-1].key] = stored
             if position not in (None, len(members[number])):
                 self.loose.append(f"the positions in setup {number} do not count from 1")
         self.loose += (

@@ -7,8 +7,11 @@ from datetime import datetime
 from typing import NamedTuple
 
 from lineassign.database.plans.runs import StoredPass, StoredRun
-from lineassign.domain.calendar import WORK_TOLERANCE, Calendar
-from lineassign.domain.plant import BACK, FRONT, Feeder, Line, OrderKey, Plant
+from lineassign.domain.calendar import WORK_TOLERANCE
+from lineassign.domain.plan import Feeder
+from lineassign.domain.plant import Line, Plant
+from lineassign.domain.work import BACK, FRONT, OrderKey
+from lineassign.domain.working_time import Calendar
 
 
 class Built(NamedTuple):
@@ -64,8 +67,8 @@ class _Replay:
         """Machines use their parts panel by panel. Parts are placed by hand on each panel after its last pass."""
         passes = defaultdict(list)
         for group in self._run.plan.groups:
-            for one in group.passes:
-                passes[one.order_key].append(one)
+            for pass_ in group.passes:
+                passes[pass_.order_key].append(pass_)
         by_hand = defaultdict(list)
         for card, part, count in self._rows("card_id, component_id, component_qty", "run_hand_part"):
             by_hand[card].append((part, count))
@@ -76,12 +79,12 @@ class _Replay:
         ):
             key, done = OrderKey(name, card), {FRONT: front, BACK: back}
             planned = left = 0  # panels that have a pass to make: at the run's start, and now
-            for one in passes[key]:
-                figures = self._run.figures(one)
+            for pass_ in passes[key]:
+                figures = self._run.figures(pass_)
                 panels = self._panels_done(figures)
                 planned, left = max(planned, figures.panels), max(left, figures.panels - panels)
-                done |= {side: min(done[side] + panels * boards_per_panel, quantity) for side in one.sides}
-                for row in one.allocation if panels else ():
+                done |= {side: min(done[side] + panels * boards_per_panel, quantity) for side in pass_.sides}
+                for row in pass_.allocation if panels else ():
                     used[row.component] += panels * row.placements
             for part, count in by_hand[card]:
                 used[part] += (planned - left) * boards_per_panel * count
@@ -127,13 +130,16 @@ class _Replay:
                 new.add(Feeder(machine, component))
         return frozenset(staying | new if new else ())
 
-    def _panels_done(self, one: StoredPass) -> int:
+    def _panels_done(self, stored: StoredPass) -> int:
         """Only whole panels count."""
-        if one.end_time is not None and self._has_passed(one.end_time):
-            return one.panels
-        if one.start_time is None or one.start_time >= self._moment:
+        if stored.end_time is not None and self._has_passed(stored.end_time):
+            return stored.panels
+        if stored.start_time is None or stored.start_time >= self._moment:
             return 0
-        return min(int((self._worked_since(one.line, one.start_time) + WORK_TOLERANCE) / one.cycle_time), one.panels)
+        return min(
+            int((self._worked_since(stored.line, stored.start_time) + WORK_TOLERANCE) / stored.cycle_time),
+            stored.panels,
+        )
 
     def _has_passed(self, moment: float) -> bool:
         return moment <= self._moment + WORK_TOLERANCE

@@ -5,7 +5,7 @@ import re
 import unicodedata
 from collections.abc import Iterable
 
-from lineassign.domain.plant import BACK, FRONT
+from lineassign.domain.work import BACK, FRONT
 from lineassign.ingest.cells.units import Dimension, Unit, unit_named
 from lineassign.ingest.cells.words import Words
 from lineassign.ingest.sheets.sheet import Date, Number

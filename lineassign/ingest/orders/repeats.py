@@ -5,8 +5,8 @@ from collections.abc import Collection, Iterable
 from typing import Any
 
 from lineassign.domain.message import Message
-from lineassign.domain.plant import FRONT
 from lineassign.domain.wording import listed
+from lineassign.domain.work import FRONT
 from lineassign.ingest.cells.words import Words
 from lineassign.ingest.orders.status import Status
 from lineassign.ingest.tables.context import Context

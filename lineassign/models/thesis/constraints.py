@@ -7,8 +7,9 @@ from itertools import combinations
 from pyscipopt import quicksum
 
 from lineassign.domain.plan import Feeder
-from lineassign.domain.plant import BACK, Line, OrderKey
+from lineassign.domain.plant import Line
 from lineassign.domain.sharing import may_share, sharing_key
+from lineassign.domain.work import BACK, OrderKey
 from lineassign.models.thesis.scope import Trip, free_slots, ids_of
 from lineassign.models.thesis.variables import Formulation, Member, Setup, Term
 
@@ -96,14 +97,18 @@ def cards_may_share(form: Formulation, setup: Setup) -> None:
     for member in setup.members:
         classes[sharing_key(member.trip.card)].append(member)
     cards = {key: members[0].trip.card for key, members in classes.items()}
-    clashes = [(one, other) for one, other in combinations(cards, 2) if not may_share(cards[one], cards[other])]
+    clashes = [
+        (first, second) for first, second in combinations(cards, 2) if not may_share(cards[first], cards[second])
+    ]
     present = {
         key: _any_of(form, "has_class", (*setup.ids, cards[key].id), members, "in_class")
         for key, members in classes.items()
         if any(key in pair for pair in clashes)
     }
-    for one, other in clashes:
-        form.require("one_class", (*setup.ids, cards[one].id, cards[other].id), present[one] + present[other] <= 1)
+    for first, second in clashes:
+        form.require(
+            "one_class", (*setup.ids, cards[first].id, cards[second].id), present[first] + present[second] <= 1
+        )
 
 
 def each_order_runs_once(form: Formulation, choices: Mapping[OrderKey, list[Term]]) -> None:

@@ -8,7 +8,8 @@ from pyscipopt import quicksum
 from pyscipopt.scip import PY_SCIP_PARAMSETTING
 
 from lineassign.domain.plan import Pass
-from lineassign.domain.plant import OrderKey, Plant
+from lineassign.domain.plant import Plant
+from lineassign.domain.work import OrderKey
 from lineassign.models.solver import Limits, optimize
 from lineassign.models.thesis import constraints
 from lineassign.models.thesis.scope import Trip, ids_of

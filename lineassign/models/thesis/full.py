@@ -8,7 +8,8 @@ from pyscipopt import quicksum
 
 from lineassign.domain.options import Strategy
 from lineassign.domain.plan import Plan, in_running_order
-from lineassign.domain.plant import Line, OrderKey, Plant
+from lineassign.domain.plant import Line, Plant
+from lineassign.domain.work import OrderKey
 from lineassign.models.solver import Limits, Outcome
 from lineassign.models.thesis import constraints
 from lineassign.models.thesis.scope import ModelSize, ids_of, possible_trips

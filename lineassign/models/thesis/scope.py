@@ -7,7 +7,8 @@ from typing import NamedTuple
 
 from lineassign.domain.errors import InputError
 from lineassign.domain.options import Strategy
-from lineassign.domain.plant import BOTH, Card, Line, Machine, OrderKey, Placing, Plant
+from lineassign.domain.plant import Card, Line, Machine, Placing, Plant
+from lineassign.domain.work import BOTH, Operation, OrderKey
 
 LARGEST = 1_500_000  # variables and constraints together
 
@@ -44,7 +45,7 @@ class Trip:
 
     def rows(self, plant: Plant) -> Iterator[Row]:
         for side in self.sides:
-            for component, placements in self.card.panel_bom(side).items():
+            for component, placements in self.card.panel_bom(Operation(side)).items():
                 yield Row(side, component, placements, self.able(side, plant.components[component].profile))
 
     def able(self, side: str, profile: int) -> tuple[tuple[Machine, Placing], ...]:
@@ -71,11 +72,11 @@ def ids_of(order: OrderKey) -> tuple[str, ...]:
 def trips_on(plant: Plant, line: Line) -> list[Trip]:
     """The passes of every order that may run on the line."""
     trips, first = [], 1
-    for key, order in plant.orders.items():
-        routes, left = plant.routes(order, line) if line.machines else (), plant.panels_left(order)
+    for key, lot in plant.lots.items():
+        card, routes = plant.cards[key.card], plant.routes(lot, line) if line.machines else ()
         for route in routes:
-            for step, sides in enumerate(route):
-                trips.append(Trip(line, plant.cards[order.card], key, sides, left[sides[0]], first + step, step > 0))
+            for turn, program in enumerate(route):
+                trips.append(Trip(line, card, key, program.sides, lot.panels_of(program), first + turn, turn > 0))
         first += max(map(len, routes), default=0)
     return trips
 
@@ -128,5 +129,5 @@ def require_buildable(size: ModelSize, remedy: str) -> None:
     """Refuse a model that would take gigabytes of memory."""
     if sum(size) > LARGEST:
         raise InputError(
-            f"The model would have about {size}, and the most that is built is {LARGEST:,} of both together. {remedy}"
+            f"The model would have about {size}, and the most that is built is {LARGEST:,} of both together. " + remedy
         )

@@ -130,10 +130,10 @@ class Formulation:
 
     def _group(self, line: Line, passes: list[Pass]) -> Group:
         """Backs run first. Orders of one card and side follow one another, all with the fastest one's allocation."""
-        slowest_first = sorted(passes, key=lambda one: -max(workloads(self.plant, line, one).values()))
-        fastest = {one.program: one.allocation for one in slowest_first}
-        ordered = sorted(passes, key=lambda one: (one.sides, one.card))
-        return Group.of(line.id, (replace(one, allocation=fastest[one.program]) for one in ordered), line.fixed)
+        slowest_first = sorted(passes, key=lambda pass_: -max(workloads(self.plant, line, pass_).values()))
+        fastest = {pass_.program: pass_.allocation for pass_ in slowest_first}
+        ordered = sorted(passes, key=lambda pass_: (pass_.sides, pass_.card))
+        return Group.of(line.id, (replace(pass_, allocation=fastest[pass_.program]) for pass_ in ordered), line.fixed)
 
     def pass_of(self, member: Member) -> Pass:
         allocation = []
@@ -142,4 +142,5 @@ class Formulation:
             for (machine, _), count in zip(row.able, counts, strict=True):
                 if count:
                     allocation.append(Placement(row.side, row.component, machine.id, count))
-        return Pass(member.trip.card.id, member.trip.sides, tuple(allocation), member.trip.order.order)
+        trip = member.trip
+        return Pass(trip.card.id, trip.sides, tuple(allocation), trip.order.order, panels=trip.panels)

@@ -3,13 +3,15 @@
 import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from itertools import groupby
 
 from lineassign.domain.assignment import Choice
-from lineassign.domain.plant import BACK, FRONT, Line, Order, Plant
+from lineassign.domain.message import Message
+from lineassign.domain.plant import Order, Plant
 from lineassign.domain.sharing import clash
 from lineassign.domain.wording import listed
+from lineassign.domain.work import BACK, FRONT
 from lineassign.planning.common.diagnosis import unplaceable_parts
 
 
@@ -56,33 +58,26 @@ def choice_faults(plant: Plant, choices: Sequence[Choice]) -> Iterator[str]:
         if not by_order[key]:
             yield f"{str(key)[0].upper()}{str(key)[1:]} is missing. Give it a line, or set its quantity to 0."
         elif fault := _order_fault(plant, order, by_order[key]):
-            yield f"{by_order[key][-1].place}: {fault}"
+            yield f"{by_order[key][-1].place}: " + fault
     for wish in wishes_of(choices):
         if wish.name and (cards := clash(plant.cards[card] for card in wish.cards)):
             mixed = " with ".join(f"card {card.id} ({card.setup_class})" for card in cards)
             yield f"{wish.choices[0].place}: setup {wish.name} mixes {mixed}. Split the setup."
 
 
-def unplaceable_rest(plant: Plant, order: Order, line: Line) -> list[str]:
-    """The parts that the line cannot place, on the sides that are left of the order."""
-    card = plant.cards[order.card]
-    return unplaceable_parts(
-        plant, replace(card, bom={side: card.bom[side] for side in plant.panels_left(order)}), line
-    )
-
-
 def _order_fault(plant: Plant, order: Order, choices: list[Choice]) -> str | None:
     card, line = plant.cards[order.card], plant.lines[choices[0].line]
-    given, routes = sorted(choice.sides or "" for choice in choices), plant.routes(order, line)
+    given, lot = sorted(choice.sides or "" for choice in choices), plant.lots[order.key]
+    routes = [sorted({program.sides for program in route}) for route in plant.routes(lot, line)]
     if any(choice.line != line.id for choice in choices):
         return f"{order.key} is on two lines. Put all of it on one."
     if line.id not in card.lines:
         return f"card {card.id} may not run on line {line.id}. It may use: {', '.join(sorted(card.lines))}."
     if not routes:
-        return f"{order.key} is held to line {order.line}. Put it there, or clear the order's line_id."
-    if parts := unplaceable_rest(plant, order, line):
+        return Message("{} is held to line {}. Put it there, or clear the order's `line_id`.", order.key, order.line)
+    if parts := unplaceable_parts(plant, lot, line):
         return f"line {line.id} cannot place {listed(parts)} of card {card.id}. Choose another line."
-    if given not in [[""], *map(sorted, routes)]:
+    if given not in [[""], *routes]:
         ways = ", or ".join(" and ".join(route) for route in routes)
         return f"on line {line.id}, {order.key} takes one row without a side, or rows for {ways}."
     if given == [BACK, FRONT] and _front_first(*sorted(choices, key=lambda choice: choice.sides or "")):

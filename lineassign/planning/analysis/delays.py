@@ -10,12 +10,13 @@ from enum import StrEnum
 from lineassign.domain.cost import Cost
 from lineassign.domain.options import Options, Strategy
 from lineassign.domain.plan import Plan
-from lineassign.domain.plant import Line, Order, OrderKey, Plant
-from lineassign.planning.analysis.choices import unplaceable_rest
-from lineassign.planning.bounds.dates import relaxed_times
+from lineassign.domain.plant import Line, Order, Plant
+from lineassign.domain.work import OrderKey
+from lineassign.planning.bounds.dates import first_times
 from lineassign.planning.bounds.finish import least_finish
 from lineassign.planning.bounds.workload import LeastWork
 from lineassign.planning.common.context import SearchContext
+from lineassign.planning.common.diagnosis import unplaceable_parts
 from lineassign.planning.control import Control
 
 
@@ -74,7 +75,7 @@ def _least_finish(control: Control) -> float:
     work = LeastWork(context)
     workloads = list(work.workloads())
     if len(work.orders) > 1 and control.options.strategy != Strategy.UNIQUE:
-        workloads.append(work.with_setups(relaxed_times(context, context.bounding_problem().capacity)[1]))
+        workloads.append(work.with_setups(first_times(context)))
     return max(map(least_finish, workloads))
 
 
@@ -83,14 +84,15 @@ def _lines_of(plant: Plant, order: Order) -> set[str]:
 
 
 def _can_build(plant: Plant, order: Order, line: Line) -> bool:
-    return bool(plant.routes(order, line)) and not unplaceable_rest(plant, order, line)
+    lot = plant.lots[order.key]
+    return bool(plant.routes(lot, line)) and not unplaceable_parts(plant, lot, line)
 
 
 def _ahead(plant: Plant, plan: Plan, cost: Cost, order: Order) -> dict[OrderKey, float]:
     steps = [
-        (group.line, one.order_key, when)
+        (group.line, pass_.order_key, when)
         for group, times in zip(plan.groups, cost.times, strict=True)
-        for one, when in zip(group.passes, times.passes, strict=True)
+        for pass_, when in zip(group.passes, times.passes, strict=True)
     ]
     last = max(at for at, (_, key, _) in enumerate(steps) if key == order.key)
     home, release = steps[last][0], plant.release(order)

@@ -11,13 +11,15 @@ from typing import NamedTuple
 
 from lineassign.domain.assignment import Choice
 from lineassign.domain.errors import InputError
+from lineassign.domain.message import Message
 from lineassign.domain.options import Options, Strategy
 from lineassign.domain.plan import Plan
-from lineassign.domain.plant import BACK, BOTH, FRONT, Plant, Route
+from lineassign.domain.plant import Plant
 from lineassign.domain.result import Result
 from lineassign.domain.wording import listed
+from lineassign.domain.work import Route
 from lineassign.planning.analysis.choices import Wish, choice_faults, interrupted_groups, wishes_of
-from lineassign.planning.analysis.turns import Trip, backs_first
+from lineassign.planning.analysis.turns import Trip, is_early, operations_in_turn
 from lineassign.planning.common.diagnosis import slot_shortage
 from lineassign.planning.common.evaluator import Evaluator, Setup
 from lineassign.planning.control import Control
@@ -27,14 +29,13 @@ from lineassign.planning.sequence.floor import Floor
 from lineassign.planning.sequence.line_sequence import LineSequence, plan_of, score_of
 from lineassign.planning.supervise import Listener
 from lineassign.search.arrays import Ints
-from lineassign.search.pace import Pace
+from lineassign.search.budget import Budget
 from lineassign.search.rng import generator
 
 REFUSAL = "The assignment cannot be built as it stands."
 ROUTE_EFFORT = 2  # of the allocator, to choose between routes
-LINE_EFFORTS = (4, 64)  # of the searches over each line's allocations and feeders
+ROW_SECONDS = (6e-5, 2e-3)  # for each row of a line's passes: of two searches over its allocations and feeders
 TIME_SHARE = 0.8  # of what is left, for each of those
-SIDES_IN_TURN = (BACK, BOTH, FRONT)
 
 
 def evaluate(
@@ -52,7 +53,7 @@ def evaluate(
     """
     faults = list(dict.fromkeys(choice_faults(plant, choices)))
     if options.strategy == Strategy.UNIQUE and any(choice.group is not None for choice in choices):
-        faults.append("It has shared setups, which --strategy unique does not allow.")
+        faults.append(Message("It has shared setups, which `--strategy unique` does not allow."))
     if faults:
         raise InputError(REFUSAL, faults)
     if names := interrupted_groups(choices):
@@ -76,61 +77,68 @@ class _Evaluation:
         self._encoding = self._floor.encoding
         self._evaluator = Evaluator(self._encoding, control)
         self._allocator = LineAllocator(
-            self._floor, control, lambda kind, one: self._evaluator.evaluate(kind, [one]).allocation.placements
+            self._floor, control, lambda kind, pass_: self._evaluator.evaluate(kind, [pass_]).allocation.placements
         )
 
     def run(self, wishes: list[Wish]) -> None:
         control = self._control
         control.begin("balancing your setups")
-        setups = [one for found in control.map(self._best_setups, wishes) for one in found]
-        unfit = [one for one in setups if not one.setup.fits]
+        setups = [wished for found in control.map(self._best_setups, wishes) for wished in found]
+        unfit = [wished for wished in setups if not wished.setup.fits]
         if control.stopped() and unfit:
             return
         if unfit:
             raise InputError(REFUSAL, dict.fromkeys(map(self._why_unfit, unfit)))
         by_line = defaultdict(list)
-        for one in self._in_running_order(setups):
-            by_line[self._encoding.line_index[one.wish.line]].append(one)
+        for wished in self._in_running_order(setups):
+            by_line[self._encoding.line_index[wished.wish.line]].append(wished)
         self._allocate(dict(sorted(by_line.items())))
 
     def _allocate(self, by_line: Mapping[int, list[_Wished]]) -> None:
         """Each group has been allocated by itself. Now each line is, with what is mounted, hidden or carried over."""
-        control, index = self._control, self._encoding.pass_index
-        groups = {line: tuple(tuple(map(index.__getitem__, one.trips)) for one in its) for line, its in by_line.items()}
+        control = self._control
+        groups = {line: tuple(tuple(map(self._index, wished.trips)) for wished in its) for line, its in by_line.items()}
 
-        def improved(old: LineSequence, pace: Pace) -> LineSequence:
-            new = self._allocator.allocate(old, groups[old.line], pace, generator(int(pace.effort), old.line))
+        def improved(old: LineSequence, row_seconds: float, most_seconds: float) -> LineSequence:
+            rows = sum(map(len, old.placements.values()))
+            budget = Budget(min(rows * row_seconds, most_seconds), is_counted=True)
+            new = self._allocator.allocate(old, groups[old.line], budget, generator(rows, old.line))
             return min(old, new, key=lambda sequence: score_of(self._floor, [sequence]))
 
         lines = [self._allocator.as_given(line, groups[line], self._placements(its)) for line, its in by_line.items()]
-        setups = [one for its in by_line.values() for one in its]
+        setups = [wished for its in by_line.values() for wished in its]
         control.offer(_as_grouped(plan_of(self._floor, lines), setups))
-        for effort in LINE_EFFORTS:
+        for row_seconds in ROW_SECONDS:
             if control.stopped():
                 return
-            pace = Pace(effort, TIME_SHARE * control.remaining() / math.ceil(len(lines) / control.workers))
-            lines = control.map(partial(improved, pace=pace), lines)
+            most_seconds = TIME_SHARE * control.remaining() / math.ceil(len(lines) / control.workers)
+            lines = control.map(partial(improved, row_seconds=row_seconds, most_seconds=most_seconds), lines)
             control.offer(_as_grouped(plan_of(self._floor, lines), setups))
+
+    def _index(self, trip: Trip) -> int:
+        return self._encoding.index_of(self._control.plant.lots[trip.order], trip.program)
 
     def _placements(self, setups: list[_Wished]) -> dict[int, Ints]:
         """By pass."""
         problem = self._encoding.problem
-        return {one: table for wished in setups for one, table in wished.setup.by_pass(problem).items()}
+        return {pass_: table for wished in setups for pass_, table in wished.setup.by_pass(problem).items()}
 
     def _best_setups(self, wish: Wish) -> list[_Wished]:
         """The orders of each card start on the route that is easiest to fit, and take another if that is quicker."""
         plant = self._control.plant
         alike = defaultdict(list)
         for choice in wish.choices:
-            routes = plant.routes(plant.orders[choice.order], plant.lines[wish.line])
-            alike[choice.order.card, ((choice.sides,),) if choice.sides else routes].append(choice)
+            routes = plant.routes(plant.lots[choice.order], plant.lines[wish.line])
+            if choice.sides:
+                routes = (tuple(program for route in routes for program in route if program.sides == choice.sides),)
+            alike[choice.order.card, routes].append(choice)
         taken = {choice: routes[0] for (_, routes), choices in alike.items() for choice in choices}
         best = self._setups(wish, taken)
         for (_, routes), choices in alike.items():
             for route in routes[1:]:
                 tried = taken | dict.fromkeys(choices, route)
                 other = self._setups(wish, tried)
-                if sum(one.setup.time for one in other) < sum(one.setup.time for one in best):
+                if sum(wished.setup.time for wished in other) < sum(wished.setup.time for wished in best):
                     best, taken = other, tried
         return best
 
@@ -139,36 +147,35 @@ class _Evaluation:
         encoding, evaluator = self._encoding, self._evaluator
         groups: list[list[Trip]] = []
         for _, row in groupby(wish.choices, lambda choice: (choice.place, choice.order.card)):
-            trips = [(choice.order, sides) for choice in row for sides in routes[choice]]
-            groups += filter(None, ([trip for trip in trips if trip[1] == sides] for sides in SIDES_IN_TURN))
+            trips = [Trip(choice.order, program) for choice in row for program in routes[choice]]
+            programs = sorted({trip.program for trip in trips})
+            groups += ([trip for trip in trips if trip.program == program] for program in programs)
         if wish.name is not None:
             groups = [[trip for group in groups for trip in group]]
         elif self._control.options.strategy == Strategy.UNIQUE:
             groups = [[trip] for group in groups for trip in group]
         kind = int(encoding.problem.line_kind[encoding.line_index[wish.line]])
-        found = (
-            evaluator.evaluate(kind, map(encoding.pass_index.__getitem__, group), ROUTE_EFFORT) for group in groups
-        )
+        found = (evaluator.evaluate(kind, map(self._index, group), ROUTE_EFFORT) for group in groups)
         return [_Wished(wish, group, evaluator.settle(setup)[0]) for group, setup in zip(groups, found, strict=True)]
 
-    def _why_unfit(self, one: _Wished) -> str:
-        wish = one.wish
-        _, words = slot_shortage(self._evaluator, self._encoding.line_index[wish.line], one.setup.passes)
+    def _why_unfit(self, wished: _Wished) -> str:
+        wish = wished.wish
+        _, words = slot_shortage(self._evaluator, self._encoding.line_index[wish.line], wished.setup.passes)
         place, cards = wish.choices[0].place, ", ".join(wish.cards)
         if wish.name is None:
-            return f"{place}: card {one.trips[0][0].card} {words}. Choose another line."
+            return f"{place}: card {wished.trips[0].order.card} {words}. Choose another line."
         return f"{place}: setup {wish.name} ({cards}) does not fit. It {words}. Split the setup."
 
     def _in_running_order(self, setups: list[_Wished]) -> list[_Wished]:
-        given = [trip for one in setups for trip in one.trips]
-        turn = {trip: at for at, trip in enumerate(given)}
+        given = [trip for wished in setups for trip in wished.trips]
+        by_order = defaultdict(list)
+        for trip in given:
+            by_order[trip.order].append(trip)
         early = [
-            order.card
-            for order, sides in given
-            if sides == BACK and turn.get((order, FRONT), len(turn)) < turn[order, BACK]
+            key.card for key, its in by_order.items() if any(is_early(trip, its[at:]) for at, trip in enumerate(its))
         ]
-        setups = [one._replace(trips=backs_first(one.trips, lambda trip: [trip])) for one in setups]
-        setups = backs_first(setups, lambda one: one.trips)
+        setups = [wished._replace(trips=operations_in_turn(wished.trips, lambda trip: [trip])) for wished in setups]
+        setups = operations_in_turn(setups, lambda wished: wished.trips)
         if early:
             self._notify(f"The front of {listed(early)} stands before its back in the file, and runs after it.")
         return setups
@@ -176,10 +183,10 @@ class _Evaluation:
 
 def _as_grouped(plan: Plan, setups: list[_Wished]) -> Plan:
     """The search joins a group that mounts nothing to the one before, but the planner has kept them apart."""
-    number = {trip: at for at, one in enumerate(setups) for trip in one.trips}
+    number = {trip: at for at, wished in enumerate(setups) for trip in wished.trips}
     groups = (
         replace(group, passes=tuple(passes))
         for group in plan.groups
-        for _, passes in groupby(group.passes, lambda one: number[one.order_key, one.sides])
+        for _, passes in groupby(group.passes, lambda pass_: number[Trip(pass_.order_key, pass_.program)])
     )
     return replace(plan, groups=tuple(groups))

@@ -3,9 +3,9 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 
-from lineassign.domain.cost import feeder_work, panels
-from lineassign.domain.plan import Group, Pass
-from lineassign.domain.plant import Feeder, Line, Placing, Plant
+from lineassign.domain.cost import feeder_work
+from lineassign.domain.plan import Feeder, Group, Pass
+from lineassign.domain.plant import Line, Placing, Plant
 
 FEWEST_SETUPS = 2  # a feeder that one setup needs is mounted once, fixed or not
 MOUNTED_BONUS = 0.1  # in a machine's merit, for a feeder that is on it today
@@ -35,14 +35,13 @@ class _Usage:
     def __init__(self, plant: Plant, line: Line, groups: Sequence[Group]) -> None:
         self.line, self._plant = line, plant
         self._machines = {machine.id: machine for machine in line.machines}
-        self.passes = [one for group in groups for one in group.passes]
+        self.passes = [pass_ for group in groups for pass_ in group.passes]
         self.made: Counter[Feeder] = Counter()  # placements in all
         self.placements: Counter[str] = Counter()  # the same by part
-        for one in self.passes:
-            count = panels(plant, one)
-            for row in one.allocation:
-                self.made[Feeder(row.machine, row.component)] += count * row.placements
-                self.placements[row.component] += count * row.placements
+        for pass_ in self.passes:
+            for row in pass_.allocation:
+                self.made[Feeder(row.machine, row.component)] += pass_.panels * row.placements
+                self.placements[row.component] += pass_.panels * row.placements
         mounts = [feeder for group in groups for feeder in sorted(_picked(group) - line.fixed)]
         slots = self.slots(mounts)
         self.work_per_slot = {
@@ -85,7 +84,7 @@ class _Dealer:
         self._seconds, self._seconds_due = defaultdict[str, float](float), defaultdict[str, float](float)
         for feeder in (feeder for part in self._copies for feeder in usage.feeders_for(part)):
             self._seconds_due[feeder.machine] += usage.made[feeder] * usage.placing(feeder).place_time
-        self._needs = [_Need(usage, one) for one in usage.passes]
+        self._needs = [_Need(usage, pass_) for pass_ in usage.passes]
 
     def deal(self) -> frozenset[Feeder]:
         """Those with the least choice of machines first, and then those with the most placements."""
@@ -132,11 +131,11 @@ class _Dealer:
 class _Need:
     """The slots that a pass takes on each machine for its parts that are not fixed."""
 
-    def __init__(self, usage: _Usage, one: Pass) -> None:
+    def __init__(self, usage: _Usage, pass_: Pass) -> None:
         self._by_part: dict[str, Counter[str]] = defaultdict(Counter)
-        for feeder in one.feeders - usage.line.fixed:
+        for feeder in pass_.feeders - usage.line.fixed:
             self._by_part[feeder.component][feeder.machine] = usage.placing(feeder).slots
-        self._slots = usage.slots(one.feeders - usage.line.fixed)
+        self._slots = usage.slots(pass_.feeders - usage.line.fixed)
 
     def slots_besides(self, feeder: Feeder) -> int:
         """On the feeder's machine, once it is fixed too."""
@@ -148,4 +147,4 @@ class _Need:
 
 
 def _picked(group: Group) -> frozenset[Feeder]:
-    return frozenset().union(*(one.feeders for one in group.passes))
+    return frozenset().union(*(pass_.feeders for pass_ in group.passes))

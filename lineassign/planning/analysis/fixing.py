@@ -7,23 +7,20 @@ from collections import Counter
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import NamedTuple
 
 from lineassign.domain.cost import Cost, feeder_work, price
 from lineassign.domain.errors import InfeasibleError, NoPlanFoundError
 from lineassign.domain.objective import Objective, Score
-from lineassign.domain.options import Options, Strategy
-from lineassign.domain.plan import Group, Plan
-from lineassign.domain.plant import Feeder, Line, Plant
+from lineassign.domain.options import Options
+from lineassign.domain.plan import Feeder, Group, Plan
+from lineassign.domain.plant import Line, Plant
 from lineassign.domain.result import Progress
 from lineassign.domain.sharing import carries_over
+from lineassign.planning import driver
 from lineassign.planning.analysis.fixed_feeders import FEWEST_SETUPS, commonest_feeders, setups_using
-from lineassign.planning.common.clock import Clock
-from lineassign.planning.control import Control
-from lineassign.planning.family import method as family
-from lineassign.planning.first_plan import first_plan
 from lineassign.planning.running import Request, run_method
-from lineassign.planning.solve import solve
 from lineassign.planning.supervise import Listener, load_kernels
 
 Feeders = Mapping[str, frozenset[Feeder]]  # by line
@@ -131,19 +128,9 @@ class _Planner:
             if self._listener:
                 self._listener(replace(progress, phase=phase, elapsed=time.monotonic() - self._began))
 
-        plant = _with_fixed(self._plant, feeders)
-        if options.strategy == Strategy.FAMILY and not any(line.offline_crew for line in plant.lines.values()):
-            result = run_method(_form_families, "auto", Request(plant, options, report, cancel=self._cancel))
-        else:
-            result = solve(plant, options, on_progress=report, cancel=self._cancel)
+        request = Request(_with_fixed(self._plant, feeders), options, report, cancel=self._cancel)
+        result = run_method(partial(driver.plan, prove=False), "auto", request)
         return _Trial(feeders, result.plan, result.cost)
-
-
-def _form_families(control: Control) -> None:
-    """The order of such setups hardly matters, so a trial's little time all goes to the static problem."""
-    context = first_plan(control, None)
-    clock = Clock(control)
-    family.improve(context, clock.budget(), clock)
 
 
 def _any_day(plant: Plant) -> Plant:
@@ -178,7 +165,10 @@ def _fixing_only(plant: Plant, trial: _Trial, feeders: Feeders) -> _Trial:
 def _worthwhile(plant: Plant, trial: _Trial) -> _Trial:
     """Without the feeders that the plan hardly uses, and those of a line that saves less than their mounting."""
     setups, load_without = setups_using(trial.plan.groups), _fixing_only(plant, trial, {}).cost.line_load
-    used = {name: frozenset(one for one in its if setups[one] >= FEWEST_SETUPS) for name, its in trial.feeders.items()}
+    used = {
+        name: frozenset(feeder for feeder in its if setups[feeder] >= FEWEST_SETUPS)
+        for name, its in trial.feeders.items()
+    }
     load = _fixing_only(plant, trial, used).cost.line_load
     pays = [name for name in used if load_without[name] - load[name] > _mounting_time(plant, name, used[name])]
     return _fixing_only(plant, trial, {name: used[name] for name in pays})

@@ -6,11 +6,11 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from lineassign.domain.cost import price_group
+from lineassign.domain.message import Message
 from lineassign.domain.options import Options, Strategy
 from lineassign.domain.plant import Line, Order, Plant
 from lineassign.domain.wording import listed
-from lineassign.planning.analysis.choices import unplaceable_rest
-from lineassign.planning.common.diagnosis import slot_shortage
+from lineassign.planning.common.diagnosis import slot_shortage, unplaceable_parts
 from lineassign.planning.common.encoding import Encoding
 from lineassign.planning.common.evaluator import Evaluator
 from lineassign.planning.control import Control
@@ -41,24 +41,24 @@ def prospects(
 
 def _prospect(plant: Plant, order: Order, line: Line, options: Options) -> Prospect:
     if line.id not in plant.cards[order.card].lines:
-        return Prospect(line.id, "not allowed, by card_line or the run's what-if")
+        return Prospect(line.id, Message("not allowed, by `table:card_line` or the run's what-if"))
     if order.line not in (None, line.id):
         return Prospect(line.id, f"the order is held to line {order.line}")
-    if parts := unplaceable_rest(plant, order, line):
+    lot = plant.lots[order.key]
+    if parts := unplaceable_parts(plant, lot, line):
         return Prospect(line.id, f"no machine places {listed(parts)}")
     encoding = Encoding(plant, options.no_split)
     evaluator = Evaluator(encoding, Control(plant, options, math.inf))
     ways = {
         route: [
-            evaluator.settle(evaluator.evaluate(0, [encoding.pass_index[order.key, sides]], EFFORT))[0]
-            for sides in route
+            evaluator.settle(evaluator.evaluate(0, [encoding.index_of(lot, program)], EFFORT))[0] for program in route
         ]
-        for route in plant.routes(order, line)
+        for route in plant.routes(lot, line)
     }
     route = min(ways, key=lambda route: sum(setup.time for setup in ways[route]))
     if not all(setup.fits for setup in ways[route]):
         _, words = max(slot_shortage(evaluator, 0, setup.passes) for setup in ways[route])
         return Prospect(line.id, f"too few slots: it {words}{' besides its fixed feeders' * bool(line.fixed)}")
-    costs = [price_group(plant, encoding.group(0, setup.passes, setup.allocation.placements)) for setup in ways[route]]
+    costs = [price_group(plant, encoding.group(0, setup.by_pass(encoding.problem))) for setup in ways[route]]
     setup_time, processing = sum(cost.setup_time for cost in costs), sum(cost.processing_time for cost in costs)
-    return Prospect(line.id, None, route, setup_time, processing)
+    return Prospect(line.id, None, tuple(program.label for program in route), setup_time, processing)

@@ -1,33 +1,47 @@
-"""Keep the planner's running order, but for a back that stands after its own front."""
+"""Keep the planner's running order, but for a pass that stands before an earlier operation of its own order."""
 
 from collections.abc import Callable, Iterable, Sequence
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
 from lineassign.domain.errors import InputError
-from lineassign.domain.plant import BACK, FRONT, OrderKey
 from lineassign.domain.wording import listed
+from lineassign.domain.work import OrderKey, Program
 
 Item = TypeVar("Item")
-Trip = tuple[OrderKey, str]  # an order and the sides of one of its passes
 
 
-def backs_first(items: Sequence[Item], trips: Callable[[Item], Iterable[Trip]]) -> list[Item]:
-    """The passes or groups in their order, where each front waits only until its back has run."""
+class Trip(NamedTuple):
+    """One pass of an order. Those of an order sort in running order."""
+
+    order: OrderKey
+    program: Program
+
+
+def is_early(trip: Trip, waiting: Iterable[Trip]) -> bool:
+    """Whether it has to follow one of the waiting passes."""
+    return any(other.order == trip.order and other < trip for other in waiting)
+
+
+def operations_in_turn(items: Sequence[Item], trips: Callable[[Item], Iterable[Trip]]) -> list[Item]:
+    """The passes or groups in their order, where each waits only until its orders' earlier operations have run."""
     waiting = [(item, set(trips(item))) for item in items]
-    backs = {order for _, its in waiting for order, sides in its if sides == BACK}
+    left: dict[OrderKey, set[Trip]] = {}
+    for trip in (trip for _, its in waiting for trip in its):
+        left.setdefault(trip.order, set()).add(trip)
+
+    def held_up(its: set[Trip]) -> list[Trip]:
+        return [trip for trip in its if is_early(trip, left[trip.order] - its)]
+
     ordered = []
     while waiting:
-        for at, (item, its) in enumerate(waiting):
-            if all(sides != FRONT or order not in backs or (order, BACK) in its for order, sides in its):
-                backs -= {order for order, sides in its if sides == BACK}
-                ordered.append(item)
-                del waiting[at]
-                break
-        else:
-            cards = sorted(
-                order.card for _, its in waiting for order, sides in its if sides == FRONT and order in backs
-            )
+        at = next((at for at, (_, its) in enumerate(waiting) if not held_up(its)), None)
+        if at is None:
+            cards = sorted(trip.order.card for _, its in waiting for trip in held_up(its))
             raise InputError(
                 f"No order of the setups of {listed(cards)} runs each back first. Move a side to another setup."
             )
+        item, its = waiting.pop(at)
+        ordered.append(item)
+        for trip in its:
+            left[trip.order].remove(trip)
     return ordered

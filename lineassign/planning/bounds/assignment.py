@@ -1,20 +1,18 @@
-"""From a time for each pass to a bound on the total: the best assignment of cards to lines."""
+"""From a time for each pass to a bound on the total: the best assignment of lots to lines."""
 
 from collections.abc import Sequence
 from functools import cached_property
 
 import numpy as np
 
-from lineassign.models.loads import Load, least_total_load
+from lineassign.models.assignment import AssignmentModel, Load
 from lineassign.planning.common.context import SearchContext
 from lineassign.planning.common.routing import Routing
 from lineassign.search.arrays import Floats
 from lineassign.search.bounds.cycles import least_processing
 
-MOST_CHOICES = 5_000  # of a line for a card; past that, the lines of a kind count as one
-MOST_WHOLE_CHOICES = 400  # with more, keeping the cards whole costs much and adds next to nothing
+MOST_CHOICES = 5_000  # of a line for a lot; past that, the lines of a kind count as one
 TIME_SHARE = 0.2  # of the time that is left, for one solve by SCIP
-GAP = 5e-3
 ROUNDING = 1e-10  # more than the share that rounding can add to a bound
 
 
@@ -34,8 +32,8 @@ class Assignment:
         if weights is not None:
             kinds = self._problem.line_kind
             work = np.array([(weights[kind] @ spared).max() for kind, spared in zip(kinds, credits.work, strict=True)])
-        stops, by_card = credits.changeover + work, self._by_card(times - credits.card_change)
-        loads = [Load(np.vstack([by_card, np.full(len(stops), more)]), stops)]
+        stops, by_lot = credits.changeover + work, self._by_lot(times - credits.card_change)
+        loads = [Load(np.vstack([by_lot, np.full(len(stops), more)]), stops)]
         if stops.any():
             loads.append(Load(np.vstack([self._running, np.zeros(len(stops))]), np.zeros(len(stops))))
         prove = self._control.prove if credits.total else context.prove
@@ -43,28 +41,21 @@ class Assignment:
         prove(bound)
         capacity = context.bounding_problem().capacity - credits.by_line
         if stops.any() or _overloads(loads[0].times, capacity):
-            if by_card.size > MOST_CHOICES:
+            if by_lot.size > MOST_CHOICES:
                 loads, capacity = [self._by_kind(load) for load in loads], self._sum_by_kind(capacity)
-            bound = max(
-                bound, least_total_load(loads, capacity, self._control.limits(share=TIME_SHARE)) * (1 - ROUNDING)
-            )
+            model = AssignmentModel(loads, capacity, whole=False)
+            bound = max(bound, model.least_time(self._control.limits(share=TIME_SHARE)).bound * (1 - ROUNDING))
             prove(bound)
         return bound
 
-    def prove_with_whole_cards(self, times: Floats) -> None:
-        """Where there are few cards, the hours of the best lines cannot be filled exactly."""
-        routing = self._context.relaxed_routing(times)
-        if routing.time.size <= MOST_WHOLE_CHOICES and not routing.divisible:
-            self._context.prove(routing.least_time(self._control.limits(share=TIME_SHARE, gap=GAP, nodes=1)))
-
     @cached_property
     def _running(self) -> Floats:
-        """[card, line]: its processing and card changes, which no credit for a stop can touch."""
+        """[lot, line]: its processing and card changes, which no credit for a stop can touch."""
         problem, context = self._problem, self._context
         processing = least_processing(problem, context.single_pass.may_fit)
-        return self._by_card(processing + problem.card_change_time[:, None] - context.credits.card_change)
+        return self._by_lot(processing + problem.card_change_time[:, None] - context.credits.card_change)
 
-    def _by_card(self, times: Floats) -> Floats:
+    def _by_lot(self, times: Floats) -> Floats:
         return Routing(self._problem, times).time
 
     def _by_kind(self, load: Load) -> Load:
@@ -77,7 +68,7 @@ class Assignment:
 
 
 def _overloads(times: Floats, capacity: Floats) -> bool:
-    """Whether a line is too full when each card is shared evenly among its best lines."""
+    """Whether a line is too full when each lot is shared evenly among its best lines."""
     least = times.min(axis=1, keepdims=True)
     best = times == least
     return bool((np.where(best, least / best.sum(axis=1, keepdims=True), 0.0).sum(axis=0) > capacity).any())

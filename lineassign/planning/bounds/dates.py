@@ -6,6 +6,7 @@ import numpy as np
 
 from lineassign.domain.objective import Objective
 from lineassign.domain.options import Strategy
+from lineassign.models.assignment import AssignmentModel, Load
 from lineassign.planning.bounds.finish import least_finish, least_finish_of_whole_orders
 from lineassign.planning.bounds.lateness import lateness_alone, lateness_of_waiting
 from lineassign.planning.bounds.workload import LeastWork, Workload
@@ -61,8 +62,8 @@ class DateProver:
         hours = [control.plant.calendar(line).work_by(trial) + 1e-3 for line in context.encoding.lines]
         capacity = np.minimum(context.bounding_problem().capacity, hours + context.credits.by_line)
         if control.options.strategy == Strategy.UNIQUE:
-            routing = Routing(context.problem._replace(capacity=capacity), context.single_pass.bound)
-            total = routing.relaxed_time(control.limits(share=0.1))
+            load = Load(Routing(context.problem, context.single_pass.bound).time, np.zeros(len(capacity)))
+            total = AssignmentModel([load], capacity, whole=False).least_time(control.limits(share=0.1)).bound
         else:
             total, times = relaxed_times(context, capacity)
             self.prove(times)
@@ -89,10 +90,16 @@ class DateProver:
         self._control.prove_finish(least_finish_of_whole_orders(workloads[0], finish, limits))
 
 
+def first_times(context: SearchContext) -> Floats:
+    """[kind, pass]: times that are quickly found, and of which any line takes at least its passes' sum."""
+    if context.control.options.strategy == Strategy.UNIQUE:
+        return context.single_pass.bound
+    return relaxed_times(context, context.bounding_problem().capacity)[1]
+
+
 def relaxed_times(context: SearchContext, capacity: Floats) -> tuple[float, Floats]:
     """From a short relaxation of the plant: a bound on the total within this capacity, and times for any capacity."""
     problem, control = context.problem._replace(capacity=capacity), context.control
-    feeders_stay = control.options.strategy == Strategy.SEQUENCE
-    relaxation = PlantRelaxation(problem, context.single_pass.may_fit, feeders_stay, control.halt)
+    relaxation = PlantRelaxation(problem, context.single_pass.may_fit, control.halt)
     steps = np.clip(RELAXATION_EFFORT / (len(problem.row_part) * problem.slots.size), FEWEST_STEPS, MOST_STEPS)
     return max(relaxation.bounds(int(steps))), relaxation.pass_times().times

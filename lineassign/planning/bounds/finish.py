@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from lineassign.models.makespan import least_excess
+from lineassign.models.assignment import AssignmentModel, Load
 from lineassign.models.solver import Limits
 from lineassign.planning.bounds.workload import Workload
 from lineassign.search.arrays import Floats
@@ -33,7 +33,8 @@ def least_finish_of_whole_orders(workload: Workload, finish: float, limits: Limi
         return finish
     for _ in range(TRIALS):
         room = _room(workload, finish)
-        excess = least_excess(workload.durations, room, limits) - 1e-6 * room.max()  # SCIP's tolerance
+        model = AssignmentModel([Load(workload.durations, np.zeros(len(room)))], room, whole=True)
+        excess = model.least_excess(limits) - 1e-6 * room.max()  # SCIP's tolerance
         if not 1e-4 * room.max() < excess < np.inf:
             break
         works = zip(workload.calendars, (workload.begin + room + excess).tolist(), strict=True)

@@ -5,11 +5,8 @@ its lateness plus the price of its work is least. That sum over the orders, less
 lines can do, is a bound for any prices. docs/bounds.md gives the argument.
 """
 
-import math
-
 import numpy as np
 
-from lineassign.domain.calendar import Calendar
 from lineassign.planning.bounds.workload import Workload
 from lineassign.search.arrays import Floats, Ints
 from lineassign.search.bounds.relaxation import PositiveAscent, step_sizes
@@ -18,6 +15,7 @@ FEWEST_STEPS, MOST_STEPS = 12, 60  # of a line's price, besides those at pauses 
 STEP_EFFORT = 3e4  # steps, times orders, times lines
 DATE_STEPS = 8
 MOST_SPELLS = 16  # of a line's calendar; the pauses between the others are put off to the next of these
+NEAR_SPELLS = 2_000  # that decide whether any order need wait; a date beyond them is taken to be kept
 FEWEST_ROUNDS, MOST_ROUNDS = 40, 120
 MOST_ENDS = 4e7  # that are tried in all rounds together, unless that leaves too few rounds
 
@@ -45,9 +43,8 @@ def lateness_of_waiting(workload: Workload, halt: Ints) -> float:
         if halt[0] or not np.isfinite(least).all():
             break
         best = max(best, least.sum() * (1 - 1e-9) - sum(line.worth() for line in lines) - alone.sum())
-        shares = np.exp(
-            (least - costs) / (doubt * (least - alone).clip(0.0) + 1e-9)
-        )  # a soft choice steadies the ascent
+        softness = doubt * (least - alone).clip(0.0) + 1e-9  # a soft choice steadies the ascent
+        shares = np.exp((least - costs) / softness)
         for line, share in zip(lines, shares / shares.sum(axis=0), strict=True):
             line.climb(share, step)
     return float(best)
@@ -56,35 +53,14 @@ def lateness_of_waiting(workload: Workload, halt: Ints) -> float:
 def _none_need_wait(workload: Workload) -> bool:
     """Whether earliest-due-date dispatching makes no order later than it is alone, so that no prices prove more."""
     loads, allowed = workload.begin.copy(), np.maximum(workload.deadline, workload.soonest.min(axis=1))
+    room = np.column_stack([calendar.first_spells(NEAR_SPELLS).work_by(allowed) for calendar in workload.calendars])
+    room = np.where(workload.soonest <= allowed[:, None], np.minimum(room, workload.limit), -np.inf)
     for order in np.argsort(allowed, kind="stable"):
-        lines = np.flatnonzero(workload.soonest[order] <= allowed[order])
-        works = loads + workload.durations[order]
-        end, line = min((workload.calendars[line].done_at(works[line]), line) for line in lines)
-        if end > allowed[order] or works[line] > workload.limit[line]:
+        spare = room[order] - loads - workload.durations[order]
+        if spare[line := spare.argmax()] < 0:
             return False
-        loads[line] = works[line]
+        loads[line] += workload.durations[order, line]
     return True
-
-
-class _Clock:
-    """A line's calendar up to so much work, for arrays. It is never behind the real one."""
-
-    def __init__(self, calendar: Calendar, work: float) -> None:
-        firsts, lasts = np.array(calendar.spells(work)).T
-        before = np.append(0.0, np.cumsum((lasts - firsts)[:-1]))
-        every = math.ceil(len(firsts) / MOST_SPELLS)
-        self._firsts, self._before = firsts[::every], before[::every]
-        self.pauses: Floats = self._before[1:]  # the work by each
-
-    def done_at(self, work: Floats) -> Floats:
-        moments: Floats = work + (self._firsts - self._before)[np.searchsorted(self.pauses, work)]
-        return moments
-
-    def work_by(self, moments: Floats) -> Floats:
-        spell = np.searchsorted(self._firsts[1:], moments, "right")
-        unpaused = moments - (self._firsts - self._before)[spell]
-        work: Floats = np.minimum(unpaused, np.append(self.pauses, np.inf)[spell])
-        return work
 
 
 class _PricedLine:
@@ -101,14 +77,15 @@ class _PricedLine:
         self._durations = durations = workload.durations[self._orders, line, None]
         deadline, soonest = workload.deadline[self._orders, None], workload.soonest[self._orders, line, None]
         horizon = min(horizon, max(limit, begin))
-        clock = _Clock(workload.calendars[line], horizon + durations.max(initial=0.0))
+        clock = workload.calendars[line].coarse(horizon + durations.max(initial=0.0), MOST_SPELLS)
+        pauses = clock.spells(np.inf).before[1:]  # the work by each
 
         due = np.unique(clock.work_by(deadline).clip(begin, horizon))
         count = int(np.clip(STEP_EFFORT / workload.durations.size, FEWEST_STEPS, MOST_STEPS))
         spaced = begin + (horizon - begin) * np.linspace(0, 1, count + 1) ** 1.5  # most orders wait for the first hours
         due = due[:: len(due) // DATE_STEPS + 1]
-        self._steps = np.unique(np.concatenate([spaced, due, clock.pauses.clip(begin, horizon)]))
-        common = np.append(clock.pauses, limit if limit < np.inf else horizon)
+        self._steps = np.unique(np.concatenate([spaced, due, pauses.clip(begin, horizon)]))
+        common = np.append(pauses, limit if limit < np.inf else horizon)
         ends = (
             self._steps + durations,
             clock.work_by(np.maximum(deadline, soonest)),
@@ -120,9 +97,8 @@ class _PricedLine:
         self._lateness = workload.priority[self._orders, None] * late.clip(0.0)
 
         rate = workload.priority.sum() / max(workload.durations.min(axis=1).sum(), 1e-9)
-        self._falls = PositiveAscent(
-            0.2 * rate * np.diff(clock.done_at(self._steps + 1e-6))
-        )  # of the price, at each step
+        first_falls = 0.2 * rate * np.diff(clock.resumes_at(self._steps))
+        self._falls = PositiveAscent(first_falls)  # of the price, at each step
         self._chosen = np.zeros(len(durations), np.int64)
 
     def choose(self) -> Floats:

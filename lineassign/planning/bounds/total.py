@@ -7,10 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from lineassign.domain.options import Strategy
-from lineassign.models.partition import Column, Partition
-from lineassign.planning.bounds.assignment import TIME_SHARE, Assignment
+from lineassign.planning.bounds.assignment import Assignment
 from lineassign.planning.bounds.dates import DateProver
-from lineassign.planning.common.clock import Clock
 from lineassign.planning.common.context import SearchContext
 from lineassign.planning.common.diagnosis import require_enough_hours
 from lineassign.search.arrays import Floats
@@ -19,6 +17,7 @@ from lineassign.search.bounds.parameters import CYCLES, TYPICAL
 from lineassign.search.bounds.plant_bound import PassTimes, PlantRelaxation
 from lineassign.search.bounds.pricing_problem import Cut, GroupBound, even_cut
 from lineassign.search.bounds.remounting import Remounting
+from lineassign.search.budget import Budget
 
 
 class ProofParameters(NamedTuple):
@@ -28,7 +27,7 @@ class ProofParameters(NamedTuple):
     relaxation_seconds: float = 0.4
     long_relaxation_steps: int = 300  # where feeders stay, as the later stages split their prices only evenly
     uneven_gain: float = 1.005  # the factor by which other prices must beat the even ones, where feeders stay
-    first_core: tuple[int, float] = (16, 0.08)  # the fewest card sides, and the least share of all
+    first_core: tuple[int, float] = (16, 0.08)  # the fewest operations, and the least share of all
     growth: tuple[float, float] = (1.15, 1.17)  # the least and the most, of the core from one stage to the next
     trivial_pricing: float = 0.02  # seconds, up to which it may grow faster; a leap leaves the columns far behind
     first_growth: float = 2.0
@@ -41,12 +40,11 @@ class ProofParameters(NamedTuple):
     exploring_share: float = 0.8  # of the time of the last pricing, for those rounds
     exploring_seconds: tuple[float, float] = (0.4, 0.9)  # at least; more once small passes make the groups large
     fitting_share: float = 0.85  # of all rows: a smaller core gains nothing by cuts with other weights
-    most_weighed_passes: int = 600  # a larger plant keeps the relaxation's multipliers of capacity
-    negligible_factor: float = 1.02  # of a second on a kind of line that has hours to spare
     last_stages: int = 16  # at most, once the core is the whole plant
     sharpening: float = 0.7  # of the master problem's softness, in each of the first of those
     sharpened_stages: int = 6
     least_gain: float = 2e-5  # of the bound: they end when two in a row add less
+    ascent_steps: tuple[int, ...] = (100, 300, 2000)  # that bound each pass, in each stage under `unique`
     date_seconds: float = 1.0  # between two bounds on lateness and the finish
 
 
@@ -59,29 +57,28 @@ class Prover:
     def __init__(self, context: SearchContext) -> None:
         self._context, self._control, self._problem = context, context.control, context.problem
         self._feeders_stay = context.control.options.strategy == Strategy.SEQUENCE
-        self._clock, self._assignment, self._dates = Clock(context.control), Assignment(context), DateProver(context)
+        self._assignment, self._dates = Assignment(context), DateProver(context)
         self._remounting = self._generated = 0.0  # seconds: of mounting parts again, and the best bound from duals
         self._work = self._stages()
         self._seconds, self._dates_due = 0.0, 0.0
 
-    def prove(self, seconds: float) -> bool:
-        """Go on for about so many seconds, or until the run is stopped. Return whether there is more to prove.
+    def prove(self, seconds: float) -> None:
+        """Go on for about so many seconds, or until the run is stopped.
 
         The first call proves a first bound, however little time it has.
         """
-        end = self._clock.now() + seconds
+        budget = Budget(seconds, is_counted=self._control.options.iterations is not None)
         for typical in self._work:
-            self._clock.count(typical)
+            budget.count(typical)
             self._seconds += typical
-            if self._clock.now() >= end or self._control.stopped():
-                return True
-        return False
+            if not budget.left or self._control.stopped():
+                return
 
     def _stages(self) -> Iterator[float]:
         """Yield often the seconds that the latest piece of work typically takes."""
         problem = self._problem
         if self._control.options.strategy == Strategy.UNIQUE:
-            self._assignment.prove(self._context.single_pass.bound)
+            yield from self._bound_each_pass()
             return
         even = [even_cut(problem, kind) for kind in range(len(problem.machines))]
         at_even = self._prove_without_core(even, CYCLES.rough_tolerance)
@@ -103,6 +100,14 @@ class Prover:
             factor = np.array([relaxed.factor[problem.line_kind == kind].min() for kind in range(len(cuts))])
             yield from self._generate(ColumnGeneration(problem, relaxed.times, cuts, factor, self._feeders_stay))
 
+    def _bound_each_pass(self) -> Iterator[float]:
+        single_pass, step = self._context.single_pass, TYPICAL.relaxation_step * len(self._problem.row_part)
+        for steps in (0, *PROOF.ascent_steps):
+            single_pass.tighten(steps)
+            self._assignment.prove(single_pass.bound)
+            self._prove_the_rest(single_pass.bound)
+            yield steps * step * self._problem.slots.size
+
     def _prove_without_core(self, cuts: list[Cut], tolerance: float = CYCLES.tolerance) -> float:
         """Each pass takes its processing, and its even share of one feeder for each part."""
         fits = self._context.single_pass.may_fit
@@ -115,7 +120,7 @@ class Prover:
 
     def _relax(self) -> Generator[float, None, PassTimes]:
         context, problem = self._context, self._context.bounding_problem()
-        relaxation = PlantRelaxation(problem, context.single_pass.may_fit, self._feeders_stay, self._control.halt)
+        relaxation = PlantRelaxation(problem, context.single_pass.may_fit, self._control.halt)
         typical = TYPICAL.relaxation_step * len(problem.row_part) * problem.slots.size
         steps = int(np.clip(PROOF.relaxation_seconds / typical, *PROOF.relaxation_steps))
         for bound in relaxation.bounds(PROOF.long_relaxation_steps if self._feeders_stay else steps):
@@ -123,16 +128,15 @@ class Prover:
             yield typical
         relaxed = relaxation.pass_times()
         self._assignment.prove(relaxed.times, list(relaxed.work_price[:, None]))
-        self._assignment.prove_with_whole_cards(relaxed.times)
         self._prove_the_rest(relaxed.times)
         return relaxed
 
     def _generate(self, generation: ColumnGeneration) -> Iterator[float]:
         """Column generation on an ever larger core. One whose pricing takes far too long is made smaller again."""
-        sides = len(generation.by_size)
-        size, proven, pricing = max(PROOF.first_core[0], round(PROOF.first_core[1] * sides)), 0, 0.0
-        while proven < sides:
-            size = min(size, sides)
+        operations = len(generation.by_size)
+        size, proven, pricing = max(PROOF.first_core[0], round(PROOF.first_core[1] * operations)), 0, 0.0
+        while proven < operations:
+            size = min(size, operations)
             yield from generation.widen(size)
             began = self._seconds
             yield from self._improve(generation, size, PROOF.exploring_share * pricing)
@@ -146,21 +150,20 @@ class Prover:
         bounds = [self._generated]
         for stage in range(PROOF.last_stages):
             generation.softness *= PROOF.sharpening if stage < PROOF.sharpened_stages else 1.0
-            yield from self._improve(generation, sides, PROOF.exploring_share * pricing)
+            yield from self._improve(generation, operations, PROOF.exploring_share * pricing)
             yield from self._certify(generation, math.inf)
             bounds.append(self._generated)
             if stage and bounds[-1] - bounds[-3] <= PROOF.least_gain * bounds[-1]:
                 return
 
     def _improve(self, generation: ColumnGeneration, size: int, seconds: float) -> Iterator[float]:
-        """Find the columns, the cuts and the multipliers under which the proposed duals nearly hold."""
+        """Find the columns and the cuts under which the proposed duals nearly hold."""
         rows = np.diff(self._problem.first_row)[generation.by_size]
         is_fitted = rows[:size].sum() >= PROOF.fitting_share * rows.sum() and not self._feeders_stay
         seconds = max(seconds, PROOF.exploring_seconds[bool(is_fitted)]) / 2
         yield from self._explore(generation, seconds)
         if is_fitted:
             yield from generation.fit_cuts()
-        self._weigh_kinds(generation)
         yield from self._explore(generation, seconds)
 
     def _explore(self, generation: ColumnGeneration, seconds: float) -> Iterator[float]:
@@ -180,26 +183,9 @@ class Prover:
             self._prove_the_rest(duals)
         return duals is not None
 
-    def _weigh_kinds(self, generation: ColumnGeneration) -> None:
-        """The relaxation's times are too short, so it thinks too little of the hours on the best lines."""
-        problem = self._context.bounding_problem()
-        if len(problem.quantity) > PROOF.most_weighed_passes or len(problem.machines) == 1:
-            return
-        capacity = np.bincount(problem.line_kind, problem.capacity)
-        if (generation.factor < PROOF.negligible_factor).all() and (generation.load() <= capacity).all():
-            generation.factor = np.ones(len(capacity))
-            return
-        columns = [Column(one.kind, one.bound, generation.sides_of(one.passes)) for one in generation.columns()]
-        sides = sorted({side for column in columns for side in column.cards})
-        limits = self._control.limits(share=TIME_SHARE)
-        if multipliers := Partition(columns, sides, capacity.tolist(), relaxed=True).capacity_duals(limits):
-            generation.factor = 1 + np.array(multipliers)
-
     def _prove_the_rest(self, times: Floats) -> None:
         """What the times say of the hours, of lateness and of the finish."""
-        context, best = self._context, self._context.best
-        if not self._control.options.allow_overtime and best is not None and best.overtime:
-            require_enough_hours(context, times)
+        require_enough_hours(self._context, times)
         if self._seconds >= self._dates_due:
             self._dates.prove(times)
             self._dates_due = self._seconds + PROOF.date_seconds

@@ -8,11 +8,12 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from lineassign.domain.calendar import WORK_TOLERANCE, Calendar
+from lineassign.domain.calendar import WORK_TOLERANCE
 from lineassign.domain.cost import price
 from lineassign.domain.options import Strategy
 from lineassign.domain.plan import Plan
-from lineassign.domain.plant import BACK, BOTH, FRONT
+from lineassign.domain.work import Program
+from lineassign.domain.working_time import Calendar
 from lineassign.planning.common.context import SearchContext
 from lineassign.search.arrays import Flags, Floats, Ints
 from lineassign.search.bounds.pass_bound import pass_bounds
@@ -63,16 +64,15 @@ class LeastWork:
         self._context = context
         plant, encoding = context.control.plant, context.encoding
         self._calendars = [plant.calendar(line) for line in encoding.lines]
-        self._frozen = {(one.order_key, one.sides): group.line for group in plant.frozen for one in group.passes}
         self._list_routes()
         self.release = np.array([plant.release(order) for order in self.orders])
         cost = price(plant, Plan(context.control.options.strategy, plant.frozen))
         finished = cost.late.keys() - {order.key for order in self.orders}
         self.frozen_lateness = sum(plant.orders[key].priority * cost.late[key] for key in sorted(finished))
         self.frozen_finish = cost.finish_time
-        ends = {group.line: times.passes[-1].end for group, times in zip(plant.frozen, cost.times, strict=True)}
-        self._free = self._work_by(np.array([[ends.get(line.id, 0.0) for line in encoding.lines]]))[0]
-        self._frozen_waiting = self._free - [cost.line_load[line.id] for line in encoding.lines]
+        states = [cost.states[line.id] for line in encoding.lines]
+        self._free = np.array([state.work for state in states])
+        self._frozen_waiting = self._free - [state.load for state in states]
         self._processing = _least_processing(context)
         self._soonest = self._soonest_ends()
 
@@ -87,7 +87,7 @@ class LeastWork:
         released = np.bincount(release_of, processing.min(axis=1)) * (releases > 0)
         for at in np.argsort(-released, kind="stable")[:MOST_RELEASES]:
             if released[at]:
-                begin = np.maximum(self._free, self._work_by(np.full((1, len(self._free)), releases[at]))[0])
+                begin = np.maximum(self._free, self._work_by(releases[[at]])[0])
                 yield self._workload(processing, begin).only(release_of >= at)
 
     def with_setups(self, times: Floats | None = None) -> Workload:
@@ -102,43 +102,48 @@ class LeastWork:
             times = self._processing + problem.card_change_time[:, None]
         times = np.maximum(times, self._processing)  # a pass that is left out always saves its processing
         frozen = np.zeros(len(self._calendars))
-        for (key, sides), name in self._frozen.items():
-            one, line = context.encoding.pass_index[key, sides], context.encoding.line_index[name]
-            panels = context.control.plant.panels_left(context.control.plant.orders[key])[sides[0]]
-            frozen[line] += times[problem.line_kind[line], one] * panels / problem.quantity[one]
+        for group in context.control.plant.frozen:
+            line = context.encoding.line_index[group.line]
+            for named in group.passes:
+                pass_ = context.encoding.pass_index[named.key]
+                frozen[line] += times[problem.line_kind[line], pass_] * named.panels / problem.quantity[pass_]
         credits = context.credits.by_line
         workload = self._workload(self._by_order(times), self._frozen_waiting + frozen - credits)
         return workload._replace(limit=self._frozen_waiting + context.bounding_problem().capacity - credits + ROUNDING)
 
     def _list_routes(self) -> None:
-        """Set the orders, and by [order, route, turn] each pass that is left and its share of its lot's panels."""
-        plant, encoding = self._context.control.plant, self._context.encoding
-        self.orders, passes, shares, allowed = [], [], [], []
-        for key, order in plant.orders.items():
-            left = plant.panels_left(order)
-            held = {self._frozen.get((key, sides)) for sides in (BACK, FRONT)} - {None}
-            sides = [side for side in left if (key, side) not in self._frozen]
-            if not sides or (key, BOTH) in self._frozen:
-                continue
-            routes = [sides, [BOTH] if not held and (key, BOTH) in encoding.pass_index else sides]
-            self.orders.append(order)
-            passes.append([[encoding.pass_index[key, route[turn]] for turn in (0, -1)] for route in routes])
-            shares.append([[left[route[0][0]], left[route[-1][0]] * (len(route) - 1)] for route in routes])
-            allowed.append([held <= {line.id} for line in encoding.lines])
-        problem = self._context.problem
-        self._passes: Ints = np.array(passes, np.int64).reshape(-1, 2, 2)
-        self._shares: Floats = np.array(shares, float).reshape(-1, 2, 2) / problem.quantity[self._passes]
-        fits = problem.runs_on & self._context.single_pass.may_fit[problem.line_kind].T
-        self._allowed = fits[self._passes].all(axis=2) & np.array(allowed, bool).reshape(-1, 1, len(encoding.lines))
+        """Set the orders, and list the passes of two routes for each, which are the same where it has only one."""
+        context, plant = self._context, self._context.control.plant
+        lots, encoding, problem = plant.lots_after(plant.frozen), context.encoding, context.problem
+        self.orders = [plant.orders[lot.order] for lot in lots]
+        passes, panels, lengths, allowed = [], list[int](), [], []
+        for lot in lots:
+            by_line = [plant.routes(lot, line) for line in encoding.lines]
+            routes = max(by_line, key=len) or (tuple(Program(lot.order.card, *step) for step in lot.panels),)
+            for route in (routes[0], routes[-1]):
+                passes += [encoding.index_of(lot, program) for program in route]
+                panels += map(lot.panels_of, route)
+                lengths.append(len(route))
+                allowed.append([route in its for its in by_line])
+        self._passes: Ints = np.array(passes, np.int64)
+        self._shares: Floats = np.array(panels) / problem.quantity[self._passes]  # of the panels of its merged lot
+        self._firsts: Ints = np.cumsum(lengths, dtype=np.int64) - np.array(lengths, np.int64)
+        fits = self._by_route(context.single_pass.may_fit[problem.line_kind].T[self._passes], np.logical_and)
+        self._allowed = np.array(allowed, bool).reshape(fits.shape) & (fits > 0)
 
-    def _by_turn(self, times: Floats) -> Floats:
-        """[order, route, turn, line]: the order's share of the `times`, which are by [kind, pass]."""
+    def _by_pass(self, times: Floats) -> Floats:
+        """[listed pass, line]: its share of the `times`, which are by [kind, pass]."""
         by_line = np.where(np.isfinite(times), times, 0.0)[self._context.problem.line_kind].T
-        shared: Floats = by_line[self._passes] * self._shares[..., None]
+        shared: Floats = by_line[self._passes] * self._shares[:, None]
         return shared
 
+    def _by_route(self, by_pass: Floats | Flags, combine: np.ufunc = np.add) -> Floats:
+        """[order, route, line], from values by [listed pass, line]."""
+        by_route: Floats = combine.reduceat(by_pass, self._firsts).reshape(-1, 2, by_pass.shape[1])
+        return by_route
+
     def _by_order(self, times: Floats) -> Floats:
-        return self._best_route(self._by_turn(times).sum(axis=2))
+        return self._best_route(self._by_route(self._by_pass(times)))
 
     def _best_route(self, by_route: Floats) -> Floats:
         best: Floats = np.where(self._allowed, by_route, np.inf).min(axis=1)
@@ -148,26 +153,24 @@ class LeastWork:
         """[order, line]: its panels follow its release and the frozen groups, and also its own setups."""
         context, problem = self._context, self._context.problem
         changeover, card_change = problem.changeover_time, problem.card_change_time
-        turns = (self._shares > 0)[..., None]
-        processing = self._by_turn(self._processing).sum(axis=2)
-        changes = turns.sum(axis=2) * card_change[problem.line_kind]
-        ready = np.maximum(self._work_by(np.repeat(self.release[:, None], len(self._free), axis=1)), self._free)
+        processing = self._by_route(self._by_pass(self._processing))
+        changes = self._by_route(np.tile(card_change[problem.line_kind], (len(self._passes), 1)))
+        ready = np.maximum(self._work_by(self.release), self._free)
         after_release = ready[:, None] + processing + changes - card_change[problem.line_kind]
         # A part of a lot takes at least its share of what the lot takes by itself, and a whole changeover.
         known = np.where(context.single_pass.may_fit, context.single_pass.bound, 0.0)
         feeders = np.maximum(known - (changeover + card_change)[:, None] - self._processing, 0.0)
-        stops = (self._by_turn(feeders) + changeover[problem.line_kind]) * turns
-        stop = stops.sum(axis=2) if context.control.options.strategy == Strategy.UNIQUE else stops.max(axis=2)
+        is_unique = context.control.options.strategy == Strategy.UNIQUE
+        stop = self._by_route(
+            self._by_pass(feeders) + changeover[problem.line_kind], np.add if is_unique else np.maximum
+        )
         after_setup = np.maximum(stop - context.credits.by_line, 0.0) + changes + processing
         ends = self._best_route(np.maximum(after_release, after_setup)) - ROUNDING
-        for line, calendar in enumerate(self._calendars):
-            ends[:, line] = [calendar.done_at(work) if work < np.inf else work for work in ends[:, line].tolist()]
-        return ends
+        return np.column_stack([calendar.done_at(work) for calendar, work in zip(self._calendars, ends.T, strict=True)])
 
     def _work_by(self, moments: Floats) -> Floats:
-        """[row, line]: each line's work by the moments in its column."""
-        rows = [[one.work_by(moment) for one, moment in zip(self._calendars, row, strict=True)] for row in moments]
-        return np.array(rows).reshape(moments.shape)
+        """[moment, line]: each line's work by then."""
+        return np.column_stack([calendar.work_by(moments) for calendar in self._calendars])
 
     def _workload(self, durations: Floats, begin: Floats) -> Workload:
         plant = self._context.control.plant

@@ -1,26 +1,29 @@
 """Evaluate groups with the allocator."""
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
-from typing import Self
 
 import numpy as np
 
 from lineassign.domain.cost import price_group
 from lineassign.domain.plan import Group, Pass
 from lineassign.domain.result import Alone
-from lineassign.models.allocation import Fit, PassData, allocate_pass, fit_feeders
-from lineassign.models.solver import Limits
-from lineassign.planning.common.clock import TYPICAL_SECONDS
+from lineassign.models.allocation import Fit, fit_feeders
 from lineassign.planning.common.encoding import Encoding
-from lineassign.planning.common.parameters import EVALUATOR
 from lineassign.planning.control import Control
-from lineassign.search.allocation.allocate import Allocation, allocate, job_of
+from lineassign.search.allocation.allocate import Allocation, allocate
 from lineassign.search.arrays import Floats, Ints
 from lineassign.search.problem import ANYWHERE, Problem, able_machines, have_clash, rows_of
 from lineassign.search.rng import generator
+
+FIRST_SWEEPS = 40  # at an effort of 0
+ADOPTED_EFFORT = 3  # what an earlier plan's allocations count as
+MOST_EFFORT = 7
+FIT_NODES = 20_000  # for SCIP to decide whether a group fits
+REMEMBERED = 20_000  # setups
+MOVE_SECONDS, PREPARING_SECONDS = 3e-7, 6e-4  # what a move, and the rest of evaluating a group, typically take
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -31,15 +34,6 @@ class Setup:
     passes: tuple[int, ...]
     allocation: Allocation
     effort: int = 0
-
-    @classmethod
-    def estimated(cls, kind: int, passes: tuple[int, ...], time: float) -> Self:
-        """A group that is yet to be allocated."""
-        return cls(kind, passes, Allocation(time, np.zeros((0, 0), np.int64), np.zeros(0), np.zeros(0)))
-
-    @property
-    def is_estimated(self) -> bool:
-        return not self.allocation.placements.size
 
     @property
     def time(self) -> float:
@@ -72,13 +66,13 @@ class Evaluator:
         self._paid = paid
         self.encoding, self.problem, self.control = encoding, problem or encoding.problem, control
         self._no_split = control.options.no_split
-        self._first = lru_cache(EVALUATOR.remembered)(self._evaluate)
-        self.polish = lru_cache(EVALUATOR.remembered)(self._polish)
+        self._first = lru_cache(REMEMBERED)(self._evaluate)
+        self.polish = lru_cache(REMEMBERED)(self._polish)
 
     def evaluate(self, kind: int, passes: Iterable[int], effort: int = 0) -> Setup:
         return self.deepen(self._first(kind, tuple(sorted(passes))), effort)
 
-    def adopt(self, kind: int, passes: list[int], placements: Ints, effort: int = EVALUATOR.adopted_effort) -> Setup:
+    def adopt(self, kind: int, passes: list[int], placements: Ints, effort: int = ADOPTED_EFFORT) -> Setup:
         """Evaluate given placements. By default they count as well searched, so that a rival must catch up."""
         found = allocate(
             self.problem,
@@ -94,15 +88,22 @@ class Evaluator:
         return Setup(kind, tuple(passes), found, effort)
 
     def deepen(self, setup: Setup, effort: int) -> Setup:
-        while setup.effort < effort and self.problem.machines[setup.kind] > 1 and not setup.is_estimated:
+        while setup.effort < effort and self.problem.machines[setup.kind] > 1:
             setup = self.polish(setup)
         return setup
 
+    def first_seconds(self, passes: Sequence[int]) -> float:
+        """How long `evaluate` typically takes, at an effort of 0."""
+        return PREPARING_SECONDS + self._seconds(passes, FIRST_SWEEPS)
+
     def typical_seconds(self, setup: Setup, effort: int) -> float:
-        """How long `deepen` takes, for runs that may not read the clock."""
-        sweeps = EVALUATOR.first_sweeps * max(2 ** (effort + 1) - 2 ** (setup.effort + 1), 0)
-        rows = sum(len(self.encoding.parts_of(one)) for one in setup.passes)
-        return float(TYPICAL_SECONDS.allocation_move * sweeps * rows)
+        """How long `deepen` typically takes."""
+        return self._seconds(setup.passes, FIRST_SWEEPS * max(2 ** (effort + 1) - 2 ** (setup.effort + 1), 0))
+
+    def _seconds(self, passes: Sequence[int], sweeps: int) -> float:
+        programs = np.unique(self.problem.pass_program[list(passes)])
+        rows = (self.problem.first_row[programs + 1] - self.problem.first_row[programs]).sum()
+        return float(MOVE_SECONDS * sweeps * rows)
 
     def _evaluate(self, kind: int, passes: tuple[int, ...]) -> Setup:
         return Setup(kind, passes, self._allocate(kind, passes, 0))
@@ -117,7 +118,7 @@ class Evaluator:
         """Let SCIP decide whether a group fits where the search found no way. Also return the slots proven missing."""
         if setup.fits or have_clash(self.problem, np.array(setup.passes)):
             return setup, 0
-        problem, kind, limits = self.problem, setup.kind, self.control.limits(nodes=EVALUATOR.fit_nodes)
+        problem, kind, limits = self.problem, setup.kind, self.control.limits(nodes=FIT_NODES)
         rows = rows_of(problem, np.array(setup.passes))
         parts, reach, able = problem.row_part[rows], problem.row_reach[rows], able_machines(problem, kind, rows)
         # One feeder serves all rows of a part, but for those held on opposite sides of a flipper.
@@ -137,27 +138,15 @@ class Evaluator:
         placements[np.arange(len(rows)), fit.machines[feeder]] = problem.row_count[rows]
         return self._better(setup, self._allocate(kind, setup.passes, setup.effort, placements), setup.effort), 0
 
-    def solve_exactly(self, setup: Setup, limits: Limits) -> tuple[Setup, float]:
-        """Let SCIP improve the setup of a single pass. Also return a lower bound on its time."""
-        problem, kind = self.problem, setup.kind
-        job, counts = job_of(problem, kind, np.array(setup.passes), self._no_split)
-        place_time, change_time, width = (table[job.row_part] for table in (job.place_time, job.change_time, job.width))
-        data = PassData(job.weight[0], counts, job.able, place_time, change_time, width, job.load_time, job.slots)
-        fixed = problem.changeover_time[kind] + problem.card_change_time[kind]
-        bound, placements = allocate_pass(data, self._no_split, setup.time - fixed, limits)
-        if placements is not None:
-            setup = self._better(setup, self._allocate(kind, setup.passes, 1, placements), setup.effort)
-        return setup, bound + fixed
-
     def alone(self, line: str, named: Pass, known: Mapping[tuple[int, int], Setup] | None = None) -> Alone | None:
         """The times of a pass with a setup of its own, from the `known` setups by (kind, pass), or without afresh."""
-        problem, one = self.problem, self.encoding.pass_index[named.order_key, named.sides]
+        problem, pass_ = self.problem, self.encoding.pass_index[named.key]
         kind = int(problem.line_kind[self.encoding.line_index[line]])
-        setup = self.evaluate(kind, [one], effort=1) if known is None else known.get((kind, one))
+        setup = self.evaluate(kind, [pass_], effort=1) if known is None else known.get((kind, pass_))
         if not (setup and setup.fits):
             return None
         plant = self.encoding.plant
-        allocation = self.encoding.allocation(self.encoding.line_index[line], one, setup.allocation.placements)
+        allocation = self.encoding.allocation(self.encoding.line_index[line], pass_, setup.allocation.placements)
         cost = price_group(plant, Group.of(line, [replace(named, allocation=allocation)], plant.lines[line].fixed))
         return Alone(cost.setup_time, cost.cycle_times[0])
 
@@ -167,7 +156,7 @@ class Evaluator:
             kind,
             np.array(passes),
             no_split=self._no_split,
-            sweeps=EVALUATOR.first_sweeps << effort,
+            sweeps=FIRST_SWEEPS << effort,
             random=generator(self.control.options.seed, effort, kind, *passes),
             halt=self.control.halt,
             start=start,

@@ -10,7 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lineassign.domain.plant import BACK, BOTH, Line, Plant
+from lineassign.domain.plant import Line, Plant
+from lineassign.domain.work import BACK, BOTH
 from lineassign.search.arrays import Flags, Floats, Ints
 from lineassign.search.problem import AFTER_FLIPPER, ANYWHERE, BEFORE_FLIPPER
 
@@ -54,7 +55,7 @@ def _describe(plant: Plant, line: Line, profiles: list[_Profile], longest: int, 
     before = {machine.id for machine in line.machines_for(BOTH, BACK)}
     for at, machine in enumerate(line.machines):
         fixed = (plant.placing(component, machine) for name, component in line.fixed if name == machine.id)
-        load_time[at], slots[at] = machine.load_time, machine.slots - sum(one.slots for one in fixed if one)
+        load_time[at], slots[at] = machine.load_time, machine.slots - sum(feeder.slots for feeder in fixed if feeder)
         reaches[[ANYWHERE, BEFORE_FLIPPER if machine.id in before else AFTER_FLIPPER], at] = True
         for index, (profile, fixed_on) in enumerate(profiles):
             found = machine.placings.get(profile)

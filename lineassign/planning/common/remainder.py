@@ -1,12 +1,11 @@
 """What is left of an earlier plan: the passes that are still to be built and still hold as they were planned."""
 
-from collections import defaultdict
 from dataclasses import replace
 
 from lineassign.domain.options import Options, Strategy
-from lineassign.domain.plan import Group, Pass, Plan
-from lineassign.domain.plant import OrderKey, Plant
-from lineassign.domain.rules import group_faults, violations
+from lineassign.domain.plan import Group, Plan
+from lineassign.domain.plant import Plant
+from lineassign.domain.rules import group_faults, lot_faults, violations
 from lineassign.domain.sharing import carries_over
 from lineassign.planning.control import Control, Tie
 
@@ -20,40 +19,30 @@ def offer_remainder(control: Control, plan: Plan) -> None:
 
 def remainder(plant: Plant, options: Options, plan: Plan) -> Plan:
     """A plan of the options' strategy in which each order has all of its passes, or none."""
-    groups = [
-        kept for group in plan.groups if group.line in plant.lines for kept in _still_valid(plant, options, group)
-    ]
-    trips: dict[OrderKey, list[tuple[str, str]]] = defaultdict(list)
-    for group in groups:
-        for one in group.passes:
-            trips[one.order_key].append((group.line, one.sides))
-
-    def is_whole(key: OrderKey) -> bool:
-        lines, route = zip(*trips[key], strict=True)
-        return len(set(lines)) == 1 and route in plant.routes(plant.orders[key], plant.lines[lines[0]])
-
-    groups = [replace(group, passes=tuple(one for one in group.passes if is_whole(one.order_key))) for group in groups]
+    on_its_lines = (plant.left_of(group) for group in plan.groups if group.line in plant.lines)
+    valid = Plan(
+        options.strategy, tuple(kept for group in on_its_lines for kept in _still_valid(plant, options, group))
+    )
+    whole = {key for key, lots in valid.by_order().items() if not any(lot_faults(plant, plant.lots[key], lots[0]))}
+    groups = (
+        replace(group, passes=tuple(pass_ for pass_ in group.passes if pass_.order_key in whole))
+        for group in valid.groups
+    )
     return Plan(options.strategy, tuple(group for group in groups if group.passes))
 
 
 def _still_valid(plant: Plant, options: Options, group: Group) -> list[Group]:
-    """The group without its finished passes; failing that, a group for each pass that holds by itself."""
-    line, passes = plant.lines[group.line], [one for one in group.passes if _is_to_be_built(plant, one)]
+    """The group if it holds; failing that, a group for each pass that holds by itself."""
+    line = plant.lines[group.line]
 
     def holds(kept: Group) -> bool:
         known = all(component in plant.components for _, component in kept.feeders)
         return known and not any(group_faults(plant, kept, options.strategy, options.no_split))
 
-    ways = [Group.of(line.id, passes, line.fixed)]
+    ways = [Group.of(line.id, group.passes, line.fixed)]
     if carries_over(options.strategy, line) or any(frozen.line == line.id for frozen in plant.frozen):
-        waiting = frozenset(feeder for feeder in group.feeders if feeder.component in plant.components)
-        ways.insert(0, Group(line.id, tuple(passes), waiting | line.fixed))
-    if options.strategy != Strategy.UNIQUE or len(passes) == 1:
+        ways.insert(0, group)
+    if options.strategy != Strategy.UNIQUE or len(group.passes) == 1:
         for kept in filter(holds, ways):
             return [kept]
-    return list(filter(holds, (Group.of(line.id, [one], line.fixed) for one in passes)))
-
-
-def _is_to_be_built(plant: Plant, one: Pass) -> bool:
-    order = plant.orders.get(one.order_key)
-    return order is not None and set(one.sides) <= plant.panels_left(order).keys()
+    return list(filter(holds, (Group.of(line.id, [pass_], line.fixed) for pass_ in group.passes)))

@@ -4,15 +4,19 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from lineassign.planning.common.clock import TYPICAL_SECONDS
 from lineassign.planning.common.evaluator import Evaluator, Setup
-from lineassign.planning.common.parameters import EVALUATOR, SINGLE_PASS
 from lineassign.search.allocation.dealing import deal, dealt_placements
 from lineassign.search.arrays import Flags, Floats
 from lineassign.search.bounds.pass_bound import pass_bounds
 from lineassign.search.bounds.relaxation import placeable
 
 Key = tuple[int, int]  # kind, pass
+
+FIRST_STEPS, STEPS = 25, 100  # of the ascent that bounds each pass: for the first plan, and after it
+KINDS_AT_ONCE = 3  # for one worker
+LIKELY_SLACK = 0.01  # as a share of the bound, for a pass that has no allocation anywhere
+# Every pass is allocated on every kind of line where that takes one worker less than the greater of these.
+TIME_SHARE, NEGLIGIBLE_SECONDS = 0.2, 0.1
 
 
 class SinglePassSetups:
@@ -22,7 +26,7 @@ class SinglePassSetups:
     to filling the line has to be allocated for that; the others have no setup and no time until they are asked for.
     """
 
-    def __init__(self, evaluator: Evaluator, steps: int) -> None:
+    def __init__(self, evaluator: Evaluator) -> None:
         self._evaluator, problem = evaluator, evaluator.problem
         self.bound: Floats = np.where(placeable(problem), 0.0, np.inf)
         self.time: Floats = np.full(self.bound.shape, np.inf)
@@ -30,7 +34,9 @@ class SinglePassSetups:
         self._dealt = [deal(problem, kind, evaluator.control.options.no_split) for kind in range(len(self.bound))]
         self._fits_as_dealt = np.array([dealt.fits for dealt in self._dealt]) & self.may_fit
         self._steps = 0
-        self.tighten(steps)
+        self.revision = 0  # rises when all times have become sharper
+        self.tighten(FIRST_STEPS)
+        self.allocate(_keys(self.may_fit & ~self.fits))
 
     @property
     def may_fit(self) -> Flags:
@@ -51,7 +57,7 @@ class SinglePassSetups:
     def likely_time(self) -> Floats:
         """The time or, where there is no setup yet, the bound plus the least slack that the pass has elsewhere."""
         elsewhere = np.where(self.time < np.inf, self.slack, np.inf).min(axis=0)
-        likely = self.bound + np.where(elsewhere < np.inf, elsewhere, SINGLE_PASS.likely_slack * self.bound)
+        likely = self.bound + np.where(elsewhere < np.inf, elsewhere, LIKELY_SLACK * self.bound)
         for key in list(self.setups):
             likely[key] = self.time[key]
         return likely
@@ -61,17 +67,17 @@ class SinglePassSetups:
         """The likely time of the passes that are known to fit, and infinite for the others."""
         return np.where(self.fits, self.likely_time, np.inf)
 
-    def setup(self, kind: int, one: int) -> Setup:
-        if (kind, one) not in self.setups:
-            self.update(*self._first_setup((kind, one)))
-        return self.setups[kind, one]
+    def setup(self, kind: int, pass_: int) -> Setup:
+        if (kind, pass_) not in self.setups:
+            self.update(*self._first_setup((kind, pass_)))
+        return self.setups[kind, pass_]
 
     def tighten(self, steps: int) -> None:
         """Raise the bounds to what so many steps of ascent give."""
         if steps <= self._steps:
             return
         problem, control, wanted = self._evaluator.problem, self._evaluator.control, self.may_fit
-        size = min(SINGLE_PASS.kinds_at_once, -(-len(wanted) // control.workers))
+        size = min(KINDS_AT_ONCE, -(-len(wanted) // control.workers))
         batches = np.split(np.arange(len(wanted)), range(size, len(wanted), size))
         found = control.map(lambda kinds: pass_bounds(problem, kinds, wanted[kinds], steps, control.halt), batches)
         self.bound, self._steps = np.minimum(np.maximum(self.bound, np.vstack(found)), self.time), steps
@@ -90,20 +96,14 @@ class SinglePassSetups:
         for found in filter(None, control.map(first_setup, sorted({*wanted} - self.setups.keys()))):
             self.update(*found)
 
-    def decide_fits(self) -> None:
-        """Find out, for every pass that is in doubt, whether it fits."""
-        self.allocate(_keys(self.may_fit & ~self.fits))
-
-    def complete_within(self, budget: float) -> bool:
+    def complete_within(self, seconds: float) -> None:
         """Allocate and bound every pass well, for sharper estimates, if a search of so many seconds can spare it."""
-        rows = np.diff(self._evaluator.problem.first_row)[(self.may_fit & (self.time == np.inf)).nonzero()[1]]
-        moves = EVALUATOR.first_sweeps * rows.sum()
-        work = len(rows) * TYPICAL_SECONDS.allocation_overhead + moves * TYPICAL_SECONDS.allocation_move
-        if work > max(SINGLE_PASS.time_share * budget, SINGLE_PASS.negligible_seconds):
-            return False
-        self.tighten(SINGLE_PASS.steps)
-        self.allocate()
-        return True
+        missing = _keys(self.may_fit & (self.time == np.inf))
+        work = sum(self._evaluator.first_seconds([pass_]) for _, pass_ in missing)
+        if missing and work <= max(TIME_SHARE * seconds, NEGLIGIBLE_SECONDS):
+            self.tighten(STEPS)
+            self.allocate(missing)
+            self.revision += 1
 
     def update(self, setup: Setup, bound: float = 0.0) -> None:
         key = setup.kind, setup.passes[0]
@@ -112,13 +112,13 @@ class SinglePassSetups:
 
     def _first_setup(self, key: Key) -> tuple[Setup, float]:
         """With a bound, which is infinite where the pass is proven not to fit."""
-        evaluator, (kind, one) = self._evaluator, key
-        setup = evaluator.evaluate(kind, [one])
+        evaluator, (kind, pass_) = self._evaluator, key
+        setup = evaluator.evaluate(kind, [pass_])
         if not setup.fits and self._fits_as_dealt[key]:
-            return evaluator.adopt(kind, [one], dealt_placements(evaluator.problem, self._dealt[kind], one), 0), 0.0
+            return evaluator.adopt(kind, [pass_], dealt_placements(evaluator.problem, self._dealt[kind], pass_), 0), 0.0
         setup, missing = evaluator.settle(setup)
         return setup, np.inf if missing else 0.0
 
 
 def _keys(chosen: Flags) -> list[Key]:
-    return [(kind, one) for kind, one in np.argwhere(chosen).tolist()]
+    return [(kind, pass_) for kind, pass_ in np.argwhere(chosen).tolist()]

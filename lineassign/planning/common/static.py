@@ -1,8 +1,8 @@
 """The static problem: the plant as if the order of its work did not matter, which is what the thesis plans.
 
 It has no dates. The orders of a card are one lot, lines start with only their fixed feeders, and an offline crew
-hides all feeder work. The searches for unique and family setups and every bound on total time work on it. Where the
-plant is more than that, the sequence search takes over from their plan, and `credits` keeps their bounds true.
+hides all feeder work. The family search and every bound on total time work on it. Where the
+plant is more than that, the sequence search takes over from its plan, and `credits` keeps the bounds true.
 """
 
 from collections import Counter
@@ -10,12 +10,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lineassign.domain.objective import Objective
-from lineassign.domain.options import Options, Strategy
-from lineassign.domain.plant import Line, Plant
+from lineassign.domain.options import Strategy
 from lineassign.planning.common.encoding import Encoding
+from lineassign.planning.support import Feature, Support, may_skip_changeover
 from lineassign.search.arrays import Floats
 from lineassign.search.problem import Problem
+
+STATIC = Support(frozenset({Feature.STEPS}))  # the requests of which the static problem is the whole
 
 
 class Credits(NamedTuple):
@@ -26,20 +27,6 @@ class Credits(NamedTuple):
     card_change: Floats  # [kind, pass]: what it is spared where the lots of its card share a card change
     by_line: Floats
     total: float
-
-
-def is_static(plant: Plant, options: Options) -> bool:
-    """Whether the static problem is the whole problem."""
-    orders = plant.orders.values()
-    one_order_a_card = len({order.card for order in orders}) == len(orders)
-    return (
-        options.objective == Objective.TIME
-        and (one_order_a_card or options.strategy == Strategy.UNIQUE)
-        and not plant.frozen
-        and not any(order.release_at or order.due_at for order in orders)
-        and not any(line.offline_crew or line.starts_prepared for line in plant.lines.values())
-        and not any(line.mounted - line.fixed or may_skip_changeover(plant, line) for line in plant.lines.values())
-    )
 
 
 def static_problem(encoding: Encoding) -> Problem:
@@ -54,7 +41,7 @@ def credits(encoding: Encoding, strategy: Strategy) -> Credits:
     changeover = problem.changeover_time[problem.line_kind] * skips
     work = np.array([_spared_work(encoding, problem, line) for line in range(len(encoding.lines))])
     stops, shares = changeover + work.max(axis=1), strategy != Strategy.UNIQUE
-    lots = Counter((card.id, side) for card in encoding.cards for side in card.bom)
+    lots = Counter((lot.order.card, operation) for lot in encoding.lots for operation in lot.panels)
     changes = shares * (lots.total() - len(lots)) * problem.card_change_time[problem.line_kind]
     spared = shares * (1 - 1 / np.bincount(problem.pass_program)[problem.pass_program])
     by_pass = problem.card_change_time[:, None] * spared
@@ -71,10 +58,3 @@ def _spared_work(encoding: Encoding, problem: Problem, index: int) -> Floats:
         return most
     work: Floats = (change_time * encoding.flags(index, line.mounted)).sum(axis=0)
     return work
-
-
-def may_skip_changeover(plant: Plant, line: Line) -> bool:
-    """Whether the line has a changeover time, and holds all the parts of some side, so as to begin without it."""
-    parts = {feeder.component for feeder in line.mounted | line.fixed}
-    sides = (side for card in plant.cards.values() if line.id in card.lines for side in card.bom.values())
-    return bool(line.changeover_time and parts) and any(side.keys() <= parts for side in sides)

@@ -18,7 +18,7 @@ class SetTimes:
 
     def __init__(self, problem: Problem, kind: int, halt: Ints) -> None:
         self._halt = halt
-        cards, profiles = len(problem.card_passes), problem.part_profile
+        cards, profiles = len(problem.lot_passes), problem.part_profile
         users = np.zeros(len(profiles), np.int64)
         np.bitwise_or.at(users, problem.row_part, 1 << problem.row_pass)
         placing = np.bincount(
@@ -81,13 +81,13 @@ def _combine(
         covered = covered[np.argsort(least[covered])]
         so_far, least = least[covered], np.full(1 << cards, np.inf)
         taken.append(np.zeros(1 << cards, np.int64))
-        for one, cost in zip(sets.tolist(), costs.tolist(), strict=True):
+        for offered, cost in zip(sets.tolist(), costs.tolist(), strict=True):
             if stopped():
                 break
-            fitting = np.flatnonzero(covered[: np.searchsorted(so_far, below - cost)] & one == 0)
-            union, total = covered[fitting] | one, so_far[fitting] + cost
+            fitting = np.flatnonzero(covered[: np.searchsorted(so_far, below - cost)] & offered == 0)
+            union, total = covered[fitting] | offered, so_far[fitting] + cost
             better = total < least[union]
-            least[union[better]], taken[-1][union[better]] = total[better], one
+            least[union[better]], taken[-1][union[better]] = total[better], offered
     return least, taken
 
 

@@ -1,74 +1,54 @@
-"""The cycle times of one card and side on every staging of a line, from all its allocations."""
+"""The cycle time of one program on every staging of a line, from all its allocations."""
 
 import math
-from collections import defaultdict
-from collections.abc import Iterator
 from itertools import combinations
 
 import numpy as np
 
-from lineassign.domain.plan import Placement
-from lineassign.domain.plant import Card, Feeder, Line, Plant
+from lineassign.domain.plan import Feeder, Placement
+from lineassign.domain.plant import Line, Plant
+from lineassign.domain.work import Program
 from lineassign.planning.exact.dominance import staircase, starts_a_run
 from lineassign.planning.exact.effort import Effort
 from lineassign.planning.exact.stagings import Stagings
-from lineassign.search.arrays import Flags, Floats, Ints
+from lineassign.search.arrays import Floats, Ints
 
 DECIMALS = 9  # of a workload in seconds, so that the same times summed in another order are equal
-NEVER = 1e12  # seconds; stands for an infinite cycle in a sum
 
 
 class Cycles:
-    """Allocations are built up part by part. Of those with the same feeders only the fastest is kept, unless `slow`.
+    """Allocations are built up part by part. Of those with the same feeders only the fastest is kept.
 
     `fastest` is by staging, and is infinite where the staging lacks a part.
     """
 
-    def __init__(
-        self, plant: Plant, line: Line, card: Card, sides: str, stagings: Stagings, slow: bool, effort: Effort
-    ) -> None:
-        self._plant, self._line, self._stagings, self._slow, self._effort = plant, line, stagings, slow, effort
+    def __init__(self, plant: Plant, line: Line, program: Program, stagings: Stagings, effort: Effort) -> None:
+        self._plant, self._line, self._stagings, self._effort = plant, line, stagings, effort
         self._cells: list[tuple[str, str, str]] = []  # (side, component, machine)
         self._placements = np.zeros((1, 0), np.int64)  # [allocation, cell]
         self._used = np.zeros(1, np.int64)  # [allocation]: its feeders
         self._busy = np.array([[machine.load_time for machine in line.machines]], float)  # [allocation, machine]
-        for side in sides:
-            for part, count in card.panel_bom(side).items():
-                self._add_part(sides, side, part, count)
+        for operation in program.operations:
+            for part, count in plant.cards[program.card].panel_bom(operation).items():
+                self._add_part(program.sides, operation.side, part, count)
         cycles = self._busy.max(axis=1) / line.efficiency
         kept = np.lexsort((cycles, self._used))
-        kept = kept[starts_a_run([self._used[kept], cycles[kept]] if slow else [self._used[kept]])]
+        kept = kept[starts_a_run([self._used[kept]])]
         self._placements, self._used, self._cycles = self._placements[kept], self._used[kept], cycles[kept]
         self.fastest = np.full(len(stagings.all), math.inf)
-        self._allowing: dict[float, Flags] = defaultdict(lambda: np.zeros(len(stagings.all), bool))  # by cycle
         effort.spend(len(kept) * len(stagings.all) // 50)
         for used, cycle in zip(self._used.tolist(), self._cycles.tolist(), strict=True):
-            allows = stagings.all & used == used
-            np.minimum(self.fastest, cycle, out=self.fastest, where=allows)
-            if slow:
-                self._allowing[cycle] |= allows
+            np.minimum(self.fastest, cycle, out=self.fastest, where=stagings.all & used == used)
 
     def on(self, staged: Ints) -> Floats:
         """The fastest cycle on each of these stagings."""
         return self.fastest[self._stagings.index(staged)]
 
-    def slower(self, staged: Ints) -> Iterator[tuple[float, Ints]]:
-        """Each cycle that some of these stagings allow beside a faster one, with their places among them."""
-        at = self._stagings.index(staged)
-        for cycle, allowing in self._allowing.items() if len(at) else ():
-            if len(places := np.flatnonzero(allowing[at] & (self.fastest[at] < cycle))):
-                yield cycle, places
-
-    def merits(self, staged: Ints) -> list[Floats]:
-        """Criteria by which these stagings compare: the fastest cycle and, if `slow`, the lack of each other."""
-        at = self._stagings.index(staged)
-        lacks = [np.subtract(1.0, allowing[at], dtype=float) for allowing in self._allowing.values()]
-        return [np.minimum(self.fastest[at], NEVER), *lacks]
-
-    def allocation(self, staging: int, cycle: float) -> tuple[Placement, ...]:
-        """An allocation that has this cycle on the staging, with the fewest feeders."""
-        fitting = np.flatnonzero((self._used & staging == self._used) & (self._cycles == cycle))
-        counts = self._placements[fitting[np.bitwise_count(self._used[fitting]).argmin()]].tolist()
+    def allocation(self, staging: int) -> tuple[Placement, ...]:
+        """The fastest allocation on the staging, and of those one with the fewest feeders."""
+        fitting = np.flatnonzero(self._used & staging == self._used)
+        best = np.lexsort((np.bitwise_count(self._used[fitting]), self._cycles[fitting]))[0]
+        counts = self._placements[fitting[best]].tolist()
         return tuple(Placement(*cell, count) for cell, count in zip(self._cells, counts, strict=True) if count)
 
     def _add_part(self, sides: str, side: str, part: str, count: int) -> None:
@@ -94,7 +74,7 @@ class Cycles:
     def _worth_keeping(self, used: Ints, busy: Floats) -> Ints:
         """Allocations vie on the two machines where they differ most, if they are alike in feeders and all else."""
         workloads = sorted(busy.T, key=lambda workload: np.ptp(workload) if len(workload) else 0.0)
-        if self._slow or len(workloads) == 1:
+        if len(workloads) == 1:
             workloads += [np.zeros(len(used))] * 2
         return staircase([used, *workloads[:-2]], *workloads[-2:])
 

@@ -2,7 +2,9 @@
 
 from collections.abc import Callable
 
-from lineassign.planning.exact.parameters import SCHEDULE
+MOST_ROWS = 15_000_000  # of arrays, in all
+MOST_ROWS_AT_ONCE = 2_000_000  # which keeps the memory to a few hundred MB
+ROWS_PER_STEP = 150  # what a step on a few rows costs all the same
 
 
 class GaveUp(Exception):
@@ -16,6 +18,6 @@ class Effort:
 
     def spend(self, rows: int) -> None:
         """Call this before working on arrays of so many rows. Raises GaveUp."""
-        self.spent += rows + SCHEDULE.rows_per_step
-        if rows > SCHEDULE.most_rows_at_once or self.spent > SCHEDULE.most_rows or self._stopped():
+        self.spent += rows + ROWS_PER_STEP
+        if rows > MOST_ROWS_AT_ONCE or self.spent > MOST_ROWS or self._stopped():
             raise GaveUp

@@ -9,28 +9,39 @@ import math
 import numpy as np
 
 from lineassign.domain.cost import CAPACITY_TOLERANCE
+from lineassign.domain.options import Strategy
 from lineassign.models.line_sets import LineSetProgram
 from lineassign.planning.common.context import SearchContext
-from lineassign.planning.common.solution import Solution
+from lineassign.planning.common.solution import Placed, Solution
 from lineassign.planning.exact.card_sets import SetTimes, cheapest_cover, members, sums
-from lineassign.planning.exact.parameters import ENUMERATION
+from lineassign.planning.support import Support
 from lineassign.search.arrays import Flags, Floats, Ints
-from lineassign.search.problem import Problem
+
+SUPPORT = Support(frozenset(), frozenset({Strategy.FAMILY}))
+MOST_CARDS = 22
+MOST_SETS = 2**24  # on all lines together
+NEW_COLUMNS = 30  # for each line, in each round
+REFINED_AT_ONCE = 1_000  # sets
+FIRST_SHORTLIST, LONGEST_SHORTLIST = 1_000, 250_000  # sets that are combined; each try takes three times as many
 
 
-def is_enumerable(problem: Problem) -> bool:
-    cards = len(problem.card_passes)
-    simple = bool((problem.machines == 1).all()) and len(problem.quantity) == cards
-    return simple and cards <= ENUMERATION.most_cards and len(problem.capacity) << cards <= ENUMERATION.most_sets
+def suits(context: SearchContext) -> bool:
+    """It needs a solution without overtime to start from."""
+    problem, cards = context.problem, len(context.problem.lot_passes)
+    is_simple = bool((problem.machines == 1).all()) and len(problem.quantity) == cards
+    is_small = cards <= MOST_CARDS and len(problem.capacity) << cards <= MOST_SETS
+    return context.control.supports(SUPPORT) and is_simple and is_small and not context.solution.overtime
 
 
-class Enumeration:
-    """Needs a solution without overtime to start from."""
+def solve(context: SearchContext) -> None:
+    _Enumeration(context).solve()
 
+
+class _Enumeration:
     def __init__(self, context: SearchContext) -> None:
         self._context, self._control = context, context.control
         problem = context.problem
-        self._cards, self._capacity = len(problem.card_passes), problem.capacity + CAPACITY_TOLERANCE
+        self._cards, self._capacity = len(problem.lot_passes), problem.capacity + CAPACITY_TOLERANCE
         kinds = [SetTimes(problem, kind, context.control.halt) for kind in range(len(problem.machines))]
         self._times = [kinds[kind] for kind in problem.line_kind]
         self._duals = np.zeros(0)  # [set]: the sum of its cards' latest duals
@@ -45,11 +56,11 @@ class Enumeration:
 
     def solve(self) -> None:
         start = [0] * len(self._times)
-        for line, setup, _ in self._context.solution.groups:
+        for line, setup in self._context.solution.groups:
             start[line] += sum(1 << card for card in setup.passes)
         bound, reduced = self._relax(start)
-        everything, count = np.concatenate(reduced), ENUMERATION.first_shortlist
-        while not self._control.stopped() and count <= ENUMERATION.longest_shortlist:
+        everything, count = np.concatenate(reduced), FIRST_SHORTLIST
+        while not self._control.stopped() and count <= LONGEST_SHORTLIST:
             gap = self._context.solution.time - bound + 1e-6
             below = min(np.partition(everything, count)[count] if count < len(everything) else math.inf, gap)
             if self._choose(bound, reduced, below) or below == gap:
@@ -91,16 +102,14 @@ class Enumeration:
             cheap = np.flatnonzero(margins < below)
             sure = cheap[times.exact[sets[cheap]]]
             if len(sure) or not len(cheap) or self._control.stopped():
-                return margins, sets[sure[np.argsort(margins[sure])[: ENUMERATION.new_columns]]].tolist()
+                return margins, sets[sure[np.argsort(margins[sure])[:NEW_COLUMNS]]].tolist()
             self._refine_some(line, sets[cheap[np.argsort(margins[cheap])]])
 
     def _refine_some(self, line: int, sets: Ints) -> None:
         """Refine the first few, and the smallest, which are quick and tell about many others."""
         smallest = sets[np.argsort(np.bitwise_count(sets), kind="stable")]
-        self._times[line].refine(
-            np.concatenate([smallest[: ENUMERATION.refined_at_once], sets[: ENUMERATION.new_columns]])
-        )
-        if len(sets) > ENUMERATION.refined_at_once:
+        self._times[line].refine(np.concatenate([smallest[:REFINED_AT_ONCE], sets[:NEW_COLUMNS]]))
+        if len(sets) > REFINED_AT_ONCE:
             self._times[line].spread()
 
     def _fit(self, line: int, sets: Ints) -> Flags:
@@ -121,11 +130,11 @@ class Enumeration:
             context.prove(bound + below - 1e-10 * abs(bound))
             return False
         setups = [
-            (line, context.evaluator.evaluate(int(context.problem.line_kind[line]), members(group)))
+            Placed(line, context.evaluator.evaluate(int(context.problem.line_kind[line]), members(group)))
             for line, cards in enumerate(chosen)
             for group in self._times[line].groups(cards)
         ]
-        best = Solution.whole(context.encoding, setups)
+        best = Solution(tuple(setups), context.problem.capacity)
         context.offer(best)
         context.prove(best.time * (1 - 1e-10))
         return True

@@ -13,12 +13,11 @@ LABEL = np.dtype(
     [
         ("staged", np.int64),  # its feeders
         ("load", float),  # setup time plus processing time
-        ("work", float),  # the same with the waits for releases, which is where the line is in its calendar
+        ("work", float),  # the same with its waits, which is where the line is in its calendar
         ("lateness", float),
         ("finish", float),  # 0 unless that is an aim
-        ("running", float),  # of the present group; 0 unless there is a crew whose loading it can hide
+        ("lead", float),  # the work since the last stop; 0 unless there is a crew whose loading it can hide
         ("step", np.int64),  # the last job by number, or SETUP or START
-        ("cycle", float),  # of that job
         ("trail", np.int64),  # where the History has the label that it came from
     ]
 )
@@ -32,7 +31,6 @@ def joined(arrays: list[Labels]) -> Labels:
 class Step(NamedTuple):
     job: int  # or SETUP
     staged: int
-    cycle: float
 
 
 class History:
@@ -52,6 +50,6 @@ class History:
         """The steps from the start to the label at this trail."""
         labels, steps = joined(self._arrays), []
         while (label := labels[trail])["step"] != START:
-            steps.append(Step(int(label["step"]), int(label["staged"]), float(label["cycle"])))
+            steps.append(Step(int(label["step"]), int(label["staged"])))
             trail = int(label["trail"])
         return reversed(steps)

@@ -1,7 +1,8 @@
-"""The best schedules of one line for every set of orders, by a labelling algorithm.
+"""The best schedules of one line for every set of lots, by a labelling algorithm.
 
-A state is the sides that are built and what the open group still allows. A step runs one more pass in that group, or
-closes it and sets up another. Within a state, a label is dropped if another with the same feeders dominates it.
+A state is the operations that are built, the line's class, and what the open group still allows. A step runs one more
+pass in that group, or closes it and sets up another. Within a state, a label is dropped if another with the same
+feeders dominates it.
 """
 
 import math
@@ -12,57 +13,66 @@ from typing import NamedTuple
 import numpy as np
 
 from lineassign.domain.cost import price
+from lineassign.domain.line_state import LineState, stop_time
 from lineassign.domain.objective import Objective
 from lineassign.domain.plan import Group, Pass, Plan
-from lineassign.domain.timeline import LATE_TOLERANCE, Timeline
+from lineassign.domain.timeline import LATE_TOLERANCE, lateness_of
+from lineassign.domain.work import Program
 from lineassign.planning.exact.dominance import undominated
 from lineassign.planning.exact.effort import Effort
 from lineassign.planning.exact.labels import LABEL, SETUP, START, History, Labels, joined
-from lineassign.planning.exact.line_work import LineWork, Program
+from lineassign.planning.exact.line_work import LineWork
+from lineassign.planning.exact.stagings import NOTHING_NEW
 from lineassign.search.arrays import Flags, Floats
-
-FASTEST = -1.0  # stands for the least cycle that a label's feeders allow
 
 
 class OpenGroup(NamedTuple):
     """What the passes of a group so far mean for the next."""
 
     joiners: frozenset[int]  # the jobs that may still join it, by number
-    loaded: Program | None = None  # the card and side that would need no card change
-    cycles: frozenset[tuple[Program, float]] = frozenset()  # that further orders of a card and side must keep
+    line_class: str | None  # always None on a line that takes no time to change it
+    awaits_class: bool = False  # the line was set for that class, and the group has no card of it yet
+    loaded: Program | None = None  # what would need no card change
+    frozen_cycles: frozenset[tuple[Program, float]] = frozenset()  # that further lots of a frozen program must keep
 
 
 class LineSchedules:
-    """`is_hopeful` says which labels may still lead to the best plan, given the sides that they have built."""
+    """`is_hopeful` says which labels may still lead to the best plan, given the operations that they have built."""
 
     def __init__(self, work: LineWork, is_hopeful: Callable[[Labels, int], Flags], effort: Effort) -> None:
         self._work, self._is_hopeful, self._effort = work, is_hopeful, effort
         self._plant, self._line, self._jobs = work.plant, work.line, work.jobs
         self._calendar = work.plant.calendar(work.line)
-        self._releases = [self._calendar.work_by(work.plant.release(job.order)) for job in work.jobs]
+        self._orders = [work.plant.orders[job.lot.order] for job in work.jobs]
+        self._releases = [self._calendar.work_by(work.plant.release(order)) for order in self._orders]
+        self._classes = [self._that_counts(work.plant.cards[order.card].setup_class) for order in self._orders]
         self._aims_to_finish = work.options.objective == Objective.FINISH
         self._companions = [work.companions(job) for job in work.jobs]
         self._history = History()
         self._waiting: dict[int, dict[OpenGroup, list[Labels]]] = defaultdict(lambda: defaultdict(list))
 
     def search(self) -> Iterator[tuple[int, Labels]]:
-        """Each set of sides that makes whole orders, with the labels that build just that."""
+        """Each set of operations that makes whole lots, with the labels that build just that."""
         if self._work.frozen:
             self._start_in_frozen_group()
         else:
-            start = self._history.record(_start(staged=self._work.stagings.of(self._line.mounted)))
+            state = LineState.at_start(self._line)
+            start = self._history.record(self._label(state))
             yield 0, start
-            self._set_up(0, start)
+            self._set_up(0, self._that_counts(state.setup_class), start)
         while self._waiting:
-            done = min(self._waiting)  # every step adds sides, so nothing more can reach the least set
-            waiting = self._waiting.pop(done)
-            groups = {group: self._keep(done, group, joined(labels)) for group, labels in waiting.items()}
-            for group, labels in groups.items():
+            done = min(self._waiting)  # every step adds operations, so nothing more can reach the least set
+            by_class = defaultdict(list)
+            for group, arrays in self._waiting.pop(done).items():
+                labels = self._keep(done, joined(arrays))
                 self._run_next(done, group, labels)
-            closed = self._close(joined(list(groups.values())))
-            if not any(job.needs & done and not job.builds & done for job in self._jobs):
-                yield done, closed
-            self._set_up(done, closed)
+                if not group.awaits_class:
+                    by_class[group.line_class].append(labels)
+            closed = {line_class: self._close(joined(arrays)) for line_class, arrays in by_class.items()}
+            if closed and not any(job.needs & done and not job.builds & done for job in self._jobs):
+                yield done, joined(list(closed.values()))
+            for line_class, labels in closed.items():
+                self._set_up(done, line_class, labels)
 
     def groups(self, trail: int) -> list[Group]:
         """The schedule that leads to a label. Its groups stage all that their stops allow, needed or not."""
@@ -74,143 +84,126 @@ class LineSchedules:
                 groups.append(Group(self._line.id, (), work.stagings.feeders(staged)))
                 continue
             job, group = self._jobs[step.job], groups[-1]
-            alike = next((one.allocation for one in group.passes if one.program == job.program), None)
-            allocation = alike or work.cycles[job.program].allocation(staged, step.cycle)
-            groups[-1] = Group(group.line, (*group.passes, Pass(*job.program, allocation, job.order.id)), group.feeders)
+            alike = next((pass_.allocation for pass_ in group.passes if pass_.program == job.program), None)
+            added = Pass.of(job.lot, job.program, alike or work.cycles[job.program].allocation(staged))
+            groups[-1] = Group(group.line, (*group.passes, added), group.feeders)
         return groups
 
+    def _that_counts(self, setup_class: str | None) -> str | None:
+        return setup_class if self._line.class_change_time else None
+
+    def _label(self, state: LineState, lateness: float = 0.0, finish: float = 0.0) -> Labels:
+        label = np.zeros(1, LABEL)
+        label["step"], label["staged"] = START, self._work.stagings.of(state.feeders)
+        label["load"], label["work"] = state.load, state.work
+        label["lead"] = state.lead if self._line.offline_crew else 0.0
+        label["lateness"], label["finish"] = lateness, finish if self._aims_to_finish else 0.0
+        return label
+
     def _start_in_frozen_group(self) -> None:
-        """The frozen groups have run, and the last of them is open."""
+        """The frozen groups have run, and the last of them is open to what leaves its stop as it is."""
         work, last = self._work, self._work.frozen[-1]
         cost = price(self._plant, Plan(work.options.strategy, tuple(work.frozen)))
-        numbers = {(job.order.key, job.sides): number for number, job in enumerate(self._jobs)}
-        timeline, done = Timeline(self._plant, self._line), 0
-        for frozen, times in zip(work.frozen, cost.groups, strict=True):
-            group, passes = OpenGroup(frozenset(numbers.values())), []
-            for one, change, cycle in zip(frozen.passes, times.card_changes, times.cycle_times, strict=True):
-                job = self._jobs[number := numbers[one.order_key, one.sides]]
-                done |= job.builds
-                group = self._joined_by(group, number, done, cycle)
-                passes.append((one.order_key, change, job.panels * cycle))
-            timeline.run(times.stop, passes)
-        orders = self._plant.orders
-        complete = {job.order.key for job in self._jobs if job.completes and job.builds & done == job.builds}
-        start = _start(
-            staged=work.stagings.of(last.feeders),
-            load=cost.total_time,
-            work=timeline.work,
-            lateness=sum(orders[key].priority * late for key, late in cost.late.items() if key in complete),
-            finish=cost.finish_time if self._aims_to_finish else 0.0,
-            running=cost.groups[-1].running_time if self._line.offline_crew else 0.0,
-        )
-        self._waiting[done][group].append(start)
+        state = cost.states[self._line.id]
+        numbers = {(job.lot.order, job.program): number for number, job in enumerate(self._jobs)}
+        built = [self._jobs[numbers[pass_.order_key, pass_.program]] for group in work.frozen for pass_ in group.passes]
+        done, line_class = sum(job.builds for job in built), self._that_counts(state.setup_class)
+        cycles = frozenset(zip((pass_.program for pass_ in last.passes), cost.groups[-1].cycle_times, strict=True))
+        group = OpenGroup(self._joiners(done, line_class), line_class, frozen_cycles=cycles)
+        for pass_ in last.passes:
+            group = self._joined_by(group, numbers[pass_.order_key, pass_.program], done)
+        complete = {job.lot.order for job in built if job.completes}
+        lateness = lateness_of(self._plant, {key: late for key, late in cost.late.items() if key in complete})
+        self._waiting[done][group].append(self._label(state, lateness, cost.finish_time))
 
-    def _set_up(self, done: int, closed: Labels) -> None:
-        """Open a group on each staging that is worth its stop, and run its first pass."""
-        joiners = frozenset(number for number, job in enumerate(self._jobs) if not job.builds & done)
-        if not joiners or not len(closed):
+    def _joiners(self, done: int, line_class: str | None) -> frozenset[int]:
+        """The jobs that are left, and that do not change this class of the line."""
+        left = (number for number, job in enumerate(self._jobs) if not job.builds & done)
+        return frozenset(job for job in left if line_class is None or self._classes[job] in (None, line_class))
+
+    def _set_up(self, done: int, line_class: str | None, closed: Labels) -> None:
+        """Open a group on each staging that is worth its stop, with and without each change of class."""
+        left = self._joiners(done, None)
+        if not left or not len(closed):
             return
         setups = [self._work.next_setups(in_place, not done) for in_place in closed["staged"].tolist()]
-        counts = [len(stops) for _, stops in setups]
-        self._effort.spend(sum(counts))
-        labels = closed.take(np.repeat(np.arange(len(closed)), counts))
-        labels["staged"], stops = (np.concatenate(column) for column in zip(*setups, strict=True))
-        stops -= np.minimum(labels["running"], np.maximum(stops - self._line.changeover_time, 0.0))
-        labels["load"] += stops
-        labels["work"] += stops
-        labels["running"], labels["step"] = 0.0, SETUP
-        self._run_next(done, OpenGroup(joiners), self._keep(done, OpenGroup(joiners), labels))
+        staged, loading = (np.concatenate(column) for column in zip(*setups, strict=True))
+        others = sorted(filter(None, {self._classes[job] for job in left} - {line_class})) if line_class else []
+        for group_class in (line_class, *others):
+            self._effort.spend(len(staged))
+            labels = closed.take(np.repeat(np.arange(len(closed)), [len(its) for its, _ in setups]))
+            changes_class = group_class != line_class
+            stops = stop_time(self._line, loading, labels["lead"], changes_class)
+            if not changes_class or self._line.starts_prepared:
+                stops[loading == NOTHING_NEW] = 0.0
+            labels["load"] += stops
+            labels["work"] += stops
+            labels["staged"], labels["lead"], labels["step"] = staged, 0.0, SETUP
+            group = OpenGroup(self._joiners(done, group_class), group_class, changes_class)
+            self._run_next(done, group, self._keep(done, labels))
 
     def _run_next(self, done: int, group: OpenGroup, labels: Labels) -> None:
         """Let each job that may join the group follow each label."""
-        kept_cycles = dict(group.cycles)
+        frozen_cycles = dict(group.frozen_cycles)
         for number in sorted(group.joiners) if len(labels) else ():
             job = self._jobs[number]
             if job.needs & ~done:
                 continue
             cycles = self._work.cycles[job.program].on(labels["staged"])
-            if (kept := kept_cycles.get(job.program, FASTEST)) != FASTEST:
-                cycles[:] = kept
-            able = labels.compress(cycles < math.inf)
-            if len(able):
-                built, after = done | job.builds, self._run(group, number, able.copy(), cycles[cycles < math.inf])
-                following = self._joined_by(group, number, built, kept)
-                self._waiting[built][following].append(after)
-                if self._work.may_slow and job.program not in kept_cycles:
-                    would_wait = after["work"] < self._last_release(following)
-                    self._run_slower(
-                        built, group, number, able[would_wait & (after["running"] < self._work.longest_loading)]
-                    )
+            if job.program in frozen_cycles:
+                cycles[:] = frozen_cycles[job.program]
+            if (able := cycles < math.inf).any():
+                after = self._run(group, number, labels.compress(able), cycles[able])
+                self._waiting[done | job.builds][self._joined_by(group, number, done | job.builds)].append(after)
 
-    def _run_slower(self, built: int, group: OpenGroup, number: int, labels: Labels) -> None:
-        """Run the job at each slower cycle too, where the group may have to wait for a release after it."""
-        for cycle, places in self._work.cycles[self._jobs[number].program].slower(labels["staged"]):
-            after = self._run(group, number, labels.take(places), cycle)
-            self._waiting[built][self._joined_by(group, number, built, cycle)].append(after)
-
-    def _run(self, group: OpenGroup, number: int, labels: Labels, cycles: Floats | float) -> Labels:
-        """Move the labels on by the job's card change, its wait for the release, and its panels."""
+    def _run(self, group: OpenGroup, number: int, labels: Labels, cycles: Floats) -> Labels:
+        """`LineState.run` for labels: the job's card change, its wait for the release, and its panels."""
         self._effort.spend(len(labels))
-        job = self._jobs[number]
-        labels["step"], labels["cycle"] = number, cycles
-        card_change = self._line.card_change_time * (job.program != group.loaded)
-        release, deadline = self._plant.release(job.order), self._plant.deadline(job.order)
-        processing = job.panels * labels["cycle"]
-        labels["load"] += card_change + processing
-        labels["work"] = np.maximum(labels["work"] + card_change, self._releases[number]) + processing
+        job, order = self._jobs[number], self._orders[number]
+        card_change, processing = self._line.card_change_time * (job.program != group.loaded), job.panels * cycles
+        work = np.maximum(labels["work"] + card_change, self._releases[number]) + processing
         if self._line.offline_crew:
-            labels["running"] += card_change + processing
-        may_be_late = job.completes and deadline < math.inf
+            labels["lead"] += work - labels["work"]
+        labels["load"] += card_change + processing
+        labels["step"], labels["work"] = number, work
+        may_be_late = job.completes and order.due_at
         if may_be_late or self._aims_to_finish:
-            works, places = np.unique(labels["work"], return_inverse=True)
-            ends = np.maximum([self._calendar.done_at(work) for work in works.tolist()], release)[places]
+            ends = np.maximum(self._calendar.done_at(work), self._plant.release(order))
             if may_be_late:
-                labels["lateness"] += job.order.priority * (ends - deadline) * (ends - deadline > LATE_TOLERANCE)
+                late = ends - self._plant.deadline(order)
+                labels["lateness"] += order.priority * late * (late > LATE_TOLERANCE)
             if self._aims_to_finish:
                 labels["finish"] = np.maximum(labels["finish"], ends)
         return labels
 
-    def _joined_by(self, group: OpenGroup, number: int, done: int, cycle: float) -> OpenGroup:
-        """The group after one more job at that cycle. What cannot matter to any job that may follow is forgotten."""
-        jobs, program = self._jobs, self._jobs[number].program
-        joiners = frozenset(one for one in group.joiners & self._companions[number] if not jobs[one].builds & done)
-        programs = {jobs[one].program for one in joiners}
-        had_a_choice = cycle != FASTEST or self._work.may_slow
-        cycles = group.cycles | {(program, cycle)} if had_a_choice else group.cycles
-        loaded = program if program in programs and self._line.card_change_time else None
-        return OpenGroup(joiners, loaded, frozenset(kept for kept in cycles if kept[0] in programs))
+    def _joined_by(self, group: OpenGroup, number: int, done: int) -> OpenGroup:
+        """The group after one more job. What cannot matter to any job that may follow is forgotten."""
+        jobs, program, its_class = self._jobs, self._jobs[number].program, self._classes[number]
+        joiners = frozenset(job for job in group.joiners & self._companions[number] if not jobs[job].builds & done)
+        programs = {jobs[job].program for job in joiners}
+        return OpenGroup(
+            joiners,
+            its_class or group.line_class,
+            group.awaits_class and its_class is None,
+            program if program in programs and self._line.card_change_time else None,
+            frozenset(kept for kept in group.frozen_cycles if kept[0] in programs),
+        )
 
-    def _last_release(self, group: OpenGroup) -> float:
-        """The work after which no job that may join the group has to wait."""
-        return max((self._releases[number] for number in group.joiners), default=0.0)
-
-    def _keep(self, done: int, group: OpenGroup, labels: Labels) -> Labels:
+    def _keep(self, done: int, labels: Labels) -> Labels:
         """Record the labels of one state that are still worth following."""
         labels["staged"] &= self._work.useful_feeders(done)
-        labels = labels.compress(self._is_hopeful(labels, done))
-        return self._history.record(self._undominated(labels, self._last_release(group)))
+        return self._history.record(self._undominated(labels.compress(self._is_hopeful(labels, done))))
 
     def _close(self, labels: Labels) -> Labels:
         """The best labels once their groups end, with only the feeders that the next group finds in place."""
         if not self._work.carries_over:
             labels["staged"] = 0
-        return self._undominated(labels, last_release=0.0)
+        return self._undominated(labels)
 
-    def _undominated(self, labels: Labels, last_release: float) -> Labels:
-        """With a crew, a longer run may shorten the next stop by as much, so a label must be as good with that too."""
-        in_hand = np.minimum(labels["running"], self._work.longest_loading)
-        criteria = [labels["load"]]
+    def _undominated(self, labels: Labels) -> Labels:
+        """With a crew, a longer lead may shorten the next stop by as much, so a label must be as good with that too."""
+        totals = [labels["load"], labels["work"]] if self._work.is_timed else [labels["load"]]
         if self._line.offline_crew:
-            criteria.append(labels["load"] - in_hand)
-        if self._work.is_timed:
-            criteria += [labels["work"], labels["lateness"], labels["finish"]]
-        if self._work.is_timed and self._line.offline_crew:
-            criteria.append(np.maximum(labels["work"], last_release) - in_hand)
-        return labels.take(undominated(labels["staged"], criteria, self._effort))
-
-
-def _start(**fields: float) -> Labels:
-    label = np.zeros(1, LABEL)
-    for name, value in {"step": START, **fields}.items():
-        label[name] = value
-    return label
+            totals += [total - np.minimum(labels["lead"], self._work.longest_loading) for total in totals]
+        aims = [labels["lateness"], labels["finish"]] if self._work.is_timed else []
+        return labels.take(undominated(labels["staged"], totals + aims, self._effort))

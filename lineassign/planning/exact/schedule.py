@@ -18,7 +18,7 @@ from lineassign.planning.exact.card_sets import members, sums
 from lineassign.planning.exact.effort import Effort
 from lineassign.planning.exact.labels import Labels
 from lineassign.planning.exact.line_schedules import LineSchedules
-from lineassign.planning.exact.line_work import LineWork, side_bits
+from lineassign.planning.exact.line_work import LineWork, operation_bits
 from lineassign.search.arrays import Flags, Floats
 
 TIES = Score(1e-4, 1e-3, 1e-3, 1e-6)  # seconds; plans that differ by less in an aim may rank alike in it
@@ -54,7 +54,8 @@ def best_schedule(plant: Plant, options: Options, known: Score | None, effort: E
         return None
     earliest = min(share.score.finish for share in complete)
     score, trails = min(
-        (share for share in complete if share.score.finish <= earliest + TIES.finish), key=lambda one: one.score.total
+        (share for share in complete if share.score.finish <= earliest + TIES.finish),
+        key=lambda share: share.score.total,
     )
     lines = zip(works, searches, trails, strict=True)
     groups = (group for work, search, trail in lines for group in _trimmed(work, search.groups(trail)))
@@ -62,12 +63,12 @@ def best_schedule(plant: Plant, options: Options, known: Score | None, effort: E
 
 
 def _least_processing(plant: Plant, works: list[LineWork]) -> Floats:
-    """[set of sides]: the least time in which any lines could build all the other sides."""
-    least = np.full(len(side_bits(plant)), math.inf)
+    """[set of operations]: the least time in which any lines could build all the other operations."""
+    least = np.full(len(operation_bits(plant)), math.inf)
     for work in works:
         for job in work.jobs:
-            sides = members(job.builds)
-            least[sides] = np.minimum(least[sides], work.least_processing(job) / len(sides))
+            operations = members(job.builds)
+            least[operations] = np.minimum(least[operations], work.least_processing(job) / len(operations))
     return sums(least)[::-1]
 
 
@@ -90,19 +91,19 @@ def _shares(work: LineWork, labels: Labels) -> Iterator[_Share]:
 
 
 def _combine(some: dict[int, list[_Share]], more: dict[int, list[_Share]], effort: Effort) -> dict[int, list[_Share]]:
-    """The best that these lines and one more achieve together, for each set of sides."""
+    """The best that these lines and one more achieve together, for each set of operations."""
     together: dict[int, list[_Share]] = defaultdict(list)
     for built, shares in some.items():
         effort.spend(len(shares) * len(more))
         for done in (done for done in more if not done & built):
-            together[built | done] += [_sum(one, other) for one in shares for other in more[done]]
+            together[built | done] += [_sum(first, second) for first in shares for second in more[done]]
     return {done: _best(shares) for done, shares in together.items()}
 
 
-def _sum(one: _Share, other: _Share) -> _Share:
-    overtime, lateness, _, total = (mine + theirs for mine, theirs in zip(one.score, other.score, strict=True))
+def _sum(first: _Share, second: _Share) -> _Share:
+    overtime, lateness, _, total = (mine + theirs for mine, theirs in zip(first.score, second.score, strict=True))
     return _Share(
-        Score(overtime, lateness, max(one.score.finish, other.score.finish), total), one.trails + other.trails
+        Score(overtime, lateness, max(first.score.finish, second.score.finish), total), first.trails + second.trails
     )
 
 

@@ -4,12 +4,15 @@ from collections.abc import Collection, Iterable
 
 import numpy as np
 
-from lineassign.domain.plant import Feeder, Line, Plant
+from lineassign.domain.line_state import loading_time
+from lineassign.domain.plan import Feeder
+from lineassign.domain.plant import Line, Plant
 from lineassign.planning.exact.effort import Effort, GaveUp
-from lineassign.planning.exact.parameters import SCHEDULE
 from lineassign.search.arrays import Flags, Floats, Ints
 
+NOTHING_NEW = -1.0  # in place of a loading time
 MOST_BITS = 62
+MOST_STAGINGS = 70_000  # of one line
 
 
 class Stagings:
@@ -42,7 +45,7 @@ class Stagings:
             if no_split:
                 takes &= stagings & self.of_parts([feeder.component]) == 0
             stagings, room = np.append(stagings, stagings[takes] | bit), np.vstack([room, room[takes] - width])
-            if len(stagings) > SCHEDULE.most_stagings:
+            if len(stagings) > MOST_STAGINGS:
                 raise GaveUp
         return stagings
 
@@ -68,19 +71,18 @@ class Stagings:
         return fits
 
     def after(self, in_place: int, is_first: bool) -> tuple[Ints, Floats]:
-        """The stagings worth setting up where these feeders are in place, each with its stop if no run hides any.
+        """The stagings worth setting up where these feeders are in place, each with its loading time.
 
-        One more feeder never harms, so a staging is left out if the same stop can buy a larger one.
+        That is NOTHING_NEW for a first setup that is prepared or has no new feeder. One more feeder never harms, so a
+        staging is left out if a larger one takes no longer.
         """
         self._effort.spend(len(self.all) // 4)
-        line = self._line
-        work = self._has @ (self._change_times * (self._bits & in_place == 0)[:, None])
-        stops = line.changeover_time + (work.sum(axis=1) / line.offline_crew if line.offline_crew else work.max(axis=1))
+        loading = loading_time(self._line, self._has @ (self._change_times * (self._bits & in_place == 0)[:, None]))
         if is_first:
-            stops[(self.all & ~in_place == 0) | line.starts_prepared] = 0.0
-        is_full = np.ones(len(stops), bool)
-        is_full[self._smaller[stops[self._larger] <= stops[self._smaller]]] = False
-        return self.all[is_full], stops[is_full]
+            loading[(self.all & ~in_place == 0) | self._line.starts_prepared] = NOTHING_NEW
+        is_full = np.ones(len(loading), bool)
+        is_full[self._smaller[loading[self._larger] <= loading[self._smaller]]] = False
+        return self.all[is_full], loading[is_full]
 
 
 def _tables(plant: Plant, line: Line, feeders: Iterable[Feeder]) -> tuple[Floats, Floats]:

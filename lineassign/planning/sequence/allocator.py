@@ -1,15 +1,13 @@
 """Allocate and stage the groups of one line, whose passes and order are given."""
 
-import math
-import time
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import cache, partial
 
 import numpy as np
 
 from lineassign.domain.objective import Score
-from lineassign.planning.common.evaluator import Evaluator, Setup
+from lineassign.planning.common.evaluator import MOST_EFFORT, Evaluator, Setup
 from lineassign.planning.control import Control
 from lineassign.planning.sequence.floor import Floor
 from lineassign.planning.sequence.line_sequence import (
@@ -19,19 +17,18 @@ from lineassign.planning.sequence.line_sequence import (
     PART,
     Counting,
     LineSequence,
+    Placements,
     is_new,
     measure,
     score_of,
     used_feeders,
 )
-from lineassign.planning.sequence.parameters import ALLOCATOR
+from lineassign.planning.sequence.parameters import SEQUENCE
 from lineassign.search.arrays import Bits, Ints
-from lineassign.search.pace import Pace
+from lineassign.search.budget import Budget
 from lineassign.search.problem import have_clash
 from lineassign.search.sequencing.problem import Groups
 from lineassign.search.staging.anneal import Staging
-
-Placements = Mapping[int, Ints]  # by pass: [row, machine]
 
 
 class LineAllocator:
@@ -42,39 +39,42 @@ class LineAllocator:
         self._evaluator = cache(self._new_evaluator)
 
     def as_given(self, line: int, groups: Groups, placements: Placements) -> LineSequence:
-        """The line with these allocations, which must fit. Where feeders stay, those that are needed soonest do."""
+        """The line with these allocations, which must fit. Where feeders stay, those that are needed soonest do.
+
+        A pass that has none must be alone in its group.
+        """
+        placements = self._with_those_alone(line, groups, placements)
         if self._floor.starts[line].carries_over and groups:
             return self._staged(line, groups, self._staging(line, groups, placements))
         return measure(self._floor, line, groups, placements, used_feeders(self._floor, groups, placements))
 
     def allocate(
-        self, old: LineSequence, groups: Groups, pace: Pace, random: Bits, warmth: float = 1.0
+        self, old: LineSequence, groups: Groups, budget: Budget, random: Bits, warmth: float = 1.0
     ) -> LineSequence:
         """The line with these groups, starting from what `old` knows. A group that does not fit is split."""
         line = old.line
         if self._floor.starts[line].carries_over and groups:
-            kind = int(self._problem.line_kind[line])
-            passes = (one for group in groups for one in group)
-            start = {one: old.placements[one] if one in old.placements else self._alone(kind, one) for one in passes}
-            staging = self._staging(line, groups, start)
-            staging.anneal(pace, warmth, random, self._control.halt)
-            if staging.fits:
-                return self._staged(line, groups, staging)
-            pace = Pace(1.0, 0.0)
-        deadline, found = time.monotonic() + pace.seconds, old
-        for effort in range(min(int(math.log2(max(pace.effort, 1.0))), ALLOCATOR.most_effort) + 1):
-            began, allocated = time.monotonic(), self._by_group(found, groups, effort)
+            staging = self._staging(line, groups, self._with_those_alone(line, groups, old.placements))
+            staging.anneal(budget, warmth, random, self._control.halt)
+            return self._staged(line, groups, staging) if staging.fits else self._by_group(old, groups, 0, budget)
+        found = old
+        for effort in range(MOST_EFFORT + 1):
+            began, allocated = budget.spent, self._by_group(found, groups, effort, budget)
             is_worse = allocated.groups == found.groups and self._score(found) < self._score(allocated)
             found = replace(found, setups=allocated.setups) if is_worse else allocated
-            groups = found.groups
-            if 3 * time.monotonic() - 2 * began > deadline or self._control.stopped():  # the next takes twice as long
+            groups, next_takes = found.groups, 2 * (budget.spent - began)
+            if next_takes >= budget.left or self._control.stopped() or self._problem.machines.max() == 1:
                 break
         return found
+
+    def _with_those_alone(self, line: int, groups: Groups, known: Placements) -> Placements:
+        kind, passes = int(self._problem.line_kind[line]), (pass_ for group in groups for pass_ in group)
+        return {pass_: known[pass_] if pass_ in known else self._alone(kind, pass_) for pass_ in passes}
 
     def _score(self, sequence: LineSequence) -> Score:
         return score_of(self._floor, [sequence])
 
-    def _by_group(self, old: LineSequence, groups: Groups, effort: int) -> LineSequence:
+    def _by_group(self, old: LineSequence, groups: Groups, effort: int, budget: Budget) -> LineSequence:
         """Allocate each group by itself."""
         known, setups = {frozenset(group) for group in old.groups}, {}
         fitted: list[tuple[int, ...]] = []
@@ -83,10 +83,14 @@ class LineAllocator:
         def allocated(group: tuple[int, ...], counting: Counting) -> Setup:
             key = counting, tuple(sorted(group))
             start = old.setups.get(key) or self._first_setup(old, *key, was_there=frozenset(group) in known)
-            setups[key] = self._evaluator(counting).deepen(start, effort)
+            evaluator = self._evaluator(counting)
+            setups[key] = evaluator.deepen(start, effort)
+            budget.count(
+                evaluator.typical_seconds(start, effort) + evaluator.first_seconds(group) * (key not in old.setups)
+            )
             return setups[key]
 
-        waiting, running = list(reversed(groups)), self._floor.starts[old.line].running
+        waiting, running = list(reversed(groups)), self._floor.starts[old.line].lead
         while waiting:
             group = waiting.pop()
             setup = self._setup(old.line, group, partial(allocated, group), running, is_first=not fitted)
@@ -99,11 +103,11 @@ class LineAllocator:
         return replace(self.as_given(old.line, tuple(fitted), placements), setups=setups)
 
     def _first_setup(self, old: LineSequence, counting: Counting, passes: tuple[int, ...], was_there: bool) -> Setup:
-        """A fresh allocation, unless the one that the group had is better. One card side always fits."""
+        """A fresh allocation, unless the one that the group had is better. One program always fits."""
         evaluator, kind = self._evaluator(counting), int(self._problem.line_kind[old.line])
         setup = evaluator.evaluate(kind, passes)
         if was_there or (not setup.fits and len(set(self._problem.pass_program[list(passes)])) == 1):
-            rows = [old.placements[one] if one in old.placements else self._alone(kind, one) for one in passes]
+            rows = list(self._with_those_alone(old.line, (passes,), old.placements).values())
             given = evaluator.adopt(kind, list(passes), np.concatenate(rows))
             return given if given.time <= setup.time else setup
         return setup
@@ -114,14 +118,14 @@ class LineAllocator:
         """The group's allocation, with feeder work counting for as much as the line would wait for it."""
         problem, start, kind = self._problem, self._floor.starts[line], int(self._problem.line_kind[line])
         if is_first and start.is_prepared:
-            return allocated(Counting(ALLOCATOR.hidden_share))
+            return allocated(Counting(SEQUENCE.hidden_share))
         free_on = line if is_first and start.keeps_mounted and start.mounted.any() else None
         crew = float(problem.crew[kind])
-        setup = allocated(Counting(ALLOCATOR.hidden_share if crew else 1.0, free_on))
+        setup = allocated(Counting(SEQUENCE.hidden_share if crew else 1.0, free_on))
         if crew and setup.fits and self._new_work(setup, free_on) / crew > running:
             setup = allocated(Counting(float(problem.machines[kind]) / crew, free_on))  # the busiest stands for all
         if is_first and self._is_covered(line, group):
-            covered = allocated(Counting(ALLOCATOR.forbidding_share, line))
+            covered = allocated(Counting(SEQUENCE.forbidding_share, line))
             if covered.time - problem.changeover_time[kind] < setup.time:
                 return covered
         return setup
@@ -142,7 +146,7 @@ class LineAllocator:
     def _is_covered(self, line: int, passes: Sequence[int]) -> bool:
         """Whether the line holds a feeder for each part of these passes already."""
         problem, kind = self._problem, self._problem.line_kind[line]
-        parts = np.concatenate([self._floor.encoding.parts_of(one) for one in passes])
+        parts = np.concatenate([self._floor.encoding.parts_of(pass_) for pass_ in passes])
         fixed = (problem.places[kind] & (problem.width[kind] == 0))[problem.part_profile[parts]]
         return bool((self._floor.starts[line].mounted[parts] | fixed).any(axis=1).all())
 
@@ -161,8 +165,10 @@ class LineAllocator:
         turns = []
         for group, count in zip(groups, mounts, strict=True):
             if joined and not count and not have_clash(self._problem, np.array(joined[-1] + group)):
-                alike = {int(self._problem.pass_program[one]): placements[one] for one in joined[-1]}
-                placements |= {one: alike.get(int(self._problem.pass_program[one]), placements[one]) for one in group}
+                alike = {int(self._problem.pass_program[pass_]): placements[pass_] for pass_ in joined[-1]}
+                placements |= {
+                    pass_: alike.get(int(self._problem.pass_program[pass_]), placements[pass_]) for pass_ in group
+                }
                 joined[-1] += group
             else:
                 joined.append(group)

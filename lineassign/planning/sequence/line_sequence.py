@@ -1,23 +1,27 @@
 """All that one line does after its frozen groups, with its exact times."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 import numpy as np
 
-from lineassign.domain.cost import card_changes, excess, stop_time
+from lineassign.domain.cost import excess
+from lineassign.domain.line_state import setup_class_of
 from lineassign.domain.objective import Score
 from lineassign.domain.options import Strategy
-from lineassign.domain.plan import Feeder, Group, Placement, Plan
+from lineassign.domain.plan import Feeder, Group, Plan
 from lineassign.domain.sharing import clash
+from lineassign.domain.timeline import Timeline, late_orders, lateness_of
 from lineassign.planning.common.evaluator import Setup
 from lineassign.planning.sequence.floor import Floor
 from lineassign.search.arrays import Flags, Floats, Ints
 from lineassign.search.problem import Problem, rows_of
-from lineassign.search.sequencing.problem import Groups, Measured
+from lineassign.search.sequencing.problem import Groups, Outline
 
 PART, MACHINE, FIRST_GROUP, LAST_GROUP = range(4)  # the columns of `LineSequence.feeders`
+
+Placements = Mapping[int, Ints]  # by pass: [row, machine]
 
 
 class Counting(NamedTuple):
@@ -27,45 +31,48 @@ class Counting(NamedTuple):
     free_on: int | None = None
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class LineSequence:
     """`continues` says that its first group is no setup, but runs on in the line's last frozen one."""
 
     line: int
-    groups: Groups
-    placements: Mapping[int, Ints] = field(repr=False)  # by pass: [row, machine]
+    outline: Outline
+    placements: Placements = field(repr=False)  # in running order
     feeders: Ints = field(repr=False)  # stretches of groups for which a feeder is staged; those of one never overlap
     continues: bool
-    stops: Floats = field(repr=False)  # [group]
-    cycles: dict[int, float] = field(repr=False)
-    time: float
+    load: float
     overtime: float
     lateness: float
     finish: float
     setups: Mapping[tuple[Counting, tuple[int, ...]], Setup] = field(default_factory=dict, repr=False)  # to search on
 
-    def measured(self, apart: bool) -> Measured:
-        """What the sequence search starts from; with `apart`, a group for each pass."""
-        if not apart:
-            return Measured(self.line, self.groups, self.stops, self.cycles)
-        stops = [
-            stop * (at == 0) for group, stop in zip(self.groups, self.stops, strict=True) for at in range(len(group))
-        ]
-        return Measured(self.line, tuple((one,) for one in self.cycles), np.array(stops), self.cycles)
+    @property
+    def groups(self) -> Groups:
+        return self.outline.groups
+
+    def apart(self) -> Outline:
+        """Its outline with a group for each pass."""
+        groups, stops, cycles = self.outline
+        first_stops = [(stop, *[0.0] * (len(group) - 1)) for group, stop in zip(groups, stops, strict=True)]
+        return Outline(tuple((pass_,) for pass_ in self.placements), sum(first_stops, ()), cycles)
 
 
-def score_of(floor: Floor, sequences: Iterable[LineSequence]) -> Score:
-    overtime, lateness, finish, time = np.array([(it.overtime, it.lateness, it.finish, it.time) for it in sequences]).T
-    aims = {"overtime": overtime.sum(), "lateness": lateness.sum(), "finish": finish.max(), "total": time.sum()}
-    return floor.options.objective.score(**{aim: float(value) for aim, value in aims.items()})
+def score_of(floor: Floor, sequences: Sequence[LineSequence]) -> Score:
+    """Without the lateness of frozen passes, which is the same in every plan."""
+    return floor.options.objective.score(
+        overtime=sum(sequence.overtime for sequence in sequences),
+        lateness=sum(sequence.lateness for sequence in sequences),
+        finish=max(floor.frozen_finish, *(sequence.finish for sequence in sequences)),
+        total=sum(sequence.load for sequence in sequences),
+    )
 
 
-def used_feeders(floor: Floor, groups: Groups, placements: Mapping[int, Ints]) -> Ints:
+def used_feeders(floor: Floor, groups: Groups, placements: Placements) -> Ints:
     """The feeders of a line on which each group stages just what it uses."""
-    problem, passes = floor.problem, [one for group in groups for one in group]
+    problem, passes = floor.problem, [pass_ for group in groups for pass_ in group]
     if not passes:
         return np.zeros((0, 4), np.int64)
-    rows, machines = np.concatenate([placements[one] for one in passes]).nonzero()
+    rows, machines = np.concatenate([placements[pass_] for pass_ in passes]).nonzero()
     group_of = np.repeat(np.arange(len(groups)), [len(group) for group in groups])
     turns = np.repeat(group_of, np.diff(problem.first_row)[passes])[rows]
     parts = problem.row_part[rows_of(problem, np.array(passes))][rows]
@@ -73,33 +80,34 @@ def used_feeders(floor: Floor, groups: Groups, placements: Mapping[int, Ints]) -
     return feeders[np.unique(_keys(floor, feeders, turns), return_index=True)[1]]
 
 
-def measure(floor: Floor, line: int, groups: Groups, placements: Mapping[int, Ints], feeders: Ints) -> LineSequence:
+def measure(floor: Floor, line: int, groups: Groups, placements: Placements, feeders: Ints) -> LineSequence:
     """Work out the line's times by the rules of the domain."""
-    problem, named, start = floor.problem, floor.encoding.lines[line], floor.starts[line]
+    problem, programs, named = floor.problem, floor.encoding.programs, floor.encoding.lines[line]
     continues = _continues(floor, line, groups, feeders)
     if continues:
         placements = {**placements, **_frozen_placements(floor, line, groups[0])}
-    placements = {one: placements[one] for group in groups for one in group}
-    cycles = dict(zip(placements, cycle_times(problem, problem.line_kind[line], placements).tolist(), strict=True))
-    new = feeders[is_new(floor, line, feeders)]
-    work = np.full((len(groups), problem.slots.shape[1]), np.nan)  # on the machines that get a new feeder
-    work[new[:, FIRST_GROUP], new[:, MACHINE]] = 0.0
-    change_time = problem.change_time[problem.line_kind[line], problem.part_profile[new[:, PART]], new[:, MACHINE]]
-    np.add.at(work, (new[:, FIRST_GROUP], new[:, MACHINE]), change_time)
-    timeline, time, stops = floor.timeline(line), start.time, []
-    running = start.running if floor.frozen[line] else None
-    for turn, (group, by_machine) in enumerate(zip(groups, work, strict=True)):
-        before = [floor.frozen[line][-1].passes[-1].program] if continues and not turn else []
-        changes = card_changes(named, before + [floor.encoding.passes[one] for one in group])[len(before) :]
-        processing = [float(problem.quantity[one]) * cycles[one] for one in group]
-        stops.append(0.0 if before else stop_time(named, by_machine[~np.isnan(by_machine)].tolist(), running))
-        timeline.run(stops[-1], zip((floor.order_of[one].key for one in group), changes, processing, strict=True))
-        running = sum(changes) + sum(processing) + (start.running if before else 0.0)
-        time += stops[-1] + sum(changes) + sum(processing)
+    placements = {pass_: placements[pass_] for group in groups for pass_ in group}
+    cycles = cycle_times(problem, problem.line_kind[line], placements)
+    processing = iter((problem.quantity[list(placements)] * cycles).tolist())
+    timeline, stops = Timeline(floor.plant, named, floor.states[line]), list[float]()
+    for group, work in zip(groups, _feeder_work(floor, line, len(groups), feeders), strict=True):
+        cards = (programs[pass_].card for pass_ in group)
+        stops.append(timeline.go_on(cards) if continues and not stops else timeline.set_up(cards, frozenset(), work))
+        for pass_ in group:
+            timeline.run(programs[pass_], next(processing), floor.release[pass_])
+    ends = [when.end for times in timeline.times() for when in times.passes]
+    late = late_orders(floor.plant, zip((floor.orders[pass_].key for pass_ in placements), ends, strict=True))
     return LineSequence(
-        line, groups, placements, feeders, continues, np.array(stops), cycles,
-        time, excess(named, time), timeline.lateness, timeline.end,
-    )  # fmt: skip
+        line=line,
+        outline=Outline(groups, tuple(stops), tuple(cycles.tolist())),
+        placements=placements,
+        feeders=feeders,
+        continues=continues,
+        load=timeline.state.load,
+        overtime=excess(named, timeline.state.load),
+        lateness=lateness_of(floor.plant, late),
+        finish=max(ends, default=0.0),
+    )
 
 
 def is_new(floor: Floor, line: int, feeders: Ints) -> Flags:
@@ -108,14 +116,40 @@ def is_new(floor: Floor, line: int, feeders: Ints) -> Flags:
     there = _is_there(floor, line, feeders) if start.keeps_mounted else _is_fixed(floor, line, feeders)
     new: Flags = ~_is_fixed(floor, line, feeders) & ~(there & (feeders[:, FIRST_GROUP] == 0))
     if start.carries_over:
-        new &= ~np.isin(
-            _keys(floor, feeders, feeders[:, FIRST_GROUP]), _keys(floor, feeders, feeders[:, LAST_GROUP] + 1)
+        beginnings, ends = (
+            _keys(floor, feeders, feeders[:, FIRST_GROUP]),
+            _keys(floor, feeders, feeders[:, LAST_GROUP] + 1),
         )
+        new &= ~np.isin(beginnings, ends)
     return new
 
 
 def plan_of(floor: Floor, sequences: Sequence[LineSequence]) -> Plan:
     return Plan(floor.options.strategy, tuple(group for sequence in sequences for group in _groups(floor, sequence)))
+
+
+def cycle_times(problem: Problem, kind: int, placements: Placements) -> Floats:
+    """The cycle of each of these passes, in their order."""
+    passes, machines = np.array(list(placements), np.int64), problem.machines[kind]
+    if not len(passes):
+        return np.zeros(0)
+    lengths = np.diff(problem.first_row)[passes]
+    profiles = problem.part_profile[problem.row_part[rows_of(problem, passes)]]
+    placing = np.concatenate(list(placements.values())) * problem.place_time[kind, profiles, :machines]
+    busy = np.add.reduceat(placing, np.cumsum(lengths) - lengths) + problem.load_time[kind, :machines]
+    cycles: Floats = busy.max(axis=1)
+    return cycles
+
+
+def _feeder_work(floor: Floor, line: int, groups: int, feeders: Ints) -> list[list[float]]:
+    """For each group, the time to mount the new feeders of each machine that gets any."""
+    problem, new = floor.problem, feeders[is_new(floor, line, feeders)]
+    change_time = problem.change_time[problem.line_kind[line], problem.part_profile[new[:, PART]], new[:, MACHINE]]
+    work = np.zeros((groups, problem.slots.shape[1]))
+    gets_any = np.zeros(work.shape, bool)
+    np.add.at(work, (new[:, FIRST_GROUP], new[:, MACHINE]), change_time)
+    gets_any[new[:, FIRST_GROUP], new[:, MACHINE]] = True
+    return [times[machines].tolist() for times, machines in zip(work, gets_any, strict=True)]
 
 
 def _groups(floor: Floor, sequence: LineSequence) -> Iterator[Group]:
@@ -125,13 +159,9 @@ def _groups(floor: Floor, sequence: LineSequence) -> Iterator[Group]:
         feeder = Feeder(line.machines[machine].id, encoding.parts[part])
         for feeders in staged[first : last + 1]:
             feeders.add(feeder)
-    yield from frozen[: len(frozen) - sequence.continues]
+    yield from frozen[:-1] if sequence.continues else frozen
     for turn, (group, feeders) in enumerate(zip(sequence.groups, staged, strict=True)):
-        allocations: dict[tuple[str, str], tuple[Placement, ...]] = {}
-        for one in group:
-            if encoding.passes[one] not in allocations:
-                allocations[encoding.passes[one]] = encoding.allocation(sequence.line, one, sequence.placements[one])
-        passes = tuple(encoding.named(one, allocations[encoding.passes[one]])[0] for one in group)
+        passes = encoding.named(sequence.line, group, sequence.placements)
         if sequence.continues and not turn:
             yield replace(frozen[-1], passes=frozen[-1].passes + passes)
         else:
@@ -140,17 +170,15 @@ def _groups(floor: Floor, sequence: LineSequence) -> Iterator[Group]:
 
 def _keys(floor: Floor, feeders: Ints, turns: Ints) -> Ints:
     """A number for each feeder in its turn."""
-    keys: Ints = (turns * len(floor.encoding.parts) + feeders[:, PART]) * floor.problem.slots.shape[1] + feeders[
-        :, MACHINE
-    ]
+    parts, machines = len(floor.encoding.parts), floor.problem.slots.shape[1]
+    keys: Ints = (turns * parts + feeders[:, PART]) * machines + feeders[:, MACHINE]
     return keys
 
 
 def _is_fixed(floor: Floor, line: int, feeders: Ints) -> Flags:
     problem = floor.problem
-    fixed: Flags = (
-        problem.width[problem.line_kind[line], problem.part_profile[feeders[:, PART]], feeders[:, MACHINE]] == 0
-    )
+    width = problem.width[problem.line_kind[line], problem.part_profile[feeders[:, PART]], feeders[:, MACHINE]]
+    fixed: Flags = width == 0
     return fixed
 
 
@@ -160,35 +188,18 @@ def _is_there(floor: Floor, line: int, feeders: Ints) -> Flags:
 
 
 def _continues(floor: Floor, line: int, groups: Groups, feeders: Ints) -> bool:
+    """Whether the first group can join the last frozen one, and leave that one's stop as it is."""
     if not (groups and floor.frozen[line]) or floor.options.strategy == Strategy.UNIQUE:
         return False
-    names = [one.card for one in floor.frozen[line][-1].passes] + [floor.encoding.passes[one][0] for one in groups[0]]
+    names = [pass_.card for pass_ in floor.frozen[line][-1].passes] + [floor.orders[pass_].card for pass_ in groups[0]]
+    cards, line_class = [floor.plant.cards[name] for name in names], floor.states[line].setup_class
+    keeps_class = line_class is None or setup_class_of(cards) in (None, line_class)
     has_all = bool(_is_there(floor, line, feeders[feeders[:, FIRST_GROUP] == 0]).all())
-    return has_all and not clash(floor.plant.cards[name] for name in names)
+    return has_all and keeps_class and not clash(cards)
 
 
 def _frozen_placements(floor: Floor, line: int, group: Sequence[int]) -> dict[int, Ints]:
-    """The allocations that passes must have to join the last frozen group, which runs their card and side already."""
-    frozen = {one.program: one for one in floor.frozen[line][-1].passes}
-    encoding = floor.encoding
-    return {
-        one: encoding.table(line, one, frozen[encoding.passes[one]].allocation)
-        for one in group
-        if encoding.passes[one] in frozen
-    }
-
-
-def cycle_times(problem: Problem, kind: int, placements: Mapping[int, Ints]) -> Floats:
-    """The cycle of each of these passes, in their order."""
-    passes, machines = np.array(list(placements), np.int64), problem.machines[kind]
-    if not len(passes):
-        return np.zeros(0)
-    lengths, profiles = (
-        np.diff(problem.first_row)[passes],
-        problem.part_profile[problem.row_part[rows_of(problem, passes)]],
-    )
-    work = np.concatenate(list(placements.values())) * problem.place_time[kind, profiles, :machines]
-    cycles: Floats = (np.add.reduceat(work, np.cumsum(lengths) - lengths) + problem.load_time[kind, :machines]).max(
-        axis=1
-    )
-    return cycles
+    """The allocations that passes must have to join the last frozen group, which runs their program already."""
+    frozen, programs = {pass_.program: pass_ for pass_ in floor.frozen[line][-1].passes}, floor.encoding.programs
+    alike = (pass_ for pass_ in group if programs[pass_] in frozen)
+    return {pass_: floor.encoding.table(line, pass_, frozen[programs[pass_]].allocation) for pass_ in alike}

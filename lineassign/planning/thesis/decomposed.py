@@ -13,7 +13,8 @@ from lineassign.domain.cost import price_group
 from lineassign.domain.errors import InfeasibleError
 from lineassign.domain.options import Strategy
 from lineassign.domain.plan import Group, Plan
-from lineassign.domain.plant import Line, OrderKey
+from lineassign.domain.plant import Line
+from lineassign.domain.work import OrderKey
 from lineassign.models.thesis.decomposed import Allocated, allocate_relaxed, assign_orders
 from lineassign.models.thesis.scope import Trip, possible_trips
 from lineassign.models.thesis.variables import Stopped
@@ -56,23 +57,28 @@ class _Decomposition:
         return allocate_relaxed(control.plant, trip, control.options.no_split, limits)
 
     def _fitting(self, line: Line) -> dict[Trip, Allocated]:
-        return {trip: one for trip, one in self._allocated.items() if trip.line is line and one.bound < math.inf}
+        return {
+            trip: allocated
+            for trip, allocated in self._allocated.items()
+            if trip.line is line and allocated.bound < math.inf
+        }
 
     def _is_loose(self, line: Line) -> bool:
         passes = self._fitting(line).values()
-        return sum(one.relaxed_time for one in passes) > (1 + self._tolerance) * sum(one.bound for one in passes)
+        time, bound = sum(found.relaxed_time for found in passes), sum(found.bound for found in passes)
+        return time > (1 + self._tolerance) * bound
 
     def _tighten(self, line: Line) -> None:
         """Branch on the passes with the widest gaps, each to an even share of the tolerance, until it is met."""
         control, passes = self._control, self._fitting(line)
-        share = self._tolerance * sum(one.bound for one in passes.values()) / len(passes)
+        share = self._tolerance * sum(allocated.bound for allocated in passes.values()) / len(passes)
         limits = control.limits(nodes=control.options.iterations)
         for trip in sorted(passes, key=lambda trip: passes[trip].bound - passes[trip].relaxed_time):
             if not self._is_loose(line):
                 return
             limits = replace(limits, seconds=DECOMPOSED.allocation_share * control.remaining())
             found = allocate_relaxed(control.plant, trip, control.options.no_split, limits, share)
-            better = min(found, passes[trip], key=lambda one: one.relaxed_time)
+            better = min(found, passes[trip], key=lambda allocated: allocated.relaxed_time)
             self._allocated[trip] = better._replace(bound=max(found.bound, passes[trip].bound))
 
     def _routes(self) -> list[list[Trip]]:
@@ -89,7 +95,9 @@ class _Decomposition:
         for route in self._routes():
             line = route[0].line
             key = route[0].order, line.id
-            setups = [Group.of(line.id, [one], line.fixed) for trip in route if (one := self._allocated[trip].rounded)]
+            setups = [
+                Group.of(line.id, [pass_], line.fixed) for trip in route if (pass_ := self._allocated[trip].rounded)
+            ]
             costs = [price_group(control.plant, setup) for setup in setups]
             flow = sum(cost.setup_time + cost.processing_time for cost in costs)
             if len(setups) == len(route) and flow < flows.get(key, math.inf):

@@ -4,6 +4,7 @@ import os
 from pathlib import Path
 
 from lineassign.domain.errors import InputError, LineassignError, Remedy
+from lineassign.domain.message import Message
 from lineassign.domain.options import Options, Strategy
 from lineassign.domain.plant import Plant
 from lineassign.models.thesis.full import FullModel
@@ -17,13 +18,15 @@ def write_model(plant: Plant, options: Options, path: Path) -> ModelSize:
     """Write the model as LP or MPS, by the path's suffix, and return its size."""
     if features := list(unmodelled(plant, options)):
         raise InputError(
-            "The full model has no place for these. `lineassign run` plans with them, by its default method auto.",
+            Message(
+                "The full model has no place for these. `lineassign run` plans with them, by its default method auto."
+            ),
             features,
             remedies=[Remedy("Plan with the default method", command="run")],
         )
     remedy = "Write it for fewer cards or lines."
     if options.strategy != Strategy.UNIQUE and sum(unique := estimate_size(plant, Strategy.UNIQUE)) <= LARGEST:
-        remedy = f"With --strategy unique it has about {unique}, and can be written."
+        remedy = Message("With `--strategy unique` it has about {}, and can be written.", unique)
     require_buildable(estimate_size(plant, options.strategy), remedy)
     model = FullModel(plant, options.strategy, no_split=options.no_split)
     model.write(path)

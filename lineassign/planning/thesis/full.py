@@ -7,11 +7,9 @@ from dataclasses import replace
 
 from lineassign.domain.cost import CAPACITY_TOLERANCE
 from lineassign.domain.errors import InfeasibleError
-from lineassign.domain.options import Options
-from lineassign.domain.plant import Plant
 from lineassign.models.solver import Limits, Outcome
 from lineassign.models.thesis.full import FullModel
-from lineassign.models.thesis.scope import ModelSize, estimate_size, require_buildable
+from lineassign.models.thesis.scope import estimate_size, require_buildable
 from lineassign.models.thesis.variables import Stopped
 from lineassign.planning.control import Control
 from lineassign.planning.thesis.limits import USE_AUTO, require_method_fits
@@ -19,14 +17,8 @@ from lineassign.planning.thesis.limits import USE_AUTO, require_method_fits
 
 def plan(control: Control) -> None:
     require_method_fits(control.plant, control.options)
-    size = model_size(control.plant, control.options)
-    require_buildable(size, USE_AUTO)
+    require_buildable(estimate_size(control.plant, control.options.strategy), USE_AUTO)
     solve_exactly(control, control.limits(nodes=control.options.iterations))
-
-
-def model_size(plant: Plant, options: Options) -> ModelSize:
-    """About how large the full model is, without building it."""
-    return estimate_size(plant, options.strategy)
 
 
 def solve_exactly(control: Control, limits: Limits) -> None:

@@ -8,7 +8,8 @@ from itertools import product
 from lineassign.domain.cost import price
 from lineassign.domain.options import Strategy
 from lineassign.domain.plan import Group, Plan
-from lineassign.domain.plant import OrderKey, Plant
+from lineassign.domain.plant import Plant
+from lineassign.domain.work import OrderKey
 from lineassign.models.thesis.decomposed import assign_orders
 from lineassign.models.thesis.full import FullModel
 from lineassign.planning.control import Control

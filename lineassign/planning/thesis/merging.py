@@ -4,8 +4,9 @@ from collections.abc import Iterator, Sequence
 from dataclasses import fields, replace
 from itertools import product
 
-from lineassign.domain.plan import Group, Plan
-from lineassign.domain.plant import BACK, BOTH, FRONT, Feeder, Line, Machine, OrderKey, Placing, Plant
+from lineassign.domain.plan import Feeder, Group, Plan
+from lineassign.domain.plant import Line, Machine, Placing, Plant
+from lineassign.domain.work import BACK, BOTH, FRONT, OrderKey, Program
 from lineassign.models.thesis.variables import Stopped
 from lineassign.planning.common.encoding import Encoding
 from lineassign.planning.common.evaluator import Evaluator, Setup
@@ -65,40 +66,41 @@ class RealLines:
     def alone(self, order: OrderKey, line: str) -> tuple[float, tuple[Group, ...]]:
         """The time and groups of an order with a setup for each pass, by its faster route through the line."""
         plant, index = self._control.plant, self._encoding.line_index[line]
-        routes = plant.routes(plant.orders[order], plant.lines[line])
-        ways = ([self._setup(index, [(order, sides)]) for sides in route] for route in routes)
+        routes = plant.routes(plant.lots[order], plant.lines[line])
+        ways = ([self._setup(index, [(order, program.sides)]) for program in route] for route in routes)
         best = min(ways, key=lambda setups: sum(setup.time for setup in setups))
-        groups = tuple(self._encoding.group(index, setup.passes, setup.allocation.placements) for setup in best)
+        groups = tuple(self._encoding.group(index, setup.by_pass(self._encoding.problem)) for setup in best)
         return sum(setup.time for setup in best), groups
 
     def _groups(self, family: Group) -> Iterator[Group]:
         """Fill setups with the family's passes, backs first, and start another wherever the next does not fit."""
         line = self._encoding.line_index[family.line]
         passes = []
-        for one in family.passes:
-            flips = one.sides != BOTH or self._setup(line, [(one.order_key, BOTH)]).fits
-            passes += [(one.order_key, sides) for sides in ([one.sides] if flips else [BACK, FRONT])]
+        for pass_ in family.passes:
+            flips = pass_.sides != BOTH or self._setup(line, [(pass_.order_key, BOTH)]).fits
+            passes += [(pass_.order_key, sides) for sides in ([pass_.sides] if flips else [BACK, FRONT])]
         passes.sort(key=lambda key: key[1])
         while passes:
             size = len(passes)
             while size > 1 and not self._setup(line, passes[:size]).fits:
                 size -= 1
             setup = self._evaluator.deepen(self._setup(line, passes[:size]), AGGREGATE.allocation_effort)
-            yield self._encoding.group(line, setup.passes, setup.allocation.placements)
+            yield self._encoding.group(line, setup.by_pass(self._encoding.problem))
             passes = passes[size:]
 
     def _fits(self, key: OrderKey, line: str) -> bool:
         plant, index = self._control.plant, self._encoding.line_index.get(line)
-        order = plant.orders[key]
-        if index is None or not plant.routes(order, plant.lines[line]):
+        routes = plant.routes(plant.lots[key], plant.lines[line])
+        if index is None or not routes:
             return False
-        return all(self._setup(index, [(key, side)]).fits for side in plant.panels_left(order))
+        return all(self._setup(index, [(key, program.sides)]).fits for program in routes[0])
 
     def _setup(self, line: int, passes: list[tuple[OrderKey, str]]) -> Setup:
         """The allocation of these (order, sides) on the real line. SCIP has the last word on a single pass."""
         encoding, control = self._encoding, self._control
         kind = int(encoding.problem.line_kind[line])
-        setup = self._evaluator.evaluate(kind, [encoding.pass_index[one] for one in passes])
+        indices = [encoding.index_of(control.plant.lots[key], Program(key.card, sides)) for key, sides in passes]
+        setup = self._evaluator.evaluate(kind, indices)
         if len(passes) == 1:
             setup, _ = self._evaluator.settle(setup)
         if not setup.fits and control.stopped():

@@ -31,8 +31,8 @@ def deal(problem: Problem, kind: int, no_split: bool) -> Dealt:
     return Dealt(machines, machine, fits)
 
 
-def dealt_placements(problem: Problem, dealt: Dealt, one: int) -> Ints:
+def dealt_placements(problem: Problem, dealt: Dealt, pass_: int) -> Ints:
     """[row, machine] of one pass."""
-    rows = slice(problem.first_row[one], problem.first_row[one + 1])
+    rows = slice(problem.first_row[pass_], problem.first_row[pass_ + 1])
     placements: Ints = problem.row_count[rows, None] * (dealt.machine[rows, None] == np.arange(dealt.machines))
     return placements

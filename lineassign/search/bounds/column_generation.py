@@ -1,6 +1,6 @@
 """Column generation for duals: a time for each pass, such that no group takes less than its passes' duals.
 
-A restricted master problem over the groups met so far proposes a raise for each card side of the core. Only `certify`
+A restricted master problem over the groups met so far proposes a raise for each operation of the core. Only `certify`
 makes a proof of that: it prices every possible group, and lowers a dual wherever one takes less.
 
 The long steps are generators, which yield often the seconds that their latest piece of work typically takes.
@@ -17,7 +17,7 @@ from lineassign.search.arrays import Flags, Floats, Ints
 from lineassign.search.bounds.group_prices import group_prices
 from lineassign.search.bounds.parameters import COLUMN_GENERATION, GROUP_PRICES, TYPICAL
 from lineassign.search.bounds.pricing_problem import Cut, GroupBound
-from lineassign.search.problem import FIRST, FLIPPED, LAST, NONE, Problem
+from lineassign.search.problem import FIRST, FLIPPED, LAST, NONE, Problem, is_flipped, route_sums
 
 Group = tuple[int, ...]  # passes, in rising order
 
@@ -47,11 +47,13 @@ class ColumnGeneration:
         self._fitted: dict[int, list[Cut]] = {kind: [] for kind in self._kinds}
         self._columns: dict[int, dict[Group, float]] = {kind: {} for kind in self._kinds}
         self._use: dict[int, dict[Group, float]] = {kind: {} for kind in self._kinds}
-        self._sides = np.full((len(problem.quantity), 2), NONE)  # [pass]: the single-side passes that it covers
-        self._sides[:, 0] = np.arange(len(problem.quantity))
-        flips = problem.card_passes[problem.card_passes[:, FLIPPED] != NONE]
-        self._sides[flips[:, FLIPPED]] = flips[:, [FIRST, LAST]]
-        singles = np.flatnonzero(self._sides[:, 1] == NONE)
+        self._operations = np.full(
+            (len(problem.quantity), 2), NONE
+        )  # [pass]: the passes of one operation that it stands for
+        self._operations[:, 0] = np.arange(len(problem.quantity))
+        flips = problem.lot_passes[problem.lot_passes[:, FLIPPED] != NONE]
+        self._operations[flips[:, FLIPPED]] = flips[:, [FIRST, LAST]]
+        singles = np.flatnonzero(self._operations[:, 1] == NONE)
         self.by_size: Ints = singles[np.argsort(-np.diff(problem.first_row)[singles], kind="stable")]
 
     @property
@@ -62,37 +64,22 @@ class ColumnGeneration:
             weights[kind] = np.vstack([weights[kind], *(terms.cut.work for terms in bound.terms)])
         return weights
 
-    def sides_of(self, passes: Group) -> tuple[int, ...]:
-        return tuple(side for side in self._sides[list(passes)].ravel().tolist() if side != NONE)
-
     def columns(self) -> Iterator[Column]:
-        """Those of the last master problem, and each pass outside the core by itself, which has no `use`."""
-        for kind, bound in self._bounds.items():
-            yield from (Column(kind, group, self._columns[kind][group], use) for group, use in self._use[kind].items())
-            for one in np.flatnonzero(np.isfinite(bound.times)).tolist():
-                yield Column(kind, (one,), bound.times[one], 0.0)
-
-    def load(self) -> Floats:
-        """[kind]: about what it takes in the master problem, with each other side where that costs least."""
-        times = self._fixed_times()[:, self.by_size[~self._core[self.by_size]]]
-        kinds = (times * self.factor[:, None]).argmin(axis=0)
-        chosen = times[kinds, np.arange(len(kinds))]
-        load = np.bincount(kinds, np.where(np.isfinite(chosen), chosen, 0.0), len(times)).astype(float)
+        """Those of the last master problem."""
         for kind, used in self._use.items():
-            load[kind] += sum(use * self._columns[kind][group] for group, use in used.items())
-        return load
+            yield from (Column(kind, group, self._columns[kind][group], use) for group, use in used.items())
 
-    def widen(self, sides: int) -> Iterator[float]:
-        """Let the core be so many of the largest card sides, with the passes that take them over a flipper."""
+    def widen(self, operations: int) -> Iterator[float]:
+        """Let the core be so many of the largest operations, with the passes that take them over a flipper."""
         problem = self._problem
-        self._core = np.logical_or.reduce(np.isin(self._sides, self.by_size[:sides]), axis=1)
+        self._core = np.logical_or.reduce(np.isin(self._operations, self.by_size[:operations]), axis=1)
         for kind in self._kinds:
             fits, first = np.isfinite(self._times[kind]), self._first[kind]
             bound = self._bounds[kind] = GroupBound(problem, kind, fits, self._core, first, self._feeders_stay)
             yield self._cycle_seconds(kind, ~self._core)
             self._use[kind] = {}
             self._columns[kind] = {group: 0.0 for group in self._columns[kind] if self._core[list(group)].all()}
-            self._columns[kind] |= {(one,): 0.0 for one in bound.passes.tolist()}
+            self._columns[kind] |= {(pass_,): 0.0 for pass_ in bound.passes.tolist()}
             if len(bound.passes):
                 for cut in [*bound.first_cuts(), *self._fitted[kind]]:
                     bound.terms.append(bound.terms_of(cut))
@@ -113,15 +100,15 @@ class ColumnGeneration:
         column_of = np.repeat(np.arange(len(groups)), list(map(len, groups)))
         pass_of = np.fromiter(chain.from_iterable(groups), np.int64)
         slack = self.factor[kind] * bound - np.bincount(column_of, self._start()[kind[column_of], pass_of])
-        raised = self._raised_sides()[pass_of]
-        column_of, side_of = column_of[(raised != NONE).nonzero()[0]], raised[raised != NONE]
-        sizes, covered = np.bincount(column_of), np.bincount(side_of, minlength=len(self._raise)) > 0
+        raised = self._raised_operations()[pass_of]
+        column_of, operation_of = column_of[(raised != NONE).nonzero()[0]], raised[raised != NONE]
+        sizes, covered = np.bincount(column_of), np.bincount(operation_of, minlength=len(self._raise)) > 0
         speed = np.zeros(len(self._raise))
         for _ in range(COLUMN_GENERATION.master_steps):
-            excess = (np.bincount(column_of, self._raise[side_of]) - slack) / self.softness
+            excess = (np.bincount(column_of, self._raise[operation_of]) - slack) / self.softness
             use = np.exp(np.clip(excess, -600, 30))
-            cover = np.bincount(side_of, use[column_of], len(speed)) + 1e-300
-            size = np.bincount(side_of, (use * sizes)[column_of], len(speed)) / cover
+            cover = np.bincount(operation_of, use[column_of], len(speed)) + 1e-300
+            size = np.bincount(operation_of, (use * sizes)[column_of], len(speed)) / cover
             speed *= COLUMN_GENERATION.master_momentum
             speed += covered * self.softness * np.clip(-np.log(cover), -30, 3) / np.maximum(size, 2)
             self._raise += speed
@@ -132,7 +119,7 @@ class ColumnGeneration:
                 del self._columns[its_kind][group]
             else:
                 self._use[its_kind][group] = its_use
-        yield COLUMN_GENERATION.master_steps * (len(side_of) * TYPICAL.master_entry + TYPICAL.call)
+        yield COLUMN_GENERATION.master_steps * (len(operation_of) * TYPICAL.master_entry + TYPICAL.call)
 
     def explore(self) -> Generator[float, None, int]:
         """Take a few members from each column that is used much, and fill it up again. Return how many are new."""
@@ -195,8 +182,8 @@ class ColumnGeneration:
         return float(rows * self._problem.machines[kind] ** 2 * TYPICAL.best_cycles + 10 * TYPICAL.call)
 
     def _positions(self, kind: int, groups: Sequence[Group]) -> list[list[int]]:
-        position = {one: at for at, one in enumerate(self._bounds[kind].passes.tolist())}
-        return [[position[one] for one in group] for group in groups]
+        position = {pass_: at for at, pass_ in enumerate(self._bounds[kind].passes.tolist())}
+        return [[position[pass_] for pass_ in group] for group in groups]
 
     def _price_columns(self, kind: int) -> None:
         bound, groups = self._bounds[kind], list(self._columns[kind])
@@ -209,9 +196,9 @@ class ColumnGeneration:
             if group not in self._columns[kind]:
                 self._columns[kind][group] = reduced_cost + duals[members].sum()
 
-    def _raised_sides(self) -> Ints:
-        """[pass, 2]: those of the sides that it covers which are in the core, and NONE for the others."""
-        return np.where(self._core[self._sides], self._sides, NONE)
+    def _raised_operations(self) -> Ints:
+        """[pass, 2]: those of the operations that it covers which are in the core, and NONE for the others."""
+        return np.where(self._core[self._operations], self._operations, NONE)
 
     def _fixed_times(self) -> Floats:
         """[kind, pass]: infinite in the core."""
@@ -222,26 +209,28 @@ class ColumnGeneration:
 
     def _proposed(self) -> Iterator[tuple[int, Floats]]:
         """Each kind that has passes in the core, and their duals."""
-        duals = (self._start() + np.append(self._raise, 0.0)[self._raised_sides()].sum(axis=1)) / self.factor[:, None]
+        duals = (self._start() + np.append(self._raise, 0.0)[self._raised_operations()].sum(axis=1)) / self.factor[
+            :, None
+        ]
         for kind, bound in self._bounds.items():
             if len(bound.passes):
                 # What a pass adds when all its items are there already is nearly always a safe dual.
                 yield kind, np.maximum(duals[kind, bound.passes], bound.terms[0].own)
 
     def _start(self) -> Floats:
-        """[kind, pass]: weighted duals for the core, under which each route of a card costs its least anywhere."""
+        """[kind, pass]: weighted duals for the core, under which each route of a lot costs its least anywhere.
+
+        What the lot's passes outside the core leave of that is shared among those inside, by their own costs.
+        """
+        problem, lot = self._problem, self._problem.pass_lot
         costs = np.where(self._core, self._times, self._fixed_times()) * self.factor[:, None]
-        costs = np.hstack([costs, np.zeros((len(costs), 1))])  # so that a missing side costs nothing
-        sides, flipped = self._problem.card_passes[:, [FIRST, LAST]], self._problem.card_passes[:, FLIPPED]
-        together = np.where(flipped != NONE, costs[:, flipped], np.inf)
-        least = np.minimum(costs[:, sides].sum(axis=2), together).min(axis=0)
-        known, in_core = np.where(np.isfinite(costs), costs, 0.0)[:, sides], np.append(self._core, False)[sides]
-        weights = (known + 1e-9) * in_core
-        left = least - (known * ~in_core).sum(axis=2)
-        duals = np.zeros(costs.shape)
-        duals[:, sides] = weights * (left / (weights.sum(axis=2) + 1e-300))[..., None]
-        duals[:, flipped] = least
-        return duals[:, :-1]
+        least = np.minimum(*route_sums(problem, costs)).min(axis=0)
+        known = np.where(np.isfinite(costs), costs, 0.0)
+        weights = (known + 1e-9) * self._core
+        left = least - route_sums(problem, known * ~self._core)[0]
+        shares = weights / (route_sums(problem, weights)[0][:, lot] + 1e-300)
+        duals: Floats = np.where(is_flipped(problem), least[lot], shares * left[:, lot])
+        return duals
 
 
 def _most_useful(levels: Floats, weight: Floats, kept: int) -> list[int]:

@@ -47,27 +47,27 @@ def least_processing(problem: Problem, fits: Flags) -> Floats:
 def _choose_cycles(problem: Problem, prices: Prices, scratch: Scratch, tolerance: float) -> None:
     for member in range(len(prices.kind)):
         machines = problem.machines[prices.kind[member]]
-        for one in range(len(problem.quantity)):
-            if prices.wanted[member, one] and machines > 1:
-                rows = _tabulate(problem, prices, scratch, member, one)
-                _search(scratch, rows, machines, prices.cycle[member, one], tolerance)
+        for pass_ in range(len(problem.quantity)):
+            if prices.wanted[member, pass_] and machines > 1:
+                rows = _tabulate(problem, prices, scratch, member, pass_)
+                _search(scratch, rows, machines, prices.cycle[member, pass_], tolerance)
 
 
 @step
-def _tabulate(problem: Problem, prices: Prices, scratch: Scratch, member: int, one: int) -> int:
+def _tabulate(problem: Problem, prices: Prices, scratch: Scratch, member: int, pass_: int) -> int:
     """Fill in the pass's times and prices, and return the number of its rows."""
-    kind, first, quantity = prices.kind[member], problem.first_row[one], problem.quantity[one]
+    kind, first, quantity = prices.kind[member], problem.first_row[pass_], problem.quantity[pass_]
     for machine in range(problem.machines[kind]):
         scratch.load[machine] = quantity * problem.load_time[kind, machine]
-        for row in range(first, problem.first_row[one + 1]):
+        for row in range(first, problem.first_row[pass_ + 1]):
             at = kind, problem.part_profile[problem.row_part[row]], machine
             price = prices.shared[member, problem.row_entry[row], machine] if len(prices.shared) else 0.0
-            price += prices.work[member, one, machine] * problem.change_time[at]
-            price += prices.slot[member, one, machine] * problem.width[at]
+            price += prices.work[member, pass_, machine] * problem.change_time[at]
+            price += prices.slot[member, pass_, machine] * problem.width[at]
             able = problem.places[at] & problem.reaches[kind, problem.row_reach[row], machine]
             scratch.feeder[row - first, machine] = price if able else math.inf
             scratch.placing[row - first, machine] = quantity * problem.row_count[row] * problem.place_time[at]
-    return int(problem.first_row[one + 1] - first)
+    return int(problem.first_row[pass_ + 1] - first)
 
 
 @step

@@ -92,7 +92,7 @@ class TypicalSeconds(NamedTuple):
     call: float = 3e-5  # of a few array operations or of a kernel
     best_cycles: float = 2.5e-8  # for each row, times the square of the machines
     relaxation_step: float = 1.8e-8  # for each row, kind of line and machine
-    master_entry: float = 1.2e-8  # in each step, for each side of each column
+    master_entry: float = 1.2e-8  # in each step, for each operation of each column
     pricing_row: float = 7e-10
     eigenvalues: float = 1e-7  # times the square of the passes
     part_share: float = 2e-8  # for each pass and part, in a step of the bound on remounting

@@ -3,10 +3,9 @@
 - A line's feeder work is at least a weighted mean over its machines, with one set of weights for each kind of line.
 - A group's changeover is at least a price on each slot that it uses, if a full line's slots cost one changeover.
 - So each feeder has a price. It is split among the entries that could use it, in shares that sum to 1.
-- A part that several groups need pays a multiplier, its copy price, for each of them, and shares only the rest.
 - Capacity is traded for a multiplier on each line's time.
 
-Each card then takes its cheapest line and route by itself. docs/bounds.md gives the argument in full.
+Each lot then takes its cheapest line and route by itself. docs/bounds.md gives the argument in full.
 """
 
 from collections.abc import Iterator
@@ -15,7 +14,6 @@ from typing import NamedTuple
 import numpy as np
 
 from lineassign.search.arrays import Flags, Floats, Ints, no_halt
-from lineassign.search.bounds.copies import least_copies
 from lineassign.search.bounds.cycles import solve_at_best_cycles
 from lineassign.search.bounds.parameters import CYCLES, PLANT_BOUND
 from lineassign.search.bounds.relaxation import (
@@ -28,7 +26,7 @@ from lineassign.search.bounds.relaxation import (
     step_sizes,
 )
 from lineassign.search.jit import kernel
-from lineassign.search.problem import FIRST, FLIPPED, LAST, Problem
+from lineassign.search.problem import Problem, is_flipped, route_sums
 
 
 class PassTimes(NamedTuple):
@@ -45,13 +43,11 @@ class Sharing(NamedTuple):
     share: Floats  # [kind, entry, machine]
     total: Floats  # [part, machine]: scratch
     price: Floats  # [kind, profile, machine]: of one feeder
-    copy_price: Floats  # [part]: what the part pays for each group that it must be in
-    discount: Floats  # [kind]: 1 over the least factor of its lines
 
 
 @kernel
 def _split_prices(problem: Problem, sharing: Sharing, entry_prices: Floats) -> None:
-    """Bring the shares of each feeder to a sum of 1, and give each entry its share of the price less the copy's."""
+    """Bring the shares of each feeder to a sum of 1, and give each entry its share of the price."""
     for kind in range(len(problem.machines)):
         for part in range(len(problem.part_profile)):
             for machine in range(problem.machines[kind]):
@@ -61,38 +57,36 @@ def _split_prices(problem: Problem, sharing: Sharing, entry_prices: Floats) -> N
                 sharing.share[kind, entry, machine] = max(sharing.share[kind, entry, machine], PLANT_BOUND.least_share)
                 sharing.total[part, machine] += sharing.share[kind, entry, machine]
         for entry, part in enumerate(sharing.entry_part):
-            copy_price = sharing.copy_price[part] * sharing.discount[kind]
             for machine in range(problem.machines[kind]):
                 sharing.share[kind, entry, machine] /= sharing.total[part, machine]
-                rest = sharing.price[kind, problem.part_profile[part], machine] - copy_price
-                entry_prices[kind, entry, machine] = sharing.share[kind, entry, machine] * rest
+                price = sharing.price[kind, problem.part_profile[part], machine]
+                entry_prices[kind, entry, machine] = sharing.share[kind, entry, machine] * price
 
 
 @kernel
 def _count_feeders(
-    problem: Problem, sharing: Sharing, taken: Floats, machine_of: Ints, step: float, feeders: Floats, copies: Floats
+    problem: Problem, sharing: Sharing, taken: Floats, machine_of: Ints, step: float, feeders: Floats
 ) -> None:
     """Count the feeders that the passes pay for, each `taken` in part, and raise the shares of those that pay."""
     for kind in range(len(problem.machines)):
-        for one in range(len(problem.quantity)):
-            if taken[kind, one] < 1e-3:
+        for pass_ in range(len(problem.quantity)):
+            if taken[kind, pass_] < 1e-3:
                 continue
-            for row in range(problem.first_row[one], problem.first_row[one + 1]):
+            for row in range(problem.first_row[pass_], problem.first_row[pass_ + 1]):
                 part, entry, machine = problem.row_part[row], problem.row_entry[row], machine_of[kind, row]
-                paid = taken[kind, one] * sharing.share[kind, entry, machine]
+                paid = taken[kind, pass_] * sharing.share[kind, entry, machine]
                 feeders[kind, problem.part_profile[part], machine] += paid
-                copies[kind, part] += paid
                 sharing.share[kind, entry, machine] += step * paid
 
 
 class PlantRelaxation:
     """`fits` is by [kind, pass], and may rule out only what is proven not to fit.
 
-    With `feeders_stay`, a feeder is mounted once however many groups need it, though it fills slots in each.
+    A part pays for one feeder in all, so the bound holds whether or not feeders stay mounted.
     """
 
-    def __init__(self, problem: Problem, fits: Flags, feeders_stay: bool, halt: Ints) -> None:
-        self._problem, self._feeders_stay, self._halt = problem, feeders_stay, halt
+    def __init__(self, problem: Problem, fits: Flags, halt: Ints) -> None:
+        self._problem, self._halt = problem, halt
         self._limited = np.isfinite(problem.capacity)
         self._capacity = np.where(self._limited, problem.capacity, 0.0)
         kinds, machines = problem.slots.shape
@@ -101,14 +95,11 @@ class PlantRelaxation:
         solve_relaxed(problem, prices, self._relaxed)
         self._prices = prices._replace(shared=np.zeros((kinds, entries, machines)))
         self._allowed = (problem.runs_on & fits[problem.line_kind].T).T
-        self._copies = least_copies(problem, halt)
         self._sharing = Sharing(
             entry_part=entry_parts(problem),
             share=np.ones((kinds, entries, machines)),
             total=np.zeros((parts, machines)),
             price=np.zeros(problem.width.shape),
-            copy_price=np.zeros(parts),
-            discount=np.ones(kinds),
         )
         self._per_slot = problem.changeover_time[:, None] / np.maximum(problem.slots, 1)
         self._cycle = SimplexAscent(prices.cycle)
@@ -117,12 +108,11 @@ class PlantRelaxation:
         value = PLANT_BOUND.first_slot_price * np.where(fits, self._relaxed.value, 0.0)[..., None]
         prices.slot[:] = value * (problem.slots > 0)[:, None] / (problem.slots.sum(axis=1) + 1)[:, None, None]
         self._own_slots = PositiveAscent(prices.slot)
-        # Cards swing between like lines, which drowns what the lines have in common; so that has its own multiplier.
+        # Lots swing between like lines, which drowns what the lines have in common; so that has its own multiplier.
         self._of_kind = (problem.line_kind == np.arange(kinds)[:, None]).astype(float)
         all_limited, most = self._of_kind @ ~self._limited == 0, PLANT_BOUND.most_capacity_multiplier
         self._kind_multiplier = PositiveAscent(PLANT_BOUND.first_kind_multiplier * all_limited, most)
         self._line_multiplier = PositiveAscent(PLANT_BOUND.first_line_multiplier * self._limited, most)
-        self._copy_share = (self._copies > 1) * 0.5  # a part's copy price, as a share of its least price
 
     def bounds(self, steps: int) -> Iterator[float]:
         """Climb, and yield the bound of each step; of the first even in a run that has been stopped."""
@@ -133,13 +123,10 @@ class PlantRelaxation:
                 return
 
     def pass_times(self) -> PassTimes:
-        """The time that falls to each pass with no copy prices. This ends the ascent."""
-        self._copy_share[:] = 0.0
-        factor = self._factor()
-        self._set_feeder_prices(factor)
-        _split_prices(self._problem, self._sharing, self._prices.shared)
+        """The time that falls to each pass. This ends the ascent."""
+        self._set_feeder_prices()
         times = self._times(solve_at_best_cycles(self._problem, self._prices, self._relaxed, CYCLES.tolerance))
-        return PassTimes(times, factor, self._work.values, self._changeover.values * self._per_slot)
+        return PassTimes(times, self._factor(), self._work.values, self._changeover.values * self._per_slot)
 
     def _factor(self) -> Floats:
         factor: Floats = 1 + self._kind_multiplier.values @ self._of_kind + self._line_multiplier.values
@@ -154,63 +141,40 @@ class PlantRelaxation:
     def _step(self, step: float, softness: float) -> float:
         problem, relaxed, sharing, of_kind = self._problem, self._relaxed, self._sharing, self._of_kind
         factor = self._factor()
-        cheapest = self._set_feeder_prices(factor)
-        _split_prices(problem, sharing, self._prices.shared)
+        self._set_feeder_prices()
         solve_relaxed(problem, self._prices, relaxed)
         time = np.where(self._allowed, self._times(relaxed.value)[problem.line_kind], np.inf)  # [line, pass]
         least, chosen = _choose(problem, factor[:, None] * time, softness)
-        bound = least.sum() + sharing.copy_price @ self._copies - (factor - 1) @ self._capacity
+        bound = least.sum() - (factor - 1) @ self._capacity
 
-        feeders, copies = np.zeros(sharing.price.shape), np.zeros((len(of_kind), len(sharing.copy_price)))
-        share_step = PLANT_BOUND.share_step * step
-        _count_feeders(problem, sharing, of_kind @ chosen, relaxed.machine, share_step, feeders, copies)
-        # The copies that no entry pays for count where the part is cheapest, as that price sets their copy price.
-        missing = self._copies - copies.sum(axis=0)
-        unpaid = np.zeros(feeders.shape)
-        unpaid[cheapest] = np.bincount(problem.part_profile, self._copy_share * missing)
-        mounted = feeders if self._feeders_stay else feeders + unpaid
-        for_copies = (copies @ sharing.copy_price) * sharing.discount + (unpaid * sharing.price).sum(axis=(1, 2))
-        load = (chosen * np.where(self._allowed, time, 0.0)).sum(axis=1) + (for_copies / of_kind.sum(axis=1)) @ of_kind
-
+        feeders = np.zeros(sharing.price.shape)
+        _count_feeders(problem, sharing, of_kind @ chosen, relaxed.machine, PLANT_BOUND.share_step * step, feeders)
+        load = (chosen * np.where(self._allowed, time, 0.0)).sum(axis=1)
         self._cycle.climb(relaxed.busy, step)
         self._own_slots.climb(relaxed.slots - problem.slots[:, None], step)
-        self._work.climb((mounted * problem.change_time).sum(axis=1), PLANT_BOUND.work_step * step)
-        self._changeover.climb(((feeders + unpaid) * problem.width).sum(axis=1) * self._per_slot, step)
+        self._work.climb((feeders * problem.change_time).sum(axis=1), PLANT_BOUND.work_step * step)
+        self._changeover.climb((feeders * problem.width).sum(axis=1) * self._per_slot, step)
         self._kind_multiplier.climb(of_kind @ (load - self._capacity), step)
         self._line_multiplier.climb(load - self._capacity, step)
-        self._copy_share = np.clip(self._copy_share + step * np.clip(missing, -1, 1), 0, self._copies > 1)
         return float(bound - 1e-10 * least.sum())  # more than rounding can have added
 
-    def _set_feeder_prices(self, factor: Floats) -> tuple[Ints, Ints, Ints]:
-        """Price each feeder and each copy. Return where each profile is cheapest, as an index."""
+    def _set_feeder_prices(self) -> None:
         problem, sharing = self._problem, self._sharing
         for_slots = (self._changeover.values * self._per_slot)[:, None] * problem.width
         sharing.price[:] = for_slots + self._work.values[:, None] * problem.change_time
-        sharing.discount[:] = 0.0
-        np.maximum.at(sharing.discount, problem.line_kind, 1 / factor)
-        per_copy = (for_slots if self._feeders_stay else sharing.price) / sharing.discount[:, None, None]
-        by_profile = np.where(problem.places, per_copy, np.inf).transpose(1, 0, 2)
-        by_profile = by_profile.reshape(len(by_profile), -1)
-        sharing.copy_price[:] = self._copy_share * by_profile.min(axis=1)[problem.part_profile]
-        kind, machine = np.divmod(by_profile.argmin(axis=1), problem.slots.shape[1])
-        return kind, np.arange(len(by_profile)), machine
+        _split_prices(problem, sharing, self._prices.shared)
 
 
 def _choose(problem: Problem, cost: Floats, softness: float) -> tuple[Floats, Floats]:
-    """Each card's least cost, and by [line, pass] a soft choice among its options, which steadies the ascent."""
-    first, last, flipped = (problem.card_passes[:, column] for column in (FIRST, LAST, FLIPPED))
-    separate = cost[:, last] + np.where(first >= 0, cost[:, first], 0.0)
-    options = np.stack([separate, np.where(flipped >= 0, cost[:, flipped], np.inf)])  # [route, line, card]
+    """Each lot's least cost, and by [line, pass] a soft choice among its options, which steadies the ascent."""
+    options = np.stack(route_sums(problem, cost))  # [route, line, lot]
     least = options.min(axis=(0, 1))
     weights = np.exp((least - options) / (softness * np.abs(least) + 1e-9))
-    weights /= weights.sum(axis=(0, 1))
-    chosen = np.zeros(cost.shape)
-    for passes, route in ((first, 0), (last, 0), (flipped, 1)):
-        chosen[:, passes[passes >= 0]] = weights[route][:, passes >= 0]
-    return least, chosen
+    separate, together = (weights / weights.sum(axis=(0, 1)))[..., problem.pass_lot]
+    return least, np.where(is_flipped(problem), together, separate)
 
 
 def warm_up(problem: Problem) -> None:
-    relaxation = PlantRelaxation(problem, placeable(problem), False, no_halt())
+    relaxation = PlantRelaxation(problem, placeable(problem), no_halt())
     next(relaxation.bounds(1))
     relaxation.pass_times()

@@ -35,13 +35,13 @@ class PricingProblem(NamedTuple):
 
 
 CANDIDATE = record(
-    one=int,  # the pass
+    pass_=int,  # the pass
     start=int,  # in the tree's `items`, of those that it would add to the group
     end=int,
     weight=float,  # an item's price is split in proportion to these
 )
 NODE = record(
-    one=int,  # the member that it adds, with its items as for a candidate
+    pass_=int,  # the member that it adds, with its items as for a candidate
     start=int,
     end=int,
     room=int,  # the slots that the members leave
@@ -80,7 +80,7 @@ class Pricing:
         passes, cuts = problem.own.shape
         rows, noted = len(problem.row_item), COLUMN_GENERATION.columns_for_each_search
         self._problem = problem
-        self._all = records(CANDIDATE, passes, one=np.arange(passes), weight=1.0)
+        self._all = records(CANDIDATE, passes, pass_=np.arange(passes), weight=1.0)
         self._all["start"], self._all["end"] = problem.first_row[:-1], problem.first_row[1:]
         self._tree = tree = Tree(
             state=records(STATE, 1),
@@ -104,7 +104,7 @@ class Pricing:
         """
         tree, count = self._tree, len(self._all) - others
         tree.state[0] = 0, len(members), True, False, cutoff
-        tree.path["one"][1 : len(members) + 1], tree.path["open"][0] = members, count
+        tree.path["pass_"][1 : len(members) + 1], tree.path["open"][0] = members, count
         tree.candidates[0, :count], tree.missing[:] = self._all[others:], self._problem.width + 1
         tree.found[:, 0], tree.found_cost[:] = 0, notable
 
@@ -157,10 +157,10 @@ def _enter(pricing: PricingProblem, tree: Tree, duals: Floats, depth: int) -> fl
     """Add the node's pass to the group, and return the group's reduced cost."""
     node, level = tree.path[depth], tree.level[depth]
     if depth <= tree.state[0].given:
-        node.start, node.end = pricing.first_row[node.one], pricing.first_row[node.one + 1]
-    room = tree.path[depth - 1].room - pricing.own_width[node.one]
+        node.start, node.end = pricing.first_row[node.pass_], pricing.first_row[node.pass_ + 1]
+    room = tree.path[depth - 1].room - pricing.own_width[node.pass_]
     for cut in range(len(level)):
-        level[cut] = tree.level[depth - 1, cut] + pricing.own[node.one, cut] - duals[node.one]
+        level[cut] = tree.level[depth - 1, cut] + pricing.own[node.pass_, cut] - duals[node.pass_]
     price = count = 0
     for item in tree.items[node.start : node.end]:
         if pricing.item_price[item] != price:
@@ -181,7 +181,7 @@ def _note(tree: Tree, depth: int, reduced_cost: float) -> None:
     if reduced_cost < tree.found_cost[worst]:
         tree.found_cost[worst], tree.found[worst, 0] = reduced_cost, depth
         for at in range(1, depth + 1):
-            tree.found[worst, at] = tree.path[at].one
+            tree.found[worst, at] = tree.path[at].pass_
 
 
 @step
@@ -196,10 +196,10 @@ def _inherit_candidates(pricing: PricingProblem, tree: Tree, depth: int) -> int:
             end += missing[item] > 0
             needed += missing[item]
         rows += old.end - old.start + 8
-        fits = needed - (end - top) + pricing.own_width[old.one] <= node.room
-        if fits and old.one != node.one and not pricing.excludes[node.one, old.one]:
+        fits = needed - (end - top) + pricing.own_width[old.pass_] <= node.room
+        if fits and old.pass_ != node.pass_ and not pricing.excludes[node.pass_, old.pass_]:
             new = tree.candidates[depth, kept]
-            new.one, new.start, new.end, new.weight = old.one, top, end, old.weight
+            new.pass_, new.start, new.end, new.weight = old.pass_, top, end, old.weight
             kept, top = kept + 1, end
     node.open, node.top = kept, top
     return rows
@@ -226,7 +226,7 @@ def _split_prices(pricing: PricingProblem, tree: Tree, duals: Floats, depth: int
     for at, candidate in enumerate(candidates):
         gain = tree.gain[at]
         for cut in range(len(gain)):
-            gain[cut] = pricing.own[candidate.one, cut] - duals[candidate.one]
+            gain[cut] = pricing.own[candidate.pass_, cut] - duals[candidate.pass_]
         price, shares = 0, 0.0
         for item in tree.items[candidate.start : candidate.end]:
             if pricing.item_price[item] != price:
@@ -259,7 +259,7 @@ def _branch(pricing: PricingProblem, tree: Tree, depth: int, cutoff: float) -> b
     if chosen == NONE:
         return False
     child, taken = tree.path[depth + 1], candidates[chosen]
-    child.one, child.start, child.end = taken.one, taken.start, taken.end
+    child.pass_, child.start, child.end = taken.pass_, taken.start, taken.end
     tree.path[depth].open = kept - 1
     _copy(candidates[kept - 1], taken)
     return True
@@ -267,7 +267,7 @@ def _branch(pricing: PricingProblem, tree: Tree, depth: int, cutoff: float) -> b
 
 @hot
 def _copy(source: Record, target: Record) -> None:
-    target.one, target.start, target.end, target.weight = source.one, source.start, source.end, source.weight
+    target.pass_, target.start, target.end, target.weight = source.pass_, source.start, source.end, source.weight
 
 
 @step

@@ -79,7 +79,11 @@ class GroupBound:
         places = problem.places[self._kind]
         sets, parts = np.unique(places[problem.part_profile[self._users > 0]], axis=0, return_counts=True)
         whole = places.any(axis=0)
-        confining = [one for one in sets[np.argsort(-parts, kind="stable")] if one.any() and (one != whole).any()]
+        confining = [
+            machines
+            for machines in sets[np.argsort(-parts, kind="stable")]
+            if machines.any() and (machines != whole).any()
+        ]
         dear = COLUMN_GENERATION.overflow_price * self.feeder_price
         chosen = [whole, *confining[: COLUMN_GENERATION.most_machine_sets]]
         return [first, *(Cut(first.work, first.slot + dear * machines) for machines in chosen)]
@@ -163,8 +167,8 @@ class GroupBound:
         used = np.flatnonzero(self._users)
         used = used[np.argsort(part_price[used], kind="stable")]
         uses = np.zeros((len(self.passes), len(width)), bool)
-        for at, one in enumerate(self.passes):
-            uses[at, problem.row_part[problem.first_row[one] : problem.first_row[one + 1]]] = True
+        for at, pass_ in enumerate(self.passes):
+            uses[at, problem.row_part[problem.first_row[pass_] : problem.first_row[pass_ + 1]]] = True
         items, private = used[self._users[used] > 1], used[self._users[used] == 1]
         self._bits = [np.packbits(uses[:, items[part_price[items] == at]], axis=1) for at in range(price_of.max() + 1)]
         self._structure = (

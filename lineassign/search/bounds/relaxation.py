@@ -41,22 +41,22 @@ class Relaxed(NamedTuple):
 @kernel
 def solve_relaxed(problem: Problem, prices: Prices, relaxed: Relaxed) -> None:
     for member in range(len(prices.kind)):
-        for one in range(len(problem.quantity)):
-            if prices.wanted[member, one]:
-                relaxed.value[member, one] = _solve_pass(problem, prices, relaxed, member, one)
+        for pass_ in range(len(problem.quantity)):
+            if prices.wanted[member, pass_]:
+                relaxed.value[member, pass_] = _solve_pass(problem, prices, relaxed, member, pass_)
 
 
 @hot
-def _solve_pass(problem: Problem, prices: Prices, relaxed: Relaxed, member: int, one: int) -> float:
-    kind, quantity = prices.kind[member], problem.quantity[one]
+def _solve_pass(problem: Problem, prices: Prices, relaxed: Relaxed, member: int, pass_: int) -> float:
+    kind, quantity = prices.kind[member], problem.quantity[pass_]
     machines, load_time = problem.machines[kind], problem.load_time[kind]
-    cycle, work_price, slot_price = prices.cycle[member, one], prices.work[member, one], prices.slot[member, one]
-    busy, work, slots = relaxed.busy[member, one], relaxed.work[member, one], relaxed.slots[member, one]
+    cycle, work_price, slot_price = prices.cycle[member, pass_], prices.work[member, pass_], prices.slot[member, pass_]
+    busy, work, slots = relaxed.busy[member, pass_], relaxed.work[member, pass_], relaxed.slots[member, pass_]
     value = 0.0
     for machine in range(machines):
         busy[machine], work[machine], slots[machine] = load_time[machine], 0.0, 0.0
         value += quantity * cycle[machine] * load_time[machine]
-    for row in range(problem.first_row[one], problem.first_row[one + 1]):
+    for row in range(problem.first_row[pass_], problem.first_row[pass_ + 1]):
         profile, count = problem.part_profile[problem.row_part[row]], problem.row_count[row]
         place_time, change_time = problem.place_time[kind, profile], problem.change_time[kind, profile]
         width, places = problem.width[kind, profile], problem.places[kind, profile]

@@ -13,7 +13,7 @@ import numpy as np
 from lineassign.search.arrays import Flags, Floats
 from lineassign.search.bounds.parameters import REMOUNTING, TYPICAL
 from lineassign.search.bounds.relaxation import step_sizes
-from lineassign.search.problem import FIRST, LAST, NONE, Problem
+from lineassign.search.problem import Problem, is_flipped
 
 
 class Remounting:
@@ -23,12 +23,13 @@ class Remounting:
         mounting = np.where(problem.places, work[:, None] * problem.change_time, np.inf).min(axis=(0, 2))
         width = np.where(problem.places, problem.width, np.inf).min(axis=(0, 2))
         mounting, width = mounting[problem.part_profile], width[problem.part_profile]
-        sides = problem.card_passes[:, [FIRST, LAST]].ravel()
-        sides = np.unique(problem.pass_program[sides[sides != NONE]])
-        sides = sides[np.argsort(-np.diff(problem.first_row)[sides], kind="stable")[: REMOUNTING.most_passes]]
-        uses = np.zeros((len(sides), len(width)), bool)
-        for at, one in enumerate(sides):
-            uses[at, problem.row_part[problem.first_row[one] : problem.first_row[one + 1]]] = True
+        operations = np.unique(problem.pass_program[~is_flipped(problem)])
+        operations = operations[
+            np.argsort(-np.diff(problem.first_row)[operations], kind="stable")[: REMOUNTING.most_passes]
+        ]
+        uses = np.zeros((len(operations), len(width)), bool)
+        for at, pass_ in enumerate(operations):
+            uses[at, problem.row_part[problem.first_row[pass_] : problem.first_row[pass_ + 1]]] = True
         counted = (uses.sum(axis=0) > 1) & (mounting > 0) & (width > 0) & np.isfinite(mounting)
         slot_price = float(np.median(mounting[counted] / width[counted])) if counted.any() else 0.0
         self._magazine = slot_price * float(problem.slots.sum(axis=1).max())

@@ -14,7 +14,8 @@ import numpy as np
 from lineassign.search.allocation.allocate import Allocation
 from lineassign.search.arrays import Flags, Floats, Ints
 from lineassign.search.bounds.relaxation import best_values, blank
-from lineassign.search.grouping.parameters import CUTS, ESTIMATE, SLOT_CUTS, TIME_CUTS
+from lineassign.search.grouping.parameters import CUTS, ESTIMATE, FILL_CUT, SLOT_CUTS, TIME_CUTS
+from lineassign.search.grouping.state import GroupingProblem
 from lineassign.search.problem import BEFORE_FLIPPER, Problem, rows_of
 
 
@@ -79,6 +80,32 @@ class Estimator:
             slots = slots.join(self._slot_cuts(kind, weights))
             slots = slots.take(_cover(np.clip(self._table(slots, failing), -3, 1), SLOT_CUTS))
         return times.join(slots)
+
+    def grouping_problem(self, cuts: Sequence[Cuts], room: Floats, spare_slots: float) -> GroupingProblem:
+        """A line of several machines keeps that share of its slots spare, though it has enough for any one pass."""
+        problem = self._problem
+        fixed, own, shared = (np.array(tables) for tables in list(zip(*cuts, strict=True))[:3])
+        fixed[:, FILL_CUT] -= np.ceil(spare_slots * (problem.machines > 1) * fixed[:, FILL_CUT])
+        own[..., FILL_CUT] = np.minimum(own[..., FILL_CUT], -fixed[:, FILL_CUT, None])
+        is_shared = self.row_item > 0
+        items, users = self.row_item[is_shared], problem.row_pass[is_shared]
+        by_item = np.argsort(items, kind="stable")
+        return GroupingProblem(
+            line_kind=problem.line_kind,
+            room=np.minimum(room, 1e12),
+            lot_passes=problem.lot_passes,
+            pass_lot=problem.pass_lot,
+            pass_class=problem.pass_class,
+            clashes=problem.clashes,
+            runs_on=np.ascontiguousarray(problem.runs_on & self._fits[problem.line_kind].T),
+            first_row=np.searchsorted(users, np.arange(len(problem.quantity) + 1)),
+            row_item=items,
+            first_user=np.searchsorted(items[by_item], np.arange(shared.shape[1] + 1)),
+            users=users[by_item],
+            fixed=fixed,
+            own=np.ascontiguousarray(own),
+            shared=shared,
+        )
 
     def levels(self, cuts: Cuts, passes: Ints) -> Floats:
         """[cut]: the group's value in each cut."""

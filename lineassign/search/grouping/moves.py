@@ -6,7 +6,7 @@
 | swap     | the pass, and one of the target's the other way  |
 | merge    | the pass's whole group                           |
 
-A card follows its pass to another line, and may change its route past a flipper on the way; a pass that is sent to
+A lot follows its pass to another line, and may change its route past a flipper on the way; a pass that is sent to
 its own group does only that. No move puts passes together that clash.
 """
 
@@ -20,118 +20,119 @@ from lineassign.search.grouping.parameters import (
     RELOCATE,
     SWAP,
 )
-from lineassign.search.grouping.state import Groups, Journal, Region, begin, intend
+from lineassign.search.grouping.state import GroupingProblem, Groups, Journal, begin, intend
 from lineassign.search.jit import hot, step
 from lineassign.search.problem import FIRST, FLIPPED, LAST, NONE
 from lineassign.search.rng import below, chance, pick
 
 
 @hot
-def draw_move(region: Region, groups: Groups, journal: Journal, may_open: bool, random: Bits) -> bool:
+def draw_move(problem: GroupingProblem, groups: Groups, journal: Journal, may_open: bool, random: Bits) -> bool:
     """Write a random move into the journal. Return whether it is allowed."""
-    one = _any_pass(region, groups, random)
-    target = _draw_target(region, groups, one, may_open, random)
-    stays = target == groups.group_of[one]
-    if target == NONE or (stays and region.card_passes[region.pass_card[one], FLIPPED] == NONE):
+    pass_ = _any_pass(problem, groups, random)
+    target = _draw_target(problem, groups, pass_, may_open, random)
+    stays = target == groups.group_of[pass_]
+    if target == NONE or (stays and problem.lot_passes[problem.pass_lot[pass_], FLIPPED] == NONE):
         return False
     move = pick(random, GROUPING.moves)
     if stays or (move == SWAP and groups.size[target] == 0):
         move = RELOCATE
-    return propose(region, groups, journal, move, one, target, random)
+    return propose(problem, groups, journal, move, pass_, target, random)
 
 
 @hot
-def propose(region: Region, groups: Groups, journal: Journal, move: int, one: int, target: int, random: Bits) -> bool:
+def propose(
+    problem: GroupingProblem, groups: Groups, journal: Journal, move: int, pass_: int, target: int, random: Bits
+) -> bool:
     """Write this move into the journal. Return whether it is allowed."""
     begin(groups, journal)
-    home = groups.group_of[one]
+    home = groups.group_of[pass_]
     for turn in range(groups.size[home] if move == MERGE else 2 if move == SWAP else 1):
         if move == MERGE:
-            one = groups.members[home, turn]
+            pass_ = groups.members[home, turn]
         elif turn:
-            one, target = groups.members[target, below(random, groups.size[target])], home
-        if not (_may_join(region, groups, one, target) and _send(region, groups, journal, one, target, random)):
+            pass_, target = groups.members[target, below(random, groups.size[target])], home
+        if not (_may_join(problem, groups, pass_, target) and _send(problem, groups, journal, pass_, target, random)):
             return False
     return True
 
 
 @hot
-def _draw_target(region: Region, groups: Groups, one: int, may_open: bool, random: Bits) -> int:
+def _draw_target(problem: GroupingProblem, groups: Groups, pass_: int, may_open: bool, random: Bits) -> int:
     sort = pick(random, GROUPING.targets)
     if sort == RELATED_GROUP:
-        return _related_group(region, groups, one, random)
+        return _related_group(problem, groups, pass_, random)
     if may_open and sort in (NEW_ANYWHERE, NEW_ON_ITS_LINE):
-        line = below(random, len(region.room)) if sort == NEW_ANYWHERE else groups.line[groups.group_of[one]]
+        line = below(random, len(problem.room)) if sort == NEW_ANYWHERE else groups.line[groups.group_of[pass_]]
         return _new_group(groups, line)
-    return int(groups.group_of[_any_pass(region, groups, random)])
+    return int(groups.group_of[_any_pass(problem, groups, random)])
 
 
 @step
-def _may_join(region: Region, groups: Groups, one: int, group: int) -> bool:
+def _may_join(problem: GroupingProblem, groups: Groups, pass_: int, group: int) -> bool:
     """Whether the pass clashes with no member. Those about to leave count too, so all that one move sends agree."""
-    if len(region.clashes) > 1:
+    if len(problem.clashes) > 1:
         for at in range(groups.size[group]):
-            if region.clashes[region.pass_class[one], region.pass_class[groups.members[group, at]]]:
+            if problem.clashes[problem.pass_class[pass_], problem.pass_class[groups.members[group, at]]]:
                 return False
     return True
 
 
 @hot
-def _send(region: Region, groups: Groups, journal: Journal, one: int, target: int, random: Bits) -> bool:
-    """Send the pass to the target. Its card follows to the target's line, and may change its route."""
-    passes, line = region.card_passes[region.pass_card[one]], groups.line[target]
-    back, front, flipped = passes[FIRST], passes[LAST], passes[FLIPPED]
-    if back == NONE:
-        intend(journal, one, target)
-        return bool(region.runs_on[one, line])
-    same_line = groups.line[groups.group_of[one]] == line
-    flips = one == flipped or not same_line
-    if flipped == NONE or not region.runs_on[flipped, line]:
+def _send(problem: GroupingProblem, groups: Groups, journal: Journal, pass_: int, target: int, random: Bits) -> bool:
+    """Send the pass to the target. Its lot follows to the target's line, and may change its route."""
+    route, line = problem.lot_passes[problem.pass_lot[pass_]], groups.line[target]
+    flipped, stays_on_line = route[FLIPPED], groups.line[groups.group_of[pass_]] == line
+    flips = pass_ == flipped or not stays_on_line
+    if flipped == NONE or not problem.runs_on[flipped, line]:
         flips = False
-    elif groups.group_of[one] == target or chance(random, GROUPING.reroute_share):
+    elif groups.group_of[pass_] == target or chance(random, GROUPING.reroute_share):
         flips = not flips
-    if one == flipped:
-        one, same_line = back if below(random, 2) else front, False
-    other = back + front - one
-    beside = groups.group_of[other]
-    if not same_line:
-        beside = _related_group(region, groups, other, random) if below(random, 2) else target
-        if beside == NONE or groups.line[beside] != line or not _may_join(region, groups, other, beside):
-            beside = target
-    intend(journal, one, NONE if flips else target)
-    intend(journal, other, NONE if flips else beside)
+    if pass_ == flipped:
+        pass_, stays_on_line = route[FIRST] + below(random, 2), False
+    runs = True
+    for other in range(route[FIRST], route[LAST] + 1):
+        group = target
+        if other != pass_ and stays_on_line:
+            group = groups.group_of[other]
+        elif other != pass_ and below(random, 2):
+            related = _related_group(problem, groups, other, random)
+            if related != NONE and groups.line[related] == line and _may_join(problem, groups, other, related):
+                group = related
+        intend(journal, other, NONE if flips else group)
+        runs &= problem.runs_on[other, line]
     if flipped != NONE:
         intend(journal, flipped, target if flips else NONE)
-    return bool(flips or (region.runs_on[back, line] and region.runs_on[front, line]))
+    return flips or runs
 
 
 @hot
-def _any_pass(region: Region, groups: Groups, random: Bits) -> int:
-    return _running(region, groups, below(random, len(region.pass_card)))
+def _any_pass(problem: GroupingProblem, groups: Groups, random: Bits) -> int:
+    return _running(problem, groups, below(random, len(problem.pass_lot)))
 
 
 @hot
-def _running(region: Region, groups: Groups, one: int) -> int:
-    """The pass, or else one that its card runs in its place."""
-    if groups.group_of[one] != NONE:
-        return one
-    passes = region.card_passes[region.pass_card[one]]
-    return int(passes[LAST] if one == passes[FLIPPED] else passes[FLIPPED])
+def _running(problem: GroupingProblem, groups: Groups, pass_: int) -> int:
+    """The pass, or else another that its lot runs in its place."""
+    if groups.group_of[pass_] != NONE:
+        return pass_
+    passes = problem.lot_passes[problem.pass_lot[pass_]]
+    return int(passes[LAST] if pass_ == passes[FLIPPED] else passes[FLIPPED])
 
 
 @hot
-def _related_group(region: Region, groups: Groups, one: int, random: Bits) -> int:
+def _related_group(problem: GroupingProblem, groups: Groups, pass_: int, random: Bits) -> int:
     """The group of a pass that has a part in common with this one. A rare part says more than a popular one."""
-    rows = region.first_row[one + 1] - region.first_row[one]
+    rows = problem.first_row[pass_ + 1] - problem.first_row[pass_]
     if rows == 0:
         return NONE
-    first, count = 0, len(region.users) + 1
+    first, count = 0, len(problem.users) + 1
     for _ in range(GROUPING.parts_drawn):
-        item = region.row_item[region.first_row[one] + below(random, rows)]
-        if region.first_user[item + 1] - region.first_user[item] < count:
-            first, count = region.first_user[item], region.first_user[item + 1] - region.first_user[item]
-    user = region.users[first + below(random, count)]
-    return int(groups.group_of[_running(region, groups, user)])
+        item = problem.row_item[problem.first_row[pass_] + below(random, rows)]
+        if problem.first_user[item + 1] - problem.first_user[item] < count:
+            first, count = problem.first_user[item], problem.first_user[item + 1] - problem.first_user[item]
+    user = problem.users[first + below(random, count)]
+    return int(groups.group_of[_running(problem, groups, user)])
 
 
 @hot

@@ -37,14 +37,9 @@ class GroupingParameters(NamedTuple):
     targets: Targets = Targets()
     parts_drawn: int = 2  # of which the rarest leads to a related group
     reroute_share: float = 0.25  # of the moves that could: how many take the less obvious route past a flipper
-    multiplier_rate: float = 0.3  # the share of the method of multipliers' step that is taken after a stage
     overflow_step: float = 0.07  # the share by which the price of a slot too many moves after a stage
     least_overflow_price: float = 0.3  # in feeders
     fill_tie: float = 1e-3  # the share of the price on slots in use that counts in choosing the best grouping
-    # The overtime at which a second more on a line costs two: at first in longest passes and in spreads of a move's
-    # cost, and at the end in temperatures.
-    first_overtime_scale: tuple[float, float] = (2.0, 100.0)
-    last_overtime_scale: float = 30.0
     # For a repair, which only seeks a way to make overfull groups fit.
     repair_temperature: Span = (0.4, 0.12)  # in feeders
     repair_overtime_scale: float = 100.0  # at first, in feeders

@@ -5,9 +5,9 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from lineassign.search.annealing import Span
+from lineassign.search.annealing import FIRST_SOFTNESS, LAST_SOFTNESS, Span
 from lineassign.search.grouping.parameters import FILL_CUT, GROUPING
-from lineassign.search.grouping.state import Region
+from lineassign.search.grouping.state import GroupingProblem
 
 
 class Schedule(NamedTuple):
@@ -29,17 +29,17 @@ class Scale(NamedTuple):
     fill_price: float  # 0 unless changeovers cost more than feeders do
 
     @classmethod
-    def of(cls, region: Region) -> Self:
-        changeover = float((region.fixed[:, 0] / np.maximum(-region.fixed[:, FILL_CUT], 1)).mean())
-        mounting = float(region.shared[:, :, 0].mean()) if region.shared.size else 0.0
-        times = region.own[:, :, 0]
+    def of(cls, problem: GroupingProblem) -> Self:
+        changeover = float((problem.fixed[:, 0] / np.maximum(-problem.fixed[:, FILL_CUT], 1)).mean())
+        mounting = float(problem.shared[:, :, 0].mean()) if problem.shared.size else 0.0
+        times = problem.own[:, :, 0]
         feeder = mounting + changeover + 1e-6 * float(times.mean()) + 1e-9
-        move = feeder * math.sqrt(len(region.row_item) / len(region.pass_card) + 1)
+        move = feeder * math.sqrt(len(problem.row_item) / len(problem.pass_lot) + 1)
         return cls(feeder, move, float(times.max(axis=1).min()), max(changeover - mounting, 0.0))
 
     def annealing(self, first: float, last: float) -> Schedule:
         """From the first temperature to the last, which are multiples of `move`."""
-        passes, moves = GROUPING.first_overtime_scale
+        passes, moves = FIRST_SOFTNESS
         temperature = first * self.move, last * self.move
         weights = _penalty_weights(passes * self.longest_pass + moves * self.move, temperature)
         return Schedule(temperature, weights, self.fill_price, GROUPING.least_overflow_price * self.feeder, False)
@@ -54,4 +54,4 @@ class Scale(NamedTuple):
 
 
 def _penalty_weights(first_scale: float, temperature: Span) -> Span:
-    return 1 / first_scale, 1 / (GROUPING.last_overtime_scale * temperature[1])
+    return 1 / first_scale, 1 / (LAST_SOFTNESS * temperature[1])

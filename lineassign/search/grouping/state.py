@@ -15,20 +15,16 @@ from lineassign.search.rng import uniform
 TIME, OVERFLOW, FILL = 0, 1, 2
 
 
-class Region(NamedTuple):
-    """The part of a plant that is open to change, with its passes, cards and items numbered afresh.
-
-    A pass whose other side stays where it is counts as a card of its own, tied to its line and its ranks.
-    """
+class GroupingProblem(NamedTuple):
+    """The Problem as the search over groupings sees it."""
 
     line_kind: Ints  # [line]
-    room: Floats  # [line]: the capacity that is left for the region
-    card_passes: Ints  # [card, 3]
-    pass_card: Ints  # [pass]
+    room: Floats  # [line]: its capacity
+    lot_passes: Ints  # [lot, 3]
+    pass_lot: Ints  # [pass]
     pass_class: Ints  # [pass]
     clashes: Flags  # [class, class]
     runs_on: Flags  # [pass, line]
-    ranks: Floats  # [pass, 2]: its group's rank must lie between these
     first_row: Ints  # [pass + 1]
     row_item: Ints  # [row]: only items that two of the passes use
     first_user: Ints  # [item + 1]
@@ -47,7 +43,7 @@ class Grouping(NamedTuple):
 class Groups(NamedTuple):
     """A group with no members is free for use. The groups of a line run in the order of their ranks."""
 
-    group_of: Ints  # [pass], NONE for a pass that the card's route leaves out
+    group_of: Ints  # [pass], NONE for a pass that the lot's route leaves out
     line: Ints  # [group]
     rank: Floats  # [group]
     size: Ints  # [group]
@@ -71,9 +67,10 @@ class Journal(NamedTuple):
     in_common: Ints  # scratch
 
 
-def new_state(region: Region, start: Grouping) -> tuple[Groups, Journal]:
+def new_state(problem: GroupingProblem, start: Grouping) -> tuple[Groups, Journal]:
     """Empty groups, and a journal with the move that fills them as in `start`."""
-    passes, lines, items = len(region.pass_card), len(region.room), len(region.first_user)
+    longest_route = int((problem.lot_passes[:, LAST] - problem.lot_passes[:, FIRST]).max()) + 1
+    passes, lines, items = len(problem.pass_lot), len(problem.room), len(problem.first_user)
     count = min(passes, len(start.line) + GROUPING.spare_groups) + 1
     groups = Groups(
         group_of=np.full(passes, NONE, np.int64),
@@ -88,13 +85,13 @@ def new_state(region: Region, start: Grouping) -> tuple[Groups, Journal]:
     )
     journal = Journal(
         counts=np.array([passes, 0]),
-        steps=np.zeros((3 * passes + 6, 2), np.int64),
+        steps=np.zeros(((longest_route + 1) * (passes + 2), 2), np.int64),
         touched=np.zeros(count, np.int64),
         level=np.zeros((count, CUTS)),
         score=np.zeros((count, 3)),
         rank=np.zeros(count),
         load=np.zeros(lines),
-        in_common=np.zeros(np.diff(region.first_row).max() + 1, np.int64),
+        in_common=np.zeros(np.diff(problem.first_row).max() + 1, np.int64),
     )
     journal.steps[:passes] = np.column_stack([np.arange(passes), start.group_of])
     return groups, journal
@@ -108,35 +105,35 @@ def begin(groups: Groups, journal: Journal) -> None:
 
 
 @hot
-def intend(journal: Journal, one: int, group: int) -> None:
+def intend(journal: Journal, pass_: int, group: int) -> None:
     """Add to the move that the pass goes to the group, or to none."""
-    journal.steps[journal.counts[0], 0], journal.steps[journal.counts[0], 1] = one, group
+    journal.steps[journal.counts[0], 0], journal.steps[journal.counts[0], 1] = pass_, group
     journal.counts[0] += 1
 
 
 @hot
-def carry_out(region: Region, groups: Groups, journal: Journal) -> None:
+def carry_out(problem: GroupingProblem, groups: Groups, journal: Journal) -> None:
     for at in range(journal.counts[0]):
-        one, group = journal.steps[at, 0], journal.steps[at, 1]
-        left = journal.steps[at, 1] = groups.group_of[one]
+        pass_, group = journal.steps[at, 0], journal.steps[at, 1]
+        left = journal.steps[at, 1] = groups.group_of[pass_]
         if left != group:
             for sign in range(-1, 2, 2):
                 changed = left if sign < 0 else group
                 if changed != NONE:
-                    _touch(region, groups, journal, changed)
-                    _relevel(region, groups, journal, one, changed, sign)
-            _enlist(groups, one, group)
+                    _touch(problem, groups, journal, changed)
+                    _relevel(problem, groups, journal, pass_, changed, sign)
+            _enlist(groups, pass_, group)
 
 
 @hot
-def _touch(region: Region, groups: Groups, journal: Journal, group: int) -> None:
+def _touch(problem: GroupingProblem, groups: Groups, journal: Journal, group: int) -> None:
     count = journal.counts[1]
     for at in range(count):
         if journal.touched[at] == group:
             return
     if groups.size[group] == 0:
         for cut in range(CUTS):
-            groups.level[group, cut] = region.fixed[region.line_kind[groups.line[group]], cut]
+            groups.level[group, cut] = problem.fixed[problem.line_kind[groups.line[group]], cut]
     journal.touched[count], journal.rank[count] = group, groups.rank[group]
     for cut in range(CUTS):
         journal.level[count, cut] = groups.level[group, cut]
@@ -146,39 +143,39 @@ def _touch(region: Region, groups: Groups, journal: Journal, group: int) -> None
 
 
 @hot
-def _relevel(region: Region, groups: Groups, journal: Journal, one: int, group: int, sign: int) -> None:
-    kind, count = region.line_kind[groups.line[group]], 0
-    for row in range(region.first_row[one], region.first_row[one + 1]):
-        item = region.row_item[row]
+def _relevel(problem: GroupingProblem, groups: Groups, journal: Journal, pass_: int, group: int, sign: int) -> None:
+    kind, count = problem.line_kind[groups.line[group]], 0
+    for row in range(problem.first_row[pass_], problem.first_row[pass_ + 1]):
+        item = problem.row_item[row]
         groups.uses[group, item] += sign
         journal.in_common[count] = item  # written for every item and kept for some, as a branch here is a coin toss
         count += groups.uses[group, item] > (sign > 0)
-    level, own = groups.level[group], region.own[kind, one]
+    level, own = groups.level[group], problem.own[kind, pass_]
     for cut in range(len(level)):
         level[cut] += sign * own[cut]
     for at in range(count):
-        shared = region.shared[kind, journal.in_common[at]]
+        shared = problem.shared[kind, journal.in_common[at]]
         for cut in range(len(level)):
             level[cut] -= sign * shared[cut]
 
 
 @hot
-def _enlist(groups: Groups, one: int, group: int) -> None:
-    left = groups.group_of[one]
+def _enlist(groups: Groups, pass_: int, group: int) -> None:
+    left = groups.group_of[pass_]
     if left != NONE:
         groups.size[left] -= 1
         at = 0
-        while groups.members[left, at] != one:
+        while groups.members[left, at] != pass_:
             at += 1
         groups.members[left, at] = groups.members[left, groups.size[left]]
     if group != NONE:
-        groups.members[group, groups.size[group]] = one
+        groups.members[group, groups.size[group]] = pass_
         groups.size[group] += 1
-    groups.group_of[one] = group
+    groups.group_of[pass_] = group
 
 
 @hot
-def rescore(region: Region, groups: Groups, journal: Journal) -> tuple[float, float, float]:
+def rescore(problem: GroupingProblem, groups: Groups, journal: Journal) -> tuple[float, float, float]:
     """Score the touched groups, and return how much time, overflow and fill the move adds."""
     more_time, more_overflow, more_fill = 0.0, 0.0, 0.0
     for group in journal.touched[: journal.counts[1]]:
@@ -189,7 +186,7 @@ def rescore(region: Region, groups: Groups, journal: Journal) -> tuple[float, fl
             for cut in range(TIME_CUTS, CUTS):
                 overflow = max(overflow, groups.level[group, cut] - 1e-6)
             overflow *= groups.size[group]  # else one group that holds every part would take in all others for free
-            fill = groups.level[group, FILL_CUT] - region.fixed[region.line_kind[groups.line[group]], FILL_CUT]
+            fill = groups.level[group, FILL_CUT] - problem.fixed[problem.line_kind[groups.line[group]], FILL_CUT]
         score = groups.score[group]
         groups.load[groups.line[group]] += time - score[TIME]
         more_time += time - score[TIME]
@@ -201,30 +198,28 @@ def rescore(region: Region, groups: Groups, journal: Journal) -> tuple[float, fl
 
 @hot
 def overtime_cost(
-    region: Region, groups: Groups, journal: Journal, multiplier: Floats, weight: float, margin: float
+    problem: GroupingProblem, groups: Groups, journal: Journal, multiplier: Floats, weight: float, margin: float
 ) -> float:
     """What the move adds to the penalties on the lines' capacities, less a margin of so many seconds each."""
     cost = 0.0
     for line in range(len(groups.load)):
         if groups.load[line] != journal.load[line]:
-            excess = journal.load[line] + margin - region.room[line]
+            excess = journal.load[line] + margin - problem.room[line]
             cost += penalty_rise(multiplier[line], weight, excess, groups.load[line] - journal.load[line])
     return cost
 
 
 @step
-def rerank(region: Region, groups: Groups, journal: Journal, random: Bits) -> bool:
-    """Give each touched group a rank that keeps every back before its front. Return whether there is one."""
+def rerank(problem: GroupingProblem, groups: Groups, journal: Journal, random: Bits) -> bool:
+    """Give each touched group a rank that keeps every lot's operations in turn. Return whether there is one."""
     for group in journal.touched[: journal.counts[1]]:
         earliest, latest = 0.0, 1.0
-        for one in groups.members[group, : groups.size[group]]:
-            earliest, latest = max(earliest, region.ranks[one, 0]), min(latest, region.ranks[one, 1])
-            passes = region.card_passes[region.pass_card[one]]
-            back, front = passes[FIRST], passes[LAST]
-            if one == back and groups.group_of[front] != group:
-                latest = min(latest, groups.rank[groups.group_of[front]])
-            if one == front and back != NONE and groups.group_of[back] != group:
-                earliest = max(earliest, groups.rank[groups.group_of[back]])
+        for pass_ in groups.members[group, : groups.size[group]]:
+            route = problem.lot_passes[problem.pass_lot[pass_]]
+            if pass_ < route[LAST] and groups.group_of[pass_ + 1] != group:
+                latest = min(latest, groups.rank[groups.group_of[pass_ + 1]])
+            if route[FIRST] < pass_ <= route[LAST] and groups.group_of[pass_ - 1] != group:
+                earliest = max(earliest, groups.rank[groups.group_of[pass_ - 1]])
         if latest - earliest < 1e-12:
             return False
         groups.rank[group] = earliest + (latest - earliest) * uniform(random)
@@ -232,16 +227,16 @@ def rerank(region: Region, groups: Groups, journal: Journal, random: Bits) -> bo
 
 
 @hot
-def undo(region: Region, groups: Groups, journal: Journal) -> None:
+def undo(problem: GroupingProblem, groups: Groups, journal: Journal) -> None:
     for at in range(journal.counts[0] - 1, -1, -1):
-        one, left = journal.steps[at, 0], journal.steps[at, 1]
-        if left != groups.group_of[one]:
+        pass_, left = journal.steps[at, 0], journal.steps[at, 1]
+        if left != groups.group_of[pass_]:
             for sign in range(-1, 2, 2):
-                changed = groups.group_of[one] if sign < 0 else left
+                changed = groups.group_of[pass_] if sign < 0 else left
                 if changed != NONE:
-                    for row in range(region.first_row[one], region.first_row[one + 1]):
-                        groups.uses[changed, region.row_item[row]] += sign
-            _enlist(groups, one, left)
+                    for row in range(problem.first_row[pass_], problem.first_row[pass_ + 1]):
+                        groups.uses[changed, problem.row_item[row]] += sign
+            _enlist(groups, pass_, left)
     for at in range(journal.counts[1]):
         group = journal.touched[at]
         groups.rank[group] = journal.rank[at]

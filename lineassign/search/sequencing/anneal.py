@@ -10,98 +10,92 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lineassign.search.annealing import between
+from lineassign.domain.working_time import Calendar
+from lineassign.search.annealing import FIRST_SOFTNESS, LAST_SOFTNESS, MULTIPLIER_RATE, between
 from lineassign.search.arrays import Bits, Floats, Ints, no_halt
-from lineassign.search.pace import Pace
-from lineassign.search.problem import Problem
+from lineassign.search.budget import Budget
+from lineassign.search.problem import NONE, Problem
 from lineassign.search.records import Records, records
 from lineassign.search.rng import generator
+from lineassign.search.sequencing.estimate import Estimate
 from lineassign.search.sequencing.evaluate import WEIGHTS
 from lineassign.search.sequencing.loop import BEST, STAGE, Search, run_stage
-from lineassign.search.sequencing.moves import MOVE_MIX, Move
-from lineassign.search.sequencing.parameters import (
-    DATED_MOVES,
-    GROUPING_MOVES,
-    ORDERING_MOVES,
-    SEQUENCING,
-    SequencingParameters,
-)
-from lineassign.search.sequencing.problem import Groups, LineStart, Measured, SequencingProblem, Spells
-from lineassign.search.sequencing.region import Region
+from lineassign.search.sequencing.moves import Move
+from lineassign.search.sequencing.parameters import DATED_MOVES, GROUPING_MOVES, ORDERING_MOVES, SEQUENCING
+from lineassign.search.sequencing.problem import Groups, LineStart, Outline, SequencingProblem
 
 
 class Goal(NamedTuple):
     """What one annealing is for.
 
-    `warmth` is 1 to start afresh and 0 to stay cold. `margin` scales how much sooner than due an order should end,
-    for the error of the estimate. `finish` is None where it is no aim, and else the clock time from which on an
-    earlier finish is no gain.
+    `warmth` is 1 to start afresh and 0 to stay cold. A new group may `fill` that share of the slots. `margin` scales
+    how much sooner than due an order should end, for the error of the estimate.
     """
 
     warmth: float
     fill: float
     margin: float
-    finish: float | None = None
+
+
+def move_seconds(estimate: Estimate) -> float:
+    """What a move typically takes, which grows with the sets of parts."""
+    return 1e-6 + 2e-8 * estimate.words
 
 
 class Sequencer:
-    """One annealing of a region, from groups whose real times are known."""
+    """One annealing of the plant, from an outline for each line."""
 
-    def __init__(
-        self, region: Region, measured: Sequence[Measured], goal: Goal, random: Bits, halt: Ints,
-        parameters: SequencingParameters = SEQUENCING,
-    ) -> None:  # fmt: skip
-        self._region, self._goal, self._random, self._halt, self._parameters = region, goal, random, halt, parameters
-        self.lineup = region.lineup(measured, goal.fill)
+    def __init__(self, estimate: Estimate, outlines: Sequence[Outline], goal: Goal, random: Bits, halt: Ints) -> None:
+        self._estimate, self._goal, self._random, self._halt = estimate, goal, random, halt
+        self._calendars = [start.calendar for start in estimate.whole.lines]
+        self.lineup = estimate.lineup(outlines, goal.fill)
         self._state = state = self.lineup.arrangement
         self._is_dated = bool(np.isfinite(state.timings["due"]).any())
         self._shares_setups = bool(state.lines["shares_setups"].any())
+        stage = records(
+            STAGE, 1, ranks_finish=estimate.whole.ranks_finish, is_dated=self._is_dated, shares=self._move_shares()
+        )
         self.search = Search(
-            records(STAGE, 1, ranks_finish=goal.finish is not None, least_finish=goal.finish or 0.0)[0],
-            records(WEIGHTS, 1, time=1.0, capacity_stiffness=1.0, finish_stiffness=1.0)[0],
-            self._move_mix(),
+            stage[0],
+            records(WEIGHTS, 1, load=1.0, capacity_stiffness=1.0, finish_stiffness=1.0)[0],
             records(BEST, 1)[0],
-            np.zeros((len(measured), len(region.passes) + 1), np.int64),
+            np.zeros((len(outlines), len(state.passes) + 1), np.int64),
         )
         self._run(0)
-        self._correct_stops(measured)
+        self._correct_stops(outlines)
         self.search.best["overtime"] = math.inf
         self._run(0)
 
     def groups(self) -> list[Groups]:
         """The best so far, for each line."""
-        return self._region.groups(self.search.best_order)
+        found = []
+        for row in self.search.best_order:
+            listed = row[1 : 1 + row[0]]
+            groups = np.split(np.where(listed < 0, ~listed, listed), np.flatnonzero(listed < 0))[1:]
+            found.append(tuple(tuple(group.tolist()) for group in groups))
+        return found
 
-    def anneal(self, pace: Pace) -> int:
-        """Return the number of moves that it made."""
-        parameters, stage = self._parameters, self.search.stage
-        moves = parameters.moves_per_pass * pace.effort * int((self._state.passes["group"] >= 0).sum())
-        stages = int(np.clip(moves / parameters.stage_moves, *parameters.stages))
+    def anneal(self, budget: Budget) -> None:
+        stage, warmth, typical = self.search.stage, self._goal.warmth, move_seconds(self._estimate)
         hottest, coldest = self._temperatures()
-        first = between(coldest, hottest, self._goal.warmth)
-        durations = self._state.timings["duration"].min(axis=0)
-        last_softness = parameters.last_softness * coldest
-        first_softness = between(
-            last_softness, 2 * durations[np.isfinite(durations)].max() + 100 * hottest, self._goal.warmth
-        )
+        first_temperature = between(coldest, hottest, warmth)
+        last_softness = LAST_SOFTNESS * coldest
+        softest = FIRST_SOFTNESS.passes * self._durations().max() + FIRST_SOFTNESS.temperatures * hottest
+        first_softness = between(last_softness, softest, warmth)
         if self._state.lines["carries_over"].all() and not (self._shares_setups or self._is_dated):
-            stage["overlap_weight"] = parameters.overlap_weight * self._region.feeder_time
-            stage["overlap_grace"] = parameters.overlap_grace
-        self.search.weights["waiting"] = parameters.waiting_weight
-        weight = between(1.0, parameters.lateness_pressure[0] / (1 + self._pressure()), self._goal.warmth)
-        made, before = 0, 0.0
-        for progress in pace.stages(stages, self._halt):
-            weight = self._weigh_lateness(weight, progress, progress - before)
-            scale = 1 + weight * self._pressure()
+            stage["overlap_weight"] = SEQUENCING.overlap_weight * self._estimate.feeder_time
+        weight = between(1.0, SEQUENCING.lateness_pressure[0] / (1 + self._pressure()), warmth)
+        stages = int(np.clip(budget.left / typical / SEQUENCING.stage_moves, *SEQUENCING.stages))
+        for progress, moves in budget.stages(stages, typical, self._halt):
+            weight = self._weigh_lateness(weight, progress, 1 / stages) if self._is_dated else 0.0
+            second = 1 + weight * self._pressure()  # what a second of work costs, with the lateness that it adds
             stiffness = 1 / between(first_softness, last_softness, progress)
-            self._hold_capacity(stiffness, scale)
-            if self._goal.finish is not None:
-                self._hold_finish(stiffness, self._goal.finish)
-            temperature = between(first, coldest, progress) * scale ** (self._goal.warmth * (1 - progress))
-            stage["temperature"] = temperature if progress < parameters.quench else 1e-9 * coldest
-            self._run(math.ceil(moves / stages))
-            made, before = made + math.ceil(moves / stages), progress
-        return made
+            self._hold_capacity(stiffness, second)
+            if stage["ranks_finish"]:
+                self._hold_finish(stiffness)
+            temperature = between(first_temperature, coldest, progress) * second ** (warmth * (1 - progress))
+            stage["temperature"] = temperature if progress < SEQUENCING.quench else 1e-9 * coldest
+            self._run(moves)
 
     def _run(self, moves: int) -> None:
         self.search.stage["moves"] = moves
@@ -112,99 +106,98 @@ class Sequencer:
         last: Records = state.groups[state.order[np.arange(len(state.lines)), state.lines["groups"] - 1]]
         return last
 
+    def _ends(self) -> list[float]:
+        """[line]: when it is done, on the clock."""
+        return [
+            calendar.done_at(work) for calendar, work in zip(self._calendars, self._last_groups()["work"], strict=True)
+        ]
+
+    def _durations(self) -> Floats:
+        """Of each pass that fits any line, on its fastest."""
+        durations: Floats = self._state.timings["duration"].min(axis=0)
+        return durations[np.isfinite(durations)]
+
     def _pressure(self) -> float:
         """By how much tardiness grows with a second more somewhere on a line."""
         return float(self._last_groups()["late"].mean() / 2)
 
-    def _move_mix(self) -> Records:
-        state, parameters = self._state, self._parameters
-        shares = np.zeros(len(Move))
-        chosen = (
-            (GROUPING_MOVES | DATED_MOVES if self._is_dated else GROUPING_MOVES)
-            if self._shares_setups
-            else ORDERING_MOVES
-        )
+    def _move_shares(self) -> Floats:
+        """[move]: cumulative."""
+        shares, chosen = np.zeros(len(Move)), ORDERING_MOVES
+        if self._shares_setups:
+            chosen = GROUPING_MOVES | DATED_MOVES if self._is_dated else GROUPING_MOVES
         shares[list(chosen)] = list(chosen.values())
-        shares[Move.CHANGE_ROUTE] *= (state.passes["flipped"] >= 0).any()
-        mix: Records = records(
-            MOVE_MIX,
-            1,
-            shares=np.cumsum(shares) / shares.sum(),
-            neighbour_target=parameters.neighbour_target,
-            own_line=parameters.own_line,
-            timely_target=parameters.timely_target * self._is_dated,
-        )[0]
-        return mix
+        shares[Move.CHANGE_ROUTE] *= (self._state.passes["flipped"] != NONE).any()
+        cumulative: Floats = np.cumsum(shares) / shares.sum()
+        return cumulative
 
     def _temperatures(self) -> tuple[float, float]:
-        region, lines, parameters = self._region, self._state.lines, self._parameters
-        durations = self._state.timings["duration"].min(axis=0)
-        unit = region.feeder_time + 1e-4 * float(durations[np.isfinite(durations)].mean()) + 1e-9
-        first, last = parameters.ordering_temperature
+        lines = self._state.lines
+        unit = self._estimate.feeder_time + 1e-4 * float(self._durations().mean()) + 1e-9
+        first, last = SEQUENCING.ordering_temperature
         if self._shares_setups:
             unit += float((lines["changeover_time"] / np.maximum(lines["slots"], 1)).mean())
-            unit *= math.sqrt(region.parts_per_pass + 1)
-            first, last = parameters.grouping_temperature
+            unit *= math.sqrt(self._estimate.parts_per_pass + 1)
+            first, last = SEQUENCING.grouping_temperature
         return first * unit, last * unit
 
-    def _correct_stops(self, measured: Sequence[Measured]) -> None:
-        """Share the error in each stop out among the group's cards, and allow for as much again before each date."""
+    def _correct_stops(self, outlines: Sequence[Outline]) -> None:
+        """Share the error in each stop out among the group's programs, and allow as much again before each date."""
         state, errors = self._state, []
-        for line, one in enumerate(measured):
-            groups = state.groups[state.order[line, : 1 + len(one.groups)]]
-            estimated = np.diff(groups["time"]) - groups["running"][1:]
-            for number, real, error in zip(state.order[line, 1:], one.stops, one.stops - estimated, strict=False):
+        for line, outline in enumerate(outlines):
+            numbers = state.order[line, : 1 + len(outline.stops)]
+            estimated = np.diff(state.groups["load"][numbers]) - state.groups["running"][numbers[1:]]
+            for number, real, error in zip(numbers[1:], outline.stops, outline.stops - estimated, strict=True):
                 members = state.members[number, : state.groups["size"][number]]
                 if real and not state.lines["crew"][line]:
                     state.timings["own_work"][:, members] += error / len(set(state.passes["program"][members].tolist()))
-                    state.groups["is_stale"][number] = True
                 errors.append(abs(error))
-        state.timings["due"] -= self._goal.margin * np.mean(errors)
+        usual_error = np.mean(errors) if errors else SEQUENCING.unknown_error * self._estimate.feeder_time
+        state.timings["due"] -= self._goal.margin * usual_error
         state.groups["is_stale"] |= state.groups["size"] > 0
 
     def _weigh_lateness(self, weight: float, progress: float, step: float) -> float:
-        """At first tardiness counts in working seconds, which has a slope everywhere, and at last on the clock."""
-        if not self._is_dated:
-            return 0.0
-        parameters, weights, pressure = self._parameters, self.search.weights, self._pressure()
-        weight *= math.exp(parameters.lateness_growth * step * (1 if pressure else -1))
-        closing = min(max((progress - 0.8) / (parameters.quench - 0.8), 0.0), 1.0)
-        most = between(parameters.lateness_pressure[1] / max(pressure, 0.25), parameters.last_lateness_weight, closing)
-        weight = min(max(weight, most * closing**4, 1e-4), most)
-        last = self._last_groups()
-        on_clock = 0.9 * min(max(2.5 * progress - 1, 1 - 2 * self._goal.warmth, 0.0), 1.0)
-        clock = sum(start.spells.done_at(end) for start, end in zip(self._region.starts, last["end"], strict=True))
-        weights["tardiness"] = weight * (1 - on_clock)
-        weights["lateness"] = weight * on_clock * (last["end"].sum() + 1) / (clock + 1)
+        """Move the weight of lateness on by a step of the annealing, and return it."""
+        pressure, weights = self._pressure(), self.search.weights
+        weight *= math.exp(SEQUENCING.lateness_growth * (step if pressure else -step))
+        # Towards the end, the range of the weight closes in on one at which no time is worth any lateness.
+        closing = float(np.interp(progress, (SEQUENCING.closing, SEQUENCING.quench), (0, 1)))
+        usual_most = SEQUENCING.lateness_pressure[1] / max(pressure, 0.25)
+        most = between(usual_most, SEQUENCING.last_lateness_weight, closing)
+        weight = float(np.clip(weight, max(most * closing**4, 1e-4), most))
+        # Working seconds have a slope everywhere, but only the clock knows what a night or a weekend costs.
+        by_progress = np.interp(progress, (SEQUENCING.clock_from, SEQUENCING.closing), (0, 1))
+        by_warmth = np.interp(self._goal.warmth, (0, 0.5), (1, 0))
+        on_clock = SEQUENCING.clock_share * max(by_progress, by_warmth)
+        work_per_clock_second = (self._last_groups()["work"].sum() + 1) / (sum(self._ends()) + 1)
+        weights["tardiness"], weights["lateness"] = weight * (1 - on_clock), weight * on_clock * work_per_clock_second
         return weight
 
-    def _hold_capacity(self, stiffness: float, scale: float) -> None:
+    def _hold_capacity(self, stiffness: float, weight: float) -> None:
         lines, weights = self._state.lines, self.search.weights
-        weights["capacity_stiffness"], weights["overtime"] = stiffness, scale
-        rise = self._parameters.learning * stiffness * (self._last_groups()["time"] - lines["capacity"])
+        weights["capacity_stiffness"], weights["overtime"] = stiffness, weight
+        rise = MULTIPLIER_RATE * stiffness * (self._last_groups()["load"] - lines["capacity"])
         lines["capacity_multiplier"] = np.clip(lines["capacity_multiplier"] + rise, 0.0, 1e3)
 
-    def _hold_finish(self, stiffness: float, least: float) -> None:
+    def _hold_finish(self, stiffness: float) -> None:
         """Aim each line at one moment, which lies so far before the present finish that the slopes average 1."""
-        lines, weights, starts = self._state.lines, self.search.weights, self._region.starts
-        ends = self._last_groups()["end"]
-        finish = max(start.spells.done_at(end) for start, end in zip(starts, ends, strict=True))
-        limits, earliest = np.array([start.spells.work_by(np.array([finish, least])) for start in starts]).T
-        slopes = lines["finish_multiplier"] + stiffness * (ends - limits)
-        lines["finish"] = np.maximum(limits - _shift_to_sum(slopes, len(lines)) / stiffness, earliest)
-        rise = self._parameters.learning * stiffness * (ends - lines["finish"])
+        lines, weights = self._state.lines, self.search.weights
+        work, finish = self._last_groups()["work"], max(self._ends())
+        limits = np.array([calendar.work_by(finish) for calendar in self._calendars])
+        slopes = lines["finish_multiplier"] + stiffness * (work - limits)
+        lines["finish"] = np.maximum(limits - _shift_to_sum(slopes, len(lines)) / stiffness, 0.0)
+        rise = MULTIPLIER_RATE * stiffness * (work - lines["finish"])
         lines["finish_multiplier"] = np.maximum(lines["finish_multiplier"] + rise, 0.0)
-        weights["finish_stiffness"] = stiffness
-        weights["time"] = 1.0 if (lines["finish"] == earliest).all() else self._parameters.time_weight_for_finish
+        weights["finish_stiffness"], weights["load"] = stiffness, SEQUENCING.load_weight_for_finish
 
 
 def warm_up(problem: Problem) -> None:
-    passes = np.zeros(len(problem.quantity))
-    mounted = np.zeros(problem.slots.shape, bool)
-    start = LineStart(True, True, False, True, mounted, 0.0, 0.0, 0.0, Spells(np.zeros(1), np.zeros(1)))
-    whole = SequencingProblem(problem, [start], passes[None] + 1, passes[None], passes, passes + 1, passes + 1, False)
-    measured = Measured(0, ((0,),), np.zeros(1), {0: 1.0})
-    Sequencer(Region(whole, [0], [0]), [measured], Goal(0.0, 1.0, 0.0), generator(0), no_halt())
+    zeros, mounted = np.zeros(len(problem.quantity)), np.zeros(problem.slots.shape, bool)
+    start = LineStart(True, True, False, True, mounted, NONE, 0.0, 0.0, 0.0, 0.0, Calendar([(0.0, math.inf)]))
+    whole = SequencingProblem(
+        problem, [start], zeros[None] + 1, zeros[None], problem.pass_class, zeros, zeros + 1, zeros + 1, False
+    )
+    Sequencer(Estimate(whole), [Outline(((0, 1),))], Goal(0.0, 1.0, 0.0), generator(0), no_halt())
 
 
 def _shift_to_sum(values: Floats, total: float) -> float:

@@ -15,15 +15,15 @@ def begin(state: Arrangement, line: int, other_line: int) -> None:
     """Start a candidate of these lines, which may be the same one, with no groups in it."""
     candidate = state.candidate
     candidate.number += 1
-    candidate.spare, candidate.is_committed = candidate.first_spare, False
-    candidate.sides, candidate.line[0], candidate.line[1] = 1 + (line != other_line), line, other_line
+    candidate.spare, candidate.is_committed = candidate.unused, False
+    candidate.lines, candidate.line[0], candidate.line[1] = 1 + (line != other_line), line, other_line
     candidate.groups[0] = candidate.groups[1] = 0
 
 
 @subroutine
 def begin_as_is(state: Arrangement, line: int, other_line: int) -> None:
     begin(state, line, other_line)
-    for side in range(state.candidate.sides):
+    for side in range(state.candidate.lines):
         append(state, side, state.candidate.line[side], 0, state.lines[state.candidate.line[side]].groups, False)
 
 
@@ -59,15 +59,15 @@ def take_over(state: Arrangement, side: int, line: int, first: int, end: int) ->
 
 
 @hot
-def group_of(state: Arrangement, one: int) -> int:
+def group_of(state: Arrangement, pass_: int) -> int:
     """The group that has the pass in the candidate."""
-    found = state.passes[one]
+    found = state.passes[pass_]
     return int(found.candidate_group if found.candidate == state.candidate.number else found.group)
 
 
 @hot
-def runs_on(state: Arrangement, one: int, line: int) -> bool:
-    return bool(one != NONE and state.timings[line, one].duration < math.inf)
+def runs_on(state: Arrangement, pass_: int, line: int) -> bool:
+    return bool(pass_ != NONE and state.timings[line, pass_].duration < math.inf)
 
 
 @hot
@@ -80,9 +80,9 @@ def position_of(state: Arrangement, group: int) -> int:
 
 
 @hot
-def index_of(state: Arrangement, one: int, group: int) -> int:
+def index_of(state: Arrangement, pass_: int, group: int) -> int:
     index = 0
-    while state.members[group, index] != one:
+    while state.members[group, index] != pass_:
         index += 1
     return index
 
@@ -109,26 +109,28 @@ def open_group(state: Arrangement, side: int, position: int) -> int:
 
 
 @subroutine
-def lift(state: Arrangement, one: int) -> int:
+def lift(state: Arrangement, pass_: int) -> int:
     """Take the pass out of its group, and return the index that it had. An empty group stays until `close`."""
-    group = editable(state, group_of(state, one))
-    index, members = index_of(state, one, group), state.members[group]
+    group = editable(state, group_of(state, pass_))
+    index, members = index_of(state, pass_, group), state.members[group]
     state.groups[group].size -= 1
     for at in range(index, state.groups[group].size):
         members[at] = members[at + 1]
-    state.passes[one].candidate_group = NONE
+    state.passes[pass_].candidate_group = NONE
     return index
 
 
 @subroutine
-def put(state: Arrangement, one: int, group: int, index: int) -> None:
-    """Put a pass that is in no group into an editable one."""
+def put(state: Arrangement, pass_: int, group: int, index: int) -> None:
+    """Put a pass that is in no group into an editable one, or into a new one after that if it is full."""
+    if state.groups[group].size == state.members.shape[1]:
+        group, index = open_group(state, side_of(state, group), position_of(state, group) + 1), 0
     members = state.members[group]
     for at in range(state.groups[group].size, index, -1):
         members[at] = members[at - 1]
-    members[index] = one
+    members[index] = pass_
     state.groups[group].size += 1
-    state.passes[one].candidate, state.passes[one].candidate_group = state.candidate.number, group
+    state.passes[pass_].candidate, state.passes[pass_].candidate_group = state.candidate.number, group
 
 
 @hot
@@ -146,62 +148,58 @@ def close(state: Arrangement, side: int) -> int:
 
 
 @merged
-def backs_come_first(state: Arrangement, side: int, first: int) -> bool:
-    """Whether no front runs before its back, from this position on."""
+def keeps_operations_in_turn(state: Arrangement, side: int, first: int) -> bool:
+    """Whether no pass runs after the next of its lot, from this position on."""
     order, passes = state.order[row_of(state, side)], state.passes
     state.candidate.gatherings += 1
     for position in range(first, state.candidate.groups[side]):
-        for one in state.members[order[position], : state.groups[order[position]].size]:
-            if passes[one].back == one and passes[passes[one].front].seen == state.candidate.gatherings:
+        for pass_ in state.members[order[position], : state.groups[order[position]].size]:
+            if pass_ < passes[pass_].last and passes[pass_ + 1].seen == state.candidate.gatherings:
                 return False
-            passes[one].seen = state.candidate.gatherings
+            passes[pass_].seen = state.candidate.gatherings
     return True
 
 
 @merged
 def commit(state: Arrangement) -> None:
-    """Let the lines run the candidate."""
+    """Let the lines run the candidate, and put the groups that they no longer run out of use."""
     candidate, groups, passes = state.candidate, state.groups, state.passes
-    for side in range(candidate.sides):
-        line = candidate.line[side]
+    for side in range(candidate.lines):
+        for group in state.order[row_of(state, side), : candidate.groups[side]]:
+            groups[group].stays = candidate.number
+    taken, candidate.unused = state.unused[candidate.spare : candidate.unused], candidate.spare
+    for group in taken:
+        _release(state, group)
+    for line in candidate.line[: candidate.lines]:
         for group in state.order[line, : state.lines[line].groups]:
-            groups[group].line = NONE
+            _release(state, group)
             if groups[group].candidate == candidate.number:  # its passes go to the copy, elsewhere, or out of use
-                for one in state.members[group, : groups[group].size]:
-                    passes[one].group = NONE
-    for spare in range(candidate.first_spare, candidate.spare):
-        if groups[spare % len(groups)].candidate == candidate.number:
-            groups[spare % len(groups)].line = NONE
-    for side in range(candidate.sides):
+                for pass_ in state.members[group, : groups[group].size]:
+                    passes[pass_].group = NONE
+    for side in range(candidate.lines):
         line = candidate.line[side]
         state.lines[line].groups, state.lines[line].is_noted = candidate.groups[side], False
         for position in range(candidate.groups[side]):
             group = state.order[line, position] = state.order[row_of(state, side), position]
-            groups[group].line, groups[group].position = line, position
+            groups[group].position = position
             if groups[group].candidate == candidate.number:
-                for one in state.members[group, : groups[group].size]:
-                    passes[one].group = group
-    candidate.first_spare = candidate.spare % len(groups)
+                for pass_ in state.members[group, : groups[group].size]:
+                    passes[pass_].group = group
 
 
-@merged
-def drop(state: Arrangement) -> None:
-    """Give the candidate's copies up."""
-    for spare in range(state.candidate.first_spare, state.candidate.spare):
-        group = state.groups[spare % len(state.groups)]
-        if group.candidate == state.candidate.number and group.copy == spare % len(state.groups):
-            group.line = NONE
+@hot
+def _release(state: Arrangement, group: int) -> None:
+    if state.groups[group].stays != state.candidate.number:
+        state.unused[state.candidate.unused] = group
+        state.candidate.unused += 1
 
 
 @subroutine
 def _new_group(state: Arrangement, line: int) -> int:
-    candidate = state.candidate
-    while state.groups[candidate.spare % len(state.groups)].line != NONE:
-        candidate.spare += 1
-    number = int(candidate.spare % len(state.groups))
-    candidate.spare += 1
+    state.candidate.spare -= 1
+    number = int(state.unused[state.candidate.spare])
     group = state.groups[number]
-    group.line, group.size, group.candidate, group.copy = line, 0, candidate.number, number
+    group.line, group.size, group.candidate, group.copy = line, 0, state.candidate.number, number
     group.is_stale, group.before = True, NONE
     for cut in range(SLOT_CUTS):
         group.known_fill[cut] = 0.0
@@ -216,6 +214,6 @@ def _copy(state: Arrangement, number: int) -> int:
     for cut in range(SLOT_CUTS):
         state.groups[copy].known_fill[cut] = group.fill[cut]
     for index in range(group.size):
-        one = state.members[copy, index] = state.members[number, index]
-        state.passes[one].candidate, state.passes[one].candidate_group = state.candidate.number, copy
+        pass_ = state.members[copy, index] = state.members[number, index]
+        state.passes[pass_].candidate, state.passes[pass_].candidate_group = state.candidate.number, copy
     return copy

@@ -5,6 +5,7 @@ import math
 from lineassign.search.annealing import penalty_rise
 from lineassign.search.arrays import Ints
 from lineassign.search.jit import hot, merged, subroutine
+from lineassign.search.problem import NONE
 from lineassign.search.records import Record, Records, record
 from lineassign.search.sequencing.magazine import (
     add_parts,
@@ -18,13 +19,13 @@ from lineassign.search.sequencing.magazine import (
 )
 from lineassign.search.sequencing.state import SLOT_CUTS, Lineup
 
+WAITING_TIE = 0.01  # the weight of a kept feeder's change time, for each group that it waits through; it breaks ties
 IDLE_TIE = 1e-6  # the weight of a wait for a release, for each group that it delays; it only breaks ties
 
 WEIGHTS = record(  # of the terms of a line's cost, in one stage of the search
-    time=float,
+    load=float,
     tardiness=float,
     lateness=float,
-    waiting=float,  # breaks ties in favour of kept feeders that wait through fewer groups
     overtime=float,
     capacity_stiffness=float,
     finish_stiffness=float,
@@ -43,29 +44,31 @@ def gather(lineup: Lineup, number: int) -> bool:
     clear(lineup.magazine, number)
     for cut in range(SLOT_CUTS):
         group.fill[cut] = 0.0
-    group.work = group.urgency = group.delay = 0.0
+    group.feeder_work = group.urgency = group.delay = 0.0
+    group.setup_class = NONE
     running, earliest_end, latest_start = 0.0, -math.inf, math.inf
     program, programs = -1, 0
     for index in range(group.size):
-        one, timing = state.passes[members[index]], timings[members[index]]
-        if one.program != program:
-            program = one.program
+        pass_, timing = state.passes[members[index]], timings[members[index]]
+        if pass_.program != program:
+            program = pass_.program
             running += line.card_change_time
             earliest_end += line.card_change_time
             if state.passes[program].seen != state.candidate.gatherings:
                 state.passes[program].seen = state.candidate.gatherings
-                if one.may_clash and _clashes(lineup, members, index):
+                if pass_.may_clash and _clashes(lineup, members, index):
                     return False
                 programs += 1
                 add_parts(lineup.magazine, number, program)
-                group.work += timing.own_work
+                group.feeder_work += timing.own_work
+                group.setup_class = max(group.setup_class, pass_.setup_class)
                 for cut in range(SLOT_CUTS):
                     group.fill[cut] += timing.own_slots[cut]
         running += timing.duration
         earliest_end = max(earliest_end, timing.release) + timing.duration
         latest_start = min(latest_start, timing.due - running) if earliest_end <= timing.due else -math.inf
-        group.urgency += one.urgency
-        group.delay += one.urgency * running
+        group.urgency += pass_.urgency
+        group.delay += pass_.urgency * running
     group.is_stale, group.running, group.earliest_end, group.latest_start = False, running, earliest_end, latest_start
     count_feeders(lineup.magazine, number, group)
     fits = running < math.inf and (group.size == 1 or line.shares_setups)
@@ -78,7 +81,7 @@ def gather(lineup: Lineup, number: int) -> bool:
 def _clashes(lineup: Lineup, members: Ints, index: int) -> bool:
     passes, found = lineup.arrangement.passes, False
     for other in members[:index]:
-        found |= lineup.clashes[passes[members[index]].setup_class, passes[other].setup_class]
+        found |= lineup.clashes[passes[members[index]].sharing_class, passes[other].sharing_class]
     return found
 
 
@@ -92,7 +95,8 @@ def evaluate(lineup: Lineup, weights: Record, number: int, order: Ints, first: i
     commit = lineup.arrangement.candidate.is_committed
     groups, line, turns = lineup.arrangement.groups, lineup.arrangement.lines[number], lineup.magazine.turns
     previous = groups[order[first - 1]]
-    time, end, waited, ties = previous.time, previous.end, previous.waiting, previous.ties
+    load, work, crew_free, line_class = previous.load, previous.work, previous.crew_free, previous.line_class
+    waited, ties = previous.waiting, previous.ties
     tardiness, lateness, late = previous.tardiness, previous.lateness, previous.late
     depth, calm, as_before = 0, 0, True
     for turn in range(first, len(order)):
@@ -116,28 +120,30 @@ def evaluate(lineup: Lineup, weights: Record, number: int, order: Ints, first: i
                     for back in range(depth):
                         group.room[back] = turns[turn - back].free
             waited += waiting
-        if turn > 1:
-            stop = _stop(line, group.work - kept, previous.running)
-        else:
-            stop = _first_stop(lineup, number, order[0], order[1])
-        end += stop
-        if end > group.latest_start:
-            more_tardiness, more_lateness, more_late = _lateness(lineup, order[turn], end)
+        changes_class = min(line_class, group.setup_class) != NONE and line_class != group.setup_class
+        line_class = line_class if group.setup_class == NONE else group.setup_class
+        is_free = False
+        if turn == 1:
+            kept, has_all = _found_mounted(lineup, number, order[0], order[1])
+            is_free = line.is_prepared or (has_all and not changes_class)
+        stop = 0.0 if is_free else _stop(line, group.feeder_work - kept, work - crew_free, changes_class)
+        work = crew_free = work + stop
+        if work > group.latest_start:
+            more_tardiness, more_lateness, more_late = _lateness(lineup, order[turn], work)
             tardiness, lateness, late = tardiness + more_tardiness, lateness + more_lateness, late + more_late
-        time += stop + group.running
-        ties += end * group.urgency + group.delay
-        end = max(end + group.running, group.earliest_end)
-        ties += IDLE_TIE * (end - time)
+        load += stop + group.running
+        ties += work * group.urgency + group.delay
+        work = max(work + group.running, group.earliest_end)
+        ties += IDLE_TIE * (work - load)
         if commit:
-            group.time, group.end, group.waiting, group.ties = time, end, waited, ties
+            group.load, group.work, group.crew_free, group.line_class = load, work, crew_free, line_class
             group.tardiness, group.lateness, group.late = tardiness, lateness, late
+            group.waiting, group.ties = waited, ties
         previous = group
-    cost = weights.time * time + weights.waiting * waited + ties
+    overtime = penalty_rise(line.capacity_multiplier, weights.capacity_stiffness, 0.0, load - line.capacity)
+    cost = weights.load * load + weights.overtime * overtime + WAITING_TIE * waited + ties
     cost += weights.tardiness * tardiness + weights.lateness * lateness
-    cost += weights.overtime * penalty_rise(
-        line.capacity_multiplier, weights.capacity_stiffness, 0.0, time - line.capacity
-    )
-    return float(cost + penalty_rise(line.finish_multiplier, weights.finish_stiffness, 0.0, end - line.finish))
+    return float(cost + penalty_rise(line.finish_multiplier, weights.finish_stiffness, 0.0, work - line.finish))
 
 
 @subroutine
@@ -174,19 +180,20 @@ def overlap(lineup: Lineup, order: Ints) -> tuple[int, float]:
 
 
 @hot
-def _stop(line: Record, work: float, previous_running: float) -> float:
-    return float(line.changeover_time + (max(work / line.crew - previous_running, 0.0) if line.crew else work))
+def _stop(line: Record, feeder_work: float, lead: float, changes_class: bool) -> float:
+    """The kernels' copy of `line_state.stop_time`, with the machines pooled."""
+    unfinished = feeder_work / line.crew - lead if line.crew else feeder_work + line.rounding
+    return float(line.changeover_time + max(unfinished, line.class_change_time * changes_class))
 
 
 @merged
-def _first_stop(lineup: Lineup, number: int, start: int, first: int) -> float:
-    state, line = lineup.arrangement, lineup.arrangement.lines[number]
-    mounted, is_free = mounted_work(lineup.magazine, number, start, first)
-    for one in state.members[first, : state.groups[first].size]:
-        is_free &= state.timings[number, one].own_slots[0] == 0
-    if is_free or line.is_prepared:
-        return 0.0
-    return _stop(line, state.groups[first].work - mounted * line.keeps_mounted, state.groups[start].running)
+def _found_mounted(lineup: Lineup, number: int, start: int, first: int) -> tuple[float, bool]:
+    """The feeder work that a line's first group is spared, and whether it finds all its feeders on the line."""
+    state = lineup.arrangement
+    mounted, has_all = mounted_work(lineup.magazine, number, start, first)
+    for pass_ in state.members[first, : state.groups[first].size]:
+        has_all &= state.timings[number, pass_].own_slots[0] == 0
+    return mounted * state.lines[number].keeps_mounted, has_all
 
 
 @merged
@@ -196,14 +203,14 @@ def _lateness(lineup: Lineup, number: int, start: float) -> tuple[float, float, 
     timings, spells = state.timings[group.line], lineup.spells[group.line]
     end, program, spell, tardiness, lateness, late = start, -1, 0, 0.0, 0.0, 0.0
     for member in state.members[number, : group.size]:
-        one, timing = state.passes[member], timings[member]
-        end = max(end + state.lines[group.line].card_change_time * (one.program != program), timing.release)
-        end, program = end + timing.duration, one.program
+        pass_, timing = state.passes[member], timings[member]
+        end = max(end + state.lines[group.line].card_change_time * (pass_.program != program), timing.release)
+        end, program = end + timing.duration, pass_.program
         if end > timing.due:
             spell = spell_of(spells, end, spell)
-            tardiness += one.priority * (end - timing.due)
-            lateness += one.priority * max(end + spells[spell].pauses - one.deadline, 0.0)
-            late += one.priority
+            tardiness += pass_.priority * (end - timing.due)
+            lateness += pass_.priority * max(end + spells[spell].pauses - pass_.deadline, 0.0)
+            late += pass_.priority
     return tardiness, lateness, late
 
 

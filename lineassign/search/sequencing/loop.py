@@ -8,19 +8,22 @@ from lineassign.search.annealing import threshold
 from lineassign.search.arrays import Bits, Ints
 from lineassign.search.jit import kernel, merged, subroutine
 from lineassign.search.records import Record, record
-from lineassign.search.sequencing.candidate import backs_come_first, close, commit, drop, row_of
+from lineassign.search.sequencing.candidate import close, commit, keeps_operations_in_turn, row_of
 from lineassign.search.sequencing.evaluate import evaluate, gather, overlap, settle, spell_of
-from lineassign.search.sequencing.moves import draw_move, make
+from lineassign.search.sequencing.moves import Move, draw_move, make
 from lineassign.search.sequencing.state import Lineup
+
+OVERLAP_GRACE = 2.0  # the parts that neighbouring groups may cease to share for nothing
 
 STAGE = record(
     moves=int,
+    shares=(float, len(Move)),  # how often each is drawn; cumulative
     temperature=float,
-    overlap_weight=float,  # seconds that a new order is presumed to lose for each part that neighbours share no more
-    overlap_grace=float,  # the parts that they may lose for nothing
+    # Where only the order counts, a new one is dropped unevaluated if it is presumed to cost too much: so many
+    # seconds for each part that neighbouring groups no longer share.
+    overlap_weight=float,
+    is_dated=bool,
     ranks_finish=bool,
-    least_finish=float,  # on the clock; an earlier one gains nothing, as other lines end later
-    accepted=int,
 )
 BEST = record(overtime=float, lateness=float, finish=float, time=float)  # the Objective's aims, as estimated
 
@@ -28,7 +31,6 @@ BEST = record(overtime=float, lateness=float, finish=float, time=float)  # the O
 class Search(NamedTuple):
     stage: Record
     weights: Record
-    mix: Record
     best: Record
     best_order: Ints  # [line, index]: how many passes it has, and then each; `~pass` for the first of a group
 
@@ -42,12 +44,10 @@ def run_stage(lineup: Lineup, search: Search, random: Bits, halt: Ints) -> None:
                 gather(lineup, group)
         settle(lineup, search.weights, line, np.int64(1))  # type: ignore[arg-type]  # a constant compiles anew
     _note_if_best(lineup, search)
-    stage.accepted = 0
     for _ in range(stage.moves):
         if halt[0]:
             break
-        if try_move(lineup, search, draw_move(search.mix.shares, random), random):
-            stage.accepted += 1
+        if try_move(lineup, search, draw_move(stage.shares, random), random):
             _note_if_best(lineup, search)
 
 
@@ -55,32 +55,31 @@ def run_stage(lineup: Lineup, search: Search, random: Bits, halt: Ints) -> None:
 def try_move(lineup: Lineup, search: Search, move: int, random: Bits) -> bool:
     """Make a candidate with a move, and let the lines run it if it is accepted."""
     state, candidate = lineup.arrangement, lineup.arrangement.candidate
-    if make(state, search.mix, move, random):
-        first, other_first = close(state, 0), close(state, 1) if candidate.sides == 2 else 0
+    if make(state, search.stage.is_dated, move, random):
+        first, other_first = close(state, 0), close(state, 1) if candidate.lines == 2 else 0
         if _is_accepted(lineup, search, first, other_first, threshold(search.stage.temperature, random)):
             commit(state)
-            for side in range(candidate.sides):
+            for side in range(candidate.lines):
                 settle(lineup, search.weights, candidate.line[side], other_first if side else first)
             return True
-    drop(state)
     return False
 
 
 @merged
 def _is_accepted(lineup: Lineup, search: Search, first: int, other_first: int, allowance: float) -> bool:
     state, candidate = lineup.arrangement, lineup.arrangement.candidate
-    for side in range(candidate.sides - 1, -1, -1):  # the side that takes passes on is likelier to fail
+    for side in range(candidate.lines - 1, -1, -1):  # the side that takes passes on is likelier to fail
         for group in state.order[row_of(state, side), other_first if side else first : candidate.groups[side]]:
             if state.groups[group].is_stale and not gather(lineup, group):
                 return False
     if search.stage.overlap_weight and _presumed_cost(lineup, search) > allowance:
         return False
-    for side in range(candidate.sides):
+    for side in range(candidate.lines):
         order, number = state.order[row_of(state, side), : candidate.groups[side]], candidate.line[side]
         allowance += state.lines[number].cost
         allowance -= evaluate(lineup, search.weights, number, order, other_first if side else first)
-    for side in range(candidate.sides):
-        if not (allowance > 0 and backs_come_first(state, side, other_first if side else first)):
+    for side in range(candidate.lines):
+        if not (allowance > 0 and keeps_operations_in_turn(state, side, other_first if side else first)):
             return False
     return True
 
@@ -89,26 +88,27 @@ def _is_accepted(lineup: Lineup, search: Search, first: int, other_first: int, a
 def _presumed_cost(lineup: Lineup, search: Search) -> float:
     """What the candidate is likely to cost at least, to judge by the parts that neighbouring groups no longer share."""
     state, lost, saved = lineup.arrangement, 0, 0.0
-    for side in range(state.candidate.sides):
+    for side in range(state.candidate.lines):
         line = state.lines[state.candidate.line[side]]
         shared, running = overlap(lineup, state.order[row_of(state, side), : state.candidate.groups[side]])
         lost, saved = lost + line.overlap - shared, saved + line.running - running
-    return float(search.stage.overlap_weight * (lost - search.stage.overlap_grace) - max(saved, 0.0))
+    return float(search.stage.overlap_weight * (lost - OVERLAP_GRACE) - max(saved, 0.0))
 
 
 @subroutine
 def _note_if_best(lineup: Lineup, search: Search) -> None:
     state, best = lineup.arrangement, search.best
-    overtime = lateness = time = 0.0
-    finish = search.stage.least_finish
+    overtime = lateness = finish = time = 0.0
     for number in range(len(state.lines)):
         line = state.lines[number]
         last = state.groups[state.order[number, line.groups - 1]]
-        overtime += max(last.time - line.capacity, 0.0)
+        overtime += max(last.load - line.capacity, 0.0)
         lateness += last.lateness + 1e-3 * last.tardiness  # which also counts the margin on the dates
-        time += last.time + last.ties
+        time += last.load + last.ties
         if search.stage.ranks_finish and line.groups > 1:
-            finish = max(finish, last.end + lineup.spells[number, spell_of(lineup.spells[number], last.end, 0)].pauses)
+            finish = max(
+                finish, last.work + lineup.spells[number, spell_of(lineup.spells[number], last.work, 0)].pauses
+            )
     for mine, least in ((overtime, best.overtime), (lateness, best.lateness), (finish, best.finish), (time, best.time)):
         if mine > least + 1e-6:
             return
@@ -121,6 +121,6 @@ def _note_if_best(lineup: Lineup, search: Search) -> None:
             for group in state.order[number, 1 : state.lines[number].groups]:
                 for index in range(state.groups[group].size):
                     count += 1
-                    one = state.members[group, index]
-                    search.best_order[number, count] = one if index else ~one
+                    pass_ = state.members[group, index]
+                    search.best_order[number, count] = pass_ if index else ~pass_
             search.best_order[number, 0] = count

@@ -23,22 +23,22 @@ def clear(magazine: Magazine, group: int) -> None:
 
 
 @merged
-def add_parts(magazine: Magazine, group: int, one: int) -> None:
-    needs, parts = magazine.needs[group], magazine.parts[one]
+def add_parts(magazine: Magazine, group: int, pass_: int) -> None:
+    needs, parts = magazine.needs[group], magazine.parts[pass_]
     for word in range(len(needs)):
         needs[word] |= parts[word]
 
 
 @merged
 def count_feeders(magazine: Magazine, number: int, group: Record) -> None:
-    """Add the feeder time and the slots of the group's bits to its work and its fill."""
+    """Add the feeder time and the slots of the group's bits to its feeder work and its fill."""
     needs, words = magazine.needs[number], magazine.words[group.line]
     for at in range(len(needs)):
         if needs[at]:
             word = words[at]
             needs[at] &= np.uint64(word.movable)
             feeders = count_bits(needs[at])
-            group.work += feeders * word.feeder_time
+            group.feeder_work += feeders * word.feeder_time
             for cut in range(SLOT_CUTS):
                 group.fill[cut] += feeders * word.slots[cut]
 

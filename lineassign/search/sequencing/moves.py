@@ -1,7 +1,7 @@
 """The moves of the sequence search. Each writes a candidate, and returns False where it cannot be made.
 
 A move picks a pass, and a *target* for it: a neighbour's group, or any group. Whatever changes
-line takes the other side of its order along.
+line takes the rest of its lot along.
 """
 
 from enum import IntEnum
@@ -9,7 +9,6 @@ from enum import IntEnum
 from lineassign.search.arrays import Bits, Floats
 from lineassign.search.jit import hot, merged, subroutine
 from lineassign.search.problem import NONE
-from lineassign.search.records import Record, record
 from lineassign.search.rng import below, uniform
 from lineassign.search.sequencing.candidate import (
     append,
@@ -36,18 +35,16 @@ class Move(IntEnum):
     REORDER_PASSES = 3  # they take another place in their own group
     SPLIT_GROUP = 4  # the passes from this one on get a new group, which follows at once or later
     MERGE_GROUPS = 5  # the whole group joins the target
-    CHANGE_ROUTE = 6  # the order takes the flipper, or two passes instead
+    CHANGE_ROUTE = 6  # the lot takes the flipper, or two passes instead
     RELOCATE_GROUPS = 7  # a group or a run of groups goes beside the target (or-opt)
     SWAP_GROUPS = 8  # it trades places with the target or a run from there
     REVERSE_GROUPS = 9  # the stretch from the group to the target is reversed (2-opt)
 
 
-MOVE_MIX = record(  # how the moves choose
-    shares=(float, len(Move)),  # cumulative
-    neighbour_target=float,  # the chance that the target is a neighbour's group
-    own_line=float,  # the chance that any other target is on the pass's own line
-    timely_target=float,  # the chance that a target is chosen for running at about the same time
-)
+NEIGHBOUR_TARGET = 0.6  # the chance that the target is a neighbour's group
+OWN_LINE = 0.5  # the chance that any other target is on the pass's own line
+TIMELY_TARGET = 0.6  # where there are dates, the chance that it is the nearest in time of a few
+TIMELY_DRAWS = 4
 
 
 @hot
@@ -59,11 +56,11 @@ def draw_move(shares: Floats, random: Bits) -> int:
 
 
 @merged
-def make(state: Arrangement, mix: Record, move: int, random: Bits) -> bool:
-    one = _running(state, below(random, len(state.passes)))
-    home = int(state.passes[one].group)
+def make(state: Arrangement, is_dated: bool, move: int, random: Bits) -> bool:
+    pass_ = _running(state, below(random, len(state.passes)))
+    home = int(state.passes[pass_].group)
     stays = move == Move.REORDER_PASSES or move == Move.SPLIT_GROUP or move == Move.CHANGE_ROUTE
-    target = home if stays else _target(state, mix, one, random)
+    target = home if stays else _target(state, is_dated, pass_, random)
     line, other_line = state.groups[home].line, state.groups[target].line
     if move >= Move.RELOCATE_GROUPS:
         begin(state, line, other_line)
@@ -72,46 +69,46 @@ def make(state: Arrangement, mix: Record, move: int, random: Bits) -> bool:
         return _trade_groups(state, move, home, target, random)
     begin_as_is(state, line, other_line)
     if move == Move.CHANGE_ROUTE:
-        return _change_route(state, one, random)
+        return _change_route(state, pass_, random)
     if move == Move.SPLIT_GROUP:
-        return _split(state, one, random)
-    return _move_passes(state, move, one, target, random)
+        return _split(state, pass_, random)
+    return _move_passes(state, move, pass_, target, random)
 
 
 @hot
-def _running(state: Arrangement, one: int) -> int:
-    """The pass, or else one that its order runs in its place."""
-    found = state.passes[one]
+def _running(state: Arrangement, pass_: int) -> int:
+    """The pass, or else another that its lot runs in its place."""
+    found = state.passes[pass_]
     if found.group != NONE:
-        return one
-    return int(found.front if one == found.flipped else found.flipped)
+        return pass_
+    return int(found.last if pass_ == found.flipped else found.flipped)
 
 
 @hot
-def _neighbours_group(state: Arrangement, one: int, random: Bits) -> int:
-    return int(state.passes[_running(state, state.passes[one].neighbours[below(random, NEIGHBOURS)])].group)
+def _neighbours_group(state: Arrangement, pass_: int, random: Bits) -> int:
+    return int(state.passes[_running(state, state.passes[pass_].neighbours[below(random, NEIGHBOURS)])].group)
 
 
 @merged
-def _target(state: Arrangement, mix: Record, one: int, random: Bits) -> int:
-    home = state.passes[one].group
-    now, by_neighbour = state.groups[home].end, uniform(random) < mix.neighbour_target
+def _target(state: Arrangement, is_dated: bool, pass_: int, random: Bits) -> int:
+    home = state.passes[pass_].group
+    now, by_neighbour = state.groups[home].work, uniform(random) < NEIGHBOUR_TARGET
     best = home
-    for _ in range(4 if uniform(random) < mix.timely_target else 1):
+    for _ in range(TIMELY_DRAWS if is_dated and uniform(random) < TIMELY_TARGET else 1):
         if by_neighbour:
-            found = _neighbours_group(state, one, random)
+            found = _neighbours_group(state, pass_, random)
         else:
-            line = state.groups[home].line if uniform(random) < mix.own_line else below(random, len(state.lines))
+            line = state.groups[home].line if uniform(random) < OWN_LINE else below(random, len(state.lines))
             found = state.order[line, below(random, state.lines[line].groups)]
-        if best == home or (found != home and abs(state.groups[found].end - now) < abs(state.groups[best].end - now)):
+        if best == home or (found != home and abs(state.groups[found].work - now) < abs(state.groups[best].work - now)):
             best = found
     return int(best)
 
 
 @merged
-def _move_passes(state: Arrangement, move: int, one: int, target: int, random: Bits) -> bool:
-    home = int(state.passes[one].group)
-    first, end = (0, state.groups[home].size) if move == Move.MERGE_GROUPS else _run_around(state, one, random)
+def _move_passes(state: Arrangement, move: int, pass_: int, target: int, random: Bits) -> bool:
+    home = int(state.passes[pass_].group)
+    first, end = (0, state.groups[home].size) if move == Move.MERGE_GROUPS else _run_around(state, pass_, random)
     other_first = other_end = 0
     if move == Move.ISOLATE_PASSES or state.groups[target].size == 0:
         position = max(state.groups[target].position + below(random, 2), 1)
@@ -135,7 +132,7 @@ def _move_passes(state: Arrangement, move: int, one: int, target: int, random: B
     for run, group in ((going, goal), (coming, editable(state, home))):
         for member in run:
             put(state, member, group, _natural_index(state, member, group))
-    if state.candidate.sides == 2:
+    if state.candidate.lines == 2:
         for run in (going, coming):
             for member in run:
                 _follow(state, member, random)
@@ -143,16 +140,16 @@ def _move_passes(state: Arrangement, move: int, one: int, target: int, random: B
 
 
 @subroutine
-def _run_around(state: Arrangement, one: int, random: Bits) -> tuple[int, int]:
-    """The indices of some passes next to this one: it alone, those of its card and side, or a few more."""
-    group = state.passes[one].group
+def _run_around(state: Arrangement, pass_: int, random: Bits) -> tuple[int, int]:
+    """The indices of some passes next to this one: it alone, those of its program, or a few more."""
+    group = state.passes[pass_].group
     members, size, passes = state.members[group], state.groups[group].size, state.passes
-    first = index_of(state, one, group)
+    first = index_of(state, pass_, group)
     end, choice = first + 1, below(random, 8)
     if choice == 0:
         end = min(end + 1 + below(random, 1 + below(random, size)), size)
     if choice < 6:
-        while first > 0 and passes[members[first - 1]].program == passes[one].program:
+        while first > 0 and passes[members[first - 1]].program == passes[pass_].program:
             first -= 1
         while end < size and passes[members[end]].program == passes[members[end - 1]].program:
             end += 1
@@ -160,17 +157,17 @@ def _run_around(state: Arrangement, one: int, random: Bits) -> tuple[int, int]:
 
 
 @subroutine
-def _natural_index(state: Arrangement, one: int, group: int) -> int:
-    """Where a pass belongs in a group: with its card and side, after its back, before its front, and by its date."""
-    found, passes, members = state.passes[one], state.passes, state.members[group]
+def _natural_index(state: Arrangement, pass_: int, group: int) -> int:
+    """Where a pass belongs in a group: with its program, in turn with the rest of its lot, and by its date."""
+    found, passes, members = state.passes[pass_], state.passes, state.members[group]
     earliest, latest, alike, timely = 0, state.groups[group].size, NONE, 0
     for index in range(state.groups[group].size):
         other = passes[members[index]]
         is_sooner = other.deadline <= found.deadline
-        if members[index] == found.back:
+        if other.first == found.first and members[index] < pass_:
             earliest = index + 1
-        if members[index] == found.front:
-            latest = index
+        elif other.first == found.first:
+            latest = min(latest, index)
         if other.program == found.program and (is_sooner or alike == NONE):
             alike = index + is_sooner
         if is_sooner:
@@ -182,9 +179,9 @@ def _natural_index(state: Arrangement, one: int, group: int) -> int:
 
 
 @merged
-def _split(state: Arrangement, one: int, random: Bits) -> bool:
-    home = state.passes[one].group
-    first, position = index_of(state, one, home), state.groups[home].position
+def _split(state: Arrangement, pass_: int, random: Bits) -> bool:
+    home = state.passes[pass_].group
+    first, position = index_of(state, pass_, home), state.groups[home].position
     if first == 0:
         return False
     later = int(uniform(random) ** 3 * (state.candidate.groups[0] - position))
@@ -196,52 +193,61 @@ def _split(state: Arrangement, one: int, random: Bits) -> bool:
 
 
 @subroutine
-def _change_route(state: Arrangement, one: int, random: Bits) -> bool:
-    """Let the order take its other route, starting where this pass is."""
-    found, group = state.passes[one], editable(state, group_of(state, one))
+def _change_route(state: Arrangement, pass_: int, random: Bits) -> bool:
+    """Let the lot take its other route, starting where this pass is."""
+    found, group = state.passes[pass_], editable(state, group_of(state, pass_))
     if found.flipped == NONE:
         return False
-    index = lift(state, one)
-    if one == found.flipped:
-        put(state, found.front, group, index)
-        _put_beside(state, found.back, found.front, random)
+    back, front, index = found.first, found.last, lift(state, pass_)
+    if pass_ == found.flipped:
+        put(state, front, group, index)
+        _put_beside(state, back, front, random)
     else:
         put(state, found.flipped, group, index)
-        lift(state, found.back + found.front - one)
+        lift(state, back if pass_ == front else front)
     return True
 
 
 @subroutine
-def _follow(state: Arrangement, one: int, random: Bits) -> None:
-    """Bring the rest of an order to the line that this pass has gone to, by a route that the line has."""
-    found, group = state.passes[one], group_of(state, one)
-    if found.back == NONE or group == NONE:
+def _follow(state: Arrangement, pass_: int, random: Bits) -> None:
+    """Bring the rest of a lot to the line that this pass has gone to, by a route that the line has."""
+    found, group = state.passes[pass_], group_of(state, pass_)
+    if found.first == found.last or group == NONE:
         return
-    line, other = state.groups[group].line, found.back + found.front - one
-    may_flip = runs_on(state, found.flipped, line)
-    if (may_flip and below(random, 2) == 0) if one != found.flipped else not may_flip:
-        _change_route(state, one, random)
-    elif one != found.flipped and state.groups[group_of(state, other)].line != line:
-        lift(state, other)
-        beside = _neighbours_group(state, other, random)
-        if state.groups[beside].candidate == state.candidate.number:
-            beside = state.groups[beside].copy
-        if state.groups[beside].line == line and state.lines[line].shares_setups and below(random, 2):
-            beside = editable(state, beside)
-            put(state, other, beside, _natural_index(state, other, beside))
-        else:
-            _put_beside(state, other, one, random)
+    line = state.groups[group].line
+    flips = runs_on(state, found.flipped, line) and (pass_ == found.flipped or below(random, 2) == 0)
+    if flips != (pass_ == found.flipped):
+        _change_route(state, pass_, random)
+    elif not flips:
+        for direction in range(-1, 2, 2):
+            for other in range(pass_ + direction, found.first - 1 if direction < 0 else found.last + 1, direction):
+                if state.groups[group_of(state, other)].line != line:
+                    _bring(state, other, other - direction, random)
+
+
+@merged
+def _bring(state: Arrangement, pass_: int, next_in_lot: int, random: Bits) -> None:
+    """Move a pass to the line of another of its lot: beside that, or into a neighbour's group there."""
+    lift(state, pass_)
+    line, group = state.groups[group_of(state, next_in_lot)].line, _neighbours_group(state, pass_, random)
+    if state.groups[group].candidate == state.candidate.number:
+        group = state.groups[group].copy
+    if state.groups[group].line == line and state.lines[line].shares_setups and below(random, 2):
+        group = editable(state, group)
+        put(state, pass_, group, _natural_index(state, pass_, group))
+    else:
+        _put_beside(state, pass_, next_in_lot, random)
 
 
 @subroutine
-def _put_beside(state: Arrangement, one: int, other_side: int, random: Bits) -> None:
-    """Put a pass in the group of its order's other side, or in a new one next to that."""
-    group = group_of(state, other_side)
+def _put_beside(state: Arrangement, pass_: int, next_in_lot: int, random: Bits) -> None:
+    """Put a pass in the group of the pass before or after it in its lot, or in a new one next to that."""
+    group = editable(state, group_of(state, next_in_lot))
     if state.lines[state.groups[group].line].shares_setups and below(random, 6):
-        put(state, one, group, _natural_index(state, one, group))
+        put(state, pass_, group, _natural_index(state, pass_, group))
     else:
-        position = position_of(state, group) + (one == state.passes[one].front)
-        put(state, one, open_group(state, side_of(state, group), position), 0)
+        position = position_of(state, group) + (pass_ > next_in_lot)
+        put(state, pass_, open_group(state, side_of(state, group), position), 0)
 
 
 @merged

@@ -6,14 +6,14 @@ from lineassign.search.arrays import Bits, Flags, Ints
 from lineassign.search.sequencing.state import NEIGHBOURS
 
 CANDIDATES = 128  # for each pass
-ALIKE_NEIGHBOURS = 2  # the places in a list for other orders of the same card and side
+ALIKE_NEIGHBOURS = 2  # the places in a list for other lots of the same program
 
 
 def neighbours(bits: Bits, row_pass: Ints, row_part: Ints, program: Ints, is_single_sided: Flags) -> Ints:
     """[pass, rank]. The candidates are drawn from the users of a pass's parts, so rare parts lead to most.
 
     `bits` holds each pass's shared parts, the rows run pass by pass, and `program` is the first pass with the same
-    card and sides. Only single-sided passes are listed.
+    program. Only single-sided passes are listed.
     """
     random, leaders = np.random.default_rng(0), np.flatnonzero(program == np.arange(len(program)))
     is_listed = (is_single_sided & (program == np.arange(len(program))))[row_pass]
@@ -28,19 +28,19 @@ def neighbours(bits: Bits, row_pass: Ints, row_part: Ints, program: Ints, is_sin
     candidates = np.sort(users[drawn % len(users)])
     sizes = np.sqrt(np.bitwise_count(bits).sum(axis=1) + 1.0)
     pairs = zip(leaders, candidates, strict=True)
-    likeness = np.array([np.bitwise_count(bits[row] & bits[one]).sum(axis=1) for one, row in pairs])
+    likeness = np.array([np.bitwise_count(bits[row] & bits[pass_]).sum(axis=1) for pass_, row in pairs])
     is_useless = (np.diff(candidates, prepend=-1) == 0) | (candidates == leaders[:, None])
     ranking = np.argsort(np.where(is_useless, 1.0, -likeness / sizes[candidates]), kind="stable")
     ranks = np.arange(NEIGHBOURS) % np.maximum((~is_useless).sum(axis=1, keepdims=True), 1)
     best = np.take_along_axis(candidates, np.take_along_axis(ranking, ranks, 1), 1)[np.searchsorted(leaders, program)]
-    listed = _any_order_of(best, program, random)
+    listed = _any_pass_of(best, program, random)
     has_alike = np.bincount(program)[program] > 1
     own = program[has_alike, None].repeat(ALIKE_NEIGHBOURS, axis=1)
-    listed[has_alike, -ALIKE_NEIGHBOURS:] = _any_order_of(own, program, random)
+    listed[has_alike, -ALIKE_NEIGHBOURS:] = _any_pass_of(own, program, random)
     return listed
 
 
-def _any_order_of(leaders: Ints, program: Ints, random: np.random.Generator) -> Ints:
+def _any_pass_of(leaders: Ints, program: Ints, random: np.random.Generator) -> Ints:
     """For each of these programs, one of its passes."""
     by_program = np.argsort(program, kind="stable")
     first, count = np.searchsorted(program[by_program], leaders), np.bincount(program)[leaders]

@@ -1,4 +1,4 @@
-"""Pool each line's machines into one magazine, and pack the parts that several cards need into words of bits."""
+"""Pool each line's machines into one magazine, and pack the parts that several programs need into words of bits."""
 
 from collections.abc import Sequence
 from typing import NamedTuple

@@ -1,30 +1,12 @@
-"""What the sequence search needs to know beyond the Problem, in which each card is one order."""
+"""What the sequence search needs to know beyond the Problem, whose lots are not merged."""
 
 from typing import NamedTuple
 
-import numpy as np
-
-from lineassign.search.arrays import Flags, Floats
+from lineassign.domain.working_time import Calendar
+from lineassign.search.arrays import Flags, Floats, Ints
 from lineassign.search.problem import Problem
 
 Groups = tuple[tuple[int, ...], ...]  # the passes of each group of a line, all in running order
-
-
-class Spells(NamedTuple):
-    """A line's unbroken spells of work, as far as any plan can reach. The last is taken to have no end."""
-
-    first: Floats  # on the clock
-    work_before: Floats
-
-    def work_by(self, moments: Floats | float) -> Floats:
-        at = np.maximum(np.searchsorted(self.first, moments, side="right") - 1, 0)
-        most = np.append(self.work_before[1:], np.inf)[at]
-        work: Floats = np.minimum(self.work_before[at] + np.maximum(moments - self.first[at], 0.0), most)
-        return work
-
-    def done_at(self, work: float) -> float:
-        at = max(int(np.searchsorted(self.work_before, work - 1e-4)) - 1, 0)
-        return float(self.first[at] + work - self.work_before[at])
 
 
 class LineStart(NamedTuple):
@@ -35,10 +17,12 @@ class LineStart(NamedTuple):
     is_prepared: bool  # its next stop is free
     keeps_mounted: bool  # its next setup does not pay for what is mounted
     mounted: Flags  # [part, machine]
-    time: float  # that it has taken already
-    end: float  # the same, with any waiting
-    running: float  # of its last group
-    spells: Spells
+    setup_class: int  # or NONE
+    class_change_time: float
+    load: float
+    work: float
+    lead: float  # that a crew has had for the next setup
+    calendar: Calendar  # whose last spell has no end
 
 
 class SequencingProblem(NamedTuple):
@@ -48,16 +32,16 @@ class SequencingProblem(NamedTuple):
     lines: list[LineStart]
     cycle: Floats  # [kind, pass]
     feeder_work: Floats  # [kind, pass]
+    setup_class: Ints  # [pass]; NONE for a card that has none
     release: Floats  # [pass], on the clock
     deadline: Floats
     priority: Floats
     ranks_finish: bool
 
 
-class Measured(NamedTuple):
-    """One line's groups, with the times that they really take."""
+class Outline(NamedTuple):
+    """One line's groups, with their real times as far as those are known."""
 
-    line: int
     groups: Groups
-    stops: Floats  # [group]
-    cycles: dict[int, float]  # by pass
+    stops: tuple[float, ...] = ()  # by group
+    cycles: tuple[float, ...] = ()  # by pass, in running order

@@ -1,8 +1,8 @@
-"""The state of the sequence search: some lines, the groups that each runs in order, and the passes of each group.
+"""The state of the sequence search: the lines, the groups that each runs in order, and the passes of each group.
 
 Times are working seconds on the line in question, so that the search needs no calendar but for how late an order is.
 Position 0 of a line holds a group with no passes, which stands for the line as the search finds it: the feeders on
-it, the time that it has used, and the run that a crew's loading can hide behind.
+it and the rest of its `LineState`, whose names the groups' fields have.
 """
 
 from typing import NamedTuple
@@ -16,6 +16,8 @@ LONGEST_GAP = 32  # groups; a feeder that would wait longer is taken to be mount
 
 LINE = record(
     changeover_time=float,
+    rounding=float,  # what the feeder work of a stop loses as feeders come whole
+    class_change_time=float,
     card_change_time=float,
     crew=float,
     carries_over=bool,
@@ -35,17 +37,18 @@ LINE = record(
     is_noted=bool,  # whether it is as in the best solution
 )
 PASS = record(
-    program=int,  # the first pass with the same card and sides
-    setup_class=int,
+    program=int,  # the first pass with the same program
+    sharing_class=int,  # its row of `clashes`
     may_clash=bool,
-    back=int,  # the passes of its order; one with a single side left has only a `front`
-    front=int,
+    setup_class=int,  # or NONE
+    first=int,  # its lot's routes: the passes from `first` to `last`, or else `flipped`
+    last=int,
     flipped=int,
     deadline=float,  # on the clock
-    priority=float,  # 0 for a back pass
+    priority=float,  # 0 unless it ends its lot
     urgency=float,  # breaks ties in favour of running it early
     neighbours=(int, NEIGHBOURS),  # passes with many of the same parts
-    group=int,  # NONE for a pass that its order does not make
+    group=int,  # NONE for a pass that its lot does not make
     candidate=int,  # the number of the last candidate that moved it or copied its group
     candidate_group=int,
     seen=int,  # scratch
@@ -64,16 +67,18 @@ WORD = record(  # 64 parts on a line, each of which takes about the same
 )
 SPELL = record(work=float, pauses=float)  # of unbroken work: how much is done by its end, and the pauses before it
 GROUP = record(
-    line=int,  # NONE for a record that is not in use
+    line=int,
     position=int,
     size=int,
     candidate=int,  # the number of the last candidate that made or copied it
     copy=int,
+    stays=int,  # the number of the last committed candidate that has it
     # What follows from its passes alone.
     is_stale=bool,
     fill=(float, SLOT_CUTS),
     known_fill=(float, SLOT_CUTS),  # of the group that it was copied from, which fits
-    work=float,  # with no feeder in place
+    feeder_work=float,  # with no feeder in place
+    setup_class=int,
     running=float,
     earliest_end=float,  # however early it starts, as its passes wait for their release
     latest_start=float,  # of its first card change, if no pass is to be late
@@ -86,9 +91,11 @@ GROUP = record(
     kept_waiting=float,
     depth=int,  # how many groups, back from this one, have slots free
     room=(float, LONGEST_GAP),
-    # The line's totals up to its end.
-    time=float,
-    end=float,
+    # The line's state and totals at its end.
+    line_class=int,
+    load=float,
+    work=float,
+    crew_free=float,
     tardiness=float,  # in working seconds, which has no steps at the pauses
     lateness=float,
     late=float,  # the priorities of its late orders
@@ -102,11 +109,11 @@ TURN = record(  # scratch for the feeders that are kept, by position
 CANDIDATE = record(  # the move at hand, as new orders of groups for one or two lines
     number=int,
     is_committed=bool,
-    sides=int,
-    line=(int, 2),
+    lines=int,
+    line=(int, 2),  # by side: the candidate has one for each of its lines
     groups=(int, 2),
-    spare=int,  # where to look for an unused group
-    first_spare=int,
+    unused=int,  # how many groups were not in use when it began
+    spare=int,  # how many still are not
     gatherings=int,  # a count to stamp `seen` with
 )
 
@@ -120,11 +127,12 @@ class Arrangement(NamedTuple):
     groups: Records
     members: Ints  # [group, position]
     order: Ints  # [line, position]; the last two rows are the candidate's
+    unused: Ints  # a stack of groups
     candidate: Record
 
 
 class Magazine(NamedTuple):
-    """Each line's machines as one magazine of slots. The parts that several cards need are bits."""
+    """Each line's machines as one magazine of slots. The parts that several programs need are bits."""
 
     words: Records  # [line, word]
     parts: Bits  # [pass, word]

@@ -7,20 +7,20 @@ import numpy as np
 
 from lineassign.search.annealing import between
 from lineassign.search.arrays import Bits, Flags, Floats, Ints, no_halt
-from lineassign.search.pace import Pace
+from lineassign.search.budget import Budget
 from lineassign.search.problem import Problem, able_machines, rows_of
 from lineassign.search.records import Records, records
 from lineassign.search.rng import generator
 from lineassign.search.sequencing.problem import Groups
 from lineassign.search.staging.moves import restage
-from lineassign.search.staging.parameters import SCHEDULE
+from lineassign.search.staging.parameters import MOVE_SECONDS, SCHEDULE
 from lineassign.search.staging.state import BANK, CELL, LOAD, MOVE, ROW, SAVED, TERM, State
 
 
 class Staging:
     """Starts from each pass's given placements, and keeps the feeders that are needed soonest.
 
-    Passes of the same card and side in one group are allocated as one. `there`, by [part, machine], holds the feeders
+    Passes of the same program in one group are allocated as one. `there`, by [part, machine], holds the feeders
     that the first group finds in place, and its own feeder work counts `first_weight` times.
     """
 
@@ -35,12 +35,12 @@ class Staging:
         first_weight: float = 1.0,
     ) -> None:
         self._no_split, programs = no_split, problem.pass_program.tolist()
-        leaders = [{programs[one]: one for one in reversed(group)} for group in groups]
+        leaders = [{programs[pass_]: pass_ for pass_ in reversed(group)} for group in groups]
         self._leader = {
-            one: first[programs[one]] for first, group in zip(leaders, groups, strict=True) for one in group
+            pass_: first[programs[pass_]] for first, group in zip(leaders, groups, strict=True) for pass_ in group
         }
         self._groups = [list(first.values()) for first in leaders]
-        self._passes = np.array([one for group in self._groups for one in group], np.int64)
+        self._passes = np.array([pass_ for group in self._groups for pass_ in group], np.int64)
         quantity = np.bincount(list(self._leader.values()), problem.quantity[list(self._leader)])[self._passes]
         kind = problem.line_kind[line]
         machines = problem.machines[kind]
@@ -61,7 +61,7 @@ class Staging:
             width=problem.width[kind, profiles, :machines],
             place_time=problem.place_time[kind, profiles, :machines],
             change_time=problem.change_time[kind, profiles, :machines],
-            count=np.concatenate([start[one] for one in self._passes.tolist()])[order],
+            count=np.concatenate([start[pass_] for pass_ in self._passes.tolist()])[order],
         )
         self._weight = np.concatenate([[first_weight], np.ones(len(groups) - 1), quantity])
         self._state = State(
@@ -86,7 +86,7 @@ class Staging:
         """Whether a way to fit the groups has been found. There may be one all the same."""
         return self._least < math.inf
 
-    def anneal(self, pace: Pace, warmth: float, random: Bits, halt: Ints) -> None:
+    def anneal(self, budget: Budget, warmth: float, random: Bits, halt: Ints) -> None:
         """Search on. A `warmth` of 1 is the usual start; less only polishes, and more strays further."""
         state, groups, schedule = self._state, len(self._groups), SCHEDULE
         able, multiplier = state.cells[state.cells["able"]], state.banks["multiplier"]
@@ -98,7 +98,9 @@ class Staging:
         time = float(self._weight[1:] @ self._level[1:].max(axis=1) + self._level[0].max()) + 1e-3
         change = max(able["change_time"].mean() / len(self._slots), 0.05 * time / len(state.rows))
         softness = state.terms["softness"]
-        for progress in pace.stages(math.ceil(schedule.sweeps * pace.effort), halt):
+        budget.count(schedule.overhead_sweeps * moves * MOVE_SECONDS)
+        stages = int(np.clip(budget.left / MOVE_SECONDS / moves, *schedule.stages))
+        for progress, stage_moves in budget.stages(stages, MOVE_SECONDS, halt):
             cooled = 1 - warmth * (1 - progress)
             softness[:groups] = self._level[:groups].max(axis=1).mean() * between(*schedule.work_softness, cooled)
             softness[groups:] = self._level[groups:].max(axis=1) * between(*schedule.cycle_softness, cooled)
@@ -107,7 +109,7 @@ class Staging:
                 change * between(*span, progress) for span in (schedule.penalty_weight, schedule.split_cost)
             )
             self._set_stage(change * between(*schedule.temperature, cooled), weight, split_cost)
-            restage(state, saved, moves, random, halt)
+            restage(state, saved, stage_moves, random, halt)
             multiplier[:] = np.maximum(multiplier - 0.5 * weight * self._spare, 0.0)
             self._keep_if_best()
         multiplier[:], softness[:] = 0.0, 1e-6
@@ -123,7 +125,7 @@ class Staging:
         """The best so far, by pass and then [row, machine]."""
         blocks = np.split(self._best["count"][self._position], np.cumsum(self._lengths)[:-1])
         by_leader = dict(zip(self._passes.tolist(), blocks, strict=True))
-        return {one: by_leader[leader] for one, leader in self._leader.items()}
+        return {pass_: by_leader[leader] for pass_, leader in self._leader.items()}
 
     def feeders(self) -> Ints:
         """Rows of (part, machine, first group, last group), for the best so far. Those of one feeder never overlap."""
@@ -207,7 +209,7 @@ class Staging:
 
 def warm_up(problem: Problem) -> None:
     start = {0: np.array([[problem.row_count[0], 0]])}
-    Staging(problem, 0, ((0,),), start, no_split=False).anneal(Pace(0.01), 1.0, generator(0), no_halt())
+    Staging(problem, 0, ((0,),), start, no_split=False).anneal(Budget(0.0, True), 1.0, generator(0), no_halt())
 
 
 def _spread(first: Ints, last: Ints, column: Ints, amount: Ints | int, shape: tuple[int, ...]) -> Ints:

@@ -4,6 +4,8 @@ from typing import NamedTuple
 
 from lineassign.search.annealing import Span
 
+MOVE_SECONDS = 5e-7  # what a move typically takes
+
 ONE_ROW, ONE_GROUP, ONE_MOUNTING, WHOLE_PART = range(4)  # the scopes of a shift, in the order of `Scopes`
 
 
@@ -28,8 +30,9 @@ class StagingParameters(NamedTuple):
 
 
 class StagingSchedule(NamedTuple):
-    sweeps: int = 20  # moves for each row, at an effort of 1
+    stages: tuple[int, int] = (7, 3000)  # the fewest and the most; as a rule each has a move for each row
     least_moves: int = 200  # in a stage
+    overhead_sweeps: int = 8  # what preparing and the last stages count for
     last_stages: int = 3  # on the true cost
     repair_stages: int = 30  # the most that are spent on making the feeders fit
     cycle_softness: Span = (0.03, 0.001)  # as a share of a pass's cycle

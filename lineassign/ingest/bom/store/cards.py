@@ -5,8 +5,8 @@ import sqlite3
 from collections import Counter, defaultdict
 
 from lineassign.domain.message import Message
-from lineassign.domain.plant import FRONT
 from lineassign.domain.wording import counted, listed
+from lineassign.domain.work import FRONT
 from lineassign.ingest.account import Account
 from lineassign.ingest.bom.items import Item, is_made_up, label
 from lineassign.ingest.bom.non_parts import is_part, no_part_guess

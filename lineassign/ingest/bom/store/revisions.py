@@ -2,8 +2,8 @@
 
 from collections import Counter, defaultdict
 
-from lineassign.domain.plant import BACK, FRONT
 from lineassign.domain.wording import listed
+from lineassign.domain.work import BACK, FRONT
 from lineassign.ingest.bom.store.stored import Placement, StoredBom
 
 _SIDE_NAMES = {FRONT: "front", BACK: "back"}

@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass, field, replace
 
-from lineassign.domain.plant import BACK, FRONT
+from lineassign.domain.work import BACK, FRONT
 from lineassign.ingest.bom import marks
 from lineassign.ingest.bom.words import is_word_for
 from lineassign.ingest.cells.values import side_of

@@ -2,7 +2,7 @@
 
 import re
 
-from lineassign.domain.plant import BACK, FRONT
+from lineassign.domain.work import BACK, FRONT
 from lineassign.ingest.bom.identity import is_passive_value
 from lineassign.ingest.bom.packages.chips import chip_size
 from lineassign.ingest.bom.packages.names import common_name, has_leads

@@ -2,7 +2,7 @@
 
 import re
 
-from lineassign.domain.plant import BACK, FRONT
+from lineassign.domain.work import BACK, FRONT
 from lineassign.ingest.account import Account
 from lineassign.ingest.bom import marks
 from lineassign.ingest.bom.designators import is_passive

@@ -1,0 +1,178 @@
+"""The sequence search: each pass's line, group and position. The strategy only decides what a setup pays for."""
+
+import itertools
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from lineassign.domain.objective import Score
+from lineassign.domain.plan import Plan
+from lineassign.planning.common.context import SearchContext
+from lineassign.planning.control import Tie
+from lineassign.planning.sequence.allocator import LineAllocator
+from lineassign.planning.sequence.floor import Floor
+from lineassign.planning.sequence.line_sequence import LineSequence, plan_of, score_of
+from lineassign.planning.sequence.parameters import SEQUENCE
+from lineassign.planning.sequence.starts import Start, Starts
+from lineassign.search.arrays import Bits
+from lineassign.search.budget import Budget
+from lineassign.search.rng import generator
+from lineassign.search.sequencing.anneal import Goal, Sequencer, move_seconds
+from lineassign.search.sequencing.estimate import Estimate
+from lineassign.search.sequencing.problem import Groups, Outline
+
+SHORTEST_ROUND = 0.04  # seconds; most of a shorter one would go to preparing it
+
+
+class _Outcome(NamedTuple):
+    sequences: list[LineSequence]
+    misfits: float  # the share of the annealed groups that had to be split
+
+
+class SequenceSearch:
+    """Every attempt depends on the seed and its own number alone, so a run that counts its work repeats."""
+
+    phase = "putting the work in order"
+
+    def __init__(self, context: SearchContext) -> None:
+        self._context, self._control = context, context.control
+        self._floor = floor = Floor(context.control.plant, context.control.options)
+        self._starts = Starts(context, floor)
+        self._allocator = LineAllocator(floor, context.control, self._starts.alone)
+        self._estimate, self._revision = Estimate(self._starts.sequencing_problem()), context.single_pass.revision
+        self._has_choice_of_machines = bool(floor.problem.machines.max() > 1)
+        passes = sum(len(lot.panels) for lot in floor.encoding.lots)
+        sweep, (factor, power) = passes * move_seconds(self._estimate), SEQUENCE.longest_round
+        self.first_round = max(SEQUENCE.first_round * sweep, SHORTEST_ROUND)
+        self.longest_round = max(factor * passes**power * sweep, self.first_round)
+        self.least_patience = SEQUENCE.patience * self.longest_round
+        self._best: list[LineSequence] = []
+        self._numbers, self._fill = itertools.count(), SEQUENCE.fill[0]
+
+    @property
+    def score(self) -> Score:
+        return score_of(self._floor, self._best)
+
+    def begin(self, earlier: Plan | None, budget: Budget) -> None:
+        starts, whole = self._starts, self._estimate.whole
+        known = [starts.from_plan(whole, earlier)] if earlier else []
+        known += [starts.from_static(whole)] if self._context.best else []
+        if known:
+            self._best = min(map(self._as_given, known), key=lambda sequences: score_of(self._floor, sequences))
+            if not self._context.best:  # what is new to an earlier plan has only been slotted in
+                self._adopt(self._attempt(self._best, self._goal(SEQUENCE.warm), budget, self._generator()).sequences)
+        else:
+            idle, outlines = self._as_given(([()] * len(whole.lines), {})), map(Outline, starts.by_due_date(whole))
+            self._best = self._attempt(idle, self._goal(1.0), budget, self._generator(), list(outlines)).sequences
+        self._offer()
+
+    def improve(self, budget: Budget) -> None:
+        if self._revision != self._context.single_pass.revision:
+            self._estimate = Estimate(self._starts.sequencing_problem())
+            self._revision = self._context.single_pass.revision
+        is_varied = budget.seconds > self.longest_round / 2 and self._has_choice_of_machines
+        start, numbers = self._best, list(itertools.islice(self._numbers, self._control.threads))
+
+        def run(number: int) -> _Outcome:
+            seeds = self._floor.options.seed, number
+            goal, chance = self._goal(SEQUENCE.warm if number % 2 else 1.0), np.random.default_rng(seeds)
+            if is_varied:
+                goal = goal._replace(fill=chance.uniform(*SEQUENCE.varied_fill), margin=chance.uniform())
+            return self._attempt(start, goal, budget.part(budget.left), generator(*seeds))
+
+        outcomes = self._control.map(run, numbers)
+        for outcome in outcomes:
+            self._adopt(outcome.sequences)
+        if not is_varied and np.mean([outcome.misfits for outcome in outcomes]) > SEQUENCE.misfit_share:
+            self._fill = max(self._fill - SEQUENCE.fill_step, SEQUENCE.fill[1])
+        if self._best is not start:
+            self._offer()
+
+    def polish(self, budget: Budget) -> None:
+        busy = sorted((sequence for sequence in self._best if sequence.groups), key=lambda it: -len(it.placements))
+        seconds_per_pass = budget.left * self._control.threads / sum(len(sequence.placements) for sequence in busy)
+
+        def run(sequence: LineSequence) -> LineSequence:
+            own = budget.part(seconds_per_pass * len(sequence.placements))
+            random = generator(self._floor.options.seed, 0, sequence.line)
+            return self._allocator.allocate(sequence, sequence.groups, own, random, SEQUENCE.polishing_warmth)
+
+        self._adopt(self._control.map(run, busy))
+        self._offer()
+
+    def _goal(self, warmth: float) -> Goal:
+        return Goal(warmth, self._fill, margin=1.0)
+
+    def _generator(self) -> Bits:
+        return generator(self._floor.options.seed, next(self._numbers))
+
+    def _as_given(self, start: Start) -> list[LineSequence]:
+        groups, placements = start
+        return [self._allocator.as_given(line, its, placements) for line, its in enumerate(groups)]
+
+    def _attempt(
+        self, old: list[LineSequence], goal: Goal, budget: Budget, random: Bits, outlines: list[Outline] | None = None
+    ) -> _Outcome:
+        """Anneal on the estimate and allocate for real. Then correct the estimate, and repair what it got wrong.
+
+        The annealing starts from the `outlines`, which are by default those of the old sequences.
+        """
+        share = SEQUENCE.annealing_share if self._has_choice_of_machines else 0.97
+        if self._has_choice_of_machines and any(start.carries_over for start in self._floor.starts):
+            share = SEQUENCE.annealing_share_before_staging
+        groups = self._annealed(outlines or self._outlines(old), goal, budget.take(share * budget.left), random)
+        best = self._allocated(old, groups, budget, random)
+        misfits = sum(len(sequence.groups) for sequence in best) / sum(map(len, groups)) - 1
+        for repair in range(SEQUENCE.repairs if self._has_choice_of_machines else 0):
+            score = score_of(self._floor, best)
+            is_sound = not (score.overtime or score.lateness or score.finish)
+            if self._control.stopped() or (is_sound and (repair or outlines)) or (repair and not budget.left):
+                break
+            goal = goal._replace(warmth=SEQUENCE.cold, margin=goal.margin / 2)
+            seconds = max(SEQUENCE.repair_share * budget.left, SEQUENCE.least_repair * budget.seconds)
+            budget.count(seconds)
+            groups = self._annealed(self._outlines(best), goal, Budget(seconds, budget.is_counted), random)
+            repaired = self._allocated(best, groups, budget, random, changed_only=True)
+            best = min(best, repaired, key=lambda sequences: score_of(self._floor, sequences))
+        return _Outcome(best, max(misfits, 0.0))
+
+    def _outlines(self, sequences: list[LineSequence]) -> list[Outline]:
+        starts = self._floor.starts
+        return [sequence.outline if starts[sequence.line].shares_setups else sequence.apart() for sequence in sequences]
+
+    def _annealed(self, outlines: list[Outline], goal: Goal, budget: Budget, random: Bits) -> list[Groups]:
+        sequencer = Sequencer(self._estimate, outlines, goal, random, self._control.halt)
+        sequencer.anneal(budget)
+        return sequencer.groups()
+
+    def _allocated(
+        self, old: list[LineSequence], groups: list[Groups], budget: Budget, random: Bits, changed_only: bool = False
+    ) -> list[LineSequence]:
+        seconds_per_pass = SEQUENCE.allocation_share * budget.left / sum(len(group) for its in groups for group in its)
+        new = []
+        for sequence, its in zip(old, groups, strict=True):
+            if changed_only and its == sequence.groups:
+                new.append(sequence)
+            else:
+                own = budget.take(seconds_per_pass * sum(map(len, its)))
+                new.append(self._allocator.allocate(sequence, its, own, random))
+        return new
+
+    def _adopt(self, new: Sequence[LineSequence]) -> None:
+        """Take new sequences over where they are no worse: those that have traded lots, each other one, and all."""
+        trading = [sequence for sequence in new if self._lots(sequence) != self._lots(self._best[sequence.line])]
+        traded = {sequence.line for sequence in trading}
+        for bundle in (trading, *([sequence] for sequence in new if sequence.line not in traded), new):
+            changed = {sequence.line: sequence for sequence in bundle}
+            rival = [changed.get(line, sequence) for line, sequence in enumerate(self._best)]
+            if bundle and score_of(self._floor, rival) <= self.score:
+                self._best = rival
+
+    def _lots(self, sequence: LineSequence) -> set[int]:
+        return set(self._floor.problem.pass_lot[list(sequence.placements)].tolist())
+
+    def _offer(self) -> None:
+        lines = self._floor.encoding.lines
+        if self._control.admits({lines[it.line].id: it.overtime for it in self._best if it.overtime}):
+            self._control.offer(plan_of(self._floor, self._best), self._context.alone, tie=Tie.WINS)

@@ -1,1 +1,0 @@
-"""A setup for each pass."""

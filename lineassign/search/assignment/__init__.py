@@ -1,1 +1,0 @@
-"""Which line builds each card, where the cards do not affect each other."""
