@@ -26,7 +26,7 @@ from lineassign.domain.result import Ending, Result
 from lineassign.planning.common.context import SearchContext
 from lineassign.planning.common.routing import Routing
 from lineassign.planning.control import Control
-from lineassign.planning.running import with_start
+from lineassign.planning.scope import as_requested
 
 EFFORT = 2  # of the search for each allocation
 TARDINESS_WEIGHT = 100  # times that of a second of setup
@@ -155,7 +155,7 @@ def _hint(solver: CPModel, start: Solution) -> None:
 def main(database: str, method: str, seconds: str, start: str) -> int:
     options = Options(strategy=Strategy.SEQUENCE, start=start, allow_overtime=True)
     with open_database(Path(database)) as db:
-        shop = JobShop(with_start(load_plant(db), options))
+        shop = JobShop(as_requested(load_plant(db), options))
         slots = shop.optimise(float(seconds)) if method == "pyjobshop" else shop.dispatch()
         if not slots:
             return 4

@@ -29,6 +29,14 @@ class Downtime(NamedTuple):
     reason: str | None = None
 
 
+class ExtraShift(NamedTuple):
+    """Work outside the weekly shifts, such as one Saturday."""
+
+    starts_at: datetime
+    ends_at: datetime
+    reason: str | None = None
+
+
 def parse_time(text: str, *, end_of_day: bool = False) -> datetime:
     """Read 'YYYY-MM-DD HH:MM', or a date alone for the start or the end of that day. Raises ValueError."""
     text = text.strip()

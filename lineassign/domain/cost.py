@@ -115,7 +115,7 @@ def _run(plant: Plant, strategy: Strategy, group: Group, timeline: Timeline, rel
 
 
 def _releases(plant: Plant, group: Group) -> list[float]:
-    return [plant.release(plant.orders[pass_.order_key]) for pass_ in group.passes]
+    return [max(plant.release(plant.orders[pass_.order_key]), pass_.kit_time or 0.0) for pass_ in group.passes]
 
 
 def _ends(groups: Sequence[Group], times: Sequence[GroupTimes]) -> Iterable[tuple[OrderKey, float]]:
@@ -124,7 +124,9 @@ def _ends(groups: Sequence[Group], times: Sequence[GroupTimes]) -> Iterable[tupl
 
 
 def cycle_time(plant: Plant, line: Line, pass_: Pass) -> float:
-    return max(workloads(plant, line, pass_).values()) / line.efficiency
+    return (
+        max(workloads(plant, line, pass_).values()) * plant.cards[pass_.card].pace.get(line.id, 1.0) / line.efficiency
+    )
 
 
 def workloads(plant: Plant, line: Line, pass_: Pass) -> dict[str, float]:
@@ -140,7 +142,7 @@ def feeder_work(plant: Plant, line: Line, feeders: Iterable[Feeder]) -> dict[str
     """The time to mount these feeders, on each machine that gets any."""
     machines = {machine.id: machine for machine in line.machines}
     work: dict[str, float] = defaultdict(float)
-    for machine, component in sorted(feeders):  # a fixed order keeps the sum the same from run to pass_
+    for machine, component in sorted(feeders):  # a fixed order keeps the sum the same from run to run
         work[machine] += _placing(plant, component, machines[machine]).change_time
     return dict(work)
 

@@ -28,7 +28,7 @@ class LineState(NamedTuple):
 
     @classmethod
     def at_start(cls, line: Line) -> Self:
-        return cls(line.mounted | line.fixed)
+        return cls(line.mounted | line.fixed, line.setup_class, line.program)
 
     @property
     def is_at_start(self) -> bool:

@@ -44,6 +44,7 @@ class Options:
     `time_limit` is in seconds. Left out, it is 20, or no limit where `iterations` is given, so that such a run
     can be repeated on a slower computer. `gap` is in percent. `workers` defaults to every core. `start` is
     'YYYY-MM-DD HH:MM' or a date alone; by default it is where `advance` left the plant, or else now.
+    By default a plan waits for parts where the plant has a delivery.
     """
 
     strategy: Strategy = Strategy.FAMILY
@@ -57,6 +58,8 @@ class Options:
     allow_overtime: bool = False
     objective: Objective = Objective.TIME
     start: str | None = None
+    wait_for_parts: bool | None = None
+    leave_out: bool = False
 
     def __post_init__(self) -> None:
         for name, choices in (("strategy", Strategy), ("method", Method), ("objective", Objective)):

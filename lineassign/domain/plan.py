@@ -37,7 +37,10 @@ class PassKey(NamedTuple):
 
 @dataclass(frozen=True, slots=True)
 class Pass:
-    """One trip of a lot's `panels` through a line, for `sides` F, B or FB."""
+    """One trip of a lot's `panels` through a line, for `sides` F, B or FB.
+
+    `kit_time` is the arrival of a part for which its first panel waits, in clock seconds from the start of the plan.
+    """
 
     card: str
     sides: str
@@ -47,6 +50,7 @@ class Pass:
     panels: int
     step: int = 1
     lot: int = 1
+    kit_time: float | None = None
 
     @classmethod
     def of(cls, lot: Lot, program: Program, allocation: tuple[Placement, ...]) -> Self:
@@ -100,7 +104,7 @@ class PlannedLot(NamedTuple):
 
 @dataclass(frozen=True, slots=True)
 class Plan:
-    """Every group of every line. The groups of one line pass_ in the order in which they stand here."""
+    """Every group of every line. The groups of one line run in the order in which they stand here."""
 
     strategy: Strategy
     groups: tuple[Group, ...]

@@ -2,14 +2,18 @@
 
 import math
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from datetime import datetime
+from enum import Enum
 from functools import cached_property
+from itertools import pairwise
 from typing import NamedTuple
 
-from lineassign.domain.calendar import Downtime, Shift
+from lineassign.domain.calendar import Downtime, ExtraShift, Shift
+from lineassign.domain.left_out import LeftOut
+from lineassign.domain.message import Message
 from lineassign.domain.plan import Feeder, Group
-from lineassign.domain.work import BACK, BOTH, FRONT, Lot, Operation, OrderKey, Program, Route
+from lineassign.domain.work import BACK, BOTH, Lot, Operation, OrderKey, Program, Route
 from lineassign.domain.working_time import Calendar
 
 SECONDS_PER_HOUR = 3600.0
@@ -23,15 +27,37 @@ class Placing(NamedTuple):
     change_time: float
 
 
+class Delivery(NamedTuple):
+    """Pieces that are on order, and not yet in stock."""
+
+    arrives_at: datetime
+    quantity: int
+    reference: str | None = None
+
+
+class Obstacle(Enum):
+    """Why a lot may not run on a line."""
+
+    NOT_ALLOWED = Message("the card is not allowed there (`table:card_line`)")
+    HELD = Message("the order is held to another line")
+    CLASS = Message("the line builds only another setup class (`only_class`)")
+    TOO_LARGE = Message("the lot is too large for the line (`max_lot`)")
+
+
 @dataclass(frozen=True, slots=True)
 class Component:
-    """A part that machines place. Components of one `profile` behave alike on every machine."""
+    """A part that machines place. Components of one `profile` behave alike on every machine.
+
+    `attrition` is the pieces that are lost for each one placed.
+    """
 
     id: str
     profile: int
     size: str | None = None
     description: str | None = None
     stock: int | None = None
+    attrition: float = 0.0
+    deliveries: tuple[Delivery, ...] = ()
 
 
 @dataclass(frozen=True, slots=True)
@@ -52,7 +78,8 @@ class Line:
     """Machines in series. `capacity` is None for no limit; `flipper_after` is a machine's position.
 
     `mounted` is on the machines when the plan starts, and the `fixed` feeders among them never come off.
-    `shifts` and `downtime` are those that apply to this line, whether its own or the whole plant's.
+    It is then set for `setup_class` and `program`, as far as those are known. `max_lot` counts boards.
+    `shifts`, `extra_shifts` and `downtime` are those that apply to it, whether its own or the whole plant's.
     """
 
     id: str
@@ -70,6 +97,11 @@ class Line:
     shifts: tuple[Shift, ...] = ()
     downtime: tuple[Downtime, ...] = ()
     class_change_time: float = 0.0
+    only_class: str | None = None
+    max_lot: int | None = None
+    extra_shifts: tuple[ExtraShift, ...] = ()
+    setup_class: str | None = None
+    program: Program | None = None
 
     def machines_for(self, sides: str, side: str) -> tuple[Machine, ...]:
         """The machines that may populate `side` during a pass over `sides`."""
@@ -86,7 +118,8 @@ class Card:
     `bom` maps a side to the placements of each component on one board, and holds only sides that machines work on.
     `by_hand` is the same for the parts that get no feeder and no time. `lines` are those it is allowed on.
     `quantity` counts boards; in a plant with orders it is only their sum. `lead_time` follows its last pass.
-    `steps` has the step of each (side, component) that is not placed in step 1.
+    `steps` has the step of each (side, component) that is not placed in step 1. Its orders may be split into lots
+    of `min_lot` boards or more. `pace` has how much longer than computed it takes, for the lines where that is not 1.
     """
 
     id: str
@@ -100,6 +133,12 @@ class Card:
     setup_class: str | None = None
     lead_time: float = 0.0
     steps: Mapping[tuple[str, str], int] = field(default_factory=dict)
+    min_lot: int | None = None
+    pace: Mapping[str, float] = field(default_factory=dict)
+
+    def panels(self, boards: int) -> int:
+        """The whole panels that so many boards take."""
+        return -(-boards // self.boards_per_panel)
 
     @property
     def operations(self) -> list[Operation]:
@@ -127,7 +166,8 @@ class Card:
 class Order:
     """A quantity of one card to build, in boards. Its id is empty where it stands for the card's own quantity.
 
-    `line` holds it to one line. `priority` is the weight of its lateness.
+    `line` holds it to one line. `priority` is the weight of its lateness. `steps_done` has the boards that are
+    through a step which is not their side's last.
     """
 
     id: str
@@ -139,6 +179,14 @@ class Order:
     line: str | None = None
     done_front: int = 0
     done_back: int = 0
+    on_hold: bool = False
+    customer: str | None = None
+    note: str | None = None
+    steps_done: Mapping[Operation, int] = field(default_factory=dict, hash=False)
+
+    @property
+    def is_begun(self) -> bool:
+        return bool(self.done_front or self.done_back or any(self.steps_done.values()))
 
     @property
     def key(self) -> OrderKey:
@@ -155,7 +203,10 @@ class Plant:
 
     `card_orders` are the rows of that table, finished or not; where there are any, they are the whole demand.
     `starts_at` is when the plan begins. `frozen` holds the groups that each line must begin with, as they are;
-    only the last of a line may take further passes, after its own and on the same feeders.
+    only the last of a line may take further passes, after its own and on the same feeders. `frozen_lots` has the whole
+    of each lot with a frozen pass, where its order is split.
+
+    A plan that `waits_for_parts` keeps to stock and deliveries. It does not build the orders that are `left_out`.
     """
 
     lines: Mapping[str, Line]
@@ -167,23 +218,28 @@ class Plant:
     starts_at: datetime | None = None
     frozen: tuple[Group, ...] = ()
     hand_parts: Mapping[str, Component] = field(default_factory=dict)  # only for reports; they have no profile
+    frozen_lots: tuple[Lot, ...] = ()
+    waits_for_parts: bool = False
+    left_out: Mapping[OrderKey, LeftOut] = field(default_factory=dict)
 
     @cached_property
     def orders(self) -> Mapping[OrderKey, Order]:
-        """The orders that have a panel left for a machine to work on."""
+        """The orders to plan: they have a panel left for a machine, and are neither on hold nor left out."""
         orders = self.card_orders or [Order("", card.id, card.quantity) for card in self.cards.values()]
-        return {order.key: order for order in orders if order.card in self.cards and self.panels_left(order)}
+        wanted = (order for order in orders if not order.on_hold and order.key not in self.left_out)
+        return {order.key: order for order in wanted if order.card in self.cards and self.panels_left(order)}
 
     @cached_property
     def lots(self) -> Mapping[OrderKey, Lot]:
         """What is left of each of the `orders`, as one lot."""
-        return {key: Lot(key, self.panels_left(order), order.line) for key, order in self.orders.items()}
+        return {key: self.lot_of(order, self.panels_left(order)) for key, order in self.orders.items()}
 
     @property
     def is_dated(self) -> bool:
-        """Whether the plant has dates, shifts or downtime, so that a plan needs a start."""
+        """Whether the plant has dates, shifts, downtime or deliveries to wait for, so that a plan needs a start."""
         has_calendar = any(line.shifts or line.downtime for line in self.lines.values())
-        return has_calendar or any(order.release_at or order.due_at for order in self.card_orders)
+        has_deliveries = self.waits_for_parts and any(part.deliveries for part in self.components.values())
+        return has_calendar or has_deliveries or any(order.release_at or order.due_at for order in self.card_orders)
 
     def placing(self, component: str, machine: Machine) -> Placing | None:
         """Slots and times of the component on the machine, or None where the machine cannot place it."""
@@ -191,58 +247,65 @@ class Plant:
 
     def panels_left(self, order: Order) -> dict[Operation, int]:
         """The panels of each operation that has any left, in running order."""
-        card, done = self.cards[order.card], {BACK: order.done_back, FRONT: order.done_front}
-        boards = {operation: order.quantity - done[operation.side] for operation in card.operations}
-        return {operation: -(-left // card.boards_per_panel) for operation, left in boards.items() if left > 0}
+        card, panels = self.cards[order.card], {}
+        operations = card.operations
+        last_steps = dict(operations)
+        for operation in operations:
+            done = order.done_back if operation.side == BACK else order.done_front
+            if operation.step < last_steps[operation.side]:
+                done = max(done, order.steps_done.get(operation, 0))
+            if done < order.quantity:
+                panels[operation] = card.panels(order.quantity - done)
+        return panels
+
+    def lot_of(self, order: Order, panels: Mapping[Operation, int], number: int = 1) -> Lot:
+        """These panels of the order as one lot, which may be split if they are enough for two."""
+        card = self.cards[order.card]
+        least = None if card.min_lot is None else max(card.panels(card.min_lot), 1)
+        room = sum(max(then - first, 0) for first, then in pairwise([0, *panels.values()]))  # the sum of lots' sizes
+        return Lot(order.key, panels, order.line, number, least if least and room >= 2 * least else None)
+
+    def obstacle(self, lot: Lot, line: Line) -> Obstacle | None:
+        """What bars the lot from the line, even if it is split as small as it may be."""
+        card = self.cards[lot.order.card]
+        if line.id not in card.lines:
+            return Obstacle.NOT_ALLOWED
+        if lot.line not in (None, line.id):
+            return Obstacle.HELD
+        if line.only_class and card.setup_class and line.only_class != card.setup_class:
+            return Obstacle.CLASS
+        if line.max_lot is not None and (lot.min_size or lot.size) > card.panels(line.max_lot):
+            return Obstacle.TOO_LARGE
+        return None
 
     def routes(self, lot: Lot, line: Line) -> tuple[Route, ...]:
         """The ways through `line` for the lot, first that with a pass for each operation; none where it is barred."""
-        card = self.cards[lot.order.card]
-        if line.id not in card.lines or lot.line not in (None, line.id):
+        if self.obstacle(lot, line):
             return ()
+        card = self.cards[lot.order.card]
         separate = tuple(Program(card.id, *operation) for operation in lot.panels)
         both = Program(card.id, BOTH, separate[0].step)
-        is_even = tuple(lot.panels) == both.operations and len(set(lot.panels.values())) == 1
+        is_even = tuple(lot.panels) == both.operations and lot.is_even
         if is_even and line.flipper_after is not None and not card.two_pass and len(card.operations) == 2:
             return separate, (both,)
         return (separate,)
 
-    def left_of(self, group: Group) -> Group:
-        """A group of an earlier plan, with the passes and panels that are still to be built.
-
-        Its feeders stay as they were, with any that have been fixed since, and less those of parts that are gone.
-        """
-        passes = []
-        for pass_ in group.passes:
-            lot = self.lots.get(pass_.order_key)
-            if lot and lot.panels.keys() >= set(pass_.program.operations):
-                passes.append(replace(pass_, panels=lot.panels_of(pass_.program)))
-        fixed = self.lines[group.line].fixed if group.line in self.lines else frozenset()
-        feeders = fixed.union(feeder for feeder in group.feeders if feeder.component in self.components)
-        return Group(group.line, tuple(passes), feeders)
-
-    def lots_after(self, groups: Iterable[Group]) -> list[Lot]:
-        """What is left to build once these groups have run. A lot that they have begun is held to its line."""
-        lots = dict(self.lots)
-        for group in groups:
-            for pass_ in group.passes:
-                lot, built = lots[pass_.order_key], pass_.program.operations
-                panels = {operation: count for operation, count in lot.panels.items() if operation not in built}
-                lots[pass_.order_key] = replace(lot, panels=panels, line=group.line)
-        return [lot for lot in lots.values() if lot.panels]
-
     def calendar(self, line: Line) -> Calendar:
-        return Calendar.of(self._clock_start, line.shifts, line.downtime)
+        return Calendar.of(self._clock_start, line.shifts, line.downtime, line.extra_shifts)
+
+    def moment(self, time: datetime) -> float:
+        """In clock seconds from the start of the plan."""
+        return (time - self._clock_start).total_seconds()
 
     def release(self, order: Order) -> float:
-        """The moment before which no panel of the order starts, in clock seconds from the start of the plan."""
-        return max((order.release_at - self._clock_start).total_seconds(), 0.0) if order.release_at else 0.0
+        """The moment before which no panel of the order starts."""
+        return max(self.moment(order.release_at), 0.0) if order.release_at else 0.0
 
     def deadline(self, order: Order) -> float:
         """The last moment at which the order leaves its line in time. It may be past, or infinite."""
         if order.due_at is None:
             return math.inf
-        return (order.due_at - self._clock_start).total_seconds() - self.cards[order.card].lead_time
+        return self.moment(order.due_at) - self.cards[order.card].lead_time
 
     @cached_property
     def _clock_start(self) -> datetime:

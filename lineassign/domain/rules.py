@@ -1,15 +1,18 @@
 """The one definition of a valid plan."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 from lineassign.domain.cost import price
+from lineassign.domain.kits import kit_faults
+from lineassign.domain.lots import split_faults
 from lineassign.domain.message import Message
 from lineassign.domain.options import Strategy
 from lineassign.domain.plan import Group, Pass, Plan, PlannedLot
 from lineassign.domain.plant import SECONDS_PER_HOUR, Line, Plant
 from lineassign.domain.sharing import clash
-from lineassign.domain.work import Lot, Program, Route
+from lineassign.domain.work import Lot, OrderKey, Program, Route
 
 
 def violations(plant: Plant, plan: Plan, *, no_split: bool = False, allow_overtime: bool = False) -> list[str]:
@@ -21,6 +24,7 @@ def violations(plant: Plant, plan: Plan, *, no_split: bool = False, allow_overti
         for sequence, group in enumerate(groups, 1):
             found = group_faults(plant, group, plan.strategy, no_split)
             faults += (f"line {name}, setup {sequence}: " + fault for fault in found)
+    faults = faults or list(kit_faults(plant, plan))
     if faults or allow_overtime:
         return faults
     return [
@@ -50,32 +54,32 @@ def _unknown_names(plant: Plant, plan: Plan) -> Iterator[str]:
 
 
 def _routing_faults(plant: Plant, plan: Plan) -> Iterator[str]:
-    """Each order is one lot, which runs the panels that the order has left."""
     planned = plan.by_order()
-    for key, whole in plant.lots.items():
-        if key not in planned:
-            yield f"{key} is not planned"
-        elif len(planned[key]) > 1:
-            yield f"{key} is split into lots"
-        else:
-            yield from lot_faults(plant, whole, planned[key][0])
+    for key in plant.lots:
+        yield from order_faults(plant, key, planned[key]) if key in planned else [f"{key} is not planned"]
 
 
-def lot_faults(plant: Plant, lot: Lot, planned: PlannedLot) -> Iterator[str]:
-    """The lot takes one of its routes through one line that it is allowed on, with its panels in each pass."""
+def order_faults(plant: Plant, key: OrderKey, lots: Sequence[PlannedLot]) -> Iterator[str]:
+    """The order's lots run the panels that it has left, each by one of its routes through a line that admits it."""
+    whole = plant.lots[key]
+    if len(lots) == 1:
+        faults = list(_lot_faults(plant, replace(whole, min_size=None), lots[0]))
+    else:
+        faults = [fault for it in lots for fault in _lot_faults(plant, replace(it.lot, line=whole.line), it)]
+    yield from faults or split_faults(plant, whole, [it.lot for it in lots])
+
+
+def _lot_faults(plant: Plant, lot: Lot, planned: PlannedLot) -> Iterator[str]:
     line, route = plant.lines[planned.lines[0]], tuple(pass_.program for pass_ in planned.passes)
     if len(planned.lines) > 1:
         yield f"{lot.order} is on more than one line: {', '.join(sorted(planned.lines))}"
-    elif not (routes := plant.routes(lot, line)):
-        yield f"{lot.order} may not run on line {line.id}"
-    elif route not in routes:
+    elif obstacle := plant.obstacle(lot, line):
+        yield f"{lot.order} may not run on line {line.id}: " + obstacle.value
+    elif route not in (routes := plant.routes(lot, line)):
         ways = ", or ".join(map(_in_words, routes))
         yield f"{lot.order} runs {_in_words(route)} on line {line.id}, but must run {ways}"
-    else:
-        for pass_ in planned.passes:
-            if pass_.panels != (wanted := lot.panels_of(pass_.program)):
-                place = f"{lot.order}, side {pass_.program.label}"
-                yield f"{place}: the quantity planned is {pass_.panels}, but {wanted} are wanted"
+    elif min(lot.panels.values()) < 1:
+        yield f"{lot.order} has a pass with no panels"
 
 
 def _in_words(route: Route) -> str:
@@ -84,7 +88,10 @@ def _in_words(route: Route) -> str:
 
 def _frozen_faults(plant: Plant, plan: Plan) -> Iterator[str]:
     """Each line begins with its frozen groups, and only the last of them may run more than it did."""
-    planned = plan.by_line()
+    planned, orders = plan.by_line(), plan.by_order() if plant.frozen_lots else {}
+    for lot in plant.frozen_lots:
+        if (lot.number, lot.panels) not in ((it.lot.number, it.lot.panels) for it in orders.get(lot.order, ())):
+            yield f"lot {lot.number} of {lot.order} is not as in the plan that is to be kept"
     for line, frozen in Plan(plan.strategy, plant.frozen).by_line().items():
         for turn, kept in enumerate(frozen, 1):
             group = next(iter(planned.get(line, [])[turn - 1 :]), None)

@@ -14,6 +14,10 @@ class Operation(NamedTuple):
     side: str
     step: int = 1
 
+    @property
+    def label(self) -> str:
+        return Program("", *self).label
+
 
 class Program(NamedTuple):
     """What a line is set for during a pass: a card, its `sides` F, B or FB, and their step.
@@ -51,13 +55,25 @@ class OrderKey(NamedTuple):
 class Lot:
     """An order, or a share of it, that goes through its operations on one line.
 
-    `panels` has the operations that are left to it, in running order. `line` holds it to that line.
+    `panels` has the operations that are left to it, in running order. `line` holds it to that line. One that may
+    still be split has a `min_size`, which is the least size of the lots that it is split into.
     """
 
     order: OrderKey
     panels: Mapping[Operation, int]
     line: str | None = None
     number: int = 1
+    min_size: int | None = None
+
+    @property
+    def size(self) -> int:
+        """The panels of its largest pass."""
+        return max(self.panels.values())
+
+    @property
+    def is_even(self) -> bool:
+        """Whether each of its operations has the same panels."""
+        return len(set(self.panels.values())) == 1
 
     def panels_of(self, program: Program) -> int:
         """The panels of its pass with this program."""

@@ -8,16 +8,18 @@ import math
 import threading
 from collections.abc import Iterable, Iterator, Sequence
 from datetime import datetime
+from heapq import merge
 from itertools import islice
 from typing import Any, NamedTuple, Self, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
-from lineassign.domain.calendar import DAY, WEEK, WORK_TOLERANCE, Downtime, Shift
+from lineassign.domain.calendar import DAY, WEEK, WORK_TOLERANCE, Downtime, ExtraShift, Shift
 
 Floats = NDArray[np.float64]
 Seconds = TypeVar("Seconds", float, Floats)
+Span = tuple[float, float]  # a first and a last moment
 
 FIRST_SPELLS = 16  # a calendar begins with so many, and doubles them whenever it is asked for more
 
@@ -38,17 +40,26 @@ class Spells(NamedTuple):
 class Calendar:
     """When one line works. Each conversion takes a number or an array, in which infinity stays infinity."""
 
-    def __init__(self, spells: Iterable[tuple[float, float]]) -> None:
-        """`spells` has the first and last moment of each. They go on for ever, or the last has no end."""
+    def __init__(self, spells: Iterable[Span]) -> None:
+        """The spells go on for ever, or the last has no end."""
         self._source, self._lock = iter(spells), threading.Lock()
         self._known = Spells(np.zeros(0), np.zeros(0), np.zeros(0))
         self._extend()
 
     @classmethod
-    def of(cls, start: datetime, shifts: Sequence[Shift] = (), downtime: Sequence[Downtime] = ()) -> Self:
+    def of(
+        cls,
+        start: datetime,
+        shifts: Sequence[Shift] = (),
+        downtime: Sequence[Downtime] = (),
+        extra_shifts: Sequence[ExtraShift] = (),
+    ) -> Self:
         """With no shifts the line works round the clock."""
-        down = sorted(((first - start).total_seconds(), (last - start).total_seconds()) for first, last, _ in downtime)
-        return cls(_spells(start, shifts, down))
+        down, extra = (
+            sorted(((first - start).total_seconds(), (last - start).total_seconds()) for first, last, _ in periods)
+            for periods in (downtime, extra_shifts)
+        )
+        return cls(_spells(start, shifts, down, extra))
 
     def work_by(self, moments: Seconds) -> Seconds:
         """How much the line can have worked by the moment."""
@@ -121,30 +132,29 @@ def _like(given: Seconds, answer: Any) -> Seconds:
     return answers if isinstance(given, np.ndarray) else float(answers)
 
 
-def _spells(start: datetime, shifts: Sequence[Shift], down: list[tuple[float, float]]) -> Iterator[tuple[float, float]]:
-    """The shifts less the downtime, in order and for ever."""
+def _spells(start: datetime, shifts: Sequence[Shift], down: list[Span], extra: list[Span]) -> Iterator[Span]:
+    """The shifts and extra shifts less the downtime, in order, without overlap, and for ever."""
     monday = (start.replace(hour=0, minute=0, second=0, microsecond=0) - start).total_seconds() - DAY * start.weekday()
     weekly = sorted(
         (DAY * (day - 1) + starts, DAY * (day - 1) + ends + DAY * (ends <= starts)) for day, starts, ends in shifts
     )
     reached = 0.0
     for stop, resume in [*down, (math.inf, math.inf)]:
-        for first, last in _staffed(monday, weekly, reached):
-            if first >= stop:
+        for first, last in merge(_weekly_from(monday, weekly, reached), extra):
+            if max(first, reached) >= stop:
                 break
-            yield first, min(last, stop)
+            if last > max(first, reached):
+                yield max(first, reached), min(last, stop)
+                reached = min(last, stop)
         reached = max(reached, resume)
 
 
-def _staffed(monday: float, weekly: list[tuple[int, int]], moment: float) -> Iterator[tuple[float, float]]:
-    """The shifts from the moment on, without overlap. `weekly` counts from a Monday's midnight, such as `monday`."""
+def _weekly_from(monday: float, weekly: list[tuple[int, int]], moment: float) -> Iterator[Span]:
+    """The shifts from before the moment on. `weekly` counts from a Monday's midnight, such as `monday`."""
     if not weekly:
-        yield moment, math.inf
+        yield -math.inf, math.inf
         return
     week = monday + WEEK * ((moment - monday) // WEEK - 1)  # a Sunday night's shift reaches into the next week
     while True:
-        for first, last in weekly:
-            if week + last > moment:
-                yield max(week + first, moment), week + last
-                moment = week + last
+        yield from ((week + first, week + last) for first, last in weekly)
         week += WEEK

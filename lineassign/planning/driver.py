@@ -5,6 +5,7 @@ import math
 from functools import partial
 from typing import NamedTuple, Protocol
 
+from lineassign.domain.lots import open_lots
 from lineassign.domain.objective import Objective, Score
 from lineassign.domain.plan import Plan
 from lineassign.domain.result import Ending
@@ -89,7 +90,7 @@ def first_plan(control: Control, earlier: Plan | None = None) -> tuple[SearchCon
         offer_remainder(control, earlier)
     context, search = SearchContext(control), None
     require_a_line_for_each_lot(context)
-    if not plant.lots_after(plant.frozen):
+    if not open_lots(plant):
         control.offer(Plan(control.options.strategy, plant.frozen))
     else:
         forms_families = family.is_worth_starting(plant, control.options.strategy, control.features)

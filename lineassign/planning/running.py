@@ -1,4 +1,4 @@
-"""From a method to a Result: give the plant its start, keep to the time limit, and never lose a valid plan."""
+"""From a method to a Result: settle what is to be planned, keep to the time limit, and never lose a valid plan."""
 
 import math
 import threading
@@ -6,8 +6,6 @@ import time
 import warnings
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import replace
-from datetime import datetime
 from typing import NamedTuple
 
 from lineassign.domain.errors import InternalWarning, NoPlanFoundError, Remedy
@@ -18,6 +16,7 @@ from lineassign.domain.plant import SECONDS_PER_HOUR, Plant
 from lineassign.domain.result import Alone, Ending, Result
 from lineassign.planning.analysis.alone import alone_times
 from lineassign.planning.control import NO_PLAN, Control, Incumbent
+from lineassign.planning.scope import as_requested
 from lineassign.planning.supervise import Listener, load_kernels, supervise
 
 # Kept back from the time limit, to wind down, verify and store.
@@ -35,14 +34,6 @@ class Request(NamedTuple):
     listener: Listener | None = None
     spent: float = 0.0
     cancel: threading.Event | None = None
-
-
-def with_start(plant: Plant, options: Options) -> Plant:
-    """The plant with the time at which its plan begins; one with no dates, shifts or downtime has none."""
-    if not plant.is_dated:
-        return plant if plant.starts_at is None else replace(plant, starts_at=None)
-    now = datetime.now().replace(second=0, microsecond=0)
-    return replace(plant, starts_at=options.starts_at or plant.starts_at or now)
 
 
 def without_plan(control: Control) -> NoPlanFoundError:
@@ -69,8 +60,9 @@ def run_method(
     `is_search` marks a method that builds a first plan, calls `keep_to_limit`, and then improves the plan.
     """
     began, options = time.monotonic(), request.options
-    plant = with_start(request.plant, options)
+    plant = request.plant
     began += load_kernels(plant, options, request.listener, request.cancel) if plant.orders else 0.0
+    plant = as_requested(plant, options)
     seconds = options.seconds - request.spent - (time.monotonic() - began) - _closing_seconds(plant, options)
     control = Control(plant, options, seconds, request.cancel, min(MOST_OVERRUN, options.seconds) * is_search)
     fault = supervise(method if plant.orders else _plan_nothing, control, request.listener, began - request.spent)

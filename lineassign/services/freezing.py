@@ -8,6 +8,7 @@ from lineassign.database.plans.booking import as_booked
 from lineassign.database.plans.runs import StoredRun
 from lineassign.domain.calendar import TIME_FORMAT
 from lineassign.domain.errors import InfeasibleError, InputError, Remedy
+from lineassign.domain.lots import left_of
 from lineassign.domain.message import Message
 from lineassign.domain.options import Options
 from lineassign.domain.plan import Group, Pass, Plan
@@ -30,7 +31,7 @@ def freeze(plant: Plant, run: StoredRun, until: datetime, options: Options, warn
             remedies=[Remedy("Plan from a given time", "--start", command="run")],
         )
     early = as_booked(_starting_before(run, (until - run.starts_at).total_seconds()), plant)
-    frozen = tuple(rest for group in early.groups if (rest := plant.left_of(group)).passes)
+    frozen = left_of(plant, early).groups
     if not frozen:
         warn(f"Nothing is frozen: run {run.id} starts no pass before {until:{TIME_FORMAT}} that is still to be built.")
     elif faults := _faults(plant, frozen, options):

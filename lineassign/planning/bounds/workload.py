@@ -10,6 +10,7 @@ import numpy as np
 
 from lineassign.domain.calendar import WORK_TOLERANCE
 from lineassign.domain.cost import price
+from lineassign.domain.lots import open_lots
 from lineassign.domain.options import Strategy
 from lineassign.domain.plan import Plan
 from lineassign.domain.work import Program
@@ -114,7 +115,7 @@ class LeastWork:
     def _list_routes(self) -> None:
         """Set the orders, and list the passes of two routes for each, which are the same where it has only one."""
         context, plant = self._context, self._context.control.plant
-        lots, encoding, problem = plant.lots_after(plant.frozen), context.encoding, context.problem
+        lots, encoding, problem = open_lots(plant), context.encoding, context.problem
         self.orders = [plant.orders[lot.order] for lot in lots]
         passes, panels, lengths, allowed = [], list[int](), [], []
         for lot in lots:

@@ -3,6 +3,7 @@
 import numpy as np
 
 from lineassign.domain.cost import price
+from lineassign.domain.lots import open_lots
 from lineassign.domain.options import Options, Strategy
 from lineassign.domain.plan import Group, Plan
 from lineassign.domain.plant import Line, Plant
@@ -30,7 +31,7 @@ class Floor:
 
     def __init__(self, plant: Plant, options: Options) -> None:
         self.plant, self.options = plant, options
-        self.encoding = encoding = Encoding(plant, options.no_split, plant.lots_after(plant.frozen))
+        self.encoding = encoding = Encoding(plant, options.no_split, open_lots(plant))
         self.problem = encoding.problem
         frozen = Plan(options.strategy, plant.frozen)
         by_line, cost = frozen.by_line(), price(plant, frozen)
