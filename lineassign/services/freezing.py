@@ -37,7 +37,7 @@ def freeze(plant: Plant, run: StoredRun, until: datetime, options: Options, warn
     elif faults := _faults(plant, frozen, options):
         raise InfeasibleError(
             Message(
-                "`--keep-plan {}` is why there is no plan: what that run starts before {} no longer holds. Give "
+                "`--keep-plan {}` is why there is no plan: what the earlier run starts before {} no longer holds. Give "
                 "`--until` an earlier time, or plan without `--keep-plan`.",
                 run.id,
                 f"{until:{TIME_FORMAT}}",

@@ -144,6 +144,8 @@ def _name(reference: Reference) -> str:
             return f"“{PLACES[command]}”" if command in PLACES else str(reference)
         case OptionRef("--keep-plan"):
             return "the frozen part"
+        case OptionRef("--until", str(time)):
+            return f"until {time}"
         case OptionRef("--column", str(value), has_blank=True) if not value.isupper():
             return f"“{column(value.partition('=')[0])}” in the list of columns"
     return f"“{setting(reference)}”"

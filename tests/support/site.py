@@ -33,7 +33,7 @@ class Site:
     def text(self, screen, **query):
         response = self.http.get(screen, params=query)
         assert response.status_code == 200, response.text
-        return text_of(response.text)
+        return planners_text(response)
 
     def do(self, action, **fields):
         response = self.http.post(action, json={name: str(value) for name, value in fields.items()})
@@ -43,7 +43,7 @@ class Site:
     def refusal(self, action, **fields):
         response = self.http.post(action, json={name: str(value) for name, value in fields.items()})
         assert response.status_code in (400, 409), response.text
-        return text_of(response.text)
+        return planners_text(response)
 
     def upload(self, files):
         """`files` has the content of each name. Returns the fields that name the upload's first batch."""
@@ -67,6 +67,13 @@ class Site:
 
 def text_of(markup):
     return " ".join(html.unescape(re.sub(r"<[^>]*>", " ", markup)).split())
+
+
+def planners_text(response):
+    """Whatever a test reads of the page must be free of flags, commands and the stored names of columns."""
+    text = text_of(response.text)
+    assert not (found := TERMINAL_WORDS.search(text)), text[max(found.start() - 200, 0) : found.end() + 100]
+    return text
 
 
 def wait_until(condition):

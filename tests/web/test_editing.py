@@ -93,7 +93,7 @@ def test_a_shift_is_added_for_each_day_and_a_new_name_is_passed_on(shop):
         ("order_qty", "-5", "“Boards” -5"),
         ("due_at", "03/04/2080", "“Due” '03/04/2080'"),
         ("card_id", "NOPE", "“Card” 'NOPE'"),
-        ("order_qty = 0 --", "1", "have no column"),
+        ("priority = 0 --", "1", "have no column"),
     ],
 )
 def test_a_bad_cell_is_refused_in_the_grids_words(serve, busy_db, column, text, message):

@@ -104,7 +104,7 @@ def test_cards_and_lines_with_names_like_designators_make_no_bom(tmp_path):
 
 def test_the_plants_own_workbook_comes_back_unchanged(shop):
     shop.upload({"plant.xlsx": shop.http.get("export").content})
-    assert "The plant has all of this already" in shop.text("import")
+    assert "The plant has all of this already" in shop.http.get("import").text
 
 
 @pytest.mark.parametrize(("name", "card"), [("COMM", "COMM"), ("Com_Board", "Com_Board"), ("Lu\u0308fter", "Lüfter")])

@@ -101,6 +101,7 @@ def test_a_replan_that_fails_is_saved_by_its_button(page, serve, small_db, edits
     edit(small_db, edits)
     site.do("replan", run=1, **LONG_SEARCH, **({"until": "2099-01-01T00:00"} if "frozen" in button else {}))
     wait_until(lambda: "Done" in site.text("progress"))
+    assert button in site.text("change")
     page.goto(site.address + "change")
     with page.expect_navigation():
         press(page, button)
