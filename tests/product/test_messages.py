@@ -2,12 +2,14 @@
 
 import ast
 import re
+from dataclasses import fields
 from string import Formatter
 
 import pytest
 
 from lineassign.cli.app import build_program
 from lineassign.domain.message import ColumnRef, CommandRef, Message, OptionRef, TableRef, references
+from lineassign.domain.plant import Card, Line
 from lineassign.ingest.bom.table.columns import NAMEABLE
 from lineassign.ingest.tables.columns import COLUMNS, TABLES
 from lineassign.web import labels
@@ -18,6 +20,7 @@ from tests.support.site import TERMINAL_WORDS
 
 COMMANDS = build_program().commands
 FLAGS = {flag for command in COMMANDS.values() for parameter in command.params for flag in parameter.opts}
+FIELDS = {field.name for kind in (Card, Line) for field in fields(kind)}  # a program may build its plant from these
 TEMPLATES_IN_DATA = ("database/failures.py", "database/inputs/checks.py")  # in a table of errors, and in the checks
 # The command line itself, and the workbook of the inputs, whose headers are the columns' own names.
 NEVER_ON_THE_PAGE = ("cli/", "database/failures.py", "ingest/template.py", "services/export.py", "web/guard.py")
@@ -48,7 +51,7 @@ def exists(reference):
         case TableRef(name):
             return name in (*TABLES, "?")
         case ColumnRef(name):
-            return name in (*COLUMNS, *NAMEABLE, "?")
+            return name in (*COLUMNS, *NAMEABLE, *FIELDS, "?")
 
 
 def test_a_template_is_a_literal_with_a_value_for_each_field():
@@ -57,11 +60,11 @@ def test_a_template_is_a_literal_with_a_value_for_each_field():
             continue
         assert isinstance(call.args[0], ast.Constant), (path, call.lineno)
         template = call.args[0].value
-        fields = [field.partition(".")[0] for _, field, _, _ in Formatter().parse(template) if field is not None]
+        used = [field.partition(".")[0] for _, field, _, _ in Formatter().parse(template) if field is not None]
         named = {keyword.arg for keyword in call.keywords}
         assert template.count("`") % 2 == 0, (path, call.lineno)
         if not any(isinstance(value, ast.Starred) for value in call.args) and None not in named:
-            assert (fields.count(""), set(fields) - {""}) == (len(call.args) - 1, named), (path, call.lineno)
+            assert (used.count(""), set(used) - {""}) == (len(call.args) - 1, named), (path, call.lineno)
 
 
 def test_every_reference_is_to_something_that_exists():
