@@ -17,6 +17,7 @@ from lineassign.planning.bounds.finish import least_finish
 from lineassign.planning.bounds.workload import LeastWork
 from lineassign.planning.common.context import SearchContext
 from lineassign.planning.common.diagnosis import unplaceable_parts
+from lineassign.planning.common.single_pass import STEPS
 from lineassign.planning.control import Control
 
 
@@ -72,6 +73,7 @@ def delay_of(
 
 def _least_finish(control: Control) -> float:
     context = SearchContext(control)
+    context.single_pass.tighten(STEPS)
     work = LeastWork(context)
     workloads = list(work.workloads())
     if len(work.orders) > 1 and control.options.strategy != Strategy.UNIQUE:

@@ -4,7 +4,7 @@ from collections import defaultdict
 
 import numpy as np
 
-from lineassign.domain.errors import NoPlanFoundError
+from lineassign.domain.errors import InfeasibleError, NoPlanFoundError
 from lineassign.domain.objective import Objective
 from lineassign.domain.plan import Plan
 from lineassign.planning.common.context import SearchContext
@@ -36,7 +36,8 @@ class Starts:
         floor, problem = self._floor, self._problem
         cycle, work = np.stack([self._times_alone(kind) for kind in range(len(problem.machines))], axis=1)
         if homeless := [floor.encoding.lots[lot] for lot in Routing(problem, cycle).homeless]:
-            raise NoPlanFoundError(
+            bound = self._context.single_pass.bound[[self._static_kind[kind] for kind in range(len(cycle))]]
+            raise (InfeasibleError if Routing(problem, bound[:, self._static_pass]).homeless else NoPlanFoundError)(
                 "No plan was found that goes on from the work that is kept.",
                 [f"The rest of {lot.order} does not fit line {lot.line}, where it was begun." for lot in homeless],
             )
