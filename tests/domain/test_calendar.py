@@ -7,8 +7,10 @@ from random import Random
 import pytest
 
 from lineassign.domain.calendar import Downtime, Shift
-from lineassign.domain.plant import Card, Line, Order, Plant
-from lineassign.domain.timeline import Timeline
+from lineassign.domain.cost import price
+from lineassign.domain.options import Strategy
+from lineassign.domain.plan import Group, Pass, Placement, Plan
+from lineassign.domain.plant import Card, Component, Line, Machine, Order, Placing, Plant
 from lineassign.domain.working_time import Calendar
 
 HOUR = 3600
@@ -37,7 +39,7 @@ def test_work_and_moments_agree_with_a_ticking_clock(seed):
     firsts = [start + step * draw.randrange(-20, 400) for _ in range(3)]
     downtime = [Downtime(first, first + step * draw.randrange(1, 90)) for first in firsts]
     working = [is_working(start + step * tick, shifts, downtime) for tick in range(700)]
-    calendar, seconds = Calendar(start, shifts, downtime), STEP * 60
+    calendar, seconds = Calendar.of(start, shifts, downtime), STEP * 60
     for tick, done in enumerate(accumulate(working), 1):
         assert calendar.work_by(tick * seconds) == done * seconds
         if working[tick - 1]:
@@ -45,28 +47,29 @@ def test_work_and_moments_agree_with_a_ticking_clock(seed):
             assert calendar.resumes_at((done - 1) * seconds) == (tick - 1) * seconds
 
 
-def timeline_of(*orders, lead_hours=0):
-    line = Line("L", (), shifts=DAY_SHIFTS)
+def cost_of(orders, place_time, lead_hours=0, **line):
+    """On a line with day shifts, where each order has a setup of its own."""
+    machine = Machine("M", 1, 1, 0.0, {0: Placing(1, place_time, 0.0)})
     cards = {"C": Card("C", 1, {"F": {"p": 1}}, frozenset("L"), lead_time=lead_hours * HOUR)}
-    return Timeline(Plant({"L": line}, cards, {}, card_orders=orders, starts_at=MONDAY), line)
+    lines = {"L": Line("L", (machine,), shifts=DAY_SHIFTS, **line)}
+    plant = Plant(lines, cards, {"p": Component("p", 0)}, card_orders=tuple(orders), starts_at=MONDAY)
+    passes = (Pass("C", "F", (Placement("F", "p", "M", 1),), order.id, panels=order.quantity) for order in orders)
+    return price(plant, Plan(Strategy.UNIQUE, tuple(Group.of("L", [pass_]) for pass_ in passes)))
 
 
 def test_the_stop_and_the_card_change_do_not_wait_for_the_release_but_the_panels_do():
-    order = Order("1", "C", 1, release_at=MONDAY + timedelta(hours=10))
-    times = timeline_of(order).run(HOUR, [(order.key, HOUR, 2 * HOUR)])
+    order = Order("1", "C", 2, release_at=MONDAY + timedelta(hours=10))
+    (times,) = cost_of([order], HOUR, changeover_time=HOUR, card_change_time=HOUR).times
     assert (times.stop_end, *times.passes[0]) == tuple(HOUR * hours for hours in (1, 1, 2, 24, 26))
 
 
 def test_lateness_runs_on_the_clock_through_the_night_and_counts_lead_time_and_priority():
-    order = Order("1", "C", 1, due_at=MONDAY + timedelta(hours=8), priority=3)
-    timeline = timeline_of(order, lead_hours=2)
-    timeline.run(0.0, [(order.key, 0.0, 9 * HOUR)])
-    assert (timeline.late, timeline.lateness) == ({order.key: 19 * HOUR}, 57 * HOUR)
+    order = Order("1", "C", 9, due_at=MONDAY + timedelta(hours=8), priority=3)
+    cost = cost_of([order], HOUR, lead_hours=2)
+    assert (cost.late, cost.lateness) == ({order.key: 19 * HOUR}, 57 * HOUR)
 
 
-def test_an_order_that_fills_the_shift_to_the_second_is_not_late_through_rounding():
-    order = Order("1", "C", 1, due_at=MONDAY + timedelta(hours=8))
-    timeline = timeline_of(order)
-    for _ in range(7):
-        timeline.run(0.0, [(order.key, 0.1, 8 * HOUR / 7 - 0.1)])
-    assert (timeline.end, timeline.late) == (pytest.approx(8 * HOUR), {})
+def test_orders_that_fill_the_shift_to_the_second_are_not_late_through_rounding():
+    orders = [Order(str(number), "C", 1, due_at=MONDAY + timedelta(hours=8)) for number in range(7)]
+    cost = cost_of(orders, 8 * HOUR / 7 - 0.1, card_change_time=0.1)
+    assert (cost.finish_time, cost.late) == (pytest.approx(8 * HOUR), {})

@@ -10,6 +10,7 @@ from lineassign.domain.cost import price_group
 from lineassign.domain.options import Strategy
 from lineassign.domain.rules import group_faults
 from lineassign.planning.common.encoding import Encoding
+from lineassign.planning.common.evaluator import Setup
 from lineassign.search.allocation import moves
 from lineassign.search.allocation.allocate import allocate, job_of
 from lineassign.search.allocation.state import SLOTS, measure, new_state, refresh
@@ -92,11 +93,11 @@ def test_an_allocation_is_valid_and_takes_the_time_that_the_domain_gives(no_spli
     """With panels, efficiency, fixed feeders, and two lots of one card."""
     plant = random_plant(4, fixed=True, two_lots=True)
     encoding = Encoding(plant, no_split, merge=True)
-    of_card = {card: [at for at, one in enumerate(encoding.passes) if one == (card, "F")] for card in plant.cards}
+    of_card = {card: [at for at, one in enumerate(encoding.programs) if one[:2] == (card, "F")] for card in plant.cards}
     for line, passes in [(0, of_card["C0"] + of_card["C1"]), (1, of_card["C2"] + of_card["C3"])]:
         search = {"no_split": no_split, "sweeps": 40, "random": generator(0), "halt": no_halt()}
         found = allocate(encoding.problem, line, np.array(passes), **search)
-        group = encoding.group(line, passes, found.placements)
+        group = encoding.group(line, Setup(line, tuple(passes), found).by_pass(encoding.problem))
         assert list(group_faults(plant, group, Strategy.FAMILY, no_split)) == []
         cost = price_group(plant, group)
         assert found.time == pytest.approx(cost.setup_time + cost.processing_time)

@@ -164,11 +164,12 @@ def line_plans(plant, strategy, line, orders):
     frozen = [group for group in plant.frozen if group.line == line.id]
     kept = frozen[0].passes if frozen else ()
     for routes, homes in product(
-        product(*(plant.routes(order, line) for order in orders)), product(line.machines, repeat=len(PARTS))
+        product(*(plant.routes(plant.lots[order.key], line) for order in orders)),
+        product(line.machines, repeat=len(PARTS)),
     ):
         home = dict(zip(PARTS, homes, strict=True))
         ways = zip(orders, routes, strict=True)
-        passes = [trip(plant, line, order, sides, home) for order, route in ways for sides in route]
+        passes = [trip(plant, line, order, program, home) for order, route in ways for program in route]
         passes = [
             next((old for old in kept if (old.order, old.sides) == (one.order, one.sides)), one) for one in passes
         ]
@@ -192,10 +193,10 @@ def groupings(plant, strategy, line, turns, frozen):
             yield tuple(groups)
 
 
-def trip(plant, line, order, sides, home):
+def trip(plant, line, order, program, home):
     rows = []
-    for side in sides:
-        reach = line.machines_for(sides, side)
-        for part, count in plant.cards[order.card].panel_bom(side).items():
+    for operation in program.operations:
+        side, reach = operation.side, line.machines_for(program.sides, operation.side)
+        for part, count in plant.cards[order.card].panel_bom(operation).items():
             rows.append(Placement(side, part, (home[part] if home[part] in reach else reach[0]).id, count))
-    return Pass(order.card, sides, tuple(rows), order.id)
+    return Pass.of(plant.lots[order.key], program, tuple(rows))

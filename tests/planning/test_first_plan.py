@@ -6,7 +6,6 @@ from types import SimpleNamespace
 
 import numpy as np
 import pytest
-from lineassign.planning.first_plan import first_plan
 
 from lineassign import Options
 from lineassign.domain.result import Ending
@@ -14,6 +13,7 @@ from lineassign.domain.rules import group_faults, violations
 from lineassign.planning import control as module
 from lineassign.planning.common.encoding import Encoding
 from lineassign.planning.control import Control
+from lineassign.planning.driver import first_plan
 from lineassign.search.allocation.dealing import deal, dealt_placements
 from tests.support.search_plants import random_plant
 
@@ -21,7 +21,7 @@ CLASSES = ("lead", None, "lead-free")
 
 
 def first(plant, seconds=math.inf, overrun=0.0, **options):
-    return first_plan(Control(plant, Options(workers=1, **options), seconds, overrun=overrun), None)
+    return first_plan(Control(plant, Options(workers=1, **options), seconds, overrun=overrun))[0]
 
 
 @pytest.mark.parametrize("no_split", [False, True])
@@ -48,7 +48,7 @@ def test_a_pass_that_fits_as_it_is_dealt_has_a_valid_allocation(no_split):
         dealt = deal(problem, kind, no_split)
         fitting += dealt.fits.tolist()
         for one in np.flatnonzero(dealt.fits & problem.runs_on[:, line]):
-            group = encoding.group(line, [one], dealt_placements(problem, dealt, one))
+            group = encoding.group(line, {one: dealt_placements(problem, dealt, one)})
             assert not list(group_faults(plant, group, options.strategy, no_split))
     assert 0.2 < np.mean(fitting) < 0.9
 

@@ -4,12 +4,13 @@ import numpy as np
 import pytest
 
 from lineassign.search.grouping import moves
+from lineassign.search.grouping.estimate import Estimator
 from lineassign.search.grouping.parameters import FILL_CUT, MERGE, RELOCATE, SWAP, TIME_CUTS
-from lineassign.search.grouping.state import carry_out, new_state, overtime_cost, rerank, rescore, undo
+from lineassign.search.grouping.state import Grouping, carry_out, new_state, overtime_cost, rerank, rescore, undo
 from lineassign.search.problem import NONE, have_clash
 from lineassign.search.rng import generator
 from tests.support.kernels import WRAPS_AROUND, penalty
-from tests.support.search_plants import first_context, random_plant, whole_region
+from tests.support.search_plants import first_context, random_plant
 
 pytestmark = pytest.mark.filterwarnings(WRAPS_AROUND)
 
@@ -22,12 +23,26 @@ def context():
     return first_context(plant, strategy="unique")
 
 
+def a_group_for_each_pass(problem):
+    """The lots take the lines in turn, as far as they may."""
+    group_of, lines = np.full(len(problem.pass_lot), NONE), []
+    for lot, (first, last, _) in enumerate(problem.lot_passes):
+        allowed = np.flatnonzero(problem.runs_on[first : last + 1].all(axis=0))
+        for pass_ in range(first, last + 1):
+            group_of[pass_] = len(lines)
+            lines.append(allowed[lot % len(allowed)])
+    return Grouping(group_of, np.array(lines), (np.arange(len(lines)) + 0.5) / len(lines))
+
+
 class Search:
     def __init__(self, context):
-        region, start, self.passes, self.estimator, self.cuts = whole_region(context)
-        self.problem, self.region = context.problem, region._replace(room=np.array([1500.0, 1000.0]))
-        self.groups, self.journal = new_state(self.region, start)
-        self.state = self.region, self.groups, self.journal
+        self.problem, fits = context.problem, context.single_pass.fits
+        self.estimator = Estimator(self.problem, fits, np.zeros(fits.shape))
+        self.cuts = [self.estimator.first_cuts(kind) for kind in range(len(fits))]
+        self.grouping = self.estimator.grouping_problem(self.cuts, np.array([1500.0, 1000.0]), 0.0)
+        start = a_group_for_each_pass(self.grouping)
+        self.groups, self.journal = new_state(self.grouping, start)
+        self.state = self.grouping, self.groups, self.journal
         carry_out(*self.state)
         rescore(*self.state)
 
@@ -35,28 +50,28 @@ class Search:
         """Time, overflow, fill and the penalty on overtime, from nothing but each pass's group."""
         totals, load = np.zeros(3), np.zeros(2)
         for group in set(self.groups.group_of) - {NONE}:
-            members, line = self.passes[self.groups.group_of == group], self.groups.line[group]
-            assert sorted(self.passes[self.groups.members[group, : self.groups.size[group]]]) == sorted(members)
+            members, line = np.flatnonzero(self.groups.group_of == group), self.groups.line[group]
+            assert sorted(self.groups.members[group, : self.groups.size[group]]) == sorted(members)
             assert self.problem.runs_on[members, line].all()
             assert not have_clash(self.problem, members)
-            cuts = self.cuts[self.region.line_kind[line]]
+            cuts = self.cuts[self.grouping.line_kind[line]]
             levels = self.estimator.levels(cuts, members)
             time, overflow = levels[:TIME_CUTS].max(), max(levels[TIME_CUTS:].max(), 0.0)
             totals += time, overflow * len(members), levels[FILL_CUT] - cuts.fixed[FILL_CUT]
             load[line] += time
         assert self.groups.load == pytest.approx(load, abs=1e-6)
-        return np.append(totals, penalty(MULTIPLIERS, WEIGHT, load + MARGIN - self.region.room))
+        return np.append(totals, penalty(MULTIPLIERS, WEIGHT, load + MARGIN - self.grouping.room))
 
     def routes(self):
-        """Each card's groups, for the back, the front and both at once. They must make one route on one line."""
-        routes = np.where(self.region.lot_passes == NONE, NONE, self.groups.group_of[self.region.lot_passes])
-        for (back, front, both), passes in zip(routes, self.region.lot_passes, strict=True):
-            assert (front == NONE) != (both == NONE)
-            assert (back != NONE) == (passes[0] != NONE and both == NONE)
-            if back != NONE:
-                assert self.groups.line[back] == self.groups.line[front]
-                assert self.groups.rank[back] <= self.groups.rank[front]
-        return routes
+        """Each pass's group. A lot's must make one route on one line, with its operations in turn."""
+        group_of = self.groups.group_of
+        for first, last, flipped in self.grouping.lot_passes:
+            separate, flips = group_of[first : last + 1], flipped != NONE and group_of[flipped] != NONE
+            assert ((separate == NONE) == flips).all()
+            if not flips:
+                assert len(set(self.groups.line[separate])) == 1
+                assert (np.diff(self.groups.rank[separate]) >= 0).all()
+        return group_of.copy()
 
     def hold(self, random, keep):
         """Check the move in the journal, and keep it or take it back. Return whether it changed anything."""
@@ -90,7 +105,7 @@ def test_drawn_moves_open_groups_change_routes_and_never_mix_classes(context):
         empty = search.groups.size == 0
         if moves.draw_move(*search.state, True, random):
             search.hold(random, keep=turn % 3)
-            flips.add(tuple(search.routes()[:, 2] != NONE))
+            flips.add(tuple(search.routes() != NONE))
             sizes.add(search.groups.size.max())
             opened += search.groups.size[empty].any()
     assert len(flips) > 1

@@ -137,10 +137,9 @@ def test_the_warm_up_goes_on_where_a_compiled_kernel_cannot_be_saved():
 
 
 @pytest.mark.parametrize("cores", [1, 2, 4, 64])
-def test_compiling_is_shared_out_over_the_cores_and_spare_ones_see_to_other_strategies(cores):
-    shares = warm_up.shared_out(warm_up.STATIC_UNIQUE, cores)
+def test_compiling_is_shared_out_over_the_cores(cores):
+    shares = warm_up.shared_out(list(warm_up.JOBS), cores)
     names = [name for share in shares for name in share]
-    assert names[0] == warm_up.STATIC_UNIQUE[0]
-    assert len(set(names)) == len(names) >= len(shares) >= min(cores, 4)
-    assert set(warm_up.STATIC_UNIQUE) <= set(names)
-    assert ("grouping" in names, "sequencing" in names) == (cores > 2, False)
+    assert names[0] == next(iter(warm_up.JOBS))
+    assert sorted(names) == sorted(warm_up.JOBS)
+    assert len(shares) == min(cores, len(names))

@@ -5,11 +5,10 @@ from random import Random
 
 import pytest
 
-from lineassign import InfeasibleError, NoPlanFoundError, Options, solve
+from lineassign import InfeasibleError, Options, solve
 from lineassign.domain.plan import Group, Pass, Placement
 from lineassign.domain.plant import Card, Component, Line, Machine, Placing, Plant
 from lineassign.domain.work import FRONT
-from lineassign.planning.exact import schedule_model, sequence_model
 from tests.support.brute_force import best_aims, optimum
 from tests.support.tiny_plants import tiny_plant
 
@@ -34,12 +33,6 @@ def one_line(jobs, slots, machines=1, capacity=None, barred=None):
     cards = [Card(f"J{n}", 1, {FRONT: dict.fromkeys(job, 1)}, frozenset("L")) for n, job in enumerate(jobs)]
     components = {part: Component(part, n) for n, part in enumerate(parts)}
     return Plant({"L": Line("L", line, capacity)}, {card.id: card for card in cards}, components)
-
-
-@pytest.fixture
-def search_alone(monkeypatch):
-    for module in (schedule_model, sequence_model):
-        monkeypatch.setattr(module, "is_tiny", lambda _: False)
 
 
 @pytest.mark.parametrize("seed", range(1, 6))
@@ -116,7 +109,7 @@ def test_an_order_whose_back_is_frozen_on_a_line_that_cannot_place_its_front_is_
     plant = one_line(["a", "b"], slots=2, barred=[(1, "b")])
     other = Line("K", (Machine("K1", 1, 2, 0.0, {0: Placing(1, 0.0, 1.0), 1: Placing(1, 0.0, 1.0)}),))
     card = Card("C", 1, {"B": {"a": 1}, "F": {"b": 1}}, frozenset("KL"))
-    frozen = Group.of("L", [Pass("C", "B", (Placement("B", "a", "M1", 1),))])
+    frozen = Group.of("L", [Pass("C", "B", (Placement("B", "a", "M1", 1),), panels=1)])
     plant = replace(plant, lines={**plant.lines, "K": other}, cards={"C": card}, frozen=(frozen,))
-    with pytest.raises(NoPlanFoundError, match="The rest of card C does not fit line L"):
+    with pytest.raises(InfeasibleError, match="The rest of card C does not fit line L"):
         sequenced(plant, 1)

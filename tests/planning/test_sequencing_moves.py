@@ -4,26 +4,27 @@ import copy
 import math
 from dataclasses import replace
 from datetime import datetime, timedelta
-from functools import cache
+from functools import cache, partial
 from random import Random
 
 import numpy as np
 import pytest
-from lineassign.planning.sequence.first_sequences import FirstSequences
-from lineassign.search.pace import Pace
-from lineassign.search.sequencing.region import Region
 
 from lineassign.domain.calendar import Shift
 from lineassign.domain.cost import price
 from lineassign.domain.plan import Feeder
 from lineassign.domain.plant import Card, Component, Line, Machine, Order, Placing, Plant
 from lineassign.domain.rules import violations
+from lineassign.planning.sequence.allocator import LineAllocator
 from lineassign.planning.sequence.floor import Floor
 from lineassign.planning.sequence.line_sequence import plan_of, score_of
+from lineassign.planning.sequence.starts import Starts
 from lineassign.search.arrays import no_halt
+from lineassign.search.budget import Budget
 from lineassign.search.problem import NONE
 from lineassign.search.rng import generator
 from lineassign.search.sequencing.anneal import Goal, Sequencer
+from lineassign.search.sequencing.estimate import Estimate
 from lineassign.search.sequencing.loop import run_stage
 from lineassign.search.sequencing.moves import Move
 from tests.support.search_plants import first_context, random_plant
@@ -56,55 +57,72 @@ def busy_plant():
     """A flipper and mounted feeders on one line, and a crew on the other."""
     plant = dated(random_plant(4, cards=10, parts=24, classes=("lead", None, "lead-free"), fixed=True), 1)
     first, second = plant.lines.values()
-    first = replace(first, mounted=first.mounted | {Feeder("KM1", "p3"), Feeder("KM2", "p4")})
+    first = replace(first, class_change_time=200.0, mounted=first.mounted | {Feeder("KM1", "p3"), Feeder("KM2", "p4")})
     return replace(plant, lines={"K": first, "L": replace(second, offline_crew=1)})
 
 
-@cache
-def magazine_plant():
+def lone_machine_plant(mounted="", **line):
     """Lines of one machine with equal feeders, on which the estimate is exact."""
-    draw, parts = Random(2), "abcdefghijklmn"
+    draw, parts, classes = Random(2), "abcdefghi", ("lead", None, "lead-free")
     machines = {name: (Machine(f"{name}1", 1, 6, 5.0, {0: Placing(1, 1.0, 30.0)}),) for name in "KL"}
-    lines = {name: Line(name, its, changeover_time=60.0, card_change_time=10.0) for name, its in machines.items()}
-    cards = [Card(f"C{n}", 1, {"F": dict.fromkeys(draw.sample(parts, 3), 2)}, frozenset("KL")) for n in range(10)]
+    times = {"changeover_time": 60.0, "card_change_time": 10.0}
+    lines = {
+        name: Line(name, its, mounted=frozenset(Feeder(its[0].id, part) for part in mounted), **times, **line)
+        for name, its in machines.items()
+    }
+    boms = [{"F": dict.fromkeys(draw.sample(parts, 2), 2)} for _ in range(10)]
+    cards = [Card(f"C{n}", 1, bom, frozenset("KL"), setup_class=classes[n % 3]) for n, bom in enumerate(boms)]
     return dated(Plant(lines, {card.id: card for card in cards}, {part: Component(part, 0) for part in parts}), 2)
+
+
+LONE_MACHINE_LINES = {
+    "plain": {},
+    "class change": {"class_change_time": 100.0},
+    "crew": {"offline_crew": 1},
+    "crew and class change": {"offline_crew": 2, "class_change_time": 20.0},
+    "prepared": {"starts_prepared": True, "offline_crew": 1},
+    "mounted": {"mounted": "abcdef"},
+}
+LONE_MACHINE_PLANTS = {name: partial(lone_machine_plant, **line) for name, line in LONE_MACHINE_LINES.items()}
 
 
 @cache
 def prepared(make_plant, strategy):
+    """The floor, its allocator, the estimate, and a start with a setup for each pass."""
     context = first_context(make_plant(), strategy=strategy)
     floor = Floor(context.control.plant, context.control.options)
-    first = FirstSequences(context, floor)
-    return floor, first, first.from_static()
+    starts = Starts(context, floor)
+    allocator, estimate = LineAllocator(floor, context.control, starts.alone), Estimate(starts.sequencing_problem())
+    start = [allocator.as_given(line, groups, {}) for line, groups in enumerate(starts.by_due_date(estimate.whole))]
+    return floor, allocator, estimate, start
 
 
 class Trial:
     """A search that is warm from a short annealing, so that every weight is in play."""
 
     def __init__(self, make_plant, strategy):
-        self.floor, self.first, self.start = prepared(make_plant, strategy)
-        self.region = Region(self.first.problem, [0, 1], [one for line in self.start for one in line.cycles])
-        measured, self.random = [line.measured(apart=False) for line in self.start], generator(1)
-        sequencer = Sequencer(self.region, measured, Goal(1.0, 0.9, 0.0), self.random, no_halt())
-        if make_plant is magazine_plant:  # without the corrections for what the start really takes
-            sequencer.lineup = self.region.lineup(measured, 1.0)
-        else:
-            sequencer.anneal(Pace(0.01))
+        self.floor, self.allocator, estimate, self.start = prepared(make_plant, strategy)
+        outlines, self.random = [line.outline for line in self.start], generator(1)
+        sequencer = Sequencer(estimate, outlines, Goal(1.0, 0.9, 0.0), self.random, no_halt())
+        if make_plant is busy_plant:
+            sequencer.anneal(Budget(0.01, is_counted=True))
+        else:  # without the corrections for what the start really takes
+            sequencer.lineup = estimate.lineup(outlines, 1.0)
         self.lineup, self.search, self.state = sequencer.lineup, sequencer.search, sequencer.lineup.arrangement
 
     def run(self, moves, temperature, only=None):
-        """Return how many moves were accepted."""
         if only is not None:
-            self.search.mix["shares"] = np.arange(len(Move)) >= only
+            self.search.stage["shares"] = np.arange(len(Move)) >= only
         self.search.stage["moves"], self.search.stage["temperature"] = moves, temperature
         run_stage(self.lineup, self.search, self.random, no_halt())
-        return int(self.search.stage["accepted"])
+
+    def numbers(self):
+        """Of each line's groups."""
+        return [order[1:count] for order, count in zip(self.state.order, self.state.lines["groups"], strict=False)]
 
     def groups(self):
-        state = self.state
-        numbers = (order[1:count] for order, count in zip(state.order, state.lines["groups"], strict=False))
-        members = ((state.members[group, : state.groups["size"][group]] for group in line) for line in numbers)
-        return [tuple(tuple(self.region.passes[group].tolist()) for group in line) for line in members]
+        members, sizes = self.state.members, self.state.groups["size"]
+        return [tuple(tuple(members[group, : sizes[group]].tolist()) for group in line) for line in self.numbers()]
 
     def full_cost(self):
         lineup, search = copy.deepcopy((self.lineup, self.search))
@@ -113,9 +131,15 @@ class Trial:
         run_stage(lineup, search, generator(0), no_halt())
         return lineup.arrangement.lines["cost"].sum()
 
+    def as_given(self, line, groups):
+        """On a lone machine, which makes every placement."""
+        problem = self.floor.problem
+        counts = np.split(problem.row_count[:, None], problem.first_row[1:-1])
+        return self.allocator.as_given(line, groups, dict(enumerate(counts)))
+
     def allocated(self):
         pairs = zip(self.start, self.groups(), strict=True)
-        return [self.first.allocator.allocate(old, groups, Pace(1.0), generator(0)) for old, groups in pairs]
+        return [self.allocator.allocate(old, groups, Budget(0.05, True), generator(0)) for old, groups in pairs]
 
 
 @pytest.mark.parametrize("strategy", ["family", "sequence"])
@@ -124,10 +148,11 @@ def test_a_move_costs_what_a_full_evaluation_says_and_a_rejected_one_leaves_no_t
     trial, accepted = Trial(busy_plant, strategy), 0
     for turn in range(120):
         before, cost, is_cold = trial.groups(), trial.full_cost(), turn % 2
-        is_accepted = trial.run(1, 1e-9 if is_cold else math.inf, move)
+        trial.run(1, 1e-9 if is_cold else math.inf, move)
+        is_accepted = trial.groups() != before
         accepted += is_accepted
         assert trial.state.lines["cost"].sum() == pytest.approx(trial.full_cost())
-        assert is_accepted or trial.groups() == before
+        assert is_accepted or trial.full_cost() == pytest.approx(cost)
         assert not is_cold or trial.full_cost() <= cost * (1 + 1e-9)
     assert accepted
     plan = plan_of(trial.floor, trial.allocated())
@@ -145,10 +170,20 @@ def test_the_search_times_a_line_as_the_domain_does(strategy):
 
 
 @pytest.mark.parametrize("strategy", ["unique", "family"])
-def test_on_lone_machines_the_estimate_is_the_price(strategy):
-    trial = Trial(magazine_plant, strategy)
-    for _ in range(5):
-        trial.run(100, math.inf)
-        last = trial.state.groups[trial.state.order[[0, 1], trial.state.lines["groups"] - 1]]
-        score = score_of(trial.floor, trial.allocated())
-        assert (last["time"].sum(), last["lateness"].sum()) == pytest.approx((score.total, score.lateness))
+@pytest.mark.parametrize("line", LONE_MACHINE_LINES)
+def test_on_lone_machines_the_kernel_takes_a_line_through_the_states_that_the_domain_does(line, strategy):
+    """After each group: its load, and its lateness so far. At the end, how far the line has got in its calendar."""
+    trial = Trial(LONE_MACHINE_PLANTS[line], strategy)
+    plant, free_starts = trial.floor.plant, 0
+    for _ in range(12):
+        trial.run(60, math.inf)
+        plan = plan_of(trial.floor, [trial.as_given(*numbered) for numbered in enumerate(trial.groups())])
+        assert violations(plant, plan) == []
+        for groups, numbers in zip(plan.by_line().values(), filter(len, trial.numbers()), strict=True):
+            for turn, noted in enumerate(trial.state.groups[numbers], 1):
+                cost = price(plant, replace(plan, groups=tuple(groups[:turn])))
+                state = cost.states[groups[0].line]
+                exact = state.load, state.work, state.crew_free, cost.lateness
+                assert noted[["load", "work", "crew_free", "lateness"]].tolist() == pytest.approx(exact)
+                free_starts += turn == 1 and not cost.groups[0].stop
+    assert bool(free_starts) == (line in ("prepared", "mounted"))

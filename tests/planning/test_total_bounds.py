@@ -7,7 +7,6 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from lineassign.search.bounds.copies import least_copies
 
 import lineassign
 from lineassign.domain.plan import Feeder
@@ -23,7 +22,7 @@ from lineassign.search.bounds.plant_bound import PlantRelaxation
 from lineassign.search.bounds.pricing_problem import Cut, GroupBound, even_cut
 from lineassign.search.bounds.relaxation import placeable
 from lineassign.search.bounds.remounting import Remounting, connectivity_bounds, pass_weights
-from lineassign.search.problem import have_clash, rivals, rows_of
+from lineassign.search.problem import exclusions, rows_of
 from tests.support.brute_force import best_aims
 from tests.support.search_plants import first_context, random_plant
 from tests.support.seeds import seeds
@@ -58,7 +57,7 @@ def allowed_groups(problem, passes):
     """Every set of these passes that could be a group, as positions among them."""
     for size in range(1, len(passes) + 1):
         for group in map(list, itertools.combinations(range(len(passes)), size)):
-            if not (have_clash(problem, passes[group]) or rivals(problem, passes[group]).any()):
+            if not exclusions(problem, passes[group]).any():
                 yield group
 
 
@@ -97,7 +96,7 @@ def test_pricing_finds_the_least_reduced_cost_of_all_groups_that_fit(seed, featu
 def test_no_real_group_takes_less_than_its_passes_bounds_or_duals(features):
     context = first_context(random_plant(1, cards=4, slots=5, **FEATURES[features]))
     problem, fits = context.problem, context.single_pass.may_fit
-    relaxation = PlantRelaxation(problem, fits, False, no_halt())
+    relaxation = PlantRelaxation(problem, fits, no_halt())
     list(relaxation.bounds(60))
     start = relaxation.pass_times()
     cuts = [Cut(*prices) for prices in zip(start.work_price, start.slot_price, strict=True)]
@@ -220,19 +219,12 @@ def test_mounted_feeders_count_only_for_a_line_that_is_used():
 def test_a_proof_in_pieces_is_the_same_as_in_one(monkeypatch):
     monkeypatch.setattr(total, "PROOF", total.PROOF._replace(last_stages=0, exploring_rounds=(2, 2)))
     plant = random_plant(7, cards=14, parts=40, slots=8)
-    (prover, control), bounds = prover_for(plant), []
-    while prover.prove(0.01 * bool(bounds)):
+    (prover, control), bounds, whole = prover_for(plant), [], proven(plant)
+    while control.bounds.total != whole and len(bounds) < 10_000:
+        prover.prove(0.01 * bool(bounds))
         bounds.append(control.bounds.total)
-    assert 0 < bounds[0] < bounds[len(bounds) // 2] <= control.bounds.total == proven(plant)
-
-
-def test_a_part_is_in_a_group_for_each_class_that_uses_it():
-    encoding = Encoding(random_plant(0, slots=99, classes=("a", "b", None, "c")))
-    copies = least_copies(encoding.problem, no_halt())
-    for part, count in zip(encoding.parts, copies, strict=True):
-        users = [card for card in encoding.cards if any(part in side for side in card.bom.values())]
-        assert count == max(len({card.setup_class for card in users} - {None}), 1)
-    assert copies.max() == 3
+    prover.prove(math.inf)
+    assert 0 < bounds[0] < bounds[len(bounds) // 2] <= control.bounds.total == whole
 
 
 @pytest.mark.parametrize(
@@ -243,12 +235,11 @@ def test_a_part_is_in_a_group_for_each_class_that_uses_it():
         ({"fixed": True, "two_lots": True}, {"strategy": "unique"}),
     ],
 )
-def test_no_bound_of_a_short_run_is_above_the_plan_of_a_longer_one(features, options, monkeypatch):
+def test_no_bound_of_a_short_run_is_above_the_plan_of_a_longer_one(features, options, search_alone, monkeypatch):
     """With no help from the exact methods, on a plant whose better line is short of hours."""
     plant, bounds = random_plant(7, cards=30, parts=40, slots=10, **features), []
     plant = replace(plant, lines={**plant.lines, "K": replace(plant.lines["K"], capacity=5000.0)})
     monkeypatch.setattr(Control, "prove", lambda _, bound: bounds.append(bound))
-    monkeypatch.setattr("lineassign.planning.unique.method.is_small", lambda _: False)
     lengths = (0, 1) if options.get("strategy") else (1, 6)
     runs = [lineassign.solve(plant, lineassign.Options(iterations=n, seed=n, workers=1, **options)) for n in lengths]
     best = min(run.total_time for run in runs)

@@ -8,7 +8,8 @@ import math
 from collections import Counter, defaultdict
 from datetime import timedelta
 from functools import cache
-from itertools import combinations, combinations_with_replacement, product
+from itertools import combinations, combinations_with_replacement, count, product
+from operator import le
 from typing import NamedTuple
 
 
@@ -21,15 +22,36 @@ class Aims(NamedTuple):
     total: float
 
 
+class Lot(NamedTuple):
+    order: tuple  # (order, card)
+    number: int
+    panels: tuple  # of ((side, step), panels), in running order
+
+
+class Pass(NamedTuple):
+    lot: Lot
+    program: tuple  # (card, sides, step)
+    panels: int
+
+
 class State(NamedTuple):
     """All that the rest of a line's schedule depends on, but for its times."""
 
-    built: frozenset  # of (order, side)
     feeders: frozenset
-    setup_class: str | None = None  # of the open group, as are the next three
-    last: tuple | None = None  # (card, sides)
-    cycles: frozenset = frozenset()  # of ((card, sides), cycle), for cards with several orders
-    running: float = 0.0
+    line_class: str | None
+    group_class: str | None = None  # that the open group was set up for
+    lacks_class: bool = False  # none of its cards has that class yet
+    last: tuple | None = None  # the program that needs no card change
+    cycles: frozenset = frozenset()  # of (program, cycle) in the open group, for those that may run again
+
+
+class Times(NamedTuple):
+    """In working seconds, but for the lateness. Less of each is never worse."""
+
+    work: float = 0.0
+    load: float = 0.0
+    lag: float = 0.0  # the end of the last stop, less `work`: a crew has loaded since then
+    lateness: float = 0.0
 
 
 def optimum(plant, strategy, no_split=False):
@@ -41,11 +63,12 @@ def optimum(plant, strategy, no_split=False):
 def best_aims(plant, strategy, objective="time", no_split=False):
     """The aims of the best plan, with overtime if need be; None where no overtime would help."""
     orders = _orders(plant)
-    lines = [_Line(plant, line, orders, strategy, objective, no_split).outcomes() for line in plant.lines.values()]
+    lines = [_Line(plant, line, orders, strategy, objective, no_split) for line in plant.lines.values()]
+    lots = [Lot(key, 1, tuple(order.panels.items())) for key, order in orders.items()]
     plans = []
-    for choice in product(range(len(lines)), repeat=len(orders)):
-        shares = [frozenset(key for key, at in zip(orders, choice, strict=True) if at == n) for n in range(len(lines))]
-        for outcomes in product(*(line.get(share, ()) for line, share in zip(lines, shares, strict=True))):
+    for homes in product(*([line for line in lines if line.routes(lot)] for lot in lots)):
+        shares = (frozenset(lot for lot, home in zip(lots, homes, strict=True) if home is line) for line in lines)
+        for outcomes in product(*map(_Line.outcomes, lines, shares)):
             overtime, lateness, finish, total = zip(*outcomes, strict=True)
             plans.append(Aims(round(sum(overtime), 5), round(sum(lateness), 5), round(max(finish), 5), sum(total)))
     return min(plans, default=None)
@@ -53,24 +76,37 @@ def best_aims(plant, strategy, objective="time", no_split=False):
 
 class _Order(NamedTuple):
     card: object
-    panels: dict  # by side
+    panels: dict  # by operation
     line: str | None = None
     release: float = 0.0
     due: float = math.inf
     priority: float = 1.0
 
 
+def _boms(card):
+    """The placements on a panel, by operation in running order and by part."""
+    boms = defaultdict(dict)
+    for side, parts in card.bom.items():
+        for part, number in parts.items():
+            boms[side, card.steps.get((side, part), 1)][part] = number * card.boards_per_panel
+    return dict(sorted(boms.items()))
+
+
+def _panels(card, boards):
+    return max(math.ceil(boards / card.boards_per_panel), 0)
+
+
 def _orders(plant):
     if not plant.card_orders:
         return {
-            ("", name): _Order(card, dict.fromkeys(card.bom, math.ceil(card.quantity / card.boards_per_panel)))
+            ("", name): _Order(card, dict.fromkeys(_boms(card), _panels(card, card.quantity)))
             for name, card in plant.cards.items()
         }
     orders = {}
     for row in plant.card_orders:
-        card = plant.cards[row.card]
-        left = {"F": row.quantity - row.done_front, "B": row.quantity - row.done_back}
-        if panels := {side: math.ceil(left[side] / card.boards_per_panel) for side in card.bom if left[side] > 0}:
+        card, done = plant.cards[row.card], {"F": row.done_front, "B": row.done_back}
+        left = {(side, step): _panels(card, row.quantity - done[side]) for side, step in _boms(card)}
+        if panels := {operation: number for operation, number in left.items() if number}:
             release = max((row.release_at - plant.starts_at).total_seconds(), 0) if row.release_at else 0
             due = (row.due_at - plant.starts_at).total_seconds() if row.due_at else math.inf
             orders[row.id, row.card] = _Order(card, panels, row.line, release, due, row.priority)
@@ -78,72 +114,173 @@ def _orders(plant):
 
 
 class _Line:
-    """A schedule's times are (clock, load, lateness). With no dates and no aim to finish, the clock is not kept."""
+    """A *progress* is a set of the passes that have run, each lot's being the first of one of its routes."""
 
     def __init__(self, plant, line, orders, strategy, objective, no_split):
         self.plant, self.line, self.orders, self.strategy, self.no_split = plant, line, orders, strategy, no_split
         self.to_finish = objective == "finish"
-        self.timed = self.to_finish or any(order.due < math.inf for order in orders.values())
+        waits_count = line.offline_crew and any(order.release for order in orders.values())
+        self.timed = self.to_finish or waits_count or any(order.due < math.inf for order in orders.values())
         self.carries = strategy == "sequence" and not line.offline_crew
         self.machines = {machine.id: machine for machine in line.machines}
-        self.passes = [(key, sides) for key, order in orders.items() for sides in self.sides_of(order)]
-        self.repeated = {card for card, count in Counter(card for _, card in orders).items() if count > 1}
+        self.repeated = {card for card, number in Counter(card for _, card in orders).items() if number > 1}
+        self.classes = {None} | {order.card.setup_class for order in orders.values()}
+        self.frozen = [group for group in plant.frozen if group.line == line.id]
         self.stagings = [feeders for feeders in self.all_feeder_sets() if self.is_not_split(feeders)]
-        self.ways, self.cycles, self.spend, self.loading = map(
-            cache, (self.ways, self.cycles, self.spend, self.loading)
-        )
+        for name in (
+            "outcomes",
+            "routes",
+            "after",
+            "before",
+            "ways",
+            "cycles",
+            "loading",
+            "work_by",
+            "done_at",
+            "is_working",
+        ):
+            setattr(self, name, cache(getattr(self, name)))
 
-    def outcomes(self):
-        """For each set of orders, the aims of the schedules that build just those."""
-        reached = defaultdict(lambda: defaultdict(list))  # by the number of sides built, and by state
-        state, times = self.after_frozen_groups()
-        reached[len(state.built)][state].append(times)
-        outcomes = defaultdict(list)
-        for count in range(sum(len(order.panels) for order in self.orders.values()) + 1):
-            closed, fresh = defaultdict(list), defaultdict(list)
-            for state, all_times in reached[count].items():
-                left = state.feeders if self.carries or not count else self.line.fixed
-                for times in all_times:
-                    _add(closed[State(state.built, left, running=state.running)], times)
-            for state, all_times in closed.items():
-                self.note(outcomes, state.built, all_times)
-                for feeders in self.stagings:
-                    stop, kept = self.stop(state, feeders), fresh[State(state.built, feeders)]
-                    for clock, load, lateness in all_times:
-                        _add(kept, (self.spend(clock, stop), load + stop, lateness))
-            may_go_on = reached[count] if count and self.strategy != "unique" else {}
-            for state, all_times in [*fresh.items(), *may_go_on.items()]:
-                for key, sides in self.passes:
-                    for cycle in self.cycles_after(state, key, sides):
-                        after, new_times = self.run(state, all_times, key, sides, cycle)
-                        for times in new_times:
-                            _add(reached[len(after.built)][after], times)
-        return outcomes
+    def outcomes(self, lots):
+        """The aims of the schedules that build just these lots."""
+        kept = []
+        for routes in product(*map(self.routes, lots)):
+            for state, all_times in self.after(frozenset(pass_ for route in routes for pass_ in route)).items():
+                for work, load, _, lateness in () if state.lacks_class else all_times:
+                    over = 0.0 if self.line.capacity is None else max(load - self.line.capacity, 0.0)
+                    _add(kept, (over, lateness, self.done_at(work) if self.to_finish else 0.0, load))
+        return kept
 
-    def note(self, outcomes, built, all_times):
-        begun = frozenset(key for key, _ in built)
-        if len(built) == sum(len(self.orders[key].panels) for key in begun):
-            for clock, load, lateness in all_times:
-                over = 0.0 if self.line.capacity is None else max(load - self.line.capacity, 0.0)
-                _add(outcomes[begun], (over, lateness, clock * self.to_finish, load))
-
-    def after_frozen_groups(self):
-        state, times = State(frozenset(), self.line.mounted | self.line.fixed), (0.0, 0.0, 0.0)
-        for group in (group for group in self.plant.frozen if group.line == self.line.id):
-            if state.built and not self.carries:
-                state = state._replace(feeders=self.line.fixed)
-            stop = self.stop(state, group.feeders)
-            state, times = State(state.built, group.feeders), (self.spend(times[0], stop), times[1] + stop, times[2])
-            for one in group.passes:
-                picks = [(row.machine, row.component) for row in one.allocation for _ in range(row.placements)]
-                state, [times] = self.run(state, [times], (one.order, one.card), one.sides, self.cycle(picks))
-        return state, times
-
-    def sides_of(self, order):
-        if self.line.id not in order.card.lines or order.line not in (None, self.line.id):
+    def routes(self, lot):
+        order = self.orders[lot.order]
+        card, line = order.card, self.line
+        if line.id not in card.lines or order.line not in (None, line.id):
             return []
-        even = len(order.panels) == 2 and order.panels["F"] == order.panels["B"]
-        return [*order.panels, *["FB"] * (even and self.line.flipper_after is not None and not order.card.two_pass)]
+        routes = [tuple(Pass(lot, (card.id, *operation), panels) for operation, panels in lot.panels)]
+        (_, step), panels = lot.panels[0]
+        is_even = lot.panels == ((("B", step), panels), (("F", step), panels))
+        if is_even and len(_boms(card)) == 2 and line.flipper_after is not None and not card.two_pass:
+            routes.append((Pass(lot, (card.id, "FB", step), panels),))
+        return routes
+
+    def after(self, progress):
+        """By state, the times at the end of the last of these passes."""
+        if len(progress) <= sum(len(group.passes) for group in self.frozen):
+            return self.after_frozen_groups(progress)
+        reached = defaultdict(list)
+        for pass_ in progress:
+            if not any(other.lot == pass_.lot and other.program > pass_.program for other in progress):
+                for state, all_times in self.before(progress - {pass_}):
+                    for cycle in self.cycles_after(state, pass_):
+                        after, new_times = self.run(state, all_times, pass_, cycle)
+                        for times in new_times:
+                            _add(reached[after], times)
+        return reached
+
+    def before(self, progress):
+        """The states and times in which the next pass can find the line: after a new setup, or in the open group."""
+        closed, fresh = defaultdict(list), defaultdict(list)
+        for state, all_times in self.after(progress).items():
+            for times in () if state.lacks_class else all_times:
+                _add(closed[self.close(state) if progress else state], times)
+        for (state, all_times), feeders, group_class in product(closed.items(), self.stagings, self.classes):
+            after, new_times = self.set_up(state, all_times, feeders, group_class, is_first=not progress)
+            for times in new_times:
+                _add(fresh[after], times)
+        return [*fresh.items(), *(self.after(progress).items() if progress and self.strategy != "unique" else ())]
+
+    def after_frozen_groups(self, progress):
+        """Passes that join the last frozen group may give it a class."""
+        passes, reached = {(*pass_.lot[:2], pass_.program, pass_.panels): pass_ for pass_ in progress}, {}
+        for classes in product(self.classes, repeat=len(self.frozen)):
+            state, all_times = State(self.line.mounted | self.line.fixed, None), [Times()]
+            for turn, (group, group_class) in enumerate(zip(self.frozen, classes, strict=True)):
+                all_times = [] if state.lacks_class else all_times
+                state = self.close(state) if turn else state
+                state, all_times = self.set_up(state, all_times, group.feeders, group_class, is_first=not turn)
+                for kept in group.passes:
+                    program = kept.card, kept.sides, kept.step
+                    if not (pass_ := passes.get(((kept.order, kept.card), kept.lot, program, kept.panels))):
+                        return {}
+                    picks = [(row.machine, row.component) for row in kept.allocation for _ in range(row.placements)]
+                    all_times = all_times if self.may_join(state, pass_) else []
+                    state, all_times = self.run(state, all_times, pass_, self.cycle(picks))
+            reached.setdefault(state, []).extend(all_times)
+        return reached
+
+    def close(self, state):
+        return State(state.feeders if self.carries else self.line.fixed, state.line_class)
+
+    def set_up(self, state, all_times, feeders, group_class, is_first):
+        line, new = self.line, feeders - state.feeders
+        changes_class = bool(state.line_class and group_class and state.line_class != group_class)
+        goes_on = is_first and not new and not changes_class
+        line_class = (group_class or state.line_class) if line.class_change_time else None
+        new_times = []
+        for times in all_times:
+            stop = line.changeover_time + max(self.loading(new) + times.lag, line.class_change_time * changes_class)
+            stop *= not (goes_on or (is_first and line.starts_prepared))
+            new_times.append(Times((times.work + stop) * bool(self.timed), times.load + stop, 0.0, times.lateness))
+        return State(feeders, line_class, group_class, bool(group_class)), new_times
+
+    def run(self, state, all_times, pass_, cycle):
+        order, repeats = self.orders[pass_.lot.order], pass_.program[0] in self.repeated
+        change, processing = self.line.card_change_time * (state.last != pass_.program), pass_.panels * cycle
+        after = state._replace(
+            lacks_class=state.lacks_class and not order.card.setup_class,
+            last=pass_.program if repeats else None,
+            cycles=state.cycles | {(pass_.program, cycle)} if repeats else state.cycles,
+        )
+        can_be_late = order.due < math.inf and any(route[-1] == pass_ for route in self.routes(pass_.lot))
+        new_times = []
+        for work, load, lag, lateness in all_times:
+            end = max(work + change, self.work_by(order.release) if self.timed else 0.0) + processing
+            lag = round(lag + work - end, 9) if self.line.offline_crew else 0.0
+            late = max(self.done_at(end) + order.card.lead_time - order.due, 0.0) if can_be_late else 0.0
+            load += change + processing
+            new_times.append(Times(end * bool(self.timed), load, lag, lateness + order.priority * late))
+        return after, new_times
+
+    def may_join(self, state, pass_):
+        return self.orders[pass_.lot.order].card.setup_class in (None, state.group_class)
+
+    def cycles_after(self, state, pass_):
+        """The cycles at which the pass could run next in the open group; none where it may not."""
+        if not self.may_join(state, pass_):
+            return []
+        same = [cycle for program, cycle in state.cycles if program == pass_.program]
+        return same or self.cycles(pass_.program, state.feeders)
+
+    def cycles(self, program, feeders):
+        """A pass that runs longer can do nothing for a plan but hide a crew's loading."""
+        cycles = sorted({cycle for used, cycle in self.ways(program) if used <= feeders})
+        return cycles if self.line.offline_crew else cycles[:1]
+
+    def ways(self, program):
+        """(feeders, cycle) for every way to deal one panel's placements out to the machines."""
+        (card, sides, step), deals = program, []
+        for side in sides:
+            reach = [
+                name
+                for name, machine in self.machines.items()
+                if sides != "FB" or side == ("B" if machine.position <= self.line.flipper_after else "F")
+            ]
+            for part, number in _boms(self.plant.cards[card])[side, step].items():
+                able = [(name, part) for name in reach if self.placing(name, part)]
+                deals.append(list(combinations_with_replacement(able, number)))
+        picks = ([feeder for deal in choice for feeder in deal] for choice in product(*deals))
+        return {(frozenset(some), self.cycle(some)) for some in picks}
+
+    def cycle(self, picks):
+        busy = {name: machine.load_time for name, machine in self.machines.items()}
+        for machine, part in picks:
+            busy[machine] += self.placing(machine, part).place_time
+        return max(busy.values()) / self.line.efficiency
+
+    def loading(self, new):
+        """The time to mount the new feeders: by the crew, or on all machines side by side."""
+        work = [sum(self.placing(*one).change_time for one in new if one[0] == name) for name in self.machines]
+        return sum(work) / self.line.offline_crew if self.line.offline_crew else max(work, default=0.0)
 
     def placing(self, machine, part):
         return self.machines[machine].placings.get(self.plant.components[part].profile)
@@ -161,91 +298,22 @@ class _Line:
         machines = Counter(part for _, part in feeders)
         return not self.no_split or all(machines[part] == 1 for _, part in feeders - self.line.fixed)
 
-    def loading(self, new):
-        """The time to mount the new feeders: by the crew, or on all machines side by side."""
-        work = [sum(self.placing(*one).change_time for one in new if one[0] == name) for name in self.machines]
-        return sum(work) / self.line.offline_crew if self.line.offline_crew else max(work, default=0.0)
+    def work_by(self, moment):
+        """Every date of a tiny plant is a whole minute."""
+        return 60.0 * sum(map(self.is_working, range(int(moment // 60))))
 
-    def stop(self, state, feeders):
-        new = feeders - state.feeders
-        if not state.built and (self.line.starts_prepared or not new):
-            return 0.0
-        return self.line.changeover_time + max(self.loading(new) - state.running, 0.0)
-
-    def cycle(self, picks):
-        busy = {name: machine.load_time for name, machine in self.machines.items()}
-        for machine, part in picks:
-            busy[machine] += self.placing(machine, part).place_time
-        return max(busy.values()) / self.line.efficiency
-
-    def ways(self, card, sides):
-        """(feeders, cycle) for every way to deal one panel's placements out to the machines."""
-        card, deals = self.plant.cards[card], []
-        for side in sides:
-            reach = [
-                name
-                for name, machine in self.machines.items()
-                if sides != "FB" or side == ("B" if machine.position <= self.line.flipper_after else "F")
-            ]
-            for part, count in card.bom[side].items():
-                able = [(name, part) for name in reach if self.placing(name, part)]
-                deals.append(list(combinations_with_replacement(able, count * card.boards_per_panel)))
-        picks = ([feeder for deal in choice for feeder in deal] for choice in product(*deals))
-        return {(frozenset(some), self.cycle(some)) for some in picks}
-
-    def cycles(self, card, sides, feeders):
-        """A pass that runs longer can do nothing for a plan but hide a crew's loading."""
-        cycles = sorted({cycle for used, cycle in self.ways(card, sides) if used <= feeders})
-        return cycles if self.line.offline_crew else cycles[:1]
-
-    def cycles_after(self, state, key, sides):
-        """The cycles at which the pass could run next in the open group; none where it may not."""
-        order = self.orders[key]
-        if any((key, side) in state.built for side in sides):
-            return []
-        if sides == "F" and "B" in order.panels and (key, "B") not in state.built:
-            return []
-        if state.setup_class and order.card.setup_class and state.setup_class != order.card.setup_class:
-            return []
-        same = [cycle for program, cycle in state.cycles if program == (key[1], sides)]
-        return same or self.cycles(key[1], sides, state.feeders)
-
-    def run(self, state, all_times, key, sides, cycle):
-        order, program = self.orders[key], (key[1], sides)
-        change, processing = self.line.card_change_time * (state.last != program), order.panels[sides[0]] * cycle
-        repeats = key[1] in self.repeated
-        after = State(
-            state.built | {(key, side) for side in sides},
-            state.feeders,
-            state.setup_class or order.card.setup_class,
-            program if repeats else None,
-            state.cycles | {(program, cycle)} if repeats else state.cycles,
-            round(state.running + change + processing, 9) if self.line.offline_crew else 0.0,
-        )
-        is_last = all((key, side) in after.built for side in order.panels)
-        new_times = []
-        for clock, load, lateness in all_times:
-            end = self.spend(max(self.spend(clock, change), order.release), processing)
-            late = max(end + order.card.lead_time - order.due, 0.0) if is_last else 0.0
-            new_times.append((end, load + change + processing, lateness + order.priority * late))
-        return after, new_times
-
-    def spend(self, clock, seconds):
+    def done_at(self, work):
         """The clock after so many seconds of work, minute by minute."""
-        if not self.timed:
-            return 0.0
-        if not self.line.shifts and not self.line.downtime:
-            return clock + seconds
-        while seconds > 1e-6:
-            minute = int(clock // 60)
-            step = 60 * (minute + 1) - clock
-            if self.is_working(self.plant.starts_at + timedelta(minutes=minute)):
-                step = min(step, seconds)
-                seconds -= step
-            clock += step
-        return clock
+        if work <= 0 or not (self.line.shifts or self.line.downtime):
+            return work
+        for minute in filter(self.is_working, count()):
+            if work <= 60 + 1e-6:
+                return 60 * minute + work
+            work -= 60
+        raise AssertionError
 
-    def is_working(self, time):
+    def is_working(self, minute):
+        time = self.plant.starts_at + timedelta(minutes=minute)
         second, today = 3600 * time.hour + 60 * time.minute, time.isoweekday()
         staffed = not self.line.shifts or any(
             (day == today and starts <= second and (second < ends or ends <= starts))
@@ -257,6 +325,6 @@ class _Line:
 
 def _add(kept, times):
     """Keep the times unless others are as low in each; and drop those that they beat."""
-    if not any(all(old <= new for old, new in zip(other, times, strict=True)) for other in kept):
-        kept[:] = [other for other in kept if any(old < new for old, new in zip(other, times, strict=True))]
+    if not any(all(map(le, other, times)) for other in kept):
+        kept[:] = [other for other in kept if not all(map(le, times, other))]
         kept.append(times)

@@ -3,15 +3,11 @@
 import math
 import random
 
-import numpy as np
-from lineassign.planning.family.regions import region_of
-from lineassign.planning.first_plan import first_plan
-
 from lineassign.domain.options import Options
 from lineassign.domain.plan import Feeder
 from lineassign.domain.plant import Card, Component, Line, Machine, Order, Placing, Plant
 from lineassign.planning.control import Control
-from lineassign.search.grouping.estimate import Estimator
+from lineassign.planning.driver import first_plan
 
 
 def random_plant(seed, cards=6, parts=12, slots=7, classes=(), fixed=False, two_lots=False):
@@ -54,14 +50,6 @@ def random_plant(seed, cards=6, parts=12, slots=7, classes=(), fixed=False, two_
 
 def first_context(plant, **options):
     """A search context with its first plan, and with every pass allocated by itself."""
-    context = first_plan(Control(plant, Options(iterations=0, workers=1, gap=0.0, **options), math.inf), None)
+    context, _ = first_plan(Control(plant, Options(iterations=0, workers=1, gap=0.0, **options), math.inf))
     context.single_pass.allocate()
     return context
-
-
-def whole_region(context):
-    """The context's solution as a region, its grouping and passes, and the estimator with its cuts."""
-    problem, fits = context.problem, context.single_pass.fits
-    estimator = Estimator(problem, fits, np.zeros(fits.shape))
-    cuts = [estimator.first_cuts(kind) for kind in range(len(fits))]
-    return *region_of(problem, context.solution, fits, estimator.row_item, cuts), estimator, cuts

@@ -129,16 +129,19 @@ def _frozen(random, plant, alone):
     """Groups that one line begins with: the first passes of up to two orders, allocated at random where that fits."""
     line, groups = random.choice(list(plant.lines.values())), []
     for order in random.sample(list(plant.orders.values()), min(len(plant.orders), 2)):
-        card, routes = plant.cards[order.card], plant.routes(order, line)
+        card, lot = plant.cards[order.card], plant.lots[order.key]
+        routes = plant.routes(lot, line)
         joins = bool(groups) and not alone and random.random() < 0.5
         earlier = groups[-1].passes if joins else ()
         if not routes or any(one.card == card.id or plant.cards[one.card].setup_class for one in earlier):
             continue
-        side = routes[0][0]
+        program = routes[0][0]
         where = {part: machine for machine, part in (groups[-1].feeders if joins else line.fixed)}
-        rows = card.panel_bom(side).items()
-        made = [Placement(side, part, where.get(part) or random.choice(line.machines).id, n) for part, n in rows]
-        group = Group.of(line.id, [*earlier, Pass(card.id, side, tuple(made), order.id)], line.fixed)
+        rows = card.panel_bom(*program.operations).items()
+        made = [
+            Placement(program.sides, part, where.get(part) or random.choice(line.machines).id, n) for part, n in rows
+        ]
+        group = Group.of(line.id, [*earlier, Pass.of(lot, program, tuple(made))], line.fixed)
         if _fits(plant, line, group.feeders):
             groups[len(groups) - joins :] = [group]
     return tuple(groups)

@@ -3,10 +3,8 @@
 import pytest
 
 from lineassign import InputError, Options, solve
-from lineassign.planning.common.static import is_static
-from lineassign.planning.thesis.limits import unmodelled
 from tests.support.small_plant import edit
-from tests.support.tiny_plants import EVERYTHING, STATIC, featured_plant
+from tests.support.tiny_plants import STATIC, featured_plant
 
 ORDER = "INSERT INTO card_order (order_id, card_id, order_qty, {}) VALUES ('7', 'X', 5, '2027-01-04')"
 FEATURES = {
@@ -37,10 +35,3 @@ def test_each_method_refuses_with_the_remedy_as_data(method, strategy):
         solve(featured_plant(1, STATIC - {"fixed"}), Options(method=method, strategy=strategy, objective="finish"))
     assert error.value.details == ("--objective finish",)
     assert [(remedy.option, remedy.drop) for remedy in error.value.remedies] == [("--method", True)]
-
-
-@pytest.mark.parametrize("feature", sorted(EVERYTHING))
-def test_just_what_is_not_static_is_refused(feature):
-    options = Options(strategy="unique")
-    for plant in (featured_plant(seed, {feature}) for seed in range(12)):
-        assert is_static(plant, options) == (not list(unmodelled(plant, options)))

@@ -13,10 +13,11 @@ from lineassign.domain.plant import Card, Component, Line, Machine, Placing, Pla
 from lineassign.domain.result import Status
 from lineassign.models.solver import Limits
 from lineassign.models.thesis.full import FullModel
+from lineassign.models.thesis.scope import estimate_size
 from lineassign.planning.control import Control
 from lineassign.planning.solve import solve
 from lineassign.planning.thesis import aggregate
-from lineassign.planning.thesis.full import model_size, solve_exactly
+from lineassign.planning.thesis.full import solve_exactly
 from lineassign.planning.thesis.parameters import AggregateParameters
 from tests.support.brute_force import best_aims, optimum
 from tests.support.seeds import seeds
@@ -117,7 +118,7 @@ def test_aggregate_splits_a_family_that_fits_only_the_merged_line():
 def test_the_size_is_known_before_building(plant_db, strategy):
     with open_database(plant_db("T")) as db:
         plant = load_plant(db)
-    estimate = model_size(plant, Options(strategy=strategy))
+    estimate = estimate_size(plant, strategy)
     assert estimate.variables == pytest.approx(FullModel(plant, strategy).size.variables, rel=0.15)
 
 
