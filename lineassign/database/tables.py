@@ -5,7 +5,10 @@ from typing import NamedTuple
 
 
 class InputTable(NamedTuple):
-    """`key` names a row. shift and downtime have no primary key, and the line_id in their keys may be NULL."""
+    """`key` names a row.
+
+    shift, downtime, extra_shift and delivery have no primary key. The line_id or reference in their keys may be NULL.
+    """
 
     key: tuple[str, ...]
     values: tuple[str, ...]
@@ -45,7 +48,7 @@ FORMAT_4_INPUTS = {
     "component_card": InputTable(("card_id", "component_id", "side"), ("component_qty",)),
 }
 
-INPUT_TABLES = FORMAT_4_INPUTS | {
+FORMAT_10_INPUTS = FORMAT_4_INPUTS | {
     "line": FORMAT_4_INPUTS["line"].plus("efficiency", "offline_crew", "starts_prepared"),
     "component": FORMAT_4_INPUTS["component"].plus("stock_qty"),
     "card": FORMAT_4_INPUTS["card"].plus("boards_per_panel", "setup_class", "lead_hours"),
@@ -57,6 +60,24 @@ INPUT_TABLES = FORMAT_4_INPUTS | {
     "downtime": InputTable(("line_id", "starts_at"), ("ends_at", "reason")),
     "mounted_feeder": InputTable(("machine_id", "component_id"), ("fixed",)),
 }
+
+INPUT_TABLES = FORMAT_10_INPUTS | {
+    "line": FORMAT_10_INPUTS["line"].plus("class_change_time", "only_class", "max_lot"),
+    "component": FORMAT_10_INPUTS["component"].plus("attrition"),
+    "card": FORMAT_10_INPUTS["card"].plus("min_lot"),
+    "component_card": FORMAT_10_INPUTS["component_card"].plus("step"),
+    "card_order": FORMAT_10_INPUTS["card_order"].plus("on_hold", "customer", "note"),
+    "step_done": InputTable(("order_id", "card_id", "side", "step"), ("done_qty",)),
+    "delivery": InputTable(("component_id", "arrives_at", "reference"), ("delivery_qty",)),
+    "extra_shift": InputTable(("line_id", "starts_at"), ("ends_at", "reason")),
+    "line_state": InputTable(("line_id",), ("setup_class", "card_id", "side", "step")),
+    "card_pace": InputTable(("card_id", "line_id"), ("time_factor",)),
+}
+
+
+def shapes_of(table: str) -> list[InputTable]:
+    """The input table as each release had it, the oldest first, and as it is now."""
+    return [tables[table] for tables in (FORMAT_4_INPUTS, FORMAT_10_INPUTS, INPUT_TABLES) if table in tables]
 
 
 def quoted(name: str) -> str:

@@ -67,7 +67,7 @@ def _prepare(db: Database, options: Options, what_if: WhatIf, warn: Callable[[st
     with db.snapshot():
         kept, frozen = (None if run is None else read_run(db, run) for run in (what_if.keep_lines, what_if.keep_plan))
         scenario = scenario_of(what_if, kept.plan if kept else None, warn)
-        plant = load_scenario(db, scenario, warn)
+        plant = load_scenario(db, scenario, warn, leave_out=options.leave_out)
         earlier = frozen or kept or booked_run(db)
     if options.start is None and (start := _usual_start(plant, frozen.starts_at if frozen else None, warn)):
         options = replace(options, start=f"{start:{TIME_FORMAT}}")
@@ -150,7 +150,8 @@ def _with_its_cause(error: LineassignError, db: Database, task: _Task, hooks: Ho
         return error
     options = replace(task.options, method=Method.AUTO, time_limit=RETRY_SECONDS, iterations=None, gap=100)
     try:
-        _solve(_Task(load_scenario(db, scenario.keeping_nothing()), options), Hooks(cancel=hooks.cancel))
+        plant = load_scenario(db, scenario.keeping_nothing(), leave_out=options.leave_out)
+        _solve(_Task(plant, options), Hooks(cancel=hooks.cancel))
     except InfeasibleError as regardless:
         return regardless
     except NoPlanFoundError:

@@ -3,7 +3,7 @@
 from datetime import date
 from typing import NamedTuple
 
-from lineassign.database.tables import INPUT_TABLES
+from lineassign.database.tables import FORMAT_10_INPUTS
 from lineassign.domain.errors import InputError
 from lineassign.ingest.tables.columns import NUMBERS, STORED_COLUMNS, Kind
 from lineassign.web import labels
@@ -90,7 +90,7 @@ def columns_of(table: str) -> list[Column]:
         raise InputError(f"There is no grid for {table[:40]!r}. Choose one under Edit.")
     return [
         Column(name, labels.column(name), STORED_COLUMNS[name].meaning, _control(table, name), _NO_LINE.get(table))
-        for name in INPUT_TABLES[table].columns
+        for name in FORMAT_10_INPUTS[table].columns
     ]
 
 

@@ -1,6 +1,6 @@
 -- The cards to plan, with their quantity q: those that are in demand and have something for a machine to place.
 SELECT card_id, sum(order_qty) AS quantity, two_pass, card_description, boards_per_panel, setup_class,
-       lead_hours * 3600 AS lead_time
+       lead_hours * 3600 AS lead_time, min_lot
 FROM open_order
 JOIN card USING (card_id)
 WHERE EXISTS (

@@ -7,7 +7,8 @@ SELECT component_id,
        END AS profile,
        component_size,
        component_description,
-       stock_qty
+       stock_qty,
+       attrition
 FROM component
 WHERE component_id IN (SELECT component_id FROM mounted_feeder)
    OR NOT placed_by_hand AND component_id IN (

@@ -25,7 +25,7 @@ INSERT INTO component (component_id, component_size, placed_by_hand, stock_qty) 
     ('C', 'chip', 0, 1000), ('D', 'chip', 0, NULL), ('R', 'chip', 0, 1000), ('U', 'chip', 0, 10), ('J', NULL, 1, 100),
     ('fixed', 'chip', 0, NULL), ('old', 'chip', 0, NULL);
 INSERT INTO card (card_id, boards_per_panel) VALUES ('X', 2), ('Y', 1);
-INSERT INTO component_card VALUES
+INSERT INTO component_card (card_id, component_id, side, component_qty) VALUES
     ('X', 'R', 'F', 9), ('X', 'U', 'F', 1), ('X', 'J', 'F', 1),
     ('Y', 'C', 'B', 5), ('Y', 'R', 'F', 6), ('Y', 'D', 'F', 4), ('Y', 'J', 'B', 2);
 INSERT INTO card_order (order_id, card_id, order_qty) VALUES ('1', 'X', 25), ('2', 'Y', 30);

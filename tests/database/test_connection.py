@@ -19,7 +19,7 @@ CONTRACT = (REPOSITORY / "tests/fixtures/contract.sql").read_text(encoding="utf-
 STAMP = "SELECT * FROM pragma_application_id, pragma_user_version"
 
 
-@pytest.fixture(params=["contract.sql", "contract-1.0.sql"])
+@pytest.fixture(params=["contract.sql", "contract-f10.sql", "contract-1.0.sql"])
 def bare_db(tmp_path, request):
     """The small plant in a file that has the tables of the contract, as it is or as it was, and nothing else."""
     contract = (REPOSITORY / "tests/fixtures" / request.param).read_text(encoding="utf-8")

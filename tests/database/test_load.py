@@ -69,9 +69,10 @@ def test_only_what_machines_place_on_cards_in_demand_is_loaded(small_db):
     plant = load(
         small_db,
         """
-        INSERT INTO component VALUES ('J', NULL, NULL, 1, NULL), ('spare', NULL, 'chip', 0, NULL);
+        INSERT INTO component (component_id, component_description, component_size, placed_by_hand, stock_qty)
+        VALUES ('J', NULL, NULL, 1, NULL), ('spare', NULL, 'chip', 0, NULL);
         INSERT INTO card (card_id, production_qty) VALUES ('idle', 0), ('manual', 5);
-        INSERT INTO component_card VALUES
+        INSERT INTO component_card (card_id, component_id, side, component_qty) VALUES
             ('idle', 'spare', 'F', 1), ('manual', 'J', 'F', 1), ('X', 'J', 'B', 2), ('Y', 'spare', 'B', 0)
         """,
     )
@@ -102,7 +103,8 @@ def test_parts_that_behave_alike_share_a_profile(small_db):
         INSERT INTO placement_rule VALUES ('fast', 'melf', 1, 0.5), ('slow', 'melf', 1, 1);
         INSERT INTO component (component_id, component_size) VALUES ('D', 'melf'), ('C', 'chip');
         INSERT INTO component_mach (component_id, machine_id, time_to_place) VALUES ('C', 'A1', 0.5);
-        INSERT INTO component_card VALUES ('X', 'D', 'F', 1), ('X', 'C', 'F', 1)
+        INSERT INTO component_card (card_id, component_id, side, component_qty)
+        VALUES ('X', 'D', 'F', 1), ('X', 'C', 'F', 1)
         """,
     )
     assert {name: part.profile for name, part in plant.components.items()} == {"C": 0, "D": 0, "R": 0, "U": 1}

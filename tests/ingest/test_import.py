@@ -148,8 +148,8 @@ def test_an_export_of_every_feature_reads_back_unchanged(busy_db, tmp_path, cli,
         busy_db,
         """INSERT INTO shift VALUES ('A', 6, '00:00', '24:00'), ('A', 6, '00:00', '24:00');
         INSERT INTO downtime VALUES (NULL, '2027-01-01', '2027-01-02 00:00', NULL);
-        INSERT INTO card_order VALUES ('007', 'P', 0, NULL, '2027-01-09 00:00', 0, NULL, 0, 0),
-                                      ('7', 'P', 5, '2027-02-03', NULL, 1.125, NULL, 5, 5);
+        INSERT INTO card_order VALUES ('007', 'P', 0, NULL, '2027-01-09 00:00', 0, NULL, 0, 0, 0, NULL, NULL),
+                                      ('7', 'P', 5, '2027-02-03', NULL, 1.125, NULL, 5, 5, 0, NULL, NULL);
         INSERT INTO placement_rule VALUES ('unused', '402', 8, 25);
         UPDATE component SET stock_qty = -4 WHERE component_id = 'V'""",
     )

@@ -29,7 +29,7 @@ def test_changes_are_undone_one_by_one_and_leave_no_trigger(busy_db, tmp_path, c
     [
         ("UPDATE card SET two_pass = 1 WHERE card_id = 'X'", "changed card X: two_pass from 0 to 1"),
         ("DELETE FROM card WHERE card_id = 'NEW'", "removed card NEW"),
-        ("INSERT INTO component_card VALUES ('Y', 'R', 'F', 1)", "added component_card Y, R, F"),
+        ("INSERT INTO component_card VALUES ('Y', 'R', 'F', 1, 1)", "added component_card Y, R, F"),
         ("INSERT INTO card_line VALUES ('NEW', 'A', 1)", "card_line would name a row that card lacks"),
         ("INSERT INTO remark VALUES ('NEW', 'mine')", "remark NEW, mine was added since"),
         ("UPDATE card SET two_pass = 1 WHERE card_id = 'Y'; ALTER TABLE card ADD COLUMN mine", None),

@@ -310,7 +310,7 @@ def test_an_erp_list_never_takes_back_what_is_booked_but_a_correction_does(shop)
     def progress():
         return shop.rows("SELECT order_qty, done_front, done_back, line_id FROM card_order")[0]
 
-    shop.edit("INSERT INTO card_order VALUES ('0042', 'Rings', 800, NULL, NULL, 1, 'SMT 1', 300, 800)")
+    shop.edit("INSERT INTO card_order VALUES ('0042', 'Rings', 800, NULL, NULL, 1, 'SMT 1', 300, 800, 0, NULL, NULL)")
     shop.load("WO,Card,Open,Due,Line\n42,Rings,700,2026-12-21,")
     assert progress() == (800, 300, 800, "SMT 1")
     assert "300 are booked already" in shop.warnings

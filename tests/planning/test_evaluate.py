@@ -43,8 +43,8 @@ def test_evaluate_stores_an_overloaded_line_as_such(small_db, evaluate, cli):
         ("", "Card,Line\nX,A", "Card Y is missing"),
         ("INSERT INTO card_line VALUES ('X', 'B', 0)", "Card,Line\nX,B\nY,A", "row 2: card X may not run on line B"),
         (
-            """UPDATE machine SET total_slots = 3; INSERT INTO component VALUES ('C', NULL, 'chip', 0, NULL);
-            INSERT INTO component_card VALUES ('Y', 'C', 'F', 1)""",
+            """UPDATE machine SET total_slots = 3; INSERT INTO component VALUES ('C', NULL, 'chip', 0, NULL, 0);
+            INSERT INTO component_card VALUES ('Y', 'C', 'F', 1, 1)""",
             "Card,Line,Group\nX,A,big\nY,A,big",
             "setup big (X, Y) does not fit. It needs 4 slots and line A has 3",
         ),
@@ -84,7 +84,7 @@ def test_quantities_that_are_not_the_databases_are_named(evaluate):
 
 
 def test_a_front_waits_for_its_back_and_the_planner_is_told(small_db, evaluate):
-    edit(small_db, "INSERT INTO component_card VALUES ('X', 'R', 'B', 1)")
+    edit(small_db, "INSERT INTO component_card VALUES ('X', 'R', 'B', 1, 1)")
     for group in ("", "f"):
         outcome = evaluate(f"Card,Line,Side,Group\nX,A,F,{group}\nY,A,,{group}\nX,A,B,{group}")
         assert running_order(small_db, "card_id || side") == ["YF", "XB", "XF"]

@@ -76,7 +76,7 @@ def test_prospects_know_panels_efficiency_held_lines_and_what_is_done(small_db, 
     edit(
         small_db,
         """UPDATE card SET boards_per_panel = 4; UPDATE line SET efficiency = 0.5;
-        INSERT INTO component_card VALUES ('X', 'R', 'B', 9);
+        INSERT INTO component_card (card_id, component_id, side, component_qty) VALUES ('X', 'R', 'B', 9);
         INSERT INTO card_order (order_id, card_id, order_qty, line_id, done_front, done_back)
         VALUES ('O', 'X', 12, 'A', 3, 12), ('done', 'X', 5, NULL, 5, 5)""",
     )

@@ -50,7 +50,8 @@ def test_a_card_that_needs_every_slot_keeps_them(small_db, cli):
         small_db,
         """UPDATE machine SET total_slots = 4; INSERT INTO component (component_id, component_size) VALUES ('V', 'ic');
         INSERT INTO card (card_id, production_qty) VALUES ('Z', 1); INSERT INTO card_line VALUES ('Z', 'A', 1);
-        INSERT INTO component_card VALUES ('Z', 'U', 'F', 1), ('Z', 'V', 'F', 1)""",
+        INSERT INTO component_card (card_id, component_id, side, component_qty)
+        VALUES ('Z', 'U', 'F', 1), ('Z', 'V', 'F', 1)""",
     )
     found = cli("fix-feeders", small_db, *QUICK, "--strategy", "unique", "--json").json()
     assert [row["component_id"] for row in found["feeders"]] == ["U"]

@@ -29,7 +29,7 @@ ODD_PLANTS = {
     "a machine that places nothing": ("INSERT INTO machine VALUES ('oven', NULL, 'A', 2, NULL, 0, 7, 0)", 240, 230),
     "only back parts": ("UPDATE component_card SET side = 'B'", 190, 180),
     "only hand-placed parts": ("UPDATE component SET placed_by_hand = 1 WHERE component_id = 'R'", 50, 50),
-    "a part on both sides": ("INSERT INTO component_card VALUES ('Y', 'R', 'B', 2)", 260, 240),
+    "a part on both sides": ("INSERT INTO component_card VALUES ('Y', 'R', 'B', 2, 1)", 260, 240),
     "a million of one card": (
         "UPDATE line SET capacity_hours = NULL; UPDATE card SET production_qty = 1000000 * (card_id = 'Y')",
         5_000_010,

@@ -14,8 +14,9 @@ def _planned(tmp_path_factory, cli):
     path = make_small_plant(tmp_path_factory.mktemp("planned") / "plant.db")
     edit(
         path,
-        f"""INSERT INTO component VALUES ('J', 'Header', 'THT', 1, NULL);
-        INSERT INTO component_card VALUES ('X', 'J', 'F', 2);
+        f"""INSERT INTO component (component_id, component_description, component_size, placed_by_hand, stock_qty)
+        VALUES ('J', 'Header', 'THT', 1, NULL);
+        INSERT INTO component_card (card_id, component_id, side, component_qty) VALUES ('X', 'J', 'F', 2);
         UPDATE card SET card_id = '{NASTY}' WHERE card_id = 'Y';
         UPDATE component_card SET card_id = '{NASTY}' WHERE card_id = 'Y';""",
     )

@@ -34,7 +34,8 @@ INSERT INTO component (component_id, component_size) VALUES
     ('R', 'chip'), ('C', 'chip'), ('U', 'chip'), ('D', 'chip'), ('Q', 'chip'), ('old', 'chip'),
     ('{ENDLESS}', 'Aluminium electrolytic 10 mm');
 INSERT INTO card (card_id, boards_per_panel) VALUES ('Main', 4), ('Flip', 1);
-INSERT INTO component_card VALUES ('Main', 'R', 'F', 3), ('Main', 'R', 'B', 1), ('Main', 'U', 'F', 1),
+INSERT INTO component_card (card_id, component_id, side, component_qty)
+VALUES ('Main', 'R', 'F', 3), ('Main', 'R', 'B', 1), ('Main', 'U', 'F', 1),
     ('Main', 'D', 'F', 1), ('Main', 'Q', 'F', 2), ('Flip', 'C', 'B', 1), ('Flip', 'R', 'F', 1);
 INSERT INTO component_designator (card_id, component_id, side, designator) VALUES
     ('Main', 'R', 'F', 'R10'), ('Main', 'R', 'F', 'R2'), ('Main', 'R', 'F', 'R1'), ('Main', 'R', 'B', 'R7'),
@@ -48,12 +49,12 @@ BOMS = {card: ["C", ENDLESS, *PARTS[5 * at : 5 * at + 5]] for at, card in enumer
 
 
 def make_floor(path):
-    rows = [f"INSERT INTO component VALUES ('{part}', '{DESCRIPTION}', 'chip', 0, 99);" for part in PARTS]
+    rows = [f"INSERT INTO component VALUES ('{part}', '{DESCRIPTION}', 'chip', 0, 99, 0);" for part in PARTS]
     for at, (card, parts) in enumerate(BOMS.items()):
         rows += [
             f"INSERT INTO card (card_id, card_description) VALUES ('{card}', '{DESCRIPTION}');",
             f"INSERT INTO card_order (order_id, card_id, order_qty) VALUES ('{ORDERS[at]}', '{card}', 9);",
-            *(f"INSERT INTO component_card VALUES ('{card}', '{part}', 'F', {at + 1}00);" for part in parts),
+            *(f"INSERT INTO component_card VALUES ('{card}', '{part}', 'F', {at + 1}00, 1);" for part in parts),
         ]
     make_database(path, PLANT + "\n".join(rows))
 

@@ -35,7 +35,8 @@ INSERT INTO placement_rule VALUES ('M', 'chip', 1, 1);
 INSERT INTO component (component_id, component_size, placed_by_hand, stock_qty) VALUES
     ('R', 'chip', 0, 3668), ('C', 'chip', 0, NULL), ('U', 'chip', 0, 1746), ('J', NULL, 1, 1203), ('old', 'chip', 0, 0);
 INSERT INTO card (card_id, boards_per_panel, lead_hours) VALUES ('X', 4, 0), ('Y', 1, 24);
-INSERT INTO component_card VALUES ('X', 'R', 'F', 2), ('X', 'C', 'F', 1), ('X', 'U', 'F', 1), ('X', 'J', 'F', 1),
+INSERT INTO component_card (card_id, component_id, side, component_qty)
+VALUES ('X', 'R', 'F', 2), ('X', 'C', 'F', 1), ('X', 'U', 'F', 1), ('X', 'J', 'F', 1),
     ('Y', 'C', 'B', 2), ('Y', 'R', 'F', 1), ('Y', 'U', 'F', 1);
 INSERT INTO card_order (order_id, card_id, order_qty, release_at, due_at, priority, done_back) VALUES
     ('W1', 'X', 1201, NULL, '2027-01-04', 1, 0), ('{W2}', 'X', 600, '2027-01-04 13:00', '2027-01-04', 2, 0),

@@ -19,7 +19,7 @@ INSERT INTO component (component_id, component_size, placed_by_hand, stock_qty) 
     ('U', 'ic', 0, 100000), ('V', 'ic', 0, 100), ('J', NULL, 1, 100000), ('old', 'chip', 0, NULL);
 INSERT INTO card (card_id, two_pass, boards_per_panel, setup_class, lead_hours) VALUES
     ('P', 0, 4, NULL, 0), ('Q', 1, 1, 'leaded', 8), ('S', 0, 3, 'lead-free', 0), ('T', 0, 1, NULL, 0);
-INSERT INTO component_card VALUES
+INSERT INTO component_card (card_id, component_id, side, component_qty) VALUES
     ('P', 'R', 'F', 20), ('P', 'U', 'F', 1), ('P', 'C', 'B', 16), ('P', 'J', 'F', 2),
     ('Q', 'R', 'F', 30), ('Q', 'V', 'F', 2), ('Q', 'D', 'B', 25), ('Q', 'L', 'B', 5),
     ('S', 'C', 'F', 40), ('S', 'D', 'F', 6), ('S', 'U', 'F', 2),

@@ -17,8 +17,9 @@ PARTS = f"""
 INSERT INTO component (component_id, component_size)
 VALUES ('511-STM32F373CCT6', 'QFP'), ('512-1N4148WT', '0603'), ('R10K', '0402');
 INSERT INTO card (card_id) VALUES {", ".join(f"('{card}')" for card in CARDS.split())};
-INSERT INTO component_card SELECT card_id, component_id, 'F', 2 FROM card, component;
-INSERT INTO component_card VALUES ('Rings', 'R10K', 'B', 9);
+INSERT INTO component_card (card_id, component_id, side, component_qty)
+SELECT card_id, component_id, 'F', 2 FROM card, component;
+INSERT INTO component_card (card_id, component_id, side, component_qty) VALUES ('Rings', 'R10K', 'B', 9);
 """
 LINES = """
 INSERT INTO line (line_id) VALUES ('SMT 1'), ('SMT 2');

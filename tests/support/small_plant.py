@@ -23,7 +23,8 @@ INSERT INTO placement_rule VALUES
     ('fast', 'chip', 1, 0.5), ('fast', 'ic', 2, 2), ('slow', 'chip', 1, 1), ('slow', 'ic', 2, 4);
 INSERT INTO component (component_id, component_size) VALUES ('R', 'chip'), ('U', 'ic');
 INSERT INTO card (card_id, production_qty) VALUES ('X', 10), ('Y', 20);
-INSERT INTO component_card VALUES ('X', 'R', 'F', 4), ('X', 'U', 'F', 1), ('Y', 'R', 'F', 6);
+INSERT INTO component_card (card_id, component_id, side, component_qty)
+VALUES ('X', 'R', 'F', 4), ('X', 'U', 'F', 1), ('Y', 'R', 'F', 6);
 """
 
 

@@ -8,7 +8,7 @@ from random import Random
 
 from lineassign.database.connection import create_database
 from lineassign.database.samples.synthetic import insert_tables
-from lineassign.database.tables import INPUT_TABLES
+from lineassign.database.tables import FORMAT_10_INPUTS
 from lineassign.domain.calendar import Downtime, Shift
 from lineassign.domain.plan import Feeder, Group, Pass, Placement
 from lineassign.domain.plant import Card, Component, Line, Machine, Order, Placing, Plant
@@ -226,7 +226,7 @@ def write_database(plant, path):
     def clock(seconds):
         return f"{seconds // 3600:02}:{seconds // 60 % 60:02}"
 
-    rows = defaultdict(list)  # their values are in the order of INPUT_TABLES
+    rows = defaultdict(list)  # their values are in the order of FORMAT_10_INPUTS
     rows["component"] = [(part, None, None, 0, None) for part in plant.components]
     for name, line in plant.lines.items():
         times = (line.changeover_time, line.card_change_time, line.efficiency, line.offline_crew, line.starts_prepared)
@@ -249,7 +249,9 @@ def write_database(plant, path):
     for order in plant.card_orders:
         terms = (moment(order.release_at), moment(order.due_at), order.priority, order.line)
         rows["card_order"].append((order.id, order.card, order.quantity, *terms, order.done_front, order.done_back))
-    tables = {name: [dict(zip(INPUT_TABLES[name].columns, row, strict=True)) for row in rows[name]] for name in rows}
+    tables = {
+        name: [dict(zip(FORMAT_10_INPUTS[name].columns, row, strict=True)) for row in rows[name]] for name in rows
+    }
     with create_database(path) as db:
         insert_tables(db, tables)
     return path

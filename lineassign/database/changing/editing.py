@@ -38,7 +38,7 @@ class Row:
     @property
     def name(self) -> str:
         """Its key, as the checks name it."""
-        key = (self.cells[column] for column in INPUT_TABLES[self.table].key)
+        key = (self.cells[it] for it in INPUT_TABLES[self.table].key if it != "reference" or self.cells[it] is not None)
         return ", ".join("every line" if value is None else str(value) for value in key)
 
     @property

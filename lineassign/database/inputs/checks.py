@@ -5,7 +5,7 @@ so must quote none.
 """
 
 import sqlite3
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from contextlib import closing
 from dataclasses import dataclass
 from enum import StrEnum
@@ -23,6 +23,7 @@ MOST_OF_A_KIND = 10_000  # faults that one query lists
 LONGEST_VALUE = 60  # characters of a faulty value that a message quotes
 _EMPTY = "NULL"
 SHOW_FAULTS = Remedy("Show the faults", command="check")
+_OF_ORDERS_TO_LEAVE_OUT = ("cards_without_bom",)  # no errors for a run that plans the rest
 
 
 class Severity(StrEnum):
@@ -53,20 +54,20 @@ class Fault:
         return table_name(self.table) + ("" if self.key is None else f" {self.key}") + ": " + self.text
 
 
-def find_faults(db: Database, severity: Severity | None = None) -> list[Fault]:
-    """Every fault, errors first, or those of one severity."""
+def find_faults(db: Database, severity: Severity | None = None, *, leave_out: bool = False) -> list[Fault]:
+    """Every fault, errors first, or those of one severity. With `leave_out`, an order that cannot be built is none."""
     with db.snapshot() as connection:
         connection.text_factory = _decode
         try:
-            faults = list(_all_faults(connection, warnings=severity != Severity.ERROR))
+            faults = list(_all_faults(connection, warnings=severity != Severity.ERROR, leave_out=leave_out))
         finally:
             connection.text_factory = str
     return [fault for fault in faults if severity in (None, fault.severity)]
 
 
-def require_sound(db: Database, subject: str | None = None) -> None:
+def require_sound(db: Database, subject: str | None = None, *, leave_out: bool = False) -> None:
     """Raise an InputError that lists every error in the inputs. `subject` is what to call them."""
-    if errors := find_faults(db, Severity.ERROR):
+    if errors := find_faults(db, Severity.ERROR, leave_out=leave_out):
         count = counted(len(errors), "error")
         raise InputError(f"{subject or db.path} has {count} to correct:", errors, remedies=[SHOW_FAULTS])
 
@@ -94,19 +95,22 @@ def require_intact(db: Database) -> None:
         raise InputError(DAMAGED.format(path=db.path))
 
 
-def _all_faults(connection: sqlite3.Connection, *, warnings: bool) -> Iterator[Fault]:
+def _all_faults(connection: sqlite3.Connection, *, warnings: bool, leave_out: bool) -> Iterator[Fault]:
     if too_large := list(_query_faults(connection, "checks/limits", Severity.ERROR)):
         yield from too_large
         return  # the other checks would take long on such a plant
     yield from _undecodable_text(connection)
-    yield from _query_faults(connection, "checks/errors", Severity.ERROR)
+    yield from _query_faults(connection, "checks/errors", Severity.ERROR, _OF_ORDERS_TO_LEAVE_OUT if leave_out else ())
     if warnings:
         yield from _query_faults(connection, "checks/warnings", Severity.WARNING)
 
 
-def _query_faults(connection: sqlite3.Connection, folder: str, severity: Severity) -> Iterator[Fault]:
+def _query_faults(
+    connection: sqlite3.Connection, folder: str, severity: Severity, but: Container[str] = ()
+) -> Iterator[Fault]:
     for name in query_names(folder):
-        yield from _faults_of(connection, f"{folder}/{name}", severity)
+        if name not in but:
+            yield from _faults_of(connection, f"{folder}/{name}", severity)
 
 
 def _faults_of(connection: sqlite3.Connection, query: str, severity: Severity) -> Iterator[Fault]:

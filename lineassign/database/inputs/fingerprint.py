@@ -5,7 +5,7 @@ import sqlite3
 from collections.abc import Iterator
 
 from lineassign.database.connection import Database
-from lineassign.database.tables import FORMAT_4_INPUTS, INPUT_TABLES
+from lineassign.database.tables import FORMAT_4_INPUTS, INPUT_TABLES, shapes_of
 
 
 def fingerprint(db: Database) -> str:
@@ -33,13 +33,13 @@ def fingerprint(db: Database) -> str:
 def _later_inputs(connection: sqlite3.Connection) -> Iterator[tuple[str, str]]:
     """Names and queries: the rows of each later table, and the values of each later column that are not its default."""
     for name, table in INPUT_TABLES.items():
+        first = shapes_of(name)[0]
         if name not in FORMAT_4_INPUTS:
-            columns = ", ".join(table.columns)
+            columns = ", ".join(first.columns)
             yield name, f"SELECT {columns} FROM {name} ORDER BY {columns}"
-            continue
         key = ", ".join(table.key)
         defaults = dict(connection.execute("SELECT lower(name), dflt_value FROM pragma_table_info(?)", [name]))
-        for column in table.values[len(FORMAT_4_INPUTS[name].values) :]:
+        for column in table.values[len(first.values) :]:
             default = (defaults[column.encode()] or b"NULL").decode()
             yield column, f"SELECT {key}, {column} FROM {name} WHERE {column} IS NOT {default} ORDER BY {key}"
 

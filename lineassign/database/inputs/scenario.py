@@ -104,10 +104,10 @@ def _ignore(_: str) -> None:
     """Drop a warning."""
 
 
-def load_scenario(db: Database, scenario: Scenario, warn: Warn = _ignore) -> Plant:
+def load_scenario(db: Database, scenario: Scenario, warn: Warn = _ignore, *, leave_out: bool = False) -> Plant:
     """The plant as it would be under the scenario, with the fingerprint of the real inputs."""
     if not scenario.description:
-        return load_plant(db)
+        return load_plant(db, leave_out=leave_out)
     with db.private_copy() as copy:
         real_inputs = fingerprint(copy)
         if scenario.sql is not None:
@@ -115,15 +115,15 @@ def load_scenario(db: Database, scenario: Scenario, warn: Warn = _ignore) -> Pla
         _change_lines(copy.connection, scenario)
         if scenario.demand is not None:
             _scale_demand(copy.connection, scenario.demand)
-        require_sound(copy, f"{db.path} under the what-if ({scenario.description})")
+        require_sound(copy, f"{db.path} under the what-if ({scenario.description})", leave_out=leave_out)
         plant = assemble_plant(copy.connection, real_inputs, scenario.to_json())
     plant = _remove_lines(plant, scenario.without_lines)
     return _keep_orders(_keep_cards(plant, scenario, warn), scenario, warn)
 
 
-def replay(db: Database, recorded: str | None) -> Plant:
+def replay(db: Database, recorded: str | None, *, leave_out: bool = False) -> Plant:
     """The present inputs under the scenario that a run recorded; as they are where it recorded none."""
-    return load_scenario(db, Scenario.from_json(recorded))
+    return load_scenario(db, Scenario.from_json(recorded), leave_out=leave_out)
 
 
 def _change_lines(copy: sqlite3.Connection, scenario: Scenario) -> None:

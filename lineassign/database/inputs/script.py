@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 from lineassign.database.failures import error_code
-from lineassign.database.tables import FORMAT_4_INPUTS, INPUT_TABLES, quoted
+from lineassign.database.tables import INPUT_TABLES, quoted, shapes_of
 from lineassign.domain.errors import InputError
 
 LONGEST_SECONDS = 10.0
@@ -21,14 +21,19 @@ _DEPENDENTS = [
     ("line", "card_line", "feasible_assignment = 0"),
     ("line", "shift", "TRUE"),
     ("line", "downtime", "TRUE"),
+    ("line", "extra_shift", "TRUE"),
+    ("line", "line_state", "TRUE"),
+    ("line", "card_pace", "TRUE"),
     ("machine", "component_mach", "TRUE"),
     ("machine", "mounted_feeder", "TRUE"),
     ("card", "card_order", "TRUE"),
     ("card", "card_line", "TRUE"),
     ("card", "component_card", "TRUE"),
+    ("card", "card_pace", "TRUE"),
     ("component", "component_card", "TRUE"),
     ("component", "component_mach", "TRUE"),
     ("component", "mounted_feeder", "TRUE"),
+    ("component", "delivery", "TRUE"),
 ]
 _LOADED = {*INPUT_TABLES, "booking", "card_demand", "open_order"}  # what the plant is read from
 _ALTERATIONS = (
@@ -112,25 +117,24 @@ def run_script(copy: sqlite3.Connection, script: str, name: str, warn: Callable[
 
 
 def _execute(copy: sqlite3.Connection, statement: str) -> sqlite3.Cursor:
-    """An INSERT that names no columns may be written for format 4, whose tables had fewer. It still means those."""
+    """An INSERT that names no columns may be written for a release, whose tables had fewer. It still means those."""
     try:
         return copy.execute(statement)
     except sqlite3.OperationalError as error:
         short = re.fullmatch(r"table (?:main\.)?(\w+) has \d+ columns but (\d+) values were supplied", str(error))
-        columns = _columns_in_format_4(copy, short[1].lower()) if short else []
-        if not short or int(short[2]) != len(columns):
+        columns = _earlier_columns(copy, short[1].lower()).get(int(short[2])) if short else None
+        if not short or not columns:
             raise
         target = re.compile(rf"\bINTO\W+(main\W+)?{short[1]}\b[\]\"`']?", re.IGNORECASE)
         return copy.execute(target.sub(lambda found: f"{found[0]} ({', '.join(map(quoted, columns))})", statement))
 
 
-def _columns_in_format_4(copy: sqlite3.Connection, table: str) -> list[str]:
-    """With any of the user's own."""
-    if table not in FORMAT_4_INPUTS:
-        return []
-    later = set(INPUT_TABLES[table].columns) - set(FORMAT_4_INPUTS[table].columns)
-    columns = copy.execute(f"SELECT * FROM {table} LIMIT 0").description
-    return [name for name, *_ in columns if name not in later]
+def _earlier_columns(copy: sqlite3.Connection, table: str) -> dict[int, list[str]]:
+    """The table's columns in each release, with any of the user's own, by their number."""
+    present = [name for name, *_ in copy.execute(f"SELECT * FROM {table} LIMIT 0").description]
+    added = (set(INPUT_TABLES[table].columns) - set(shape.columns) for shape in shapes_of(table))
+    earlier = ([name for name in present if name not in later] for later in added)
+    return {len(columns): columns for columns in earlier}
 
 
 def _statements(script: str) -> Iterator[tuple[int, str]]:
@@ -192,3 +196,7 @@ def _delete_dependents(copy: sqlite3.Connection) -> None:
     for parent, table, condition in _DEPENDENTS:
         gone = f"SELECT id FROM deleted_by_what_if WHERE parent = '{parent}' EXCEPT SELECT {parent}_id FROM {parent}"
         copy.execute(f"DELETE FROM {table} WHERE {parent}_id IN ({gone}) AND {condition}")
+    copy.execute(
+        "UPDATE line_state SET card_id = NULL WHERE card_id IN "
+        "(SELECT id FROM deleted_by_what_if WHERE parent = 'card' EXCEPT SELECT card_id FROM card)"
+    )

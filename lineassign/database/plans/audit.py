@@ -8,6 +8,7 @@ from lineassign.database.connection import Database
 from lineassign.database.inputs.scenario import replay
 from lineassign.database.plans.runs import StoredRun
 from lineassign.domain.cost import Cost, price
+from lineassign.domain.left_out import Reason
 from lineassign.domain.message import Message
 from lineassign.domain.plant import Plant
 from lineassign.domain.result import Status, status_of
@@ -15,8 +16,15 @@ from lineassign.domain.rules import violations
 
 
 def plant_of(db: Database, run: StoredRun) -> Plant:
-    """The present inputs under the run's what-if, and from the run's own start."""
-    return replace(replay(db, run.scenario), starts_at=run.starts_at)
+    """The present inputs as the run planned them: under its what-if, from its start, and with the orders it left out.
+
+    An order that has since been finished, removed or put on hold is no longer left out.
+    """
+    plant = replay(db, run.scenario, leave_out=run.leaves_out)
+    left_out = {key: why for key, why in run.left_out.items() if key in plant.orders or key in plant.left_out}
+    return replace(
+        plant, starts_at=run.starts_at, waits_for_parts=run.waits_for_parts, left_out={**plant.left_out, **left_out}
+    )
 
 
 def audit(db: Database, run: StoredRun) -> list[str]:
@@ -26,10 +34,19 @@ def audit(db: Database, run: StoredRun) -> list[str]:
         return ["the plant now has dates, shifts or downtime, and the run has no start"]
     overloaded = run.status == Status.OVERLOADED
     faults = violations(plant, run.plan, no_split=bool(run.options.get("no_split")), allow_overtime=overloaded)
-    if faults := [*run.loose_rows, *faults]:
+    if faults := [*run.loose_rows, *_wrongly_left_out(plant, run), *faults]:
         return faults  # such a plan has no price
     cost = price(plant, run.plan)
     return [*_wrong_figures(plant, run, cost), *_wrong_claims(run, cost)]
+
+
+def _wrongly_left_out(plant: Plant, run: StoredRun) -> Iterator[str]:
+    """For want of a BOM, which the plant alone cannot tell."""
+    for key, why in plant.left_out.items():
+        if key not in run.left_out:
+            yield f"{key} has no BOM, and is not listed as left out"
+        elif why.reason == Reason.NO_BOM and key.card in plant.cards:
+            yield f"{key} has its BOM, but is left out"
 
 
 def _wrong_figures(plant: Plant, run: StoredRun, cost: Cost) -> Iterator[str]:
@@ -37,7 +54,7 @@ def _wrong_figures(plant: Plant, run: StoredRun, cost: Cost) -> Iterator[str]:
         place = f"line {group.line}, the setup of card {group.passes[0].card}"
         yield from _differs(place, "setup_time", setup_time, priced.setup_time)
         for pass_, cycle_time, when in zip(group.passes, priced.cycle_times, times.passes, strict=True):
-            stored, place = run.figures(pass_), f"{pass_.order_key}, side {pass_.sides}"
+            stored, place = run.figures(pass_), f"{pass_.order_key}, side {pass_.program.label}"
             if stored.line != group.line:
                 yield Message(
                     "{}: `line_id` is stored as {}, but its group is on line {}", place, stored.line, group.line

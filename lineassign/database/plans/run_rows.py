@@ -1,17 +1,20 @@
 """A result as the rows of the output tables: its plan, and what reports need of the plant that it was made for."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from datetime import datetime
 from typing import NamedTuple
 
 from lineassign.domain.calendar import TIME_FORMAT
 from lineassign.domain.cost import GroupCost
+from lineassign.domain.kits import waits_of
+from lineassign.domain.line_state import setup_class_of
 from lineassign.domain.names import natural_order
-from lineassign.domain.plan import Group
-from lineassign.domain.plant import SECONDS_PER_HOUR, Line, Placing
+from lineassign.domain.plan import Group, Pass
+from lineassign.domain.plant import SECONDS_PER_HOUR, Line, Order, Placing
 from lineassign.domain.result import Result
 from lineassign.domain.timeline import GroupTimes
+from lineassign.domain.work import OrderKey
 
 Row = dict[str, object]
 
@@ -25,6 +28,10 @@ def run_tables(result: Result) -> dict[str, Iterator[Row]]:
         "feeder": rows.feeders(),
         "allocation": rows.allocations(),
         "run_order": rows.orders(),
+        "run_order_on_hold": rows.orders_on_hold(),
+        "left_out": rows.left_out(),
+        "run_shortage": rows.shortages(),
+        "run_delivery": rows.deliveries(),
         "run_line": rows.lines(),
         "run_machine": rows.machines(),
         "run_card": rows.cards(),
@@ -53,12 +60,19 @@ class _Rows:
         self._machines = {machine.id: machine for line in self._lines for machine in line.machines}
         setups = map(_Setup, result.plan.groups, result.cost.groups, result.cost.times)
         self._setups = dict(enumerate(sorted(setups, key=lambda setup: natural_order(setup.group.line)), 1))
+        self._parts = {**self._plant.hand_parts, **self._plant.components}
+        self._waits = waits_of(self._plant, result.plan)
 
     def groups(self) -> Iterator[Row]:
         turns: Counter[str] = Counter()
+        set_for = {line.id: line.setup_class for line in self._lines}
         for number, (group, cost, times) in self._setups.items():
             line = self._plant.lines[group.line]
             turns[line.id] += 1
+            before, setup_class = set_for[line.id], setup_class_of(self._plant.cards[it.card] for it in group.passes)
+            set_for[line.id] = setup_class or before
+            changes_class = before not in (None, set_for[line.id])
+            stop_without_feeders = line.changeover_time + line.class_change_time * changes_class
             yield {
                 "group_id": number,
                 "line_id": line.id,
@@ -68,7 +82,9 @@ class _Rows:
                 "stop_start_time": times.stop_start,
                 "stop_end_time": times.stop_end,
                 "crew_time": cost.feeder_work / line.offline_crew if line.offline_crew else None,
-                "crew_wait_time": max(cost.stop - line.changeover_time, 0.0) if line.offline_crew else None,
+                "crew_wait_time": max(cost.stop - stop_without_feeders, 0.0) if line.offline_crew else None,
+                "setup_class": setup_class,
+                "class_change": changes_class,
             }
 
     def passes(self) -> Iterator[Row]:
@@ -79,6 +95,8 @@ class _Rows:
                     "card_id": pass_.card,
                     "side": pass_.sides,
                     "order_id": pass_.order,
+                    "lot": pass_.lot,
+                    "step": pass_.step,
                     "line_id": group.line,
                     "group_id": number,
                     "position": at + 1,
@@ -91,6 +109,9 @@ class _Rows:
                     "change_end_time": times.passes[at].change_end,
                     "start_time": times.passes[at].start,
                     "end_time": times.passes[at].end,
+                    "kit_time": pass_.kit_time,
+                    "kit_component_id": self._awaited_part(pass_),
+                    "time_factor": self._plant.cards[pass_.card].pace.get(group.line, 1.0),
                 }
 
     def feeders(self) -> Iterator[Row]:
@@ -113,6 +134,8 @@ class _Rows:
                 yield {
                     "card_id": pass_.card,
                     "order_id": pass_.order,
+                    "lot": pass_.lot,
+                    "step": pass_.step,
                     "side": row.side,
                     "component_id": row.component,
                     "machine_id": row.machine,
@@ -121,27 +144,35 @@ class _Rows:
                 }
 
     def orders(self) -> Iterator[Row]:
-        ends = {
-            pass_.order_key: when.end  # the last pass has the last word
-            for group, _, times in self._setups.values()
-            for pass_, when in zip(group.passes, times.passes, strict=True)
-        }
+        ends = defaultdict(list)
+        for group, _, times in self._setups.values():
+            for pass_, when in zip(group.passes, times.passes, strict=True):
+                ends[pass_.order_key].append(when.end)
         for key, order in self._plant.orders.items():
-            yield {
-                "order_id": order.id,
-                "card_id": order.card,
-                "order_qty": order.quantity,
+            yield _terms(key, order) | {
                 "done_front": order.done_front,
                 "done_back": order.done_back,
-                "priority": order.priority,
                 "held_line_id": order.line,
                 "release_at": written_time(order.release_at),
-                "due_at": written_time(order.due_at),
                 "release_time": self._moment(order.release_at),
                 "due_time": self._moment(order.due_at),
-                "ready_time": ends[key] + self._plant.cards[order.card].lead_time,
+                "ready_time": max(ends[key]) + self._plant.cards[order.card].lead_time,
                 "late_time": self._result.cost.late.get(key, 0.0),
             }
+
+    def orders_on_hold(self) -> Iterator[Row]:
+        return (_terms(order.key, order) for order in self._plant.card_orders if order.on_hold)
+
+    def left_out(self) -> Iterator[Row]:
+        quantities = (Order("", card.id, card.quantity) for card in self._plant.cards.values())
+        orders = {order.key: order for order in self._plant.card_orders or quantities}
+        for key, why in self._plant.left_out.items():
+            yield _terms(key, orders.get(key)) | {"reason": why.reason.value, "cause": why.cause, "remedy": why.remedy}
+
+    def shortages(self) -> Iterator[Row]:
+        for (order, card), why in self._plant.left_out.items():
+            for part, needed, free in why.shortages:
+                yield {"order_id": order, "card_id": card, "component_id": part, "needed_qty": needed, "free_qty": free}
 
     def lines(self) -> Iterator[Row]:
         for position, line in enumerate(self._lines, 1):
@@ -156,6 +187,9 @@ class _Rows:
                 "efficiency": line.efficiency,
                 "offline_crew": line.offline_crew,
                 "starts_prepared": line.starts_prepared,
+                "class_change_time": line.class_change_time,
+                "only_class": line.only_class,
+                "max_lot": line.max_lot,
             }
 
     def machines(self) -> Iterator[Row]:
@@ -178,16 +212,29 @@ class _Rows:
                 "boards_per_panel": card.boards_per_panel,
                 "setup_class": card.setup_class,
                 "lead_hours": _hours(card.lead_time),
+                "min_lot": card.min_lot,
             }
 
     def components(self) -> Iterator[Row]:
-        for part in {**self._plant.hand_parts, **self._plant.components}.values():
+        for part in self._parts.values():
             yield {
                 "component_id": part.id,
                 "component_description": part.description,
                 "component_size": part.size,
                 "stock_qty": part.stock,
+                "attrition": part.attrition,
             }
+
+    def deliveries(self) -> Iterator[Row]:
+        for part in self._parts.values():
+            for delivery in part.deliveries:
+                yield {
+                    "component_id": part.id,
+                    "arrives_at": written_time(delivery.arrives_at),
+                    "arrival_time": self._moment(delivery.arrives_at),
+                    "delivery_qty": delivery.quantity,
+                    "reference": delivery.reference,
+                }
 
     def hand_parts(self) -> Iterator[Row]:
         for card in self._plant.cards.values():
@@ -217,6 +264,18 @@ class _Rows:
                 if end is not None and end > 0:
                     yield {"line_id": line.id, "start_time": start, "end_time": end, "reason": down.reason}
 
+    def _awaited_part(self, pass_: Pass) -> str | None:
+        """The part that its kit lacks until its kit time or, where it waits longer than that, one that comes then."""
+        if pass_.kit_time is None:
+            return None
+        if (wait := self._waits.get(pass_.key)) and wait.moment == pass_.kit_time:
+            return wait.part
+        parts = (self._parts[part] for bom in self._plant.cards[pass_.card].bom.values() for part in bom)
+        arriving = (
+            part.id for part in parts for it in part.deliveries if self._moment(it.arrives_at) == pass_.kit_time
+        )
+        return min(arriving, default=None)
+
     def _pauses_of(self, line: Line) -> list[tuple[float, float]]:
         """Those that begin before the run's finish."""
         calendar, finish = self._plant.calendar(line), self._result.finish_time
@@ -230,6 +289,19 @@ class _Rows:
     def _moment(self, time: datetime | None) -> float | None:
         start = self._plant.starts_at
         return None if time is None or start is None else (time - start).total_seconds()
+
+
+def _terms(key: OrderKey, order: Order | None) -> Row:
+    """What was asked for. Of a card that has no BOM in a plant without orders, only the name is known."""
+    return {
+        "order_id": key.order,
+        "card_id": key.card,
+        "order_qty": order and order.quantity,
+        "priority": order and order.priority,
+        "due_at": order and written_time(order.due_at),
+        "customer": order and order.customer,
+        "note": order and order.note,
+    }
 
 
 def _hours(seconds: float | None) -> float | None:

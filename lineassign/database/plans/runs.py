@@ -11,12 +11,13 @@ from typing import Any, NamedTuple
 from lineassign.database.connection import Database
 from lineassign.domain.calendar import TIME_ADVICE, parse_time
 from lineassign.domain.errors import InputError, Remedy
+from lineassign.domain.left_out import LeftOut, Reason, Shortage
 from lineassign.domain.message import Message
 from lineassign.domain.objective import Objective
 from lineassign.domain.options import Strategy
 from lineassign.domain.plan import Feeder, Group, Pass, PassKey, Placement, Plan
 from lineassign.domain.result import Bounds
-from lineassign.domain.work import OrderKey
+from lineassign.domain.work import Operation, OrderKey
 
 
 class StoredPass(NamedTuple):
@@ -50,9 +51,16 @@ class StoredRun:
     options: dict[str, Any]
     scenario: str | None
     fingerprint: str | None
+    waits_for_parts: bool
+    left_out: dict[OrderKey, LeftOut]
     setup_times: list[float]  # in the order of the plan's groups
     passes: dict[PassKey, StoredPass]
     loose_rows: list[str]  # what the plan cannot express, such as a row that belongs to no group
+
+    @property
+    def leaves_out(self) -> bool:
+        """Whether it was free to leave out the orders that fit no line or have no BOM."""
+        return bool(self.options.get("leave_out")) or any(why.reason != Reason.PARTS for why in self.left_out.values())
 
     def figures(self, pass_: Pass) -> StoredPass:
         return self.passes[pass_.key]
@@ -105,7 +113,7 @@ def read_run(db: Database, run: int | None = None) -> StoredRun:
     with db.snapshot() as connection:
         run = find_run(db, run)
         (head,) = _records(connection.execute("SELECT * FROM run WHERE run_id = ?", [run]))
-        rows = _PlanRows(connection, run)
+        rows, left_out = _PlanRows(connection, run), _left_out(connection, run)
     options = json.loads(head["options"] or "{}")
     start = head["starts_at"] or options.get("start")
     return StoredRun(
@@ -123,6 +131,8 @@ def read_run(db: Database, run: int | None = None) -> StoredRun:
         options=options,
         scenario=head["scenario"],
         fingerprint=head["fingerprint"],
+        waits_for_parts=bool(head["waits_for_parts"]),
+        left_out=left_out,
         setup_times=rows.setup_times,
         passes=rows.passes,
         loose_rows=list(dict.fromkeys(rows.loose)),
@@ -134,6 +144,18 @@ def _start_of(run: int, text: str) -> datetime:
         return parse_time(text)
     except ValueError:
         raise InputError(f"The start of run {run} cannot be {text!r}. {TIME_ADVICE}") from None
+
+
+def _left_out(connection: sqlite3.Connection, run: int) -> dict[OrderKey, LeftOut]:
+    shortages = defaultdict(list)
+    query = "SELECT order_id, card_id, component_id, needed_qty, free_qty FROM run_shortage WHERE run_id = ? ORDER BY 3"
+    for order, card, *shortage in connection.execute(query, [run]):
+        shortages[order, card].append(Shortage(*shortage))
+    query = "SELECT order_id, card_id, reason, cause, remedy FROM left_out WHERE run_id = ? ORDER BY rowid"
+    return {
+        OrderKey(order, card): LeftOut(Reason(reason), cause, remedy, tuple(shortages[order, card]))
+        for order, card, reason, cause, remedy in connection.execute(query, [run])
+    }
 
 
 class _PlanRows:
@@ -150,21 +172,29 @@ class _PlanRows:
     def _read_passes(self) -> dict[int, list[Pass]]:
         """By group. Where another tool left the positions out, the backs come first."""
         placements, members = defaultdict(list), defaultdict(list)
-        columns = "order_id, card_id, side, component_id, machine_id, placements"
-        for order, card, *row in self._rows(columns, "allocation", "card_id, side, component_id, machine_id"):
-            placements[order, card, row[0]].append(Placement(*row))
-        columns = "group_id, position, order_id, card_id, side, line_id, quantity, cycle_time, start_time, end_time"
-        for number, position, order, card, sides, *figures in self._rows(
-            columns, "assignment", "position, side <> 'B', card_id"
+        columns = "order_id, card_id, lot, step, side, component_id, machine_id, placements"
+        for order, card, lot, step, *row in self._rows(
+            columns, "allocation", "card_id, side, component_id, machine_id"
         ):
-            allocation = tuple(row for side in sides for row in placements.pop((order, card, side), ()))
-            stored = StoredPass(*figures)
-            members[number].append(Pass(card, sides, allocation, order, panels=stored.panels))
+            placements[order, card, lot, Operation(row[0], step)].append(Placement(*row))
+        columns = (
+            "group_id, position, order_id, card_id, lot, side, step, kit_time, "
+            "line_id, quantity, cycle_time, start_time, end_time"
+        )
+        for number, position, order, card, lot, sides, step, kit_time, *figures in self._rows(
+            columns, "assignment", "position, side <> 'B', card_id, step"
+        ):
+            keys = ((order, card, lot, Operation(side, step)) for side in sides)
+            allocation, stored = tuple(row for key in keys for row in placements.pop(key, ())), StoredPass(*figures)
+            members[number].append(
+                Pass(card, sides, allocation, order, panels=stored.panels, step=step, lot=lot, kit_time=kit_time)
+            )
             self.passes[members[number][-1].key] = stored
             if position not in (None, len(members[number])):
                 self.loose.append(f"the positions in setup {number} do not count from 1")
         self.loose += (
-            f"side {side} of {OrderKey(order, card)} has placements but no pass" for order, card, side in placements
+            f"side {operation.label} of {OrderKey(order, card)} has placements but no pass"
+            for order, card, _, operation in placements
         )
         return members
 

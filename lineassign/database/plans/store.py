@@ -64,6 +64,7 @@ def _insert_run(connection: sqlite3.Connection, result: Result, label: str | Non
         "lateness_bound": result.lateness_bound,
         "finish_time": result.finish_time,
         "finish_bound": result.finish_bound,
+        "waits_for_parts": result.plant.waits_for_parts,
     }
     statement = f"INSERT INTO run ({', '.join(values)}) VALUES (:{', :'.join(values)})"
     return int(connection.execute(statement, values).lastrowid or 0)

@@ -5,12 +5,12 @@ used: they commit step by step, keep a ledger table of their own, and cannot tel
 """
 
 import sqlite3
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import closing
 from functools import cache
 
 from lineassign.database.queries import sql_folder
-from lineassign.database.tables import FORMAT_4_INPUTS, INPUT_TABLES
+from lineassign.database.tables import FORMAT_4_INPUTS, FORMAT_10_INPUTS, INPUT_TABLES, InputTable
 from lineassign.database.upgrading.additions import (
     add_columns,
     broken_entries,
@@ -23,6 +23,7 @@ from lineassign.database.upgrading.namesakes import Namesakes
 
 FIRST_RELEASED = 4
 FIRST_WITH_ORDERS = 6  # with their inputs and their outputs
+FIRST_WITH_LOTS = 12
 APPLICATION_ID = int.from_bytes(b"LnAs")
 
 
@@ -109,15 +110,20 @@ def _is_edited_and_replaced(found: Catalogue, formats: Sequence[Catalogue], view
 def _likely_format(found: Catalogue, formats: Sequence[Catalogue]) -> int:
     """The format that a file without our stamp was written for.
 
-    A dump has every table and column of its format. Another tool's file is taken to know of orders only if it has a
-    whole table that came with them, or all the columns; one such column alone may well mean something else.
+    A dump has every table and column of its format. Another tool's file is taken to know of orders, or of lots, only
+    if it has a whole table that came with them, or all the columns; one such column alone may well mean something else.
     """
     for number in range(len(formats) - 1, FIRST_RELEASED - 1, -1):
         if all(found.has(table, columns) for table, columns in formats[number].tables.items()):
             return number
-    is_whole = {name: found.has(name, table.columns) for name, table in INPUT_TABLES.items()}
-    has_new_table = any(whole for name, whole in is_whole.items() if name not in FORMAT_4_INPUTS)
-    return FIRST_WITH_ORDERS if has_new_table or all(map(is_whole.get, FORMAT_4_INPUTS)) else FIRST_RELEASED
+    if not _knows(found, FORMAT_10_INPUTS, FORMAT_4_INPUTS):
+        return FIRST_RELEASED
+    return FIRST_WITH_LOTS if _knows(found, INPUT_TABLES, FORMAT_10_INPUTS) else FIRST_WITH_ORDERS
+
+
+def _knows(found: Catalogue, later: Mapping[str, InputTable], earlier: Mapping[str, InputTable]) -> bool:
+    is_whole = {name: found.has(name, table.columns) for name, table in later.items()}
+    return any(is_whole[name] for name in later.keys() - earlier.keys()) or all(map(is_whole.get, earlier))
 
 
 def _adopt(connection: sqlite3.Connection, number: int, ours: Catalogue, namesakes: Namesakes) -> None:

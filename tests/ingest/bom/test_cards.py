@@ -70,7 +70,7 @@ def test_a_card_of_release_1_keeps_its_components_and_sides(shop):
         """INSERT INTO card (card_id) VALUES ('K');
         INSERT INTO component (component_id, component_size)
         VALUES ('RC0603FR-0710KL', '0603'), ('CT 0.1UF 0603', '0603'), ('1uF INDC2013X105N', 'OTHER');
-        INSERT INTO component_card VALUES
+        INSERT INTO component_card (card_id, component_id, side, component_qty) VALUES
             ('K', 'RC0603FR-0710KL', 'F', 1), ('K', 'RC0603FR-0710KL', 'B', 1), ('K', 'CT 0.1UF 0603', 'B', 1),
             ('K', '1uF INDC2013X105N', 'F', 1)""",
     )
