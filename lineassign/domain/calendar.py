@@ -3,8 +3,7 @@
 from datetime import datetime, timedelta
 from typing import NamedTuple
 
-from lineassign.domain.errors import InputError, Remedy
-from lineassign.domain.message import Message, option_name
+from lineassign.domain.errors import bad_value
 
 DAY, WEEK = 86_400, 604_800
 TIME_FORMAT = "%Y-%m-%d %H:%M"
@@ -51,7 +50,4 @@ def time_option(option: str, text: str, *, end_of_day: bool = False) -> datetime
     try:
         return parse_time(text, end_of_day=end_of_day)
     except ValueError:
-        raise InputError(
-            Message("{} cannot be {!r}. {}", option_name(option), text, TIME_ADVICE),
-            remedies=[Remedy("Give another time", option)],
-        ) from None
+        raise bad_value(option, repr(text), TIME_ADVICE) from None

@@ -45,7 +45,7 @@ def decided_lots(plant: Plant) -> list[Lot]:
     """Each order's lots as far as the frozen groups decide them: those that have a frozen pass, and the rest as one."""
     frozen: dict[OrderKey, list[Lot]] = defaultdict(list)
     for lot in plant.frozen_lots:
-        frozen[lot.order].append(replace(lot, line=plant.orders[lot.order].line))
+        frozen[lot.order].append(replace(lot, line=plant.orders[lot.order].line, min_size=None))
     for pass_ in (pass_ for group in plant.frozen for pass_ in group.passes):
         frozen.setdefault(pass_.order_key, [replace(plant.lots[pass_.order_key], number=pass_.lot, min_size=None)])
     lots = []

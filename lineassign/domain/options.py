@@ -6,8 +6,8 @@ from datetime import datetime
 from enum import StrEnum
 
 from lineassign.domain.calendar import TIME_FORMAT, time_option
-from lineassign.domain.errors import InputError, Remedy
-from lineassign.domain.message import Message, option_name
+from lineassign.domain.errors import InputError, Remedy, bad_value
+from lineassign.domain.message import Message
 from lineassign.domain.objective import Objective
 
 DEFAULT_TIME_LIMIT = 20.0
@@ -65,7 +65,7 @@ class Options:
         for name, choices in (("strategy", Strategy), ("method", Method), ("objective", Objective)):
             value = getattr(self, name)
             if value not in list(choices):
-                raise _refusal(f"--{name}", repr(value), f"Choose one of: {', '.join(choices)}.")
+                raise bad_value(f"--{name}", repr(value), f"Choose one of: {', '.join(choices)}.")
             object.__setattr__(self, name, choices(value))
         if self.method not in METHODS_OF[self.strategy]:
             raise InputError(
@@ -78,13 +78,13 @@ class Options:
                 remedies=[Remedy("Plan with the usual method", "--method", Method.AUTO.value)],
             )
         if self.time_limit is not None and not 0 < self.time_limit < math.inf:
-            raise _refusal("--time-limit", f"{self.time_limit:g}", "Give a number of seconds above 0.")
+            raise bad_value("--time-limit", f"{self.time_limit:g}", "Give a number of seconds above 0.")
         if self.gap is not None and not 0 <= self.gap <= 100:
-            raise _refusal("--gap", f"{self.gap:g}", "Give a percentage from 0 to 100.")
+            raise bad_value("--gap", f"{self.gap:g}", "Give a percentage from 0 to 100.")
         for name, least in (("iterations", 0), ("seed", 0), ("workers", 1)):
             value = getattr(self, name)
             if value is not None and value < least:
-                raise _refusal(f"--{name}", str(value), f"Give a whole number of at least {least}.")
+                raise bad_value(f"--{name}", str(value), f"Give a whole number of at least {least}.")
         if isinstance(start := self.start, datetime):
             object.__setattr__(self, "start", start.strftime(TIME_FORMAT))
         elif start is not None:
@@ -100,8 +100,3 @@ class Options:
         if self.time_limit is not None:
             return self.time_limit
         return DEFAULT_TIME_LIMIT if self.iterations is None else math.inf
-
-
-def _refusal(option: str, value: str, advice: str) -> InputError:
-    message = Message("{} cannot be {}. {}", option_name(option), value, advice)
-    return InputError(message, remedies=[Remedy("Give another value", option)])

@@ -274,7 +274,7 @@ class Plant:
             return Obstacle.HELD
         if line.only_class and card.setup_class and line.only_class != card.setup_class:
             return Obstacle.CLASS
-        if line.max_lot is not None and (lot.min_size or lot.size) > card.panels(line.max_lot):
+        if line.max_lot is not None and min(lot.min_size or lot.size, lot.size) > card.panels(line.max_lot):
             return Obstacle.TOO_LARGE
         return None
 

@@ -13,10 +13,9 @@ from lineassign.planning.bounds.dates import first_times, prove_dates
 from lineassign.planning.bounds.schedule import ProofSchedule
 from lineassign.planning.common.context import SearchContext
 from lineassign.planning.common.diagnosis import (
-    require_a_line_for_each_lot,
-    require_a_line_with_machines,
     require_enough_hours,
 )
+from lineassign.planning.common.homeless import require_a_line_for_each_lot, require_a_line_with_machines
 from lineassign.planning.common.remainder import offer_remainder
 from lineassign.planning.control import Control
 from lineassign.planning.exact import assignment, enumeration, full_model, labelling
@@ -50,7 +49,7 @@ class Search(Protocol):
     def score(self) -> Score:
         """Of its best plan, which may have overtime."""
 
-    def begin(self, earlier: Plan | None, budget: Budget) -> None:
+    def begin(self, budget: Budget) -> None:
         """Make a plan, or take over the best that there is."""
 
     def improve(self, budget: Budget) -> None:
@@ -70,7 +69,7 @@ def plan(control: Control, earlier: Plan | None = None, *, prove: bool = True) -
         proof.queue(partial(prove_dates, context))
         if isinstance(search, family.FamilySearch) and not context.whole_under_family:
             _run_rounds(context, search, budget, family.share_as_a_start(context), proof)
-            search = None if control.stopped() else _begun(SequenceSearch(context), context, earlier)
+            search = None if control.stopped() else _begun(SequenceSearch(context, earlier), control)
         aims_to_finish = control.options.objective == Objective.FINISH
         if search:
             _run_rounds(context, search, budget, 1 - DRIVER.last_proof_share * aims_to_finish, proof)
@@ -94,18 +93,17 @@ def first_plan(control: Control, earlier: Plan | None = None) -> tuple[SearchCon
         control.offer(Plan(control.options.strategy, plant.frozen))
     else:
         forms_families = family.is_worth_starting(plant, control.options.strategy, control.features)
-        search = _begun(family.FamilySearch(context) if forms_families else SequenceSearch(context), context, earlier)
+        search = _begun((family.FamilySearch if forms_families else SequenceSearch)(context, earlier), control)
     control.keep_to_limit()
     if search and not control.best and not control.options.allow_overtime:
         require_enough_hours(context, first_times(context))
     return context, search
 
 
-def _begun(search: Search, context: SearchContext, earlier: Plan | None) -> Search:
+def _begun(search: Search, control: Control) -> Search:
     """The first round counts its work, so that a slow computer gets as good a first plan as a fast one."""
-    control = context.control
     control.begin(search.phase)
-    search.begin(earlier, Budget(min(search.first_round, DRIVER.first_share * control.remaining()), is_counted=True))
+    search.begin(Budget(min(search.first_round, DRIVER.first_share * control.remaining()), is_counted=True))
     return search
 
 

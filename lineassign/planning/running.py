@@ -16,7 +16,7 @@ from lineassign.domain.plant import SECONDS_PER_HOUR, Plant
 from lineassign.domain.result import Alone, Ending, Result
 from lineassign.planning.analysis.alone import alone_times
 from lineassign.planning.control import NO_PLAN, Control, Incumbent
-from lineassign.planning.scope import as_requested
+from lineassign.planning.scope import as_requested, with_start
 from lineassign.planning.supervise import Listener, load_kernels, supervise
 
 # Kept back from the time limit, to wind down, verify and store.
@@ -60,9 +60,11 @@ def run_method(
     `is_search` marks a method that builds a first plan, calls `keep_to_limit`, and then improves the plan.
     """
     began, options = time.monotonic(), request.options
-    plant = request.plant
-    began += load_kernels(plant, options, request.listener, request.cancel) if plant.orders else 0.0
+    plant = with_start(request.plant, options)
+    if options.leave_out and plant.orders:  # to find out which orders fit no line
+        began += load_kernels(plant, options, request.listener, request.cancel)
     plant = as_requested(plant, options)
+    began += load_kernels(plant, options, request.listener, request.cancel) if plant.orders else 0.0
     seconds = options.seconds - request.spent - (time.monotonic() - began) - _closing_seconds(plant, options)
     control = Control(plant, options, seconds, request.cancel, min(MOST_OVERRUN, options.seconds) * is_search)
     fault = supervise(method if plant.orders else _plan_nothing, control, request.listener, began - request.spent)

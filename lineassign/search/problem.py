@@ -45,6 +45,7 @@ class Problem(NamedTuple):
     pass_class: Ints  # [pass]
     clashes: Flags  # [class, class]: whether passes of these classes may not share a setup
     quantity: Floats  # [pass]: panels
+    pace: Floats  # [kind, pass]: how much longer than computed its cycle takes
     runs_on: Flags  # [pass, line]
     first_row: Ints  # [pass + 1]
     row_pass: Ints  # [row]

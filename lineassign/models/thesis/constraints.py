@@ -50,7 +50,8 @@ def cycle_covers_slowest_machine(form: Formulation, trip: Trip) -> None:
                 work[machine.id].append(placing.place_time * placements)
     for name, terms in work.items():
         ids = (trip.line.id, *trip.ids, name)
-        form.require("cycle_time", ids, trip.line.efficiency * form.cycle_time[trip] >= quicksum(terms))
+        speed = trip.line.efficiency / trip.card.pace.get(trip.line.id, 1.0)
+        form.require("cycle_time", ids, speed * form.cycle_time[trip] >= quicksum(terms))
 
 
 def every_part_is_placed(form: Formulation, setup: Setup) -> None:

@@ -12,7 +12,7 @@ from lineassign.domain.plant import Order, Plant
 from lineassign.domain.sharing import clash
 from lineassign.domain.wording import listed
 from lineassign.domain.work import BACK, FRONT
-from lineassign.planning.common.diagnosis import unplaceable_parts
+from lineassign.planning.common.homeless import unplaceable_parts
 
 
 @dataclass

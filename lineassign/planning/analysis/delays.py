@@ -16,7 +16,7 @@ from lineassign.planning.bounds.dates import first_times
 from lineassign.planning.bounds.finish import least_finish
 from lineassign.planning.bounds.workload import LeastWork
 from lineassign.planning.common.context import SearchContext
-from lineassign.planning.common.diagnosis import unplaceable_parts
+from lineassign.planning.common.homeless import unplaceable_parts
 from lineassign.planning.common.single_pass import STEPS
 from lineassign.planning.control import Control
 

@@ -20,8 +20,8 @@ from lineassign.domain.wording import listed
 from lineassign.domain.work import Route
 from lineassign.planning.analysis.choices import Wish, choice_faults, interrupted_groups, wishes_of
 from lineassign.planning.analysis.turns import Trip, is_early, operations_in_turn
-from lineassign.planning.common.diagnosis import slot_shortage
 from lineassign.planning.common.evaluator import Evaluator, Setup
+from lineassign.planning.common.homeless import slot_shortage
 from lineassign.planning.control import Control
 from lineassign.planning.running import Request, run_method
 from lineassign.planning.sequence.allocator import LineAllocator
@@ -31,6 +31,7 @@ from lineassign.planning.supervise import Listener
 from lineassign.search.arrays import Ints
 from lineassign.search.budget import Budget
 from lineassign.search.rng import generator
+from lineassign.search.sequencing.problem import Outline
 
 REFUSAL = "The assignment cannot be built as it stands."
 ROUTE_EFFORT = 2  # of the allocator, to choose between routes
@@ -102,10 +103,13 @@ class _Evaluation:
         def improved(old: LineSequence, row_seconds: float, most_seconds: float) -> LineSequence:
             rows = sum(map(len, old.placements.values()))
             budget = Budget(min(rows * row_seconds, most_seconds), is_counted=True)
-            new = self._allocator.allocate(old, groups[old.line], budget, generator(rows, old.line))
+            new = self._allocator.allocate(old, Outline(groups[old.line]), budget, generator(rows, old.line))
             return min(old, new, key=lambda sequence: score_of(self._floor, [sequence]))
 
-        lines = [self._allocator.as_given(line, groups[line], self._placements(its)) for line, its in by_line.items()]
+        lines = [
+            self._allocator.as_given(line, Outline(groups[line]), self._placements(its))
+            for line, its in by_line.items()
+        ]
         setups = [wished for its in by_line.values() for wished in its]
         control.offer(_as_grouped(plan_of(self._floor, lines), setups))
         for row_seconds in ROW_SECONDS:

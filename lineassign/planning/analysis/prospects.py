@@ -10,9 +10,9 @@ from lineassign.domain.message import Message
 from lineassign.domain.options import Options, Strategy
 from lineassign.domain.plant import Line, Order, Plant
 from lineassign.domain.wording import listed
-from lineassign.planning.common.diagnosis import slot_shortage, unplaceable_parts
 from lineassign.planning.common.encoding import Encoding
 from lineassign.planning.common.evaluator import Evaluator
+from lineassign.planning.common.homeless import slot_shortage, unplaceable_parts
 from lineassign.planning.control import Control
 from lineassign.planning.supervise import Listener, load_kernels
 

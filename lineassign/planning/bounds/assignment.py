@@ -32,10 +32,10 @@ class Assignment:
         if weights is not None:
             kinds = self._problem.line_kind
             work = np.array([(weights[kind] @ spared).max() for kind, spared in zip(kinds, credits.work, strict=True)])
-        stops, by_lot = credits.changeover + work, self._by_lot(times - credits.card_change)
+        stops, by_lot = credits.changeover + credits.first_change + work, self._by_lot(times - credits.card_change)
         loads = [Load(np.vstack([by_lot, np.full(len(stops), more)]), stops)]
         if stops.any():
-            loads.append(Load(np.vstack([self._running, np.zeros(len(stops))]), np.zeros(len(stops))))
+            loads.append(Load(np.vstack([self._running, np.zeros(len(stops))]), credits.first_change))
         prove = self._control.prove if credits.total else context.prove
         bound = max(float(load.times.min(axis=1).sum() - load.credit.sum()) for load in loads) * (1 - ROUNDING)
         prove(bound)

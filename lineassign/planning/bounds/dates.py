@@ -1,5 +1,6 @@
-"""Hand a run its bounds on lateness and on the finish."""
+"""Hand a run its bounds on lateness, on the finish, and on the total time of plans that keep the dates as well."""
 
+import math
 from functools import cached_property
 
 import numpy as np
@@ -8,7 +9,7 @@ from lineassign.domain.objective import Objective
 from lineassign.domain.options import Strategy
 from lineassign.models.assignment import AssignmentModel, Load
 from lineassign.planning.bounds.finish import least_finish, least_finish_of_whole_orders
-from lineassign.planning.bounds.lateness import lateness_alone, lateness_of_waiting
+from lineassign.planning.bounds.lateness import lateness_alone, lateness_of_waiting, least_durations
 from lineassign.planning.bounds.workload import LeastWork, Workload
 from lineassign.planning.common.context import SearchContext
 from lineassign.planning.common.routing import Routing
@@ -16,6 +17,9 @@ from lineassign.search.arrays import Floats
 from lineassign.search.bounds.plant_bound import PlantRelaxation
 
 MOST_TRIAL = 1.15  # times the proven finish
+LATENESS_GAIN = 0.01  # the share by which the plan's lateness must fall for the total to be bounded anew
+LEAST_GAIN = 0.01  # of that bound, by the dates
+LATE_SLACK = 1e-2  # seconds; a plan that is so much later may still rank as no later
 MOST_NODES = 300
 FEWEST_STEPS, MOST_STEPS = 40, 250  # of the plant's relaxation
 RELAXATION_EFFORT = 2.5e7  # steps, times rows, times the machines of all kinds of line
@@ -37,6 +41,8 @@ class DateProver:
 
     def __init__(self, context: SearchContext) -> None:
         self._context, self._control = context, context.control
+        self._bounded: tuple[Floats | None, float] = None, math.inf  # the times and the lateness of the last try
+        self._do_dates_matter = any(order.due_at for order in context.control.plant.orders.values())
 
     @cached_property
     def _work(self) -> LeastWork:
@@ -51,6 +57,21 @@ class DateProver:
                 self._prove_lateness(workloads)
             if wants_finish:
                 self._prove_finish(workloads)
+
+    def prove_total(self, times: Floats) -> None:
+        """Dates may force work onto slow lines. This is not tried again once they are found to add next to nothing."""
+        control, (old_times, old_lateness) = self._control, self._bounded
+        if not self._do_dates_matter or control.best is None or control.best.cost.overtime or not self._work.orders:
+            return
+        lateness = control.best.cost.lateness
+        if times is not old_times or lateness < (1 - LATENESS_GAIN) * old_lateness:
+            self._bounded, workload = (times, lateness), self._work.with_setups(times)
+            durations = least_durations(workload, lateness - self._work.frozen_lateness + LATE_SLACK, control.halt)
+            control.prove(durations + self._work.other_time(workload))
+            has_settled = lateness <= control.bounds.lateness or lateness == old_lateness
+            self._do_dates_matter = (
+                not has_settled or durations > (1 + LEAST_GAIN) * workload.durations.min(axis=1).sum()
+            )
 
     def prove_against_trial_finish(self) -> None:
         """Relax the plant as if its lines had only the hours up to a finish, so that it also fills the slow ones."""

@@ -33,7 +33,7 @@ def least_finish_of_whole_orders(workload: Workload, finish: float, limits: Limi
         return finish
     for _ in range(TRIALS):
         room = _room(workload, finish)
-        model = AssignmentModel([Load(workload.durations, np.zeros(len(room)))], room, whole=True)
+        model = AssignmentModel([Load(workload.durations, np.zeros(len(room)))], room, whole=workload.most_lots == 1)
         excess = model.least_excess(limits) - 1e-6 * room.max()  # SCIP's tolerance
         if not 1e-4 * room.max() < excess < np.inf:
             break

@@ -27,6 +27,10 @@ SUPPORT = Support(
             Feature.REPEAT_ORDERS,
             Feature.STEPS,
             Feature.CLASS_CHANGES,
+            Feature.PROGRAM,
+            Feature.KITS,
+            Feature.LOTS,
+            Feature.UNEVEN_LOTS,
         }
     )
 )

@@ -61,6 +61,7 @@ class Prover:
         self._remounting = self._generated = 0.0  # seconds: of mounting parts again, and the best bound from duals
         self._work = self._stages()
         self._seconds, self._dates_due = 0.0, 0.0
+        self._times: Floats | None = None  # the latest that were used for the dates
 
     def prove(self, seconds: float) -> None:
         """Go on for about so many seconds, or until the run is stopped.
@@ -72,7 +73,9 @@ class Prover:
             budget.count(typical)
             self._seconds += typical
             if not budget.left or self._control.stopped():
-                return
+                break
+        if self._times is not None and not self._control.stopped():
+            self._dates.prove_total(self._times)
 
     def _stages(self) -> Iterator[float]:
         """Yield often the seconds that the latest piece of work typically takes."""
@@ -188,7 +191,7 @@ class Prover:
         require_enough_hours(self._context, times)
         if self._seconds >= self._dates_due:
             self._dates.prove(times)
-            self._dates_due = self._seconds + PROOF.date_seconds
+            self._times, self._dates_due = times, self._seconds + PROOF.date_seconds
 
 
 def _growth(pricing: float, improving: float) -> float:

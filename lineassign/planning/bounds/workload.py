@@ -3,6 +3,7 @@
 *Work* is in the seconds that a line has worked since the start, and a *moment* is in clock seconds.
 """
 
+from collections import Counter
 from collections.abc import Iterator
 from typing import NamedTuple, Self
 
@@ -10,24 +11,29 @@ import numpy as np
 
 from lineassign.domain.calendar import WORK_TOLERANCE
 from lineassign.domain.cost import price
+from lineassign.domain.kits import store_after_frozen
 from lineassign.domain.lots import open_lots
 from lineassign.domain.options import Strategy
 from lineassign.domain.plan import Plan
-from lineassign.domain.work import Program
+from lineassign.domain.plant import Plant
+from lineassign.domain.work import Lot, OrderKey, Program
 from lineassign.domain.working_time import Calendar
 from lineassign.planning.common.context import SearchContext
+from lineassign.planning.common.static import even_parts
 from lineassign.search.arrays import Flags, Floats, Ints
 from lineassign.search.bounds.pass_bound import pass_bounds
 
 CYCLE_STEPS = 60  # of the ascent that bounds each cycle time
 MOST_RELEASES = 3  # that get a workload of their own
+HALVINGS = 40
 ROUNDING = 2 * WORK_TOLERANCE  # taken off all work, so that no bound is carried over a pause that the plan is not
 
 
 class Workload(NamedTuple):
     """Some orders as jobs on unrelated parallel machines.
 
-    In every plan, a line that has finished any set of them has worked for its `begin` plus their `durations`.
+    In every plan, a line that has finished any set of them has worked for its `begin` plus their `durations`, or
+    shares of these. An order that is begun may be several jobs, which then share its priority.
     """
 
     calendars: list[Calendar]  # [line]
@@ -37,6 +43,7 @@ class Workload(NamedTuple):
     soonest: Floats  # [order, line]: the moment before which it cannot end there
     deadline: Floats  # [order]: a moment, perhaps infinite
     priority: Floats  # [order]
+    most_lots: Floats  # [order]: its panels over those of its smallest possible lot; 1 unless it may be split
 
     def only(self, orders: Flags) -> Self:
         return self._replace(
@@ -44,6 +51,7 @@ class Workload(NamedTuple):
             soonest=self.soonest[orders],
             deadline=self.deadline[orders],
             priority=self.priority[orders],
+            most_lots=self.most_lots[orders],
         )
 
     def loads(self) -> Floats:
@@ -65,8 +73,14 @@ class LeastWork:
         self._context = context
         plant, encoding = context.control.plant, context.encoding
         self._calendars = [plant.calendar(line) for line in encoding.lines]
+        self._lots = [part for lot in open_lots(plant) for part in even_parts(lot, context.control.features)]
+        self.orders = [plant.orders[lot.order] for lot in self._lots]
         self._list_routes()
-        self.release = np.array([plant.release(order) for order in self.orders])
+        self._most_lots = np.array([_most_lots(plant, lot) for lot in self._lots])
+        self._kit_time = _kit_times(plant, context.control.options.strategy, self._lots)
+        self.release = np.maximum(
+            [plant.release(order) for order in self.orders], self._kit_time * (self._most_lots == 1)
+        )
         cost = price(plant, Plan(context.control.options.strategy, plant.frozen))
         finished = cost.late.keys() - {order.key for order in self.orders}
         self.frozen_lateness = sum(plant.orders[key].priority * cost.late[key] for key in sorted(finished))
@@ -76,6 +90,7 @@ class LeastWork:
         self._frozen_waiting = self._free - [state.load for state in states]
         self._processing = _least_processing(context)
         self._soonest = self._soonest_ends()
+        self._let_lines_share()
 
     def workloads(self, times: Floats | None = None) -> Iterator[Workload]:
         """Each is a relaxation of its own. `times` are as for `with_setups`."""
@@ -112,13 +127,17 @@ class LeastWork:
         workload = self._workload(self._by_order(times), self._frozen_waiting + frozen - credits)
         return workload._replace(limit=self._frozen_waiting + context.bounding_problem().capacity - credits + ROUNDING)
 
+    def other_time(self, workload: Workload) -> float:
+        """What the total time has at least besides the durations of a workload `with_setups`."""
+        credits = self._context.credits
+        return float((workload.begin - self._frozen_waiting + credits.by_line).sum() - credits.total)
+
     def _list_routes(self) -> None:
-        """Set the orders, and list the passes of two routes for each, which are the same where it has only one."""
+        """List the passes of two routes for each order, which are the same where it has only one."""
         context, plant = self._context, self._context.control.plant
-        lots, encoding, problem = open_lots(plant), context.encoding, context.problem
-        self.orders = [plant.orders[lot.order] for lot in lots]
+        encoding, problem = context.encoding, context.problem
         passes, panels, lengths, allowed = [], list[int](), [], []
-        for lot in lots:
+        for lot in self._lots:
             by_line = [plant.routes(lot, line) for line in encoding.lines]
             routes = max(by_line, key=len) or (tuple(Program(lot.order.card, *step) for step in lot.panels),)
             for route in (routes[0], routes[-1]):
@@ -165,9 +184,23 @@ class LeastWork:
         stop = self._by_route(
             self._by_pass(feeders) + changeover[problem.line_kind], np.add if is_unique else np.maximum
         )
-        after_setup = np.maximum(stop - context.credits.by_line, 0.0) + changes + processing
+        after_setup = np.maximum(stop - context.credits.by_line, -context.credits.first_change) + changes + processing
         ends = self._best_route(np.maximum(after_release, after_setup)) - ROUNDING
         return np.column_stack([calendar.done_at(work) for calendar, work in zip(self._calendars, ends.T, strict=True)])
+
+    def _let_lines_share(self) -> None:
+        """An order that may be split can end once its lines could have built it between them, and its parts are in."""
+        problem, split = self._context.problem, self._most_lots > 1
+        setup = (problem.changeover_time + problem.card_change_time)[problem.line_kind] - self._context.credits.by_line
+        ready = np.maximum(self._work_by(self.release[split]), np.maximum(self._free, setup)) - ROUNDING
+        processing = np.maximum(self._by_order(self._processing)[split], 1e-9)
+        too_soon, enough = np.zeros(split.sum()), self._soonest[split].min(axis=1)
+        for _ in range(HALVINGS if split.any() else 0):
+            trial = (too_soon + enough) / 2
+            is_built = ((self._work_by(trial) - ready).clip(0.0) / processing).sum(axis=1) >= 1
+            too_soon, enough = np.where(is_built, too_soon, trial), np.where(is_built, trial, enough)
+        soonest = np.maximum(too_soon, self._kit_time[split])
+        self._soonest[split] = np.where(np.isfinite(processing), soonest[:, None], np.inf)
 
     def _work_by(self, moments: Floats) -> Floats:
         """[moment, line]: each line's work by then."""
@@ -176,9 +209,30 @@ class LeastWork:
     def _workload(self, durations: Floats, begin: Floats) -> Workload:
         plant = self._context.control.plant
         deadline = np.array([plant.deadline(order) for order in self.orders])
-        priority = np.array([order.priority for order in self.orders])
+        panels, of_order = [sum(lot.panels.values()) for lot in self._lots], Counter[OrderKey]()
+        for lot, count in zip(self._lots, panels, strict=True):
+            of_order[lot.order] += count
+        priority = np.array([order.priority / of_order[order.key] for order in self.orders]) * panels
         no_limit = np.full(len(begin), np.inf)
-        return Workload(self._calendars, begin - ROUNDING, no_limit, durations, self._soonest, deadline, priority)
+        return Workload(
+            self._calendars, begin - ROUNDING, no_limit, durations, self._soonest, deadline, priority, self._most_lots
+        )
+
+
+def _most_lots(plant: Plant, lot: Lot) -> float:
+    """A lot of a begun order may have as little as a panel of any of its even parts."""
+    if not lot.min_size:
+        return 1.0
+    return max(lot.size / (lot.min_size if plant.lots[lot.order].is_even else 1), 1 + 1e-9)
+
+
+def _kit_times(plant: Plant, strategy: Strategy, lots: list[Lot]) -> Floats:
+    """When each lot's kit is covered, if no other than the frozen lots draw theirs before."""
+    store, frozen = (
+        store_after_frozen(plant, strategy),
+        {(it.order_key, it.lot) for group in plant.frozen for it in group.passes},
+    )
+    return np.array([0.0 if (lot.order, lot.number) in frozen else store.wait(store.kit(lot)).moment for lot in lots])
 
 
 def _least_processing(context: SearchContext) -> Floats:

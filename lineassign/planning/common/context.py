@@ -11,12 +11,13 @@ from lineassign.domain.cost import excess
 from lineassign.domain.options import Strategy
 from lineassign.domain.plan import Group, Pass, Plan
 from lineassign.domain.result import Alone
+from lineassign.domain.work import Lot, Program
 from lineassign.planning.common.encoding import Encoding
 from lineassign.planning.common.evaluator import Evaluator, Setup
 from lineassign.planning.common.routing import Routing
 from lineassign.planning.common.single_pass import SinglePassSetups
 from lineassign.planning.common.solution import Placed, Solution
-from lineassign.planning.common.static import STATIC, credits, static_problem
+from lineassign.planning.common.static import STATIC, credits, static_lots, static_problem
 from lineassign.planning.control import Control
 from lineassign.search.problem import Problem
 
@@ -34,7 +35,9 @@ class SearchContext:
         plant, options = control.plant, control.options
         self.control = control
         self.whole = control.supports(STATIC)
-        self.encoding = Encoding(plant, options.no_split, merge=options.strategy != Strategy.UNIQUE)
+        self.encoding = Encoding(
+            plant, options.no_split, static_lots(plant, control.features), merge=options.strategy != Strategy.UNIQUE
+        )
         self.problem = static_problem(self.encoding)
         self.credits = credits(self.encoding, options.strategy)
         self.evaluator = Evaluator(self.encoding, control, self.problem)
@@ -46,9 +49,9 @@ class SearchContext:
         self._lock = threading.Lock()
 
     @property
-    def has_merged_lots(self) -> bool:
+    def has_divisible_lots(self) -> bool:
         """Whether a real plan could divide a lot of the static problem among lines."""
-        return any(len(members) > 1 for members in self.encoding.members)
+        return any(len(members) > 1 or members[0].min_size for members in self.encoding.members)
 
     @property
     def whole_under_family(self) -> bool:
@@ -60,6 +63,15 @@ class SearchContext:
         """The best solution, once there is one."""
         assert self.best is not None
         return self.best
+
+    def largest_lot(self, lot: Lot) -> int:
+        """The most of its panels that one line admits at once, of those lines that it may fit."""
+        plant, kinds = self.control.plant, self.problem.line_kind.tolist()
+        card, fits = plant.cards[lot.order.card], self.single_pass.may_fit
+        passes = [self.encoding.any_pass(lot.order, Program(card.id, *operation)) for operation in lot.panels]
+        lines = (line for kind, line in zip(kinds, self.encoding.lines, strict=True) if fits[kind, passes].all())
+        limits = [line.max_lot for line in lines if not plant.obstacle(lot, line)]
+        return max((lot.size if limit is None else card.panels(limit) for limit in limits), default=lot.size)
 
     def own_setups(self, routing: Routing, lines: Iterable[tuple[int, int]]) -> list[Placed]:
         """A setup for each pass of some lots, which are given as (lot, line)."""
@@ -117,6 +129,6 @@ def _quantum(problem: Problem) -> float:
         problem.change_time,
     )
     ticks = np.concatenate([table.ravel() for table in tables]) * TICKS_PER_SECOND
-    if np.abs(ticks - ticks.round()).max() > 1e-9:
+    if np.abs(ticks - ticks.round()).max() > 1e-9 or (problem.pace != 1).any():
         return 0.0
     return float(np.gcd.reduce(ticks.round().astype(np.int64))) / TICKS_PER_SECOND

@@ -9,7 +9,7 @@ import numpy as np
 from lineassign.domain.plan import Feeder, Group, Pass, PassKey, Placement
 from lineassign.domain.plant import Plant
 from lineassign.domain.sharing import may_share, sharing_key
-from lineassign.domain.work import BACK, BOTH, Lot, Program
+from lineassign.domain.work import BACK, BOTH, Lot, OrderKey, Program
 from lineassign.planning.common.kinds import kinds_of
 from lineassign.search.arrays import Flags, Floats, Ints, ranges
 from lineassign.search.problem import (
@@ -42,15 +42,23 @@ class Encoding:
         self.pass_index: dict[PassKey, int] = {}
         self.entries: list[tuple[str, str]] = []  # (side, component)
         arrays = self._pass_arrays()
+        self._any_pass = {(key.order, key.program): pass_ for key, pass_ in self.pass_index.items()}
         self.parts = sorted({part for _, part in self.entries})
         self.part_index = {part: index for index, part in enumerate(self.parts)}
         entry_part = np.array([self.part_index[part] for _, part in self.entries], np.int64)
         arrays["row_part"] = entry_part[arrays["row_entry"].astype(np.int64)]
-        arrays |= kinds_of(plant, self.lines, self.parts, no_split) | self._sharing_arrays()
+        arrays |= (
+            kinds_of(plant, self.lines, self.parts, [it.card for it in self.programs], no_split)
+            | self._sharing_arrays()
+        )
         self.problem = Problem(**arrays)  # type: ignore[arg-type]
 
     def index_of(self, lot: Lot, program: Program) -> int:
         return self.pass_index[PassKey(lot.order, lot.number, program)]
+
+    def any_pass(self, order: OrderKey, program: Program) -> int:
+        """One that has this program, of any lot of the order."""
+        return self._any_pass[order, program]
 
     def lot_of(self, pass_: int) -> Lot:
         return self.lots[int(self.problem.pass_lot[pass_])]
@@ -128,7 +136,7 @@ class Encoding:
                 entries[operation] = len(self.entries), len(bom)
                 self.entries += ((operation.side, part) for part in bom)
                 counts += bom.values()
-            allowed = [set().union(*self.plant.routes(lot, line)) for line in self.lines]
+            allowed = [set().union(*self.plant.routes(members[0], line)) for line in self.lines]
             flipped = {program for programs in allowed for program in programs if program.sides == BOTH}
             first, last = len(self.programs), len(self.programs) + len(lot.panels) - 1
             lot_passes.append((first, last, last + 1 if flipped else NONE))
@@ -175,9 +183,10 @@ def _reach(program: Program, side: str) -> int:
 def _gathered(plant: Plant, lots: Iterable[Lot], merge: bool) -> list[tuple[Lot, ...]]:
     """Lots are merged only where each has the same share of every operation. The most urgent comes first."""
     gathered: dict[object, list[Lot]] = defaultdict(list)
+    limited = [line for line in plant.lines.values() if line.max_lot is not None]
     for index, lot in enumerate(lots):
-        is_even = len(set(lot.panels.values())) == 1
-        gathered[(lot.order.card, lot.line, tuple(lot.panels)) if merge and is_even else index].append(lot)
+        alike = lot.order.card, lot.line, tuple(lot.panels), *(plant.obstacle(lot, line) for line in limited)
+        gathered[alike if merge and lot.is_even else index].append(lot)
     return [tuple(sorted(alike, key=lambda lot: -plant.orders[lot.order].priority)) for alike in gathered.values()]
 
 

@@ -59,7 +59,7 @@ class Evaluator:
     def __init__(
         self, encoding: Encoding, control: Control, problem: Problem | None = None, paid: Floats | None = None
     ) -> None:
-        """`problem` stands in for the encoding's own, which it must match in all but its times.
+        """`problem` stands in for the encoding's own, which it must match in all but its times and panels.
 
         `paid`, by [part, machine], is the share of each feeder's change time that counts.
         """
@@ -140,7 +140,7 @@ class Evaluator:
 
     def alone(self, line: str, named: Pass, known: Mapping[tuple[int, int], Setup] | None = None) -> Alone | None:
         """The times of a pass with a setup of its own, from the `known` setups by (kind, pass), or without afresh."""
-        problem, pass_ = self.problem, self.encoding.pass_index[named.key]
+        problem, pass_ = self.problem, self.encoding.any_pass(named.order_key, named.program)
         kind = int(problem.line_kind[self.encoding.line_index[line]])
         setup = self.evaluate(kind, [pass_], effort=1) if known is None else known.get((kind, pass_))
         if not (setup and setup.fits):

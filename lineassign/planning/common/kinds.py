@@ -22,9 +22,9 @@ class _Profile(NamedTuple):
 
 
 def kinds_of(
-    plant: Plant, lines: Sequence[Line], parts: Sequence[str], no_split: bool
+    plant: Plant, lines: Sequence[Line], parts: Sequence[str], cards: Sequence[str], no_split: bool
 ) -> dict[str, Ints | Floats | Flags]:
-    """The Problem's arrays over these lines, their kinds and these parts, by name."""
+    """The Problem's arrays over these lines, their kinds and these parts, by name. `cards` are by pass."""
     fixed_on = defaultdict(list)
     for machine, component in sorted(feeder for line in lines for feeder in line.fixed):
         fixed_on[component].append(machine)
@@ -35,6 +35,7 @@ def kinds_of(
     line_kind = []
     for line in lines:
         arrays = _describe(plant, line, list(numbers), longest, no_split)
+        arrays["pace"] = np.array([plant.cards[card].pace.get(line.id, 1.0) for card in cards], float)
         key = b"".join(array.tobytes() for array in arrays.values())
         line_kind.append(kinds.setdefault(key, (len(kinds), arrays))[0])
     described = [arrays for _, arrays in kinds.values()]

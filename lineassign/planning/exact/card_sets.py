@@ -24,7 +24,9 @@ class SetTimes:
         placing = np.bincount(
             problem.row_pass, problem.row_count * problem.place_time[kind, profiles[problem.row_part], 0]
         )
-        own = problem.card_change_time[kind] + problem.quantity * (problem.load_time[kind, 0] + placing)
+        own = problem.card_change_time[kind] + problem.quantity * problem.pace[kind] * (
+            problem.load_time[kind, 0] + placing
+        )
         fill = _of_union(users, problem.width[kind, profiles, 0], cards) / max(problem.slots[kind, 0], 1)
         setups = np.maximum(np.ceil(fill - 1e-9), _setups_for_classes(problem))
         work = _of_union(users, problem.change_time[kind, profiles, 0], cards)

@@ -31,7 +31,7 @@ class Cycles:
         for operation in program.operations:
             for part, count in plant.cards[program.card].panel_bom(operation).items():
                 self._add_part(program.sides, operation.side, part, count)
-        cycles = self._busy.max(axis=1) / line.efficiency
+        cycles = self._busy.max(axis=1) * plant.cards[program.card].pace.get(line.id, 1.0) / line.efficiency
         kept = np.lexsort((cycles, self._used))
         kept = kept[starts_a_run([self._used[kept]])]
         self._placements, self._used, self._cycles = self._placements[kept], self._used[kept], cycles[kept]

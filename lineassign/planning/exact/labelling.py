@@ -26,6 +26,7 @@ SUPPORT = Support(
             Feature.REPEAT_ORDERS,
             Feature.STEPS,
             Feature.CLASS_CHANGES,
+            Feature.PROGRAM,
         }
     )
 )
@@ -36,7 +37,7 @@ TIME_SHARE = 0.5  # of the time that is left
 def suits(context: SearchContext) -> bool:
     """Whether the plant has few enough passes. `solve` finds out for itself whether it has few enough feeders."""
     operations = sum(len(lot.panels) for lot in context.control.plant.lots.values())
-    return context.control.supports(SUPPORT) and operations <= MOST_OPERATIONS
+    return context.control.supports(SUPPORT) and not context.control.plant.frozen_lots and operations <= MOST_OPERATIONS
 
 
 def solve(context: SearchContext) -> None:

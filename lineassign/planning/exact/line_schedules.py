@@ -30,7 +30,7 @@ class OpenGroup(NamedTuple):
     """What the passes of a group so far mean for the next."""
 
     joiners: frozenset[int]  # the jobs that may still join it, by number
-    line_class: str | None  # always None on a line that takes no time to change it
+    line_class: str | None  # always None on a line where a change of class costs nothing
     awaits_class: bool = False  # the line was set for that class, and the group has no card of it yet
     loaded: Program | None = None  # what would need no card change
     frozen_cycles: frozenset[tuple[Program, float]] = frozenset()  # that further lots of a frozen program must keep
@@ -59,7 +59,9 @@ class LineSchedules:
             state = LineState.at_start(self._line)
             start = self._history.record(self._label(state))
             yield 0, start
-            self._set_up(0, self._that_counts(state.setup_class), start)
+            self._set_up(0, state.setup_class, start)
+            if state.program:
+                self._go_on(state, start)
         while self._waiting:
             done = min(self._waiting)  # every step adds operations, so nothing more can reach the least set
             by_class = defaultdict(list)
@@ -90,7 +92,7 @@ class LineSchedules:
         return groups
 
     def _that_counts(self, setup_class: str | None) -> str | None:
-        return setup_class if self._line.class_change_time else None
+        return setup_class if self._line.class_change_time or self._line.setup_class else None
 
     def _label(self, state: LineState, lateness: float = 0.0, finish: float = 0.0) -> Labels:
         label = np.zeros(1, LABEL)
@@ -141,6 +143,15 @@ class LineSchedules:
             labels["staged"], labels["lead"], labels["step"] = staged, 0.0, SETUP
             group = OpenGroup(self._joiners(done, group_class), group_class, changes_class)
             self._run_next(done, group, self._keep(done, labels))
+
+    def _go_on(self, state: LineState, start: Labels) -> None:
+        """Open a first group on what is mounted, in which the program that the line is set for needs no card change."""
+        stagings = self._work.stagings
+        staged = stagings.all[stagings.all & ~stagings.of(state.feeders) == 0]
+        labels = start.take(np.zeros(len(staged), np.int64))
+        labels["staged"], labels["step"] = staged, SETUP
+        group = OpenGroup(self._joiners(0, state.setup_class), state.setup_class, loaded=state.program)
+        self._run_next(0, group, self._keep(0, labels))
 
     def _run_next(self, done: int, group: OpenGroup, labels: Labels) -> None:
         """Let each job that may join the group follow each label."""

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from lineassign.domain.lots import decided_lots
 from lineassign.domain.objective import Objective
 from lineassign.domain.options import Options, Strategy
 from lineassign.domain.plant import Line, Plant
@@ -92,7 +93,8 @@ def _jobs(plant: Plant, line: Line) -> list[Job]:
     """The passes of each route through the line. A lot that is frozen on another line has none."""
     bits, jobs = operation_bits(plant), []
     elsewhere = {pass_.order_key for group in plant.frozen if group.line != line.id for pass_ in group.passes}
-    for key, lot in plant.lots.items():
+    for lot in decided_lots(plant):
+        key = lot.order
         for route in () if key in elsewhere else plant.routes(lot, line):
             needs = 0
             for program in route:

@@ -35,6 +35,8 @@ SUPPORT = Support(
             Feature.FREE_START,
             Feature.REPEAT_ORDERS,
             Feature.STEPS,
+            Feature.PROGRAM,
+            Feature.LOTS,
         }
     ),
     frozenset({Strategy.FAMILY, Strategy.SEQUENCE}),
@@ -61,8 +63,9 @@ class FamilySearch:
 
     phase = "forming families"
 
-    def __init__(self, context: SearchContext) -> None:
+    def __init__(self, context: SearchContext, earlier: Plan | None) -> None:
         self._context, self._control, self._problem = context, context.control, context.problem
+        self._earlier = earlier
         passes = max(context.passes, FEWEST_PASSES)
         self.first_round, self.least_patience = FAMILY.first_round * passes, FAMILY.patience * passes**2
         self.longest_round = FAMILY.longest_round * passes if self._problem.machines.max() > 1 else math.inf
@@ -74,10 +77,10 @@ class FamilySearch:
     def score(self) -> Score:
         return self._context.solution.score
 
-    def begin(self, earlier: Plan | None, budget: Budget) -> None:
+    def begin(self, budget: Budget) -> None:
         context = self._context
-        if earlier and context.whole:  # otherwise the sequence search starts from it
-            context.offer(earlier_solution(context, earlier))
+        if self._earlier and context.whole:  # otherwise the sequence search starts from it
+            context.offer(earlier_solution(context, self._earlier))
         context.offer(first_families(context))
         if context.solution.overtime and not self._control.best:
             self.improve(budget)

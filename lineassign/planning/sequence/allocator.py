@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from functools import cache, partial
+from functools import lru_cache, partial
 
 import numpy as np
 
@@ -20,6 +20,7 @@ from lineassign.planning.sequence.line_sequence import (
     Placements,
     is_new,
     measure,
+    resized,
     score_of,
     used_feeders,
 )
@@ -27,8 +28,10 @@ from lineassign.planning.sequence.parameters import SEQUENCE
 from lineassign.search.arrays import Bits, Ints
 from lineassign.search.budget import Budget
 from lineassign.search.problem import have_clash
-from lineassign.search.sequencing.problem import Groups
+from lineassign.search.sequencing.problem import Groups, Outline
 from lineassign.search.staging.anneal import Staging
+
+MOST_EVALUATORS = 200  # each size of a split lot needs its own
 
 
 class LineAllocator:
@@ -36,33 +39,33 @@ class LineAllocator:
 
     def __init__(self, floor: Floor, control: Control, alone: Callable[[int, int], Ints]) -> None:
         self._floor, self._problem, self._control, self._alone = floor, floor.problem, control, alone
-        self._evaluator = cache(self._new_evaluator)
+        self._evaluator = lru_cache(MOST_EVALUATORS)(self._new_evaluator)
 
-    def as_given(self, line: int, groups: Groups, placements: Placements) -> LineSequence:
+    def as_given(self, line: int, outline: Outline, placements: Placements) -> LineSequence:
         """The line with these allocations, which must fit. Where feeders stay, those that are needed soonest do.
 
         A pass that has none must be alone in its group.
         """
-        placements = self._with_those_alone(line, groups, placements)
-        if self._floor.starts[line].carries_over and groups:
-            return self._staged(line, groups, self._staging(line, groups, placements))
-        return measure(self._floor, line, groups, placements, used_feeders(self._floor, groups, placements))
+        placements = self._with_those_alone(line, outline.groups, placements)
+        if self._floor.starts[line].carries_over and outline.groups:
+            return self._staged(line, outline, self._staging(line, outline, placements))
+        return measure(self._floor, line, outline, placements, used_feeders(self._floor, outline.groups, placements))
 
     def allocate(
-        self, old: LineSequence, groups: Groups, budget: Budget, random: Bits, warmth: float = 1.0
+        self, old: LineSequence, outline: Outline, budget: Budget, random: Bits, warmth: float = 1.0
     ) -> LineSequence:
-        """The line with these groups, starting from what `old` knows. A group that does not fit is split."""
+        """The line with this outline, starting from what `old` knows. A group that does not fit is split."""
         line = old.line
-        if self._floor.starts[line].carries_over and groups:
-            staging = self._staging(line, groups, self._with_those_alone(line, groups, old.placements))
+        if self._floor.starts[line].carries_over and outline.groups:
+            staging = self._staging(line, outline, self._with_those_alone(line, outline.groups, old.placements))
             staging.anneal(budget, warmth, random, self._control.halt)
-            return self._staged(line, groups, staging) if staging.fits else self._by_group(old, groups, 0, budget)
+            return self._staged(line, outline, staging) if staging.fits else self._by_group(old, outline, 0, budget)
         found = old
         for effort in range(MOST_EFFORT + 1):
-            began, allocated = budget.spent, self._by_group(found, groups, effort, budget)
-            is_worse = allocated.groups == found.groups and self._score(found) < self._score(allocated)
+            began, allocated = budget.spent, self._by_group(found, outline, effort, budget)
+            is_worse = found.outline.is_like(allocated.outline) and self._score(found) < self._score(allocated)
             found = replace(found, setups=allocated.setups) if is_worse else allocated
-            groups, next_takes = found.groups, 2 * (budget.spent - began)
+            outline, next_takes = found.outline, 2 * (budget.spent - began)
             if next_takes >= budget.left or self._control.stopped() or self._problem.machines.max() == 1:
                 break
         return found
@@ -74,13 +77,15 @@ class LineAllocator:
     def _score(self, sequence: LineSequence) -> Score:
         return score_of(self._floor, [sequence])
 
-    def _by_group(self, old: LineSequence, groups: Groups, effort: int, budget: Budget) -> LineSequence:
+    def _by_group(self, old: LineSequence, outline: Outline, effort: int, budget: Budget) -> LineSequence:
         """Allocate each group by itself."""
         known, setups = {frozenset(group) for group in old.groups}, {}
         fitted: list[tuple[int, ...]] = []
         placements: dict[int, Ints] = {}
 
         def allocated(group: tuple[int, ...], counting: Counting) -> Setup:
+            sizes = ((pass_, outline.panels[pass_]) for pass_ in sorted(group) if pass_ in outline.panels)
+            counting = counting._replace(panels=tuple(it for it in sizes if it[1] != self._problem.quantity[it[0]]))
             key = counting, tuple(sorted(group))
             start = old.setups.get(key) or self._first_setup(old, *key, was_there=frozenset(group) in known)
             evaluator = self._evaluator(counting)
@@ -90,7 +95,7 @@ class LineAllocator:
             )
             return setups[key]
 
-        waiting, running = list(reversed(groups)), self._floor.starts[old.line].lead
+        waiting, running = list(reversed(outline.groups)), self._floor.starts[old.line].lead
         while waiting:
             group = waiting.pop()
             setup = self._setup(old.line, group, partial(allocated, group), running, is_first=not fitted)
@@ -100,7 +105,7 @@ class LineAllocator:
                 running = setup.time
             else:
                 waiting += reversed(_halves(group, self._problem.pass_program))
-        return replace(self.as_given(old.line, tuple(fitted), placements), setups=setups)
+        return replace(self.as_given(old.line, outline._replace(groups=tuple(fitted)), placements), setups=setups)
 
     def _first_setup(self, old: LineSequence, counting: Counting, passes: tuple[int, ...], was_there: bool) -> Setup:
         """A fresh allocation, unless the one that the group had is better. One program always fits."""
@@ -134,7 +139,7 @@ class LineAllocator:
         paid = np.full((len(self._problem.part_profile), self._problem.slots.shape[1]), counting.share)
         if counting.free_on is not None:
             paid[self._floor.starts[counting.free_on].mounted] = 0.0
-        return Evaluator(self._floor.encoding, self._control, paid=paid)
+        return Evaluator(self._floor.encoding, self._control, resized(self._problem, dict(counting.panels)), paid)
 
     def _new_work(self, setup: Setup, free_on: int | None) -> float:
         """The time to mount all the setup's new feeders, one after another."""
@@ -150,16 +155,18 @@ class LineAllocator:
         fixed = (problem.places[kind] & (problem.width[kind] == 0))[problem.part_profile[parts]]
         return bool((self._floor.starts[line].mounted[parts] | fixed).any(axis=1).all())
 
-    def _staging(self, line: int, groups: Groups, start: Placements) -> Staging:
-        floor, weight = self._floor, 1.0
+    def _staging(self, line: int, outline: Outline, start: Placements) -> Staging:
+        floor, groups, weight = self._floor, outline.groups, 1.0
         there = floor.starts[line].mounted | floor.starts[line].is_prepared
         if not floor.starts[line].is_prepared and self._is_covered(line, groups[0]):  # any feeder costs a changeover
             weight += floor.encoding.lines[line].changeover_time / max(float(self._problem.change_time.max()), 1e-9)
-        return Staging(self._problem, line, groups, start, floor.options.no_split, there, weight)
+        return Staging(
+            resized(self._problem, outline.panels), line, groups, start, floor.options.no_split, there, weight
+        )
 
-    def _staged(self, line: int, groups: Groups, staging: Staging) -> LineSequence:
+    def _staged(self, line: int, outline: Outline, staging: Staging) -> LineSequence:
         """A group that mounts nothing is no setup: its passes join the group before."""
-        placements, feeders = staging.placements(), staging.feeders()
+        groups, placements, feeders = outline.groups, staging.placements(), staging.feeders()
         mounts = np.bincount(feeders[is_new(self._floor, line, feeders), FIRST_GROUP], minlength=len(groups))
         joined: list[tuple[int, ...]] = []
         turns = []
@@ -180,7 +187,7 @@ class LineAllocator:
             turn[feeders[:, LAST_GROUP]],
         )
         feeders = feeders[feeders[:, FIRST_GROUP] <= feeders[:, LAST_GROUP]]
-        return measure(self._floor, line, tuple(joined), placements, feeders)
+        return measure(self._floor, line, outline._replace(groups=tuple(joined)), placements, feeders)
 
 
 def _halves(group: tuple[int, ...], programs: Ints) -> list[tuple[int, ...]]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import count
 from typing import NamedTuple
 
 import numpy as np
@@ -10,9 +11,10 @@ from lineassign.domain.cost import excess
 from lineassign.domain.line_state import setup_class_of
 from lineassign.domain.objective import Score
 from lineassign.domain.options import Strategy
-from lineassign.domain.plan import Feeder, Group, Plan
+from lineassign.domain.plan import Feeder, Group, Pass, Plan
 from lineassign.domain.sharing import clash
 from lineassign.domain.timeline import Timeline, late_orders, lateness_of
+from lineassign.domain.work import OrderKey
 from lineassign.planning.common.evaluator import Setup
 from lineassign.planning.sequence.floor import Floor
 from lineassign.search.arrays import Flags, Floats, Ints
@@ -25,10 +27,14 @@ Placements = Mapping[int, Ints]  # by pass: [row, machine]
 
 
 class Counting(NamedTuple):
-    """How feeder work counts in allocating a group: with this share, and not for what is mounted on that line."""
+    """How feeder work counts in allocating a group: with this share, and not for what is mounted on that line.
+
+    It is weighed against the cycles, for which some passes have other `panels` than the Problem's.
+    """
 
     share: float
     free_on: int | None = None
+    panels: tuple[tuple[int, int], ...] = ()
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -42,7 +48,8 @@ class LineSequence:
     continues: bool
     load: float
     overtime: float
-    lateness: float
+    starts: Mapping[int, float] = field(repr=False)  # of each pass, on the clock
+    late: Mapping[OrderKey, float]
     finish: float
     setups: Mapping[tuple[Counting, tuple[int, ...]], Setup] = field(default_factory=dict, repr=False)  # to search on
 
@@ -52,16 +59,18 @@ class LineSequence:
 
     def apart(self) -> Outline:
         """Its outline with a group for each pass."""
-        groups, stops, cycles = self.outline
+        groups, stops = self.groups, self.outline.stops
         first_stops = [(stop, *[0.0] * (len(group) - 1)) for group, stop in zip(groups, stops, strict=True)]
-        return Outline(tuple((pass_,) for pass_ in self.placements), sum(first_stops, ()), cycles)
+        return self.outline._replace(groups=tuple((pass_,) for pass_ in self.placements), stops=sum(first_stops, ()))
 
 
 def score_of(floor: Floor, sequences: Sequence[LineSequence]) -> Score:
-    """Without the lateness of frozen passes, which is the same in every plan."""
+    late = dict(floor.frozen_late)
+    for key, seconds in (pair for sequence in sequences for pair in sequence.late.items()):
+        late[key] = max(seconds, late.get(key, 0.0))
     return floor.options.objective.score(
         overtime=sum(sequence.overtime for sequence in sequences),
-        lateness=sum(sequence.lateness for sequence in sequences),
+        lateness=lateness_of(floor.plant, late),
         finish=max(floor.frozen_finish, *(sequence.finish for sequence in sequences)),
         total=sum(sequence.load for sequence in sequences),
     )
@@ -80,33 +89,36 @@ def used_feeders(floor: Floor, groups: Groups, placements: Placements) -> Ints:
     return feeders[np.unique(_keys(floor, feeders, turns), return_index=True)[1]]
 
 
-def measure(floor: Floor, line: int, groups: Groups, placements: Placements, feeders: Ints) -> LineSequence:
+def measure(floor: Floor, line: int, outline: Outline, placements: Placements, feeders: Ints) -> LineSequence:
     """Work out the line's times by the rules of the domain."""
     problem, programs, named = floor.problem, floor.encoding.programs, floor.encoding.lines[line]
+    groups = outline.groups
     continues = _continues(floor, line, groups, feeders)
     if continues:
         placements = {**placements, **_frozen_placements(floor, line, groups[0])}
     placements = {pass_: placements[pass_] for group in groups for pass_ in group}
     cycles = cycle_times(problem, problem.line_kind[line], placements)
-    processing = iter((problem.quantity[list(placements)] * cycles).tolist())
+    panels = {pass_: outline.panels[pass_] for pass_ in placements if pass_ in outline.panels}
+    kit_times = {pass_: moment for pass_ in placements if (moment := outline.kit_times.get(pass_))}
+    processing = iter((resized(problem, panels).quantity[list(placements)] * cycles).tolist())
     timeline, stops = Timeline(floor.plant, named, floor.states[line]), list[float]()
     for group, work in zip(groups, _feeder_work(floor, line, len(groups), feeders), strict=True):
         cards = (programs[pass_].card for pass_ in group)
         stops.append(timeline.go_on(cards) if continues and not stops else timeline.set_up(cards, frozenset(), work))
         for pass_ in group:
-            timeline.run(programs[pass_], next(processing), floor.release[pass_])
-    ends = [when.end for times in timeline.times() for when in times.passes]
-    late = late_orders(floor.plant, zip((floor.orders[pass_].key for pass_ in placements), ends, strict=True))
+            timeline.run(programs[pass_], next(processing), max(floor.release[pass_], kit_times.get(pass_, 0.0)))
+    times = dict(zip(placements, (when for group in timeline.times() for when in group.passes), strict=True))
     return LineSequence(
         line=line,
-        outline=Outline(groups, tuple(stops), tuple(cycles.tolist())),
+        outline=Outline(groups, panels, kit_times, tuple(stops), tuple(cycles.tolist())),
         placements=placements,
         feeders=feeders,
         continues=continues,
         load=timeline.state.load,
         overtime=excess(named, timeline.state.load),
-        lateness=lateness_of(floor.plant, late),
-        finish=max(ends, default=0.0),
+        starts={pass_: when.start for pass_, when in times.items()},
+        late=late_orders(floor.plant, ((floor.orders[pass_].key, when.end) for pass_, when in times.items())),
+        finish=max((when.end for when in times.values()), default=0.0),
     )
 
 
@@ -125,7 +137,17 @@ def is_new(floor: Floor, line: int, feeders: Ints) -> Flags:
 
 
 def plan_of(floor: Floor, sequences: Sequence[LineSequence]) -> Plan:
-    return Plan(floor.options.strategy, tuple(group for sequence in sequences for group in _groups(floor, sequence)))
+    numbers = _lot_numbers(floor, sequences)
+    return Plan(floor.options.strategy, tuple(group for it in sequences for group in _groups(floor, it, numbers)))
+
+
+def resized(problem: Problem, panels: Mapping[int, int]) -> Problem:
+    """The problem in which these passes have these panels."""
+    if not panels:
+        return problem
+    quantity = problem.quantity.copy()
+    quantity[list(panels)] = list(panels.values())
+    return problem._replace(quantity=quantity)
 
 
 def cycle_times(problem: Problem, kind: int, placements: Placements) -> Floats:
@@ -137,7 +159,7 @@ def cycle_times(problem: Problem, kind: int, placements: Placements) -> Floats:
     profiles = problem.part_profile[problem.row_part[rows_of(problem, passes)]]
     placing = np.concatenate(list(placements.values())) * problem.place_time[kind, profiles, :machines]
     busy = np.add.reduceat(placing, np.cumsum(lengths) - lengths) + problem.load_time[kind, :machines]
-    cycles: Floats = busy.max(axis=1)
+    cycles: Floats = busy.max(axis=1) * problem.pace[kind, passes]
     return cycles
 
 
@@ -152,7 +174,29 @@ def _feeder_work(floor: Floor, line: int, groups: int, feeders: Ints) -> list[li
     return [times[machines].tolist() for times, machines in zip(work, gets_any, strict=True)]
 
 
-def _groups(floor: Floor, sequence: LineSequence) -> Iterator[Group]:
+def _lot_numbers(floor: Floor, sequences: Sequence[LineSequence]) -> dict[int, int]:
+    """By lot: an order's lots are numbered in the order in which they start, but frozen ones keep their numbers."""
+    frozen = {(pass_.order_key, pass_.lot) for group in floor.plant.frozen for pass_ in group.passes}
+    starts = {pass_: start for sequence in sequences for pass_, start in sequence.starts.items()}
+    taken, numbers = set(frozen), {}
+    for at in dict.fromkeys(floor.problem.pass_lot[sorted(starts, key=starts.__getitem__)].tolist()):
+        lot = floor.encoding.lots[at]
+        free = (number for number in count(1) if (lot.order, number) not in taken)
+        numbers[at] = lot.number if (lot.order, lot.number) in frozen else next(free)
+        taken.add((lot.order, numbers[at]))
+    return numbers
+
+
+def _named(floor: Floor, sequence: LineSequence, group: Sequence[int], numbers: Mapping[int, int]) -> Iterator[Pass]:
+    outline = sequence.outline
+    for pass_, named in zip(group, floor.encoding.named(sequence.line, group, sequence.placements), strict=True):
+        lot = int(floor.problem.pass_lot[pass_])
+        is_first = named.program.operations[0] == next(iter(floor.encoding.lots[lot].panels))
+        kit_time = outline.kit_times.get(pass_) if is_first else None
+        yield replace(named, panels=outline.panels.get(pass_, named.panels), lot=numbers[lot], kit_time=kit_time)
+
+
+def _groups(floor: Floor, sequence: LineSequence, numbers: Mapping[int, int]) -> Iterator[Group]:
     encoding, frozen, line = floor.encoding, floor.frozen[sequence.line], floor.encoding.lines[sequence.line]
     staged: list[set[Feeder]] = [set(line.fixed) for _ in sequence.groups]
     for part, machine, first, last in sequence.feeders.tolist():
@@ -161,7 +205,7 @@ def _groups(floor: Floor, sequence: LineSequence) -> Iterator[Group]:
             feeders.add(feeder)
     yield from frozen[:-1] if sequence.continues else frozen
     for turn, (group, feeders) in enumerate(zip(sequence.groups, staged, strict=True)):
-        passes = encoding.named(sequence.line, group, sequence.placements)
+        passes = tuple(_named(floor, sequence, group, numbers))
         if sequence.continues and not turn:
             yield replace(frozen[-1], passes=frozen[-1].passes + passes)
         else:

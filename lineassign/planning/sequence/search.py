@@ -2,6 +2,7 @@
 
 import itertools
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -9,18 +10,21 @@ import numpy as np
 from lineassign.domain.objective import Score
 from lineassign.domain.plan import Plan
 from lineassign.planning.common.context import SearchContext
+from lineassign.planning.common.remainder import remainder
 from lineassign.planning.control import Tie
 from lineassign.planning.sequence.allocator import LineAllocator
 from lineassign.planning.sequence.floor import Floor
-from lineassign.planning.sequence.line_sequence import LineSequence, plan_of, score_of
+from lineassign.planning.sequence.joining import with_lots_joined
+from lineassign.planning.sequence.line_sequence import LineSequence, measure, plan_of, score_of
 from lineassign.planning.sequence.parameters import SEQUENCE
+from lineassign.planning.sequence.spare_lots import searched_lots
 from lineassign.planning.sequence.starts import Start, Starts
 from lineassign.search.arrays import Bits
 from lineassign.search.budget import Budget
 from lineassign.search.rng import generator
 from lineassign.search.sequencing.anneal import Goal, Sequencer, move_seconds
 from lineassign.search.sequencing.estimate import Estimate
-from lineassign.search.sequencing.problem import Groups, Outline
+from lineassign.search.sequencing.problem import Outline, all_panels
 
 SHORTEST_ROUND = 0.04  # seconds; most of a shorter one would go to preparing it
 
@@ -35,14 +39,18 @@ class SequenceSearch:
 
     phase = "putting the work in order"
 
-    def __init__(self, context: SearchContext) -> None:
+    def __init__(self, context: SearchContext, earlier: Plan | None) -> None:
         self._context, self._control = context, context.control
-        self._floor = floor = Floor(context.control.plant, context.control.options)
+        plant, options = context.control.plant, context.control.options
+        self._earlier = earlier and remainder(plant, options, earlier)
+        self._floor = floor = Floor(plant, options, *searched_lots(context, self._earlier))
         self._starts = Starts(context, floor)
         self._allocator = LineAllocator(floor, context.control, self._starts.alone)
         self._estimate, self._revision = Estimate(self._starts.sequencing_problem()), context.single_pass.revision
         self._has_choice_of_machines = bool(floor.problem.machines.max() > 1)
-        passes = sum(len(lot.panels) for lot in floor.encoding.lots)
+        passes = sum(
+            len(lot.panels) for lot, is_spare in zip(floor.encoding.lots, floor.is_spare, strict=True) if not is_spare
+        )
         sweep, (factor, power) = passes * move_seconds(self._estimate), SEQUENCE.longest_round
         self.first_round = max(SEQUENCE.first_round * sweep, SHORTEST_ROUND)
         self.longest_round = max(factor * passes**power * sweep, self.first_round)
@@ -54,17 +62,17 @@ class SequenceSearch:
     def score(self) -> Score:
         return score_of(self._floor, self._best)
 
-    def begin(self, earlier: Plan | None, budget: Budget) -> None:
+    def begin(self, budget: Budget) -> None:
         starts, whole = self._starts, self._estimate.whole
-        known = [starts.from_plan(whole, earlier)] if earlier else []
+        known = [starts.from_plan(whole, self._earlier)] if self._earlier else []
         known += [starts.from_static(whole)] if self._context.best else []
         if known:
             self._best = min(map(self._as_given, known), key=lambda sequences: score_of(self._floor, sequences))
             if not self._context.best:  # what is new to an earlier plan has only been slotted in
                 self._adopt(self._attempt(self._best, self._goal(SEQUENCE.warm), budget, self._generator()).sequences)
         else:
-            idle, outlines = self._as_given(([()] * len(whole.lines), {})), map(Outline, starts.by_due_date(whole))
-            self._best = self._attempt(idle, self._goal(1.0), budget, self._generator(), list(outlines)).sequences
+            idle, outlines = self._as_given(([Outline(())] * len(whole.lines), {})), starts.by_due_date(whole)
+            self._best = self._attempt(idle, self._goal(1.0), budget, self._generator(), outlines).sequences
         self._offer()
 
     def improve(self, budget: Budget) -> None:
@@ -96,9 +104,10 @@ class SequenceSearch:
         def run(sequence: LineSequence) -> LineSequence:
             own = budget.part(seconds_per_pass * len(sequence.placements))
             random = generator(self._floor.options.seed, 0, sequence.line)
-            return self._allocator.allocate(sequence, sequence.groups, own, random, SEQUENCE.polishing_warmth)
+            return self._allocator.allocate(sequence, sequence.outline, own, random, SEQUENCE.polishing_warmth)
 
         self._adopt(self._control.map(run, busy))
+        self._best = with_lots_joined(self._floor, self._allocator, self._best)
         self._offer()
 
     def _goal(self, warmth: float) -> Goal:
@@ -108,8 +117,27 @@ class SequenceSearch:
         return generator(self._floor.options.seed, next(self._numbers))
 
     def _as_given(self, start: Start) -> list[LineSequence]:
-        groups, placements = start
-        return [self._allocator.as_given(line, its, placements) for line, its in enumerate(groups)]
+        outlines, placements = start
+        return self._dealt([self._allocator.as_given(line, its, placements) for line, its in enumerate(outlines)])
+
+    def _dealt(self, sequences: list[LineSequence]) -> list[LineSequence]:
+        """With the scarce parts dealt out in the order in which the lots start. No valid plan is the worse for it."""
+        floor = self._floor
+        if not floor.kits:
+            return sequences
+        turn = np.full(len(floor.is_spare), np.inf)
+        for sequence in sequences:
+            np.minimum.at(turn, floor.problem.pass_lot[list(sequence.starts)], list(sequence.starts.values()))
+        panels = all_panels(self._estimate.whole, [sequence.outline for sequence in sequences])
+        kit_time = floor.kits.deal(turn, panels).kit_time[floor.problem.pass_lot].tolist()
+
+        def waiting(old: LineSequence) -> LineSequence:
+            outline = old.outline._replace(kit_times={it: kit_time[it] for it in old.placements if kit_time[it]})
+            if outline.is_like(old.outline):
+                return old
+            return replace(measure(floor, old.line, outline, old.placements, old.feeders), setups=old.setups)
+
+        return list(map(waiting, sequences))
 
     def _attempt(
         self, old: list[LineSequence], goal: Goal, budget: Budget, random: Bits, outlines: list[Outline] | None = None
@@ -121,9 +149,9 @@ class SequenceSearch:
         share = SEQUENCE.annealing_share if self._has_choice_of_machines else 0.97
         if self._has_choice_of_machines and any(start.carries_over for start in self._floor.starts):
             share = SEQUENCE.annealing_share_before_staging
-        groups = self._annealed(outlines or self._outlines(old), goal, budget.take(share * budget.left), random)
-        best = self._allocated(old, groups, budget, random)
-        misfits = sum(len(sequence.groups) for sequence in best) / sum(map(len, groups)) - 1
+        annealed = self._annealed(outlines or self._outlines(old), goal, budget.take(share * budget.left), random)
+        best = self._allocated(old, annealed, budget, random)
+        misfits = sum(len(sequence.groups) for sequence in best) / sum(len(outline.groups) for outline in annealed) - 1
         for repair in range(SEQUENCE.repairs if self._has_choice_of_machines else 0):
             score = score_of(self._floor, best)
             is_sound = not (score.overtime or score.lateness or score.finish)
@@ -132,32 +160,31 @@ class SequenceSearch:
             goal = goal._replace(warmth=SEQUENCE.cold, margin=goal.margin / 2)
             seconds = max(SEQUENCE.repair_share * budget.left, SEQUENCE.least_repair * budget.seconds)
             budget.count(seconds)
-            groups = self._annealed(self._outlines(best), goal, Budget(seconds, budget.is_counted), random)
-            repaired = self._allocated(best, groups, budget, random, changed_only=True)
+            annealed = self._annealed(self._outlines(best), goal, Budget(seconds, budget.is_counted), random)
+            repaired = self._allocated(best, annealed, budget, random, changed_only=True)
             best = min(best, repaired, key=lambda sequences: score_of(self._floor, sequences))
-        return _Outcome(best, max(misfits, 0.0))
+        return _Outcome(self._dealt(with_lots_joined(self._floor, self._allocator, best)), max(misfits, 0.0))
 
     def _outlines(self, sequences: list[LineSequence]) -> list[Outline]:
         starts = self._floor.starts
         return [sequence.outline if starts[sequence.line].shares_setups else sequence.apart() for sequence in sequences]
 
-    def _annealed(self, outlines: list[Outline], goal: Goal, budget: Budget, random: Bits) -> list[Groups]:
+    def _annealed(self, outlines: list[Outline], goal: Goal, budget: Budget, random: Bits) -> list[Outline]:
         sequencer = Sequencer(self._estimate, outlines, goal, random, self._control.halt)
         sequencer.anneal(budget)
-        return sequencer.groups()
+        return sequencer.outlines()
 
     def _allocated(
-        self, old: list[LineSequence], groups: list[Groups], budget: Budget, random: Bits, changed_only: bool = False
+        self, old: list[LineSequence], outlines: list[Outline], budget: Budget, random: Bits, changed_only: bool = False
     ) -> list[LineSequence]:
-        seconds_per_pass = SEQUENCE.allocation_share * budget.left / sum(len(group) for its in groups for group in its)
-        new = []
-        for sequence, its in zip(old, groups, strict=True):
-            if changed_only and its == sequence.groups:
+        passes = [sum(map(len, outline.groups)) for outline in outlines]
+        seconds_per_pass, new = SEQUENCE.allocation_share * budget.left / sum(passes), []
+        for sequence, outline, count in zip(old, outlines, passes, strict=True):
+            if changed_only and outline.is_like(sequence.outline):
                 new.append(sequence)
             else:
-                own = budget.take(seconds_per_pass * sum(map(len, its)))
-                new.append(self._allocator.allocate(sequence, its, own, random))
-        return new
+                new.append(self._allocator.allocate(sequence, outline, budget.take(seconds_per_pass * count), random))
+        return self._dealt(new)
 
     def _adopt(self, new: Sequence[LineSequence]) -> None:
         """Take new sequences over where they are no worse: those that have traded lots, each other one, and all."""
@@ -169,8 +196,10 @@ class SequenceSearch:
             if bundle and score_of(self._floor, rival) <= self.score:
                 self._best = rival
 
-    def _lots(self, sequence: LineSequence) -> set[int]:
-        return set(self._floor.problem.pass_lot[list(sequence.placements)].tolist())
+    def _lots(self, sequence: LineSequence) -> set[tuple[int, int | None, float | None]]:
+        """All that other lines depend on: its lots, with their panels and kit times."""
+        lots, outline = self._floor.problem.pass_lot.tolist(), sequence.outline
+        return {(lots[it], outline.panels.get(it), outline.kit_times.get(it)) for it in sequence.placements}
 
     def _offer(self) -> None:
         lines = self._floor.encoding.lines

@@ -70,7 +70,7 @@ def allocate(
     """
     programs = programs_of(problem, passes)
     job, counts = job_of(problem, kind, programs.passes, no_split, paid)
-    job.weight[:-1] = programs.quantity
+    job.weight[:-1] = programs.quantity * problem.pace[kind, programs.passes]
     start = None if start is None else start[programs.first_rows]
     machines = len(job.slots)
     placements = _first_placements(job, counts) if start is None else start.astype(np.int64, order="C")

@@ -56,7 +56,8 @@ def _choose_cycles(problem: Problem, prices: Prices, scratch: Scratch, tolerance
 @step
 def _tabulate(problem: Problem, prices: Prices, scratch: Scratch, member: int, pass_: int) -> int:
     """Fill in the pass's times and prices, and return the number of its rows."""
-    kind, first, quantity = prices.kind[member], problem.first_row[pass_], problem.quantity[pass_]
+    kind, first = prices.kind[member], problem.first_row[pass_]
+    quantity = problem.quantity[pass_] * problem.pace[kind, pass_]
     for machine in range(problem.machines[kind]):
         scratch.load[machine] = quantity * problem.load_time[kind, machine]
         for row in range(first, problem.first_row[pass_ + 1]):

@@ -24,6 +24,7 @@ def group_prices(problem: Problem, kind: int, groups: Sequence[Sequence[int]], f
     rows, lengths = rows_of(problem, passes), np.diff(problem.first_row)[passes]
     side_by_side = problem._replace(
         quantity=problem.quantity[passes],
+        pace=problem.pace.take(passes, axis=1),
         first_row=np.append(0, np.cumsum(lengths)),
         row_part=problem.row_part[rows],
         row_count=problem.row_count[rows],

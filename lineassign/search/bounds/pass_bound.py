@@ -75,7 +75,7 @@ def _most_time(problem: Problem, kind: int) -> Floats:
     placing = problem.row_count * problem.place_time[kind].max(axis=1)[profiles]
     cycle = problem.load_time[kind].max() + np.add.reduceat(placing, problem.first_row[:-1])
     work = np.add.reduceat(problem.change_time[kind].max(axis=1)[profiles], problem.first_row[:-1])
-    most: Floats = problem.quantity * cycle + work
+    most: Floats = problem.quantity * problem.pace[kind] * cycle + work
     return most
 
 

@@ -48,7 +48,8 @@ def solve_relaxed(problem: Problem, prices: Prices, relaxed: Relaxed) -> None:
 
 @hot
 def _solve_pass(problem: Problem, prices: Prices, relaxed: Relaxed, member: int, pass_: int) -> float:
-    kind, quantity = prices.kind[member], problem.quantity[pass_]
+    kind = prices.kind[member]
+    quantity = problem.quantity[pass_] * problem.pace[kind, pass_]
     machines, load_time = problem.machines[kind], problem.load_time[kind]
     cycle, work_price, slot_price = prices.cycle[member, pass_], prices.work[member, pass_], prices.slot[member, pass_]
     busy, work, slots = relaxed.busy[member, pass_], relaxed.work[member, pass_], relaxed.slots[member, pass_]

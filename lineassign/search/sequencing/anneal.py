@@ -18,11 +18,12 @@ from lineassign.search.problem import NONE, Problem
 from lineassign.search.records import Records, records
 from lineassign.search.rng import generator
 from lineassign.search.sequencing.estimate import Estimate
-from lineassign.search.sequencing.evaluate import WEIGHTS
-from lineassign.search.sequencing.loop import BEST, STAGE, Search, run_stage
+from lineassign.search.sequencing.evaluate import SPLITS, WEIGHTS
+from lineassign.search.sequencing.loop import BEST, LOT_TIE, NOTE, STAGE, Search, run_stage
 from lineassign.search.sequencing.moves import Move
-from lineassign.search.sequencing.parameters import DATED_MOVES, GROUPING_MOVES, ORDERING_MOVES, SEQUENCING
-from lineassign.search.sequencing.problem import Groups, LineStart, Outline, SequencingProblem
+from lineassign.search.sequencing.parameters import DATED_MOVES, GROUPING_MOVES, LOT_MOVES, ORDERING_MOVES, SEQUENCING
+from lineassign.search.sequencing.problem import LineStart, Outline, SequencingProblem
+from lineassign.search.sequencing.releases import deal, first_turns, turns
 
 
 class Goal(NamedTuple):
@@ -47,6 +48,7 @@ class Sequencer:
 
     def __init__(self, estimate: Estimate, outlines: Sequence[Outline], goal: Goal, random: Bits, halt: Ints) -> None:
         self._estimate, self._goal, self._random, self._halt = estimate, goal, random, halt
+        self._chance = np.random.default_rng(random)
         self._calendars = [start.calendar for start in estimate.whole.lines]
         self.lineup = estimate.lineup(outlines, goal.fill)
         self._state = state = self.lineup.arrangement
@@ -58,21 +60,32 @@ class Sequencer:
         self.search = Search(
             stage[0],
             records(WEIGHTS, 1, load=1.0, capacity_stiffness=1.0, finish_stiffness=1.0)[0],
+            records(SPLITS, 2),
             records(BEST, 1)[0],
+            records(NOTE, len(state.passes)),
             np.zeros((len(outlines), len(state.passes) + 1), np.int64),
         )
         self._run(0)
         self._correct_stops(outlines)
+        if estimate.whole.kits:
+            deal(self.lineup, estimate.whole, first_turns(self.lineup, estimate.whole, outlines))
         self.search.best["overtime"] = math.inf
         self._run(0)
 
-    def groups(self) -> list[Groups]:
+    def outlines(self) -> list[Outline]:
         """The best so far, for each line."""
-        found = []
+        found, noted = [], self.search.best_passes
         for row in self.search.best_order:
             listed = row[1 : 1 + row[0]]
-            groups = np.split(np.where(listed < 0, ~listed, listed), np.flatnonzero(listed < 0))[1:]
-            found.append(tuple(tuple(group.tolist()) for group in groups))
+            passes = np.where(listed < 0, ~listed, listed)
+            groups = tuple(tuple(group.tolist()) for group in np.split(passes, np.flatnonzero(listed < 0))[1:])
+            resizable, waiting = (
+                passes[self._state.passes["min_size"][passes] > 0],
+                passes[noted["kit_time"][passes] > 0],
+            )
+            panels = dict(zip(resizable.tolist(), noted["panels"][resizable].tolist(), strict=True))
+            kit_times = dict(zip(waiting.tolist(), noted["kit_time"][waiting].tolist(), strict=True))
+            found.append(Outline(groups, panels, kit_times))
         return found
 
     def anneal(self, budget: Budget) -> None:
@@ -82,10 +95,9 @@ class Sequencer:
         last_softness = LAST_SOFTNESS * coldest
         softest = FIRST_SOFTNESS.passes * self._durations().max() + FIRST_SOFTNESS.temperatures * hottest
         first_softness = between(last_softness, softest, warmth)
-        if self._state.lines["carries_over"].all() and not (self._shares_setups or self._is_dated):
-            stage["overlap_weight"] = SEQUENCING.overlap_weight * self._estimate.feeder_time
         weight = between(1.0, SEQUENCING.lateness_pressure[0] / (1 + self._pressure()), warmth)
         stages = int(np.clip(budget.left / typical / SEQUENCING.stage_moves, *SEQUENCING.stages))
+        whole, dealing_due = self._estimate.whole, 0.0
         for progress, moves in budget.stages(stages, typical, self._halt):
             weight = self._weigh_lateness(weight, progress, 1 / stages) if self._is_dated else 0.0
             second = 1 + weight * self._pressure()  # what a second of work costs, with the lateness that it adds
@@ -95,6 +107,11 @@ class Sequencer:
                 self._hold_finish(stiffness)
             temperature = between(first_temperature, coldest, progress) * second ** (warmth * (1 - progress))
             stage["temperature"] = temperature if progress < SEQUENCING.quench else 1e-9 * coldest
+            self.search.weights["lot"] = SEQUENCING.lot_weight * stage["temperature"] + LOT_TIE
+            if whole.kits and budget.spent >= dealing_due:
+                deal(self.lineup, whole, turns(self.lineup, whole, self._chance))
+                budget.count(whole.kits.typical_seconds)
+                dealing_due = budget.spent + whole.kits.typical_seconds / SEQUENCING.dealing_share
             self._run(moves)
 
     def _run(self, moves: int) -> None:
@@ -114,7 +131,7 @@ class Sequencer:
 
     def _durations(self) -> Floats:
         """Of each pass that fits any line, on its fastest."""
-        durations: Floats = self._state.timings["duration"].min(axis=0)
+        durations: Floats = self._state.timings["cycle"].min(axis=0) * self._estimate.whole.problem.quantity
         return durations[np.isfinite(durations)]
 
     def _pressure(self) -> float:
@@ -126,6 +143,8 @@ class Sequencer:
         shares, chosen = np.zeros(len(Move)), ORDERING_MOVES
         if self._shares_setups:
             chosen = GROUPING_MOVES | DATED_MOVES if self._is_dated else GROUPING_MOVES
+        if len(self._state.orders):
+            chosen = chosen | LOT_MOVES
         shares[list(chosen)] = list(chosen.values())
         shares[Move.CHANGE_ROUTE] *= (self._state.passes["flipped"] != NONE).any()
         cumulative: Floats = np.cumsum(shares) / shares.sum()
@@ -193,10 +212,10 @@ class Sequencer:
 
 def warm_up(problem: Problem) -> None:
     zeros, mounted = np.zeros(len(problem.quantity)), np.zeros(problem.slots.shape, bool)
-    start = LineStart(True, True, False, True, mounted, NONE, 0.0, 0.0, 0.0, 0.0, Calendar([(0.0, math.inf)]))
-    whole = SequencingProblem(
-        problem, [start], zeros[None] + 1, zeros[None], problem.pass_class, zeros, zeros + 1, zeros + 1, False
-    )
+    start = LineStart(True, True, False, True, mounted, NONE, NONE, 0.0, 0.0, 0.0, 0.0, Calendar([(0.0, math.inf)]))
+    ones, none = zeros + 1, np.zeros(len(zeros), np.int64)
+    times = ones[None], zeros[None], none, zeros, ones, ones
+    whole = SequencingProblem(problem, [start], *times, False, problem.pass_lot, none, none, ones[None], None)
     Sequencer(Estimate(whole), [Outline(((0, 1),))], Goal(0.0, 1.0, 0.0), generator(0), no_halt())
 
 

@@ -15,7 +15,7 @@ def begin(state: Arrangement, line: int, other_line: int) -> None:
     """Start a candidate of these lines, which may be the same one, with no groups in it."""
     candidate = state.candidate
     candidate.number += 1
-    candidate.spare, candidate.is_committed = candidate.unused, False
+    candidate.spare, candidate.is_committed, candidate.resized = candidate.unused, False, NONE
     candidate.lines, candidate.line[0], candidate.line[1] = 1 + (line != other_line), line, other_line
     candidate.groups[0] = candidate.groups[1] = 0
 
@@ -67,7 +67,7 @@ def group_of(state: Arrangement, pass_: int) -> int:
 
 @hot
 def runs_on(state: Arrangement, pass_: int, line: int) -> bool:
-    return bool(pass_ != NONE and state.timings[line, pass_].duration < math.inf)
+    return bool(pass_ != NONE and state.timings[line, pass_].cycle < math.inf)
 
 
 @hot

@@ -9,11 +9,12 @@ from lineassign.search.problem import FIRST, FLIPPED, LAST, NONE, is_flipped
 from lineassign.search.records import Records, records
 from lineassign.search.sequencing.neighbours import neighbours
 from lineassign.search.sequencing.pooling import Packing, Pool, pool_of
-from lineassign.search.sequencing.problem import Outline, SequencingProblem
+from lineassign.search.sequencing.problem import Outline, SequencingProblem, all_panels
 from lineassign.search.sequencing.state import (
     CANDIDATE,
     GROUP,
     LINE,
+    ORDER,
     PASS,
     SLOT_CUTS,
     SPELL,
@@ -43,6 +44,7 @@ class Estimate:
         self._packing = Packing(problem, self._shared_parts(), self._pools)
         self._has_bit = self._packing.has_bit(problem.row_part)  # [row]
         self._parts = self._packing.bits(len(problem.pass_lot), problem.row_pass, problem.row_part)
+        self._orders = self._order_records()
         self._passes, self._spells = self._pass_records(), self._spell_records()
         self._timings = np.array([self._timings_on(line) for line in range(len(whole.lines))])
 
@@ -73,12 +75,13 @@ class Estimate:
         state = Arrangement(
             lines=self._line_records(fill),
             passes=self._passes.copy(),
+            orders=self._orders.copy(),
             timings=self._timings.copy(),
             groups=records(GROUP, most_groups, before=NONE),
             members=np.zeros((most_groups, min(passes + 2, max(MOST_MEMBERS, 2 * largest))), np.int64),
             order=np.zeros((lines + 2, 2 * passes + 4), np.int64),
             unused=np.arange(most_groups)[::-1].copy(),
-            candidate=records(CANDIDATE, 1)[0],
+            candidate=records(CANDIDATE, 1, resized=NONE)[0],
         )
         needs = np.zeros((most_groups + 1, self.words), np.uint64)
         number = lines
@@ -94,7 +97,8 @@ class Estimate:
                 state.passes["group"][list(group)] = number
                 number += 1
             if outline.cycles:
-                self._correct_cycles(state.timings["duration"], line, outline)
+                _correct_cycles(state.timings["cycle"], line, outline)
+        self._set_panels(state, outlines)
         state.candidate["unused"] = most_groups - number
         magazine = Magazine(self._packing.words, self._parts, needs, records(TURN, 2 * passes + 4))
         return Lineup(state, magazine, self._problem.clashes, self._spells)
@@ -126,7 +130,8 @@ class Estimate:
         return records(
             TIMING,
             len(self._passes),
-            duration=np.where(problem.runs_on[:, line], problem.quantity * whole.cycle[kind], np.inf),
+            cycle=np.where(problem.runs_on[:, line], whole.cycle[kind], np.inf),
+            most_panels=whole.most_panels[line],
             own_work=own_work,
             own_slots=np.column_stack(
                 [by_pass(pool.width[self._profiles, cut] * ~has_bit) for cut in range(SLOT_CUTS)]
@@ -135,18 +140,31 @@ class Estimate:
             due=np.where(self._is_last, calendar.work_by(whole.deadline), np.inf),
         )
 
-    def _correct_cycles(self, duration: Floats, line: int, outline: Outline) -> None:
-        passes = np.concatenate(outline.groups)
-        real, estimated = self._problem.quantity[passes] * outline.cycles, duration[line, passes]
-        known = np.isfinite(estimated) & (estimated > 0) & (real > 0)
-        duration[:, passes[known]] *= real[known] / estimated[known]
-        duration[line, passes] = real
+    def _order_records(self) -> Records:
+        order, is_first = (
+            self.whole.order,
+            np.arange(len(self._is_last)) == self._problem.lot_passes[self._problem.pass_lot, FIRST],
+        )
+        several = np.flatnonzero(np.bincount(order, is_first) > 1)
+        return records(ORDER, len(several), first=order.searchsorted(several), end=order.searchsorted(several, "right"))
+
+    def _set_panels(self, state: Arrangement, outlines: Sequence[Outline]) -> None:
+        passes = state.passes
+        passes["panels"] = all_panels(self.whole, outlines)
+        is_lot = (np.arange(len(passes)) == passes["first"]) & (passes["panels"] > 0) & (passes["order"] != NONE)
+        state.orders["lots"] = np.bincount(passes["order"][is_lot], minlength=len(state.orders))
+        split = np.flatnonzero(state.orders["lots"] > 1)
+        state.orders["listed"][: len(split)], state.candidate["split_orders"] = split, len(split)
 
     def _pass_records(self) -> Records:
         whole, problem = self.whole, self._problem
         route = problem.lot_passes[problem.pass_lot]
         urgencies = np.column_stack([-whole.deadline, whole.priority]).clip(-FAR, FAR)
         _, rank = np.unique(urgencies, axis=0, return_inverse=True)
+        first, end = (whole.order.searchsorted(whole.order, side) for side in ("left", "right"))
+        numbers, order = np.arange(len(route)), np.full(len(route), NONE)
+        for number, (first_pass, end_pass) in enumerate(self._orders[["first", "end"]].tolist()):
+            order[first_pass:end_pass] = number
         return records(
             PASS,
             len(route),
@@ -157,6 +175,10 @@ class Estimate:
             first=route[:, FIRST],
             last=route[:, LAST],
             flipped=route[:, FLIPPED],
+            before=np.where(numbers == first, end, numbers) - 1,
+            order=order,
+            order_panels=whole.order_panels,
+            min_size=whole.min_size,
             deadline=whole.deadline,
             priority=whole.priority * self._is_last,
             urgency=URGENCY * (rank / max(rank.max(), 1)) ** 4,
@@ -168,7 +190,7 @@ class Estimate:
 
     def _line_records(self, fill: float) -> Records:
         problem, kinds, pools = self._problem, self._problem.line_kind, self._pools
-        copied = ("carries_over", "shares_setups", "is_prepared", "keeps_mounted", "class_change_time")
+        copied = ("carries_over", "shares_setups", "is_prepared", "keeps_mounted", "class_change_time", "program")
         return records(
             LINE,
             len(kinds),
@@ -189,3 +211,11 @@ class Estimate:
         for line, (first, before, after) in enumerate(by_line):
             spells["work"][line, : len(first)], spells["pauses"][line, : len(first)] = after, first - before
         return spells
+
+
+def _correct_cycles(cycle: Floats, line: int, outline: Outline) -> None:
+    passes, real = np.concatenate(outline.groups), np.array(outline.cycles)
+    estimated = cycle[line, passes]
+    known = np.isfinite(estimated) & (estimated > 0) & (real > 0)
+    cycle[:, passes[known]] *= real[known] / estimated[known]
+    cycle[line, passes] = real

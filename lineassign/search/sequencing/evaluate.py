@@ -2,17 +2,19 @@
 
 import math
 
+import numpy as np
+
 from lineassign.search.annealing import penalty_rise
 from lineassign.search.arrays import Ints
 from lineassign.search.jit import hot, merged, subroutine
 from lineassign.search.problem import NONE
 from lineassign.search.records import Record, Records, record
+from lineassign.search.sequencing.candidate import group_of
 from lineassign.search.sequencing.magazine import (
     add_parts,
     clear,
     count_feeders,
     has_same_room,
-    in_common,
     keep,
     mounted_work,
     occupy,
@@ -26,10 +28,12 @@ WEIGHTS = record(  # of the terms of a line's cost, in one stage of the search
     load=float,
     tardiness=float,
     lateness=float,
+    lot=float,  # of each lot of an order but one
     overtime=float,
     capacity_stiffness=float,
     finish_stiffness=float,
 )
+SPLITS = record(lots=int, tardiness=float, lateness=float, cost=float)  # what split orders add to the lines' figures
 
 
 @subroutine
@@ -47,7 +51,7 @@ def gather(lineup: Lineup, number: int) -> bool:
     group.feeder_work = group.urgency = group.delay = 0.0
     group.setup_class = NONE
     running, earliest_end, latest_start = 0.0, -math.inf, math.inf
-    program, programs = -1, 0
+    program, programs, fits = -1, 0, True
     for index in range(group.size):
         pass_, timing = state.passes[members[index]], timings[members[index]]
         if pass_.program != program:
@@ -64,14 +68,16 @@ def gather(lineup: Lineup, number: int) -> bool:
                 group.setup_class = max(group.setup_class, pass_.setup_class)
                 for cut in range(SLOT_CUTS):
                     group.fill[cut] += timing.own_slots[cut]
-        running += timing.duration
-        earliest_end = max(earliest_end, timing.release) + timing.duration
+        duration = pass_.panels * timing.cycle
+        fits &= pass_.panels <= timing.most_panels
+        running += duration
+        earliest_end = max(earliest_end, timing.release) + duration
         latest_start = min(latest_start, timing.due - running) if earliest_end <= timing.due else -math.inf
         group.urgency += pass_.urgency
         group.delay += pass_.urgency * running
     group.is_stale, group.running, group.earliest_end, group.latest_start = False, running, earliest_end, latest_start
     count_feeders(lineup.magazine, number, group)
-    fits = running < math.inf and (group.size == 1 or line.shares_setups)
+    fits &= running < math.inf and (group.size == 1 or line.shares_setups)
     for cut in range(SLOT_CUTS):
         fits &= programs == 1 or group.fill[cut] <= max(line.fill_limit[cut], group.known_fill[cut]) + 1e-6
     return bool(fits)
@@ -122,23 +128,29 @@ def evaluate(lineup: Lineup, weights: Record, number: int, order: Ints, first: i
             waited += waiting
         changes_class = min(line_class, group.setup_class) != NONE and line_class != group.setup_class
         line_class = line_class if group.setup_class == NONE else group.setup_class
-        is_free = False
+        is_free, spared = False, 0.0
         if turn == 1:
             kept, has_all = _found_mounted(lineup, number, order[0], order[1])
-            is_free = line.is_prepared or (has_all and not changes_class)
+            goes_on = has_all and not changes_class
+            is_set = (
+                goes_on and lineup.arrangement.passes[lineup.arrangement.members[order[1], 0]].program == line.program
+            )
+            is_free, spared = line.is_prepared or goes_on, line.card_change_time * is_set
         stop = 0.0 if is_free else _stop(line, group.feeder_work - kept, work - crew_free, changes_class)
-        work = crew_free = work + stop
+        crew_free = work + stop
+        work = group.new_start = crew_free - spared
+        group.timed = lineup.arrangement.candidate.number
         if work > group.latest_start:
-            more_tardiness, more_lateness, more_late = _lateness(lineup, order[turn], work)
+            more_tardiness, more_lateness, more_late = _lateness(lineup, order[turn], work, np.int64(NONE))
             tardiness, lateness, late = tardiness + more_tardiness, lateness + more_lateness, late + more_late
-        load += stop + group.running
+        load += stop - spared + group.running
         ties += work * group.urgency + group.delay
         work = max(work + group.running, group.earliest_end)
         ties += IDLE_TIE * (work - load)
         if commit:
             group.load, group.work, group.crew_free, group.line_class = load, work, crew_free, line_class
             group.tardiness, group.lateness, group.late = tardiness, lateness, late
-            group.waiting, group.ties = waited, ties
+            group.waiting, group.ties, group.start, group.before = waited, ties, group.new_start, order[turn - 1]
         previous = group
     overtime = penalty_rise(line.capacity_multiplier, weights.capacity_stiffness, 0.0, load - line.capacity)
     cost = weights.load * load + weights.overtime * overtime + WAITING_TIE * waited + ties
@@ -146,37 +158,37 @@ def evaluate(lineup: Lineup, weights: Record, number: int, order: Ints, first: i
     return float(cost + penalty_rise(line.finish_multiplier, weights.finish_stiffness, 0.0, work - line.finish))
 
 
-@subroutine
+@hot
 def settle(lineup: Lineup, weights: Record, number: int, first: int) -> None:
     """Bring what the line and its groups have noted up to date, from this position on."""
     state, line = lineup.arrangement, lineup.arrangement.lines[number]
-    order = state.order[number, : line.groups]
     state.candidate.is_committed = True
-    line.cost = evaluate(lineup, weights, number, order, first)
-    line.overlap, line.running = 0, 0.0
-    for turn in range(1, len(order)):
-        group = state.groups[order[turn]]
-        if turn >= first and not line.shares_setups:
-            group.overlap = in_common(lineup.magazine.needs, order[turn - 1], order[turn])
-        group.before = order[turn - 1]
-        line.overlap += group.overlap
-        line.running += group.running
+    line.cost = evaluate(lineup, weights, number, state.order[number, : line.groups], first)
 
 
-@merged
-def overlap(lineup: Lineup, order: Ints) -> tuple[int, float]:
-    """The parts that neighbours have in common in a new order of groups, which is quick to count, and their running."""
-    groups, count, running = lineup.arrangement.groups, 0, 0.0
-    for turn in range(1, len(order)):
-        earlier, later = order[turn - 1], order[turn]
-        running += groups[later].running
-        if groups[later].before == earlier:
-            count += groups[later].overlap
-        elif groups[earlier].before == later:
-            count += groups[earlier].overlap
-        else:
-            count += in_common(lineup.magazine.needs, earlier, later)
-    return count, running
+@subroutine
+def evaluate_splits(lineup: Lineup, weights: Record, splits: Record) -> None:
+    """Work out what the split orders add to the costs of the candidate's lines, once those are evaluated.
+
+    A line counts the lateness of each lot, but an order is only as late as its last.
+    """
+    state = lineup.arrangement
+    splits.lots, splits.tardiness, splits.lateness = 0, 0.0, 0.0
+    for listed in range(state.candidate.split_orders):
+        order = state.orders[state.orders[listed].listed]
+        most_tardiness = most_lateness = 0.0
+        for pass_ in range(order.first, order.end):
+            number = group_of(state, pass_)
+            if number != NONE and state.passes[pass_].priority:
+                group = state.groups[number]
+                start = group.new_start if group.timed == state.candidate.number else group.start
+                if start > group.latest_start:
+                    tardiness, lateness, _ = _lateness(lineup, number, start, pass_)
+                    splits.tardiness -= min(tardiness, most_tardiness)
+                    splits.lateness -= min(lateness, most_lateness)
+                    most_tardiness, most_lateness = max(tardiness, most_tardiness), max(lateness, most_lateness)
+        splits.lots += order.lots - 1
+    splits.cost = weights.lot * splits.lots + weights.tardiness * splits.tardiness + weights.lateness * splits.lateness
 
 
 @hot
@@ -196,17 +208,20 @@ def _found_mounted(lineup: Lineup, number: int, start: int, first: int) -> tuple
     return mounted * state.lines[number].keeps_mounted, has_all
 
 
-@merged
-def _lateness(lineup: Lineup, number: int, start: float) -> tuple[float, float, float]:
-    """The group's tardiness in working seconds, its lateness on the clock and its late orders, each by priority."""
+@subroutine
+def _lateness(lineup: Lineup, number: int, start: float, only: int | np.int64) -> tuple[float, float, float]:
+    """The group's tardiness in working seconds, its lateness on the clock and its late orders, each by priority.
+
+    They are those of one of its passes, unless `only` is NONE.
+    """
     state, group = lineup.arrangement, lineup.arrangement.groups[number]
     timings, spells = state.timings[group.line], lineup.spells[group.line]
     end, program, spell, tardiness, lateness, late = start, -1, 0, 0.0, 0.0, 0.0
     for member in state.members[number, : group.size]:
         pass_, timing = state.passes[member], timings[member]
         end = max(end + state.lines[group.line].card_change_time * (pass_.program != program), timing.release)
-        end, program = end + timing.duration, pass_.program
-        if end > timing.due:
+        end, program = end + pass_.panels * timing.cycle, pass_.program
+        if end > timing.due and (only < 0 or only == member):
             spell = spell_of(spells, end, spell)
             tardiness += pass_.priority * (end - timing.due)
             lateness += pass_.priority * max(end + spells[spell].pauses - pass_.deadline, 0.0)

@@ -7,42 +7,47 @@ import numpy as np
 from lineassign.search.annealing import threshold
 from lineassign.search.arrays import Bits, Ints
 from lineassign.search.jit import kernel, merged, subroutine
-from lineassign.search.records import Record, record
+from lineassign.search.problem import NONE
+from lineassign.search.records import Record, Records, record
 from lineassign.search.sequencing.candidate import close, commit, keeps_operations_in_turn, row_of
-from lineassign.search.sequencing.evaluate import evaluate, gather, overlap, settle, spell_of
+from lineassign.search.sequencing.evaluate import evaluate, evaluate_splits, gather, settle, spell_of
+from lineassign.search.sequencing.lots import list_split_orders, restore
 from lineassign.search.sequencing.moves import Move, draw_move, make
 from lineassign.search.sequencing.state import Lineup
 
-OVERLAP_GRACE = 2.0  # the parts that neighbouring groups may cease to share for nothing
+TARDINESS_TIE = 1e-3  # the weight of tardiness, which also counts the margin on the dates, in the best solution
+LOT_TIE = 0.01  # and the seconds that a further lot counts for
 
 STAGE = record(
     moves=int,
     shares=(float, len(Move)),  # how often each is drawn; cumulative
     temperature=float,
-    # Where only the order counts, a new one is dropped unevaluated if it is presumed to cost too much: so many
-    # seconds for each part that neighbouring groups no longer share.
-    overlap_weight=float,
     is_dated=bool,
     ranks_finish=bool,
 )
 BEST = record(overtime=float, lateness=float, finish=float, time=float)  # the Objective's aims, as estimated
+NOTE = record(panels=int, kit_time=float)  # of a pass in the best solution
 
 
 class Search(NamedTuple):
     stage: Record
     weights: Record
+    splits: Records  # of the lines, and of the candidate
     best: Record
+    best_passes: Records
     best_order: Ints  # [line, index]: how many passes it has, and then each; `~pass` for the first of a group
 
 
 @kernel
 def run_stage(lineup: Lineup, search: Search, random: Bits, halt: Ints) -> None:
     state, stage = lineup.arrangement, search.stage
+    state.candidate.number += 1  # so that none is at hand
     for line in range(len(state.lines)):
         for group in state.order[line, 1 : state.lines[line].groups]:
             if state.groups[group].is_stale:
                 gather(lineup, group)
         settle(lineup, search.weights, line, np.int64(1))  # type: ignore[arg-type]  # a constant compiles anew
+    evaluate_splits(lineup, search.weights, search.splits[0])
     _note_if_best(lineup, search)
     for _ in range(stage.moves):
         if halt[0]:
@@ -55,13 +60,21 @@ def run_stage(lineup: Lineup, search: Search, random: Bits, halt: Ints) -> None:
 def try_move(lineup: Lineup, search: Search, move: int, random: Bits) -> bool:
     """Make a candidate with a move, and let the lines run it if it is accepted."""
     state, candidate = lineup.arrangement, lineup.arrangement.candidate
-    if make(state, search.stage.is_dated, move, random):
+    is_made = make(state, search.stage.is_dated, move, random)
+    if candidate.resized != NONE:
+        list_split_orders(state)
+    if is_made:
         first, other_first = close(state, 0), close(state, 1) if candidate.lines == 2 else 0
         if _is_accepted(lineup, search, first, other_first, threshold(search.stage.temperature, random)):
             commit(state)
             for side in range(candidate.lines):
                 settle(lineup, search.weights, candidate.line[side], other_first if side else first)
+            if len(state.orders):
+                evaluate_splits(lineup, search.weights, search.splits[0])
             return True
+    if candidate.resized != NONE:
+        restore(state)
+        list_split_orders(state)
     return False
 
 
@@ -72,38 +85,29 @@ def _is_accepted(lineup: Lineup, search: Search, first: int, other_first: int, a
         for group in state.order[row_of(state, side), other_first if side else first : candidate.groups[side]]:
             if state.groups[group].is_stale and not gather(lineup, group):
                 return False
-    if search.stage.overlap_weight and _presumed_cost(lineup, search) > allowance:
-        return False
     for side in range(candidate.lines):
         order, number = state.order[row_of(state, side), : candidate.groups[side]], candidate.line[side]
         allowance += state.lines[number].cost
         allowance -= evaluate(lineup, search.weights, number, order, other_first if side else first)
+    if len(state.orders):
+        evaluate_splits(lineup, search.weights, search.splits[1])
+        allowance += search.splits[0].cost - search.splits[1].cost
     for side in range(candidate.lines):
         if not (allowance > 0 and keeps_operations_in_turn(state, side, other_first if side else first)):
             return False
     return True
 
 
-@merged
-def _presumed_cost(lineup: Lineup, search: Search) -> float:
-    """What the candidate is likely to cost at least, to judge by the parts that neighbouring groups no longer share."""
-    state, lost, saved = lineup.arrangement, 0, 0.0
-    for side in range(state.candidate.lines):
-        line = state.lines[state.candidate.line[side]]
-        shared, running = overlap(lineup, state.order[row_of(state, side), : state.candidate.groups[side]])
-        lost, saved = lost + line.overlap - shared, saved + line.running - running
-    return float(search.stage.overlap_weight * (lost - OVERLAP_GRACE) - max(saved, 0.0))
-
-
 @subroutine
 def _note_if_best(lineup: Lineup, search: Search) -> None:
-    state, best = lineup.arrangement, search.best
-    overtime = lateness = finish = time = 0.0
+    state, best, splits = lineup.arrangement, search.best, search.splits[0]
+    overtime = finish = 0.0
+    lateness, time = splits.lateness + TARDINESS_TIE * splits.tardiness, LOT_TIE * splits.lots
     for number in range(len(state.lines)):
         line = state.lines[number]
         last = state.groups[state.order[number, line.groups - 1]]
         overtime += max(last.load - line.capacity, 0.0)
-        lateness += last.lateness + 1e-3 * last.tardiness  # which also counts the margin on the dates
+        lateness += last.lateness + TARDINESS_TIE * last.tardiness
         time += last.load + last.ties
         if search.stage.ranks_finish and line.groups > 1:
             finish = max(
@@ -123,4 +127,6 @@ def _note_if_best(lineup: Lineup, search: Search) -> None:
                     count += 1
                     pass_ = state.members[group, index]
                     search.best_order[number, count] = pass_ if index else ~pass_
+                    noted, found = search.best_passes[pass_], state.passes[pass_]
+                    noted.panels, noted.kit_time = found.panels, found.kit_time
             search.best_order[number, 0] = count

@@ -9,8 +9,8 @@ import math
 
 import numpy as np
 
-from lineassign.search.arrays import Bits, Ints
-from lineassign.search.jit import hot, merged
+from lineassign.search.arrays import Ints
+from lineassign.search.jit import merged
 from lineassign.search.records import Record, Records, count_bits
 from lineassign.search.sequencing.state import LONGEST_GAP, SLOT_CUTS, Magazine
 
@@ -41,14 +41,6 @@ def count_feeders(magazine: Magazine, number: int, group: Record) -> None:
             group.feeder_work += feeders * word.feeder_time
             for cut in range(SLOT_CUTS):
                 group.fill[cut] += feeders * word.slots[cut]
-
-
-@hot
-def in_common(needs: Bits, first: int, second: int) -> int:
-    count = 0
-    for word in range(needs.shape[1]):
-        count += count_bits(needs[first, word] & needs[second, word])
-    return count
 
 
 @merged

@@ -25,6 +25,7 @@ from lineassign.search.sequencing.candidate import (
     side_of,
     take_over,
 )
+from lineassign.search.sequencing.lots import draw_panels, other_lot, transfer
 from lineassign.search.sequencing.state import NEIGHBOURS, Arrangement
 
 
@@ -39,6 +40,9 @@ class Move(IntEnum):
     RELOCATE_GROUPS = 7  # a group or a run of groups goes beside the target (or-opt)
     SWAP_GROUPS = 8  # it trades places with the target or a run from there
     REVERSE_GROUPS = 9  # the stretch from the group to the target is reversed (2-opt)
+    SPLIT_LOT = 10  # some of the lot's panels become a new lot, in the target or beside it
+    RESIZE_LOTS = 11  # they go to another lot of its order
+    JOIN_LOTS = 12  # all of them do
 
 
 NEIGHBOUR_TARGET = 0.6  # the chance that the target is a neighbour's group
@@ -57,10 +61,16 @@ def draw_move(shares: Floats, random: Bits) -> int:
 
 @merged
 def make(state: Arrangement, is_dated: bool, move: int, random: Bits) -> bool:
-    pass_ = _running(state, below(random, len(state.passes)))
+    state.candidate.resized, first, end = NONE, 0, len(state.passes)
+    if move >= Move.SPLIT_LOT:
+        order = state.orders[_draw_order(state, move, random)]
+        first, end = order.first, order.end
+    pass_ = _running(state, first + below(random, end - first))
     home = int(state.passes[pass_].group)
     stays = move == Move.REORDER_PASSES or move == Move.SPLIT_GROUP or move == Move.CHANGE_ROUTE
-    target = home if stays else _target(state, is_dated, pass_, random)
+    target = home if stays or move > Move.SPLIT_LOT else _target(state, is_dated, pass_, random)
+    if move >= Move.SPLIT_LOT:
+        return _resize(state, move, pass_, target, random)
     line, other_line = state.groups[home].line, state.groups[target].line
     if move >= Move.RELOCATE_GROUPS:
         begin(state, line, other_line)
@@ -77,11 +87,17 @@ def make(state: Arrangement, is_dated: bool, move: int, random: Bits) -> bool:
 
 @hot
 def _running(state: Arrangement, pass_: int) -> int:
-    """The pass, or else another that its lot runs in its place."""
-    found = state.passes[pass_]
-    if found.group != NONE:
-        return pass_
-    return int(found.last if pass_ == found.flipped else found.flipped)
+    """The pass, or else another that its order runs in its place."""
+    while state.passes[pass_].group == NONE:
+        pass_ = state.passes[pass_].before
+    return pass_
+
+
+@merged
+def _draw_order(state: Arrangement, move: int, random: Bits) -> int:
+    if move == Move.SPLIT_LOT or not state.candidate.split_orders:
+        return below(random, len(state.orders))
+    return int(state.orders[below(random, state.candidate.split_orders)].listed)
 
 
 @hot
@@ -248,6 +264,48 @@ def _put_beside(state: Arrangement, pass_: int, next_in_lot: int, random: Bits) 
     else:
         position = position_of(state, group) + (pass_ > next_in_lot)
         put(state, pass_, open_group(state, side_of(state, group), position), 0)
+
+
+@merged
+def _resize(state: Arrangement, move: int, pass_: int, target: int, random: Bits) -> bool:
+    """Let the pass's lot give panels to another of its order. A spare one goes to the target."""
+    passes, giver = state.passes, state.passes[pass_].first
+    taker = other_lot(state, giver, move == Move.SPLIT_LOT, random)
+    if taker == NONE or not passes[giver].min_size:
+        return False
+    if move != Move.SPLIT_LOT:
+        target = passes[passes[taker].last if passes[taker].group != NONE else passes[taker].flipped].group
+    line = state.groups[target].line
+    begin_as_is(state, state.groups[passes[pass_].group].line, line)
+    panels = passes[pass_].panels if move == Move.JOIN_LOTS else draw_panels(state, giver, taker, line, random)
+    if not transfer(state, giver, taker, panels):
+        return False
+    order = state.orders[passes[giver].order]
+    for member in range(order.first, order.end):
+        if passes[member].group != NONE and passes[member].panels != passes[member].old_panels:
+            editable(state, passes[member].group)
+            if not passes[member].panels:
+                lift(state, member)
+    if move == Move.SPLIT_LOT:
+        _place_lot(state, taker, target, random)
+    return True
+
+
+@merged
+def _place_lot(state: Arrangement, lot: int, target: int, random: Bits) -> None:
+    """Put a lot that is in no group into the target, or into a new group beside it."""
+    found, line = state.passes[lot], state.groups[target].line
+    flips = runs_on(state, found.flipped, line) and below(random, 2) == 0
+    pass_ = found.flipped if flips else found.last
+    if state.groups[target].size and state.lines[line].shares_setups and below(random, 2):
+        group = editable(state, target)
+        anywhere = below(random, state.groups[group].size + 1)
+        put(state, pass_, group, anywhere if below(random, 2) else _natural_index(state, pass_, group))
+    else:
+        position = max(state.groups[target].position + below(random, 2), 1)
+        put(state, pass_, open_group(state, side_of(state, target), position), 0)
+    for earlier in range(lot - 1 if flips else found.last - 1, lot - 1, -1):
+        _put_beside(state, earlier, earlier + 1, random)
 
 
 @merged

@@ -13,7 +13,8 @@ class SequencingParameters(NamedTuple):
     # they only change order, it is a feeder change.
     grouping_temperature: Span = (0.45, 0.08)
     ordering_temperature: Span = (0.6, 0.14)
-    overlap_weight: float = 0.5  # in feeder changes; see `STAGE`
+    lot_weight: float = 3.0  # what a further lot of an order counts for, in temperatures
+    dealing_share: float = 0.1  # of the time, for dealing scarce parts out anew
     load_weight_for_finish: float = 0.1  # of the total time, where the finish is an aim
     unknown_error: float = 10.0  # of a stop that has not been allocated yet, in feeder changes
     # The weight of a second of tardiness, times the late orders that a second more on a line delays.
@@ -44,3 +45,4 @@ GROUPING_MOVES = {
 }
 ORDERING_MOVES = {Move.CHANGE_ROUTE: 3, Move.RELOCATE_GROUPS: 45, Move.SWAP_GROUPS: 20, Move.REVERSE_GROUPS: 35}
 DATED_MOVES = {Move.REORDER_PASSES: 10}
+LOT_MOVES = {Move.SPLIT_LOT: 4, Move.RESIZE_LOTS: 4, Move.JOIN_LOTS: 1}  # where orders may be split

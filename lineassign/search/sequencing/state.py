@@ -19,6 +19,7 @@ LINE = record(
     rounding=float,  # what the feeder work of a stop loses as feeders come whole
     class_change_time=float,
     card_change_time=float,
+    program=int,  # that it is set for, or NONE
     crew=float,
     carries_over=bool,
     shares_setups=bool,  # whether a group may have several passes, and could gain by it
@@ -32,8 +33,6 @@ LINE = record(
     finish_multiplier=float,
     groups=int,  # with the one at position 0
     cost=float,
-    overlap=int,  # the parts that its neighbouring groups have in common
-    running=float,
     is_noted=bool,  # whether it is as in the best solution
 )
 PASS = record(
@@ -44,7 +43,14 @@ PASS = record(
     first=int,  # its lot's routes: the passes from `first` to `last`, or else `flipped`
     last=int,
     flipped=int,
-    deadline=float,  # on the clock
+    before=int,  # the pass of its order that is numbered before it, or else the last
+    order=int,  # its ORDER, or NONE
+    panels=int,  # 0 in a spare lot
+    old_panels=int,  # before the candidate
+    order_panels=int,
+    min_size=int,  # 0 where its lot's size is fixed
+    kit_time=float,  # on the clock
+    deadline=float,
     priority=float,  # 0 unless it ends its lot
     urgency=float,  # breaks ties in favour of running it early
     neighbours=(int, NEIGHBOURS),  # passes with many of the same parts
@@ -53,8 +59,15 @@ PASS = record(
     candidate_group=int,
     seen=int,  # scratch
 )
+ORDER = record(  # one that has several lots, spare or not
+    first=int,  # its passes are those from `first` to before `end`
+    end=int,
+    lots=int,  # that are not spare
+    listed=int,  # these fields of the first records list the orders that are split
+)
 TIMING = record(  # of a pass on a line
-    duration=float,  # infinite where it cannot run
+    cycle=float,  # infinite where it cannot run
+    most_panels=float,  # that the line admits and its kit covers
     own_work=float,  # feeder time and slots for its parts that have no bit
     own_slots=(float, SLOT_CUTS),
     release=float,
@@ -86,11 +99,13 @@ GROUP = record(
     delay=float,  # the same, with each one's end within the group as a factor
     # What follows from the groups before it.
     before=int,
-    overlap=int,
     kept_work=float,
     kept_waiting=float,
     depth=int,  # how many groups, back from this one, have slots free
     room=(float, LONGEST_GAP),
+    start=float,  # the work by the end of its stop
+    new_start=float,  # the same in the last candidate that timed it
+    timed=int,  # the number of that candidate
     # The line's state and totals at its end.
     line_class=int,
     load=float,
@@ -114,6 +129,8 @@ CANDIDATE = record(  # the move at hand, as new orders of groups for one or two 
     groups=(int, 2),
     unused=int,  # how many groups were not in use when it began
     spare=int,  # how many still are not
+    resized=int,  # the order whose lots it resizes, or NONE
+    split_orders=int,
     gatherings=int,  # a count to stamp `seen` with
 )
 
@@ -123,6 +140,7 @@ class Arrangement(NamedTuple):
 
     lines: Records
     passes: Records
+    orders: Records
     timings: Records  # [line, pass]
     groups: Records
     members: Ints  # [group, position]

@@ -63,7 +63,9 @@ class Staging:
             change_time=problem.change_time[kind, profiles, :machines],
             count=np.concatenate([start[pass_] for pass_ in self._passes.tolist()])[order],
         )
-        self._weight = np.concatenate([[first_weight], np.ones(len(groups) - 1), quantity])
+        self._weight = np.concatenate(
+            [[first_weight], np.ones(len(groups) - 1), quantity * problem.pace[kind, self._passes]]
+        )
         self._state = State(
             rows=rows,
             cells=cells,
