@@ -22,13 +22,14 @@ Counts = Callable[[CardSummary, Label], dict[str, tuple[int, str]]]  # by name, 
 
 @dataclass
 class Score:
-    """`placed` and `unknown` count the placements of the files that have a column of packages."""
+    """`placed`, `unknown` and `guessed` count the placements of the files that have a column of packages."""
 
     files: int = 0
     right: int = 0
     silent: int = 0
     placed: int = 0
     unknown: int = 0
+    guessed: int = 0
     misses: list[str] = field(default_factory=list)
 
 
@@ -76,6 +77,7 @@ def score(folder: Path, labelled: list[Label], counts: Counts) -> Score:
         if any(column.meaning == "package" for reading in result.account.readings for column in reading.columns):
             total.placed += card.placed
             total.unknown += card.unknown
+            total.guessed += card.guessed
     return total
 
 
@@ -91,7 +93,8 @@ def main(boards: Path) -> None:
     for name, total in scores.items():
         print(
             f"{name}: {total.right} of {total.files} files as labelled, {total.silent} different without a warning; "
-            f"{total.unknown / total.placed:.1%} of {total.placed:,} placements are OTHER"
+            f"{total.unknown / total.placed:.1%} of {total.placed:,} placements are OTHER, "
+            f"and {total.guessed / total.placed:.1%} are guessed"
         )
         for miss in total.misses:
             print(f"  {miss}")

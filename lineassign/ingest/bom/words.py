@@ -12,6 +12,7 @@ IN_PACKAGE, IN_NUMBER, IN_CHIP_NUMBER, TEXAS_CODE = _PLACES = ("package", "part 
 
 _SIGNS = {" ": "[ _-]?", "#": r"\d", "@": "[A-Z]", "*": ".*", "{": "(?:", "|": "|", "}": ")", "^": "^", "$": "$"}
 _WORD_START = "(?<![A-Z])"
+_FIRST_UNSPACED = "\u2e80"  # Chinese and Japanese have no spaces, so their words may follow any letter
 _WORD_END = r"(?!(?<=[A-Z])[A-Z]|(?<=\d)\d)"
 
 Arguments = ParamSpec("Arguments")
@@ -94,7 +95,7 @@ def _expression(word: str, entry: Entry) -> str:
     if len(word) > 2 and word[0] == word[-1] == "/":
         expression = f"{_WORD_START}(?:{word[1:-1]})"
     else:
-        start = "" if word.startswith("*") else _WORD_START
+        start = "" if word.startswith("*") or word[0] >= _FIRST_UNSPACED else _WORD_START
         end = "" if word.endswith("*") else _WORD_END
         expression = start + "".join(_SIGNS.get(sign) or re.escape(sign) for sign in word.strip("*")) + end
     try:

@@ -160,3 +160,8 @@ def test_kicads_file_for_a_side_without_parts_is_no_fault(shop):
 def test_a_total_that_is_out_of_date_is_still_no_part(shop):
     card = shop.load("Ref,Qty,MPN,Description\nR1-12,12,AB-101,\nC1-8,8,AB-102,\nU1,1,AB-103,\nyht,20,,rivit")
     assert (card.designators, "gives a total of 20, but the rows list 21" in shop.warnings) == (21, True)
+
+
+def test_in_a_long_list_the_exact_sum_is_a_total_even_with_the_words_of_a_part(shop):
+    rows = "".join(f"R{n}1 R{n}2,2,AB-10{n},\n" for n in range(1, 10))
+    assert shop.load(f"Ref,Qty,MPN,Description\n{rows}all,18,,SMD and connectors").designators == 18

@@ -62,6 +62,7 @@ def test_a_clear_file_stays_quiet(shop, text):
         ("DNS D4,BAT54,SOT-23", 0, 0),
         ("C3,47nF,C-RAD-0805", 1, 0),
         ("v1.2,,", 0, 0),
+        ("U9,1pin焊盘,", 0, 0),
         ("NET1,,GND_TIE", 0, 0),
         ("LEADS1,Screw type,TRM_Pitch_5.08mm_THT", 0, 1),
         ("SH1,,SHORT_TOP", 0, 0),
@@ -94,3 +95,12 @@ def test_remarks_below_a_table_do_not_hide_its_tabs(shop):
 def test_a_list_under_a_caption_is_left_off_in_any_column(shop):
     card = shop.load("Value,Designator,Package\n10k,R1 R2,0603\n1uF,C1,0603\nDo not assemble:,,\nR2 C7,,\n")
     assert (card.placed, card.not_fitted, shop.warnings) == (2, 1, "")
+
+
+def test_a_list_goes_on_in_the_cells_beside_it_where_the_quantity_says_so(shop):
+    rows = '4,1k,0603,"R1, R2,",R3,R4\n1,2k,0603,R5,,\n1,3k,0603,R6,,\n1,4k,0603,R7,,\n2,1uF,0603,"C1, C2",,\n'
+    assert (shop.load("Qty,Value,Package,Parts,,\n" + rows).placed, shop.warnings) == (9, "")
+
+
+def test_a_measure_under_dnl_leaves_no_part_off(shop):
+    assert shop.load("Ref,Value,Package,DNL (LSB)\nU1,DAC,SOIC-8,0.5\nR1,1k,0603,").placed == 2

@@ -111,7 +111,7 @@ def _described(item: Item, rules: Rules, connector: bool) -> Package | None:
 def _names_in(item: Item) -> Iterator[tuple[str, str]]:
     """Whatever in a part's cells may name its package, the surest first, each with the reason why it is a guess."""
     numbers = [*item.numbers, item.value, item.name]
-    for word in re.findall(r"\w[\w.-]*", f"{item.description} {item.value} {item.name}"[:500].upper()):
+    for word in re.findall(r"\w[\w.-]*", f"{item.description} {item.value} {item.name} {item.kind}"[:500].upper()):
         word = re.sub(r"^(\d+)-?([A-Z]{3,})$", r"\2\1", word)  # distributors write 8SOIC
         is_number = word in item.numbers or re.search(r"\d[A-Z]+\d+[A-Z]+\d|^\d{3}$|^\d+X\d+$", word)
         if not is_number and (chip_size(word) or common_name(word) or (re.search(r"\d", word) and has_leads(word))):

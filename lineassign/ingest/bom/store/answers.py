@@ -32,6 +32,7 @@ _PUT_BACK = (
 )
 _KEPT_OFF = "answer IN ('not fitted', 'no part') AND (card_id = :card OR part_id = :part)"
 _FOLLOW_ANSWERS = [
+    # Put back what a machine or a hand places: its component, its row and its designators.
     f"""INSERT OR IGNORE INTO component (component_id, component_description, component_size, placed_by_hand)
         SELECT part_id, description, coalesce(part_answer.component_size, left_out_part.component_size), answer = 'hand'
         FROM left_out_part {_PUT_BACK}""",
@@ -43,6 +44,7 @@ _FOLLOW_ANSWERS = [
         SELECT card_id, named.key, part_id, side, named.value
         FROM left_out_part JOIN json_each(designators) AS named {_PUT_BACK}""",
     f"DELETE FROM left_out_part WHERE (card_id, part_id) IN (SELECT card_id, part_id FROM left_out_part {_PUT_BACK})",
+    # Take out what is not fitted or no part. Its designators go with its row.
     f"""INSERT INTO left_out_part (card_id, part_id, side, part_qty, designators, reason, description, component_size)
         SELECT card_id, part_id, side, component_qty,
                (SELECT json_group_object(named.designator, named.side_is_known) FROM component_designator AS named
@@ -55,6 +57,7 @@ _FOLLOW_ANSWERS = [
         SET part_qty = part_qty + excluded.part_qty, designators = json_patch(designators, excluded.designators)""",
     f"""DELETE FROM component_card WHERE (card_id, component_id) IN (
             SELECT card_id, part_id FROM left_out_part JOIN part_answer USING (part_id) WHERE {_KEPT_OFF})""",
+    # What was left out on a guess now has its reason.
     f"""UPDATE left_out_part SET reason = answer, guess = ''
         FROM (SELECT part_id AS answered_id, answer FROM part_answer) WHERE answered_id = part_id AND {_KEPT_OFF}""",
 ]

@@ -1,5 +1,7 @@
 """Put together again the lists of designators that an export has broken up."""
 
+from itertools import takewhile
+
 from lineassign.ingest.bom.designators import expand, looks_like_designators
 from lineassign.ingest.bom.table.columns import may_be_designators, role_named
 from lineassign.ingest.bom.table.contents import count_in
@@ -34,7 +36,7 @@ def _continues(first: str, cell: str) -> bool:
 
 
 def rejoin_continued_lists(rows: list[Row], columns: Columns) -> list[Row]:
-    """A long list goes on in the rows below, which have no quantity of their own."""
+    """A long list goes on in the rows below, which have no quantity, or in the cells beside, as its quantity shows."""
     if "designator" not in columns or "x" in columns:
         return rows
     at, joined, lacking, is_open = columns.roles["designator"][0], list[Row](), 0, False
@@ -50,8 +52,19 @@ def rejoin_continued_lists(rows: list[Row], columns: Columns) -> list[Row]:
             joined.append(Row(row.number, list(row.cells)))
             lacking = (count_in(columns.cell(row, "quantity")) or 0) if cell else 0
         lacking -= _length(cell) if lacking > 0 else 0
+        if lacking > 0 and _take_from_beside(joined[-1], at, lacking, columns):
+            lacking, cell = 0, ""
         is_open = cell.endswith((",", ";"))
     return joined
+
+
+def _take_from_beside(row: Row, at: int, lacking: int, columns: Columns) -> bool:
+    """Move the designators in the next cells into the list, if they have no header and are as many as it lacks."""
+    beside = list(takewhile(lambda cell: looks_like_designators(cell.strip(", ")), row.cells[at + 1 :]))
+    if _length(",".join(beside)) != lacking or any(column.title for column in columns.all[at + 1 : at + 2]):
+        return False
+    row.cells[at : at + 1 + len(beside)] = [",".join([row.cells[at], *beside]), *[""] * len(beside)]
+    return True
 
 
 def _length(cell: str) -> int:

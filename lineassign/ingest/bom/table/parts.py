@@ -63,9 +63,7 @@ class PartReader:
             return set(names)
         found = [row.cell(at) for at, alone in self._remark_columns if marks.says_not_fitted(row.cell(at), alone=alone)]
         found += filter(marks.says_not_fitted, columns.cells(row, "fitted"))
-        found += (
-            cell for cell in columns.cells(row, "dnp") if cell.casefold() not in NO and not marks.says_fitted(cell)
-        )
+        found += filter(_is_a_mark, columns.cells(row, "dnp"))
         return {name for mark in found for name in marks.designators_in(mark).intersection(names) or names}
 
     def _is_left_off(self, row: Row, column: Column) -> bool:
@@ -114,6 +112,11 @@ class PartReader:
             return smd in NO
         cells = [*self._columns.cells(row, "mounting"), smd]
         return next((said for cell in cells if (said := marks.says_by_hand(cell)) is not None), None)
+
+
+def _is_a_mark(cell: str) -> bool:
+    """In a column such as DNP. A measure is none, as DNL is also a figure in a converter's data."""
+    return not (cell.casefold() in NO or marks.says_fitted(cell) or re.fullmatch(r"\W?\d+[.,]\d*[1-9]\d*", cell))
 
 
 def _numbered_layers(columns: list[Column]) -> dict[str, str]:

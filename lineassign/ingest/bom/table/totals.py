@@ -9,6 +9,7 @@ from lineassign.ingest.cells.values import TOTAL
 from lineassign.ingest.matching.matcher import Columns
 from lineassign.ingest.sheets.sheet import Row
 
+FEW_ROWS = 8  # among more, an exact sum is no chance, and only a part number can tell against it
 STALE = 0.1  # the share by which a total may be off, as rows were added later or are not fitted
 _STATED_TOTAL = re.compile(r"(component|parts?) count:?|total (qty|quantity|components|parts):?", re.IGNORECASE)
 
@@ -31,7 +32,11 @@ def find_totals(rows: list[Row], columns: Columns) -> dict[int, int | None]:
     for row in unnamed if len(counted) > 2 else ():
         count = counts.get(row.number) or 0
         others = sum(counted) - count
-        if abs(count - others) <= STALE * others and not _names_a_part(row, columns):
+        if count == others and "designator" in columns and len(counted) > FEW_ROWS:
+            is_total = not any(map(is_part_number, columns.cells(row, "number")))
+        else:
+            is_total = abs(count - others) <= STALE * others and not _names_a_part(row, columns)
+        if is_total:
             return totals | {row.number: count}
     return totals
 
