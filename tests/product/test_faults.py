@@ -115,6 +115,7 @@ def test_a_read_only_database_can_be_read_and_refuses_writes_before_any_search(
 ):
     monkeypatch.setattr(os, "access", lambda *_, **__: True)  # as on a Windows share
     with tempfile.TemporaryDirectory() as name:
+        monkeypatch.setenv("LINEASSIGN_VOCABULARY", str(Path(name) / "words"))  # where an ordinary user may look
         cards = shutil.copy(many_cards, name)
         writes = [("run", *QUICK), ("import", cards), ("runs", "--delete", 1)]
         for command, *options in [writes[0], ("verify",), *writes]:  # loads every module while that is allowed
