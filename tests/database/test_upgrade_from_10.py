@@ -36,14 +36,15 @@ def test_only_the_unknown_package_is_a_guess_and_the_last_import_can_be_undone(r
 
 
 def test_a_bom_is_read_to_the_same_rows_with_the_remembered_answer(released):
-    path, parts = released(), "SELECT * FROM component_card JOIN component USING (component_id) ORDER BY 1, 2, 3"
+    path, columns = released(), "card_id, component_id, side, component_qty, component_size, placed_by_hand"
+    parts = f"SELECT {columns} FROM component_card JOIN component USING (component_id) ORDER BY 1, 2, 3"
     before = rows(path, parts)
     (card,) = import_boms(path, [FIXTURES / "Lamp.csv"], BomRequest()).cards
     assert (rows(path, parts), card.changes, card.certain, card.guessed) == (before, [], 3, 1)
 
 
 def test_the_users_tables_and_columns_may_have_the_new_names(released):
-    then, *_, now = migrations._formats()[10:]
+    then, now = migrations._formats()[10:12]
     tables = [name for name in now.entries if name not in then.entries]
     columns = {column for table in tables for column in now.tables[table]}
     path = released(
