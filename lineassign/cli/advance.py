@@ -36,7 +36,8 @@ def advance(
 ) -> None:
     """Book what a run has built by a given time.
 
-    It writes the boards done, the feeders mounted and the stock used into the inputs. The next run starts from there.
+    It writes the boards done, what each line is set for, the deliveries that were due and the stock used into the
+    inputs. The next run starts from there.
 
     Example: lineassign advance plant.db --to "2027-01-05 06:00"
     """
@@ -48,7 +49,9 @@ def advance(
         return
     say(f"{'This would book' if dry_run else 'Booked'} run {booking.run} up to {booking.until:{TIME_FORMAT}}.")
     _show_orders(booking)
-    _show_feeders_and_stock(booking)
+    _show_lines(booking)
+    _show_deliveries(booking)
+    _show_stock(booking)
     if dry_run:
         say("This was a dry run, and nothing was changed.")
     else:
@@ -67,8 +70,30 @@ def _document(booking: "Booking") -> dict[str, object]:
             "done_front": built.done_front,
             "done_back": built.done_back,
             "finished": built.finished,
+            "line_ids": built.lines,
+            "steps_done": [
+                {"side": side, "step": step, "done_qty": boards} for (side, step), boards in built.steps_done.items()
+            ],
+            "held": built.is_held,
         }
         for key, built in booking.orders.items()
+    ]
+    lines = [
+        {"line_id": name, "setup_class": state.setup_class}
+        | dict(zip(("card_id", "side", "step"), state.program or (None, None, None), strict=True))
+        for name, state in booking.lines.items()
+    ]
+    deliveries = [
+        {
+            "component_id": receipt.part,
+            "arrives_at": f"{receipt.arrives_at:{TIME_FORMAT}}",
+            "delivery_qty": receipt.quantity,
+            "reference": receipt.reference,
+            "stock_qty": receipt.stock,
+            "overdue": receipt.is_overdue,
+            "used_by": [{"order_id": order, "card_id": card} for order, card in receipt.needed_by],
+        }
+        for receipt in booking.received
     ]
     return {
         "run_id": booking.run,
@@ -76,6 +101,8 @@ def _document(booking: "Booking") -> dict[str, object]:
         "orders": orders,
         "made_orders": booking.made_orders,
         "mounted_feeders": booking.mounted,
+        "line_states": lines,
+        "deliveries": deliveries,
         "stock_used": booking.used,
         "stock_short": booking.short,
     }
@@ -87,14 +114,14 @@ def _show_orders(booking: "Booking") -> None:
         return
     rows = [
         [
-            built.line,
+            ", ".join(built.lines),
             *key,
             f"{built.quantity:,}",
             *(
                 f"{done:,}" if side in built.sides else None
                 for side, done in ((BACK, built.done_back), (FRONT, built.done_front))
             ),
-            "finished" if built.finished else "partly built, held to this line",
+            built.standing,
         ]
         for key, built in sorted(booking.orders.items(), key=lambda pair: (pair[1].line, not pair[1].finished, pair[0]))
     ]
@@ -111,12 +138,38 @@ def _show_orders(booking: "Booking") -> None:
         )
 
 
-def _show_feeders_and_stock(booking: "Booking") -> None:
+def _show_lines(booking: "Booking") -> None:
+    for sentence in booking.settings:
+        say(sentence)
     if mounted := listed(f"{count:,} on {line}" for line, count in booking.mounted.items()):
         say(f"The feeders have changed, and there are now {mounted}.")
+
+
+def _show_deliveries(booking: "Booking") -> None:
+    if not booking.received:
+        return
+    rows = [
+        [
+            f"{receipt.arrives_at:{TIME_FORMAT}}",
+            receipt.part,
+            f"{receipt.quantity:,}",
+            None if receipt.stock is None else f"{receipt.stock:,}",
+            receipt.reference,
+            receipt.remark,
+        ]
+        for receipt in booking.received
+    ]
+    say()
+    say(f"{counted(len(rows), 'delivery is', 'deliveries are')} taken to have come:")
+    print_table(["Due", "Part", "Pieces", "Stock now", "Reference", ""], rows, numeric=["Pieces", "Stock now"])
+    say(booking.delivery_advice)
+    say()
+
+
+def _show_stock(booking: "Booking") -> None:
     if booking.used:
         pieces = counted(sum(booking.used.values()), "piece")
-        say(f"The stock of {counted(len(booking.used), 'part')} goes down by {pieces} in all.")
+        say(f"The lines have used {pieces} from the stock of {counted(len(booking.used), 'part')}.")
     if booking.short:
         worst = sorted(booking.short.items(), key=lambda pair: -pair[1])
         named = listed(f"{part} ({count:,} short)" for part, count in worst)

@@ -105,11 +105,17 @@ def with_kit_times(plant: Plant, plan: Plan) -> Plan:
 
 
 def with_frozen_kit_times(plant: Plant, strategy: Strategy) -> Plant:
-    """The plant with its frozen lots waiting for their kits, which they draw before any other."""
-    frozen, store = _waiting(Plan(strategy, plant.frozen), {}), Store(plant)
-    plant = replace(plant, frozen=frozen.groups)
-    moments = {draw.first_pass.key: store.draw_soonest(draw.kit).moment for draw in draws(plant, frozen, store)}
-    return replace(plant, frozen=_waiting(frozen, moments).groups)
+    """The plant with its frozen lots waiting for their kits, which they draw before any other.
+
+    Among themselves they draw in the order in which they were to start, so that the same lots wait as before.
+    """
+    for _ in range(DEALINGS):
+        frozen, store = Plan(strategy, plant.frozen), Store(plant)
+        moments = {draw.first_pass.key: store.draw_soonest(draw.kit).moment for draw in draws(plant, frozen, store)}
+        if (timed := _waiting(frozen, moments)) is frozen:
+            break
+        plant = replace(plant, frozen=timed.groups)
+    return plant
 
 
 def _waiting(plan: Plan, kit_times: Mapping[PassKey, float | None]) -> Plan:

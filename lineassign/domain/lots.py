@@ -1,9 +1,9 @@
 """How an order is split into lots, and which lots a plan has to keep or is free to choose."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
-from dataclasses import replace
-from itertools import pairwise
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from itertools import accumulate, pairwise, product
 
 from lineassign.domain.plan import Group, Plan
 from lineassign.domain.plant import Plant
@@ -13,7 +13,7 @@ from lineassign.domain.work import Lot, Operation, OrderKey
 
 def split_faults(plant: Plant, whole: Lot, lots: Sequence[Lot]) -> Iterator[str]:
     """The rules that these lots break as a way to build `whole`, which is all that is left of their order."""
-    card, planned = plant.cards[whole.order.card], _panels_together(lots)
+    card, planned = plant.cards[whole.order.card], panels_together(lots)
     for operation in sorted(planned.keys() | whole.panels.keys()):
         if planned[operation] != (wanted := whole.panels.get(operation, 0)):
             place = f"{whole.order}, side {operation.label}"
@@ -54,7 +54,7 @@ def decided_lots(plant: Plant) -> list[Lot]:
         lots += kept
         if not kept:
             lots.append(whole)
-        elif rest := Counter(whole.panels) - _panels_together(kept):
+        elif rest := Counter(whole.panels) - panels_together(kept):
             lots.append(plant.lot_of(plant.orders[key], dict(rest), max(lot.number for lot in kept) + 1))
     return lots
 
@@ -71,16 +71,21 @@ def open_lots(plant: Plant) -> list[Lot]:
 
 
 def left_of(plant: Plant, plan: Plan) -> Plan:
-    """An earlier plan, with the passes and panels that are still to be built. It need not be valid.
-
-    A group's feeders stay as they were, with any that have been fixed since, and less those of parts that are gone.
-    """
+    """An earlier plan, with the passes and panels that are still to be built. It need not be valid."""
     lots = {
         (key, lot.number): lot
         for key, planned in plan.by_order().items()
         if key in plant.lots
-        for lot in _resized(plant, plant.lots[key], [it.lot for it in planned])
+        for lot in fitted(plant, plant.lots[key], [it.lot for it in planned])
     }
+    return in_lots(plant, plan, lots)
+
+
+def in_lots(plant: Plant, plan: Plan, lots: Mapping[tuple[OrderKey, int], Lot]) -> Plan:
+    """An earlier plan with just the passes of these lots, which are keyed by order and number, and with their panels.
+
+    A group's feeders stay as they were, with any that have been fixed since, and less those of parts that are gone.
+    """
 
     def left_of_group(group: Group) -> Group:
         passes = []
@@ -95,21 +100,80 @@ def left_of(plant: Plant, plan: Plan) -> Plan:
     return Plan(plan.strategy, tuple(group for group in map(left_of_group, plan.groups) if group.passes))
 
 
-def _resized(plant: Plant, whole: Lot, lots: Sequence[Lot]) -> Sequence[Lot]:
-    """The lots of an earlier plan, changed as little as it takes for them to build `whole`."""
-    if not any(split_faults(plant, whole, lots)):
-        return lots
-    least = min(whole.min_size or whole.size, whole.size)
-    largest = sorted(lots, key=lambda lot: -lot.size)[: whole.size // least]
-    sizes = {lot.number: max(lot.size, least) for lot in largest}
-    for number in sizes:
-        sizes[number] = max(sizes[number] + whole.size - sum(sizes.values()), least)
-    in_turn = sorted(largest, key=lambda lot: -sum(lot.panels.get(step, 0) for step in whole.panels) / lot.size)
-    resized = split(whole, [sizes[lot.number] for lot in in_turn])
-    return [replace(new, number=old.number) for new, old in zip(resized, in_turn, strict=True)]
+def fitted(plant: Plant, whole: Lot, lots: Sequence[Lot]) -> list[Lot]:
+    """The lots of an earlier plan, changed as little as it takes for them to build `whole`.
+
+    As far as can be, a lot gains only boards for whose operations it has a pass, if only one with 0 panels. Later
+    lots are changed before earlier ones.
+    """
+    with_panels = [replace(lot, panels=dict(+Counter(lot.panels))) for lot in lots if lot.size]
+    if not any(split_faults(plant, whole, with_panels)):
+        return with_panels
+    operations = plant.cards[whole.order.card].operations
+    wanted = _joining(whole, operations)
+    if whole.min_size is None or min(wanted.values()) < 0:
+        kept = max(lots, key=lambda lot: (len(lot.panels.keys() & whole.panels.keys()), lot.size))
+        return [replace(kept, panels=whole.panels)]
+    shares = [_Share(lot, +_joining(lot, operations)) for lot in lots]
+    _add_up(shares, wanted)
+    return [share.as_lot(operations) for share in _large_enough(shares, whole.min_size)]
 
 
-def _panels_together(lots: Sequence[Lot]) -> Counter[Operation]:
+@dataclass(eq=False)
+class _Share:
+    """A lot as the panels that join it at each operation, and then go through all the later ones."""
+
+    lot: Lot
+    joining: Counter[Operation]
+
+    @property
+    def size(self) -> int:
+        return self.joining.total()
+
+    def as_lot(self, operations: Sequence[Operation]) -> Lot:
+        panels = zip(operations, accumulate(self.joining[operation] for operation in operations), strict=True)
+        return replace(self.lot, panels={operation: count for operation, count in panels if count})
+
+
+def _joining(lot: Lot, operations: Sequence[Operation]) -> Counter[Operation]:
+    counts = pairwise([0, *(lot.panels.get(operation, 0) for operation in operations)])
+    return Counter({operation: then - first for operation, (first, then) in zip(operations, counts, strict=True)})
+
+
+def _add_up(shares: Sequence[_Share], wanted: Counter[Operation]) -> None:
+    """A lot that loses panels at one operation is the first to gain at another: its boards have only moved."""
+    planned, losers = sum((share.joining for share in shares), Counter[Operation]()), []
+    for operation, surplus in (planned - wanted).items():
+        for share in reversed(shares):
+            if taken := min(surplus, share.joining[operation]):
+                share.joining[operation] -= taken
+                surplus -= taken
+                losers.append(share)
+    for operation, missing in (wanted - planned).items():
+        takers = (share for share in [*losers, *reversed(shares)] if operation in share.lot.panels)
+        next(takers, shares[-1]).joining[operation] += missing
+
+
+def _large_enough(shares: Sequence[_Share], least: int) -> list[_Share]:
+    """A lot that is too small is filled up from the others or joins one of them, whichever moves fewer panels."""
+    shares = [share for share in shares if share.size]
+    while len(shares) > 1 and (small := min(shares, key=lambda share: share.size)).size < least:
+        others = [share for share in reversed(shares) if share is not small]
+        taker = next((share for share in others if share.lot.panels.keys() >= set(+small.joining)), None)
+        if taker is None or 2 * small.size >= least:
+            for donor, operation in product(others, small.lot.panels):
+                moved = max(min(donor.joining[operation], donor.size - least, least - small.size), 0)
+                donor.joining[operation] -= moved
+                small.joining[operation] += moved
+        if small.size < least:
+            giver, taker = (small, taker) if taker else (others[0], small)
+            taker.joining += giver.joining
+            shares.remove(giver)
+    return shares
+
+
+def panels_together(lots: Sequence[Lot]) -> Counter[Operation]:
+    """Of each operation."""
     together: Counter[Operation] = Counter()
     for lot in lots:
         together.update(lot.panels)

@@ -245,18 +245,20 @@ class Plant:
         """Slots and times of the component on the machine, or None where the machine cannot place it."""
         return machine.placings.get(self.components[component].profile)
 
-    def panels_left(self, order: Order) -> dict[Operation, int]:
-        """The panels of each operation that has any left, in running order."""
-        card, panels = self.cards[order.card], {}
-        operations = card.operations
+    def boards_done(self, order: Order) -> dict[Operation, int]:
+        """The boards that are through each operation, in running order."""
+        operations, boards = self.cards[order.card].operations, {}
         last_steps = dict(operations)
         for operation in operations:
-            done = order.done_back if operation.side == BACK else order.done_front
+            boards[operation] = order.done_back if operation.side == BACK else order.done_front
             if operation.step < last_steps[operation.side]:
-                done = max(done, order.steps_done.get(operation, 0))
-            if done < order.quantity:
-                panels[operation] = card.panels(order.quantity - done)
-        return panels
+                boards[operation] = max(boards[operation], order.steps_done.get(operation, 0))
+        return boards
+
+    def panels_left(self, order: Order) -> dict[Operation, int]:
+        """The panels of each operation that has any left, in running order."""
+        card, boards = self.cards[order.card], self.boards_done(order).items()
+        return {operation: card.panels(order.quantity - done) for operation, done in boards if done < order.quantity}
 
     def lot_of(self, order: Order, panels: Mapping[Operation, int], number: int = 1) -> Lot:
         """These panels of the order as one lot, which may be split if they are enough for two."""

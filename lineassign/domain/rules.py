@@ -19,14 +19,23 @@ def violations(plant: Plant, plan: Plan, *, no_split: bool = False, allow_overti
     """Every rule that the plan breaks, in the planner's words. A valid plan has none."""
     if unknown := list(dict.fromkeys(_unknown_names(plant, plan))):
         return unknown
-    faults = [*_routing_faults(plant, plan), *_frozen_faults(plant, plan)]
-    for name, groups in plan.by_line().items():
+    faults = [*_routing_faults(plant, plan), *_frozen_faults(plant, plan), *setup_faults(plant, plan, no_split)]
+    faults = faults or list(kit_faults(plant, plan))
+    return faults if faults or allow_overtime else overloads(plant, plan)
+
+
+def setup_faults(plant: Plant, plan: Plan, no_split: bool) -> list[str]:
+    """The rules that the groups break, each by itself. The plan may build just a part of the orders."""
+    faults = list(dict.fromkeys(_unknown_names(plant, plan)))
+    for name, groups in () if faults else plan.by_line().items():
         for sequence, group in enumerate(groups, 1):
             found = group_faults(plant, group, plan.strategy, no_split)
             faults += (f"line {name}, setup {sequence}: " + fault for fault in found)
-    faults = faults or list(kit_faults(plant, plan))
-    if faults or allow_overtime:
-        return faults
+    return faults
+
+
+def overloads(plant: Plant, plan: Plan) -> list[str]:
+    """The lines that an otherwise valid plan takes over their capacity."""
     return [
         f"line {name} is {seconds / SECONDS_PER_HOUR:.4g} h over its capacity"
         for name, seconds in price(plant, plan).excess.items()

@@ -8,10 +8,12 @@ from typing import NamedTuple
 
 from lineassign.database.connection import Database, open_database
 from lineassign.database.inputs.scenario import Scenario, load_scenario
-from lineassign.database.plans.booking import as_booked, booked_run
+from lineassign.database.plans.booking import booked_run
+from lineassign.database.plans.rest import rest_of
 from lineassign.database.plans.runs import StoredRun, read_run
 from lineassign.domain.calendar import TIME_FORMAT, parse_time
 from lineassign.domain.errors import InfeasibleError, LineassignError, NoPlanFoundError, Remedy
+from lineassign.domain.lots import left_of
 from lineassign.domain.message import Message, joined, option_name
 from lineassign.domain.options import Method, Options
 from lineassign.domain.plan import Plan
@@ -76,13 +78,17 @@ def _prepare(db: Database, options: Options, what_if: WhatIf, warn: Callable[[st
             f"The plan starts before {plant.starts_at:{TIME_FORMAT}}, up to which the lines' work is booked. "
             "It uses those hours a second time."
         )
+    if earlier and earlier.waits_for_parts and not plant.waits_for_parts and options.wait_for_parts is None:
+        options = replace(options, wait_for_parts=True)  # a shortage does not end as the last delivery is booked
+    rest = rest_of(db, earlier, plant, options.starts_at) if earlier else None
     plant = replace(plant, starts_at=options.starts_at)
-    if frozen and scenario.frozen_until:
-        plant = freeze(plant, frozen, parse_time(scenario.frozen_until), options, warn)
+    going_on = left_of(plant, rest.plan) if rest else None
+    if frozen and rest and scenario.frozen_until:
+        plant, going_on = freeze(plant, frozen, rest, parse_time(scenario.frozen_until), options, warn)
     _require_held_lines(plant, scenario)
     if earlier and earlier is not kept:
         _warn_of_other_choices(earlier, options, warn)
-    return _Task(plant, options, as_booked(earlier.plan, plant) if earlier else None)
+    return _Task(plant, options, going_on)
 
 
 def _warn_of_other_choices(earlier: StoredRun, options: Options, warn: Callable[[str], None]) -> None:
@@ -104,9 +110,9 @@ def _require_held_lines(plant: Plant, scenario: Scenario) -> None:
     if held := [order for order in plant.orders.values() if order.line in scenario.without_lines]:
         raise InfeasibleError(
             Message(
-                "No valid plan exists without that line, because orders are held to it, as every partly built order "
-                "is. Take the line out for a time with `--down`, or free the orders: import a list of them with an "
-                "empty Line."
+                "No valid plan exists without that line, because orders are held to it, as a partly built order "
+                "usually is. Take the line out for a time with `--down`, or free the orders: import a list of them "
+                "with an empty Line."
             ),
             (f"Order {order.id} of card {order.card} is held to line {order.line}." for order in held),
             remedies=[

@@ -5,15 +5,12 @@ panel: a stop of 180 s, then 13 panels of 20 s, which end at 440 s. Order 2 is 3
 stop of 240 s, to 680 s, then backs of 5 s to 830 s and fronts of 10 s to 1,130 s.
 """
 
-from dataclasses import replace
 from datetime import datetime
 
 import pytest
 
 import lineassign
-from lineassign.domain.cost import price
-from lineassign.domain.plan import Group, Pass, Placement, Plan
-from lineassign.domain.result import Ending, Result
+from tests.support.hand_plans import group_of, store_plan
 from tests.support.small_plant import edit, inputs, make_database, rows
 
 PLANT = """
@@ -43,26 +40,14 @@ def planned(tmp_path):
 
     def make(edits="", strategy="family"):
         path = make_database(tmp_path / "plant.db", PLANT + edits)
-        with lineassign.open_database(path) as db:
-            plant = lineassign.load_plant(db)
-            plant = replace(plant, starts_at=datetime(2027, 1, 4, 6) if plant.is_dated else None)
-            groups = tuple(_group(plant, order) for order in plant.orders.values())
-            plan, options = Plan(lineassign.Strategy(strategy), groups), lineassign.Options(strategy=strategy)
-            figures = {"method": "evaluate", "lower_bound": None, "solve_time": 0, "ending": Ending.FINISHED}
-            result = Result(plant=plant, plan=plan, cost=price(plant, plan), options=options, **figures)
-            lineassign.store_result(db, result)
+        store_plan(path, _groups, strategy=strategy, start=f"{MONDAY} 06:00")
         return path
 
     return make
 
 
-def _group(plant, order):
-    card = plant.cards[order.card]
-    passes = [
-        Pass(card.id, side, tuple(Placement(side, part, "A1", n) for part, n in card.panel_bom(side).items()), order.id)
-        for side in card.bom
-    ]
-    return Group.of("A", passes, plant.lines["A"].fixed)
+def _groups(plant):
+    return [group_of(plant, "A", [(lot, operation) for operation in lot.panels]) for lot in plant.lots.values()]
 
 
 def orders(path):
@@ -158,7 +143,7 @@ def test_quantities_become_orders_and_the_next_run_builds_the_rest_from_there(pl
         ("UPDATE card_order SET done_front = 1", TUESDAY, "the inputs have changed since it was booked", "run"),
         ("DELETE FROM booking", TUESDAY, "the inputs have changed since it was made", "run"),
         ("""UPDATE run SET scenario = '{"demand": 2}'""", TUESDAY, r"is a what-if \(demand x 2\)", "run"),
-        ("UPDATE run SET starts_at = NULL", TUESDAY, "has no start", "run"),
+        ("UPDATE run SET starts_at = NULL, options = NULL", TUESDAY, "has no start", "run"),
         ("SELECT 1", "tomorrow", "--to cannot be 'tomorrow'", "--to"),
     ],
 )

@@ -1,7 +1,6 @@
 """Book what a run has built and mounted by some time into the inputs, so that the next run starts from there."""
 
 import sqlite3
-from collections import Counter
 from dataclasses import dataclass, field, replace
 from datetime import datetime
 from typing import NamedTuple
@@ -12,13 +11,17 @@ from lineassign.database.connection import Database
 from lineassign.database.inputs.fingerprint import fingerprint
 from lineassign.database.inputs.load import load_plant
 from lineassign.database.inputs.scenario import Scenario
+from lineassign.database.plans.progress import Built, book_orders, built_after, make_orders
 from lineassign.database.plans.runs import StoredRun, read_run, run_ids
-from lineassign.database.plans.shop_floor import Built, ShopFloor, shop_floor
+from lineassign.database.plans.shop_floor import ShopFloor
+from lineassign.database.plans.stock import Period, Receipt, book_stock
 from lineassign.domain.calendar import TIME_FORMAT, parse_time, time_option
 from lineassign.domain.errors import InputError, Remedy
+from lineassign.domain.line_state import LineState
 from lineassign.domain.message import Message
-from lineassign.domain.plan import Plan
-from lineassign.domain.plant import Plant
+from lineassign.domain.names import natural_order
+from lineassign.domain.plant import Line
+from lineassign.domain.wording import listed
 from lineassign.domain.work import OrderKey
 
 PLAN_AGAIN = Remedy("Plan again", command="run")
@@ -28,9 +31,10 @@ PLAN_AGAIN = Remedy("Plan again", command="run")
 class Booking:
     """What `advance` booked of a run, up to the time `until`.
 
-    `orders` holds those that got further, and `mounted` the number of feeders on each line whose feeders changed.
-    `used` counts the pieces taken off the stock of each part that has one, and `short` those of them that the stock
-    lacked. `made_orders` is how many of the cards' quantities became orders, as only an order can be half built.
+    `orders` holds those that got further. `lines` has what each line that has begun work is now set for, and `mounted`
+    the number of feeders on each whose feeders changed. `received` has the deliveries that were due by then. `used`
+    counts the pieces taken off the stock of each part that has one, and `short` those of them that the stock lacked.
+    `made_orders` is how many of the cards' quantities became orders, as only an order can be half built.
     """
 
     run: int
@@ -40,7 +44,31 @@ class Booking:
     used: dict[str, int]
     short: dict[str, int]
     made_orders: int
+    lines: dict[str, LineState] = field(default_factory=dict, repr=False)
+    received: list[Receipt] = field(default_factory=list)
     differences: list[Difference] = field(default_factory=list, repr=False)
+
+    @property
+    def settings(self) -> list[str]:
+        """A sentence for each of the `lines`."""
+        return [f"{name} is {_setting(state)}." for name, state in self.lines.items()]
+
+    @property
+    def delivery_advice(self) -> str:
+        """What to do about the deliveries, which were taken on trust; empty where there were none."""
+        overdue = listed(receipt.part for receipt in self.received if receipt.is_overdue)
+        sentences = [f"Ask after what was overdue before this run began: {overdue}."] if overdue else []
+        if self.received:
+            sentences.append("If a delivery has not come, correct that part's stock, and enter it with its new date.")
+        if any(receipt.needed_by for receipt in self.received):
+            sentences.append("Then also correct the boards done of the orders that used it.")
+        return " ".join(sentences)
+
+
+def _setting(state: LineState) -> str:
+    program = state.program
+    doing = f"set for card {program.card}, side {program.label}" if program else "in the middle of a change"
+    return f"{doing}, in class {state.setup_class}" if state.setup_class else doing
 
 
 class _LastBooking(NamedTuple):
@@ -71,42 +99,39 @@ def booked_until(db: Database, run: int) -> datetime | None:
     return last.until if last and last.run == run else None
 
 
-def as_booked(plan: Plan, plant: Plant) -> Plan:
-    """The plan of a plant without orders, with its passes named after the orders that `advance` has since made."""
-    if not plant.card_orders:
-        return plan
-    groups = (
-        replace(group, passes=tuple(replace(pass_, order=_booked_key(pass_.order_key).order) for pass_ in group.passes))
-        for group in plan.groups
-    )
-    return replace(plan, groups=tuple(groups))
-
-
-def _booked_key(key: OrderKey) -> OrderKey:
-    return OrderKey(key.order or key.card, key.card)
-
-
 def _last_booking(connection: sqlite3.Connection) -> _LastBooking | None:
     row = connection.execute("SELECT run_id, until_at, fingerprint FROM booking ORDER BY until_at DESC").fetchone()
     return row and _LastBooking(row[0], parse_time(row[1]), row[2])
 
 
 def _book(db: Database, connection: sqlite3.Connection, run: StoredRun, until: datetime) -> Booking:
-    plant = load_plant(db)
+    plant = replace(load_plant(db, leave_out=True), waits_for_parts=run.waits_for_parts)
     since = _booked_until(db, run, _last_booking(connection), plant.fingerprint, until)
-    before, after = (shop_floor(connection, plant, run, time) for time in (since, until))
-    orders = {_booked_key(key): built for key, built in after.orders.items() if built != before.orders.get(key)}
-    made_orders = _make_orders(connection) if orders and not plant.card_orders else 0
-    _book_orders(connection, orders)
-    mounted = _book_feeders(connection, plant, after)
-    used, short = _book_stock(connection, after.used - before.used)
+    floor = ShopFloor(connection, run, run_start := run.starts_at or since)
+    stretches = floor.stretches(since, until)
+    stock = book_stock(connection, plant, Period(run_start, until, stretches, floor.stretches(until)))
+    orders = built_after(plant, stretches)
+    made_orders = make_orders(connection) if orders and not plant.card_orders else 0
+    book_orders(connection, orders)
+    lines = sorted(plant.lines.values(), key=lambda line: natural_order(line.id))
+    states = {line.id: state for line in lines if (state := floor.state_of(line, until))}
+    for name, state in states.items():
+        _book_line(connection, plant.lines[name], state)
     connection.execute("DELETE FROM booking")
     connection.execute(
         "INSERT INTO booking (run_id, until_at, fingerprint) VALUES (?, ?, ?)",
         [run.id, f"{until:{TIME_FORMAT}}", fingerprint(db)],
     )
     return Booking(
-        run=run.id, until=until, orders=orders, mounted=mounted, used=used, short=short, made_orders=made_orders
+        run=run.id,
+        until=until,
+        orders=orders,
+        lines=states,
+        mounted={name: len(it.feeders) for name, it in states.items() if it.feeders != plant.lines[name].mounted},
+        received=stock.received,
+        used=stock.used,
+        short=stock.short,
+        made_orders=made_orders,
     )
 
 
@@ -151,7 +176,8 @@ def _booked_until(db: Database, run: StoredRun, last: _LastBooking | None, input
 def _latest_bookable(db: Database, last: _LastBooking | None, inputs: str) -> int | None:
     """The latest run that has a start, is no what-if, and is up to date."""
     runs = db.connection.execute(
-        "SELECT run_id, scenario, fingerprint FROM run WHERE starts_at IS NOT NULL ORDER BY run_id DESC"
+        "SELECT run_id, scenario, fingerprint FROM run "
+        "WHERE coalesce(starts_at, json_extract(options, '$.start')) IS NOT NULL ORDER BY run_id DESC"
     ).fetchall()
     for run, scenario, made_from in runs:
         holds_for = last.fingerprint if last and last.run == run else made_from
@@ -173,49 +199,19 @@ def _what_if_error(run: StoredRun, changes: str, other: int | None) -> InputErro
     )
 
 
-def _make_orders(connection: sqlite3.Connection) -> int:
-    """Move each card's quantity into an order that is named after the card."""
-    made = connection.execute(
-        "INSERT INTO card_order (order_id, card_id, order_qty) "
-        "SELECT card_id, card_id, production_qty FROM card WHERE production_qty > 0"
-    ).rowcount
-    connection.execute("UPDATE card SET production_qty = 0 WHERE production_qty > 0")
-    return made
-
-
-def _book_orders(connection: sqlite3.Connection, orders: dict[OrderKey, Built]) -> None:
-    """A half-built order is held to its line. A finished one stays in the table, so that it is not imported anew."""
+def _book_line(connection: sqlite3.Connection, line: Line, state: LineState) -> None:
     connection.executemany(
-        "UPDATE card_order SET done_front = ?, done_back = ?, line_id = coalesce(?, line_id) "
-        "WHERE order_id = ? AND card_id = ?",
-        [
-            (built.done_front, built.done_back, None if built.finished else built.line, *key)
-            for key, built in orders.items()
-        ],
+        "DELETE FROM mounted_feeder WHERE machine_id = ? AND component_id = ?", line.mounted - state.feeders
     )
-
-
-def _book_feeders(connection: sqlite3.Connection, plant: Plant, floor: ShopFloor) -> dict[str, int]:
-    changed = {}
-    for name, feeders in floor.mounted.items():
-        there = plant.lines[name].mounted
-        connection.executemany("DELETE FROM mounted_feeder WHERE machine_id = ? AND component_id = ?", there - feeders)
-        connection.executemany(
-            "INSERT INTO mounted_feeder (machine_id, component_id) VALUES (?, ?)", sorted(feeders - there)
+    connection.executemany(
+        "INSERT INTO mounted_feeder (machine_id, component_id) VALUES (?, ?)", sorted(state.feeders - line.mounted)
+    )
+    # The setup that was prepared is mounted now, and no other is free.
+    connection.execute("UPDATE line SET starts_prepared = 0 WHERE line_id = ? AND starts_prepared", [line.id])
+    if (state.setup_class, state.program) != (line.setup_class, line.program):
+        connection.execute(
+            """INSERT INTO line_state (line_id, setup_class, card_id, side, step) VALUES (?, ?, ?, ?, ?)
+            ON CONFLICT (line_id) DO UPDATE SET setup_class = excluded.setup_class,
+                card_id = excluded.card_id, side = excluded.side, step = excluded.step""",
+            [line.id, state.setup_class, *(state.program or (None, None, 1))],
         )
-        # The setup that was prepared is mounted now, and no other is free.
-        connection.execute("UPDATE line SET starts_prepared = 0 WHERE line_id = ? AND starts_prepared", [name])
-        if feeders != there:
-            changed[name] = len(feeders)
-    return changed
-
-
-def _book_stock(connection: sqlite3.Connection, pieces: Counter[str]) -> tuple[dict[str, int], dict[str, int]]:
-    """Returns what was taken off each known stock, and by how much that leaves some below 0."""
-    stock = dict(connection.execute("SELECT component_id, stock_qty FROM component WHERE stock_qty IS NOT NULL"))
-    used = {part: count for part, count in sorted(pieces.items()) if part in stock}
-    connection.executemany(
-        "UPDATE component SET stock_qty = stock_qty - ? WHERE component_id = ?",
-        [(count, part) for part, count in used.items()],
-    )
-    return used, {part: count - stock[part] for part, count in used.items() if count > stock[part]}

@@ -1,43 +1,26 @@
 """Where the shop floor stands at some moment of a stored run, if all has gone to plan."""
 
 import sqlite3
-from collections import Counter, defaultdict
-from dataclasses import dataclass, replace
-from datetime import datetime
+from collections import defaultdict
+from collections.abc import Iterator
+from datetime import datetime, timedelta
 from typing import NamedTuple
 
-from lineassign.database.plans.runs import StoredPass, StoredRun
+from lineassign.database.plans.runs import StoredRun
 from lineassign.domain.calendar import WORK_TOLERANCE
-from lineassign.domain.plan import Feeder
+from lineassign.domain.line_state import LineState
+from lineassign.domain.plan import Feeder, Group, Pass
 from lineassign.domain.plant import Line, Plant
-from lineassign.domain.work import BACK, FRONT, OrderKey
-from lineassign.domain.working_time import Calendar
+from lineassign.domain.work import OrderKey
 
 
-class Built(NamedTuple):
-    """How far an order has got. The numbers are boards, and count those that were done before the run.
+class Stretch(NamedTuple):
+    """The whole `panels` of a pass that leave its line in some period."""
 
-    `sides` are those on which a machine places parts. The count of any other side means nothing.
-    """
-
+    pass_: Pass
     line: str
-    quantity: int
-    done_front: int
-    done_back: int
-    finished: bool
-    sides: tuple[str, ...]
-
-
-@dataclass(frozen=True)
-class ShopFloor:
-    """`orders` holds those that the run has worked on, and `mounted` the lines that have begun a setup.
-
-    `used` counts the pieces of each part since the run's start.
-    """
-
-    orders: dict[OrderKey, Built]
-    mounted: dict[str, frozenset[Feeder]]
-    used: Counter[str]
+    panels: int
+    starts_at: datetime
 
 
 class _Stop(NamedTuple):
@@ -47,71 +30,78 @@ class _Stop(NamedTuple):
     start: float
     end: float
     loaded_ahead: float | None
+    setup_class: str | None
 
 
-def shop_floor(connection: sqlite3.Connection, plant: Plant, run: StoredRun, time: datetime) -> ShopFloor:
-    """`plant` gives the lines and their calendars, which must be as they were when the run was made."""
-    replay = _Replay(connection, replace(plant, starts_at=run.starts_at), run, time)
-    orders, used = replay.orders_and_parts()
-    mounted = {name: feeders for name, line in plant.lines.items() if (feeders := replay.mounted(line)) is not None}
-    return ShopFloor(orders, mounted, used)
+def booked_key(key: OrderKey) -> OrderKey:
+    """The order that a booking makes of a card's own quantity is named after the card."""
+    return OrderKey(key.order or key.card, key.card)
 
 
-class _Replay:
-    def __init__(self, connection: sqlite3.Connection, plant: Plant, run: StoredRun, time: datetime) -> None:
-        self._connection, self._run, self._cards = connection, run, plant.cards
-        self._calendars: dict[str, Calendar] = {name: plant.calendar(line) for name, line in plant.lines.items()}
-        self._moment = (time - (run.starts_at or time)).total_seconds()
+def present_key(plant: Plant, key: OrderKey) -> OrderKey:
+    """The key that an order of an earlier run has in the plant."""
+    return booked_key(key) if plant.card_orders else key
 
-    def orders_and_parts(self) -> tuple[dict[OrderKey, Built], Counter[str]]:
-        """Machines use their parts panel by panel. Parts are placed by hand on each panel after its last pass."""
-        passes = defaultdict(list)
+
+class ShopFloor:
+    """A run that has a start, with the pauses that it was planned with."""
+
+    def __init__(self, connection: sqlite3.Connection, run: StoredRun, starts_at: datetime) -> None:
+        self._connection, self._run, self._starts_at = connection, run, starts_at
+        self._pauses: dict[str, list[tuple[float, float]]] = defaultdict(list)
+        for line, start, end in connection.execute(
+            "SELECT line_id, start_time, end_time FROM run_pause WHERE run_id = ?", [run.id]
+        ):
+            self._pauses[line].append((start, end))
+
+    def stretches(self, since: datetime, until: datetime = datetime.max) -> list[Stretch]:
+        """The earliest comes first."""
+        found = []
         for group in self._run.plan.groups:
             for pass_ in group.passes:
-                passes[pass_.order_key].append(pass_)
-        by_hand = defaultdict(list)
-        for card, part, count in self._rows("card_id, component_id, component_qty", "run_hand_part"):
-            by_hand[card].append((part, count))
-        orders, used = {}, Counter[str]()
-        for name, card, quantity, front, back, boards_per_panel in self._rows(
-            "order_id, card_id, order_qty, done_front, done_back, boards_per_panel",
-            "run_order JOIN run_card USING (run_id, card_id)",
-        ):
-            key, done = OrderKey(name, card), {FRONT: front, BACK: back}
-            planned = left = 0  # panels that have a pass to make: at the run's start, and now
-            for pass_ in passes[key]:
-                figures = self._run.figures(pass_)
-                panels = self._panels_done(figures)
-                planned, left = max(planned, figures.panels), max(left, figures.panels - panels)
-                done |= {side: min(done[side] + panels * boards_per_panel, quantity) for side in pass_.sides}
-                for row in pass_.allocation if panels else ():
-                    used[row.component] += panels * row.placements
-            for part, count in by_hand[card]:
-                used[part] += (planned - left) * boards_per_panel * count
-            if done != {FRONT: front, BACK: back}:
-                sides = tuple(self._cards[card].bom) if card in self._cards else (BACK, FRONT)
-                orders[key] = Built(figures.line, quantity, done[FRONT], done[BACK], not left, sides)
-        return orders, +used
+                if panels := self.panels_done(pass_, until) - self.panels_done(pass_, since):
+                    begins = self._starts_at + timedelta(seconds=self._run.figures(pass_).start_time or 0.0)
+                    found.append(Stretch(pass_, group.line, panels, max(begins, since)))
+        return sorted(found, key=lambda stretch: stretch.starts_at)
 
-    def mounted(self, line: Line) -> frozenset[Feeder] | None:
-        """None where the line still holds what it started with."""
-        rows = self._connection.execute(
-            "SELECT group_id, stop_start_time, stop_end_time, crew_time - crew_wait_time FROM card_group "
-            "WHERE run_id = ? AND line_id = ? ORDER BY sequence",
-            [self._run.id, line.id],
-        )
-        stops = [_Stop(*row) for row in rows]
-        made = sum(self._has_passed(stop.end) for stop in stops)
-        if made < len(stops) and stops[made].start < self._moment and (partly := self._partly_made(line, stops[made])):
-            return partly
-        return self._run.plan.by_line()[line.id][made - 1].feeders if made else None
+    def panels_done(self, pass_: Pass, time: datetime) -> int:
+        """Only whole panels count."""
+        stored, moment = self._run.figures(pass_), self._moment(time)
+        if stored.end_time is not None and _has_passed(stored.end_time, moment):
+            return stored.panels
+        if stored.start_time is None or stored.start_time >= moment:
+            return 0
+        worked = self._worked(stored.line, stored.start_time, moment)
+        return min(int((worked + WORK_TOLERANCE) / stored.cycle_time), stored.panels)
 
-    def _partly_made(self, line: Line, stop: _Stop) -> frozenset[Feeder]:
+    def state_of(self, line: Line, time: datetime) -> LineState | None:
+        """The line's feeders, class and program. None where the run has not yet touched the line."""
+        moment, groups = self._moment(time), self._run.plan.by_line().get(line.id)
+        if not groups or self._worked(line.id, 0.0, moment) < WORK_TOLERANCE:
+            return None
+        state = LineState.at_start(line)
+        for group, stop in zip(groups, self._stops(line), strict=True):
+            if not _has_passed(stop.end, moment):
+                return self._in_stop(line, state, stop, moment) if stop.start < moment else state
+            state = LineState(group.feeders, stop.setup_class or state.setup_class)
+            for pass_, start, end in self._card_changes(group, stop):
+                if not _has_passed(end, moment):
+                    return state._replace(program=None) if start < moment else state
+                state = state._replace(program=pass_.program)
+        return state
+
+    def _in_stop(self, line: Line, before: LineState, stop: _Stop, moment: float) -> LineState:
+        """The line is set for no card, and has its new class only once all the time for that has passed."""
+        seconds = self._worked(line.id, stop.start, moment)
+        has_new_class = _has_passed(line.changeover_time + line.class_change_time, seconds)
+        setup_class = stop.setup_class if stop.setup_class and has_new_class else before.setup_class
+        return LineState(self._partly_made(line, stop, seconds) or before.feeders, setup_class)
+
+    def _partly_made(self, line: Line, stop: _Stop, seconds: float) -> frozenset[Feeder]:
         """The feeders that stay, and the new ones that there was time for; nothing until the first of those is on.
 
         Without this a setup that runs over the end of a day would be paid for twice.
         """
-        seconds = self._worked_since(line.id, stop.start)
         if line.offline_crew:
             seconds = (seconds + (stop.loaded_ahead or 0.0)) * line.offline_crew
         staying, new = set(), set()
@@ -126,26 +116,34 @@ class _Replay:
                 continue
             queue = None if line.offline_crew else machine  # a crew shares the work; machines are set up side by side
             spent[queue] += change_time
-            if spent[queue] <= seconds + WORK_TOLERANCE:
+            if _has_passed(spent[queue], seconds):
                 new.add(Feeder(machine, component))
         return frozenset(staying | new if new else ())
 
-    def _panels_done(self, stored: StoredPass) -> int:
-        """Only whole panels count."""
-        if stored.end_time is not None and self._has_passed(stored.end_time):
-            return stored.panels
-        if stored.start_time is None or stored.start_time >= self._moment:
-            return 0
-        return min(
-            int((self._worked_since(stored.line, stored.start_time) + WORK_TOLERANCE) / stored.cycle_time),
-            stored.panels,
+    def _stops(self, line: Line) -> list[_Stop]:
+        rows = self._connection.execute(
+            """SELECT group_id, stop_start_time, stop_end_time, crew_time - crew_wait_time, max(run_card.setup_class)
+            FROM card_group JOIN assignment USING (run_id, group_id) JOIN run_card USING (run_id, card_id)
+            WHERE run_id = ? AND card_group.line_id = ? GROUP BY group_id ORDER BY sequence""",
+            [self._run.id, line.id],
         )
+        return [_Stop(*row) for row in rows]
 
-    def _has_passed(self, moment: float) -> bool:
-        return moment <= self._moment + WORK_TOLERANCE
+    def _card_changes(self, group: Group, stop: _Stop) -> Iterator[tuple[Pass, float, float]]:
+        rows = self._connection.execute(
+            "SELECT change_start_time, change_end_time FROM assignment WHERE run_id = ? AND group_id = ? "
+            "ORDER BY position",
+            [self._run.id, stop.group],
+        ).fetchall()
+        return ((pass_, start, end) for pass_, (start, end) in zip(group.passes, rows, strict=True))
 
-    def _worked_since(self, line: str, moment: float) -> float:
-        return self._calendars[line].work_by(self._moment) - self._calendars[line].work_by(moment)
+    def _worked(self, line: str, start: float, end: float) -> float:
+        paused = (min(resume, end) - max(stop, start) for stop, resume in self._pauses[line])
+        return end - start - sum(seconds for seconds in paused if seconds > 0)
 
-    def _rows(self, columns: str, table: str) -> sqlite3.Cursor:
-        return self._connection.execute(f"SELECT {columns} FROM {table} WHERE run_id = ?", [self._run.id])
+    def _moment(self, time: datetime) -> float:
+        return (time - self._starts_at).total_seconds()
+
+
+def _has_passed(moment: float, now: float) -> bool:
+    return moment <= now + WORK_TOLERANCE

@@ -1,0 +1,110 @@
+"""The rest of an earlier run: the work that its lines have not yet got past when a new plan starts."""
+
+import sqlite3
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from datetime import datetime
+
+from lineassign.database.connection import Database
+from lineassign.database.plans.runs import StoredRun
+from lineassign.database.plans.shop_floor import ShopFloor, present_key
+from lineassign.domain.plan import Group, Pass, PassKey, Plan
+from lineassign.domain.plant import Plant
+from lineassign.domain.work import BACK, OrderKey
+
+
+@dataclass(frozen=True)
+class Rest:
+    """Orders have their present keys, and times are clock seconds from the start of the new plan.
+
+    In `plan`, each pass has the panels that the booking has left to it. They need not add up to what the orders now
+    have left, and may be 0 where a pass is only there to take boards that have to be built again. `whole` is the
+    run's own plan. `starts` has when the run was to begin each pass.
+    """
+
+    plan: Plan
+    whole: Plan
+    starts: dict[PassKey, float]
+
+
+def rest_of(db: Database, run: StoredRun, plant: Plant, starts_at: datetime | None) -> Rest:
+    """`plant` is as it was loaded, so its start is the time that is booked. The new plan begins at `starts_at`."""
+    shift = (starts_at - run.starts_at).total_seconds() if starts_at and run.starts_at else 0.0
+
+    def renewed(pass_: Pass) -> Pass:
+        kit_time = pass_.kit_time - shift if pass_.kit_time and pass_.kit_time > shift else None
+        return replace(pass_, order=present_key(plant, pass_.order_key).order, kit_time=kit_time)
+
+    def with_passes_renewed(groups: Sequence[Group]) -> Plan:
+        kept = (replace(group, passes=tuple(map(renewed, group.passes))) for group in groups if group.passes)
+        return Plan(run.plan.strategy, tuple(kept))
+
+    passes = [pass_ for group in run.plan.groups for pass_ in group.passes]
+    starts = {pass_.key: run.figures(pass_).start_time or 0.0 for pass_ in passes}
+    left = {pass_.key: pass_.panels for pass_ in passes}
+    if run.starts_at:
+        with db.snapshot() as connection:
+            progress = _Progress(connection, run, plant, run.starts_at, shift)
+        left = dict(pair for groups in run.plan.by_line().values() for pair in progress.panels_left(groups))
+    groups = [replace(group, passes=tuple(_to_come(group, left, starts))) for group in run.plan.groups]
+    shifted = {renewed(pass_).key: starts[pass_.key] - shift for pass_ in passes}
+    return Rest(with_passes_renewed(groups), with_passes_renewed(run.plan.groups), shifted)
+
+
+def _to_come(group: Group, left: dict[PassKey, int], starts: dict[PassKey, float]) -> Iterator[Pass]:
+    """A lot's finished passes move up to its next on this setup, with no panels, and get the start of that one.
+
+    Scrap must go through them again before the lot can go on, and here it does so without a new setup.
+    """
+    finished: dict[tuple[OrderKey, int], list[Pass]] = {}
+    for pass_ in group.passes:
+        lot = pass_.order_key, pass_.lot
+        if pass_.key not in left:
+            finished.setdefault(lot, []).append(pass_)
+            continue
+        for earlier in finished.pop(lot, ()):
+            starts[earlier.key] = starts[pass_.key]
+            yield replace(earlier, panels=0)
+        yield replace(pass_, panels=left[pass_.key])
+
+
+class _Progress:
+    """How far the lines have got in a run, by its booking and by the counts that the planner has corrected since."""
+
+    def __init__(
+        self, connection: sqlite3.Connection, run: StoredRun, plant: Plant, run_start: datetime, new_start: float
+    ) -> None:
+        self._run, self._plant, self._floor = run, plant, ShopFloor(connection, run, run_start)
+        self._booked_until = plant.starts_at or run_start
+        self._now = max(new_start, (self._booked_until - run_start).total_seconds())
+        self._orders = {order.key: order for order in plant.card_orders}
+        rows = connection.execute(
+            "SELECT order_id, card_id, done_front, done_back FROM run_order WHERE run_id = ?", [run.id]
+        )
+        self._done_before = {OrderKey(order, card): (front, back) for order, card, front, back in rows}
+
+    def panels_left(self, groups: Sequence[Group]) -> Iterator[tuple[PassKey, int]]:
+        """Those passes of one line that it has not got past, each with its panels.
+
+        The line is at the last pass that it has worked on. Where the boards of later ones were booked and then taken
+        back, it is behind its plan, and goes on with that pass even if it was booked as finished.
+        """
+        passes = [pass_ for group in groups for pass_ in group.passes]
+        booked = [self._floor.panels_done(pass_, self._booked_until) for pass_ in passes]
+        worked_on = list(map(self._was_worked_on, passes, booked))
+        reached = max((at for at, was in enumerate(worked_on) if was), default=-1)
+        for at, pass_ in enumerate(passes):
+            if at > reached or not (worked_on[at] or booked[at]):
+                yield pass_.key, pass_.panels
+            elif at == reached and (booked[at] < pass_.panels or any(booked[at + 1 :])):
+                yield pass_.key, pass_.panels - booked[at]
+
+    def _was_worked_on(self, pass_: Pass, booked: int) -> bool:
+        """Whether it was to begin by now, and its order counts more such boards than when the run was made."""
+        order = self._orders.get(present_key(self._plant, pass_.order_key))
+        if order is None:
+            return booked > 0
+        operation, (front, back) = pass_.program.operations[0], self._done_before.get(pass_.order_key, (0, 0))
+        has_more = order.done_back > back if operation.side == BACK else order.done_front > front
+        was_due = (self._run.figures(pass_).start_time or 0.0) < self._now
+        return was_due and (has_more or bool(order.steps_done.get(operation)))
