@@ -33,6 +33,7 @@ __all__ = [
     "Table",
     "advance",
     "load_plant",
+    "load_what_if",
     "open_database",
     "read_plan",
     "run_report",

@@ -23,3 +23,4 @@ from lineassign.domain.result import Result as Result
 from lineassign.domain.result import Status as Status
 from lineassign.reporting.named import run_report as run_report
 from lineassign.reporting.table import Table as Table
+from lineassign.services.what_if import load_what_if as load_what_if

@@ -6,6 +6,7 @@ from typing import Annotated, Any
 
 import typer
 
+from lineassign.cli.run import LeaveOut, WaitForParts
 from lineassign.cli.terminal import DatabaseArgument, JsonOption, command_line, print_json, print_table, say
 from lineassign.domain.message import Message
 from lineassign.domain.options import Strategy
@@ -28,6 +29,8 @@ def fix_feeders(
         typer.Option(metavar="N", help="Search this much for each trial plan. The result is then repeatable."),
     ] = None,
     no_split: Annotated[bool, typer.Option("--no-split", help="Put each part on only one machine of a setup.")] = False,
+    wait_for_parts: WaitForParts = None,
+    leave_out: LeaveOut = False,
     as_json: JsonOption = False,
 ) -> None:
     """Propose the feeders to leave on the machines for good.
@@ -48,13 +51,15 @@ def fix_feeders(
             time_limit=time_limit,
             iterations=iterations,
             no_split=no_split,
+            wait_for_parts=wait_for_parts,
+            leave_out=leave_out,
             hooks=hooks,
         )
     if as_json:
         print_json(proposal)
     elif proposal["feeders"]:
         _show_feeders(proposal["feeders"])
-        _show_outcome(database, proposal)
+        _show_outcome(database, proposal, leave_out)
     else:
         _show_nothing(proposal)
 
@@ -80,7 +85,7 @@ def _show_feeders(feeders: list[Record]) -> None:
     say()
 
 
-def _show_outcome(database: Path, proposal: Record) -> None:
+def _show_outcome(database: Path, proposal: Record, leave_out: bool) -> None:
     feeders = counted(len(proposal["feeders"]), "more feeder" if proposal["already_fixed"] else "feeder")
     say(
         f"With {feeders} fixed, the demand takes {proposal['hours_with']:,.2f} h, and without "
@@ -93,11 +98,12 @@ def _show_outcome(database: Path, proposal: Record) -> None:
     for machine in dict.fromkeys(row["machine_id"] for row in proposal["to_remove"]):
         parts = [row["component_id"] for row in proposal["to_remove"] if row["machine_id"] == machine]
         say(f"To make room on {machine}, take off {listed(parts, len(parts))}.")
-    strategy = [] if proposal["strategy"] == Strategy.FAMILY else ["--strategy", proposal["strategy"]]
+    options = [] if proposal["strategy"] == Strategy.FAMILY else ["--strategy", proposal["strategy"]]
+    options += ["--leave-out"] * leave_out
     if proposal["applied"]:
         say("They are now recorded as fixed. Mount them before the next plan starts.")
         say(f"To take that back: {command_line('undo', database)}")
-        say(f"Next: {command_line('run', database, *strategy)}")
+        say(f"Next: {command_line('run', database, *options)}")
     else:
-        again = command_line("fix-feeders", database, *strategy, "--apply")
+        again = command_line("fix-feeders", database, *options, "--apply")
         say(f"Nothing was changed. To search again and record the feeders that it finds: {again}")

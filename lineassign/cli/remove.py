@@ -10,7 +10,9 @@ from lineassign.cli.terminal import DatabaseArgument, command_line, say
 
 def remove(
     database: DatabaseArgument,
-    table: Annotated[str, typer.Argument(metavar="TABLE", help="card, line, machine, component or order.")],
+    table: Annotated[
+        str, typer.Argument(metavar="TABLE", help="card, line, machine, component, order, delivery or another table.")
+    ],
     keys: Annotated[list[str], typer.Argument(metavar="KEY...", help="The names of those to remove.")],
     dry_run: DryRunOption = False,
     account: AccountOption = None,

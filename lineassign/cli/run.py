@@ -8,9 +8,29 @@ from typer import Option
 
 from lineassign.cli.terminal import DatabaseArgument, JsonOption, print_json
 from lineassign.domain.errors import InputError, Remedy, bad_value
-from lineassign.domain.message import Message
+from lineassign.domain.message import Message, option_name
 from lineassign.domain.objective import Objective
 from lineassign.domain.options import DEFAULT_TIME_LIMIT, Method, Options, Strategy
+
+StartOption = Annotated[
+    str | None,
+    Option(
+        metavar="TIME",
+        help="When the plan begins, as YYYY-MM-DD HH:MM or a date.",
+        show_default="where advance left the plant, or else now",
+    ),
+]
+WaitForParts = Annotated[
+    bool | None,
+    Option(
+        "--wait-for-parts/--no-wait-for-parts",
+        help="Keep to the stock and the deliveries, or plan as if every part were there.",
+        show_default="wait where there is a delivery",
+    ),
+]
+LeaveOut = Annotated[
+    bool, Option("--leave-out", help="Leave out the orders that fit no line or have no BOM, and plan the rest.")
+]
 
 
 def run(
@@ -27,14 +47,7 @@ def run(
     objective: Annotated[
         Objective, Option(help="What counts after the due dates: the fewest hours (time) or the earliest end (finish).")
     ] = Objective.TIME,
-    start: Annotated[
-        str | None,
-        Option(
-            metavar="TIME",
-            help="When the plan begins, as YYYY-MM-DD HH:MM or a date.",
-            show_default="where advance left the plant, or else now",
-        ),
-    ] = None,
+    start: StartOption = None,
     time_limit: Annotated[
         float | None,
         Option(
@@ -54,6 +67,8 @@ def run(
         int | None, Option(metavar="N", help="The number of processor cores to use.", show_default="all")
     ] = None,
     no_split: Annotated[bool, Option("--no-split", help="Put each part on only one machine of a setup.")] = False,
+    wait_for_parts: WaitForParts = None,
+    leave_out: LeaveOut = False,
     label: Annotated[str | None, Option(metavar="TEXT", help="A name to remember the run by.")] = None,
     as_json: JsonOption = False,
     without_line: Annotated[
@@ -61,6 +76,15 @@ def run(
     ] = None,
     down: Annotated[
         list[str] | None, Option(metavar="ID=FROM..TO", help="What if this line stands still then? May be repeated.")
+    ] = None,
+    extra_shift: Annotated[
+        list[str] | None, Option(metavar="ID=FROM..TO", help="What if this line also works then? May be repeated.")
+    ] = None,
+    copy_line: Annotated[
+        list[str] | None, Option(metavar="ID", help="What if there is a second line like this one? May be repeated.")
+    ] = None,
+    min_lot: Annotated[
+        int | None, Option(metavar="N", help="What if any order may be split into lots of N boards or more?")
     ] = None,
     hours: Annotated[
         list[str] | None, Option(metavar="ID=H", help="What if this line has H hours? May be repeated.")
@@ -89,7 +113,7 @@ def run(
     from lineassign.cli.attending import attending
     from lineassign.cli.summary import show_summary
     from lineassign.services.plan import plan
-    from lineassign.services.what_if import Down, WhatIf
+    from lineassign.services.what_if import WhatIf
 
     options = Options(
         strategy=strategy,
@@ -103,12 +127,17 @@ def run(
         allow_overtime=allow_overtime,
         objective=objective,
         start=start,
+        wait_for_parts=wait_for_parts,
+        leave_out=leave_out,
     )
     changes = WhatIf(
         script=what_if,
         hours=_parse_hours(hours or []),
         demand=demand,
-        down=[Down(*_parse_down(setting)) for setting in down or []],
+        down=[_parse_period("--down", setting) for setting in down or []],
+        extra_shifts=[_parse_period("--extra-shift", setting) for setting in extra_shift or []],
+        copy_lines=copy_line or [],
+        min_lot=min_lot,
         without_lines=without_line or [],
         keep_lines=keep_lines,
         keep_plan=keep_plan,
@@ -139,11 +168,11 @@ def _parse_hours(settings: list[str]) -> dict[str, float]:
     return hours
 
 
-def _parse_down(setting: str) -> tuple[str, str, str]:
+def _parse_period(option: str, setting: str) -> tuple[str, str, str]:
     """The line, the start and the end."""
     line, _, period = setting.rpartition("=")
     start, _, end = period.partition("..")
     if not (line and start and end):
-        example = Message("`--down L1=2027-01-05 06:00..2027-01-05 14:00`")
-        raise bad_value("--down", repr(setting), "Give a line, a start and an end, such as " + example + ".")
+        example = option_name(option, "L1=2027-01-05 06:00..2027-01-05 14:00")
+        raise bad_value(option, repr(setting), "Give a line, a start and an end, such as " + example + ".")
     return line, start, end

@@ -65,8 +65,9 @@ def explained(path: Path) -> Iterator[None]:
         if str(error).startswith("foreign key mismatch"):
             raise InputError(
                 Message(
-                    "A table of your own in {} refers to a key that has changed ({}), so nothing was written. Add "
-                    "`order_id` to that foreign key with a SQLite tool, or drop it.",
+                    "A table of your own in {} refers to a key that has changed ({}), so nothing was written. With a "
+                    "SQLite tool, add `order_id`, the lot and the step to that foreign key as the table has them, or "
+                    "drop it.",
                     path,
                     error,
                 )

@@ -11,13 +11,10 @@ from lineassign.domain.left_out import LeftOut, Reason
 from lineassign.domain.options import Options
 from lineassign.domain.plant import Plant
 from lineassign.domain.work import OrderKey
-from lineassign.planning.common.context import SearchContext
 from lineassign.planning.common.encoding import Encoding
-from lineassign.planning.common.homeless import homeless, stranded
 from lineassign.planning.common.routing import Routing
-from lineassign.planning.control import Control
 from lineassign.search.allocation.dealing import deal
-from lineassign.search.bounds.relaxation import placeable
+from lineassign.search.problem import runs_on_kind
 
 
 def as_requested(plant: Plant, options: Options) -> Plant:
@@ -39,17 +36,30 @@ def with_start(plant: Plant, options: Options) -> Plant:
     return replace(plant, starts_at=options.starts_at or plant.starts_at or now)
 
 
+def needs_search(plant: Plant, no_split: bool) -> bool:
+    """Whether it takes the compiled search to tell which orders fit no line. It is slow to load, and seldom needed."""
+    return not any(line.machines for line in plant.lines.values()) or bool(_doubtful(plant, no_split))
+
+
 def _without_homeless_orders(plant: Plant, options: Options) -> Plant:
     """They go before the others claim their parts, so those that were short of parts are looked at too."""
     left_out = {key: why for key, why in plant.left_out.items() if why.reason != Reason.PARTS}
     whole = replace(plant, left_out=left_out, frozen=(), frozen_lots=())
-    if not any(line.machines for line in plant.lines.values()):
-        return replace(plant, left_out={**left_out, **stranded(whole)})
-    if doubtful := _doubtful(whole, options.no_split):
-        others = dict.fromkeys(whole.orders.keys() - doubtful, LeftOut(Reason.NO_LINE))
-        control = Control(replace(whole, left_out=left_out | others, waits_for_parts=False), options, math.inf)
-        left_out |= homeless(SearchContext(control))
+    if needs_search(whole, options.no_split):
+        left_out = left_out | _homeless_orders(whole, options)
     return replace(plant, left_out=left_out)
+
+
+def _homeless_orders(plant: Plant, options: Options) -> dict[OrderKey, LeftOut]:
+    from lineassign.planning.common.context import SearchContext
+    from lineassign.planning.common.homeless import homeless, stranded
+    from lineassign.planning.control import Control
+
+    if not any(line.machines for line in plant.lines.values()):
+        return dict(stranded(plant))
+    others = dict.fromkeys(plant.orders.keys() - _doubtful(plant, options.no_split), LeftOut(Reason.NO_LINE))
+    doubtful = replace(plant, left_out={**plant.left_out, **others}, waits_for_parts=False)
+    return dict(homeless(SearchContext(Control(doubtful, options, math.inf))))
 
 
 def _doubtful(plant: Plant, no_split: bool) -> set[OrderKey]:
@@ -58,5 +68,5 @@ def _doubtful(plant: Plant, no_split: bool) -> set[OrderKey]:
         return set()
     encoding = Encoding(plant, no_split, (replace(lot, min_size=None) for lot in plant.lots.values()), merge=True)
     problem = encoding.problem
-    fits = placeable(problem) & [deal(problem, kind, no_split).fits for kind in range(len(problem.machines))]
+    fits = runs_on_kind(problem) & [deal(problem, kind, no_split).fits for kind in range(len(problem.machines))]
     return {lot.order for at in Routing(problem, np.where(fits, 0.0, np.inf)).homeless for lot in encoding.members[at]}

@@ -27,16 +27,25 @@ def fix_feeders(
     time_limit: float | None = None,
     iterations: int | None = None,
     no_split: bool = False,
+    wait_for_parts: bool | None = None,
+    leave_out: bool = False,
     hooks: Hooks | None = None,
 ) -> Document:
     """Returns the `feeders` with the hours with and without them. A search that is cancelled writes nothing."""
     hooks = hooks or Hooks()
     time_limit = DEFAULT_TIME_LIMIT if time_limit is None and iterations is None else time_limit
-    options = Options(strategy=strategy, time_limit=time_limit, iterations=iterations, no_split=no_split)
+    options = Options(
+        strategy=strategy,
+        time_limit=time_limit,
+        iterations=iterations,
+        no_split=no_split,
+        wait_for_parts=wait_for_parts,
+        leave_out=leave_out,
+    )
     with open_database(database, writable=apply) as db:
         if apply:
             db.require_writable()
-        plant = load_plant(db)
+        plant = load_plant(db, leave_out=leave_out)
         proposal = propose(plant, options, hooks.on_progress, hooks.elapsed, hooks.cancel)
         displaced = displaced_feeders(plant, proposal)
         applied = apply and bool(proposal.feeders) and not hooks.cancel.is_set()

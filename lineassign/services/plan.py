@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from lineassign.database.connection import Database, open_database
+from lineassign.database.inputs.checks import warnings_of
 from lineassign.database.inputs.scenario import Scenario, load_scenario
 from lineassign.database.plans.booking import booked_run
 from lineassign.database.plans.rest import rest_of
@@ -62,7 +63,20 @@ def plan(
                     result.suggested_limit,
                 )
             )
-        return store(db, result, label, hooks)
+        summary = store(db, result, label, hooks)
+        if not (what_if and what_if.script):  # which may have mended them
+            _warn_of_doubtful_inputs(db, result.plant, hooks.on_notice)
+        return summary
+
+
+def _warn_of_doubtful_inputs(db: Database, plant: Plant, warn: Callable[[str], None]) -> None:
+    """Those warnings of `check` by which the plan promises more than the floor can do."""
+    checks = ["lines_without_shifts", "lines_without_setup_times", *["overdue_deliveries"] * plant.waits_for_parts]
+    with db.snapshot() as connection:
+        found = [warnings_of(connection, check, plant.starts_at or datetime.now()) for check in checks]
+    for first, *others in filter(None, found):
+        more = Message(" `lineassign check` lists {:,} more like it.", len(others)) if others else ""
+        warn("In " + str(first) + more)
 
 
 def _prepare(db: Database, options: Options, what_if: WhatIf, warn: Callable[[str], None]) -> _Task:
@@ -85,7 +99,8 @@ def _prepare(db: Database, options: Options, what_if: WhatIf, warn: Callable[[st
     going_on = left_of(plant, rest.plan) if rest else None
     if frozen and rest and scenario.frozen_until:
         plant, going_on = freeze(plant, frozen, rest, parse_time(scenario.frozen_until), options, warn)
-    _require_held_lines(plant, scenario)
+    if not options.leave_out:
+        _require_held_lines(plant, scenario)
     if earlier and earlier is not kept:
         _warn_of_other_choices(earlier, options, warn)
     return _Task(plant, options, going_on)

@@ -1,5 +1,6 @@
 """Remove cards, lines, machines, components or orders."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -15,7 +16,11 @@ from lineassign.domain.errors import InputError
 from lineassign.domain.wording import listed
 from lineassign.ingest.account import Account
 
-_TABLES = {name: name for name in INPUT_TABLES} | {"order": "card_order", "part": "component", "rule": "placement_rule"}
+_TABLES = {name: name for name in INPUT_TABLES} | {
+    "order": "card_order",
+    "part": "component",
+    "rule": "placement_rule",
+}
 
 
 @dataclass(frozen=True)
@@ -28,9 +33,11 @@ class Removal:
 
 def remove(database: Path, table: str, keys: Sequence[str], *, dry_run: bool = False) -> Removal:
     """Delete the rows with these keys, and the rows that refer to them. An order held to a removed line is set free."""
-    name = _TABLES.get(table.lower().removesuffix("s"))
+    singular = re.sub("ies$", "y", table.lower().replace("-", "_")).removesuffix("s")
+    name = _TABLES.get(singular)
     if name is None:
-        raise InputError(f"There is no table {table!r} to remove from. Give card, line, machine, component or order.")
+        advice = "Give card, line, machine, component, order, delivery, or another input table."
+        raise InputError(f"There is no table {table!r} to remove from. {advice}")
     account = Account()
     with open_database(database) as db, changing(db, f"remove {table} {listed(keys)}", dry_run=dry_run) as change:
         before = set(find_faults(db, Severity.ERROR))

@@ -1,14 +1,18 @@
 """Recompute a stored run from the inputs."""
 
+from dataclasses import replace
 from pathlib import Path
 
-from lineassign.database.connection import open_database
-from lineassign.database.plans.audit import audit
+from lineassign.database.connection import Database, open_database
+from lineassign.database.plans.audit import audit, plant_of
 from lineassign.database.plans.booking import PLAN_AGAIN, booked_until
-from lineassign.database.plans.runs import read_run
+from lineassign.database.plans.runs import StoredRun, read_run
 from lineassign.domain.calendar import TIME_FORMAT
 from lineassign.domain.errors import InputError
+from lineassign.domain.left_out import Reason
+from lineassign.domain.options import Options
 from lineassign.reporting.summary import Document, staleness, summary_document
+from lineassign.services.check import unbuildable
 from lineassign.services.hooks import Hooks
 
 
@@ -19,7 +23,7 @@ def verify(database: Path, run: int | None = None, *, hooks: Hooks | None = None
         stored = read_run(db, run)
         summary = summary_document(db, stored.id)
         is_stale, booked = staleness(db, summary), booked_until(db, stored.id)
-        faults = audit(db, stored)
+        faults = audit(db, stored) or _fitting_after_all(db, stored)
     if faults and booked and is_stale:
         raise InputError(
             f"Run {stored.id} cannot be recomputed, as its work is booked up to {booked:{TIME_FORMAT}}, "
@@ -32,3 +36,14 @@ def verify(database: Path, run: int | None = None, *, hooks: Hooks | None = None
         message = f"Run {stored.id} does not hold for the present inputs, for these reasons. Plan again."
         raise InputError(message, faults, remedies=[PLAN_AGAIN])
     return summary
+
+
+def _fitting_after_all(db: Database, run: StoredRun) -> list[str]:
+    """The orders that the run left out as fitting no line, and that do."""
+    if all(why.reason != Reason.NO_LINE for why in run.left_out.values()):
+        return []
+    plant = plant_of(db, run)
+    claimed = [key for key, why in plant.left_out.items() if why.reason == Reason.NO_LINE]
+    options = Options(no_split=bool(run.options.get("no_split")), wait_for_parts=False)
+    found = unbuildable(replace(plant, left_out={}), options)
+    return [f"{key} fits a line, but is left out" for key in claimed if key not in found]

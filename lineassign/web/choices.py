@@ -17,6 +17,7 @@ OBJECTIVES = {
     Objective.TIME: ("Fewest hours", "The least work in all, even if a line stands idle."),
     Objective.FINISH: ("Earliest finish", "Spread the work, so that the last line is done soonest."),
 }
+WAITING = {"": None, "yes": True, "no": False}  # for parts
 
 
 def choices_like(options: Mapping[str, Any]) -> Fields:
@@ -28,6 +29,10 @@ def choices_like(options: Mapping[str, Any]) -> Fields:
             "time-limit": f"{options.get('time_limit') or DEFAULT_TIME_LIMIT:g}",
             "no-split": "on" * bool(options.get("no_split")),
             "allow-overtime": "on" * bool(options.get("allow_overtime")),
+            "leave-out": "on" * bool(options.get("leave_out")),
+            "wait-for-parts": next(
+                (text for text, waits in WAITING.items() if waits is options.get("wait_for_parts")), ""
+            ),
         }
     )
 
@@ -45,4 +50,6 @@ def options_of(fields: Fields, start: str | None = None) -> Options:
         start=start,
         no_split=bool(fields["no-split"]),
         allow_overtime=bool(fields["allow-overtime"]),
+        wait_for_parts=WAITING.get(fields["wait-for-parts"]),
+        leave_out=bool(fields["leave-out"]),
     )

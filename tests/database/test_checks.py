@@ -86,16 +86,51 @@ ERRORS |= {
     "INSERT INTO mounted_feeder VALUES ('A1', 'R', 0), ('A1', 'U', 1); UPDATE machine SET total_slots = 2": (
         "mounted_feeder A1: the feeders take 3 slots, and the machine has 2"
     ),
+    "UPDATE component SET attrition = 2 WHERE component_id = 'R'": "attrition 2.0 is too large. Give a share from 0 to",
+    "UPDATE card SET min_lot = 0 WHERE card_id = 'X'": "card X: min_lot 0 is too small",
+    "UPDATE line SET only_class = ' ' WHERE line_id = 'A'": "line A: only_class ' ' is blank",
+    "UPDATE component_card SET step = 0 WHERE card_id = 'Y'": "component_card Y, R, F: step 0 is too small",
+    f"{ORDERED} on_hold = 'yes'": "card_order 1, X: on_hold 'yes' is neither 0 nor 1",
+    f"{ORDER}; INSERT INTO step_done VALUES ('1', 'X', 'FB', 1, 2)": "step_done 1, X, FB, 1: side 'FB' is not a side",
+    "INSERT INTO delivery VALUES ('Q', '2027-01-04', 5, 'PO-1')": "delivery Q, 2027-01-04, PO-1: component_id 'Q' is",
+    "INSERT INTO delivery VALUES ('R', 'week 2', 5, NULL)": "delivery R, week 2: arrives_at 'week 2' is not a date",
+    "INSERT INTO extra_shift VALUES ('C', '2027-01-09', '2027-01-09', NULL)": "extra_shift C, 2027-01-09: line_id 'C'",
+    "INSERT INTO extra_shift VALUES (NULL, '2027-01-09 14:00', '2027-01-09 06:00', NULL)": "is not after the start",
+    "INSERT INTO line_state (line_id, card_id) VALUES ('A', 'Z')": "line_state A: card_id 'Z' is not in the table card",
+    "INSERT INTO line_state (line_id, side) VALUES ('A', 'top')": "line_state A: side 'top' is not a side",
+    "INSERT INTO card_pace VALUES ('X', 'A', 120)": "card_pace X, A: time_factor 120.0 is too large. Give a factor",
+    "INSERT INTO card_pace VALUES ('X', 'C', 1.2)": "card_pace X, C: line_id 'C' is not in the table line",
 }
 
+SHIFTS = "INSERT INTO shift VALUES (NULL, 1, '06:00', '14:00')"
+STOCKED = "UPDATE component SET stock_qty = 1000; INSERT INTO delivery VALUES"
+IN_STEPS = f"{ORDER}; UPDATE component_card SET step = 2 WHERE component_id = 'U'; INSERT INTO step_done VALUES"
+SATURDAY = "INSERT INTO extra_shift VALUES ('A', '2099-01-03 06:00', '2099-01-03 14:00', NULL)"
+
 WARNINGS = {
+    "INSERT INTO shift VALUES ('A', 1, '06:00', '14:00')": "line B: it has no shifts while other lines have",
+    "UPDATE machine SET time_to_change_feeder = 0 WHERE line_id = 'B'": "line B: it has no setup times",
+    f"{STOCKED} ('R', '2020-01-04', 500, 'PO-1')": "delivery R, 2020-01-04, PO-1: arrives_at '2020-01-04' is overdue",
+    f"{STOCKED} ('R', '2098-01-04', 5, NULL); INSERT INTO booking VALUES (1, '2098-01-05 06:00', '')": "is overdue at",
+    "INSERT INTO delivery VALUES ('R', '2099-01-04', 5, NULL)": "component R: stock_qty is not known, so no plan waits",
+    "INSERT INTO component (component_id, placed_by_hand) VALUES ('J', 1);"
+    "INSERT INTO delivery VALUES ('J', '2099-01-04', 5, NULL)": "component J: it is placed by hand, so no plan waits",
+    "UPDATE line SET only_class = 'leaded' WHERE line_id = 'A'": "line A: only_class 'leaded' is the class of no card",
+    "UPDATE line SET class_change_time = 9; INSERT INTO line_state (line_id, setup_class) VALUES ('A', 'Pb')": "'Pb'",
+    "UPDATE line SET max_lot = 50; UPDATE card SET min_lot = 51 WHERE card_id = 'X'": "card X: min_lot 51 is more than",
+    SATURDAY: "extra_shift A, 2099-01-03 06:00: it adds no time, as a line without shifts works round the clock",
+    f"{SHIFTS}; {SATURDAY}; INSERT INTO downtime VALUES (NULL, '2099-01-01', '2099-01-03', NULL)": "the downtime from",
+    f"{ORDERED} on_hold = 1": "every order is finished or on hold",
+    f"{IN_STEPS} ('2', 'X', 'F', 1, 3)": "step_done 2, X, F, 1: order_id '2' is no order of this card",
+    f"{IN_STEPS} ('1', 'X', 'F', 2, 3)": "step_done 1, X, F, 2: done_qty 3 counts for nothing",
+    f"{IN_STEPS} ('1', 'X', 'F', 1, 6)": "done_qty 6 is more than the 5 boards",
     f"{ORDER}; UPDATE card SET production_qty = 3": "card X: production_qty 3 is not used, nor is that of 1 more",
     f"{ORDERED} done_front = 5": "every order is finished",
     f"{ORDERED} done_back = 2": "card_order 1, X: done_back 2 counts for nothing",
     f"{ORDERED} release_at = '2027-01-05', due_at = '2027-01-04'": "due_at '2027-01-04' is before the order's release",
     f"{ORDER}; INSERT INTO card_order (order_id, card_id, order_qty) VALUES ('1 ', 'X', 5)": "order_id '1 ' differs",
     "UPDATE card SET setup_class = iif(card_id = 'X', 'Leaded', 'leaded')": "setup_class 'leaded' differs from",
-    "INSERT INTO shift VALUES ('A', 7, '22:00', '06:30'), ('A', 1, '06:00', '14:00')": "shift A, 1, 06:00: it overlaps",
+    f"{SHIFTS}, ('A', 7, '22:00', '06:30'), ('A', 1, '06:00', '14:00')": "shift A, 1, 06:00: it overlaps",
     "INSERT INTO shift VALUES (NULL, 2, '06:00', '14:00'), (NULL, 2, '06:00', '14:00')": "overlaps the shift from",
     "UPDATE card SET production_qty = 0": "nothing to plan",
     "UPDATE component SET placed_by_hand = 1 WHERE component_id = 'R'": "Y: all its parts are placed by hand",
@@ -146,7 +181,9 @@ def test_the_schema_and_the_checks_refuse_the_same_values_in_every_number_column
         small_db,
         """INSERT INTO card_line VALUES ('X', 'A', 1); INSERT INTO component_mach VALUES ('R', 'A1', 1, 1, 1, 1);
         INSERT INTO card_order (order_id, card_id, order_qty) VALUES ('1', 'X', 5);
-        INSERT INTO shift VALUES ('A', 1, '06:00', '14:00'); INSERT INTO mounted_feeder VALUES ('A1', 'R', 0)""",
+        INSERT INTO shift VALUES ('A', 1, '06:00', '14:00'); INSERT INTO mounted_feeder VALUES ('A1', 'R', 0);
+        INSERT INTO step_done VALUES ('1', 'X', 'F', 1, 2); INSERT INTO delivery VALUES ('R', '2027-01-04', 5, NULL);
+        INSERT INTO line_state (line_id) VALUES ('A'); INSERT INTO card_pace VALUES ('X', 'A', 1.2)""",
     )
     with open_database(small_db) as db, db.transaction() as connection:
         for table in INPUT_TABLES:
@@ -180,6 +217,30 @@ def test_check_and_run_list_every_error_at_once_and_store_nothing(small_db, cli)
         assert place in planned.stderr
     assert "3 errors and 1 warning" in checked.stdout
     assert rows(small_db, "SELECT * FROM run") == []
+
+
+def test_check_names_the_orders_that_a_run_would_leave_out(small_db, cli):
+    edit(
+        small_db,
+        """UPDATE card SET production_qty = 0; INSERT INTO card (card_id) VALUES ('Z');
+        UPDATE component SET stock_qty = 3 WHERE component_id = 'U';
+        INSERT INTO card_order (order_id, card_id, order_qty, on_hold)
+        VALUES ('1', 'X', 5, 0), ('2', 'Y', 5, 0), ('3', 'Z', 5, 0), ('4', 'Z', 5, 1)""",
+    )
+    strict = cli("check", small_db)
+    assert (strict.exit_code, "1 error and 0 warnings" in strict.stdout) == (2, True)
+    assert strict.stdout.endswith("--leave-out\n")
+    lenient = cli("check", small_db, "--leave-out", "--wait-for-parts", "--json")
+    document = json.loads(lenient.stdout)
+    assert (lenient.exit_code, document["errors"], document["warnings"]) == (0, 0, 2)
+    assert {order["order_id"]: order["reason"] for order in document["left_out"]} == {"1": "parts", "3": "no BOM"}
+    assert "short by 2 of U" in lenient.stdout
+
+
+def test_a_delivery_is_overdue_once_its_day_is_over(small_db, cli):
+    edit(small_db, f"{STOCKED} ('R', '2098-01-04', 5, NULL), ('U', '2098-01-04 10:00', 5, NULL)")
+    starts = ("2098-01-04 10:00", "2098-01-04 10:01", "2098-01-05")
+    assert [cli("check", small_db, "--start", start).stdout.count("is overdue") for start in starts] == [0, 1, 2]
 
 
 def test_check_as_json(small_db, cli):

@@ -1,14 +1,18 @@
 """What-ifs change the plant that is planned, and never the database."""
 
 import json
+from dataclasses import replace
+from datetime import datetime
 
 import pytest
 
+import lineassign
 from lineassign.database.connection import open_database
 from lineassign.database.inputs import script
 from lineassign.database.inputs.fingerprint import fingerprint
 from lineassign.database.inputs.scenario import Scenario, load_scenario, replay
 from lineassign.domain.errors import InputError
+from tests.support.busy_plant import AS_IT_IS
 from tests.support.small_plant import edit
 
 ENDLESS = "WITH RECURSIVE n(i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n) "
@@ -86,6 +90,9 @@ def test_kept_cards_stay_new_cards_are_free_and_cards_that_must_move_are_named(s
         ({"hours": {"A": -1}}, "0 or more"),
         ({"hours": {"A": 1}, "without_lines": ["A"]}, "both name line A"),
         ({"demand": float("nan")}, "factor above 0"),
+        ({"min_lot": 0}, "boards from 1"),
+        ({"copied_lines": ["C"]}, "--copy-line names line 'C'"),
+        ({"extra_shifts": [["C", "2027-01-09 06:00", "2027-01-09 14:00"]]}, "--extra-shift names line 'C'"),
     ],
 )
 def test_a_wrong_option_is_refused(small_db, changes, message):
@@ -113,6 +120,45 @@ def test_a_deleted_row_takes_its_dependents_along_unless_it_is_put_back(small_db
         sql="DELETE FROM line WHERE line_id = 'B'; DELETE FROM card; INSERT INTO card VALUES ('X', NULL, 3, 0)",
     )
     assert (list(plant.lines), list(plant.cards), plant.cards["X"].bom) == (["A"], ["X"], {"F": {"R": 4, "U": 1}})
+
+
+def test_a_script_takes_the_state_of_a_line_and_the_deliveries_of_a_part_along(busy_db):
+    sql = """DELETE FROM card WHERE card_id = 'S'; DELETE FROM component WHERE component_id = 'V';
+             INSERT INTO component_card VALUES ('T', 'R', 'B', 2)  -- the columns of a release"""
+    plant = under(edit(busy_db, AS_IT_IS), sql=sql)
+    assert (plant.lines["B"].setup_class, plant.lines["B"].program, plant.waits_for_parts) == ("lead-free", None, False)
+    plant = under(busy_db, sql="DELETE FROM line WHERE line_id = 'B'; DELETE FROM card_line")
+    assert plant.cards["S"].pace == {}
+
+
+def test_a_copy_of_a_line_is_like_it_but_set_for_nothing(busy_db):
+    edit(busy_db, AS_IT_IS + "INSERT INTO component_mach VALUES ('U', 'B1', 3, NULL, NULL, 1)")
+    plant = under(busy_db, copied_lines=["B", "A", "B"], hours={"B copy 2": 5})
+    line, copy = plant.lines["B"], plant.lines["B copy"]
+    machines = tuple(replace(machine, id=f"{machine.id} copy") for machine in line.machines)
+    empty = {"mounted": frozenset(), "starts_prepared": False, "setup_class": None, "program": None}
+    assert copy == replace(line, id="B copy", machines=machines, **empty)
+    assert plant.lines["A copy"].mounted == plant.lines["A copy"].fixed == {("A2 copy", "R")}
+    assert plant.lines["B copy 2"].capacity == 5 * 3600
+    assert plant.cards["T"].lines == plant.cards["S"].pace.keys() == {"B", "B copy", "B copy 2"}
+
+
+def test_a_program_plans_under_extra_shifts_and_lots_and_the_run_records_them(busy_db):
+    shifts = [("A", "2027-01-09 22:00", "6:00"), ("A", "2027-01-05 08:00", "09:00")]
+    with open_database(busy_db) as db:
+        with pytest.warns(UserWarning, match="line A from 2027-01-05 08:00: it adds no time") as told:
+            plant = lineassign.load_what_if(db, extra_shifts=shifts, min_lot=50)
+        assert (len(told), replay(db, plant.scenario)) == (1, plant)
+    assert plant.lines["A"].extra_shifts[1][:2] == (datetime(2027, 1, 9, 22), datetime(2027, 1, 10, 6))
+    assert (plant.lines["B"].extra_shifts, {card.min_lot for card in plant.cards.values()}) == ((), {50})
+
+
+def test_an_order_is_not_kept_on_a_line_that_no_longer_admits_it(busy_db):
+    warnings = []
+    kept = [["WO-3", "S", "A"], ["WO-1", "P", "A"]]
+    plant = under(edit(busy_db, AS_IT_IS), warnings, kept_run=1, kept_orders=kept)
+    assert (plant.orders["WO-3", "S"].line, plant.orders["WO-1", "P"].line) == (None, "A")
+    assert "order WO-3 of card S (A)" in warnings[0]
 
 
 def test_an_edit_that_matches_no_row_is_pointed_out(small_db):

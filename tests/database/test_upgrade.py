@@ -20,7 +20,7 @@ from lineassign.database.plans.audit import audit
 from lineassign.database.plans.runs import read_run, run_ids
 from lineassign.database.upgrading import migrations
 from lineassign.domain.errors import UpgradeWarning
-from tests.support.busy_plant import BUSY_PLANT
+from tests.support.busy_plant import AS_IT_IS, BUSY_PLANT
 from tests.support.places import REPOSITORY
 from tests.support.small_plant import SMALL_PLANT, edit, rows
 
@@ -124,7 +124,7 @@ def test_a_table_or_column_with_one_of_our_new_names_is_renamed_and_not_read(rel
         CREATE TABLE shift_own (taken);
         CREATE TABLE card_order (number PRIMARY KEY, customer);
         INSERT INTO card_order VALUES (7, 'north');
-        CREATE TABLE delivery (number REFERENCES card_order);
+        CREATE TABLE shipment (number REFERENCES card_order);
         ALTER TABLE card ADD COLUMN setup_class;
         UPDATE card SET setup_class = card_id;
         ALTER TABLE assignment ADD COLUMN position;
@@ -143,7 +143,7 @@ def test_a_table_or_column_with_one_of_our_new_names_is_renamed_and_not_read(rel
     assert len(upgraded(path)) == 6
     assert rows(path, "SELECT * FROM overview") == [("early", "north", 1, "left")]
     assert rows(path, "SELECT * FROM shift_own_2, card_order_own") == [("L1", 0, 6, 14, "early", 7, "north")]
-    assert rows(path, "SELECT \"table\" FROM pragma_foreign_key_list('delivery')") == [("card_order_own",)]
+    assert rows(path, "SELECT \"table\" FROM pragma_foreign_key_list('shipment')") == [("card_order_own",)]
     assert "shift_own_2" in rows(path, "SELECT lower(sql) FROM sqlite_master WHERE name = 'needs_a_function'")[0][0]
     assert_the_runs_hold(path)
     with open_database(path) as db:
@@ -186,7 +186,7 @@ def test_what_the_new_columns_break_is_kept_and_named(released, cli):
     )
     view, table = sorted(upgraded(path), reverse=True)
     assert ("view paced is kept" in view, "table remark is kept" in table) == (True, True)
-    assert "Add order_id to that foreign key" in cli("runs", path, "--delete", 1).refusal(2)
+    assert "add order_id, the lot and the step to that foreign key" in cli("runs", path, "--delete", 1).refusal(2)
 
 
 def test_a_what_if_written_for_the_old_columns_and_the_users_names_still_verifies(released):
@@ -200,12 +200,13 @@ def test_a_what_if_written_for_the_old_columns_and_the_users_names_still_verifie
     assert_the_runs_hold(path)
 
 
-def test_another_tools_file_of_the_present_contract_is_read_in_full(tmp_path, busy_db):
+@pytest.mark.parametrize(("contract", "more"), [("contract-f10.sql", ""), ("contract.sql", AS_IT_IS)])
+def test_another_tools_file_of_a_later_contract_is_read_in_full(tmp_path, busy_db, contract, more):
     own = "CREATE TABLE booking AS SELECT 'meeting room' AS what;"
-    path = edit(tmp_path / "bare.db", (FIXTURES / "contract.sql").read_text() + own + BUSY_PLANT)
+    path = edit(tmp_path / "bare.db", (FIXTURES / contract).read_text() + own + BUSY_PLANT + more)
     (note,) = upgraded(path)
     assert "booking is kept as booking_own" in note
-    with open_database(path) as theirs, open_database(busy_db) as ours:
+    with open_database(path) as theirs, open_database(edit(busy_db, more)) as ours:
         assert load_plant(theirs) == load_plant(ours)
 
 

@@ -28,6 +28,7 @@ CASES = [
     (["export small.db a.xlsx", "export small.db a.xlsx"], {"Replace the file": ""}),
     (["remove small.db card X", "undo small.db --change 7"], {"List the changes": ""}),
     (["UPDATE card SET production_qty = -1", RUN], {"Show the faults": ""}),
+    (["DELETE FROM component_card WHERE card_id = 'X'", RUN], {"Show the faults": "", "Plan the rest": QUICK}),
     ([f"{RUN} --demand 0"], {"Give another value": "2"}),
     ([f"{RUN} --hours A=-1"], {"Give other hours": "A=1"}),
     ([f"{RUN} --hours A"], {"Give another value": "A=1"}),

@@ -25,16 +25,16 @@ COMMANDS = {
     "export": "--force",
     "remove": "--dry-run --account",
     "undo": "--list --change --dry-run",
-    "check": "--json",
+    "check": "--json --start --wait-for-parts --leave-out",
     "run": "--strategy --method --time-limit --gap --iterations --seed --workers --no-split --label --json "
     "--without-line --hours --demand --what-if --keep-lines --allow-overtime "
-    "--start --objective --down --keep-plan --until",
+    "--start --objective --down --keep-plan --until --wait-for-parts --leave-out --extra-shift --copy-line --min-lot",
     "evaluate": "--strategy --time-limit --no-split --label --json --objective --start",
     "advance": "--to --run --dry-run --json",
-    "fix-feeders": "--apply --strategy --time-limit --iterations --no-split --json",
+    "fix-feeders": "--apply --strategy --time-limit --iterations --no-split --json --wait-for-parts --leave-out",
     "runs": "--delete --json",
     "verify": "--run",
-    "model": "--strategy --no-split --force",
+    "model": "--strategy --no-split --force --wait-for-parts --leave-out",
     "report": "--list --run --format --line --group --card --part --order --html --xlsx --day --machine --csv --shift",
     "compare": "--json --html",
     "explain": "--run --json",
@@ -43,8 +43,8 @@ COMMANDS = {
 }
 EXPORTS = (
     "Booking Database InfeasibleError InputError LineassignError Method NoPlanFoundError Objective Options Plan Plant "
-    "Progress Remedy Result Status Strategy Table advance load_plant open_database read_plan run_report solve "
-    "store_result"
+    "Progress Remedy Result Status Strategy Table advance load_plant load_what_if open_database read_plan "
+    "run_report solve store_result"
 )
 MANUAL = (REPOSITORY / "docs/commands.md").read_text(encoding="utf-8")
 
@@ -66,7 +66,7 @@ def test_the_commands_are_pinned():
 def test_the_options_are_pinned_and_documented(name, cli):
     assert options_of(name) == set(COMMANDS[name].split())
     section = re.search(f"^### `{name} .*?(?=^##)", MANUAL, re.DOTALL | re.MULTILINE)[0]
-    assert set(re.findall("`(--[a-z-]+)", section)) == options_of(name)
+    assert set(re.findall("`(--[a-z-]+)", section)) - {"--no-wait-for-parts"} == options_of(name)
     assert f"lineassign {name} " in cli(name, "--help").stdout.partition("Example")[2]
 
 

@@ -39,6 +39,22 @@ INSERT INTO downtime VALUES ('A', '2027-01-05 08:00', '2027-01-05 10:00', 'servi
 INSERT INTO mounted_feeder VALUES ('A2', 'R', 1), ('A1', 'old', 0), ('B1', 'C', 0);
 """
 
+# What it may have besides: a scarce part, a card in steps, lots, and the lines as they are.
+AS_IT_IS = """
+UPDATE line SET class_change_time = 1800, only_class = iif(line_id = 'A', 'leaded', NULL),
+                max_lot = iif(line_id = 'B', 1000, NULL);
+UPDATE card SET min_lot = 200 WHERE card_id = 'P';
+UPDATE component SET attrition = 0.02 WHERE component_id = 'V';
+UPDATE component_card SET step = 2 WHERE card_id = 'S' AND component_id = 'U';
+UPDATE card_order SET customer = 'Acme', note = 'call first' WHERE order_id = 'WO-1';
+INSERT INTO card_order (order_id, card_id, order_qty, on_hold) VALUES ('WO-5', 'P', 100, 1);
+INSERT INTO step_done VALUES ('WO-3', 'S', 'F', 1, 400);
+INSERT INTO delivery VALUES ('V', '2027-01-06 09:00', 1500, 'PO-7'), ('V', '2027-01-05', 100, NULL);
+INSERT INTO extra_shift VALUES ('B', '2027-01-09 06:00', '2027-01-09 14:00', 'Saturday');
+INSERT INTO line_state VALUES ('B', 'lead-free', 'S', 'F', 1);
+INSERT INTO card_pace VALUES ('S', 'B', 1.25);
+"""
+
 
 def make_busy_plant(path, edits=""):
     return make_database(path, BUSY_PLANT + edits)

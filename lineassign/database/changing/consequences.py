@@ -16,6 +16,10 @@ _RESTRICTIONS = {
         "SELECT line_id FROM line WHERE EXISTS (SELECT 1 FROM shift WHERE coalesce(shift.line_id = line.line_id, 1))",
         "SELECT line_id FROM line",
     ),
+    "No delivery is left, so a plan keeps to the stock of these parts only if it is told to wait for parts: {}.": (
+        "SELECT component_id FROM component WHERE EXISTS (SELECT 1 FROM delivery)",
+        "SELECT component_id FROM component WHERE stock_qty IS NOT NULL AND NOT placed_by_hand",
+    ),
     "No order is left, so the own quantities of these cards are planned again: {}.": (
         "SELECT card_id FROM card WHERE EXISTS (SELECT 1 FROM card_order)",
         "SELECT card_id FROM card WHERE production_qty > 0",

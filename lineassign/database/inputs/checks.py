@@ -1,13 +1,14 @@
 """Find the faults in the inputs, whatever wrote them. The checks are the queries in queries/checks/.
 
 A query's `problem` is plain text, which may quote the user's values. Its `remedy` is the template of a Message, and
-so must quote none.
+so must quote none. A query may ask for :start, which is when the next plan begins.
 """
 
 import sqlite3
-from collections.abc import Container, Iterator
+from collections.abc import Iterator
 from contextlib import closing
 from dataclasses import dataclass
+from datetime import datetime
 from enum import StrEnum
 from itertools import islice
 
@@ -15,6 +16,7 @@ from lineassign.database.connection import Database
 from lineassign.database.failures import DAMAGED
 from lineassign.database.queries import query_names, query_text
 from lineassign.database.tables import INPUT_TABLES
+from lineassign.domain.calendar import TIME_FORMAT
 from lineassign.domain.errors import InputError, Remedy
 from lineassign.domain.message import Message, column_name, table_name
 from lineassign.domain.wording import counted
@@ -23,7 +25,8 @@ MOST_OF_A_KIND = 10_000  # faults that one query lists
 LONGEST_VALUE = 60  # characters of a faulty value that a message quotes
 _EMPTY = "NULL"
 SHOW_FAULTS = Remedy("Show the faults", command="check")
-_OF_ORDERS_TO_LEAVE_OUT = ("cards_without_bom",)  # no errors for a run that plans the rest
+PLAN_THE_REST = Remedy("Plan the rest", "--leave-out", command="run")
+_OF_ORDERS_TO_LEAVE_OUT = ("cards_without_bom", "unplaceable_parts")  # no errors for a run that plans the rest
 
 
 class Severity(StrEnum):
@@ -54,12 +57,14 @@ class Fault:
         return table_name(self.table) + ("" if self.key is None else f" {self.key}") + ": " + self.text
 
 
-def find_faults(db: Database, severity: Severity | None = None, *, leave_out: bool = False) -> list[Fault]:
-    """Every fault, errors first, or those of one severity. With `leave_out`, an order that cannot be built is none."""
+def find_faults(
+    db: Database, severity: Severity | None = None, *, leave_out: bool = False, start: datetime | None = None
+) -> list[Fault]:
+    """Every fault, errors first, or those of one severity. The keywords are the options of the run that is meant."""
     with db.snapshot() as connection:
         connection.text_factory = _decode
         try:
-            faults = list(_all_faults(connection, warnings=severity != Severity.ERROR, leave_out=leave_out))
+            faults = list(_all_faults(connection, severity != Severity.ERROR, leave_out, start))
         finally:
             connection.text_factory = str
     return [fault for fault in faults if severity in (None, fault.severity)]
@@ -68,14 +73,20 @@ def find_faults(db: Database, severity: Severity | None = None, *, leave_out: bo
 def require_sound(db: Database, subject: str | None = None, *, leave_out: bool = False) -> None:
     """Raise an InputError that lists every error in the inputs. `subject` is what to call them."""
     if errors := find_faults(db, Severity.ERROR, leave_out=leave_out):
-        count = counted(len(errors), "error")
-        raise InputError(f"{subject or db.path} has {count} to correct:", errors, remedies=[SHOW_FAULTS])
+        is_rest_sound = not leave_out and not find_faults(db, Severity.ERROR, leave_out=True)
+        message = f"{subject or db.path} has {counted(len(errors), 'error')} to correct:"
+        raise InputError(message, errors, remedies=[SHOW_FAULTS, PLAN_THE_REST] if is_rest_sound else [SHOW_FAULTS])
 
 
 def row_faults(connection: sqlite3.Connection) -> list[Fault]:
     """The errors that no further rows would put right, which an import must not let in."""
     names = ["limits/sizes", "errors/numbers", "errors/dates", "errors/references", "errors/shared_positions"]
     return [fault for name in names for fault in _faults_of(connection, f"checks/{name}", Severity.ERROR)]
+
+
+def warnings_of(connection: sqlite3.Connection, check: str, start: datetime) -> list[Fault]:
+    """Those of one check, such as "overdue_deliveries", for a plan with this start."""
+    return list(_faults_of(connection, f"checks/warnings/{check}", Severity.WARNING, f"{start:{TIME_FORMAT}}"))
 
 
 def has_demand(db: Database) -> bool:
@@ -95,26 +106,24 @@ def require_intact(db: Database) -> None:
         raise InputError(DAMAGED.format(path=db.path))
 
 
-def _all_faults(connection: sqlite3.Connection, *, warnings: bool, leave_out: bool) -> Iterator[Fault]:
-    if too_large := list(_query_faults(connection, "checks/limits", Severity.ERROR)):
+def _all_faults(
+    connection: sqlite3.Connection, warns: bool, leave_out: bool, start: datetime | None
+) -> Iterator[Fault]:
+    if too_large := list(_faults_of(connection, "checks/limits/sizes", Severity.ERROR)):
         yield from too_large
         return  # the other checks would take long on such a plant
     yield from _undecodable_text(connection)
-    yield from _query_faults(connection, "checks/errors", Severity.ERROR, _OF_ORDERS_TO_LEAVE_OUT if leave_out else ())
-    if warnings:
-        yield from _query_faults(connection, "checks/warnings", Severity.WARNING)
+    for name in query_names("checks/errors"):
+        if not (leave_out and name in _OF_ORDERS_TO_LEAVE_OUT):
+            yield from _faults_of(connection, f"checks/errors/{name}", Severity.ERROR)
+    (booked,) = connection.execute(query_text("parameters/start")).fetchone()
+    begins = booked if booked and not start else f"{start or datetime.now():{TIME_FORMAT}}"
+    for name in query_names("checks/warnings") if warns else ():
+        yield from _faults_of(connection, f"checks/warnings/{name}", Severity.WARNING, begins)
 
 
-def _query_faults(
-    connection: sqlite3.Connection, folder: str, severity: Severity, but: Container[str] = ()
-) -> Iterator[Fault]:
-    for name in query_names(folder):
-        if name not in but:
-            yield from _faults_of(connection, f"{folder}/{name}", severity)
-
-
-def _faults_of(connection: sqlite3.Connection, query: str, severity: Severity) -> Iterator[Fault]:
-    with closing(connection.execute(query_text(query))) as rows:
+def _faults_of(connection: sqlite3.Connection, query: str, severity: Severity, start: str = "") -> Iterator[Fault]:
+    with closing(connection.execute(query_text(query), {"start": start})) as rows:
         for table, key, column, value, problem, remedy in islice(rows, MOST_OF_A_KIND):
             shown = _shown(value) if column else None
             yield Fault(severity, table, None if key is None else str(key), column, shown, problem, Message(remedy))

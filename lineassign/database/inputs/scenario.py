@@ -5,11 +5,13 @@ import math
 import sqlite3
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import asdict, dataclass, field, replace
+from datetime import datetime
 from typing import Self
 
 from lineassign.database.connection import Database
-from lineassign.database.inputs.checks import require_sound
+from lineassign.database.inputs.checks import require_sound, warnings_of
 from lineassign.database.inputs.fingerprint import fingerprint
+from lineassign.database.inputs.line_copies import copy_line
 from lineassign.database.inputs.load import assemble_plant, load_plant
 from lineassign.database.inputs.script import run_script
 from lineassign.domain.errors import InputError, Remedy, bad_value
@@ -21,22 +23,30 @@ from lineassign.domain.work import OrderKey
 
 Warn = Callable[[str], None]
 
+LARGEST_LOT = 1_000_000_000
+
 
 @dataclass(frozen=True, kw_only=True)
 class Scenario:
     """The changes, in the order in which they apply. It holds all that is needed to apply them again.
 
     `sql` is the text of the file `sql_file`. `hours` is keyed by line. `demand` multiplies every quantity. `down` has
-    a line with the start and the end of its standstill. `kept_lines` gives the line that each card had in the run
-    `kept_run`; where that had orders, `kept_orders` has each order with its card and line instead. The passes of
-    `frozen_run` that start before `frozen_until` were kept, which limits the search and is not applied again.
+    a line with the start and the end of its standstill, and `extra_shifts` the same for more work. Each of
+    `copied_lines` gets a second line like it. `min_lot` is that of every card.
+
+    `kept_lines` gives the line that each card had in the run `kept_run`; where that had orders, `kept_orders` has each
+    order with its card and line instead. The passes of `frozen_run` that start before `frozen_until` were kept, which
+    limits the search and is not applied again.
     """
 
     sql: str | None = None
     sql_file: str | None = None
+    copied_lines: Sequence[str] = field(default_factory=list)
     hours: Mapping[str, float] = field(default_factory=dict)
     demand: float | None = None
     down: Sequence[Sequence[str]] = field(default_factory=list)
+    extra_shifts: Sequence[Sequence[str]] = field(default_factory=list)
+    min_lot: int | None = None
     without_lines: Sequence[str] = field(default_factory=list)
     kept_run: int | None = None
     kept_lines: Mapping[str, str] = field(default_factory=dict)
@@ -47,6 +57,8 @@ class Scenario:
     def __post_init__(self) -> None:
         if self.demand is not None and not 0 < self.demand < math.inf:
             raise bad_value("--demand", f"{self.demand:g}", "Give a factor above 0, such as 1.2 for 20 % more.")
+        if self.min_lot is not None and not 1 <= self.min_lot <= LARGEST_LOT:
+            raise bad_value("--min-lot", str(self.min_lot), f"Give a number of boards from 1 to {LARGEST_LOT:,}.")
         for line, hours in self.hours.items():
             if not 0 <= hours < math.inf:
                 message = Message("`--hours` cannot give line {} {:g} h. Give 0 or more.", line, hours)
@@ -66,10 +78,14 @@ class Scenario:
         parts = []
         if self.sql is not None:
             parts.append(f"edited by {self.sql_file or 'SQL'}")
+        parts += [f"with a copy of line {line}" for line in self.copied_lines]
         parts += [f"line {line} has {hours:g} h" for line, hours in self.hours.items()]
         if self.demand is not None:
             parts.append(f"demand x {self.demand:g}")
         parts += [f"line {line} is down from {start} to {end}" for line, start, end in self.down]
+        parts += [f"line {line} also works from {start} to {end}" for line, start, end in self.extra_shifts]
+        if self.min_lot is not None:
+            parts.append(f"orders may be split into lots of {self.min_lot:,} or more")
         parts += [f"without line {line}" for line in self.without_lines]
         return "; ".join(parts)
 
@@ -112,9 +128,11 @@ def load_scenario(db: Database, scenario: Scenario, warn: Warn = _ignore, *, lea
         real_inputs = fingerprint(copy)
         if scenario.sql is not None:
             run_script(copy.connection, scenario.sql, scenario.sql_file or "the what-if", warn)
-        _change_lines(copy.connection, scenario)
+        _change_lines(copy.connection, scenario, warn)
         if scenario.demand is not None:
             _scale_demand(copy.connection, scenario.demand)
+        if scenario.min_lot is not None:
+            copy.connection.execute("UPDATE card SET min_lot = ?", [scenario.min_lot])
         require_sound(copy, f"{db.path} under the what-if ({scenario.description})", leave_out=leave_out)
         plant = assemble_plant(copy.connection, real_inputs, scenario.to_json())
     plant = _remove_lines(plant, scenario.without_lines)
@@ -126,16 +144,25 @@ def replay(db: Database, recorded: str | None, *, leave_out: bool = False) -> Pl
     return load_scenario(db, Scenario.from_json(recorded), leave_out=leave_out)
 
 
-def _change_lines(copy: sqlite3.Connection, scenario: Scenario) -> None:
+def _change_lines(copy: sqlite3.Connection, scenario: Scenario, warn: Warn) -> None:
+    """The copies come first, so that the other changes may name them."""
     lines = [str(line) for (line,) in copy.execute("SELECT line_id FROM line")]
+    for line in scenario.copied_lines:
+        _require_line("--copy-line", line, lines)
+        lines.append(copy_line(copy, line))
     for line, hours in scenario.hours.items():
         _require_line("--hours", line, lines)
         copy.execute("UPDATE line SET capacity_hours = ? WHERE line_id = ?", [hours, line])
+    add = "INSERT INTO {} (line_id, starts_at, ends_at, reason) VALUES (?, ?, ?, 'what-if')".format
     for line, start, end in scenario.down:
         _require_line("--down", line, lines)
-        copy.execute(
-            "INSERT INTO downtime (line_id, starts_at, ends_at, reason) VALUES (?, ?, ?, 'what-if')", [line, start, end]
-        )
+        copy.execute(add("downtime"), [line, start, end])
+    for line, start, end in scenario.extra_shifts:
+        _require_line("--extra-shift", line, lines)
+        copy.execute(add("extra_shift"), [line, start, end])
+        for fault in warnings_of(copy, "idle_extra_shifts", datetime.fromisoformat(start)):
+            if fault.key == f"{line}, {start}":
+                warn(Message("`--extra-shift` for line {} from {}: {}", line, start, fault.text))
 
 
 def _scale_demand(copy: sqlite3.Connection, factor: float) -> None:
@@ -157,11 +184,9 @@ def _remove_lines(plant: Plant, removed: Collection[str]) -> Plant:
     """Each card keeps the lines that it was allowed on, less these. One that was pinned to them is left with none."""
     for line in removed:
         _require_line("--without-line", line, plant.lines)
-    return replace(
-        plant,
-        lines={name: line for name, line in plant.lines.items() if name not in removed},
-        cards={name: replace(card, lines=card.lines.difference(removed)) for name, card in plant.cards.items()},
-    )
+    lines = {name: line for name, line in plant.lines.items() if name not in removed}
+    cards = {name: replace(card, lines=card.lines.difference(removed)) for name, card in plant.cards.items()}
+    return replace(plant, lines=lines, cards=cards)
 
 
 def _keep_cards(plant: Plant, scenario: Scenario, warn: Warn) -> Plant:
@@ -171,8 +196,8 @@ def _keep_cards(plant: Plant, scenario: Scenario, warn: Warn) -> Plant:
     displaced = []
     for name, card in plant.cards.items():
         line = scenario.kept_lines.get(name)
-        if line in card.lines:
-            lines = (one for one in card.lines if one == line or (name, one) in held)
+        if line in card.lines and _admits(plant, line, OrderKey("", name)):
+            lines = (other for other in card.lines if other == line or (name, other) in held)
             cards[name] = replace(card, lines=frozenset(lines))
         elif line is not None:
             displaced.append(f"{name} ({line})")
@@ -187,7 +212,7 @@ def _keep_orders(plant: Plant, scenario: Scenario, warn: Warn) -> Plant:
     displaced = []
     for name, card, line in scenario.kept_orders:
         if order := plant.orders.get(OrderKey(name, card)):
-            if line in plant.cards[card].lines and order.line in (None, line):
+            if line in plant.lines and _admits(plant, line, order.key):
                 orders[order.key] = replace(order, line=line)
             else:
                 displaced.append(f"{order.key} ({line})")
@@ -196,6 +221,11 @@ def _keep_orders(plant: Plant, scenario: Scenario, warn: Warn) -> Plant:
             f"These orders must move, as their line in run {scenario.kept_run} is gone or barred: {listed(displaced)}."
         )
     return replace(plant, card_orders=tuple(orders.values()))
+
+
+def _admits(plant: Plant, line: str, order: OrderKey) -> bool:
+    """Whether nothing bars the order from the line. One that is not to be built is barred from none."""
+    return order not in plant.lots or not plant.obstacle(plant.lots[order], plant.lines[line])
 
 
 def _require_line(option: str, line: str, lines: Collection[str]) -> None:

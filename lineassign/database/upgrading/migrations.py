@@ -65,6 +65,7 @@ def upgrade(connection: sqlite3.Connection) -> list[str]:
     with keeping_indexes_and_triggers(connection, formats[applied]), keeping_columns(connection, formats[applied]):
         _migrate(connection, applied, current_format())
         namesakes.update_what_ifs()
+        namesakes.update_changes()
     connection.executescript("PRAGMA foreign_keys = ON; PRAGMA ignore_check_constraints = OFF")
     return namesakes.notes + [
         f"Your own {entry} is kept, but no longer fits lineassign's tables, which have gained columns: {reason}."

@@ -22,12 +22,15 @@ class Namesakes:
     def __init__(self, connection: sqlite3.Connection) -> None:
         self._connection = connection
         self._new_names: dict[str, str] = {}
+        self._new_tables: dict[str, str] = {}
+        self._new_columns: dict[tuple[str, str], str] = {}  # by table and column
         self.notes: list[str] = []
 
     def rename(self, entry: Entry) -> None:
         new = _free_name(entry.name, self._names())
         if entry.kind == "table":
             self._alter(entry.name, "RENAME", entry.name, new)
+            self._new_tables[entry.name.lower()] = new
         elif entry.kind == "view":
             self._rename_view(entry.name, new)
         else:
@@ -39,6 +42,7 @@ class Namesakes:
     def rename_column(self, table: str, column: str) -> None:
         new = _free_name(column, list_columns(self._connection, table))
         self._alter(table, f"RENAME COLUMN {quoted(column)}", column, new)
+        self._new_columns[table, column.lower()] = new
         self._note(f"column {table}.{column}", new)
 
     def copy_view(self, name: str) -> None:
@@ -58,6 +62,16 @@ class Namesakes:
             if (sql := with_names(scenario["sql"], self._new_names)) != scenario["sql"]:
                 changed = json.dumps(scenario | {"sql": sql})
                 self._connection.execute("UPDATE run SET scenario = ? WHERE run_id = ?", [changed, run])
+
+    def update_changes(self) -> None:
+        """So must the recorded changes, or `undo` would put the user's values into our tables and columns."""
+        rows = self._connection.execute("SELECT rowid, table_name, column_names FROM input_change_rows")
+        for rowid, table, recorded in rows.fetchall() if self._new_names else []:
+            columns = [self._new_columns.get((table.lower(), name.lower()), name) for name in json.loads(recorded)]
+            self._connection.execute(
+                "UPDATE input_change_rows SET table_name = ?, column_names = ? WHERE rowid = ?",
+                [self._new_tables.get(table.lower(), table), json.dumps(columns, separators=(",", ":")), rowid],
+            )
 
     def _rename_view(self, name: str, new: str) -> None:
         """SQLite cannot rename a view, so a table takes its place while the references to it are rewritten."""

@@ -52,7 +52,7 @@ def _text_of(row: Row) -> str:
 
 def faults(state: State, fields: Fields) -> Response:
     """They come after the screen, as a large plant takes a while to check. `table` says whose cells to mark."""
-    verdict = check(state.database)
+    verdict = check(state.database, call=state.workers.call)
     cells = [
         {"key": fault.key, "column": fault.column, "severity": fault.severity, "text": labels.sentence(fault.text)}
         for fault in verdict.faults

@@ -9,6 +9,7 @@ WITH flag ("table", key, "column", value) AS (
                      feasible_placement FROM component_mach
     UNION ALL SELECT 'line', line_id, 'starts_prepared', starts_prepared FROM line
     UNION ALL SELECT 'mounted_feeder', printf('%s, %s', machine_id, component_id), 'fixed', fixed FROM mounted_feeder
+    UNION ALL SELECT 'card_order', printf('%s, %s', order_id, card_id), 'on_hold', on_hold FROM card_order
 )
 SELECT "table", key, "column", value, 'is neither 0 nor 1' AS problem, 'Give 1 for yes or 0 for no.' AS remedy
 FROM flag
@@ -19,4 +20,18 @@ UNION ALL
 SELECT 'component_card', printf('%s, %s, %s', card_id, component_id, side), 'side', side, 'is not a side',
        'Give F for the front or B for the back.'
 FROM component_card
-WHERE side IS NULL OR side NOT IN ('F', 'B');
+WHERE side IS NULL OR side NOT IN ('F', 'B')
+
+UNION ALL
+
+SELECT 'step_done', printf('%s, %s, %s, %s', order_id, card_id, side, step), 'side', side, 'is not a side',
+       'Give F for the front or B for the back.'
+FROM step_done
+WHERE side IS NULL OR side NOT IN ('F', 'B')
+
+UNION ALL
+
+SELECT 'line_state', line_id, 'side', side, 'is not a side',
+       'Give F for the front, B for the back, FB for both in one pass, or leave it empty.'
+FROM line_state
+WHERE side NOT IN ('F', 'B', 'FB');

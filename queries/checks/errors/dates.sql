@@ -1,12 +1,17 @@
--- Dates and times of day that are written in another way than ours, or do not exist, and downtime that ends too soon.
+-- Dates and times of day that are written in another way than ours, or do not exist, and periods that end too soon.
 -- Other tools write a T for the space, and seconds; those are taken where the seconds are 0.
-WITH cell ("table", key, "column", value, optional) AS (
+WITH period ("table", key, starts_at, ends_at) AS (
+    SELECT 'downtime', printf('%s, %s', coalesce(line_id, 'every line'), starts_at), starts_at, ends_at FROM downtime
+    UNION ALL
+    SELECT 'extra_shift', printf('%s, %s', coalesce(line_id, 'every line'), starts_at), starts_at, ends_at FROM extra_shift
+),
+cell ("table", key, "column", value, optional) AS (
               SELECT 'card_order', printf('%s, %s', order_id, card_id), 'release_at', release_at, 1 FROM card_order
     UNION ALL SELECT 'card_order', printf('%s, %s', order_id, card_id), 'due_at', due_at, 1 FROM card_order
-    UNION ALL SELECT 'downtime', printf('%s, %s', coalesce(line_id, 'every line'), starts_at),
-                     'starts_at', starts_at, 0 FROM downtime
-    UNION ALL SELECT 'downtime', printf('%s, %s', coalesce(line_id, 'every line'), starts_at),
-                     'ends_at', ends_at, 0 FROM downtime
+    UNION ALL SELECT "table", key, 'starts_at', starts_at, 0 FROM period
+    UNION ALL SELECT "table", key, 'ends_at', ends_at, 0 FROM period
+    UNION ALL SELECT 'delivery', printf('%s, %s%s', component_id, arrives_at, ', ' || reference),
+                     'arrives_at', arrives_at, 0 FROM delivery
     UNION ALL SELECT 'booking', run_id, 'until_at', until_at, 0 FROM booking
 ),
 judged AS (
@@ -42,7 +47,7 @@ WHERE (typeof(value) = 'text' AND substr(value, 1, 5) GLOB '[0-2][0-9]:[0-5][0-9
 
 UNION ALL
 
-SELECT 'downtime', printf('%s, %s', coalesce(line_id, 'every line'), starts_at), 'ends_at', ends_at,
+SELECT "table", key, 'ends_at', ends_at,
        'is not after the start', 'Correct one of the two. For a whole day, give that date as both.'
-FROM downtime
+FROM period
 WHERE julianday(ends_at) + (length(ends_at) = 10) <= julianday(starts_at);

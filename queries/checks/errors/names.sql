@@ -9,12 +9,21 @@ WITH cell ("table", row_number, "column", value, optional) AS (
     UNION ALL SELECT 'card', rowid, 'card_id', card_id, 0 FROM card
     UNION ALL SELECT 'card', rowid, 'card_description', card_description, 1 FROM card
     UNION ALL SELECT 'card_order', rowid, 'order_id', order_id, 0 FROM card_order
+    UNION ALL SELECT 'card_order', rowid, 'customer', customer, 1 FROM card_order
+    UNION ALL SELECT 'card_order', rowid, 'note', note, 1 FROM card_order
+    UNION ALL SELECT 'delivery', rowid, 'reference', reference, 1 FROM delivery
+    UNION ALL SELECT 'extra_shift', rowid, 'reason', reason, 1 FROM extra_shift
     UNION ALL SELECT 'downtime', rowid, 'reason', reason, 1 FROM downtime
     UNION ALL SELECT 'component', rowid, 'component_id', component_id, 0 FROM component
     UNION ALL SELECT 'component', rowid, 'component_description', component_description, 1 FROM component
     UNION ALL SELECT 'component', rowid, 'component_size', component_size, 1 FROM component
     UNION ALL SELECT 'placement_rule', rowid, 'machine_type', machine_type, 0 FROM placement_rule
     UNION ALL SELECT 'placement_rule', rowid, 'component_size', component_size, 0 FROM placement_rule
+),
+class ("table", key, "column", value, without) AS (
+              SELECT 'card', card_id, 'setup_class', setup_class, 'for a card that goes with any' FROM card
+    UNION ALL SELECT 'line', line_id, 'only_class', only_class, 'for a line that builds any' FROM line
+    UNION ALL SELECT 'line_state', line_id, 'setup_class', setup_class, 'where it is not known' FROM line_state
 )
 SELECT "table", 'row ' || row_number AS key, "column", value,
        iif(typeof(value) IN ('text', 'null'), 'is blank', 'is not text') AS problem,
@@ -24,8 +33,8 @@ WHERE iif(optional, typeof(value) = 'blob', typeof(value) <> 'text' OR trim(valu
 
 UNION ALL
 
--- A blank class would keep the card apart from every card that has one.
-SELECT 'card', card_id, 'setup_class', setup_class, iif(typeof(setup_class) = 'text', 'is blank', 'is not text'),
-       'Name the class, or leave it empty (NULL) for a card that goes with any.'
-FROM card
-WHERE typeof(setup_class) = 'blob' OR trim(setup_class) = '';
+-- A blank class would count as one that differs from every other.
+SELECT "table", key, "column", value, iif(typeof(value) = 'text', 'is blank', 'is not text'),
+       printf('Name the class, or leave it empty (NULL) %s.', without)
+FROM class
+WHERE typeof(value) = 'blob' OR trim(value) = '';

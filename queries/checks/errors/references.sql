@@ -38,6 +38,24 @@ WITH dangling ("table", key, parent, value) AS (
     UNION ALL
     SELECT 'mounted_feeder', printf('%s, %s', machine_id, component_id), 'component', component_id
     FROM mounted_feeder WHERE (component_id IN (SELECT component_id FROM component)) IS NOT TRUE
+    UNION ALL
+    SELECT 'delivery', printf('%s, %s%s', component_id, arrives_at, ', ' || reference), 'component', component_id
+    FROM delivery WHERE (component_id IN (SELECT component_id FROM component)) IS NOT TRUE
+    UNION ALL
+    SELECT 'extra_shift', printf('%s, %s', coalesce(line_id, 'every line'), starts_at), 'line', line_id
+    FROM extra_shift WHERE line_id IS NOT NULL AND (line_id IN (SELECT line_id FROM line)) IS NOT TRUE
+    UNION ALL
+    SELECT 'line_state', line_id, 'line', line_id
+    FROM line_state WHERE (line_id IN (SELECT line_id FROM line)) IS NOT TRUE
+    UNION ALL
+    SELECT 'line_state', line_id, 'card', card_id
+    FROM line_state WHERE card_id IS NOT NULL AND (card_id IN (SELECT card_id FROM card)) IS NOT TRUE
+    UNION ALL
+    SELECT 'card_pace', printf('%s, %s', card_id, line_id), 'card', card_id
+    FROM card_pace WHERE (card_id IN (SELECT card_id FROM card)) IS NOT TRUE
+    UNION ALL
+    SELECT 'card_pace', printf('%s, %s', card_id, line_id), 'line', line_id
+    FROM card_pace WHERE (line_id IN (SELECT line_id FROM line)) IS NOT TRUE
 )
 SELECT "table", key, parent || '_id' AS "column", value, 'is not in the table ' || parent AS problem,
        printf('Correct it, add that %s, or delete the row.', parent) AS remedy

@@ -16,6 +16,11 @@ WITH repeated ("table", key, copies) AS (
               FROM card_order GROUP BY order_id, card_id HAVING count(*) > 1
     UNION ALL SELECT 'mounted_feeder', printf('%s, %s', machine_id, component_id), count(*)
               FROM mounted_feeder GROUP BY machine_id, component_id HAVING count(*) > 1
+    UNION ALL SELECT 'step_done', printf('%s, %s, %s, %s', order_id, card_id, side, step), count(*)
+              FROM step_done GROUP BY order_id, card_id, side, step HAVING count(*) > 1
+    UNION ALL SELECT 'line_state', line_id, count(*) FROM line_state GROUP BY line_id HAVING count(line_id) > 1
+    UNION ALL SELECT 'card_pace', printf('%s, %s', card_id, line_id), count(*)
+              FROM card_pace GROUP BY card_id, line_id HAVING count(*) > 1
 )
 SELECT "table", key, NULL AS "column", NULL AS value, printf('it is listed %d times', copies) AS problem,
        'Keep one of the rows.' AS remedy

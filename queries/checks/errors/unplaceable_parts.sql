@@ -5,7 +5,7 @@ SELECT 'component' AS "table", component_id AS key, 'component_size' AS "column"
               iif(component_size IS NULL, 'is empty', 'fits no machine'), min(card_id),
               iif(count(DISTINCT card_id) > 1, printf(' and %d more', count(DISTINCT card_id) - 1), '')) AS problem,
        'Give it a package class that has a row in `table:placement_rule`, allow it on a machine in '
-           || '`table:component_mach`, or set `placed_by_hand` to 1.' AS remedy
+           || '`table:component_mach`, or set `placed_by_hand` to 1. Or plan the rest with `--leave-out`.' AS remedy
 FROM (
     SELECT component_id, component_size
     FROM component

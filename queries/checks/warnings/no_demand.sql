@@ -7,5 +7,9 @@ WHERE NOT EXISTS (SELECT 1 FROM card_demand)
 
 UNION ALL
 
-SELECT 'card_order', NULL, NULL, NULL, 'every order is finished, so there is nothing to plan', 'Import new orders.'
-WHERE EXISTS (SELECT 1 FROM card_order) AND NOT EXISTS (SELECT 1 FROM open_order);
+SELECT 'card_order', NULL, NULL, NULL,
+       printf('every order is finished%s, so there is nothing to plan', iif(max(on_hold), ' or on hold', '')),
+       iif(max(on_hold), 'Import new orders, or set `on_hold` to 0 for those that may go on.', 'Import new orders.')
+FROM card_order
+WHERE NOT EXISTS (SELECT 1 FROM open_order)
+GROUP BY NULL;

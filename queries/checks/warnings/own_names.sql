@@ -4,7 +4,7 @@ WITH name ("table", key, name, scope) AS (
     UNION ALL
     SELECT input.name, 'column ' || about.name, lower(about.name), input.name
     FROM sqlite_master AS input, pragma_table_xinfo(input.name) AS about
-    WHERE input.type = 'table' AND input.name IN ('line', 'card', 'component')
+    WHERE input.type = 'table' AND input.name IN ('line', 'card', 'component', 'component_card', 'card_order')
 )
 SELECT own."table", own.key, NULL AS "column", NULL AS value,
        printf('this was your %s until an upgrade took that name, and no plan reads it', ours.name) AS problem,

@@ -9,16 +9,17 @@ from lineassign.ingest.bom.packages.rules import CATCH_ALL
 from lineassign.ingest.bom.store.answers import follow_answers, settle_component
 
 _MERGE = [
-    """INSERT INTO component_card (card_id, component_id, side, component_qty)
-       SELECT card_id, :kept, side, component_qty FROM component_card WHERE component_id = :other
+    """INSERT INTO component_card (card_id, component_id, side, component_qty, step)
+       SELECT card_id, :kept, side, component_qty, step FROM component_card WHERE component_id = :other
        ON CONFLICT (card_id, component_id, side)
-       DO UPDATE SET component_qty = component_qty + excluded.component_qty""",
+       DO UPDATE SET component_qty = component_qty + excluded.component_qty, step = max(step, excluded.step)""",
     *(
         f"UPDATE OR IGNORE {table} SET component_id = :kept WHERE component_id = :other"
-        for table in ("component_designator", "component_mach", "mounted_feeder", "component_alias")
+        for table in ("component_designator", "component_mach", "mounted_feeder", "component_alias", "delivery")
     ),
     """UPDATE component SET
            stock_qty = coalesce(component.stock_qty + other.stock_qty, component.stock_qty, other.stock_qty),
+           attrition = max(component.attrition, other.attrition),
            component_description = coalesce(component.component_description, other.component_description),
            component_size = coalesce(nullif(component.component_size, :unknown), other.component_size, :unknown)
        FROM (SELECT * FROM component WHERE component_id = :other) AS other WHERE component.component_id = :kept""",
@@ -34,7 +35,7 @@ _MERGE = [
 
 
 def join_components(connection: sqlite3.Connection, kept_name: str, other_name: str) -> None:
-    """The other's placements, feeders and stock go to the kept one, which every later file then finds by both names."""
+    """The other's placements, feeders, stock and deliveries go to the kept one, which files then find by both names."""
     kept, other = (_existing(connection, name) for name in (kept_name, other_name))
     try:
         for statement in _MERGE if kept != other else []:
