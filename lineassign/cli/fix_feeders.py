@@ -6,7 +6,7 @@ from typing import Annotated, Any
 
 import typer
 
-from lineassign.cli.run import LeaveOut, WaitForParts
+from lineassign.cli.run import LeaveOut
 from lineassign.cli.terminal import DatabaseArgument, JsonOption, command_line, print_json, print_table, say
 from lineassign.domain.message import Message
 from lineassign.domain.options import Strategy
@@ -29,7 +29,6 @@ def fix_feeders(
         typer.Option(metavar="N", help="Search this much for each trial plan. The result is then repeatable."),
     ] = None,
     no_split: Annotated[bool, typer.Option("--no-split", help="Put each part on only one machine of a setup.")] = False,
-    wait_for_parts: WaitForParts = None,
     leave_out: LeaveOut = False,
     as_json: JsonOption = False,
 ) -> None:
@@ -51,7 +50,6 @@ def fix_feeders(
             time_limit=time_limit,
             iterations=iterations,
             no_split=no_split,
-            wait_for_parts=wait_for_parts,
             leave_out=leave_out,
             hooks=hooks,
         )

@@ -8,12 +8,14 @@ from pathlib import Path
 from lineassign.database.connection import open_database
 from lineassign.database.inputs.checks import Fault, Severity, find_faults, has_demand, require_intact
 from lineassign.database.inputs.load import assemble_plant
+from lineassign.database.plans.booking import booked_run
 from lineassign.domain.left_out import LeftOut, Reason
 from lineassign.domain.message import Message, joined
 from lineassign.domain.options import Options
 from lineassign.domain.plant import Plant
 from lineassign.domain.work import OrderKey
 from lineassign.planning.scope import as_requested, needs_search, with_start
+from lineassign.services.going_on import going_on_from
 from lineassign.services.hooks import Hooks
 
 LeftOuts = Mapping[OrderKey, LeftOut]
@@ -54,7 +56,8 @@ def check(database: Path, options: Options | None = None, *, call: Call = _call_
         errors = [fault for fault in faults if fault.severity == Severity.ERROR]
         is_rest_sound = not errors or not find_faults(db, Severity.ERROR, leave_out=True)
         plant = assemble_plant(connection, fingerprint="") if is_wanted and is_rest_sound else None
-    left_out = unbuildable(plant, options, call) if plant else {}
+        booked = booked_run(db) if plant else None
+    left_out = unbuildable(plant, going_on_from(booked, plant, options), call) if plant else {}
     untold = {key: why for key, why in left_out.items() if not errors or why.reason != Reason.NO_BOM}
     warnings = [*(_warning(key, why, options) for key, why in untold.items()), *faults[len(errors) :]]
     orders = [{"order_id": key.order, "card_id": key.card, "reason": why.reason} for key, why in left_out.items()]

@@ -1,6 +1,7 @@
 """Propose the feeders to leave on for good, and write them if asked."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 from pathlib import Path
 
 from lineassign.database.changing.changes import changing
@@ -12,8 +13,10 @@ from lineassign.domain.message import Message
 from lineassign.domain.options import Options, Strategy
 from lineassign.domain.plan import Feeder
 from lineassign.domain.plant import SECONDS_PER_HOUR, Plant
+from lineassign.domain.wording import listed
 from lineassign.planning.analysis.fixing import Proposal, displaced_feeders, propose
 from lineassign.reporting.summary import Document
+from lineassign.services.check import unbuildable
 from lineassign.services.hooks import Hooks
 
 DEFAULT_TIME_LIMIT = 60.0
@@ -27,7 +30,6 @@ def fix_feeders(
     time_limit: float | None = None,
     iterations: int | None = None,
     no_split: bool = False,
-    wait_for_parts: bool | None = None,
     leave_out: bool = False,
     hooks: Hooks | None = None,
 ) -> Document:
@@ -39,13 +41,17 @@ def fix_feeders(
         time_limit=time_limit,
         iterations=iterations,
         no_split=no_split,
-        wait_for_parts=wait_for_parts,
+        wait_for_parts=False,
         leave_out=leave_out,
     )
     with open_database(database, writable=apply) as db:
         if apply:
             db.require_writable()
-        plant = load_plant(db, leave_out=leave_out)
+        plant = replace(load_plant(db, leave_out=leave_out), waits_for_parts=False)
+        if leave_out:
+            plant = replace(plant, left_out=unbuildable(plant, options, lambda search: search(hooks=hooks)))
+        if plant.left_out:
+            hooks.on_notice(f"The hours leave out {listed(map(str, plant.left_out))}.")
         proposal = propose(plant, options, hooks.on_progress, hooks.elapsed, hooks.cancel)
         displaced = displaced_feeders(plant, proposal)
         applied = apply and bool(proposal.feeders) and not hooks.cancel.is_set()

@@ -22,6 +22,7 @@ from lineassign.domain.plant import Plant
 from lineassign.domain.result import Result
 from lineassign.reporting.summary import Document
 from lineassign.services.freezing import KEEP_LESS, freeze
+from lineassign.services.going_on import going_on_from
 from lineassign.services.hooks import Hooks
 from lineassign.services.storing import store
 from lineassign.services.what_if import WhatIf, scenario_of
@@ -92,8 +93,7 @@ def _prepare(db: Database, options: Options, what_if: WhatIf, warn: Callable[[st
             f"The plan starts before {plant.starts_at:{TIME_FORMAT}}, up to which the lines' work is booked. "
             "It uses those hours a second time."
         )
-    if earlier and earlier.waits_for_parts and not plant.waits_for_parts and options.wait_for_parts is None:
-        options = replace(options, wait_for_parts=True)  # a shortage does not end as the last delivery is booked
+    options = going_on_from(earlier, plant, options)
     rest = rest_of(db, earlier, plant, options.starts_at) if earlier else None
     plant = replace(plant, starts_at=options.starts_at)
     going_on = left_of(plant, rest.plan) if rest else None
@@ -102,16 +102,18 @@ def _prepare(db: Database, options: Options, what_if: WhatIf, warn: Callable[[st
     if not options.leave_out:
         _require_held_lines(plant, scenario)
     if earlier and earlier is not kept:
-        _warn_of_other_choices(earlier, options, warn)
+        _warn_of_other_choices(earlier, plant, options, warn)
     return _Task(plant, options, going_on)
 
 
-def _warn_of_other_choices(earlier: StoredRun, options: Options, warn: Callable[[str], None]) -> None:
+def _warn_of_other_choices(earlier: StoredRun, plant: Plant, options: Options, warn: Callable[[str], None]) -> None:
     """A planner who forgets an option one morning would otherwise get a different kind of plan without a word."""
     choices = {
         "--strategy": (earlier.plan.strategy, options.strategy),
         "--objective": (earlier.objective, options.objective),
     }
+    if earlier.options.get("wait_for_parts") is False and options.wait_for_parts is None and plant.waits_for_parts:
+        warn(Message("This run waits for parts. To plan as run {} did, give `--no-wait-for-parts`.", earlier.id))
     for flag, (before, now) in choices.items():
         if before != now:
             new, old = option_name(flag, now), option_name(flag, before)

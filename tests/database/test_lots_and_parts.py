@@ -159,6 +159,28 @@ def test_a_run_points_out_overdue_deliveries_only_if_it_waits_for_parts(small_db
     ]
 
 
+def test_check_still_keeps_to_the_stock_once_the_last_delivery_is_booked(small_db, stored, cli):
+    assert cli("advance", small_db, "--to", "2027-01-06").exit_code == 0
+    assert rows(small_db, "SELECT * FROM delivery") == []
+    assert "card_order 2, X: it is left out, for want of parts" in cli("check", small_db, "--leave-out").stdout
+
+
+def test_keeping_lines_does_not_hold_an_order_that_is_split_over_them(small_db, stored, cli):
+    outcome = cli("run", small_db, "--leave-out", "--keep-lines", 1, "--iterations", 0, "--start", START)
+    assert (outcome.exit_code, "split over several lines: order 1 of card X" in outcome.stderr) == (0, True)
+    assert rows(small_db, "SELECT held_line_id FROM run_order WHERE run_id = 2") == [(None,)]
+
+
+def test_feeders_are_proposed_for_all_that_fits_whatever_the_stock(small_db, cli):
+    edit(
+        small_db,
+        f"{SCARCE} UPDATE card_order SET on_hold = 0; INSERT INTO card_line VALUES ('Y', 'A', 0), ('Y', 'B', 0)",
+    )
+    outcome = cli("fix-feeders", small_db, "--leave-out", "--strategy", "unique", "--iterations", 0)
+    assert outcome.exit_code == 0, outcome.stderr
+    assert "The hours leave out order 3 of card Z and order 4 of card Y." in outcome.stderr
+
+
 def test_a_part_that_no_machine_places_stops_only_its_own_card(small_db, cli):
     edit(small_db, "UPDATE component SET component_size = NULL WHERE component_id = 'U'")
     assert "--leave-out" in cli("run", small_db).stderr

@@ -19,7 +19,12 @@ from tests.support.places import REPOSITORY
 from tests.support.site import TERMINAL_WORDS
 
 COMMANDS = build_program().commands
-FLAGS = {flag for command in COMMANDS.values() for parameter in command.params for flag in parameter.opts}
+FLAGS = {
+    flag
+    for command in COMMANDS.values()
+    for parameter in command.params
+    for flag in (*parameter.opts, *parameter.secondary_opts)
+}
 FIELDS = {field.name for kind in (Card, Line) for field in fields(kind)}  # a program may build its plant from these
 TEMPLATES_IN_DATA = ("database/failures.py", "database/inputs/checks.py")  # in a table of errors, and in the checks
 # The command line itself, and the workbook of the inputs, whose headers are the columns' own names.

@@ -31,7 +31,7 @@ COMMANDS = {
     "--start --objective --down --keep-plan --until --wait-for-parts --leave-out --extra-shift --copy-line --min-lot",
     "evaluate": "--strategy --time-limit --no-split --label --json --objective --start",
     "advance": "--to --run --dry-run --json",
-    "fix-feeders": "--apply --strategy --time-limit --iterations --no-split --json --wait-for-parts --leave-out",
+    "fix-feeders": "--apply --strategy --time-limit --iterations --no-split --json --leave-out",
     "runs": "--delete --json",
     "verify": "--run",
     "model": "--strategy --no-split --force --wait-for-parts --leave-out",

@@ -107,3 +107,21 @@ def test_a_replan_that_fails_is_saved_by_its_button(page, serve, small_db, edits
         press(page, button)
     site.stop_search()
     assert site.rows("SELECT run_id FROM run") == [(1,), (2,)]
+
+
+@pytest.mark.parametrize(
+    "edits", ["DELETE FROM component_card WHERE card_id = 'X'", "UPDATE machine SET total_slots = 2"]
+)
+def test_the_rest_is_planned_by_a_button_and_the_form_remembers_that(page, serve, small_db, edits):
+    site = serve(edit(small_db, edits))
+    assert "“Leave out what cannot be built”" in site.text("faults")
+    site.do("start-search", **LONG_SEARCH, **{"wait-for-parts": "yes"})
+    wait_until(lambda: "Plan the rest" in site.text("plan"))
+    page.goto(site.address + "plan")
+    with page.expect_navigation():
+        press(page, "Plan the rest")
+    site.stop_search()
+    assert site.rows("SELECT card_id, waits_for_parts FROM left_out JOIN run USING (run_id)") == [("X", 1)]
+    page.goto(site.address + "plan")
+    assert page.is_checked("input[name=leave-out]")
+    assert page.is_checked("[name=wait-for-parts][value=yes]")
