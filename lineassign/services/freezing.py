@@ -19,6 +19,7 @@ from lineassign.domain.plan import Group, Pass, Plan, PlannedLot
 from lineassign.domain.plant import Plant
 from lineassign.domain.rules import overloads, setup_faults
 from lineassign.domain.sharing import carries_over
+from lineassign.domain.store import Wait
 from lineassign.domain.wording import listed, moment
 from lineassign.domain.work import BACK, Lot, OrderKey
 
@@ -106,14 +107,16 @@ class _Freezer:
         return Frozen(replace(self._plant, frozen=groups, frozen_lots=split), plan)
 
     def without_new_waits(self) -> Frozen:
-        """One at a time, the lots leave for which a line would stand longer than was planned."""
+        """The lots leave for which a line would stand longer than was planned: on each line the first, and so on."""
         while True:
             plant, plan = self.frozen()
             plant = with_frozen_kit_times(plant, self._strategy)
-            if not (waiting := min(self._waits(plant), key=lambda wait: wait[0], default=None)):
+            first_on_line = dict(reversed(list(self._waits(plant))))
+            if not first_on_line:
                 return Frozen(plant, plan)
-            pass_ = waiting[1]
-            self._leaving[pass_.order_key, pass_.lot] = self._cause_of_wait(plant, pass_)
+            waits = waits_of(plant, Plan(self._strategy, plant.frozen))
+            for _, pass_ in sorted(first_on_line.items()):
+                self._leaving[pass_.order_key, pass_.lot] = _cause_of_wait(plant, pass_, waits.get(pass_.key))
 
     def remarks(self) -> Iterator[str]:
         """A sentence for each lot that leaves, and one for the work that is not frozen as it is new."""
@@ -125,7 +128,7 @@ class _Freezer:
         yield from dict.fromkeys(said)
         remade = (key for key in self._rest.whole.by_order() if key in self._plant.lots and key not in self._planned)
         if names := listed(remade):
-            yield f"What is now left of {names} is planned as new work, as the lines have got past it."
+            yield f"The lines have got past {names}. The boards that are still to be built are planned as new work."
 
     def _fitted(self, key: OrderKey, in_whole_run: list[Lot]) -> list[Lot]:
         """Where the order may be split, boards for which the rest of the run has no place become a lot of their own."""
@@ -161,8 +164,8 @@ class _Freezer:
             return f"some of its boards need {work} first. To let it go on, enter those as an order of their own"
         return "what is left of it no longer fits the passes that were planned"
 
-    def _waits(self, plant: Plant) -> Iterator[tuple[float, Pass]]:
-        """The frozen passes that are ready later than they were to start, each with the moment its line is."""
+    def _waits(self, plant: Plant) -> Iterator[tuple[str, Pass]]:
+        """The frozen passes, each with its line, that are ready later than both their line and their planned start."""
         cost = price(plant, Plan(self._strategy, plant.frozen))
         for group, times in zip(plant.frozen, cost.times, strict=True):
             for pass_, when in zip(group.passes, times.passes, strict=True):
@@ -170,15 +173,7 @@ class _Freezer:
                 if ready > max(self._rest.starts[pass_.key], when.change_end) + WORK_TOLERANCE:
                     calendar = plant.calendar(plant.lines[group.line])
                     if calendar.work_by(ready) > calendar.work_by(when.change_end) + WORK_TOLERANCE:
-                        yield when.change_end, pass_
-
-    def _cause_of_wait(self, plant: Plant, pass_: Pass) -> str:
-        order = plant.orders[pass_.order_key]
-        if order.release_at and plant.release(order) >= (pass_.kit_time or 0.0):
-            return f"it is not released until {moment(order.release_at)}"
-        wait = waits_of(plant, Plan(self._strategy, plant.frozen)).get(pass_.key)
-        arrival = (plant.starts_at or datetime.min) + timedelta(seconds=pass_.kit_time or 0.0)
-        return f"it has to wait for {f'part {wait.part}' if wait else 'parts'} until {moment(arrival)}"
+                        yield group.line, pass_
 
     def _without_idle_feeders(self, staying: Collection[LotKey]) -> Iterator[Group]:
         """A setup does not mount the feeders that only a lot which has gone would use."""
@@ -195,3 +190,11 @@ class _Freezer:
 
     def _is_early(self, pass_: Pass) -> bool:
         return self._rest.starts[pass_.key] < self._end
+
+
+def _cause_of_wait(plant: Plant, pass_: Pass, wait: Wait | None) -> str:
+    order, kit_time = plant.orders[pass_.order_key], pass_.kit_time or 0.0
+    if order.release_at and plant.release(order) >= kit_time:
+        return f"it is not released until {moment(order.release_at)}"
+    parts = f"part {wait.part}" if wait else "its parts"
+    return f"it has to wait for {parts} until {moment((plant.starts_at or datetime.min) + timedelta(seconds=kit_time))}"

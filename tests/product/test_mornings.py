@@ -200,7 +200,7 @@ def test_a_release_that_the_line_does_not_wait_for_keeps_its_order_frozen(booked
 @pytest.mark.parametrize("change", ["done_front = 50", "order_qty = 70"])
 def test_a_remake_is_new_work_and_leaves_the_running_setup_alone(booked, replan, change):
     said, first, second = replan(path := edit(booked("08:10"), order("W1", change)), "09:00")
-    assert "left of order W1 of card X is planned as new work" in said
+    assert "got past order W1 of card X. The boards that are still to be built are planned as new work." in said
     assert (first[:2], "W1 F 10" in first + second) == (["W2 B 20", "W2 F 30"], True)
     assert rows(path, "SELECT stop_time FROM card_group WHERE run_id = 2 AND sequence = 1") == [(0,), (0,)]
 

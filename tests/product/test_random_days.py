@@ -8,6 +8,7 @@ from collections import Counter
 from contextlib import closing
 from dataclasses import replace
 from datetime import datetime, timedelta
+from itertools import pairwise
 
 import pytest
 
@@ -16,7 +17,7 @@ from lineassign.database.plans.rest import rest_of
 from lineassign.database.plans.runs import read_run
 from lineassign.domain.cost import price
 from lineassign.domain.kits import with_kit_times
-from lineassign.domain.lots import left_of, split, split_faults
+from lineassign.domain.lots import fitted, left_of, split, split_faults
 from lineassign.domain.rules import violations
 from lineassign.planning.scope import as_requested
 from lineassign.services.freezing import freeze
@@ -188,3 +189,27 @@ def test_undo_takes_back_all_that_a_booking_wrote(tmp_path, cli):
     assert touched == {"card_order", "step_done", "component", "delivery", "line_state", "mounted_feeder"}
     for before in reversed(states[:-1]):
         assert (cli("undo", path).exit_code, inputs(path)) == (0, before)
+
+
+def test_the_lots_of_an_earlier_plan_are_fitted_to_any_counts(tmp_path):
+    rng, several = random.Random(0), 0
+    path = make_database(tmp_path / "plant.db", random_plant(rng)[0] + "UPDATE card SET min_lot = 12;")
+    with lineassign.open_database(path) as db:
+        plant = lineassign.load_plant(db)
+    for _ in range(1000):
+        before = rng.choice(list(plant.lots.values()))
+        cuts = sorted(rng.sample(range(1, before.size), rng.randint(0, 3)))
+        lots = split(before, [last - first for first, last in pairwise([0, *cuts, before.size])])
+        counts = [rng.randint(0, 2 * before.size) for _ in before.panels]
+        panels = +Counter(dict(zip(before.panels, counts if rng.random() < 0.1 else sorted(counts), strict=True)))
+        if panels:
+            whole = plant.lot_of(plant.orders[before.order], dict(panels))
+            now = fitted(
+                plant,
+                whole,
+                [replace(lot, panels=dict(list(lot.panels.items())[rng.randint(-2, 0) :])) for lot in lots],
+            )
+            assert list(split_faults(plant, whole, now)) == []
+            assert {lot.number for lot in now} <= {lot.number for lot in lots}
+            several += len(now) > 1
+    assert several > 300

@@ -137,3 +137,12 @@ def test_a_plan_that_is_out_of_date_is_replanned_before_it_is_booked(shop):
     assert "with the frozen part until 2080-01-02 07:00" in booking
     screen = shop.http.get(re.search(r'href="(change[^"]*)"', booking)[1]).text
     assert 'id="until" value="2080-01-02T07:00"' in screen
+
+
+def test_the_booking_screen_shows_the_deliveries_and_what_the_lines_are_set_for(shop):
+    ((part,),) = shop.rows("SELECT min(component_id) FROM component WHERE stock_qty > 0")
+    edit(shop.database, f"INSERT INTO delivery VALUES ('{part}', '2079-12-01', 1500, 'PO <7>')")
+    shop.do("start-search", starts="at", start=f"{MONDAY}T06:00", **LONG_SEARCH)
+    shop.stop_search()
+    screen = shop.text("booking", run=2, to=f"{MONDAY}T12:00")
+    assert re.search(r"SMT 1 is set for card .*Deliveries.*Ask after.*1,500.*PO <7>.*overdue", screen)
