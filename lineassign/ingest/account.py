@@ -17,22 +17,6 @@ MOST_SHOWN = 8  # remarks in a digest
 MOST_OF_A_TOPIC = 3
 MOST_UNUSED = 20  # columns that a reading names
 
-# What each kind of sheet holds, in the planner's words.
-_CONTENTS = {
-    "line": "lines",
-    "machine": "machines",
-    "placement_rule": "placement speeds",
-    "component": "parts",
-    "component_mach": "exceptions for single parts",
-    "card": "cards",
-    "card_line": "the lines that cards may use",
-    "component_card": "bills of materials",
-    "card_order": "orders",
-    "shift": "shifts",
-    "mounted_feeder": "mounted feeders",
-    "package_rule": "rules for packages",
-}
-
 
 class ColumnReading(NamedTuple):
     """`meaning` is None for a column that is not used. `reason` is empty where the header alone told it."""
@@ -52,12 +36,13 @@ class Reading:
     source: str
     subject: str
     columns: tuple[ColumnReading, ...]
+    contents: str = ""  # the subject in the planner's words, where it is a table
 
     def __str__(self) -> str:
         """Columns that bear the name of their meaning are left out, as there is nothing to check in them."""
         taken = [str(each) for each in self.columns if each.meaning and (each.meaning != each.header or each.reason)]
         unused = [each.header for each in self.columns if not each.meaning]
-        sentences = [f"{self.source} was read as {_CONTENTS.get(self.subject, self.subject)}."]
+        sentences = [f"{self.source} was read as {self.contents or self.subject}."]
         if taken:
             sentences.append(Message("It has {}.", joined(", ", taken)))
         if unused:

@@ -12,9 +12,9 @@ from lineassign.domain.message import Message
 from lineassign.domain.names import did_you_mean
 from lineassign.domain.plant import Order, Plant
 from lineassign.domain.wording import listed
-from lineassign.domain.work import BACK, BOTH
+from lineassign.domain.work import BACK
 from lineassign.ingest.cells.headers import normalise
-from lineassign.ingest.cells.values import CellError, Numbers, side
+from lineassign.ingest.cells.values import CellError, Numbers, sides_in
 from lineassign.ingest.findings import Findings
 from lineassign.ingest.known import Names
 from lineassign.ingest.matching.forms import ASSIGNMENT
@@ -159,7 +159,7 @@ class _Reader:
     def _sides(self, row: Row) -> str | None:
         cell = self._cell(row, "side")
         try:
-            return BOTH if normalise(cell) in ("fb", "both") else side(cell) if cell else None
+            return sides_in(cell) if cell else None
         except CellError as error:
             self._findings.fault(f"{self._layout.sheet.place(row)}: {cell!r} {error}")
             return None

@@ -1,8 +1,9 @@
 """Write the input tables as a workbook or a folder of CSV files that `import` reads back."""
 
 from contextlib import ExitStack
+from itertools import starmap
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 from lineassign.database.changing.rows import tables_of
 from lineassign.database.connection import Database
@@ -11,6 +12,7 @@ from lineassign.database.output.spreadsheets import MOST_SHEET_ROWS, new_workboo
 from lineassign.domain.errors import InputError
 from lineassign.ingest.matching.forms import FORMS
 from lineassign.ingest.tables.columns import COLUMNS, TABLES, Kind
+from lineassign.ingest.tables.measures import USUAL
 
 GUIDE_SHEET = "Read me"
 TEXT_KINDS = (Kind.ID, Kind.TEXT, Kind.CLOCK)  # which Excel is to leave as they are typed
@@ -23,11 +25,17 @@ def stored_rows(db: Database) -> Rows:
         tables = tables_of(connection)
         return {
             name: [
-                tuple(row.values())
+                tuple(starmap(_as_read_back, row.items()))
                 for row in tables.table(name).rows_where(select=", ".join(table.columns), order_by="rowid")
             ]
             for name, table in TABLES.items()
         }
+
+
+def _as_read_back(column: str, value: object) -> object:
+    """A share that is too great for a fraction would be taken to be in per cent."""
+    is_great = COLUMNS[column].kind == Kind.SHARE and isinstance(value, float) and value > USUAL[column].fraction
+    return f"{cast(float, value) * 100:.12g} %" if is_great else value
 
 
 def write_folder(tables: Rows, folder: Path, overwrite: bool) -> None:
@@ -58,13 +66,8 @@ def write_workbook(tables: Rows, path: Path, overwrite: bool, introduction: list
             sheet, columns = book.add_worksheet(name), TABLES[name].columns
             for at, column in enumerate(columns):
                 kind = COLUMNS[column].kind
-                style = text if kind in TEXT_KINDS else None
-                sheet.set_column(
-                    at,
-                    at,
-                    40 if kind == Kind.TEXT else max(len(column) + 4, 18 * (kind in (Kind.ID, Kind.DATE))),
-                    style,
-                )
+                width = 40 if kind == Kind.TEXT else max(len(column) + 4, 18 * (kind in (Kind.ID, Kind.DATE)))
+                sheet.set_column(at, at, width, text if kind in TEXT_KINDS else None)
                 sheet.write_string(0, at, column, header)
                 sheet.data_validation(0, at, 0, at, {"validate": "any", "input_message": COLUMNS[column].meaning})
             for number, row in enumerate(rows, 1):

@@ -1,11 +1,14 @@
 """What an import finds as it goes: faults, which stop it, and the account of all else."""
 
+from collections.abc import Collection
 from dataclasses import dataclass, field
 
 from lineassign.domain.errors import InputError, Remedy
+from lineassign.domain.names import did_you_mean
 from lineassign.ingest.account import Account
 
 MOST_FAULTS = 1_000
+MOST_HINTS = 50  # looking for a near name is slow
 _ON_UNDERSTANDING = ("columns", "cards", "matrices", "files")  # other topics speak of rows that were not written
 
 
@@ -14,15 +17,16 @@ class RefusedFilesError(InputError):
 
     def __init__(self, message: str, findings: "Findings") -> None:
         super().__init__(message, findings.faults, remedies=dict.fromkeys(findings.remedies))
-        remarks = [remark for remark in findings.account.remarks if remark.topic in _ON_UNDERSTANDING]
-        self.account = Account(findings.account.readings, remarks)
+        remarks = [remark for remark in findings.remarks if remark.topic in _ON_UNDERSTANDING]
+        self.account = Account(findings.readings, remarks)
 
 
 @dataclass
-class Findings:
+class Findings(Account):
+    """An account, with the faults that stop the import."""
+
     faults: list[str] = field(default_factory=list)
     remedies: list[Remedy] = field(default_factory=list)
-    account: Account = field(default_factory=Account)
 
     def fault(self, text: str, *remedies: Remedy) -> None:
         self.faults.append(text)
@@ -30,11 +34,13 @@ class Findings:
         if len(self.faults) >= MOST_FAULTS:
             self.raise_faults("or more ")
 
-    def warn(self, topic: str, text: str) -> None:
-        self.account.warn(topic, text)
+    def report(self, error: InputError) -> None:
+        for text in error.details or [error.message]:
+            self.fault(text, *error.remedies)
 
-    def note(self, topic: str, text: str) -> None:
-        self.account.note(topic, text)
+    def hint(self, name: str, known: Collection[str]) -> str:
+        """As `did_you_mean`, for the first of many faults."""
+        return did_you_mean(name, known) if len(self.faults) < MOST_HINTS else ""
 
     def raise_faults(self, more: str = "") -> None:
         if self.faults:

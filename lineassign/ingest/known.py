@@ -17,6 +17,7 @@ _NAMES = {
     "order_id": "SELECT order_id FROM card_order",
     "machine_type": "SELECT machine_type FROM machine UNION SELECT machine_type FROM placement_rule",
     "component_size": "SELECT component_size FROM component UNION SELECT component_size FROM placement_rule",
+    "setup_class": "SELECT setup_class FROM card UNION SELECT only_class FROM line",
 }
 NAMED_COLUMNS = tuple(_NAMES)
 _REVISION = re.compile(

@@ -11,7 +11,7 @@ from lineassign.domain.errors import InputError
 from lineassign.ingest.account import ColumnReading, Reading
 from lineassign.ingest.answers import Answers
 from lineassign.ingest.bom.table.finding import find_tables
-from lineassign.ingest.known import NAMED_COLUMNS, Names
+from lineassign.ingest.known import NAMED_COLUMNS, Names, stored_names
 from lineassign.ingest.matching.matcher import Columns
 from lineassign.ingest.sheets.reader import TABLE_SUFFIXES, read_sheets
 from lineassign.ingest.sheets.sheet import HEADER_ROWS, Sheet
@@ -20,8 +20,8 @@ from lineassign.ingest.tables.request import Request
 from lineassign.ingest.vocabulary import refresh
 
 SAMPLE_ROWS = HEADER_ROWS + 40
-_OF_THE_SHOP = {"line", "machine", "shift"}
-_OF_CARDS = {"card", "card_order", "card_line", "component_card", "mounted_feeder"}
+_OF_THE_SHOP = {"line", "machine", "shift", "line_state"}
+_OF_CARDS = {"card", "card_order", "card_line", "component_card", "mounted_feeder", "card_pace", "step_done"}
 
 
 class FileKind(Enum):
@@ -34,7 +34,9 @@ class Sorter:
 
     def __init__(self, connection: sqlite3.Connection) -> None:
         refresh()
-        known = {column: Names([]) for column in NAMED_COLUMNS}
+        known = {column: Names() for column in NAMED_COLUMNS} | {
+            "component_id": stored_names(connection, "component_id")
+        }
         self._recogniser = Recogniser(Request(), Answers(connection, "import"), known)
         self._bom_answers = Answers(connection, "import-bom")
 

@@ -3,36 +3,24 @@
 from datetime import date
 
 from lineassign.ingest.cells.dates import Dates, date_text
-from lineassign.ingest.cells.units import Dimension
-from lineassign.ingest.cells.values import NO_NUMBER, CellError, Numbers, flag, tidy
+from lineassign.ingest.cells.values import Numbers, flag, sides_in
 from lineassign.ingest.cells.week import clock_text, time_of_day
 from lineassign.ingest.tables.columns import NUMBERS, STORED_COLUMNS, Kind
-
-# What a unit after the number may measure, and the size of the unit that is stored.
-_UNITS = {Kind.SECONDS: (Dimension.TIME, 1), Kind.HOURS: (Dimension.TIME, 3600), Kind.SHARE: (Dimension.SHARE, 1)}
-_FRACTIONAL = (*_UNITS, Kind.PRIORITY)
+from lineassign.ingest.tables.measures import Measure
 
 
-def typed_value(column: str, text: str) -> str | float | None:
+def typed_value(column: str, text: str) -> object:
     """The value to store, which is None for an empty cell. Raises CellError."""
     kind, text = STORED_COLUMNS[column].kind, text.strip()
     if not text:
         return None
-    if kind == Kind.FLAG:
-        return flag(text)
     if kind == Kind.CLOCK:
         return clock_text(time_of_day(text))
     if kind == Kind.DATE:
         day = Dates([text], date.today()).read(text)
         return date_text(day) if day else None
-    return _number(text, kind) if kind in (*NUMBERS, Kind.DAYS) else text
-
-
-def _number(text: str, kind: Kind) -> float:
-    numbers = Numbers([text], None)
-    if kind not in _UNITS:
-        return numbers.read(text, whole=kind not in _FRACTIONAL)
-    (value, unit), (dimension, size) = numbers.measure(text), _UNITS[kind]
-    if unit and (unit.dimension != dimension or unit.period):
-        raise CellError(NO_NUMBER)
-    return tidy(round(value * unit.size / size, 9)) if unit else value
+    if kind in (Kind.BOARDS, Kind.DAYS, Kind.PRIORITY):  # a grid has the stored numbers, and no panels or words
+        return Numbers([text], None).read(text, whole=kind != Kind.PRIORITY)
+    if kind in NUMBERS:
+        return Measure(column, Numbers([text], None)).read(text)
+    return flag(text) if kind == Kind.FLAG else sides_in(text) if kind == Kind.SIDE else text

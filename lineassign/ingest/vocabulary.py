@@ -9,9 +9,9 @@ import re
 import tomllib
 from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass
-from functools import cache, lru_cache
+from functools import lru_cache
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any, ParamSpec, TypeVar, cast
 
 from platformdirs import user_documents_path
 
@@ -27,10 +27,12 @@ SHIPPED = Path(__file__).with_name("vocabularies")
 FOLDER_VARIABLE = "LINEASSIGN_VOCABULARY"
 MOST_WILDCARDS = 4  # in one word, as each makes a comparison slower
 
+Arguments = ParamSpec("Arguments")
 Built = TypeVar("Built")
 
 _CHOICES = {"{": "(?:", "|": "|", "}": ")"}
-_builders: dict[Callable[[], object], Callable[[], None]] = {}  # each vocabulary, and what makes it forget
+_builders: list[Callable[[], object]] = []
+_forgetters: list[Callable[[], None]] = []
 
 
 @dataclass(frozen=True)
@@ -68,19 +70,26 @@ class Entry:
         raise self.error(f"the {column} cannot be {text!r}.{remedy}")
 
 
+def cached(function: Callable[Arguments, Built]) -> Callable[Arguments, Built]:
+    """Keep a function's results for as long as the vocabularies stay as they are."""
+    keeping = lru_cache(1 << 14)(function)
+    _forgetters.append(keeping.cache_clear)
+    return cast(Callable[Arguments, Built], keeping)
+
+
 def vocabulary(
     name: str, required: tuple[str, ...], optional: tuple[str, ...] = ()
 ) -> Callable[[Callable[[list[Entry]], Built]], Callable[[], Built]]:
     """Turn a function of a vocabulary's entries into one without arguments, whose result is kept until `refresh`."""
 
     def decorate(build: Callable[[list[Entry]], Built]) -> Callable[[], Built]:
-        @cache
+        @cached
         def built() -> Built:
             own = [sheet for file in _users_files() if file.stem.lower() == name for sheet in read_sheets(file)]
             sheets = [*own, _shipped_sheet(name)]
             return build([entry for sheet in sheets for entry in _entries(sheet, required, optional)])
 
-        _builders[built] = built.cache_clear
+        _builders.append(built)
         return built
 
     return decorate
@@ -107,7 +116,7 @@ def refresh(account: Account | None = None) -> None:
 def _reload(versions: tuple[tuple[Path, int, int], ...]) -> None:
     """It runs only when a file's time or size has changed."""
     _reload.cache_clear()
-    for forget in _builders.values():
+    for forget in _forgetters:
         forget()
     names = sorted(file.stem for file in SHIPPED.glob("*.csv"))
     for file in (file for file, *_ in versions if file.stem.lower() not in names):

@@ -1,7 +1,8 @@
 """Look through an input table, and add, change or remove its rows one at a time."""
 
 import sqlite3
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -16,6 +17,7 @@ from lineassign.domain.errors import InputError
 from lineassign.domain.message import Message
 from lineassign.ingest.account import Account
 from lineassign.ingest.cells.values import CellError
+from lineassign.ingest.shop.holidays import refit_holidays, weeks_of
 from lineassign.ingest.typed import typed_value
 from lineassign.services.remove import Removal
 
@@ -48,7 +50,11 @@ def known_ids(database: Path, table: str) -> dict[str, list[str]]:
 
 def add_rows(database: Path, table: str, rows: Sequence[Mapping[str, str]]) -> None:
     """Each row has the text that was typed for its columns."""
-    with open_database(database) as db, changing(db, f"add to {table}") as change:
+    with (
+        open_database(database) as db,
+        changing(db, f"add to {table}") as change,
+        _keeping_holidays(change.connection, table),
+    ):
         for texts in rows:
             given = dict.fromkeys(editing.required(change.connection, table), "") | dict(texts)
             editing.insert_row(change.connection, table, _values(change.connection, table, given))
@@ -59,7 +65,9 @@ def edit_cell(database: Path, table: str, version: RowVersion, column: str, text
     with open_database(database) as db, changing(db, "") as change:
         row = editing.unchanged_row(change.connection, table, version)
         change.description = f"edit {column} of {table} {row.name}"
-        return editing.update_row(change.connection, row, _values(change.connection, table, {column: text}))
+        with _keeping_holidays(change.connection, table):
+            editing.update_row(change.connection, row, _values(change.connection, table, {column: text}))
+        return editing.read_rows(change.connection, table, "rowid = ?", row.rowid)[0]
 
 
 def remove_row(database: Path, table: str, version: RowVersion, *, dry_run: bool = False) -> Removal:
@@ -68,9 +76,21 @@ def remove_row(database: Path, table: str, version: RowVersion, *, dry_run: bool
     with open_database(database) as db, changing(db, "", dry_run=dry_run) as change:
         row = editing.unchanged_row(change.connection, table, version)
         change.description = f"remove {table} {row.name}"
-        with consequences(change.connection, lambda text: account.warn("defaults", text)):
+        with (
+            consequences(change.connection, lambda text: account.warn("defaults", text)),
+            _keeping_holidays(change.connection, table),
+        ):
             editing.delete_row(change.connection, row)
     return Removal(change.differences, account)
+
+
+@contextmanager
+def _keeping_holidays(connection: sqlite3.Connection, table: str) -> Iterator[None]:
+    """After an edit of the calendar, each holiday drops the shifts that begin on it."""
+    earlier = weeks_of(connection) if table in ("shift", "downtime") else None
+    yield
+    if earlier is not None:
+        refit_holidays(connection, earlier)
 
 
 def _values(connection: sqlite3.Connection, table: str, texts: Mapping[str, str]) -> dict[str, Any]:

@@ -71,7 +71,7 @@ def import_boms(database: Path, paths: Sequence[Path], request: BomRequest) -> B
     findings, created = Findings(), not database.exists() and not request.dry_run
     subjects = [*(path.name for path in paths), *(f"{other} as {kept}" for kept, other in request.same)]
     subjects += (f"{part} as {answer}" for part, answer in request.answers.items())
-    vocabulary.refresh(findings.account)
+    vocabulary.refresh(findings)
     with (
         opened_or_created(database, request.dry_run) as db,
         changing(db, f"import-bom {listed(subjects, 3)}", dry_run=request.dry_run) as change,
@@ -92,7 +92,7 @@ def import_boms(database: Path, paths: Sequence[Path], request: BomRequest) -> B
         guesses, pairs = open_guesses(connection), len(likely_pairs(connection))
         for summary in cards:
             count_stored(connection, summary, guesses)
-    return BomImport(cards, findings.account, change.differences, guesses, pairs, created)
+    return BomImport(cards, findings, change.differences, guesses, pairs, created)
 
 
 def check_review_target(path: Path, *, overwrite: bool) -> None:

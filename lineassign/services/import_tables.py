@@ -55,4 +55,4 @@ def import_tables(database: Path, paths: Sequence[Path], request: Request | None
                     findings.warn("errors", "Correct this before you plan: " + str(fault))
             has_boms = change.connection.execute("SELECT 1 FROM component_card").fetchone() is not None
     differences = [each for each in change.differences if each.table != "import_answer"]
-    return Imported(counts, differences, findings.account, created, has_boms)
+    return Imported(counts, differences, findings, created, has_boms)

@@ -5,7 +5,6 @@ import pytest
 
 from lineassign import open_database
 from lineassign.database.inputs.load import fingerprint
-from lineassign.ingest.template import RULES
 from tests.support.small_plant import edit, inputs, rows
 
 
@@ -33,7 +32,7 @@ def quantities(path):
 def test_a_sheet_of_quantities_touches_nothing_else(small_db, load):
     edit(small_db, "UPDATE card SET card_description = 'kept'")
     outcome = load(week='Week 51\n\nBoard,Qty,Who\nX,"1,200",me\n\nTotal,1200,\n')
-    assert rows(small_db, "SELECT * FROM card WHERE card_id = 'X'") == [("X", "kept", 1200, 0, 1, None, 0)]
+    assert rows(small_db, "SELECT * FROM card WHERE card_id = 'X'") == [("X", "kept", 1200, 0, 1, None, 0, None)]
     assert quantities(small_db)["Y"] > 0
     assert "card: 1 changed" in outcome.stdout
     assert "Who was not used" in outcome.stderr
@@ -173,6 +172,8 @@ def test_the_template_has_a_rule_for_every_package_class_and_no_demand(tmp_path,
     cli("template", tmp_path / "plant.xlsx")
     assert cli("import", tmp_path / "plant.db", tmp_path / "plant.xlsx", "--replace").exit_code == 0
     classes = rows(tmp_path / "plant.db", "SELECT DISTINCT component_size FROM package_rule WHERE NOT placed_by_hand")
-    assert {size for (size,) in classes} == set(RULES)
+    assert {size for (size,) in classes} == {
+        size for (size,) in rows(tmp_path / "plant.db", "SELECT component_size FROM placement_rule")
+    }
     assert set(quantities(tmp_path / "plant.db").values()) == {0}
     assert "illustrative" in openpyxl.load_workbook(tmp_path / "plant.xlsx").active["A1"].value

@@ -2,7 +2,7 @@
 
 import pytest
 
-from lineassign.ingest.matching.forms import ALL_FORMS, FORMS, FORMS_WITHOUT_TABLE
+from lineassign.ingest.matching.forms import ALL_FORMS, FORMS, LISTS
 from lineassign.ingest.tables.columns import COLUMNS, TABLES
 from tests.support.shop import Shop
 
@@ -14,7 +14,7 @@ def shop(tmp_path):
 
 def test_the_kinds_of_list_agree_with_the_tables_and_the_columns():
     assert all(set(table.columns) <= set(FORMS[name].columns) and FORMS[name].purpose for name, table in TABLES.items())
-    for form in [*FORMS.values(), *FORMS_WITHOUT_TABLE]:
+    for form in LISTS:
         assert set(form.columns) <= COLUMNS.keys()
     for form in ALL_FORMS.values():
         needed = {meaning for need in form.needs + form.needs_if_titled for meaning in need}
@@ -72,27 +72,18 @@ def test_an_unusual_figure_under_our_own_name_is_pointed_out(shop):
 
 
 @pytest.mark.parametrize(
-    ("name", "text", "contents"),
+    ("name", "text"),
     [
-        ("a", "Line,Date,Start,End,Reason\nSMT 1,2026-12-26,06:00,14:00,Saturday overtime", "extra shifts"),
-        ("a", "Line,Overtime date,Start,End\nSMT 1,2026-12-26,06:00,14:00", "extra shifts"),
-        ("Sonderschichten", "Linie,Datum,Von,Bis\nSMT 1,26.12.2026,06:00,14:00", "extra shifts"),
-        ("calendar", "Line,From,To,Reason\nSMT 1,2026-12-26 06:00,2026-12-26 14:00,Extra shift", "extra shifts"),
-        ("a", "Date,Line,WO,Item,Good Qty,Scrap Qty\n2026-12-21,SMT 1,W1,Plaits,74,6", "shift reports"),
-        ("overtime", "Line,Day,Start,End\nSMT 1,Sat,06:00,14:00", "extra shifts"),
-        ("extra_shift", "line_id,starts_at,ends_at,reason\nSMT 1,2026-12-26,2026-12-26,rush", "extra shifts"),
-        ("a", "card_id,line_id,time_factor\nPlaits,SMT 1,1.2", "the pace"),
-        ("a", "Date,Line,WO,Item,Qty,Scrap\n2026-12-21,SMT 1,W1,Plaits,74,6", "shift reports"),
-        ("a", "Shift,Job,Produced\nEarly,W1,74", "shift reports"),
-        ("a", "Day,Board,Built\n2026-12-21,Plaits,74", "shift reports"),
-        ("shift report", "WO,Qty\nW1,74", "shift reports"),
-        ("a", "Part Number,Qty,ETA\nR10K,5000,2026-12-29", "deliveries"),
-        ("a", "PO,Item,Quantity,Delivery date,Supplier\nP7,R10K,5000,2026-12-29,Acme", "deliveries"),
+        ("a", "Date,Line,WO,Item,Good Qty,Scrap Qty\n2026-12-21,SMT 1,W1,Plaits,74,6"),
+        ("a", "Date,Line,WO,Item,Qty,Scrap\n2026-12-21,SMT 1,W1,Plaits,74,6"),
+        ("a", "Shift,Job,Produced\nEarly,W1,74"),
+        ("a", "Day,Board,Built\n2026-12-21,Plaits,74"),
+        ("shift report", "WO,Qty\nW1,74"),
     ],
 )
-def test_a_list_that_has_no_table_is_not_read_as_another(shop, name, text, contents):
+def test_a_shift_report_is_not_read_as_orders(shop, name, text):
     shop.load("WO,Item,Qty,Due\nW1,Plaits,100,2027-01-04")
-    assert f"seems to hold {contents}" in str(shop.refusal(text, name=name))
+    assert "seems to hold shift reports" in str(shop.refusal(text, name=name))
 
 
 @pytest.mark.parametrize(
@@ -108,10 +99,11 @@ def test_a_list_that_only_resembles_one_is_read(shop, text, table):
 
 
 def test_the_planner_can_overrule_what_a_list_seems_to_hold(shop):
-    stop = "Line,Date,Start,End,Reason\nSMT 1,2026-12-22,06:00,14:00,Time off for overtime"
-    (remedy,) = shop.refusal(stop).remedies
-    shop.load(stop, table=remedy.value)
-    assert shop.rows("SELECT starts_at FROM downtime") == [("2026-12-22 06:00",)]
+    shop.load("WO,Item,Qty,Due\nW1,Plaits,100,2027-01-04")
+    progress = "Shift,Job,Produced\nEarly,W1,74"
+    (remedy,) = shop.refusal(progress).remedies
+    shop.load(progress, table=remedy.value)
+    assert shop.orders() == [("W1", "Plaits", 26, "2027-01-04")]
 
 
 def test_exported_downtime_is_read_again_whatever_its_reason(shop):
@@ -119,16 +111,10 @@ def test_exported_downtime_is_read_again_whatever_its_reason(shop):
     assert shop.rows("SELECT reason FROM downtime") == [("No overtime",)]
 
 
-def test_stock_is_read_beside_deliveries_which_are_named_as_unused(shop):
-    shop.load("Part Number,On hand,Due in,ETA\nR10K,0,20000,2026-12-29")
-    assert shop.rows("SELECT stock_qty FROM component WHERE component_id = 'R10K'") == [(0,)]
-    assert "deliveries of parts cannot be imported, so these were not used: Due in and ETA" in shop.warnings
-
-
 def test_such_a_list_beside_other_tables_is_passed_over_with_a_warning(shop):
-    shop.load("Card,Qty\nPlaits,5", "Line,Overtime date,Start,End\nSMT 1,2026-12-26,06:00,14:00")
-    assert (shop.quantities(), shop.rows("SELECT * FROM shift")) == ({"Plaits": 5}, [])
-    assert "extra shifts cannot be imported" in shop.warnings
+    shop.load("Card,Qty\nPlaits,5", "Shift,Job,Produced\nEarly,W1,74")
+    assert (shop.quantities(), shop.orders()) == ({"Plaits": 5}, [])
+    assert "shift reports cannot be imported" in shop.warnings
 
 
 @pytest.mark.parametrize(
@@ -145,8 +131,8 @@ def test_hours_on_a_date_for_no_reason_are_a_guessed_table(shop, text):
 
 def test_a_sheet_that_only_lacks_a_title_is_offered_its_table(shop):
     days = "Date,Description\n2027-03-03,Founders day"
-    (remedy,) = shop.refusal(days).remedies
-    shop.load(days, table=remedy.value)
+    assert [remedy.value for remedy in shop.refusal(days).remedies] == ["downtime", "extra_shift"]
+    shop.load(days, table="downtime")
     assert shop.rows("SELECT starts_at, reason FROM downtime") == [("2027-03-03", "Founders day")]
 
 
@@ -176,18 +162,23 @@ def test_a_mistyped_line_over_marks_in_a_matrix_is_refused(shop):
 def test_every_table_is_read_alike_however_our_names_are_spelt(tmp_path, spell):
     """The figures are unusual in our units, so that another header would be questioned."""
     tables = {
-        "line": "L,d,5000,1,60,5,0.8,2,1",
+        "line": "L,d,5000,1,60,5,0.8,2,1,30,leaded,50",
         "machine": "M,d,L,1,T,40,0.5,5",
         "placement_rule": "T,0603,8,0.005",
-        "component": "P,d,0603,0,7",
+        "component": "P,d,0603,0,7,0.02",
         "component_mach": "P,M,12,30,2,1",
-        "card": "K,d,10,1,2,leaded,4",
+        "card": "K,d,10,1,2,leaded,4,5",
         "card_line": "K,L,1",
-        "component_card": "K,P,B,3",
-        "card_order": "O,K,10,2027-01-04,2027-01-05 10:00,2,L,0,4",
+        "component_card": "K,P,B,3,2",
+        "card_order": "O,K,10,2027-01-04,2027-01-05 10:00,2,L,0,4,1,Acme,d",
         "shift": "L,1,06:00,14:00",
         "downtime": "L,2027-01-04 07:00,2027-01-04 08:00,d",
         "mounted_feeder": "M,P,1",
+        "step_done": "O,K,B,1,7",
+        "delivery": "P,2027-01-04,PO-1,500",
+        "extra_shift": "L,2027-01-09 06:00,2027-01-09 14:00,d",
+        "line_state": "L,leaded,K,FB,1",
+        "card_pace": "K,L,1.2",
     }
     stored = []
     for name, spelling in (("ours", str), ("theirs", lambda column: spell(column.replace("_", " ")))):

@@ -233,7 +233,7 @@ def test_the_files_own_dates_outrank_an_earlier_answer(shop):
         ("WO,Card,Qty,Panel qty\nW1,Plaits,80,4", "boards_per_panel=Panel qty"),
         ("WO,Card,Qty,Due\nW1,Plaits,9,2062-12-21", "over a year away"),
         ("WO,Card,Qty,Due\nW1,Plaits,9,TBD\nW2,Plaits,9,ASAP", "no due date: W1"),
-        ("WO,Card,Qty,Note\nW1,Plaits,9,cancelled by Acme", "though it says 'cancelled by Acme'"),
+        ("WO,Card,Qty,Note\nW1,Plaits,9,cancelled by Acme", "the note 'cancelled by Acme' is only printed"),
         ("WO,Card,Qty,Status\nW1,Plaits,9,To be shipped", "is unknown, so W1 will be built"),
         ("WO,Card,Qty,Open\nW1,Plaits,9,\nW2,Plaits,9,2", "a row with no open quantity"),
         ("WO,Card,Qty,Date\nW1,Plaits,9,2026-12-21", "'Date' was taken as due_at, which is a guess"),

@@ -40,24 +40,18 @@ def read_boards(files: list[Found], card: str | None, options: ReadingOptions, f
             if isinstance(error, NoListError) and file.may_be_other:
                 findings.warn("files passed over", "A file was passed over. " + error.message)
             else:
-                report(error, findings)
+                findings.report(error)
     try:
         if card:
             return [_named_board(card, [listing for its in by_subfolder.values() for listing in its])]
         boards = [board for folder, its in by_subfolder.items() for board in _boards_in(folder, its, findings)]
     except InputError as error:
-        report(error, findings)
+        findings.report(error)
         return []
     _refuse_namesakes(boards, findings)
     if len(by_subfolder) > 1:
         _warn_of_boards_in_two_folders(boards, findings)
     return boards
-
-
-def report(error: InputError, findings: Findings) -> None:
-    for text in error.details or [error.message]:
-        findings.fault(text)
-    findings.remedies += error.remedies
 
 
 def _named_board(card: str, listings: list[Listing]) -> Board:

@@ -9,7 +9,7 @@ from lineassign.domain.message import Message, joined
 from lineassign.domain.names import did_you_mean
 from lineassign.domain.wording import listed
 from lineassign.ingest.account import Account
-from lineassign.ingest.bom.boards import Board, read_boards, report
+from lineassign.ingest.bom.boards import Board, read_boards
 from lineassign.ingest.bom.gathering import gather
 from lineassign.ingest.bom.items import Item
 from lineassign.ingest.bom.joining import join
@@ -40,18 +40,18 @@ def import_cards(
     _require_named_columns(options, findings)
     findings.raise_faults()
     if not options.reviews and not any(listing.items for board in boards for listing in board.listings):
-        reasons = [remark.text for remark in findings.account.ranked() if remark.is_warning]
+        reasons = [remark.text for remark in findings.ranked() if remark.is_warning]
         raise InputError(f"There is no part in {listed(paths)}. Give the card's other files too.", reasons)
-    recognise_cards(connection, boards, findings.account)
+    recognise_cards(connection, boards, findings)
     catalogue, summaries = Catalogue(connection, (board.card for board in boards)), []
     for board in (board for board in boards if board.listings):
         try:
-            summaries.append(_import_card(connection, catalogue, board, quantity, findings.account))
+            summaries.append(_import_card(connection, catalogue, board, quantity, findings))
         except InputError as error:
-            report(error, findings)
+            findings.report(error)
     catalogue.save_aliases()
     if quantity is None:
-        _warn_of_first_quantities([summary for summary in summaries if summary.is_new], findings.account)
+        _warn_of_first_quantities([summary for summary in summaries if summary.is_new], findings)
     keys = tuple(f"{board.card}, " for board in boards)
     for fault in row_faults(connection):
         if fault.key is None or f"{fault.key}, ".startswith(keys):

@@ -4,7 +4,8 @@ import re
 
 from lineassign.ingest.bom.designators import PLAIN, expand
 from lineassign.ingest.bom.packages.names import stated_by_hand
-from lineassign.ingest.bom.words import cached, is_word_for, part_words, says
+from lineassign.ingest.bom.words import is_word_for, part_words, says
+from lineassign.ingest.vocabulary import cached
 
 # These count only as a whole cell, or with a remark in brackets: "100 NF" is a capacitor, and NC7SZ is a gate.
 _SHORT = r"N[./]?[CFIMPU]\.?|N\.B\.?|DN[SLAU]|NO[ _-]?LOAD|OMIT(?:TED)?|NOT USED"

@@ -6,7 +6,8 @@ from lineassign.ingest.bom.designators import is_connector, is_electronic, prefi
 from lineassign.ingest.bom.items import Item
 from lineassign.ingest.bom.packages.chips import chip_size
 from lineassign.ingest.bom.packages.names import common_name
-from lineassign.ingest.bom.words import begins_with, cached, is_word_for, says
+from lineassign.ingest.bom.words import begins_with, is_word_for, says
+from lineassign.ingest.vocabulary import cached
 
 MECHANICAL = "mechanical item"  # the kind of an item that is known to be one from the rows around it
 

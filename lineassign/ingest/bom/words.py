@@ -2,9 +2,8 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Callable, Iterable
-from functools import lru_cache
-from typing import NamedTuple, ParamSpec, TypeVar, cast
+from collections.abc import Iterable
+from typing import NamedTuple
 
 from lineassign.ingest.vocabulary import Entry, vocabulary
 
@@ -14,10 +13,6 @@ _SIGNS = {" ": "[ _-]?", "#": r"\d", "@": "[A-Z]", "*": ".*", "{": "(?:", "|": "
 _WORD_START = "(?<![A-Z])"
 _FIRST_UNSPACED = "\u2e80"  # Chinese and Japanese have no spaces, so their words may follow any letter
 _WORD_END = r"(?!(?<=[A-Z])[A-Z]|(?<=\d)\d)"
-
-Arguments = ParamSpec("Arguments")
-Result = TypeVar("Result")
-_forgetters: list[Callable[[], None]] = []
 
 
 class PackageName(NamedTuple):
@@ -37,13 +32,11 @@ def part_words(entries: list[Entry]) -> dict[str, re.Pattern[str]]:
     by_meaning = defaultdict(list)
     for entry in entries:
         by_meaning[entry.among("meaning", meanings)].append(entry)
-    _forget()
     return {meaning: _pattern(its) for meaning, its in by_meaning.items()}
 
 
 @vocabulary("packages", required=("package", "words"), optional=("in", "guess"))
 def package_names(entries: list[Entry]) -> list[PackageName]:
-    _forget()
     return [
         PackageName(
             entry["package"],
@@ -72,18 +65,6 @@ def begins_with(meaning: str, text: str) -> bool:
 
 def is_word_for(meaning: str, text: str) -> bool:
     return bool(part_words()[meaning].fullmatch(text))
-
-
-def cached(function: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
-    """Keep a function's results for as long as the vocabularies stay as they are."""
-    keeping = lru_cache(4096)(function)
-    _forgetters.append(keeping.cache_clear)
-    return cast(Callable[Arguments, Result], keeping)
-
-
-def _forget() -> None:
-    for forget in _forgetters:
-        forget()
 
 
 def _pattern(entries: Iterable[Entry]) -> re.Pattern[str]:

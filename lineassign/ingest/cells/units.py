@@ -3,13 +3,12 @@
 import re
 import unicodedata
 from enum import Enum, auto
-from functools import lru_cache
 from itertools import pairwise
 from typing import NamedTuple
 
 from lineassign.ingest.cells.headers import BRACKETS, words_of
 from lineassign.ingest.cells.words import Words, plain
-from lineassign.ingest.vocabulary import Entry, vocabulary
+from lineassign.ingest.vocabulary import Entry, cached, vocabulary
 
 
 class Dimension(Enum):
@@ -64,7 +63,6 @@ _NO_UNIT = re.compile(r"\d+ ?mm|h+:mm(:ss)?|mm?:ss|\b(wk|week|kw|cw) ?\d+", re.I
 @vocabulary("units", required=("unit", "words"))
 def _names(entries: list[Entry]) -> dict[str, str]:
     """For each word, its key in _UNITS or _SCALES."""
-    heading.cache_clear()
     return {plain(word): entry.among("unit", _UNITS | _SCALES) for entry in reversed(entries) for word in entry.words}
 
 
@@ -74,7 +72,7 @@ def unit_named(text: str) -> Unit | None:
     return None if set(rest) - {"in"} else unit
 
 
-@lru_cache(4096)
+@cached
 def heading(header: str) -> Heading:
     """A unit in brackets outranks one among the header's own words: "Hours (min)" is in minutes."""
     text = _NO_UNIT.sub(" ", unicodedata.normalize("NFKC", header))

@@ -5,7 +5,7 @@ import re
 import unicodedata
 from collections.abc import Iterable
 
-from lineassign.domain.work import BACK, FRONT
+from lineassign.domain.work import BACK, BOTH, FRONT
 from lineassign.ingest.cells.units import Dimension, Unit, unit_named
 from lineassign.ingest.cells.words import Words
 from lineassign.ingest.sheets.sheet import Date, Number
@@ -19,7 +19,8 @@ TOTAL = re.compile(
     re.IGNORECASE,
 )
 NO_NUMBER = "is not a number. Give digits alone, such as 12 or 0.5."
-YES, NO = Words("yes", str.casefold), Words("no", str.casefold)
+YES, NO, NOTHING = (Words(meaning, str.casefold) for meaning in ("yes", "no", "nothing"))
+_BOTH = Words("both sides")
 _SIDES = {FRONT: Words("front"), BACK: Words("back")}
 
 _SPACING = re.compile(r"(?<=\d)[\s'’_](?=\d{3}(?!\d))")  # between thousands
@@ -121,8 +122,12 @@ def _readings(cell: str) -> tuple[dict[str, float], str]:
     return {mark: float(plain[mark]) for mark, shape in _SHAPES.items() if shape.fullmatch(digits)}, suffix
 
 
+def is_flag(cell: str) -> bool:
+    return cell in YES or cell in NO
+
+
 def flag(cell: str) -> int:
-    if cell not in YES and cell not in NO:
+    if not is_flag(cell):
         raise CellError("is neither yes nor no. Give yes, no, x, 1 or 0.")
     return int(cell in YES)
 
@@ -135,3 +140,8 @@ def side(cell: str) -> str:
     if not (found := side_of(cell)):
         raise CellError("is not a side. Give F or top, or B or bottom.")
     return found
+
+
+def sides_in(cell: str) -> str:
+    """Those of a pass, which may be both."""
+    return BOTH if cell in _BOTH else side(cell)

@@ -1,9 +1,10 @@
 """The kinds of list, as `vocabularies/forms.toml` defines and explains them."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 from typing import Any
 
+from lineassign.database.tables import shapes_of
 from lineassign.ingest.cells.headers import normalise, word_set
 from lineassign.ingest.tables.columns import TABLES
 from lineassign.ingest.vocabulary import definitions
@@ -19,10 +20,11 @@ class Form:
     titles: tuple[str, ...] = ()
     unless: tuple[str, ...] = ()
     known: tuple[str, ...] = ()
-    marks: tuple[str, ...] = ()
+    marks: str = ""
     sought: tuple[str, ...] = ()
     favour: float = 0
     is_narrow: bool = False
+    comes_first: bool = False
     is_from_cad: bool = False
     purpose: str = ""
     contents: str = ""
@@ -47,7 +49,7 @@ def _form(name: str, fields: dict[str, Any]) -> Form:
     for key, value in fields.items():
         if isinstance(value, list):
             fields[key] = tuple(tuple(need.split()) for need in value)
-        elif isinstance(value, str) and key not in ("table", "purpose", "contents"):
+        elif isinstance(value, str) and key not in ("table", "purpose", "contents", "marks"):
             fields[key] = tuple(value.split())
     return Form(name, **{"table": name, **fields})
 
@@ -55,9 +57,17 @@ def _form(name: str, fields: dict[str, Any]) -> Form:
 ALL_FORMS = {name: _form(name, fields) for name, fields in definitions("forms").items()}
 FORMS = {name: form for name, form in ALL_FORMS.items() if form.stored}  # those that `import` writes, in that order
 BOM, ASSIGNMENT, MATRIX = ALL_FORMS["bom"], ALL_FORMS["assignment"], ALL_FORMS["matrix"]
-FORMS_WITHOUT_TABLE = [form for form in ALL_FORMS.values() if form.contents and not form.stored]
+LISTS = [form for form in ALL_FORMS.values() if form.contents]  # those that `import` knows
 
 
 def forms_titled(title: str) -> list[Form]:
     """Those that a sheet or a file of this name may hold. "Orders" may be quantities or dated orders."""
     return [form for form in FORMS.values() if form.is_called(title)]
+
+
+def is_export_header(cells: Iterable[str], tables: Iterable[str] = TABLES) -> bool:
+    """Whether `export` or `template` writes it for one of the tables, in this release or an earlier one."""
+    header = tuple(filter(None, cells))
+    return any(
+        header == shape.columns for name in tables if name in TABLES for shape in (TABLES[name], *shapes_of(name))
+    )

@@ -2,17 +2,16 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from difflib import get_close_matches
 from enum import IntEnum, auto
-from functools import lru_cache
 from typing import NamedTuple
 
 from lineassign.ingest.cells.headers import normalise, without_brackets
 from lineassign.ingest.cells.units import heading
 from lineassign.ingest.matching.forms import ALL_FORMS, Form
 from lineassign.ingest.tables.columns import COLUMNS, NUMBERS
-from lineassign.ingest.vocabulary import Entry, pattern_of, vocabulary
+from lineassign.ingest.vocabulary import Entry, cached, pattern_of, vocabulary
 
 IGNORE = "ignore"  # the meaning of a column that is not to be used
 NOTE = "note"  # remarks in words, which are shown and never read
@@ -21,7 +20,7 @@ OWN_RANK, USUAL_RANK, LAST_RANK = 0, 1, 9
 
 _WHOLE, _LOOSE, _VAGUE, _TITLED, _HINT = "whole", "loose", "vague", "titled", "hint"  # how far a name is trusted
 _PIECE = re.compile(r"<\w+>")
-_MEANINGS = sorted({IGNORE, NOTE}.union(*(form.columns for form in ALL_FORMS.values())))
+_MEANINGS = sorted({IGNORE}.union(*(form.columns for form in ALL_FORMS.values())))
 _OFTEN_MISTYPED = ("description", "designator", "quantity", "footprint")
 
 
@@ -75,12 +74,9 @@ class _Reading(NamedTuple):
     needs_unit: bool
 
 
-_Lookup = Callable[[str], list[_Names]]  # those that have a label, as `normalise` gives it
-
-
 def claims_of(form: Form, header: str, is_titled: bool = False) -> tuple[Claim, ...]:
     """The meanings of the fullest spelling of the header that has any. `is_titled`: the sheet has the form's name."""
-    for found, basis, needs_unit in _readings(_lookup(), header, form.is_from_cad, is_titled):
+    for found, basis, needs_unit in _readings(header, form.is_from_cad, is_titled):
         claims = _claims([names for names in found if names.is_users], form, basis) or _claims(found, form, basis)
         if claims := [claim for claim in claims if not needs_unit or _has_unit(claim)]:
             return tuple(claims)
@@ -101,16 +97,16 @@ def is_name(form: Form, header: str) -> bool:
 def hints_at(form: Form, header: str, meaning: str) -> bool:
     """Whether the header often stands over this meaning, though only the cells can settle it."""
     label = normalise(without_brackets(header[:LONGEST_HEADER])[0])
-    return any(names.trust == _HINT and (form, meaning) in names.uses for names in _lookup()(label))
+    return any(names.trust == _HINT and (form, meaning) in names.uses for names in _lookup(label))
 
 
-@lru_cache(1 << 14)
-def _readings(lookup: _Lookup, header: str, is_from_cad: bool, is_titled: bool) -> list[_Reading]:
+@cached
+def _readings(header: str, is_from_cad: bool, is_titled: bool) -> list[_Reading]:
     """The ways in which the header is known, the fullest spelling first."""
     readings = []
 
     def add(text: str, basis: Basis, *trusts: str, needs_unit: bool = False) -> None:
-        if found := [names for names in lookup(normalise(text)) if names.trust in trusts]:
+        if found := [names for names in _lookup(normalise(text)) if names.trust in trusts]:
             readings.append(_Reading(found, basis, needs_unit))
 
     def add_whole(text: str, basis: Basis, needs_unit: bool = False) -> None:
@@ -128,8 +124,8 @@ def _readings(lookup: _Lookup, header: str, is_from_cad: bool, is_titled: bool) 
     if not is_from_cad and (bare == header or heading(header).remark):
         add(header, Basis.NAME, IGNORE)  # as in "Qty (scrap)"
     add_whole(bare, Basis.NAME_AND_UNIT)
-    add_whole(heading(header).label, Basis.NAME_AND_UNIT, needs_unit=True)
     add(bare, Basis.NAME, IGNORE)
+    add_whole(heading(header).label, Basis.NAME_AND_UNIT, needs_unit=True)
     add(bare.replace("/", "per"), Basis.PART_OF_NAME, _LOOSE)
     for part in _cad_parts(header) if is_from_cad else _parts(bare):
         add_whole(without_brackets(part)[0], Basis.PART_OF_NAME)
@@ -166,13 +162,18 @@ def _corrected(label: str) -> str:
     return next(iter(get_close_matches(label, _OFTEN_MISTYPED, 1, 0.87)), "")
 
 
+@cached
+def _lookup(label: str) -> list[_Names]:
+    """Those that have a label, as `normalise` gives it."""
+    return [names for names in _all_names() if names.pattern.fullmatch(label)]
+
+
 @vocabulary("headers", required=("meaning", "header"), optional=("lists", "rank", "trust"))
-def _lookup(entries: list[Entry]) -> _Lookup:
+def _all_names(entries: list[Entry]) -> list[_Names]:
     pieces: dict[str, list[str]] = defaultdict(list)
     for entry in filter(_is_piece, entries):
         pieces[entry["meaning"]] += entry.words
-    known = [*_own_names(), *(names for entry in entries if not _is_piece(entry) for names in _names(entry, pieces))]
-    return lru_cache(1 << 14)(lambda label: [names for names in known if names.pattern.fullmatch(label)])
+    return [*_own_names(), *(names for entry in entries if not _is_piece(entry) for names in _names(entry, pieces))]
 
 
 def _is_piece(entry: Entry) -> bool:

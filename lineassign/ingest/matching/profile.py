@@ -6,9 +6,8 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property
 
-from lineassign.ingest.cells.values import EXCEL_ERROR
+from lineassign.ingest.cells.values import EXCEL_ERROR, NOTHING
 from lineassign.ingest.sheets.sheet import SAMPLE_ROWS, Row
-from lineassign.ingest.tables.measures import NOTHING
 
 MOST = 0.6  # the share of a column's cells from which it is taken to hold what they are
 NEARLY_ALL = 0.9
@@ -35,7 +34,7 @@ class Column:
     def cells(self) -> list[str]:
         """Those of the sample that say something."""
         cells = (row.cell(self.at) for row in self.sample)
-        return [cell for cell in cells if cell.strip("~") and cell.lower() not in NOTHING and not _is_error(cell)]
+        return [cell for cell in cells if cell.strip("~") and cell not in NOTHING and not _is_error(cell)]
 
     @cached_property
     def distinct(self) -> Counter[str]:

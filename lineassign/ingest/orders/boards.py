@@ -7,7 +7,6 @@ from lineassign.domain.errors import Remedy
 from lineassign.domain.message import Message
 from lineassign.ingest.cells.units import Dimension, Unit, unit_named
 from lineassign.ingest.cells.values import tidy
-from lineassign.ingest.orders.status import Status
 from lineassign.ingest.tables.columns import COLUMNS, Kind
 from lineassign.ingest.tables.context import Context
 from lineassign.ingest.tables.measures import Panels
@@ -98,7 +97,7 @@ def amounts_of(context: Context, record: Record, stored: Mapping[str, Any]) -> A
         ordered = max(left, begun) if done is None else left + done
     elif ordered is None:
         ordered = stored.get("order_qty")
-    if ordered is None or values["status"] != Status.OPEN:
+    if ordered is None or not values["status"].is_wanted:
         return Amounts(ordered, ordered)
     if left is not None:
         if left > ordered or (done is not None and max(ordered - done, 0) != max(left, 0)):

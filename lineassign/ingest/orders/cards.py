@@ -4,13 +4,13 @@ from lineassign.domain.errors import Remedy
 from lineassign.domain.message import Message
 from lineassign.domain.names import did_you_mean
 from lineassign.domain.wording import listed
+from lineassign.ingest.findings import MOST_HINTS
 from lineassign.ingest.orders.status import Status
 from lineassign.ingest.tables.context import Context
-from lineassign.ingest.tables.judging import MOST_HINTS
 from lineassign.ingest.tables.records import Record, Source
 from lineassign.ingest.wording import taken_for_cards
 
-CARD_COLUMNS = ("boards_per_panel", "two_pass", "setup_class", "lead_hours")
+CARD_COLUMNS = ("boards_per_panel", "two_pass", "setup_class", "lead_hours", "min_lot")
 _ADVICE = Message(
     " Correct it, or read its BOM first. You can also leave such orders out with `--unknown-cards skip`, or keep them "
     "with `--unknown-cards add`."
@@ -68,12 +68,12 @@ def _add_cards(context: Context, source: Source, unknown: list[Record]) -> bool:
         context.warn("cards", source, f"the orders for these unknown cards were left out: {listed(first_of)}.")
         return False
     if answer == "add" or not _cards_with_parts(context):
-        context.writer.write("card", [record.only("card_id", "card_description") for record in first_of.values()])
+        context.writers["card"].write([record.only("card_id", "card_description") for record in first_of.values()])
         context.findings.warn("new cards", f"These cards were added, and still need their BOMs: {listed(first_of)}.")
         return True
     known = context.names("card_id")
     for count, (name, record) in enumerate(first_of.items()):
-        hint = did_you_mean(name, known) if count < MOST_HINTS else ""
+        hint = context.findings.hint(name, known)
         context.fault(record, f"there is no card {name!r}.{hint}" + ("" if count else _ADVICE), *_ADD_OR_SKIP)
     return False
 
@@ -88,7 +88,7 @@ def store_card_columns(context: Context, records: list[Record]) -> None:
         if card and given:
             changes.append(record.but(card_id=card["card_id"], **given))
     if changes:
-        context.writer.write("card", changes)
+        context.writers["card"].write(changes)
 
 
 def warn_of_cards_without_parts(context: Context, new_cards: list[Record]) -> None:

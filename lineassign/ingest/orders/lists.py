@@ -8,7 +8,7 @@ from lineassign.domain.wording import counted, listed
 from lineassign.ingest.orders.boards import SIDES, check_total, count_boards
 from lineassign.ingest.orders.cards import store_card_columns, with_known_cards
 from lineassign.ingest.orders.closing import read_statuses
-from lineassign.ingest.orders.progress import Stored, hand_down_progress, key_of, settle_progress
+from lineassign.ingest.orders.progress import Orders, hand_down_progress, key_of, settle_progress
 from lineassign.ingest.orders.repeats import name_orders, without_steps
 from lineassign.ingest.orders.status import Status
 from lineassign.ingest.orders.terms import settle_due_dates, settle_lines, warn_of_terms, weigh_priorities
@@ -30,7 +30,7 @@ def import_orders(context: Context) -> None:
     going = [stored[key] for key in unbuilt if (given[key].removes if key in given else replace)]
     hand_down_progress(context, [record for key, record in given.items() if key not in stored], going)
     context.write("card_order", records)
-    staying = [order for order, card in unbuilt if (order, card) not in given]
+    staying = [key[0] for key in unbuilt if key not in given and not stored[key]["on_hold"]]
     if staying and not replace and not all(map(_is_correction, sources)):
         if given.keys().isdisjoint(stored) and 2 * len(given) < len(staying):  # a few new orders, and no new list
             context.findings.note("orders", f"The list was added to the {counted(len(staying), 'open order')}.")
@@ -47,7 +47,7 @@ def _is_correction(source: Source) -> bool:
     return not (source.has("order_qty", "panel_qty", "due_at") and source.has("card_id"))
 
 
-def _orders_of(context: Context, source: Source, stored: Stored) -> list[Record]:
+def _orders_of(context: Context, source: Source, stored: Orders) -> list[Record]:
     check_total(context, source)
     read_statuses(context, source)
     weigh_priorities(context, source)
@@ -65,15 +65,18 @@ def _orders_of(context: Context, source: Source, stored: Stored) -> list[Record]
     return orders
 
 
-def _with_progress(context: Context, source: Source, records: list[Record], stored: Stored) -> list[Record]:
-    """An order that is cancelled or held is removed, and one that is built already is not added."""
+def _with_progress(context: Context, source: Source, records: list[Record], stored: Orders) -> list[Record]:
+    """An order that is cancelled is removed, and one that is built already is not added."""
     two_sided = {card for (card,) in context.connection.execute(_TWO_SIDED)}
     is_correction, orders, spent = _is_correction(source), [], []
     for record in records:
         values, old = record.values, stored.get(key_of(record), {})
-        if values["status"] in (Status.CANCELLED, Status.HELD):
+        is_held, is_unsized = values["status"] == Status.HELD, all(values.get(each) is None for each in QUANTITIES)
+        if values["status"] == Status.CANCELLED or (is_held and not old and is_unsized):
             orders.append(record._replace(removes=True))
             continue
+        if is_held or source.has("status", "on_hold"):
+            values["on_hold"] = int(is_held)
         settle_progress(context, record, old, is_correction, values["card_id"] in two_sided)
         may_free = source.layout.is_own("line_id") or is_correction
         if any(map(old.get, SIDES)) and not values.get("line_id") and not may_free:
@@ -89,7 +92,7 @@ def _with_progress(context: Context, source: Source, records: list[Record], stor
     return orders
 
 
-def _stored_only(context: Context, source: Source, orders: list[Record], stored: Stored) -> list[Record]:
+def _stored_only(context: Context, source: Source, orders: list[Record], stored: Orders) -> list[Record]:
     """A list without quantities can bring no order."""
     if new := [order.values["order_id"] for order in orders if key_of(order) not in stored and not order.removes]:
         text = f"{source.layout.sheet} has no column of quantities, which new orders need: {listed(new)}. "
@@ -98,7 +101,7 @@ def _stored_only(context: Context, source: Source, orders: list[Record], stored:
     return [order for order in orders if key_of(order) in stored]
 
 
-def _respell_orders(context: Context, records: list[Record], stored: Stored) -> None:
+def _respell_orders(context: Context, records: list[Record], stored: Orders) -> None:
     """Excel drops the zeros before an order's number. Two that the list itself tells apart stay two."""
     known, listed_here = context.names("order_id"), {record.values.get("order_id") for record in records}
     for values in (record.values for record in records if record.values.get("order_id")):
@@ -107,7 +110,7 @@ def _respell_orders(context: Context, records: list[Record], stored: Stored) -> 
             values["order_id"] = found
 
 
-def _completed_from_stored(context: Context, source: Source, records: list[Record], stored: Stored) -> list[Record]:
+def _completed_from_stored(context: Context, source: Source, records: list[Record], stored: Orders) -> list[Record]:
     """A correction may name only the order, or only the card."""
     if source.has("card_id") and (source.has("order_id", "order_qty") or not source.has(*SIDES)):
         return records

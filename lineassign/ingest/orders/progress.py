@@ -10,8 +10,9 @@ from lineassign.ingest.orders.boards import SIDES, amounts_of
 from lineassign.ingest.orders.status import Status
 from lineassign.ingest.tables.context import Context
 from lineassign.ingest.tables.records import Record
+from lineassign.ingest.tables.writing import Stored
 
-Stored = Mapping[tuple[str, str], dict[str, Any]]
+Orders = Mapping[tuple[str, str], Stored]
 
 _PART_OF_ORDER = re.compile(r"(.+?)(?: \([^()]+\)|-\d{3})")  # a delivery, or an ERP system's back order
 
@@ -61,7 +62,7 @@ def hand_down_progress(context: Context, orders: list[Record], going: list[dict[
     """
     heirs_of = defaultdict(list)
     for order in sorted(orders, key=lambda each: (each.values["status"], each.values.get("due_at") or "9")):
-        is_counted = order.values["status"] in (Status.FINISHED, Status.OPEN) and order.values.get("order_qty")
+        is_counted = order.values["status"] != Status.CANCELLED and order.values.get("order_qty")
         if is_counted and (named := _PART_OF_ORDER.fullmatch(order.values["order_id"] or "")):
             heirs_of[named[1], order.values["card_id"]].append(order.values)
     for old in going:

@@ -18,10 +18,12 @@ from lineassign.ingest.wording import rows_named
 def import_cards(context: Context) -> list[Record]:
     """Returns the records of the cards that are new."""
     records = [record for source in context.sources["card"] for record in _cards_of(context, source)]
+    for values in (record.values for record in records if record.values.get("min_lot") == 0):
+        values["min_lot"] = None  # never, as people write it
     has_quantities = any("production_qty" in record.values for record in records)
     added = context.write("card", records)
     if context.request.zero_missing and has_quantities:
-        context.writer.counts["card"].zeroed = context.writer.clear_left_out("card", "production_qty", 0)
+        context.writers["card"].counts.zeroed = context.writers["card"].clear_left_out("production_qty", 0)
     elif context.request.zero_missing:
         context.findings.fault(Message("`--zero-missing` needs a file of cards with their quantities."))
     return added
@@ -32,7 +34,7 @@ def warn_of_unused_quantities(context: Context) -> None:
     sources = [
         each for each in context.sources["card"] if not (each.layout.is_export and context.sources["card_order"])
     ]
-    given = context.writer.written["card"].given.values() if sources else ()
+    given = context.writers["card"].given.values() if sources else ()
     if any(record.values.get("production_qty") for record in given) and context.names("order_id"):
         text = Message(
             "These quantities are stored but not used, as the plant has orders, which are the whole demand. "
@@ -62,7 +64,9 @@ def _cards_of(context: Context, source: Source) -> list[Record]:
     blank = []
     for record in records:
         ordered, done = amounts_of(context, record, {})
-        record.values["production_qty"] = 0 if ordered is None else tidy(ordered - (done or 0))
+        record.values["production_qty"] = (
+            0 if ordered is None or record.values["status"] == Status.HELD else tidy(ordered - (done or 0))
+        )
         if ordered is None and record.values["status"] == Status.OPEN:
             blank.append(record.row.number)
     if blank:

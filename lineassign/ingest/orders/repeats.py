@@ -1,6 +1,5 @@
 """Make one order of the rows that are one, and name apart those that are not."""
 
-from collections import defaultdict
 from collections.abc import Collection, Iterable
 from typing import Any
 
@@ -8,6 +7,7 @@ from lineassign.domain.message import Message
 from lineassign.domain.wording import listed
 from lineassign.domain.work import FRONT
 from lineassign.ingest.cells.words import Words
+from lineassign.ingest.grouping import grouped
 from lineassign.ingest.orders.status import Status
 from lineassign.ingest.tables.context import Context
 from lineassign.ingest.tables.records import Record, Source
@@ -111,8 +111,9 @@ def _doubt_repeats(context: Context, rows: list[Record]) -> None:
 
 
 def _added_up(rows: list[Record]) -> Record:
-    """The open rows as one, or the first if none is open. Its "rows" is their number."""
-    first, *others = [row for row in rows if row.values["status"] == Status.OPEN] or rows[:1]
+    """The open rows as one, or else those on hold, or else the first. Its "rows" is their number."""
+    by_status = grouped(rows, lambda row: row.values["status"])
+    first, *others = by_status[Status.OPEN] or by_status[Status.HELD] or rows[:1]
     for column in _AMOUNTS if others else ():
         if amounts := [row.values[column] for row in (first, *others) if row.values.get(column) is not None]:
             first.values[column] = sum(amounts)
@@ -121,7 +122,4 @@ def _added_up(rows: list[Record]) -> Record:
 
 
 def _grouped(records: Iterable[Record], *columns: str) -> list[list[Record]]:
-    groups = defaultdict(list)
-    for record in records:
-        groups[tuple(map(record.values.get, columns))].append(record)
-    return list(groups.values())
+    return list(grouped(records, lambda record: tuple(map(record.values.get, columns))).values())

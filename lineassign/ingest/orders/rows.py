@@ -19,7 +19,7 @@ def order_rows(layout: Recognised, rows: list[Row], is_card: IsCard, findings: F
     is_report = layout.form.name == "card_order" and layout.heading("order_id") != "order_id"
     if is_report:
         rows = [row for row in rows if not _is_skipped(layout, row, is_card, findings)]
-    sums = _sums(layout, rows, is_card) if "card_id" in layout.columns else []
+    sums = _sums(layout, rows, is_card) if "card_id" in layout.columns and not layout.is_own("card_id") else []
     for row in sums:
         text = f"{layout.sheet.place(row)}: {row.first!r} has the sum of other rows, and was skipped as a total."
         if row.cell(layout.columns.get("card_id")):
@@ -69,7 +69,8 @@ def _sums(layout: Recognised, rows: list[Row], is_card: IsCard) -> list[Row]:
             group.append(row)
             above.append(row)
             in_group, in_all = in_group + amount, in_all + amount
-    if amounts and 2 * amounts[0][1] == in_all > 0 and _is_label(layout, amounts[0][0], rows[1:], is_card):
+    below = [row for row, amount in amounts[1:] if amount]
+    if amounts and 2 * amounts[0][1] == in_all > 0 and _is_label(layout, amounts[0][0], below, is_card):
         sums.append(amounts[0][0])
     return sums
 

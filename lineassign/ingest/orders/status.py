@@ -20,6 +20,11 @@ class Status(IntEnum):
     HELD = auto()
     OPEN = auto()
 
+    @property
+    def is_wanted(self) -> bool:
+        """Whether its boards are still to be built, now or once it is released."""
+        return self >= Status.HELD
+
 
 _STATUSES = {f"{status.name.lower()}{code}": status for status in Status for code in ("", " code")}
 _NUMBER_OF_STATUS = re.compile(r"^\d+ ?[-:.)]")  # as in "90 - Closed". In "90 done" it counts boards

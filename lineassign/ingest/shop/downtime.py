@@ -1,82 +1,178 @@
-"""Import holidays and maintenance."""
+"""Import hours on dates: holidays and maintenance, and extra shifts. One list may have both kinds."""
 
 from collections import defaultdict
 from collections.abc import Iterator
+from dataclasses import replace
 from datetime import timedelta
 
 from lineassign.domain.calendar import parse_time
+from lineassign.domain.message import Message
+from lineassign.domain.shifts import whole_shifts
 from lineassign.ingest.cells.dates import at_time, date_text
 from lineassign.ingest.cells.values import CellError
+from lineassign.ingest.cells.words import Words
+from lineassign.ingest.grouping import grouped
+from lineassign.ingest.matching.forms import FORMS
+from lineassign.ingest.questions import ask_for_table
+from lineassign.ingest.sheets.sheet import Date
 from lineassign.ingest.shop.holidays import (
     HOLIDAY,
     Stop,
     Weeks,
     holiday_rows,
     holidays_among,
+    refit_holidays,
     stored_stops,
-    tell_of_holiday,
+    weeks_of,
     works_between,
 )
 from lineassign.ingest.shop.lines import lines_in
+from lineassign.ingest.shop.working_week import USUAL_START
 from lineassign.ingest.tables.context import Context
-from lineassign.ingest.tables.recognising import titles_of
+from lineassign.ingest.tables.recognising import Recognised
 from lineassign.ingest.tables.records import Record, Source
 
+DATED = {"downtime": "stop", "extra_shift": "extra shift"}  # each table, and what it calls a row
 LONGEST_HOURS = 10 * 366 * 24
+_OVERTIME, _NO_OVERTIME = Words("overtime"), Words("no overtime")
 
 
-def import_downtime(context: Context) -> None:
-    if not context.sources["downtime"]:
-        return
-    rows = [row for source in context.sources["downtime"] for row in _rows_of(context, source)]
-    replaced = _replaced(context, [Stop(**row.values) for row in rows])
-    context.writer.write_calendar("downtime", rows, lambda row: context.request.replace or Stop(**row) in replaced)
+def import_dated_hours(context: Context, earlier: Weeks) -> None:
+    """The holidays that are stored fit the `earlier` shifts."""
+    if not all(
+        each.layout.is_export for form in ("line", "machine", "shift", "downtime") for each in context.sources[form]
+    ):
+        for days in refit_holidays(context.connection, earlier):
+            _tell_of_holiday(context, days)
+    weeks, rows = weeks_of(context.connection), defaultdict[str, list[Record]](list)
+    for source in [source for table in DATED for source in context.sources[table]]:
+        given = list(_given(context, source))
+        source = _as_work_if_idle(context, source, [stop for _, stop in given], weeks)
+        is_mixed = not source.layout.is_titled and any(_says_overtime(record) for record in source.records)
+        for record, stop in given:
+            table = _table_of(source.layout, record, is_mixed)
+            with context.reading(record):
+                fitted = (
+                    [_as_work(context, source, record, stop, weeks)]
+                    if table == "extra_shift"
+                    else _as_stop(context, source, record, stop, weeks)
+                )
+                rows[table] += (record.but(**each._asdict()) for each in fitted)
+    for table in DATED:
+        _write(context, table, rows[table], weeks)
 
 
-def _rows_of(context: Context, source: Source) -> Iterator[Record]:
-    known, weeks = context.names("line_id"), context.weeks()
+def _given(context: Context, source: Source) -> Iterator[tuple[Record, Stop]]:
+    known = context.names("line_id")
     for record in source.records:
         with context.reading(record):
             span = _span(source, record)
             for line in lines_in(context, record, known) if _has_line(context, record) else ():
-                stop = Stop(line, *span, record.values.get("reason"))
-                yield from (record.but(**row._asdict()) for row in _with_shifts(context, source, record, stop, weeks))
+                yield record, Stop(line, *span, record.values.get("reason"))
 
 
-def _with_shifts(context: Context, source: Source, record: Record, stop: Stop, weeks: Weeks) -> list[Stop]:
-    """The rows for a stop, held against the shifts of its lines. An export's rows mean what stored ones do."""
+def _as_work_if_idle(context: Context, source: Source, stops: list[Stop], weeks: Weeks) -> Source:
+    """Times for no reason at which nobody works would stop nothing, so they are extra shifts."""
+    layout, form = source.layout, FORMS["extra_shift"]
+    if layout.table != "downtime" or layout.is_titled or layout.is_export or any(stop.reason for stop in stops):
+        return source
+    if any(map(_has_no_start, source.records)):
+        problem = f"{layout.sheet} gives hours on dates, and does not say whether they are worked or lost. Give"
+        context.findings.report(ask_for_table(problem, DATED))
+    if not stops or any(stop.is_whole_days or _is_worked(stop, weeks) for stop in stops):
+        return source
+    work = source._replace(layout=replace(layout, form=form, table=form.table))
+    context.sources["downtime"].remove(source)
+    context.sources[form.name].append(work)
+    readings = context.findings.readings
+    readings[readings.index(layout.reading)] = work.layout.reading
+    return work
+
+
+def _table_of(layout: Recognised, record: Record, is_mixed: bool) -> str:
+    """Where only some rows of a list speak of overtime, the others are stops."""
+    if layout.is_export or layout.answers.peek("table"):
+        return layout.table
+    if _says_overtime(record):
+        return "extra_shift"
+    is_stop = _NO_OVERTIME.are_in(record.row.cells) or (is_mixed and record.values.get("reason"))
+    return "downtime" if is_stop else layout.table
+
+
+def _says_overtime(record: Record) -> bool:
+    return _OVERTIME.are_in(record.row.cells) and not _NO_OVERTIME.are_in(record.row.cells)
+
+
+def _has_no_start(record: Record) -> bool:
+    """Whether it gives only a day and a number of hours."""
+    values = record.values
+    return bool(
+        values.get("duration") and not (values.get("starts") or values.get("ends") or values.get("ends_at"))
+    ) and " " not in str((values["starts_at"] or [""])[0])
+
+
+def _is_worked(stop: Stop, weeks: Weeks) -> bool:
+    its = [week for line, week in weeks.items() if stop.line_id in (None, line)]
+    return not its or any(works_between(week, *stop.span) for week in its)
+
+
+def _as_work(context: Context, source: Source, record: Record, work: Stop, weeks: Weeks) -> Stop:
+    """Hours with no time of day follow that day's last shift, or begin when the line usually does."""
+    if work.is_whole_days and not source.layout.is_export:
+        raise CellError(f"the extra shift on {work.starts_at} has no hours. Give its start and its end.")
+    if not _has_no_start(record):
+        return work
+    (midnight, ends), week = work.span, next((its for line, its in weeks.items() if work.line_id in (None, line)), ())
+    usual = midnight + timedelta(seconds=min((starts for _, starts, _ in week), default=60 * USUAL_START))
+    that_day = (
+        each.ends_at for each in whole_shifts(week, midnight.date(), midnight.date()) if each.starts_at >= midnight
+    )
+    starts = max(that_day, default=usual)
+    context.warn("shifts", record, f"no start is given, so the extra shift begins at {date_text(starts)}.")
+    return work._replace(starts_at=date_text(starts), ends_at=date_text(starts + (ends - midnight)))
+
+
+def _as_stop(context: Context, source: Source, record: Record, stop: Stop, weeks: Weeks) -> list[Stop]:
+    """The rows for a stop, held against the shifts of its lines. What an export wrote stays as it was stored."""
     layout = source.layout
+    is_typed = not layout.is_export or isinstance(record.row.cell(layout.columns["starts_at"]), Date)
+    if not is_typed and (context.is_copy or stop in stored_stops(context.connection)):
+        return [stop]
     if not stop.is_whole_days:
-        span = parse_time(stop.starts_at), parse_time(stop.ends_at, end_of_day=True)
-        its = [week for line, week in weeks.items() if stop.line_id in (None, line)]
-        if its and not layout.is_export and not any(works_between(week, *span) for week in its):
-            context.warn("downtime", record, "this was read as a stop, but no shift is worked then. It adds no work.")
+        if not _is_worked(stop, weeks):
+            advice = Message("If it is work, write overtime as its reason, or give `--table extra_shift`.")
+            context.warn("downtime", record, "this was read as a stop, but no shift is worked then. " + advice)
     elif (rows := holiday_rows(stop, weeks)) != [stop]:
-        titles = [*titles_of(layout.sheet, layout.header), layout.heading("reason")]
-        if (stop.may_be_holiday or HOLIDAY.are_in(titles)) and not layout.is_export:
-            tell_of_holiday(context, stop)
+        if stop.may_be_holiday or HOLIDAY.are_in([*layout.titles, layout.heading("reason")]):
+            _tell_of_holiday(context, stop)
             return rows
         context.warn("holidays", record, "this stop cuts a night shift at midnight. If it should not, give its times.")
     return [stop]
 
 
-def _replaced(context: Context, given: list[Stop]) -> set[Stop]:
+def _tell_of_holiday(context: Context, days: Stop) -> None:
+    name = days.reason or "The holiday"
+    text = f"{name} from {days.starts_at} drops the shifts that begin on it, so its times follow the night shifts."
+    context.findings.note("holidays", text)
+
+
+def _write(context: Context, table: str, rows: list[Record], weeks: Weeks) -> None:
     """A row corrects the stored one of its line and start, unless it has another reason and another end."""
-    stored, by_start, replaced = stored_stops(context), defaultdict(list), set()
-    for stop in given:
-        by_start[stop.line_id, stop.starts_at].append(stop)
+    stored, replaced = stored_stops(context.connection, table) if rows else [], set()
+    by_start = grouped((Stop(**row.values) for row in rows), lambda stop: stop[:2])
     for old in stored:
-        rivals = by_start[old.line_id, old.starts_at]
-        if any(new.ends_at == old.ends_at for new in rivals):
+        if any(new.ends_at == old.ends_at for new in by_start[old[:2]]):
             replaced.add(old)
-        elif new := next((new for new in rivals if _may_be_same_reason(old, new)), None):
+        elif new := next((new for new in by_start[old[:2]] if _may_be_same_reason(old, new)), None):
             replaced.add(old)
-            name = f"The stop of {old.line_id or 'every line'} from {old.starts_at}" + f" ({old.reason})" * bool(
-                old.reason
-            )
+            reason = f" ({old.reason})" if old.reason else ""
+            name = f"The {DATED[table]} of {old.line_id or 'every line'} from {old.starts_at}{reason}"
             context.findings.warn("downtime", f"{name} now ends on {new.ends_at}, and no longer on {old.ends_at}.")
-    holidays = holidays_among(stored, context.weeks()).values()
-    return replaced.union(*(rows for rows in holidays if rows[0] in replaced))
+    replaced.update(*(its for its in holidays_among(stored, weeks).values() if its[0] in replaced))
+    is_whole = context.request.replace and bool(context.sources[table])
+    context.writers[table].write_in_place_of(
+        rows, lambda row: is_whole or Stop(*map(row.__getitem__, Stop._fields)) in replaced
+    )
 
 
 def _may_be_same_reason(old: Stop, new: Stop) -> bool:
@@ -115,8 +211,8 @@ def _span(source: Source, record: Record) -> tuple[str, str]:
         return starts_at, date_text(ends + timedelta(days=ends <= parse_time(starts_at)))  # through the night
     if hours := values.get("duration"):
         if not 0 < hours < LONGEST_HOURS:
-            raise CellError(f"a stop cannot last {hours:g} hours. Correct it.")
+            raise CellError(f"it cannot last {hours:g} hours. Correct it.")
         return starts_at, date_text(parse_time(starts_at) + timedelta(hours=hours))
     if " " in starts_at:
-        raise CellError(f"the stop from {starts_at} has no end. Fill it in.")
+        raise CellError(f"the time from {starts_at} has no end. Fill it in.")
     return starts_at, starts_at

@@ -6,7 +6,6 @@ from lineassign.ingest.cells.headers import normalise
 from lineassign.ingest.cells.words import Words
 from lineassign.ingest.shop.parts import part_finder, report_unknown_parts
 from lineassign.ingest.tables.context import Context
-from lineassign.ingest.tables.recognising import titles_of
 from lineassign.ingest.tables.records import Record, Source
 
 _EMPTY_SLOT = Words("empty slot")
@@ -38,7 +37,7 @@ def _feeders_of(context: Context, source: Source) -> list[Record]:
     find, machines, lines = part_finder(context), context.names("machine_id"), context.names("line_id")
     feeders: dict[tuple[str, str], Record] = {}
     unknown, layout, only_placers = [], source.layout, _only_placers(context)
-    name = next(filter(machines.find, titles_of(layout.sheet, layout.header)), None)
+    name = next(filter(machines.find, layout.titles), None)
     for record in source.records:
         values = record.values
         name = values.get("machine_id") or name  # a machine is often named only beside its first slot

@@ -4,16 +4,17 @@ A stored stop with dates alone lasts from midnight to midnight. So where a shift
 stored with the times at which the last shift before it ends, and its own last one would.
 """
 
+import sqlite3
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from datetime import datetime, time, timedelta
 from typing import NamedTuple
 
+from lineassign.database.queries import query_text
 from lineassign.domain.calendar import Shift, parse_time
 from lineassign.domain.shifts import whole_shifts
 from lineassign.ingest.cells.dates import date_text
 from lineassign.ingest.cells.words import Words
-from lineassign.ingest.tables.context import Context
 
 Weeks = Mapping[str, Sequence[Shift]]  # of every line
 
@@ -23,7 +24,7 @@ _IS_STOP = "line_id IS ? AND starts_at = ? AND ends_at = ? AND reason IS ?"
 
 
 class Stop(NamedTuple):
-    """A row of downtime."""
+    """A row of downtime, or one of extra_shift, which has the same columns."""
 
     line_id: str | None
     starts_at: str
@@ -35,18 +36,30 @@ class Stop(NamedTuple):
         return " " not in f"{self.starts_at}{self.ends_at}"
 
     @property
+    def span(self) -> tuple[datetime, datetime]:
+        return parse_time(self.starts_at), parse_time(self.ends_at, end_of_day=True)
+
+    @property
     def may_be_holiday(self) -> bool:
         """A stop of one line is more likely maintenance, which keeps to the calendar's days."""
         return self.line_id is None or HOLIDAY.are_in([str(self.reason)])
 
 
-def stored_stops(context: Context) -> list[Stop]:
-    return [Stop(*row) for row in context.connection.execute(f"SELECT {', '.join(Stop._fields)} FROM downtime")]
+def weeks_of(connection: sqlite3.Connection) -> Weeks:
+    """The shifts that each line works. A line with none works round the clock."""
+    weeks: dict[str, list[Shift]] = {line: [] for (line,) in connection.execute("SELECT line_id FROM line")}
+    for line, *shift in connection.execute(query_text("parameters/shifts")):
+        weeks[line].append(Shift(*shift))
+    return weeks
+
+
+def stored_stops(connection: sqlite3.Connection, table: str = "downtime") -> list[Stop]:
+    return [Stop(*row) for row in connection.execute(f"SELECT {', '.join(Stop._fields)} FROM {table}")]
 
 
 def holiday_rows(days: Stop, weeks: Weeks) -> list[Stop]:
     """First the time that all its lines have off, and then a row for each line that has more."""
-    opens, closes = parse_time(days.starts_at), parse_time(days.ends_at, end_of_day=True)
+    opens, closes = days.span
     lines = {line: week for line, week in weeks.items() if days.line_id in (None, line)}
     starts = {line: _handover(week, opens) for line, week in lines.items()}
     ends = {line: _handover(week, closes) for line, week in lines.items()}
@@ -79,7 +92,7 @@ def holidays_among(stops: Iterable[Stop], weeks: Weeks) -> dict[Stop, list[Stop]
     stops, holidays = dict.fromkeys(stops), {}
     for stop in (stop for stop in stops if stop.may_be_holiday):
         with suppress(ValueError, OverflowError, AttributeError):  # `check` reports what is no date
-            ends_on = datetime.combine(parse_time(stop.ends_at, end_of_day=True), time()) - _DAY
+            ends_on = datetime.combine(stop.span[1], time()) - _DAY
             days = stop._replace(starts_at=stop.starts_at[:10], ends_at=date_text(ends_on.date()))
             if days.starts_at <= days.ends_at:
                 rows = [stop] if stop.is_whole_days else holiday_rows(days, weeks)
@@ -87,23 +100,15 @@ def holidays_among(stops: Iterable[Stop], weeks: Weeks) -> dict[Stop, list[Stop]
     return holidays
 
 
-def refit_holidays(context: Context, earlier: Weeks) -> None:
-    """Move the stored holidays, which fit the `earlier` shifts, to those that the lines now have."""
-    sources = [source for form in ("line", "machine", "shift", "downtime") for source in context.sources[form]]
-    if all(source.layout.is_export for source in sources):
-        return
-    weeks, execute = context.weeks(), context.connection.execute
-    for days, old in holidays_among(stored_stops(context), earlier).items():
+def refit_holidays(connection: sqlite3.Connection, earlier: Weeks) -> list[Stop]:
+    """Move the stored holidays, which fit the `earlier` shifts, to the present ones, and return their days."""
+    weeks, moved = weeks_of(connection), []
+    for days, old in holidays_among(stored_stops(connection), earlier).items():
         if (new := holiday_rows(days, weeks)) != old:
-            execute(f"UPDATE downtime SET starts_at = ?, ends_at = ? WHERE {_IS_STOP}", [*new[0][1:3], *old[0]])
-            context.connection.executemany(f"DELETE FROM downtime WHERE {_IS_STOP}", old[1:])
-            context.connection.executemany(
-                f"INSERT INTO downtime ({', '.join(Stop._fields)}) VALUES (?, ?, ?, ?)", new[1:]
+            connection.execute(
+                f"UPDATE downtime SET starts_at = ?, ends_at = ? WHERE {_IS_STOP}", [*new[0][1:3], *old[0]]
             )
-            tell_of_holiday(context, days)
-
-
-def tell_of_holiday(context: Context, days: Stop) -> None:
-    name = days.reason or "The holiday"
-    text = f"{name} from {days.starts_at} drops the shifts that begin on it, so its times follow the night shifts."
-    context.findings.note("holidays", text)
+            connection.executemany(f"DELETE FROM downtime WHERE {_IS_STOP}", old[1:])
+            connection.executemany(f"INSERT INTO downtime ({', '.join(Stop._fields)}) VALUES (?, ?, ?, ?)", new[1:])
+            moved.append(days)
+    return moved

@@ -2,16 +2,21 @@
 
 import re
 
+from lineassign.ingest.cells.words import Words
 from lineassign.ingest.known import Names, is_every_line
+from lineassign.ingest.orders.cards import match_cards
 from lineassign.ingest.tables.context import Context
 from lineassign.ingest.tables.records import Record
+
+_CLASS_COLUMNS = {"card": "setup_class", "card_order": "setup_class", "line": "only_class", "line_state": "setup_class"}
+_ANY_CLASS = Words("any class")
 
 
 def import_lines(context: Context) -> None:
     for source in (source for source in context.sources["line"] if not source.layout.is_export):
         for values in (record.values for record in source.records):
-            for column in ("offline_crew", "flipper_after"):
-                if values.get(column) == 0:
+            for column in ("offline_crew", "flipper_after", "max_lot", "only_class"):
+                if values.get(column) == 0 or values.get(column, "") in _ANY_CLASS:
                     values[column] = None  # none, as people write it
         hours = [record.values.get("capacity_hours") or 0 for record in source.records]
         header = source.layout.heading("capacity_hours")
@@ -32,3 +37,25 @@ def lines_in(context: Context, record: Record, known: Names) -> list[str | None]
     for name in (name for name in names if not known.find_line(name)):
         context.fault_unknown(record, "line", name, known)
     return [line for name in names if (line := known.find_line(name))]
+
+
+def respell_setup_classes(context: Context) -> None:
+    """A line for "lead-free" builds the cards that are "Lead-free". The stored spelling counts, and then the first."""
+    known = context.names("setup_class")
+    for form, column in _CLASS_COLUMNS.items():
+        for source in (source for source in context.sources[form] if source.has(column)):
+            for record in source.records:
+                if not (source.layout.is_export and context.is_copy):
+                    context.respell([record], column, known)
+                known.update([record.values[column]])
+
+
+def import_cards_on_lines(context: Context) -> None:
+    """The tables whose rows name a card and a line or an order, and need no more than that."""
+    for table in ("card_pace", "line_state", "step_done"):
+        typed = [
+            record for source in context.sources[table] if not source.layout.is_export for record in source.records
+        ]
+        context.respell(typed, "line_id")
+        match_cards(context, typed)
+        context.write(table, context.records(table))

@@ -11,7 +11,6 @@ from lineassign.ingest.cells.values import tidy
 from lineassign.ingest.cells.words import Words
 from lineassign.ingest.shop.estimates import SLOWEST_CPH
 from lineassign.ingest.tables.context import Context
-from lineassign.ingest.tables.recognising import titles_of
 from lineassign.ingest.tables.records import Record, Source
 from lineassign.ingest.tables.thesis_layout import move_machine_constants
 
@@ -63,7 +62,7 @@ def _fill_lines(context: Context, source: Source, stored: Machines) -> None:
 
 def _take_line_from_title(context: Context, source: Source, stored: Machines) -> None:
     sheet, known = source.layout.sheet, context.names("line_id")
-    titles = titles_of(sheet, source.layout.header)
+    titles = source.layout.titles
     line = next(filter(None, map(known.find, titles)), None) or next(filter(_LINE_NAME.fullmatch, titles), None)
     new = [record for record in source.records if record.values.get("machine_id") not in stored]
     if line and new:
@@ -97,7 +96,7 @@ def _add_first_lines(context: Context, machines: list[Record]) -> None:
     """A shop may be one sheet of machines. Once there are lines, an unknown one is more likely mistyped."""
     lines = {line: record.but(line_id=line) for record in machines if (line := record.values.get("line_id"))}
     if lines and not context.sources["line"] and not context.names("line_id"):
-        context.writer.write("line", list(lines.values()))
+        context.writers["line"].write(list(lines.values()))
         text = f"These lines were added with no changeover time: {listed(lines)}. A sheet of lines can give it."
         context.findings.warn("machines", text)
 

@@ -5,7 +5,6 @@ from lineassign.ingest.known import Names
 from lineassign.ingest.sheets.sheet import Number
 from lineassign.ingest.shop.estimates import DERATING
 from lineassign.ingest.tables.context import Context
-from lineassign.ingest.tables.records import Source
 
 _STANDARD = Names(DERATING)
 
@@ -15,9 +14,10 @@ def standard_class(cell: str) -> str | None:
     return _STANDARD.find(normalise(cell))
 
 
-def respell_classes(context: Context, sources: list[Source], known: Names) -> None:
-    """`known` are the classes that the plant had before the import. An export's own classes stay as they are."""
-    for source in sources:
+def respell_classes(context: Context) -> None:
+    """As the plant had them before the import. An export's own classes stay as they are."""
+    known = context.names("component_size")
+    for source in (each for form in ("placement_rule", "component", "package_rule") for each in context.sources[form]):
         at = source.layout.columns.get("component_size")
         for record in source.records if at is not None else []:
             name = record.values["component_size"]

@@ -1,15 +1,21 @@
-"""Import the components, their stock, and their exceptions to the placement rules."""
+"""Import the components: their stock, their deliveries, and their exceptions to the placement rules."""
 
 from collections.abc import Callable
+from typing import Any
 
 from lineassign.domain.message import Message
 from lineassign.domain.names import did_you_mean
 from lineassign.domain.wording import listed
+from lineassign.ingest.cells.words import Words
+from lineassign.ingest.grouping import grouped
 from lineassign.ingest.known import Names
+from lineassign.ingest.orders.status import Status, status_of
 from lineassign.ingest.shop.speeds import to_seconds
 from lineassign.ingest.tables.context import Context
 from lineassign.ingest.tables.records import Record, Source
+from lineassign.ingest.tables.writing import Stored
 
+_ARRIVED = Words("arrived")
 _PLACERS = """
     SELECT machine_id, rule.slots_used, own.slots_used
     FROM component
@@ -44,26 +50,104 @@ def report_unknown_parts(context: Context, sources: list[Source], parts: list[st
 
 
 def import_stock(context: Context) -> None:
-    """A store's list has a row for each bin, and many parts that no card uses."""
-    if not context.sources["stock"]:
+    """A store's list has a row for each bin, and many parts that no card uses.
+
+    A list of deliveries may give the stock too, and then repeats it beside each of a part's deliveries.
+    """
+    sources = [each for each in (*context.sources["stock"], *context.sources["delivery"]) if each.has("stock_qty")]
+    if not sources:
         return
-    find, is_first = part_finder(context), not context.names("component_id")
-    stock: dict[str, Record] = {}
-    unknown = []
-    for record in context.records("stock"):
-        name, pieces = record.values["component_id"], record.values["stock_qty"]
-        if not (part := name and (name if is_first else find(name))):
-            unknown.append(name or f"row {record.row.number}")
-        elif part not in stock:
-            described = {"component_description": record.values.get("component_description")} if is_first else {}
-            stock[part] = record.but(component_id=part, stock_qty=pieces, **described)
-        elif pieces is not None:
-            stock[part].values["stock_qty"] = (stock[part].values["stock_qty"] or 0) + pieces
-            context.findings.note("stock", f"{record.sheet}: where a part has several rows, they were added up.")
-    report_unknown_parts(context, context.sources["stock"], unknown, is_all=not stock)
-    context.writer.write("component", list(stock.values()))
+    is_first = not context.names("component_id")
+    records = context.records("stock") + [
+        each for each in context.records("delivery") if each.values.get("stock_qty") is not None
+    ]
+    stock = []
+    for part, rows in _by_part(context, sources, records, is_first).items():
+        counts = [row.values["stock_qty"] for row in rows if row.values["stock_qty"] is not None]
+        if "arrives_at" in rows[0].values:
+            counts = list(dict.fromkeys(counts))
+        if len(counts) > 1:
+            context.note("stock", rows[0].sheet, "where a part has several rows, they were added up.")
+        stock.append(rows[0].only("attrition", *["component_description"] * is_first))
+        stock[-1].values.update(component_id=part, stock_qty=sum(counts) if counts else None)
+    writer = context.writers["component"]
+    writer.write(stock)
     if context.request.replace:
-        context.writer.counts["component"].changed += context.writer.clear_left_out("component", "stock_qty", None)
+        writer.counts.changed += writer.clear_left_out("stock_qty", None)
+
+
+def _by_part(
+    context: Context, sources: list[Source], records: list[Record], are_new: bool = False
+) -> dict[Any, list[Record]]:
+    """The records of each of the plant's components. The others are reported, unless the list brings the first."""
+    find = str if are_new else part_finder(context)
+    by_part = grouped(records, lambda record: (name := record.values["component_id"]) and find(name))
+    unknown = [record.values["component_id"] or f"row {record.row.number}" for record in by_part.pop(None, [])]
+    report_unknown_parts(context, sources, unknown, is_all=not by_part)
+    return by_part
+
+
+def import_deliveries(context: Context) -> None:
+    """A row corrects the stored delivery that it may be. A list that has a part's stock has all its deliveries."""
+    sources, coming, known = context.sources["delivery"], list[Record](), dict[str, list[Record]]()
+    for source in sources:
+        for part, records in _by_part(context, [source], source.records).items():
+            known.setdefault(part, []).extend(records)
+            coming += filter(None, (_delivery(context, source, record, part) for record in records))
+
+    def is_replaced(row: Stored) -> bool:
+        its = known.get(row["component_id"], [])
+        return context.request.replace or any("stock_qty" in each.values or _may_be(each.values, row) for each in its)
+
+    staying = [
+        row for row in context.stored("delivery").values() if row["component_id"] in known and not is_replaced(row)
+    ]
+    if doubtful := [f"{row['component_id']} on {row['arrives_at']}" for row in staying if not row["reference"]]:
+        advice = Message("If the list has all that is on order, import it with `--replace`.")
+        context.findings.warn(
+            "deliveries", f"These stored deliveries are still expected too: {listed(doubtful)}. " + advice
+        )
+    if sources:
+        context.writers["delivery"].write_in_place_of(coming, is_replaced)
+
+
+def _delivery(context: Context, source: Source, record: Record, part: str) -> Record | None:
+    """What is still to come, if anything is."""
+    values, status = record.values, record.values.get("status") or ""
+    pieces = values.get("open_qty")
+    if pieces is None and values.get("delivery_qty") is not None:
+        pieces = values["delivery_qty"] - min(values.get("completed_qty") or 0, max(values["delivery_qty"], 0))
+    if not source.layout.is_export:
+        if (
+            status in _ARRIVED
+            or status_of(status) not in (None, Status.OPEN)
+            or pieces == 0
+            or not (pieces or values["arrives_at"])
+        ):
+            return None
+        if not values["arrives_at"]:
+            context.warn("deliveries", record, f"the delivery of {part} has no date, so the plan cannot count on it.")
+            return None
+        if values["arrives_at"] < context.request.today.isoformat():
+            text = (
+                f"{part} was due on {values['arrives_at']}, so it counts as there. If the stock has it, delete the row."
+            )
+            context.warn("deliveries", record, text)
+    elif not values["arrives_at"]:
+        context.fault(record, Message("`arrives_at` is empty. Fill it in."))
+        return None
+    return record.but(
+        component_id=part, arrives_at=values["arrives_at"], reference=values.get("reference"), delivery_qty=pieces
+    )
+
+
+def _may_be(given: Stored, stored: Stored) -> bool:
+    """Whether two deliveries of a part are one: by their references, or else by their dates or their quantities."""
+    if given.get("reference") and stored["reference"]:
+        return bool(given["reference"] == stored["reference"])
+    return given["arrives_at"] == stored["arrives_at"] or stored["delivery_qty"] in map(
+        given.get, ("delivery_qty", "open_qty")
+    )
 
 
 def import_exceptions(context: Context) -> None:
@@ -74,7 +158,7 @@ def import_exceptions(context: Context) -> None:
     if tapes := [
         exception for record in context.records("component") for exception in _tape_exceptions(context, record)
     ]:
-        context.writer.write("component_mach", tapes)
+        context.writers["component_mach"].write(tapes)
 
 
 def _tape_exceptions(context: Context, record: Record) -> list[Record]:

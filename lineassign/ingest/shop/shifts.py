@@ -24,8 +24,8 @@ def import_shifts(context: Context) -> None:
     days = {(record.values["line_id"], record.values["weekday"]) for record in records}
     if sources:
         shifts = [record for record in records if not record.removes]
-        context.writer.write_calendar(
-            "shift", shifts, lambda row: context.request.replace or (row["line_id"], row["weekday"]) in days
+        context.writers["shift"].write_in_place_of(
+            shifts, lambda row: context.request.replace or (row["line_id"], row["weekday"]) in days
         )
     for source in (source for source in context.sources["line"] if source.has(*WEEK_COLUMNS)):
         _import_beside_lines(context, source, {line for line, _ in days})
@@ -72,7 +72,7 @@ def _import_beside_lines(context: Context, source: Source, in_own_sheet: set[str
                     rows += _rows(record, line, stretches)
     reader.warn_of_assumptions()
     if lines := {row.values["line_id"] for row in rows}:
-        context.writer.write_calendar("shift", rows, lambda row: row["line_id"] in lines)
+        context.writers["shift"].write_in_place_of(rows, lambda row: row["line_id"] in lines)
 
 
 def _stored_weeks(context: Context) -> Weeks:

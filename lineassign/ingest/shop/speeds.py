@@ -116,7 +116,7 @@ def _estimate(context: Context, rated: list[Record]) -> None:
     if not speeds:
         return
     seconds_of = _seconds_by_type(context.stored("placement_rule"))
-    given = context.writer.written["placement_rule"].given
+    given = context.writers["placement_rule"].given
     rules = [
         rule
         for kind, record in speeds.items()
@@ -124,7 +124,7 @@ def _estimate(context: Context, rated: list[Record]) -> None:
         if (kind, rule.values["component_size"]) not in given
     ]
     if rules:
-        context.writer.write("placement_rule", rules)
+        context.writers["placement_rule"].write(rules)
         text = Message(
             "The speeds and slots of {} are estimates from the rated CPH. To see or correct them, use "
             "`lineassign export` and open `table:placement_rule`.",
@@ -169,4 +169,4 @@ def _set_tapes(context: Context, tapes: list[Record]) -> None:
             for kind in types
         )
     if changes:
-        context.writer.write("placement_rule", changes)
+        context.writers["placement_rule"].write(changes)

@@ -5,11 +5,11 @@ import re
 
 from lineassign.domain.errors import Remedy
 from lineassign.domain.message import Message
-from lineassign.domain.wording import listed
 from lineassign.ingest.cells.headers import normalise, without_brackets
 from lineassign.ingest.cells.units import Dimension, Unit, heading, unit_named
 from lineassign.ingest.findings import Findings
 from lineassign.ingest.matching.names import is_name
+from lineassign.ingest.questions import ask
 from lineassign.ingest.tables.columns import COLUMNS, Kind
 from lineassign.ingest.tables.measures import TAPE_WIDTHS, USUAL, Measure, accepts
 from lineassign.ingest.tables.recognising import Recognised
@@ -31,9 +31,8 @@ class ColumnUnit:
         unit = unit_named(answer) if answer else self._stated() or unit_named(below)
         if unit and not accepts(self._meaning, unit):
             self._ask(Message("is in a unit that does not fit `{}`", self._meaning))
-        elif self._meaning == "completed_share" and not answer:  # a workbook holds 75 % as 0.75
-            is_fraction = max(measure.bare_values(self._cells), default=0) <= 1
-            measure.unit = Unit(Dimension.SHARE) if is_fraction else unit_named("%")
+        elif self._kind == Kind.SHARE:
+            self._settle_fractions(is_answered=bool(answer))
         elif answer or self._layout.is_own(self._meaning):
             measure.unit = unit
         elif not heading(self._header).in_brackets and (remark := self._unknown_remark()):
@@ -41,6 +40,17 @@ class ColumnUnit:
         else:
             measure.unit = unit or self._by_size()
             self._doubt_extremes()
+
+    def _settle_fractions(self, is_answered: bool) -> None:
+        measure, limit = self._measure, self._usual.all_fractions
+        if limit and not (self._layout.is_export or self._header == self._meaning):
+            are_fractions = not is_answered and max(measure.bare_values(self._cells), default=0) <= limit
+            measure.fraction = limit if are_fractions else 0
+        if (most := max(measure.values(self._cells), default=0)) > self._usual.most and not self._layout.is_export:
+            text = (
+                f"{self._name} was read as up to {most * 100:.4g} %, which is much. If it is not, add % to its cells."
+            )
+            self._findings.warn("units", text)
 
     def _stated(self) -> Unit | None:
         """A word such as "card" or "lot" that is part of the column's name is no unit."""
@@ -71,8 +81,6 @@ class ColumnUnit:
 
     def _by_size(self) -> Unit | None:
         """Numbers with no unit are in the stored one, unless they would be most unusual in it."""
-        if self._kind == Kind.SHARE:
-            return unit_named("%")
         if self._usual.most == math.inf or not (values := self._measure.bare_values(self._cells)):
             return None
         are_tapes = self._kind == Kind.SLOTS and set(values) <= set(TAPE_WIDTHS) and values[-1] >= 8
@@ -94,17 +102,14 @@ class ColumnUnit:
 
     def _doubt_extremes(self) -> None:
         """Such as a cycle time that was typed as 0:25, and that Excel took for 25 minutes."""
-        if (
-            self._kind == Kind.SECONDS
-            and (longest := max(self._measure.values(self._cells), default=0)) > self._usual.most
-        ):
+        longest = max(self._measure.values(self._cells), default=0) if self._kind == Kind.SECONDS else 0
+        if longest > self._usual.most:
             self._findings.warn("units", f"{self._name} has a time of {longest:,.0f} s, which is very long. Check it.")
 
     def _ask(self, problem: str) -> None:
-        header, units = self._header, self._usual.units.split()
-        advice = Message("Say which unit it is in, as in `--unit {}={}`, or put it in the header.", header, units[0])
-        place = self._layout.sheet.place(self._layout.header)
-        self._findings.fault(
-            Message("{}: {} {}. {} The usual ones are {}.", place, header, problem, advice, listed(units)),
-            *(Remedy(f"{header} is in {unit}", "--unit", f"{header}={unit}") for unit in units),
+        header, place = self._header, self._layout.sheet.place(self._layout.header)
+        remedies = (
+            Remedy(f"{header} is in {unit}", "--unit", f"{header}={unit}") for unit in self._usual.units.split()
         )
+        question = Message("{}: {} {}. Put its unit in the header, or give", place, header, problem)
+        self._findings.report(ask(question, remedies))

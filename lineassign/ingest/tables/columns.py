@@ -3,10 +3,10 @@
 from enum import Enum, auto
 from typing import NamedTuple
 
-from lineassign.database.tables import FORMAT_10_INPUTS, InputTable
+from lineassign.database.tables import INPUT_TABLES, InputTable
 from lineassign.ingest.vocabulary import definitions
 
-TABLES = FORMAT_10_INPUTS | {"package_rule": InputTable(("pattern",), ("component_size", "placed_by_hand", "priority"))}
+TABLES = INPUT_TABLES | {"package_rule": InputTable(("pattern",), ("component_size", "placed_by_hand", "priority"))}
 
 
 class Kind(Enum):

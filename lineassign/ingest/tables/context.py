@@ -7,30 +7,29 @@ from contextlib import contextmanager
 from typing import Any
 
 from lineassign.database.changing.rows import tables_of
-from lineassign.database.queries import query_text
-from lineassign.domain.calendar import Shift
 from lineassign.domain.errors import Remedy
-from lineassign.domain.names import did_you_mean
 from lineassign.ingest.cells.values import CellError
 from lineassign.ingest.findings import Findings
 from lineassign.ingest.known import Names, stored_names
 from lineassign.ingest.orders.card_names import CardNames
 from lineassign.ingest.sheets.sheet import Sheet
 from lineassign.ingest.tables.columns import TABLES
-from lineassign.ingest.tables.judging import MOST_HINTS
 from lineassign.ingest.tables.records import Record, Source
 from lineassign.ingest.tables.request import Request
-from lineassign.ingest.tables.writing import Writer
+from lineassign.ingest.tables.writing import Stored, Writer
 
 Place = Record | Source | Sheet
 
 
 class Context:
-    """`sources` are the sheets that were read, by the name of their form. Each step sees what those before it wrote."""
+    """`sources` are the sheets that were read, by the name of their form. Each step sees what those before it wrote.
 
-    def __init__(self, connection: sqlite3.Connection, request: Request, findings: Findings) -> None:
-        self.connection, self.request, self.findings = connection, request, findings
-        self.writer = Writer(connection, findings)
+    `is_copy` says that an export would be read into an empty plant, and so is to be stored just as it is.
+    """
+
+    def __init__(self, connection: sqlite3.Connection, request: Request, findings: Findings, is_copy: bool) -> None:
+        self.connection, self.request, self.findings, self.is_copy = connection, request, findings, is_copy
+        self.writers = {table: Writer(connection, table, findings) for table in TABLES}
         self.sources: dict[str, list[Source]] = defaultdict(list)
 
     def records(self, form: str) -> list[Record]:
@@ -40,9 +39,9 @@ class Context:
         """Write a table that the files hold, so that --replace applies to it. Returns the records that were added."""
         if not records and not self.sources[table]:
             return []
-        return self.writer.write(table, records, replace=self.request.replace and bool(self.sources[table]))
+        return self.writers[table].write(records, replace=self.request.replace and bool(self.sources[table]))
 
-    def stored(self, table: str) -> Mapping[Any, dict[str, Any]]:
+    def stored(self, table: str) -> Mapping[Any, Stored]:
         """The table's rows by their key, which is a tuple where it has several columns."""
         key = TABLES[table].key
         rows = tables_of(self.connection).table(table).rows_where(select=", ".join(TABLES[table].columns))
@@ -53,13 +52,6 @@ class Context:
 
     def cards(self) -> CardNames:
         return CardNames({name: row["card_description"] for name, row in self.stored("card").items()})
-
-    def weeks(self) -> dict[str, list[Shift]]:
-        """The shifts that each line works. A line with none works round the clock."""
-        weeks: dict[str, list[Shift]] = {line: [] for line in self.stored("line")}
-        for line, *shift in self.connection.execute(query_text("parameters/shifts")):
-            weeks[line].append(Shift(*shift))
-        return weeks
 
     def fault(self, place: Place, text: str, *remedies: Remedy) -> None:
         self.findings.fault(_placed(place, text), *remedies)
@@ -79,12 +71,12 @@ class Context:
             self.fault(record, str(error))
 
     def fault_unknown(self, record: Record, what: str, name: str, known: Names) -> None:
-        hint = did_you_mean(name, known) if len(self.findings.faults) < MOST_HINTS else ""
+        hint = self.findings.hint(name, known)
         self.fault(record, f"there is no {what} {name!r}.{hint} Correct it, or import that {what} first.")
 
-    def respell(self, records: list[Record], column: str) -> None:
+    def respell(self, records: list[Record], column: str, known: Names | None = None) -> None:
         """Give each name the spelling that the plant has: "smt1" is the line "SMT 1"."""
-        known = self.names(column)
+        known = self.names(column) if known is None else known
         find = known.find_line if column == "line_id" else known.find
         for record in records:
             if (name := record.values.get(column)) and (found := find(name)) and found != name:

@@ -6,7 +6,6 @@ from datetime import date, datetime, time
 from functools import cache
 
 from lineassign.domain.errors import Remedy
-from lineassign.domain.message import Message
 from lineassign.ingest.cells.dates import (
     ORDERS,
     Dates,
@@ -18,13 +17,14 @@ from lineassign.ingest.cells.dates import (
 )
 from lineassign.ingest.cells.headers import normalise
 from lineassign.ingest.cells.units import heading
-from lineassign.ingest.cells.values import Numbers, UnsettledNumberError
+from lineassign.ingest.cells.values import NOTHING, Numbers, UnsettledNumberError
 from lineassign.ingest.cells.words import Words
 from lineassign.ingest.findings import Findings
+from lineassign.ingest.questions import ask
 from lineassign.ingest.sheets.sheet import Date, Number, Row
 from lineassign.ingest.tables.column_unit import ColumnUnit
 from lineassign.ingest.tables.columns import COLUMNS, COUNTS, NUMBERS, Kind
-from lineassign.ingest.tables.measures import NOTHING, Measure
+from lineassign.ingest.tables.measures import Measure
 from lineassign.ingest.tables.recognising import Recognised
 from lineassign.ingest.tables.request import DECIMAL_MARKS
 
@@ -53,8 +53,7 @@ class Conventions:
                 return measure.read(cell)
             except UnsettledNumberError as error:
                 remedies = [Remedy(f"The decimal mark is a {name}", "--decimal", name) for name in DECIMAL_MARKS]
-                advice = Message("Or say which mark is the decimal one: `--decimal point` or `--decimal comma`.")
-                self._ask_once("decimal", meaning, cell, f"{error} " + advice, remedies)
+                self._ask_once("decimal", meaning, cell, f"{error} Or say which mark is the decimal one:", remedies)
                 return 1
 
         return read
@@ -91,7 +90,7 @@ class Conventions:
 
     def _day(self, meaning: str, cell: str) -> date | None:
         is_unknown = cell in _NOT_YET or not normalise(cell)
-        if cell in NOTHING or (is_unknown and meaning in ("due_at", "release_at")):
+        if cell in NOTHING or (is_unknown and meaning in ("due_at", "release_at", "arrives_at")):
             return None
         if cell in _AT_ONCE:
             return self._dates.today
@@ -99,20 +98,18 @@ class Conventions:
             return self._dates.read(cell)
         except UnsettledDateError as error:
             reason = "the file has dates in both orders" if self._dates.is_mixed else "no other date shows which"
-            problem = f"{str(error).removesuffix('.')}, and {reason}. "
-            advice = problem + Message("Give `--dates dmy` for the day first, or `--dates mdy`.")
+            problem = f"{str(error).removesuffix('.')}, and {reason}. Say whether the day or the month is first:"
             remedies = [Remedy(f"Dates have the {ORDERS[order]}", "--dates", order) for order in ("dmy", "mdy")]
-            self._ask_once("dates", meaning, cell, advice, remedies)
+            self._ask_once("dates", meaning, cell, problem, remedies)
             return self._dates.today
 
-    def _ask_once(self, topic: str, meaning: str, cell: str, advice: str, remedies: list[Remedy]) -> None:
+    def _ask_once(self, topic: str, meaning: str, cell: str, problem: str, remedies: list[Remedy]) -> None:
         if topic not in self._asked:
             self._asked.add(topic)
             at = self._layout.columns[meaning]
-            place = self._layout.sheet.place(
-                next((row for row in self._rows if cell in row.cell(at)), self._layout.header)
-            )
-            self._findings.fault(f"{place}: {self._layout.heading(meaning)} {cell!r} " + advice, *remedies)
+            row = next((row for row in self._rows if cell in row.cell(at)), self._layout.header)
+            place = f"{self._layout.sheet.place(row)}: {self._layout.heading(meaning)}"
+            self._findings.report(ask(f"{place} {cell!r} {problem}", remedies))
 
     def _cells(self, *meanings: str) -> set[str]:
         places = [self._layout.columns[meaning] for meaning in meanings]

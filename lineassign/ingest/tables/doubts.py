@@ -1,15 +1,14 @@
 """Say which column of a sheet was taken for what, and raise each doubt about it."""
 
-from lineassign.domain.errors import Remedy
 from lineassign.domain.message import Message
 from lineassign.domain.wording import listed
-from lineassign.ingest.account import Reading
 from lineassign.ingest.cells.values import is_number
 from lineassign.ingest.findings import Findings
 from lineassign.ingest.matching.matcher import Loss
 from lineassign.ingest.matching.names import IGNORE, NOTE, Basis, hints_at
 from lineassign.ingest.matching.profile import MOST, Column
 from lineassign.ingest.orders.status import Status, status_of
+from lineassign.ingest.questions import ask_for_column
 from lineassign.ingest.tables.columns import COLUMNS, QUANTITIES, Kind
 from lineassign.ingest.tables.evidence import DEMAND, is_count
 from lineassign.ingest.tables.recognising import Recognised
@@ -21,14 +20,6 @@ _OFTEN_OTHER = ("order_position", "card_id", "side", "due_time", "operation")  #
 
 def account_for_columns(layout: Recognised, findings: Findings) -> None:
     matched = layout.matched
-    if layout.is_table_guessed and layout.form.is_narrow:
-        text = Message(
-            "{sheet} was read as `table:{table}`, which is a guess. If that is right, confirm it with "
-            "`--table {table}`. Extra shifts on single days cannot be imported.",
-            sheet=layout.sheet,
-            table=layout.table,
-        )
-        findings.warn("tables", text)
     for column in matched.all:
         role = matched.role_of(column)
         is_used = role not in (None, IGNORE)
@@ -36,8 +27,7 @@ def account_for_columns(layout: Recognised, findings: Findings) -> None:
             layout.answers.ask("column", column.title)
         elif doubt := _doubt_of_use(layout, column) if is_used else _doubt_of_disuse(layout, column):
             findings.warn("columns", Message("{}: {}", layout.sheet, doubt))
-    shown = (column for column in matched.all if column.title or column.at in matched.claims)
-    findings.account.readings.append(Reading(str(layout.sheet), layout.form.name, tuple(map(matched.reading, shown))))
+    findings.readings.append(layout.reading)
     for at, meaning in matched.losers(Loss.RIVAL).items():
         _stop_at_rival(layout, at, meaning, findings)
 
@@ -47,16 +37,16 @@ def _stop_at_rival(layout: Recognised, at: int, meaning: str, findings: Findings
     problem = Message("{}: {!r} and {!r} could both be `{}`. ", layout.sheet.place(layout.header), one, other, meaning)
     if one == other or not (layout.heading(meaning) and layout.header.cell(at)):
         findings.fault(problem + "Give each a header of its own, or delete one.")
-        return
-    findings.fault(
-        problem + Message("Say which with `--column {}={}` or `--column {}={}`.", meaning, one, meaning, other),
-        *(Remedy(Message("Take {} as `{}`", each, meaning), "--column", f"{meaning}={each}") for each in (one, other)),
-    )
+    else:
+        findings.report(ask_for_column(problem + "Say which with", meaning, [one, other]))
 
 
 def _doubt_of_use(layout: Recognised, column: Column) -> str | None:
     """Names are harmless to guess, unless a column whose header names them was passed over."""
     claim = layout.matched.claims[column.at]
+    if claim.meaning == NOTE and not layout.is_export and (remark := _stop_in(column)):
+        problem = f"the note {remark!r} is only printed, and its order is planned. "
+        return problem + Message("If the column is the orders' status, give `--column status={}`.", column.header)
     outranked = (at for at, meaning in layout.matched.losers(Loss.OUTRANKED).items() if meaning == claim.meaning)
     overrules = layout.is_guessed(claim.meaning) and any(layout.matched.all[at].cells for at in outranked)
     is_harmless = COLUMNS[claim.meaning].kind == Kind.ID and claim.meaning != "status" and not overrules
@@ -105,8 +95,9 @@ def _quoted_notes(layout: Recognised, column: Column) -> str:
     rows = (row for row in column.rows if row.cell(column.at))
     notes = (f"{row.cell(column.at)!r} (row {row.number})" for row in rows)
     return Message(
-        "the plan does not keep to what the column {header!r} says: {notes}. The table `table:card_line` holds a card "
-        "to some lines. `--column ignore={header}` ends this warning.",
+        "the plan does not keep to what the column {header!r} says: {notes}. A line may have an `only_class` and a "
+        "`max_lot`, and the table `table:card_line` holds a card to some lines. `--column ignore={header}` ends this "
+        "warning.",
         header=column.header,
         notes=listed(notes, MOST_NOTES),
     )
@@ -137,14 +128,19 @@ def _suspicion(layout: Recognised, column: Column) -> tuple[str, str] | None:
         return None
     if name in _SHOP and column.mostly(is_number):
         return "though it holds numbers", ""
+    if "capacity_hours" in layout.columns and cells.are_dates(column):
+        return "though it holds dates, and the hours were taken for those of the whole plan", ""
     if name == "card_order" and "line_id" not in layout.columns and cells.familiar(column, "line_id") >= MOST:
         return "though it names lines", "line_id"
     if name in DEMAND and "due_at" not in layout.columns and cells.are_dates(column):
         return "though it holds dates", "due_at"
-    stops = (cell for cell in column.cells if status_of(cell) in (Status.CANCELLED, Status.HELD))
-    if name == "card_order" and (remark := next(stops, None)):
+    if name == "card_order" and (remark := _stop_in(column)):
         return f"though it says {remark!r}", "status"
     return None
+
+
+def _stop_in(column: Column) -> str | None:
+    return next((cell for cell in column.cells if status_of(cell) in (Status.CANCELLED, Status.HELD)), None)
 
 
 def _suspicion_of_loser(layout: Recognised, column: Column) -> tuple[str, str] | None:

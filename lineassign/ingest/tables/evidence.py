@@ -9,12 +9,12 @@ from functools import cache, partial
 from lineassign.database.tables import FORMAT_4_INPUTS
 from lineassign.ingest.cells.dates import Dates, first_and_last
 from lineassign.ingest.cells.units import Dimension, Unit, heading, unit_named
-from lineassign.ingest.cells.values import NO, YES, CellError, is_number, side_of
+from lineassign.ingest.cells.values import CellError, is_flag, is_number, sides_in
 from lineassign.ingest.cells.week import Weekdays, time_of_day
 from lineassign.ingest.known import Known, is_every_line, spellings, split_revision
 from lineassign.ingest.matching.forms import Form
 from lineassign.ingest.matching.matcher import Columns, Evidence, Fit, Loss
-from lineassign.ingest.matching.names import IGNORE, OWN_RANK, USUAL_RANK, Basis, Claim, claims_of, hints_at
+from lineassign.ingest.matching.names import IGNORE, NOTE, OWN_RANK, USUAL_RANK, Basis, Claim, claims_of, hints_at
 from lineassign.ingest.matching.profile import MOST, NEARLY_ALL, CellTest, Column
 from lineassign.ingest.orders.status import is_status
 from lineassign.ingest.sheets.sheet import Date
@@ -73,8 +73,8 @@ class Cells:
             return partial(looks_like_measure, kind=kind)
         weekdays = Weekdays(column.cells if kind in (Kind.DAYS, Kind.SHIFTS) else [])
         tests: dict[Kind, CellTest] = {
-            Kind.FLAG: lambda cell: cell.casefold() in YES or cell.casefold() in NO,
-            Kind.SIDE: side_of,
+            Kind.FLAG: is_flag,
+            Kind.SIDE: partial(_can, sides_in),
             Kind.DATE: self._may_be_date,
             Kind.CLOCK: partial(_can, time_of_day),
             Kind.DAYS: weekdays.names_days,
@@ -121,12 +121,13 @@ class _ByKind(Evidence):
         unit = heading(column.title).unit
         if self._meaning == "capacity_hours" and unit and unit.period:
             return Claim(f"hours_per_{unit.period}", Basis.NAME_AND_UNIT, USUAL_RANK)
-        if self._meaning in ("completed_qty", "closed") and ("%" in column.title or column.mostly(_is_share)):
+        may_be_share = self._meaning in ("completed_qty", "closed") and self._form.name in DEMAND
+        if may_be_share and ("%" in column.title or column.mostly(_is_share)):
             return Claim("completed_share", Basis.NAME, USUAL_RANK)
         return None
 
     def joins(self, best: Column, other: Column) -> bool:
-        return self._meaning in ("closed", "is_open")  # a list may have Closed, Cancelled and On hold
+        return self._meaning in ("closed", "is_open", "on_hold")  # a list may have both Closed and Cancelled
 
     def weight(self, column: Column, columns: Columns) -> float | None:
         return 2 * (self._cells.familiar(column, self._meaning) >= MOST) + bool(column.cells)
@@ -211,7 +212,8 @@ class _ByWords(_ByKind):
     """A status or a unit. The latter is sought only with panels among its cells, as others may be any short word."""
 
     def seek(self, columns: Columns) -> list[Column]:
-        found = (column for column in _unknown(columns) if self._cells.familiar(column, self._meaning) >= MOST)
+        spare = [*_unknown(columns), *(each for each in columns.of(NOTE) if not _is_export(columns))]
+        found = (column for column in spare if self._cells.familiar(column, self._meaning) >= MOST)
         sure = (
             each for each in found if self._meaning != "unit" or Unit(Dimension.PANELS) in map(unit_named, each.cells)
         )

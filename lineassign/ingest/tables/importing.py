@@ -13,21 +13,21 @@ from lineassign.ingest.bom.review import apply_review, is_review
 from lineassign.ingest.bom.store.answers import reclass
 from lineassign.ingest.exporting import GUIDE_SHEET
 from lineassign.ingest.findings import Findings
+from lineassign.ingest.known import stored_names
 from lineassign.ingest.orders.cards import warn_of_cards_without_parts
 from lineassign.ingest.orders.lists import import_orders
 from lineassign.ingest.orders.quantities import import_cards, warn_of_unused_quantities
 from lineassign.ingest.sheets.reader import read_sheets
 from lineassign.ingest.sheets.sheet import Sheet
-from lineassign.ingest.shop.downtime import import_downtime
+from lineassign.ingest.shop.downtime import import_dated_hours
 from lineassign.ingest.shop.feeders import import_feeders
-from lineassign.ingest.shop.holidays import refit_holidays
-from lineassign.ingest.shop.lines import import_lines
+from lineassign.ingest.shop.holidays import weeks_of
+from lineassign.ingest.shop.lines import import_cards_on_lines, import_lines, respell_setup_classes
 from lineassign.ingest.shop.machines import import_machines
 from lineassign.ingest.shop.packages import respell_classes
-from lineassign.ingest.shop.parts import import_exceptions, import_stock
+from lineassign.ingest.shop.parts import import_deliveries, import_exceptions, import_stock
 from lineassign.ingest.shop.shifts import import_shifts
 from lineassign.ingest.shop.speeds import import_rules
-from lineassign.ingest.tables.columns import TABLES
 from lineassign.ingest.tables.context import Context
 from lineassign.ingest.tables.gathering import Gatherer
 from lineassign.ingest.tables.judging import judge
@@ -36,17 +36,17 @@ from lineassign.ingest.tables.recognising import Recognised
 from lineassign.ingest.tables.records import Record
 from lineassign.ingest.tables.request import Request, question
 from lineassign.ingest.tables.writing import Counts
-from lineassign.ingest.template import drop_stranded_examples
+from lineassign.ingest.template import drop_stranded_examples, is_guide_of_template
 
 
 def sheets_of(files: list[Path], request: Request, findings: Findings) -> list[Sheet]:
-    vocabulary.refresh(findings.account)
+    vocabulary.refresh(findings)
     sheets: list[Sheet] = []
     for file in files:
         try:
-            sheets += (sheet for sheet in read_sheets(file, request.encoding) if sheet.name != GUIDE_SHEET)
+            sheets += read_sheets(file, request.encoding)
         except InputError as error:
-            findings.fault(error.message, *error.remedies)
+            findings.report(error)
     return sheets
 
 
@@ -54,8 +54,10 @@ def import_sheets(
     connection: sqlite3.Connection, sheets: list[Sheet], request: Request, findings: Findings
 ) -> dict[str, Counts]:
     """Return what became of each table's rows. It raises all the faults at once, and the caller then rolls back."""
-    context, memory = Context(connection, request, findings), Answers(connection, "import")
+    is_copy = not stored_names(connection, "line_id") and not any(map(is_guide_of_template, sheets))
+    context, memory = Context(connection, request, findings, is_copy), Answers(connection, "import")
     gatherer = Gatherer(context, memory)
+    sheets = [sheet for sheet in sheets if sheet.name != GUIDE_SHEET]
     reviews = list(filter(is_review, sheets))
     if len(reviews) < len(sheets) or not reviews:
         gatherer.gather([sheet for sheet in sheets if not is_review(sheet)])
@@ -65,38 +67,39 @@ def import_sheets(
         apply_review(connection, sheet, findings)
     if context.sources["package_rule"] and (count := reclass(connection)):
         findings.note("packages", f"The rules for packages gave {counted(count, 'component')} another class.")
-    judge(connection, context.writer.written, findings)
+    judge(connection, context.writers, findings)
     _account_for_answers(gatherer.layouts, request, findings)
     findings.raise_faults()
     memory.save(connection)
-    return {table: context.writer.counts[table] for table in TABLES if table in context.writer.counts}
+    return {
+        table: its.counts for table, its in context.writers.items() if context.sources[table] or its.counts != Counts()
+    }
 
 
 def _write(context: Context, matrices: dict[str, list[Record]]) -> None:
     """Each table comes after those that it refers to."""
-    weeks = context.weeks()
-    with_classes = [
-        source for form in ("placement_rule", "component", "package_rule") for source in context.sources[form]
-    ]
-    respell_classes(context, with_classes, context.names("component_size"))
+    weeks = weeks_of(context.connection)
+    respell_classes(context)
+    respell_setup_classes(context)
     import_lines(context)
     import_rules(context, import_machines(context))
     context.write("component", context.records("component"))
     import_stock(context)
+    import_deliveries(context)
     new_cards = import_cards(context)
     drop_stranded_examples(context)
     import_exceptions(context)
     for table in ("card_line", "component_card"):
         if context.sources[table] or table in matrices:
-            context.writer.write(
-                table, context.records(table) + matrices.get(table, []), replace=context.request.replace
+            context.writers[table].write(
+                context.records(table) + matrices.get(table, []), replace=context.request.replace
             )
     warn_of_cards_without_parts(context, new_cards)
     import_orders(context)
     warn_of_unused_quantities(context)
+    import_cards_on_lines(context)
     import_shifts(context)
-    refit_holidays(context, weeks)
-    import_downtime(context)
+    import_dated_hours(context, weeks)
     import_feeders(context)
     context.write("package_rule", context.records("package_rule"))
 
@@ -105,17 +108,12 @@ def _account_for_answers(layouts: list[Recognised], request: Request, findings: 
     """Remember the new ones, recall the old ones aloud, and refuse one that names no column."""
     for layout in layouts:
         layout.answers.remember()
-        if recalled := {
-            asked: answer for asked, answer in layout.answers.recalled().items() if not asked.startswith("column")
-        }:
-            answers = ", ".join(f"{asked}: {answer}" for asked, answer in recalled.items())
-            findings.note(
-                "earlier answers", f"{layout.sheet}: your answers for an earlier file were used again ({answers})."
-            )
+        if answers := ", ".join(f"{asked}: {answer}" for asked, answer in layout.answers.recalled().items()):
+            text = f"{layout.sheet}: your answers for an earlier file were used again ({answers})."
+            findings.note("earlier answers", text)
     used = {asked for layout in layouts for asked in layout.answers.used}
     for topic, headers in (("column", request.columns), ("unit", request.units)):
         for header in (header for header in headers if layouts and question(topic, header) not in used):
-            text = Message(
-                "`--{}` names {!r}, but applies to no column of the files. Check its spelling.", topic, header
+            findings.fault(
+                Message("`--{}` names {!r}, but applies to no column of the files. Check its spelling.", topic, header)
             )
-            findings.fault(text)

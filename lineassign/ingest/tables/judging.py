@@ -5,64 +5,37 @@ Faults in other rows, and a plant that is not complete yet, are for `check`.
 
 import sqlite3
 from collections import defaultdict
-from dataclasses import dataclass, field
+from collections.abc import Mapping
 from functools import cache
-from typing import Any
 
 from lineassign.database.inputs.checks import Fault, row_faults
 from lineassign.domain.message import Message
-from lineassign.domain.names import did_you_mean
 from lineassign.domain.wording import listed
 from lineassign.ingest.findings import Findings
-from lineassign.ingest.tables.records import Record
-
-Key = tuple[Any, ...]
-
-MOST_HINTS = 50  # looking for a near name is slow
+from lineassign.ingest.tables.writing import Writer, named
 
 
-@dataclass
-class Written:
-    """What an import did to one table. `removed` holds keys as `named` gives them."""
-
-    given: dict[Key, Record] = field(default_factory=dict)
-    removed: set[str] = field(default_factory=set)
-
-
-def named(key: Key) -> str:
-    """A key as the checks name it."""
-    return ", ".join("every line" if value is None else str(value) for value in key)
-
-
-def judge(connection: sqlite3.Connection, written: dict[str, Written], findings: Findings) -> None:
-    if faults := row_faults(connection):
-        _trace(connection, faults, written, findings)
-
-
-def _trace(
-    connection: sqlite3.Connection, faults: list[Fault], written: dict[str, Written], findings: Findings
-) -> None:
+def judge(connection: sqlite3.Connection, written: Mapping[str, Writer], findings: Findings) -> None:
     @cache
     def ids(table: str) -> list[str]:
         return [str(key) for (key,) in connection.execute(f"SELECT {table}_id FROM {table}")]
 
-    sources = {(table, named(key)): record for table, its in written.items() for key, record in its.given.items()}
+    faults = row_faults(connection)
+    sources = {
+        (table, named(key)): record for table, its in written.items() if faults for key, record in its.given.items()
+    }
     orphans: dict[tuple[str, str], set[str]] = defaultdict(set)
     for fault in faults:
         record, parent = sources.get((fault.table, fault.key or "")), _missing_from(fault)
         if record and parent:
-            value = record.values.get(f"{parent}_id") or ""
-            hint = did_you_mean(value, ids(parent)) if len(findings.faults) < MOST_HINTS else ""
-            findings.fault(
-                Message(
-                    "{}: `{}` {} {}.{} {}", record.place, fault.column, fault.value, fault.problem, hint, fault.remedy
-                )
-            )
+            hint = findings.hint(record.values.get(f"{parent}_id") or "", ids(parent))
+            problem = Message("`{}` {} {}.{} {}", fault.column, fault.value, fault.problem, hint, fault.remedy)
+            findings.fault(f"{record.place}: " + problem)
         elif record:
             findings.fault(f"{record.place}: " + str(fault))
         elif parent in written and fault.value and _is_among(fault.value, written[parent].removed):
             orphans[parent, fault.table].add(fault.value)
-        elif fault.key is None or ((fault.table, fault.column) == ("machine", "position") and "machine" in written):
+        elif fault.key is None or ((fault.table, fault.column) == ("machine", "position") and written["machine"].given):
             findings.fault(str(fault))
     for (parent, table), names in orphans.items():
         other_way = Message(", or use `--zero-missing` to leave cards out of the plan") if parent == "card" else ""

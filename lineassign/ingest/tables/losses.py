@@ -14,19 +14,21 @@ from lineassign.domain.wording import counted, listed
 from lineassign.ingest.cells.week import days_text
 from lineassign.ingest.matching.forms import FORMS
 from lineassign.ingest.matching.names import IGNORE
-from lineassign.ingest.shop.holidays import holidays_among, stored_stops
+from lineassign.ingest.questions import ask, ask_for_table, taking
+from lineassign.ingest.shop.downtime import DATED
+from lineassign.ingest.shop.holidays import holidays_among, stored_stops, weeks_of
 from lineassign.ingest.tables.columns import QUANTITIES
 from lineassign.ingest.tables.context import Context
-from lineassign.ingest.tables.recognising import Recognised, reading_as
+from lineassign.ingest.tables.evidence import PROGRESS
+from lineassign.ingest.tables.recognising import Recognised
 from lineassign.ingest.tables.records import Record, Source
-from lineassign.ingest.tables.writing import Counts
 
 MOST_NAMED = 4  # losses in one question
 
 # The columns that decide which order a row is, how large, and how far on; and when a line works.
 _NAME = ("order_id", "card_id", "order_position", "operation")
 _SIZE = (*QUANTITIES, "unit")
-_PROGRESS = ("open_qty", "completed_qty", "completed_share", "done_front", "done_back", "status", "closed", "is_open")
+_PROGRESS = (*PROGRESS, "open_qty", "status", "closed", "is_open", "on_hold")
 _DUE = ("due_at", "due_week")
 _WEEK = ("line_id", "weekday", "starts", "ends", "shifts", "hours_per_shift", "hours_per_day", "breaks", "works")
 _STOP = ("line_id", "machine_id", "starts_at", "ends_at", "starts", "ends", "duration")
@@ -55,8 +57,8 @@ class _Stored:
     def __init__(self, context: Context) -> None:
         self.orders, self.open_orders = context.stored("card_order"), set(open_orders(context))
         self.quantities = dict(context.connection.execute(_QUANTITIES))
-        self.weeks = context.weeks()
-        stops = stored_stops(context) if context.sources["downtime"] else []
+        self.weeks = weeks_of(context.connection)
+        stops = stored_stops(context.connection) if context.sources["downtime"] else []
         holidays = holidays_among(stops, self.weeks)  # their rows move with the shifts, but their days stay
         self.stops = {stop._replace(reason=None) for stop in [*holidays, *set(stops).difference(*holidays.values())]}
 
@@ -75,6 +77,9 @@ def asking_before_losses(context: Context) -> Iterator[None]:
         return
     after = _Stored(context)
     losses = [*_order_losses(context, before, after), *_calendar_losses(before, after)]
+    for table, noun in (("extra_shift", "extra shift"), ("delivery", "delivery")):
+        gone = sorted(context.writers[table].removed)
+        losses += (Loss(f"replace the {noun} {name}", (table,), FORMS[table].columns) for name in gone)
     for form, sources in context.sources.items():
         _ask_if_empty(context, form, sources)
         for source in (source for source in sources if source.records):
@@ -82,7 +87,7 @@ def asking_before_losses(context: Context) -> Iterator[None]:
 
 
 def _order_losses(context: Context, before: _Stored, after: _Stored) -> Iterator[Loss]:
-    written = context.writer.written
+    written = context.writers
     renamed = {record.values.get("renames") for record in written["card_order"].given.values()}
     for key in (key for key in before.orders if key in before.open_orders):
         record = written["card_order"].given.get(key)
@@ -108,6 +113,8 @@ def _changes(
     is_cut = _is_less(new["order_qty"], old["order_qty"])
     if is_cut:
         yield f"cut {order} from {counted(old['order_qty'], 'board')} to {new['order_qty']:,}", _SIZE
+    if new["on_hold"] != old["on_hold"]:
+        yield f"{'hold' if new['on_hold'] else 'release'} {order}", ("status", "on_hold")
     if not is_open:
         yield f"close {order}", _PROGRESS
     elif any(new[side] != old[side] for side in ("done_front", "done_back")):
@@ -143,8 +150,8 @@ def _ask_of_guesses(context: Context, layout: Recognised, losses: list[Loss]) ->
     guesses = [meaning for meaning, texts in at_stake.items() if texts and _is_guessed(layout, meaning)]
     for meaning in guesses:
         _ask_of_column(context, layout, meaning, listed(at_stake[meaning], MOST_NAMED))
-    if losses and not guesses and layout.is_table_guessed:
-        _ask_of_table(context, layout, listed((loss.text for loss in losses), MOST_NAMED))
+    if not guesses and layout.is_table_guessed:
+        _doubt_table(context, layout, listed((loss.text for loss in losses), MOST_NAMED) if losses else "")
 
 
 def _is_guessed(layout: Recognised, meaning: str) -> bool:
@@ -154,34 +161,26 @@ def _is_guessed(layout: Recognised, meaning: str) -> bool:
 
 def _ask_of_column(context: Context, layout: Recognised, meaning: str, losses: str) -> None:
     header = layout.heading(meaning)
-    text = Message(
-        "{sheet}: it is only a guess that {header!r} is `{meaning}`, and that would {losses}. "
-        "If it is right, confirm it with `--column {meaning}={header}`. ",
-        sheet=layout.sheet,
-        header=header,
-        meaning=meaning,
-        losses=losses,
-    )
-    remedies = [Remedy(Message("Take {} as `{}`", header, meaning), "--column", f"{meaning}={header}")]
-    others = layout.columns.keys() - {meaning}
+    problem = Message("it is only a guess that {!r} is `{}`, and that would {}. ", header, meaning, losses)
+    others, remedies = layout.columns.keys() - {meaning}, [taking(header, meaning)]
     if meaning in (*_PROGRESS, *_DUE) and others >= {"order_id", "card_id"} and others & set(QUANTITIES):
-        text += Message("If not, give `--column ignore={}`.", header)
+        advice = "Say whether it is right with"
         remedies.append(Remedy(f"Do not use {header}", "--column", f"{IGNORE}={header}"))
     else:
-        text += Message("If not, say what it is with `--column`, or correct the header.")
-    context.findings.fault(text, *remedies)
+        advice = "If it is wrong, correct the header. If it is right, confirm it with"
+    context.findings.report(ask(f"{layout.sheet}: " + problem + advice, remedies))
 
 
-def _ask_of_table(context: Context, layout: Recognised, losses: str) -> None:
+def _doubt_table(context: Context, layout: Recognised, losses: str) -> None:
+    """With nothing to lose, it is worth a warning only for a list of times, as those look much alike."""
     table = "card" if context.request.wants_quantities and layout.table == "card_order" else layout.form.name
-    text = Message(
-        "{sheet}: it is only a guess that it holds the table `table:{table}`, and that would {losses}. "
-        "If it is right, confirm it with `--table {table}`.",
-        sheet=layout.sheet,
-        table=table,
-        losses=losses,
-    )
-    context.findings.fault(text, reading_as(table))
+    guess = Message("{} was read as `table:{}`, which is a guess", layout.sheet, table)
+    if losses:
+        problem = guess + f", and that would {losses}. If it is right, confirm it with"
+        context.findings.report(ask_for_table(problem, [table]))
+    elif layout.form.is_narrow:
+        tables = [table, *sorted(set(DATED) - {table})] if table in DATED else [table]
+        context.findings.warn("tables", ask_for_table(guess + ". Say what it is with", tables).message)
 
 
 def _ask_if_empty(context: Context, form: str, sources: list[Source]) -> None:
@@ -189,7 +188,7 @@ def _ask_if_empty(context: Context, form: str, sources: list[Source]) -> None:
     is_whole_plant = any(each.records and each.layout.is_export for each in context.sources.get("line", ()))
     if not sources or any(each.records or (is_whole_plant and each.layout.is_export) for each in sources):
         return
-    counts = context.writer.counts.get(FORMS[form].table, Counts())
+    counts = context.writers[FORMS[form].table].counts
     lost = counts.changed if form == "stock" else counts.removed
     if lost and not context.request.allow_empty:
         text = f"it has no rows, so it would clear {counted(lost, 'stored row')}. Check the file. "

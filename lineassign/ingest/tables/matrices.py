@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from lineassign.domain.names import did_you_mean
 from lineassign.ingest.account import ColumnReading, Reading
-from lineassign.ingest.cells.values import NO, TOTAL, YES, CellError, Numbers, flag, is_number, refuse_error, side
+from lineassign.ingest.cells.values import TOTAL, CellError, Numbers, flag, is_flag, is_number, refuse_error, side
 from lineassign.ingest.findings import Findings
 from lineassign.ingest.known import Known
 from lineassign.ingest.matching.forms import MATRIX
@@ -44,7 +44,7 @@ class Matrix:
         return Reading(str(self.sheet), subject, tuple(ColumnReading(each.header, None) for each in self.strangers))
 
     def records(self, known: Known, findings: Findings) -> Iterator[Record]:
-        for title in (column.title for column in self.strangers if column.share(_is_entry)):
+        for title in (column.title for column in self.strangers if column.share(is_number) or column.share(is_flag)):
             findings.fault(
                 f"{self.sheet.place(self.header)}: there is no {self.across} {title!r}."
                 f"{did_you_mean(title, known[self.across + '_id'])} Correct it, or import that {self.across} first."
@@ -74,10 +74,6 @@ class Matrix:
 
 def _meaning(header: str) -> str | None:
     return meaning_of(MATRIX, header, exactly=True)
-
-
-def _is_entry(cell: str) -> bool:
-    return is_number(cell) or cell.casefold() in YES or cell.casefold() in NO
 
 
 def find_matrix(sheet: Sheet, headers: list[Row], known: Known) -> Matrix | None:

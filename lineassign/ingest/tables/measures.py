@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 from lineassign.domain.message import Message
 from lineassign.ingest.cells.headers import normalise
-from lineassign.ingest.cells.units import Dimension, Unit
-from lineassign.ingest.cells.values import CellError, Numbers, is_number, tidy
+from lineassign.ingest.cells.units import Dimension, Unit, unit_named
+from lineassign.ingest.cells.values import NOTHING, CellError, Numbers, is_number, tidy
 from lineassign.ingest.cells.words import Words
 from lineassign.ingest.sheets.sheet import Date, Number
 from lineassign.ingest.tables.columns import COLUMNS, COUNTS, NUMBERS, Kind
@@ -17,7 +17,7 @@ from lineassign.ingest.vocabulary import Entry, definitions, vocabulary
 
 SLOT_MILLIMETRES = 8
 TAPE_WIDTHS = (4, 8, 12, 16, 24, 32, 44, 56, 72, 88, 104)  # millimetres
-NOTHING, _NO_TAPE = Words("nothing", str.casefold), Words("no tape")
+_NO_TAPE = Words("no tape")
 _SUM = re.compile(r"(\d\d?) ?(?:([x+]) ?(\d{1,2})|-?up|-?fach)")  # 2 x 60 slots, or a panel that is 4-up
 _LANES = re.compile(r"(\d{1,4}) ?(?:[x\u00d7(] ?)8 ?mm\)?")  # 120 x 8 mm
 _DURATION = re.compile(r"(\d{1,5}) ?(:|h) ?([0-5]\d)(?::([0-5]\d)| ?(?:min|mn|m|h))?")
@@ -30,6 +30,8 @@ class Usual(NamedTuple):
     units: str
     least: float = 0
     most: float = math.inf
+    fraction: float = -math.inf
+    all_fractions: float = 0
 
 
 _MEASURES = definitions("measures")
@@ -65,16 +67,17 @@ def looks_like_measure(cell: str, kind: Kind) -> bool:
         return True
     if kind == Kind.COUNT and (_SUM.fullmatch(cell.lower()) or _LANES.fullmatch(cell.lower())):
         return True
-    words = {Kind.PRIORITY: priority_words(), Kind.SLOTS: _NO_TAPE}.get(kind, ())
-    return not isinstance(cell, Date) and (is_number(cell) or normalise(cell) in words)
+    is_word = normalise(cell) in priority_words() if kind == Kind.PRIORITY else kind == Kind.SLOTS and cell in _NO_TAPE
+    return not isinstance(cell, Date) and (is_number(cell) or is_word)
 
 
 class Measure:
-    """Reads one column. `unit` is that of its bare numbers; with None, they are in the stored unit."""
+    """Reads one column. `unit` is that of its bare numbers above `fraction`; with None, they are in the stored unit."""
 
     def __init__(self, meaning: str, numbers: Numbers, unit: Unit | None = None) -> None:
-        self.meaning, self.unit = meaning, unit
+        self.meaning, self.fraction = meaning, USUAL[meaning].fraction
         self._kind, self._numbers = COLUMNS[meaning].kind, numbers
+        self.unit = unit_named("%") if self._kind == Kind.SHARE else unit
 
     def read(self, cell: str) -> float | None:
         if self.unit is None and cell.isascii() and cell.isdigit() and len(cell) < 16:
@@ -94,8 +97,8 @@ class Measure:
         value, unit = self._measure(cell)
         if unit and not accepts(self.meaning, unit):
             raise CellError(Message("is in a unit that does not fit `{}`. Give digits alone.", self.meaning))
-        if self.meaning == "efficiency" and not unit and value <= 2:
-            return value  # a workbook holds 85 % as 0.85
+        if not unit and value <= self.fraction:
+            return value
         return self._stored(value, unit or self.unit)
 
     def values(self, cells: Iterable[str]) -> Iterator[float]:

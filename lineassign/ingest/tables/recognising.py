@@ -4,19 +4,19 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import pairwise
 
-from lineassign.database.tables import FORMAT_4_INPUTS
-from lineassign.domain.errors import InputError, Remedy
 from lineassign.domain.message import Message
+from lineassign.ingest.account import Reading
 from lineassign.ingest.answers import Answers
-from lineassign.ingest.cells.headers import normalise, word_set
 from lineassign.ingest.cells.values import is_number
+from lineassign.ingest.cells.words import Words
 from lineassign.ingest.known import Known
-from lineassign.ingest.matching.forms import FORMS, FORMS_WITHOUT_TABLE, MATRIX, Form, forms_titled
+from lineassign.ingest.matching.forms import FORMS, LISTS, MATRIX, Form, forms_titled, is_export_header
 from lineassign.ingest.matching.matcher import Columns, match
 from lineassign.ingest.matching.names import IGNORE, Basis, Claim, meaning_of
 from lineassign.ingest.matching.profile import MOST, Column, profiles
+from lineassign.ingest.questions import ask_for_table
 from lineassign.ingest.sheets.sheet import HEADER_ROWS, Row, Sheet
-from lineassign.ingest.tables.columns import QUANTITIES, TABLES
+from lineassign.ingest.tables.columns import QUANTITIES
 from lineassign.ingest.tables.evidence import PROGRESS, Cells, evidence_for
 from lineassign.ingest.tables.layout import Layout
 from lineassign.ingest.tables.request import HeaderAnswers, Request, meaning_in
@@ -37,6 +37,15 @@ class Recognised(Layout):
     answers: HeaderAnswers
     is_titled: bool
 
+    @property
+    def reading(self) -> Reading:
+        shown = (column for column in self.matched.all if column.title or column.at in self.matched.claims)
+        return Reading(str(self.sheet), self.form.name, tuple(map(self.matched.reading, shown)), self.form.contents)
+
+    @property
+    def titles(self) -> list[str]:
+        return _titles(self.sheet, self.header)
+
     def familiar(self, meaning: str) -> float:
         """The share of the column's cells that the plant knows."""
         return max((self.cells.familiar(column, meaning) for column in self.matched.of(meaning)), default=0)
@@ -56,15 +65,15 @@ class Recognised(Layout):
         certain = {meaning for meaning in self.columns if not self.is_guessed(meaning)}
         if self.table == "shift" and "weekday" not in certain and any(map(self.cells.are_dates, self.matched.free())):
             return True
-        if self.table == "downtime" and "starts" in certain and "reason" not in certain:
+        if self.table == "downtime" and certain & {"starts", "duration"} and "reason" not in certain:
+            return True
+        if self.form.marks and not _is_marked(self):
             return True
         return not self.form.is_complete(certain, is_titled=False)
 
     @property
     def is_export(self) -> bool:
-        """Whether the header is that of `export` or `template`, in this release or an earlier one."""
-        shapes = (tables[self.table].columns for tables in (TABLES, FORMAT_4_INPUTS) if self.table in tables)
-        return tuple(filter(None, self.header.cells)) in shapes
+        return is_export_header(self.header.cells, [self.table])
 
 
 @dataclass(frozen=True)
@@ -100,25 +109,12 @@ class Recogniser:
     def recognise(self, sheet: Sheet) -> Recognised | None:
         """The form that the most columns fit. The sheet's or file's name settles a tie."""
         found = sorted(self._fits(sheet), key=_merit, reverse=True)
+        found = [layout for layout in found if _comes_before(layout, found[0])] or found
         if len(found) > 1 and _merit(found[0]) == _merit(found[1]):
             tables = [layout.form.name for layout in found[:2]]
-            raise InputError(
-                Message("{} could be the table `table:{}` or `table:{}`. Say which with `--table`.", sheet, *tables),
-                remedies=map(reading_as, tables),
-            )
+            problem = Message("{} could be the table `table:{}` or `table:{}`. Say which with", sheet, *tables)
+            raise ask_for_table(problem, tables)
         return found[0] if found else None
-
-    def without_table(self, sheet: Sheet, layout: Recognised | None) -> Recognised | None:
-        """The sheet as a kind of list that the database cannot hold, unless the planner has said what it is."""
-        if self.request.table or (layout and layout.answers.peek("table")):
-            return None
-        headers = [self._header(sheet, layout.header)] if layout else self._headers(sheet)
-        layouts = (
-            header.read_as(form, any(map(form.is_called, titles_of(sheet, header.row))))
-            for header in headers
-            for form in FORMS_WITHOUT_TABLE
-        )
-        return next(filter(_is_credible, layouts), None)
 
     def possible_tables(self, sheet: Sheet) -> list[str]:
         """Those that would account for every column of the sheet, if the planner named them."""
@@ -131,8 +127,11 @@ class Recogniser:
         asked_for = list(dict.fromkeys([*asked_for, *also]))
         for header in self._headers(sheet):
             titled = [] if asked_for else _titled(sheet, header.row, self.known)
+            titled += [
+                form for form in LISTS if not form.stored and any(map(form.is_called, _titles(sheet, header.row)))
+            ]
             titled = titled or [*forms_titled(header.answers.ask("table") or ""), *asked_for]
-            for form in asked_for or FORMS.values():
+            for form in asked_for or LISTS:
                 layout = header.read_as(form, form in titled)
                 if _is_credible(layout) or (asked_for == [FORMS["card_order"]] and "card_id" in layout.columns):
                     yield layout
@@ -145,7 +144,7 @@ class Recogniser:
     def _headers(self, sheet: Sheet) -> list[_Header]:
         """The rows with the most names of columns, and the row above the first card."""
         rows = [row for row in sheet.rows[:HEADER_ROWS] if len(row.cells) <= WIDEST_HEADER]
-        if rows and any(tuple(rows[0].cells) == table.columns for table in TABLES.values()):
+        if rows and is_export_header(rows[0].cells):
             return [self._header(sheet, rows[0])]
         counts = {row.number: _named_columns(row) + self._answered_columns(row) for row in rows}
         likely = sorted((row for row in rows if counts[row.number]), key=lambda row: -counts[row.number])[:MOST_HEADERS]
@@ -161,18 +160,18 @@ class Recogniser:
         return sum(bool(cell and answers.peek("column", cell)) for cell in row.cells)
 
 
-def reading_as(table: str) -> Remedy:
-    return Remedy(Message("Read it as `table:{}`", table), "--table", table)
-
-
 def _is_credible(layout: Recognised) -> bool:
     form, columns = layout.form, layout.columns
-    if not form.is_complete(columns, layout.is_titled) or not all(map(layout.familiar, form.known)):
-        return False
-    if form.marks and not _is_marked(layout):
+    is_sure = layout.is_export or layout.answers.peek("table")
+    if not form.is_complete(columns, layout.is_titled) or not (is_sure or all(map(layout.familiar, form.known))):
         return False
     if layout.is_titled:
         return True
+    is_roster = columns.keys() & {"shift_name", "reason"} == {"shift_name"} and not layout.is_guessed("starts_at")
+    if form.marks and not (is_roster or _is_marked(layout)):
+        return False
+    if form.comes_first and not all(layout.cells.fit(each, "starts_at") for each in layout.matched.of("starts_at")):
+        return False  # its days are those of the week
     if form.name == "card" and not _names_cards(layout):
         return False
     starts = layout.matched.of("starts")
@@ -185,8 +184,14 @@ def _is_credible(layout: Recognised) -> bool:
 
 def _is_marked(layout: Recognised) -> bool:
     cells = (cell for column in layout.matched.all for cell in set(column.cells))
-    texts = map(normalise, [*titles_of(layout.sheet, layout.header), *layout.header.cells, *cells])
-    return any(mark in text for text in texts for mark in word_set(" ".join(layout.form.marks)))
+    return Words(layout.form.marks).are_in([*layout.titles, *layout.header.cells, *cells])
+
+
+def _comes_before(layout: Recognised, best: Recognised) -> bool:
+    """An answer settles which list it is. So does a title that names just one, unless that leaves more unread."""
+    is_named = any(forms_titled(title) == [best.form] for title in best.titles)
+    reads_more = layout.columns.keys() > best.columns.keys()
+    return layout.form.comes_first and not best.answers.peek("table") and (reads_more or not is_named)
 
 
 def _names_cards(layout: Recognised) -> bool:
@@ -227,12 +232,12 @@ def _named_columns(row: Row, exactly: bool = False) -> int:
 
 def _titled(sheet: Sheet, header: Row, known: Known) -> list[Form]:
     """A sheet that is named after a machine lists its feeders."""
-    titles = titles_of(sheet, header)
+    titles = _titles(sheet, header)
     is_of_machine = any(map(known["machine_id"].find, titles))
     return next(filter(None, map(forms_titled, titles)), [FORMS["mounted_feeder"]] if is_of_machine else [])
 
 
-def titles_of(sheet: Sheet, header: Row) -> list[str]:
+def _titles(sheet: Sheet, header: Row) -> list[str]:
     """The caption right above the header, the sheet's name and the file's."""
     captions = [row.first for row in sheet.rows[:HEADER_ROWS] if row.number < header.number and row.filled == 1]
     return [*captions[-1:], sheet.name or "", sheet.path.stem]

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple, TypeVar
 
 from lineassign.ingest.cells.headers import normalise
 from lineassign.ingest.cells.units import unit_named
-from lineassign.ingest.cells.values import CellError, flag, is_spoilt_name, refuse_error, side, side_of
+from lineassign.ingest.cells.values import CellError, flag, is_spoilt_name, refuse_error, side, side_of, sides_in
 from lineassign.ingest.findings import Findings
 from lineassign.ingest.orders.card_names import CardNames
 from lineassign.ingest.orders.rows import order_rows
@@ -120,6 +120,8 @@ def _reader(layout: Recognised, meaning: str, conventions: Conventions) -> Reade
     readers: dict[Kind, Reader] = {Kind.ID: name, Kind.TEXT: str, Kind.FLAG: flag, Kind.SIDE: side}
     if layout.table == "card_order":
         readers[Kind.SIDE] = side_of  # any other word is both sides
+    elif layout.table == "line_state":
+        readers[Kind.SIDE] = sides_in
     return readers.get(kind, lambda cell: cell)
 
 

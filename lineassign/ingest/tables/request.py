@@ -44,7 +44,7 @@ class Request:
         if self.table and not forms_titled(self.table):
             raise InputError(
                 Message(
-                    "`--table` cannot be {!r}. The tables are: {}.", self.table, listed(map(table_name, TABLES), 20)
+                    "`--table` cannot be {!r}. The tables are: {}.", self.table, listed(map(table_name, TABLES), 30)
                 ),
                 remedies=[Remedy("Choose a table", "--table"), Remedy("Let the header tell", "--table", drop=True)],
             )
@@ -128,8 +128,12 @@ class HeaderAnswers:
         return question(topic, name) in self._given
 
     def recalled(self) -> dict[str, str]:
-        """The answers from earlier imports that were used."""
-        return {asked: answer for asked, answer in self.used.items() if asked not in self._given}
+        """The answers from earlier imports that were used, but for those on columns, which the reading shows."""
+        return {
+            asked: answer
+            for asked, answer in self.used.items()
+            if asked not in self._given and not asked.startswith("column")
+        }
 
     def remember(self) -> None:
         if self.used.keys() & self._given.keys():

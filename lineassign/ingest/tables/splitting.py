@@ -5,12 +5,11 @@ from dataclasses import replace
 from itertools import pairwise
 
 from lineassign.domain.wording import listed
-from lineassign.ingest.cells.values import TOTAL, CellError, Numbers
+from lineassign.ingest.cells.values import NOTHING, TOTAL, CellError, Numbers
 from lineassign.ingest.findings import Findings
 from lineassign.ingest.matching.forms import FORMS
 from lineassign.ingest.matching.names import meaning_of
 from lineassign.ingest.sheets.sheet import HEADER_ROWS, Row, Sheet
-from lineassign.ingest.tables.measures import NOTHING
 from lineassign.ingest.tables.recognising import WIDEST_HEADER, is_header
 
 MOST_GAPS = 100  # in a sheet of several tables
@@ -61,7 +60,7 @@ def with_lines_apart(sheet: Sheet, findings: Findings) -> list[Sheet]:
 
 def _longest(cells: dict[str, set[str]], sheet: Sheet) -> dict[str, str] | None:
     """The greatest of each line's times, if they can be compared: all with a unit, or all without."""
-    filled = {cell for its in cells.values() for cell in its if cell.lower() not in NOTHING}
+    filled = {cell for its in cells.values() for cell in its if cell not in NOTHING}
     numbers = Numbers(filled, sheet.separator)
     try:
         measures = {cell: numbers.measure(cell) for cell in filled}

@@ -3,7 +3,8 @@
 import re
 
 from lineassign.ingest.bom.packages.chips import chip_size
-from lineassign.ingest.bom.words import IN_PACKAGE, TEXAS_CODE, PackageName, cached, name_in, says
+from lineassign.ingest.bom.words import IN_PACKAGE, TEXAS_CODE, PackageName, name_in, says
+from lineassign.ingest.vocabulary import cached
 
 _TEXAS = re.compile(r"(?:(?:TI|TEXAS)[ _-])?([A-Z]{1,3})(\d{4}[A-Z]?|\d{1,3}[A-Z]?)(?:[ _-].*)?")
 _BODY = re.compile(

@@ -12,6 +12,7 @@ from lineassign.ingest.bom.designators import expand, is_electronic, looks_like_
 from lineassign.ingest.bom.table import contents
 from lineassign.ingest.bom.table.contents import count_in
 from lineassign.ingest.cells.headers import normalise
+from lineassign.ingest.cells.values import is_flag
 from lineassign.ingest.matching.forms import BOM
 from lineassign.ingest.matching.matcher import Columns, Evidence, Fit, match
 from lineassign.ingest.matching.names import IGNORE, Basis, Claim, claims_of, hints_at
@@ -305,7 +306,7 @@ def _is_fit_mark(cell: str) -> bool:
 
 
 def _holds_fit_marks(column: Column) -> bool:
-    known = sum(count for cell, count in column.distinct.items() if _is_fit_mark(cell) or contents.is_flag(cell))
+    known = sum(count for cell, count in column.distinct.items() if _is_fit_mark(cell) or is_flag(cell))
     return any(map(_is_fit_mark, column.distinct)) and known >= NEARLY_ALL * column.distinct.total()
 
 

@@ -6,7 +6,7 @@ from lineassign.domain.work import BACK, FRONT
 from lineassign.ingest.bom.identity import is_passive_value
 from lineassign.ingest.bom.packages.chips import chip_size
 from lineassign.ingest.bom.packages.names import common_name, has_leads
-from lineassign.ingest.cells.values import NO, YES, side_of
+from lineassign.ingest.cells.values import side_of
 
 _DECIMAL = re.compile(r"[-+]?(?:\d+[.,]?\d*|[.,]\d+)(?:e[-+]?\d+)?\s?(?:mm|mils?|in|um)?", re.IGNORECASE)
 _COUNT = re.compile(r"([0-9]{1,9})(?:[.,]0+)?(?: ?(?:pcs?|ea|x)\.?)?", re.IGNORECASE)
@@ -18,10 +18,6 @@ def count_in(cell: str) -> int | None:
 
 def is_decimal(cell: str) -> bool:
     return bool(_DECIMAL.fullmatch(cell))
-
-
-def is_flag(cell: str) -> bool:
-    return cell.casefold() in YES or cell.casefold() in NO
 
 
 def side_in(cell: str) -> str | None:

@@ -2,8 +2,6 @@
 
 from collections import Counter
 
-from lineassign.domain.errors import InputError, Remedy
-from lineassign.domain.message import Message, joined
 from lineassign.domain.wording import counted, listed
 from lineassign.ingest.account import Account
 from lineassign.ingest.bom import marks
@@ -14,21 +12,8 @@ from lineassign.ingest.bom.table.rows import Tally
 from lineassign.ingest.bom.table.unread import VARIANT, warn_of_rows_left_out, warn_of_unused_columns
 from lineassign.ingest.cells.values import NO
 from lineassign.ingest.matching.profile import Column
+from lineassign.ingest.questions import ask_for_column
 from lineassign.ingest.wording import rows_named
-
-
-def ask_for_column(problem: str, role: str, headers: list[str]) -> InputError:
-    """An error that `--column` settles. An empty header says that no column has the role."""
-    remedies = [
-        Remedy(
-            Message("Take {} as `{}`", header, role) if header else Message("Use no column as `{}`", role),
-            "--column",
-            f"{role}={header}",
-        )
-        for header in headers
-    ]
-    choices = joined(" or ", (Message("`--column {}={}`", role, header) for header in headers[:4]))
-    return InputError(Message("{} {}.", problem, choices), remedies=remedies)
 
 
 def cross_check(tally: Tally, account: Account) -> None:
@@ -49,7 +34,7 @@ def _check_variants(tally: Tally) -> None:
 
     def left_off(column: Column) -> frozenset[int]:
         cells = ((row.number, row.cell(column.at)) for row in table.rows)
-        return frozenset(number for number, cell in cells if cell.casefold() in NO or marks.says_not_fitted(cell))
+        return frozenset(number for number, cell in cells if cell in NO or marks.says_not_fitted(cell))
 
     fitted = columns.of("fitted")
     variants = [

@@ -10,7 +10,8 @@ from lineassign.ingest.bom.identity import is_passive_value, real_number
 from lineassign.ingest.bom.items import Item
 from lineassign.ingest.bom.table.contents import count_in, side_in
 from lineassign.ingest.bom.table.finding import Table
-from lineassign.ingest.cells.values import NO, YES, is_spoilt_name
+from lineassign.ingest.bom.words import is_word_for
+from lineassign.ingest.cells.values import NO, YES, is_flag, is_spoilt_name
 from lineassign.ingest.matching.names import IGNORE
 from lineassign.ingest.matching.profile import Column
 from lineassign.ingest.sheets.sheet import Row
@@ -68,8 +69,8 @@ class PartReader:
 
     def _is_left_off(self, row: Row, column: Column) -> bool:
         """An empty cell means no only in a column that the planner named, and that has nothing but ticks."""
-        cell = row.cell(column.at).casefold()
-        return cell in NO if cell else self._columns.is_told(column) and column.distinct.keys() <= YES
+        cell = row.cell(column.at)
+        return cell in NO if cell else self._columns.is_told(column) and all(mark in YES for mark in column.distinct)
 
     def _value(self, row: Row, designator: str, description: str) -> str:
         columns = self._columns
@@ -104,11 +105,12 @@ class PartReader:
         if not cell and any(
             column.distinct or column.header.startswith(("SYM", "sym")) for column in self._columns.of("mirror")
         ):
-            return BACK if self._columns.cell(row, "mirror").casefold() in {*YES, "m", "mirror", "mirrored"} else FRONT
+            mark = self._columns.cell(row, "mirror")
+            return BACK if mark in YES or is_word_for("mirrored", mark) else FRONT
         return None
 
     def _by_hand(self, row: Row) -> bool | None:
-        if (smd := self._columns.cell(row, "smd").casefold()) in YES | NO:
+        if is_flag(smd := self._columns.cell(row, "smd")):
             return smd in NO
         cells = [*self._columns.cells(row, "mounting"), smd]
         return next((said for cell in cells if (said := marks.says_by_hand(cell)) is not None), None)
@@ -116,7 +118,7 @@ class PartReader:
 
 def _is_a_mark(cell: str) -> bool:
     """In a column such as DNP. A measure is none, as DNL is also a figure in a converter's data."""
-    return not (cell.casefold() in NO or marks.says_fitted(cell) or re.fullmatch(r"\W?\d+[.,]\d*[1-9]\d*", cell))
+    return not (cell in NO or marks.says_fitted(cell) or re.fullmatch(r"\W?\d+[.,]\d*[1-9]\d*", cell))
 
 
 def _numbered_layers(columns: list[Column]) -> dict[str, str]:

@@ -15,8 +15,9 @@ from lineassign.ingest.bom.packages.chips import chip_size
 from lineassign.ingest.bom.packages.names import common_name
 from lineassign.ingest.bom.table.captions import offers_a_choice
 from lineassign.ingest.bom.table.columns import role_named
-from lineassign.ingest.bom.table.contents import count_in, is_flag, is_package, is_part_number, is_value, side_in
+from lineassign.ingest.bom.table.contents import count_in, is_package, is_part_number, is_value, side_in
 from lineassign.ingest.bom.table.rows import Tally
+from lineassign.ingest.cells.values import is_flag
 from lineassign.ingest.matching.profile import Column
 from lineassign.ingest.sheets.sheet import Row
 from lineassign.ingest.wording import rows_named

@@ -4,12 +4,11 @@ from collections.abc import Callable, Collection, Iterable, Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from lineassign.ingest.cells.values import TOTAL
+from lineassign.ingest.cells.values import NOTHING, TOTAL
 from lineassign.ingest.known import Known
 from lineassign.ingest.matching.forms import FORMS
 from lineassign.ingest.matching.names import claims_of
 from lineassign.ingest.sheets.sheet import SAMPLE_ROWS, Row, Sheet
-from lineassign.ingest.tables.measures import NOTHING
 
 
 class Pivot(NamedTuple):
@@ -39,7 +38,7 @@ class Grid:
 
     def cells(self, *places: int) -> list[str]:
         cells = (row.cell(at) for row in self.rows[:SAMPLE_ROWS] for at in places)
-        return [cell for cell in cells if cell and cell.lower() not in NOTHING]
+        return [cell for cell in cells if cell and cell not in NOTHING]
 
     def holds(self, at: int, test: Callable[[str], object]) -> bool:
         """Whether half the column's cells or more pass. An empty column does."""
