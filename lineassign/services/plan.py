@@ -74,7 +74,7 @@ def _warn_of_doubtful_inputs(db: Database, plant: Plant, warn: Callable[[str], N
     """Those warnings of `check` by which the plan promises more than the floor can do."""
     checks = ["lines_without_shifts", "lines_without_setup_times", *["overdue_deliveries"] * plant.waits_for_parts]
     with db.snapshot() as connection:
-        found = [warnings_of(connection, check, plant.starts_at or datetime.now()) for check in checks]
+        found = [warnings_of(connection, check, plant.starts_at) for check in checks]
     for first, *others in filter(None, found):
         more = Message(" `lineassign check` lists {:,} more like it.", len(others)) if others else ""
         warn("In " + str(first) + more)

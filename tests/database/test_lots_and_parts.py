@@ -89,6 +89,13 @@ def test_a_run_reads_back_as_it_was_planned_and_holds(small_db, stored, cli, ref
     assert (referee(small_db)["left_out"], cli("verify", small_db).exit_code) == (2, 0)
 
 
+def test_a_users_index_on_the_old_key_refuses_lots_in_words_and_nothing_is_stored(small_db, stored):
+    edit(small_db, "DELETE FROM assignment; CREATE UNIQUE INDEX mine ON assignment (run_id, card_id, side, order_id)")
+    with lineassign.open_database(small_db) as db, pytest.raises(lineassign.InputError, match="drop the constraint"):
+        lineassign.store_result(db, stored)
+    assert rows(small_db, "SELECT run_id FROM run") == [(1,)]
+
+
 def test_a_run_keeps_what_its_reports_need(small_db, stored):
     assert rows(
         small_db, "SELECT lot, step, kit_time, kit_component_id, time_factor FROM assignment ORDER BY 1, 2"

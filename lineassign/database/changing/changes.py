@@ -40,7 +40,7 @@ def changing(db: Database, description: str, *, dry_run: bool = False) -> Iterat
     `description` is what `undo` will call it, such as "import week.csv". A dry run does the work, reports the
     differences, and writes nothing. A block that changes nothing leaves no record.
     """
-    with _own_constraints_explained(), db.transaction() as connection:
+    with own_constraints_explained(), db.transaction() as connection:
         change = Change(connection, description)
         with watching(connection) as change.differences:
             yield change
@@ -51,7 +51,7 @@ def changing(db: Database, description: str, *, dry_run: bool = False) -> Iterat
 
 
 @contextmanager
-def _own_constraints_explained() -> Iterator[None]:
+def own_constraints_explained() -> Iterator[None]:
     """lineassign tests its own rules before it writes, so what is left is an index, key or trigger of the user's."""
     try:
         yield

@@ -1,7 +1,7 @@
 """Find the faults in the inputs, whatever wrote them. The checks are the queries in queries/checks/.
 
 A query's `problem` is plain text, which may quote the user's values. Its `remedy` is the template of a Message, and
-so must quote none. A query may ask for :start, which is when the next plan begins.
+so must quote none. A query may ask for :start, when the next plan begins; NULL is the usual start.
 """
 
 import sqlite3
@@ -84,9 +84,9 @@ def row_faults(connection: sqlite3.Connection) -> list[Fault]:
     return [fault for name in names for fault in _faults_of(connection, f"checks/{name}", Severity.ERROR)]
 
 
-def warnings_of(connection: sqlite3.Connection, check: str, start: datetime) -> list[Fault]:
+def warnings_of(connection: sqlite3.Connection, check: str, start: datetime | None) -> list[Fault]:
     """Those of one check, such as "overdue_deliveries", for a plan with this start."""
-    return list(_faults_of(connection, f"checks/warnings/{check}", Severity.WARNING, f"{start:{TIME_FORMAT}}"))
+    return list(_faults_of(connection, f"checks/warnings/{check}", Severity.WARNING, start))
 
 
 def has_demand(db: Database) -> bool:
@@ -116,14 +116,14 @@ def _all_faults(
     for name in query_names("checks/errors"):
         if not (leave_out and name in _OF_ORDERS_TO_LEAVE_OUT):
             yield from _faults_of(connection, f"checks/errors/{name}", Severity.ERROR)
-    (booked,) = connection.execute(query_text("parameters/start")).fetchone()
-    begins = booked if booked and not start else f"{start or datetime.now():{TIME_FORMAT}}"
     for name in query_names("checks/warnings") if warns else ():
-        yield from _faults_of(connection, f"checks/warnings/{name}", Severity.WARNING, begins)
+        yield from _faults_of(connection, f"checks/warnings/{name}", Severity.WARNING, start)
 
 
-def _faults_of(connection: sqlite3.Connection, query: str, severity: Severity, start: str = "") -> Iterator[Fault]:
-    with closing(connection.execute(query_text(query), {"start": start})) as rows:
+def _faults_of(
+    connection: sqlite3.Connection, query: str, severity: Severity, start: datetime | None = None
+) -> Iterator[Fault]:
+    with closing(connection.execute(query_text(query), {"start": start and f"{start:{TIME_FORMAT}}"})) as rows:
         for table, key, column, value, problem, remedy in islice(rows, MOST_OF_A_KIND):
             shown = _shown(value) if column else None
             yield Fault(severity, table, None if key is None else str(key), column, shown, problem, Message(remedy))

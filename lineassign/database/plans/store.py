@@ -7,6 +7,7 @@ from dataclasses import asdict
 from datetime import UTC, datetime
 from itertools import chain
 
+from lineassign.database.changing.changes import own_constraints_explained
 from lineassign.database.connection import Database
 from lineassign.database.plans.run_rows import Row, run_tables, written_time
 from lineassign.domain.cost import price
@@ -22,7 +23,7 @@ def store_result(db: Database, result: Result, label: str | None = None) -> int:
     faults = violations(result.plant, result.plan, no_split=options.no_split, allow_overtime=options.allow_overtime)
     if faults := faults or list(_false_claims(result)):
         raise LineassignError("The result is not valid, and was not stored.", faults)
-    with db.transaction() as connection:
+    with own_constraints_explained(), db.transaction() as connection:
         run_id = _insert_run(connection, result, label)
         for table, rows in run_tables(result).items():
             _insert_rows(connection, table, run_id, rows)
