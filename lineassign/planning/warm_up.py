@@ -22,7 +22,7 @@ from lineassign.domain.work import FRONT
 from lineassign.planning.common.encoding import Encoding
 from lineassign.planning.common.static import STATIC
 from lineassign.planning.family import search as family
-from lineassign.planning.support import features_of
+from lineassign.planning.support import Feature, features_of
 from lineassign.search import cache
 from lineassign.search.allocation import allocate
 from lineassign.search.bounds import pass_bound, plant_bound, pricing_problem
@@ -50,6 +50,7 @@ JOBS = {
     "splitting": Job(splitting.warm_up, 1),
     "staging": Job(staging.warm_up, 5),
     "sequencing": Job(sequencing.warm_up, 22),
+    "sequencing with lots": Job(sequencing.warm_up_lots, 30),
 }
 MOST_KERNELS_IN_A_JOB = 10
 
@@ -62,12 +63,14 @@ def jobs_for(plant: Plant, options: Options) -> list[str]:
         return ["allocation", "pass bound"]
     strategy, features = options.strategy, features_of(plant, options)
     forms_families = family.is_worth_starting(plant, strategy, features)
+    is_static_family = forms_families and strategy == Strategy.FAMILY and STATIC.covers(strategy, features)
     is_needed = {
         "plant bound": strategy != Strategy.UNIQUE,
         "grouping": forms_families,
         "splitting": forms_families,
         "staging": any(carries_over(strategy, line) for line in plant.lines.values()),
-        "sequencing": not (forms_families and strategy == Strategy.FAMILY and STATIC.covers(strategy, features)),
+        "sequencing": not (is_static_family or Feature.LOTS in features),
+        "sequencing with lots": Feature.LOTS in features,
     }
     return [name for name in JOBS if is_needed.get(name, True)]
 

@@ -20,8 +20,9 @@ from lineassign.search.rng import generator
 from lineassign.search.sequencing.estimate import Estimate
 from lineassign.search.sequencing.evaluate import SPLITS, WEIGHTS
 from lineassign.search.sequencing.loop import BEST, LOT_TIE, NOTE, STAGE, Search, run_stage
+from lineassign.search.sequencing.lot_moves import try_lot_moves
 from lineassign.search.sequencing.moves import Move
-from lineassign.search.sequencing.parameters import DATED_MOVES, GROUPING_MOVES, LOT_MOVES, ORDERING_MOVES, SEQUENCING
+from lineassign.search.sequencing.parameters import DATED_MOVES, GROUPING_MOVES, ORDERING_MOVES, SEQUENCING
 from lineassign.search.sequencing.problem import LineStart, Outline, SequencingProblem
 from lineassign.search.sequencing.releases import deal, first_turns, turns
 
@@ -115,8 +116,14 @@ class Sequencer:
             self._run(moves)
 
     def _run(self, moves: int) -> None:
-        self.search.stage["moves"] = moves
-        run_stage(self.lineup, self.search, self._random, self._halt)
+        lot_moves, others = SEQUENCING.lot_moves
+        may_split = moves > 0 and bool(self._state.passes["min_size"].any()) and len(self._state.orders) > 0
+        batches = math.ceil(moves / others) if may_split else 1
+        self.search.stage["moves"] = math.ceil(moves / batches)
+        for _ in range(batches):
+            run_stage(self.lineup, self.search, self._random, self._halt)
+            if may_split:
+                try_lot_moves(self.lineup, self.search, math.ceil(lot_moves * moves / batches / others), self._random)
 
     def _last_groups(self) -> Records:
         state = self._state
@@ -143,8 +150,6 @@ class Sequencer:
         shares, chosen = np.zeros(len(Move)), ORDERING_MOVES
         if self._shares_setups:
             chosen = GROUPING_MOVES | DATED_MOVES if self._is_dated else GROUPING_MOVES
-        if len(self._state.orders):
-            chosen = chosen | LOT_MOVES
         shares[list(chosen)] = list(chosen.values())
         shares[Move.CHANGE_ROUTE] *= (self._state.passes["flipped"] != NONE).any()
         cumulative: Floats = np.cumsum(shares) / shares.sum()
@@ -211,12 +216,21 @@ class Sequencer:
 
 
 def warm_up(problem: Problem) -> None:
+    _toy_sequencer(problem)
+
+
+def warm_up_lots(problem: Problem) -> None:
+    sequencer = _toy_sequencer(problem)
+    try_lot_moves(sequencer.lineup, sequencer.search, 0, generator(0))
+
+
+def _toy_sequencer(problem: Problem) -> Sequencer:
     zeros, mounted = np.zeros(len(problem.quantity)), np.zeros(problem.slots.shape, bool)
     start = LineStart(True, True, False, True, mounted, NONE, NONE, 0.0, 0.0, 0.0, 0.0, Calendar([(0.0, math.inf)]))
     ones, none = zeros + 1, np.zeros(len(zeros), np.int64)
     times = ones[None], zeros[None], none, zeros, ones, ones
     whole = SequencingProblem(problem, [start], *times, False, problem.pass_lot, none, none, ones[None], None)
-    Sequencer(Estimate(whole), [Outline(((0, 1),))], Goal(0.0, 1.0, 0.0), generator(0), no_halt())
+    return Sequencer(Estimate(whole), [Outline(((0, 1),))], Goal(0.0, 1.0, 0.0), generator(0), no_halt())
 
 
 def _shift_to_sum(values: Floats, total: float) -> float:

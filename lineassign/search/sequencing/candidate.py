@@ -15,7 +15,7 @@ def begin(state: Arrangement, line: int, other_line: int) -> None:
     """Start a candidate of these lines, which may be the same one, with no groups in it."""
     candidate = state.candidate
     candidate.number += 1
-    candidate.spare, candidate.is_committed, candidate.resized = candidate.unused, False, NONE
+    candidate.spare, candidate.is_committed = candidate.unused, False
     candidate.lines, candidate.line[0], candidate.line[1] = 1 + (line != other_line), line, other_line
     candidate.groups[0] = candidate.groups[1] = 0
 

@@ -81,7 +81,7 @@ class Estimate:
             members=np.zeros((most_groups, min(passes + 2, max(MOST_MEMBERS, 2 * largest))), np.int64),
             order=np.zeros((lines + 2, 2 * passes + 4), np.int64),
             unused=np.arange(most_groups)[::-1].copy(),
-            candidate=records(CANDIDATE, 1, resized=NONE)[0],
+            candidate=records(CANDIDATE, 1)[0],
         )
         needs = np.zeros((most_groups + 1, self.words), np.uint64)
         number = lines

@@ -7,11 +7,9 @@ import numpy as np
 from lineassign.search.annealing import threshold
 from lineassign.search.arrays import Bits, Ints
 from lineassign.search.jit import kernel, merged, subroutine
-from lineassign.search.problem import NONE
 from lineassign.search.records import Record, Records, record
 from lineassign.search.sequencing.candidate import close, commit, keeps_operations_in_turn, row_of
 from lineassign.search.sequencing.evaluate import evaluate, evaluate_splits, gather, settle, spell_of
-from lineassign.search.sequencing.lots import list_split_orders, restore
 from lineassign.search.sequencing.moves import Move, draw_move, make
 from lineassign.search.sequencing.state import Lineup
 
@@ -52,30 +50,24 @@ def run_stage(lineup: Lineup, search: Search, random: Bits, halt: Ints) -> None:
     for _ in range(stage.moves):
         if halt[0]:
             break
-        if try_move(lineup, search, draw_move(stage.shares, random), random):
-            _note_if_best(lineup, search)
+        if make(state, stage.is_dated, draw_move(stage.shares, random), random):
+            decide(lineup, search, random)
 
 
 @merged
-def try_move(lineup: Lineup, search: Search, move: int, random: Bits) -> bool:
-    """Make a candidate with a move, and let the lines run it if it is accepted."""
+def decide(lineup: Lineup, search: Search, random: Bits) -> bool:
+    """Let the lines run the candidate if it is accepted."""
     state, candidate = lineup.arrangement, lineup.arrangement.candidate
-    is_made = make(state, search.stage.is_dated, move, random)
-    if candidate.resized != NONE:
-        list_split_orders(state)
-    if is_made:
-        first, other_first = close(state, 0), close(state, 1) if candidate.lines == 2 else 0
-        if _is_accepted(lineup, search, first, other_first, threshold(search.stage.temperature, random)):
-            commit(state)
-            for side in range(candidate.lines):
-                settle(lineup, search.weights, candidate.line[side], other_first if side else first)
-            if len(state.orders):
-                evaluate_splits(lineup, search.weights, search.splits[0])
-            return True
-    if candidate.resized != NONE:
-        restore(state)
-        list_split_orders(state)
-    return False
+    first, other_first = close(state, 0), close(state, 1) if candidate.lines == 2 else 0
+    if not _is_accepted(lineup, search, first, other_first, threshold(search.stage.temperature, random)):
+        return False
+    commit(state)
+    for side in range(candidate.lines):
+        settle(lineup, search.weights, candidate.line[side], other_first if side else first)
+    if len(state.orders):
+        evaluate_splits(lineup, search.weights, search.splits[0])
+    _note_if_best(lineup, search)
+    return True
 
 
 @merged

@@ -69,11 +69,10 @@ def restore(state: Arrangement) -> None:
 @subroutine
 def list_split_orders(state: Arrangement) -> None:
     """Count the lots of the order that was resized, and list the orders that have several."""
-    if state.candidate.resized != NONE:
-        order = state.orders[state.candidate.resized]
-        order.lots = 0
-        for pass_ in range(order.first, order.end):
-            order.lots += pass_ == state.passes[pass_].first and state.passes[pass_].panels > 0
+    order = state.orders[state.candidate.resized]
+    order.lots = 0
+    for pass_ in range(order.first, order.end):
+        order.lots += pass_ == state.passes[pass_].first and state.passes[pass_].panels > 0
     state.candidate.split_orders = 0
     for number in range(len(state.orders)):
         state.orders[state.candidate.split_orders].listed = number

@@ -25,7 +25,6 @@ from lineassign.search.sequencing.candidate import (
     side_of,
     take_over,
 )
-from lineassign.search.sequencing.lots import draw_panels, other_lot, transfer
 from lineassign.search.sequencing.state import NEIGHBOURS, Arrangement
 
 
@@ -40,9 +39,6 @@ class Move(IntEnum):
     RELOCATE_GROUPS = 7  # a group or a run of groups goes beside the target (or-opt)
     SWAP_GROUPS = 8  # it trades places with the target or a run from there
     REVERSE_GROUPS = 9  # the stretch from the group to the target is reversed (2-opt)
-    SPLIT_LOT = 10  # some of the lot's panels become a new lot, in the target or beside it
-    RESIZE_LOTS = 11  # they go to another lot of its order
-    JOIN_LOTS = 12  # all of them do
 
 
 NEIGHBOUR_TARGET = 0.6  # the chance that the target is a neighbour's group
@@ -61,16 +57,10 @@ def draw_move(shares: Floats, random: Bits) -> int:
 
 @merged
 def make(state: Arrangement, is_dated: bool, move: int, random: Bits) -> bool:
-    state.candidate.resized, first, end = NONE, 0, len(state.passes)
-    if move >= Move.SPLIT_LOT:
-        order = state.orders[_draw_order(state, move, random)]
-        first, end = order.first, order.end
-    pass_ = _running(state, first + below(random, end - first))
+    pass_ = running(state, below(random, len(state.passes)))
     home = int(state.passes[pass_].group)
     stays = move == Move.REORDER_PASSES or move == Move.SPLIT_GROUP or move == Move.CHANGE_ROUTE
-    target = home if stays or move > Move.SPLIT_LOT else _target(state, is_dated, pass_, random)
-    if move >= Move.SPLIT_LOT:
-        return _resize(state, move, pass_, target, random)
+    target = home if stays else draw_target(state, is_dated, pass_, random)
     line, other_line = state.groups[home].line, state.groups[target].line
     if move >= Move.RELOCATE_GROUPS:
         begin(state, line, other_line)
@@ -86,27 +76,20 @@ def make(state: Arrangement, is_dated: bool, move: int, random: Bits) -> bool:
 
 
 @hot
-def _running(state: Arrangement, pass_: int) -> int:
+def running(state: Arrangement, pass_: int) -> int:
     """The pass, or else another that its order runs in its place."""
     while state.passes[pass_].group == NONE:
         pass_ = state.passes[pass_].before
     return pass_
 
 
-@merged
-def _draw_order(state: Arrangement, move: int, random: Bits) -> int:
-    if move == Move.SPLIT_LOT or not state.candidate.split_orders:
-        return below(random, len(state.orders))
-    return int(state.orders[below(random, state.candidate.split_orders)].listed)
-
-
 @hot
 def _neighbours_group(state: Arrangement, pass_: int, random: Bits) -> int:
-    return int(state.passes[_running(state, state.passes[pass_].neighbours[below(random, NEIGHBOURS)])].group)
+    return int(state.passes[running(state, state.passes[pass_].neighbours[below(random, NEIGHBOURS)])].group)
 
 
 @merged
-def _target(state: Arrangement, is_dated: bool, pass_: int, random: Bits) -> int:
+def draw_target(state: Arrangement, is_dated: bool, pass_: int, random: Bits) -> int:
     home = state.passes[pass_].group
     now, by_neighbour = state.groups[home].work, uniform(random) < NEIGHBOUR_TARGET
     best = home
@@ -147,7 +130,7 @@ def _move_passes(state: Arrangement, move: int, pass_: int, target: int, random:
         return True
     for run, group in ((going, goal), (coming, editable(state, home))):
         for member in run:
-            put(state, member, group, _natural_index(state, member, group))
+            put(state, member, group, natural_index(state, member, group))
     if state.candidate.lines == 2:
         for run in (going, coming):
             for member in run:
@@ -173,7 +156,7 @@ def _run_around(state: Arrangement, pass_: int, random: Bits) -> tuple[int, int]
 
 
 @subroutine
-def _natural_index(state: Arrangement, pass_: int, group: int) -> int:
+def natural_index(state: Arrangement, pass_: int, group: int) -> int:
     """Where a pass belongs in a group: with its program, in turn with the rest of its lot, and by its date."""
     found, passes, members = state.passes[pass_], state.passes, state.members[group]
     earliest, latest, alike, timely = 0, state.groups[group].size, NONE, 0
@@ -217,7 +200,7 @@ def _change_route(state: Arrangement, pass_: int, random: Bits) -> bool:
     back, front, index = found.first, found.last, lift(state, pass_)
     if pass_ == found.flipped:
         put(state, front, group, index)
-        _put_beside(state, back, front, random)
+        put_beside(state, back, front, random)
     else:
         put(state, found.flipped, group, index)
         lift(state, back if pass_ == front else front)
@@ -250,62 +233,20 @@ def _bring(state: Arrangement, pass_: int, next_in_lot: int, random: Bits) -> No
         group = state.groups[group].copy
     if state.groups[group].line == line and state.lines[line].shares_setups and below(random, 2):
         group = editable(state, group)
-        put(state, pass_, group, _natural_index(state, pass_, group))
+        put(state, pass_, group, natural_index(state, pass_, group))
     else:
-        _put_beside(state, pass_, next_in_lot, random)
+        put_beside(state, pass_, next_in_lot, random)
 
 
 @subroutine
-def _put_beside(state: Arrangement, pass_: int, next_in_lot: int, random: Bits) -> None:
+def put_beside(state: Arrangement, pass_: int, next_in_lot: int, random: Bits) -> None:
     """Put a pass in the group of the pass before or after it in its lot, or in a new one next to that."""
     group = editable(state, group_of(state, next_in_lot))
     if state.lines[state.groups[group].line].shares_setups and below(random, 6):
-        put(state, pass_, group, _natural_index(state, pass_, group))
+        put(state, pass_, group, natural_index(state, pass_, group))
     else:
         position = position_of(state, group) + (pass_ > next_in_lot)
         put(state, pass_, open_group(state, side_of(state, group), position), 0)
-
-
-@merged
-def _resize(state: Arrangement, move: int, pass_: int, target: int, random: Bits) -> bool:
-    """Let the pass's lot give panels to another of its order. A spare one goes to the target."""
-    passes, giver = state.passes, state.passes[pass_].first
-    taker = other_lot(state, giver, move == Move.SPLIT_LOT, random)
-    if taker == NONE or not passes[giver].min_size:
-        return False
-    if move != Move.SPLIT_LOT:
-        target = passes[passes[taker].last if passes[taker].group != NONE else passes[taker].flipped].group
-    line = state.groups[target].line
-    begin_as_is(state, state.groups[passes[pass_].group].line, line)
-    panels = passes[pass_].panels if move == Move.JOIN_LOTS else draw_panels(state, giver, taker, line, random)
-    if not transfer(state, giver, taker, panels):
-        return False
-    order = state.orders[passes[giver].order]
-    for member in range(order.first, order.end):
-        if passes[member].group != NONE and passes[member].panels != passes[member].old_panels:
-            editable(state, passes[member].group)
-            if not passes[member].panels:
-                lift(state, member)
-    if move == Move.SPLIT_LOT:
-        _place_lot(state, taker, target, random)
-    return True
-
-
-@merged
-def _place_lot(state: Arrangement, lot: int, target: int, random: Bits) -> None:
-    """Put a lot that is in no group into the target, or into a new group beside it."""
-    found, line = state.passes[lot], state.groups[target].line
-    flips = runs_on(state, found.flipped, line) and below(random, 2) == 0
-    pass_ = found.flipped if flips else found.last
-    if state.groups[target].size and state.lines[line].shares_setups and below(random, 2):
-        group = editable(state, target)
-        anywhere = below(random, state.groups[group].size + 1)
-        put(state, pass_, group, anywhere if below(random, 2) else _natural_index(state, pass_, group))
-    else:
-        position = max(state.groups[target].position + below(random, 2), 1)
-        put(state, pass_, open_group(state, side_of(state, target), position), 0)
-    for earlier in range(lot - 1 if flips else found.last - 1, lot - 1, -1):
-        _put_beside(state, earlier, earlier + 1, random)
 
 
 @merged

@@ -13,6 +13,7 @@ class SequencingParameters(NamedTuple):
     # they only change order, it is a feeder change.
     grouping_temperature: Span = (0.45, 0.08)
     ordering_temperature: Span = (0.6, 0.14)
+    lot_moves: tuple[int, int] = (100, 2000)  # so many that resize lots, after so many others
     lot_weight: float = 3.0  # what a further lot of an order counts for, in temperatures
     dealing_share: float = 0.1  # of the time, for dealing scarce parts out anew
     load_weight_for_finish: float = 0.1  # of the total time, where the finish is an aim
@@ -45,4 +46,3 @@ GROUPING_MOVES = {
 }
 ORDERING_MOVES = {Move.CHANGE_ROUTE: 3, Move.RELOCATE_GROUPS: 45, Move.SWAP_GROUPS: 20, Move.REVERSE_GROUPS: 35}
 DATED_MOVES = {Move.REORDER_PASSES: 10}
-LOT_MOVES = {Move.SPLIT_LOT: 4, Move.RESIZE_LOTS: 4, Move.JOIN_LOTS: 1}  # where orders may be split
