@@ -21,6 +21,7 @@ from lineassign.search.problem import NONE, have_clash
 from lineassign.search.rng import generator
 
 LEAST_EXCESS = 0.001  # the share of its time that polishing is taken to have left to gain on any group
+OVERLOADED_WEIGHT = 10.0  # of what polishing may gain on an overloaded line
 
 
 class Attempt:
@@ -38,13 +39,17 @@ class Attempt:
 
         New groups keep a share of their slots spare, as the last few cost more than the estimate knows.
         """
-        solution = self._anneal(start, budget, FAMILY.anneal_share, temperature, spare_slots)
-        cold = FAMILY.temperature[1]
-        for _ in range(FAMILY.mends):
+        problem = self._grouping_problem(start, spare_slots)
+        schedule = Scale.of(problem).annealing(*temperature)
+        solution = self._regrouped(start, problem, schedule, budget, FAMILY.anneal_share * budget.left)
+        for mend in range(1, FAMILY.mends + 1):
             solution = self.polish(solution, budget.take(FAMILY.polish_share * budget.left))
-            if solution.overtime <= start.overtime or not budget.left:
+            if not solution.overtime or not budget.left:
                 break
-            mended = self._anneal(solution, budget, FAMILY.mend_share, (cold / 2, cold / 4), spare_slots)
+            problem = self._grouping_problem(solution, spare_slots, mend * FAMILY.mend_margin)
+            schedule = Scale.of(problem).mending(FAMILY.mend_temperature)
+            mended = self._regrouped(solution, problem, schedule, budget, FAMILY.mend_share * budget.left)
+            mended = self.polish(mended, budget.take(FAMILY.mend_share * budget.left))
             solution = min(solution, mended, key=lambda either: either.score)
         changeovers_decide = Scale.of(self._grouping_problem(solution)).fill_price > 0
         seconds = FAMILY.merge_share * budget.left
@@ -54,7 +59,10 @@ class Attempt:
         return self.polish(solution, budget)
 
     def polish(self, solution: Solution, budget: Budget) -> Solution:
-        """Search on for the allocation that lies furthest above its estimate, for the time that this takes."""
+        """Search on for the allocation that lies furthest above its estimate, for the time that this takes.
+
+        The groups of overloaded lines come first.
+        """
         groups, typical = list(solution.groups), self._evaluator.typical_seconds
         estimates = [self._estimate(setup) for _, setup in groups]
 
@@ -65,8 +73,9 @@ class Attempt:
             return max(setup.time - estimates[at], LEAST_EXCESS * setup.time) / typical(setup, setup.effort + 1)
 
         promises = np.array([promise(at) for at in range(len(groups))])
+        lines, excess = [line for line, _ in groups], solution.load - solution.capacity
         while promises.any() and not self._control.stopped():
-            at = int(promises.argmax())
+            at = int((promises * np.where(excess[lines] > 0, OVERLOADED_WEIGHT, 1.0)).argmax())
             line, setup = groups[at]
             if (seconds := typical(setup, setup.effort + 1)) >= budget.left:
                 promises[at] = 0.0
@@ -75,12 +84,8 @@ class Attempt:
             self.seen.append(self._evaluator.polish(setup))
             groups[at] = Placed(line, self.seen[-1])
             promises[at] = promise(at)
+            excess[line] += self.seen[-1].time - setup.time
         return replace(solution, groups=tuple(groups))
-
-    def _anneal(self, solution: Solution, budget: Budget, share: float, temperature: Span, spare: float) -> Solution:
-        problem = self._grouping_problem(solution, spare)
-        schedule = Scale.of(problem).annealing(*temperature)
-        return self._regrouped(solution, problem, self._grouping(solution), schedule, budget, share * budget.left)
 
     def _merge_and_repair(self, solution: Solution, budget: Budget, seconds: float) -> Solution:
         """Merge two groups, and search for a way to make all fit again. No small move gets there by itself."""
@@ -98,19 +103,19 @@ class Attempt:
         gone, kept = min(pairs, key=lambda pair: sizes[list(pair)].sum() * self._random.uniform(1, 2))
         start.group_of[start.group_of == gone] = kept
         problem = self._grouping_problem(solution)
-        return self._regrouped(solution, problem, start, Scale.of(problem).repair(sizes.mean()), budget, seconds)
+        return self._regrouped(solution, problem, Scale.of(problem).repair(sizes.mean()), budget, seconds, start)
 
     def _regrouped(
         self,
         old: Solution,
         problem: GroupingProblem,
-        start: Grouping,
         schedule: Schedule,
         budget: Budget,
         seconds: float,
+        start: Grouping | None = None,
     ) -> Solution:
         """Anneal for so many seconds, and allocate the new groups. A run that is stopped keeps the old solution."""
-        found = regroup(problem, start, schedule, budget.take(seconds), self._state, self._control.halt)
+        found = regroup(problem, start or self._grouping(old), schedule, budget.take(seconds), self._state, self._control.halt)
         if found is None:
             return old
         known, groups = {setup.key: setup for _, setup in old.groups}, []
@@ -144,9 +149,9 @@ class Attempt:
         rest = list(self._allocated(kind, [pass_ for pass_ in passes if pass_ != shed], budget))
         yield from [*rest, alone(kind, shed)] if has_its_lots(shed, -1) else [alone(kind, shed), *rest]
 
-    def _grouping_problem(self, solution: Solution, spare_slots: float = 0.0) -> GroupingProblem:
-        """The lines lose the estimate's error: the time by which their groups exceed it."""
-        room = solution.capacity.copy()
+    def _grouping_problem(self, solution: Solution, spare_slots: float = 0.0, margin: float = 0.0) -> GroupingProblem:
+        """The lines lose a `margin` of their hours, and the time by which their groups exceed the estimate."""
+        room = solution.capacity * (1 - margin)
         for line, setup in solution.groups:
             room[line] -= setup.time - self._estimate(setup)
         return self._estimator.grouping_problem(self._cuts, room, spare_slots)

@@ -27,6 +27,8 @@ class FamilyParameters(NamedTuple):
     polish_share: float = 0.4
     mends: int = 3  # cold annealings, where the estimate's error has overloaded a line
     mend_share: float = 0.15
+    mend_temperature: float = 0.02
+    mend_margin: float = 0.001  # the share of each line's hours that one keeps free, more than the one before
     merge_share: float = 0.4
 
     lasting_slack: float = 0.3  # the part of a pass's first gap to its bound that more search will not close

@@ -41,6 +41,7 @@ SUPPORT = Support(
     ),
     frozenset({Strategy.FAMILY, Strategy.SEQUENCE}),
 )
+FIRST_TRIES = 3  # rounds, each twice as long, in which to get the first plan within its hours
 FEWEST_PASSES = 15  # a smaller plant gets the rounds of one this size
 
 
@@ -82,8 +83,10 @@ class FamilySearch:
         if self._earlier and context.whole:  # otherwise the sequence search starts from it
             context.offer(earlier_solution(context, self._earlier))
         context.offer(first_families(context))
-        if context.solution.overtime and not self._control.best:
-            self.improve(budget)
+        for _ in range(FIRST_TRIES):
+            if context.solution.overtime and not self._control.best and not self._control.stopped():
+                self.improve(budget)
+                budget = Budget(2 * budget.seconds, budget.is_counted)
 
     def improve(self, budget: Budget) -> None:
         self._fit_estimate()

@@ -44,6 +44,11 @@ class Scale(NamedTuple):
         weights = _penalty_weights(passes * self.longest_pass + moves * self.move, temperature)
         return Schedule(temperature, weights, self.fill_price, GROUPING.least_overflow_price * self.feeder, False)
 
+    def mending(self, temperature: float) -> Schedule:
+        """For a cold search that holds the lines to their hours from the start, and so changes little else."""
+        schedule = self.annealing(temperature, temperature / 2)
+        return schedule._replace(penalty_weight=(schedule.penalty_weight[1],) * 2)
+
     def repair(self, group_size: float) -> Schedule:
         """For a search with no new groups, in which little but the overflow counts."""
         first, last = GROUPING.repair_temperature
