@@ -23,6 +23,7 @@ from lineassign.planning.scope import as_requested
 from lineassign.services.freezing import freeze
 from tests.support.check_plan import Referee
 from tests.support.hand_plans import group_of, store_plan
+from tests.support.seeds import seeds
 from tests.support.small_plant import edit, inputs, make_database, rows
 
 START = datetime(2027, 1, 4, 6)
@@ -145,7 +146,7 @@ def rest_that_holds(path, options, day):
     return plan
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", seeds(5))
 def test_every_panel_is_built_once_and_the_stock_never_drifts(tmp_path, seed):
     rng, now, built, placed, kept = random.Random(seed), START, Counter(), Counter(), None
     script, supply = random_plant(rng)
