@@ -19,19 +19,24 @@ if TYPE_CHECKING:
 
 # The widest reports show only these columns on the terminal. Any other format has them all.
 BRIEF_COLUMNS = {
-    "orders": "order_id card_id order_qty line_id start_at finish_at ready_at due_at slack_hours start_hours "
+    "orders": "order_id card_id order_qty line_list lots start_at finish_at ready_at due_at slack_hours start_hours "
     "finish_hours",
+    "cards": "line_id sequence card_id side step card_description quantity cycle_seconds processing_hours order_id lot "
+    "boards start_at end_at waits_for delivery_at",
     "shortages": "component_id stock_qty short_qty runs_out_at runs_out_hours order_id card_id line_id orders_short "
-    "component_description",
-    "schedule": "line_id step activity sequence order_id card_id side quantity start_at end_at start_hours end_hours",
+    "next_delivery_at component_description",
+    "schedule": "line_id step activity sequence order_id lot card_id side pass_step quantity start_at end_at "
+    "start_hours end_hours waits_for",
     "families": "line_id sequence group_id start_at end_at passes feeders feeder_changes setup_hours processing_hours "
-    "card_list",
-    "dispatch": "line_id shift start_at end_at start_hours end_hours activity sequence order_id card_id side quantity "
-    "boards reason",
-    "designators": "line_id sequence machine_id card_id side designator first_board last_board placements component_id "
-    "note",
+    "setup_class card_list",
+    "dispatch": "line_id shift start_at end_at start_hours end_hours activity sequence order_id lot card_id side "
+    "pass_step quantity boards reason waits_for",
+    "designators": "line_id sequence machine_id card_id side step designator first_board last_board placements "
+    "component_id note",
 }
-SAME_AS = {"ready_at": "finish_at", "boards": "quantity"}  # unless there are lead hours, or panels
+# Unless there are lead hours, panels or attrition.
+SAME_AS = {"ready_at": "finish_at", "boards": "quantity", "pieces_to_pick": "pieces"}
+USUALLY_ONE = ("lot", "lots", "step", "pass_step")
 
 
 def report(
@@ -108,7 +113,7 @@ def report(
 
 
 def _show(database: Path, report: "Report", form: Format) -> None:
-    from lineassign.cli.summary import show_summary
+    from lineassign.cli.summary import show_left_out, show_summary
     from lineassign.reporting.sentences import headline
 
     if report.table.name == "summary" and form == Format.TABLE:
@@ -119,6 +124,8 @@ def _show(database: Path, report: "Report", form: Format) -> None:
     elif report.sheets is not None:
         for sheet in report.sheets:
             _print_sheet(sheet)
+    elif report.table.name == "left-out" and report.table.rows:
+        show_left_out(report.summary, list(report.table))
     elif not is_explained:
         if sentence := headline(report.table.name, report.summary):
             say(sentence)
@@ -145,14 +152,18 @@ def _brief(table: "Table") -> "Table":
     table = table.of(table, *columns).without_blanks()
     doubled = {column.removesuffix("_at") + "_hours" for column in table.columns if column.endswith("_at")}
     doubled |= {one for one, other in SAME_AS.items() if all(row.get(one) == row.get(other) for row in table)}
+    doubled |= {column for column in USUALLY_ONE if all(row.get(column) in (None, 1) for row in table)}
     if "sequence" in table.columns and name != "families":
         doubled.add("group_id")
     table = table.of(table, *(column for column in table.columns if column not in doubled))
     words = {"sequence": "setup"} | ({"quantity": "panels"} if "boards" in table.columns else {})
+    if "lots" not in table.columns:
+        words["line_list"] = "line_id"
     return replace(table, columns=tuple(words.get(column, column) for column in table.columns))
 
 
 def _print_sheet(sheet: "Record") -> None:
+    from lineassign.reporting.paper.columns import class_note
     from lineassign.reporting.sheets import machine_work
     from lineassign.reporting.table import Table
 
@@ -162,10 +173,10 @@ def _print_sheet(sheet: "Record") -> None:
     title = f"Setup {sheet['sequence']} of line {sheet['line_id']}"
     start = f", from {moment(sheet['start_at'])}" if sheet["start_at"] else ""
     say(f"== {title} (number {sheet['group_id']} in the plan): {sheet['setup_hours']:,.2f} h{start} ==")
-    if sheet["note"]:
-        say(sheet["note"])
-    card_columns = ("card_id", "order_id", "side", "card_description", "quantity", "boards", "cycle_seconds")
-    print_records(sheet["cards"], *card_columns, "start_at")
+    for note in filter(None, [sheet["note"], class_note(sheet)]):
+        say(note)
+    card_columns = ("card_id", "order_id", "lot", "side", "step", "card_description", "quantity", "boards")
+    print_records(sheet["cards"], *card_columns, "cycle_seconds", "start_at", "waits_for")
     feeder_columns = ("component_id", "component_description", "component_size", "slots_used", "pieces")
     for machine in sheet["machines"]:
         say()

@@ -12,7 +12,7 @@ from lineassign.reporting import sentences
 from lineassign.reporting.summary import Document, caveats
 
 LONGEST_BAR, SHORTEST_BAR = 40, 8
-MOST_LATE_ORDERS = 5
+MOST_LEFT_OUT = MOST_LATE_ORDERS = 5
 ENDINGS = {"interrupted": ", stopped by Ctrl-C", "time limit": ", stopped at the time limit"}
 
 
@@ -20,7 +20,8 @@ def show_summary(database: Path, summary: Document) -> None:
     label = f' "{summary["label"]}"' if summary["label"] else ""
     took = f"{summary['solve_seconds']:.1f} s{ENDINGS.get(summary['ending'], '')}"
     _tell(f"Run {summary['run_id']}{label}: {summary['strategy']} setups, method {summary['method']}, {took}", "")
-    if not summary["setups"]:
+    show_left_out(summary, summary["left_out"][:MOST_LEFT_OUT])
+    if not (summary["setups"] or summary["left_out"] or summary["on_hold"]):
         _tell("There is nothing to build, so the plan is empty. Import orders, or quantities for the cards.", "")
     _show_lateness(summary)
     _show_hours(summary)
@@ -39,6 +40,18 @@ def _tell(*lines: str | None, style: str = "") -> None:
     for line in lines:
         if line is not None:
             console().print(Text(plain(line), style))
+
+
+def show_left_out(summary: Document, orders: list[Document]) -> None:
+    """These of the run's orders that are left out, and those on hold."""
+    _tell(sentences.left_out(summary), style="bold red")
+    for order in orders:
+        _tell(
+            f"  {sentences.left_out_order(order)}", *(f"    {order[key]}" for key in ("cause", "remedy") if order[key])
+        )
+    if more := len(summary["left_out"]) - len(orders):
+        _tell(f"  ... and {more:,} more.")
+    _tell(sentences.on_hold(summary), "" if summary["left_out"] or summary["on_hold"] else None)
 
 
 def _show_lateness(summary: Document) -> None:
@@ -70,11 +83,14 @@ def _show_hours(summary: Document) -> None:
     console().print(Text.assemble((f"{summary['total_hours']:,.2f} h in all", "bold"), split))
     counts = [(summary["cards"], "card"), (summary["setups"], "setup"), (summary["feeder_changes"], "feeder change")]
     _tell(sentences.total_bound(summary), ", ".join(counted(*pair) for pair in counts) + ".")
-    _tell(sentences.feeder_changes(summary), sentences.crew(summary), sentences.waits(summary))
+    _tell(sentences.feeder_changes(summary), sentences.crew(summary), sentences.split_orders(summary))
+    _tell(sentences.deliveries(summary), sentences.waits(summary))
 
 
 def _next_commands(database: Path, summary: Document) -> list[str]:
-    reports = [[name] for name in ("orders", "shortages", "crew") if summary[name]]
+    reports = [
+        [name] for name in ("left-out", "orders", "lots", "shortages", "crew") if summary[name.replace("-", "_")]
+    ]
     worst = [order["order_id"] for order in summary["late"][:1]]
     return [
         *(command_line("explain", database, order, "--run", summary["run_id"]) for order in worst),

@@ -5,11 +5,14 @@ from datetime import datetime, timedelta
 
 from lineassign.database.connection import Database
 from lineassign.domain.wording import counted, duration, listed, moment
+from lineassign.reporting.card import key_of
 from lineassign.reporting.named import run_report
+from lineassign.reporting.sentences import NAMED_ORDERS, order_name
 from lineassign.reporting.summary import Document, caveats, summary_document
 
 LATENESS_FIGURES = {"late_orders": "Late orders", "late_hours": "Hours late"}
 FIGURES = {
+    "orders_left_out": "Orders left out",
     "total_hours": "Hours in all",
     "setup_hours": "Setup hours",
     "processing_hours": "Processing hours",
@@ -31,6 +34,7 @@ def compare_runs(db: Database, first: int, second: int) -> Document:
         orders_a, orders_b = (
             {(row["order_id"], row["card_id"]): row for row in run_report(db, "orders", run)} for run in (first, second)
         )
+        lines_a, lines_b = _lines_of_orders(a, orders_a), _lines_of_orders(b, orders_b)
         query = "SELECT DISTINCT fingerprint, scenario FROM run WHERE run_id IN (?, ?)"
         inputs = connection.execute(query, [first, second]).fetchall()
     cards_a, cards_b = ({card for _, card in orders} for orders in (orders_a, orders_b))
@@ -45,7 +49,7 @@ def compare_runs(db: Database, first: int, second: int) -> Document:
         "hours_saved": saved["total_hours"],
         "saved": saved,
         "lines": _lines(a, b),
-        "moved": [_move(before, after) for before, after in pairs if before["line_id"] != after["line_id"]],
+        "moved": [_move(before, after) for before, after in pairs if lines_a[key_of(before)] != lines_b[key_of(after)]],
         "only_in_a": sorted(cards_a - cards_b),
         "only_in_b": sorted(cards_b - cards_a),
         "orders_only_in_a": _only_in(orders_a, orders_b),
@@ -54,6 +58,13 @@ def compare_runs(db: Database, first: int, second: int) -> Document:
         "slipped": [order for order in changes if order["change"] in CHANGES[:3]],
         "gained": [order for order in changes if order["change"] in CHANGES[3:]],
     }
+
+
+def _lines_of_orders(run: Document, orders: Orders) -> dict[tuple[str, str], set[str]]:
+    lines = {key: {order["line_id"]} for key, order in orders.items()}
+    for lot in run["lots"]:
+        lines[key_of(lot)].add(lot["line_id"])
+    return lines
 
 
 def has_orders(comparison: Document) -> bool:
@@ -65,13 +76,16 @@ def figures(comparison: Document) -> dict[str, str]:
     """The figures that are worth showing, with their titles."""
     dated = any(comparison[key]["orders_with_due_date"] for key in "ab")
     titles = (LATENESS_FIGURES if dated else {}) | FIGURES
-    absent = {key for key in ("excess_hours", "late_hours") if not (comparison["a"][key] or comparison["b"][key])}
+    rare = ("excess_hours", "late_hours", "orders_left_out")
+    absent = {key for key in rare if not (comparison["a"][key] or comparison["b"][key])}
     return {key: title for key, title in titles.items() if key not in absent}
 
 
 def verdict(comparison: Document) -> list[str]:
     """The difference in each aim, the most important first."""
-    return list(filter(None, [_late_orders(comparison), _hours(comparison), _finish(comparison)]))
+    return list(
+        filter(None, [_left_out(comparison), _late_orders(comparison), _hours(comparison), _finish(comparison)])
+    )
 
 
 def remarks(comparison: Document) -> list[str]:
@@ -82,6 +96,8 @@ def remarks(comparison: Document) -> list[str]:
     if a["start_at"] != b["start_at"]:
         first, second = (f"starts {moment(run['start_at'])}" if run["start_at"] else "has no dates" for run in (a, b))
         notes.append(f"Run {a['run_id']} {first}, and run {b['run_id']} {second}.")
+    if a["waits_for_parts"] != b["waits_for_parts"]:
+        notes.append(f"Only run {(a if a['waits_for_parts'] else b)['run_id']} waits for parts.")
     for key in "ab":
         run = comparison[key]
         notes += (f"Run {run['run_id']}. {caveat}" for caveat in caveats(run))
@@ -91,6 +107,18 @@ def remarks(comparison: Document) -> list[str]:
         elif only := comparison[f"only_in_{key}"]:
             notes.append(f"Only run {run['run_id']} builds {listed(only)}.")
     return notes
+
+
+def _left_out(comparison: Document) -> str | None:
+    """A run that builds less has an unfair lead in all that follows."""
+    runs = comparison["a"], comparison["b"]
+    a, b = ([order_name(order) for order in run["left_out"]] for run in runs)
+    if set(a) == set(b):
+        return f"Both runs leave out {listed(a, NAMED_ORDERS)}." if a else None
+    return " ".join(
+        f"Run {run['run_id']} leaves out {listed(names, NAMED_ORDERS) or 'no order'}."
+        for run, names in zip(runs, (a, b), strict=True)
+    )
 
 
 def _late_orders(comparison: Document) -> str | None:
@@ -181,8 +209,8 @@ def _move(before: Document, after: Document) -> Document:
         "card_id": after["card_id"],
         "card_description": after["card_description"],
         "quantity": after["order_qty"],
-        "from_line": before["line_id"],
-        "to_line": after["line_id"],
+        "from_line": before["line_list"],
+        "to_line": after["line_list"],
         "order_id": after["order_id"],
     }
 

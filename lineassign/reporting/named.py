@@ -11,7 +11,7 @@ from lineassign.domain.names import did_you_mean
 from lineassign.reporting.table import Table
 
 READING_ORDER = [
-    *("summary", "orders", "shortages", "utilisation", "cards", "families", "schedule", "dispatch"),
+    *("summary", "left-out", "orders", "lots", "shortages", "utilisation", "cards", "families", "schedule", "dispatch"),
     *("setups", "slots", "kitting", "crew", "loading", "designators"),
 ]
 RUN_OR_LATEST = "coalesce(:run, (SELECT max(run_id) FROM run))"
@@ -54,5 +54,4 @@ def _query(name: str) -> str:
 
 def _answer(db: Database, name: str, query: str, run: int | None, **parameters: str) -> Table:
     with db.snapshot() as connection:
-        cursor = connection.execute(query, {"run": find_run(db, run), **parameters})
-        return Table(name, tuple(column[0] for column in cursor.description), cursor.fetchall())
+        return Table.fetched(name, connection.execute(query, {"run": find_run(db, run), **parameters}))

@@ -19,7 +19,7 @@ from lineassign.reporting.table import Record, by
 from lineassign.reporting.timeline import timeline
 
 BALANCE_CHARTS = 8
-PASS_KEY = ("order_id", "card_id", "side")
+PASS_KEY = ("order_id", "card_id", "side", "lot", "step")
 
 
 def write_page(reports: Reports, stack: Stack, path: Path) -> None:
@@ -67,8 +67,8 @@ def write_comparison_page(comparison: Document, plant: str, path: Path) -> None:
 
 
 def _longest(passes: list[Record]) -> list[Record]:
-    """The longest passes, with each card and side only once."""
-    ranked = by(sorted(passes, key=lambda row: -row["processing_hours"]), "card_id", "side")
+    """The longest passes, with each card, side and step only once."""
+    ranked = by(sorted(passes, key=lambda row: -row["processing_hours"]), "card_id", "side", "step")
     return [alike[0] for alike in ranked.values()][:BALANCE_CHARTS]
 
 

@@ -5,6 +5,7 @@ from functools import cached_property
 from typing import Any
 
 from lineassign.database.connection import Database
+from lineassign.reporting.card import pass_key
 from lineassign.reporting.named import report_on_setups, run_report
 from lineassign.reporting.summary import summary_document
 from lineassign.reporting.table import Record, Table, by
@@ -42,6 +43,18 @@ class Reports:
         """When a setup is begun, as the dispatch list has it. None in a run without dates."""
         start: str | None = self.by("dispatch", "activity", "group_id")["setup", group][0]["start_at"]
         return start
+
+    def pass_of(self, row: Record) -> Record:
+        """The row of `cards` for the pass that a row of another report is about."""
+        return self._passes[pass_key(row)]
+
+    def order_of(self, row: Record) -> Record:
+        """The same in `orders`."""
+        return self.by("orders", "order_id", "card_id")[row["order_id"], row["card_id"]][0]
+
+    @cached_property
+    def _passes(self) -> dict[tuple[object, ...], Record]:
+        return {pass_key(row): row for row in self["cards"]}
 
     @cached_property
     def prepared_lines(self) -> set[str]:

@@ -3,13 +3,16 @@
 Each function takes the summary, and gives None where it has nothing to say of that run.
 """
 
+from lineassign.domain.left_out import Reason
 from lineassign.domain.message import Message
 from lineassign.domain.objective import Objective
 from lineassign.domain.result import OPTIMAL_GAP, gap_percent
 from lineassign.domain.wording import counted, duration, listed, moment
 from lineassign.reporting.summary import Document
+from lineassign.reporting.table import by
 
 SIDES = {"F": "front", "B": "back", "FB": "both sides"}
+LEFT_OUT = {Reason.PARTS: "lacks parts", Reason.NO_LINE: "fits no line", Reason.NO_BOM: "has no BOM"}
 NAMED_ORDERS = 3
 IDLE_SHARE = 0.5  # a line stands idle if it works less than this share of the busiest's hours, and ends as much sooner
 FULL_PERCENT = 90  # a line that uses this much of its capacity is not idle, however few its hours
@@ -21,15 +24,74 @@ def order_name(row: Document) -> str:
     return f"order {row['order_id']} ({row['card_id']})" if row["order_id"] else f"card {row['card_id']}"
 
 
+def side_name(row: Document) -> str:
+    """Such as "front", or "front, step 1 of 2", for a row of the report `cards`."""
+    return SIDES[row["side"]] + (f", step {row['step']} of {row['last_step']}" if row["last_step"] > 1 else "")
+
+
+def lot_name(row: Document) -> str | None:
+    """For a row of the report `cards`; None where its order is not split."""
+    return f"lot {row['lot']}" if row["lots"] > 1 else None
+
+
+def delivery_name(part: str, arrives_at: str) -> str:
+    """Such as "the delivery of STM32 on Tue 29 Dec". One that has only a date comes as the day starts."""
+    return f"the delivery of {part} on {moment(arrives_at.removesuffix(' 00:00'))}"
+
+
+def left_out(summary: Document) -> str | None:
+    if not (orders := summary["left_out"]):
+        return None
+    many = counted(len(orders), "order" if orders[0]["order_id"] else "card")
+    return f"{many} cannot be built, and {'is' if len(orders) == 1 else 'are'} left out."
+
+
+def left_out_order(row: Document) -> str:
+    """What a row of the report `left-out` is about. Its `cause` and its `remedy` follow."""
+    name, boards = order_name(row), f", {counted(row['order_qty'], 'board')}" if row["order_qty"] else ""
+    due = f", due {moment(row['due_at'])}" if row["due_at"] else ""
+    return f"{name[0].upper()}{name[1:]}{boards}{due}, {LEFT_OUT[row['reason']]}."
+
+
+def on_hold(summary: Document) -> str | None:
+    if not (orders := summary["on_hold"]):
+        return None
+    names = listed((f"{order['order_id']} ({order['card_id']})" for order in orders), NAMED_ORDERS)
+    return f"{counted(len(orders), 'order is', 'orders are')} on hold, and not planned: {names}."
+
+
+def split_orders(summary: Document) -> str | None:
+    if not (orders := by(summary["lots"], "order_id", "card_id")):
+        return None
+    names = (
+        f"{order or card} into {len(lots)} on {listed(lot['line_id'] for lot in lots)}"
+        for (order, card), lots in orders.items()
+    )
+    return f"{counted(len(orders), 'order is', 'orders are')} split into lots: {listed(names, NAMED_ORDERS)}."
+
+
+def deliveries(summary: Document) -> str | None:
+    """Those that the plan waits for, the earliest first."""
+    if not (waiting := by(summary["deliveries"], "component_id", "delivery_at")):
+        return None
+    names = (
+        f"{delivery_name(*delivery)}, for {listed((it['order_id'] or it['card_id'] for it in lots), NAMED_ORDERS)}"
+        for delivery, lots in list(waiting.items())[:NAMED_ORDERS]
+    )
+    more = f"; and {len(waiting) - NAMED_ORDERS:,} more" if len(waiting) > NAMED_ORDERS else ""
+    return f"The plan depends on {'; '.join(names)}{more}."
+
+
 def punctuality(summary: Document) -> str | None:
     late, due = summary["late_orders"], summary["orders_with_due_date"]
+    noun = "planned order" if summary["left_out"] else "order"
     if not due:
         return None
     if late:
-        return f"{late:,} of {counted(summary['orders'], 'order')} {'is' if late == 1 else 'are'} late."
+        return f"{late:,} of {counted(summary['orders'], noun)} {'is' if late == 1 else 'are'} late."
     if due < summary["orders"]:
-        return f"No order is late; {due:,} of the {summary['orders']:,} {'has' if due == 1 else 'have'} a due date."
-    return "The order is on time." if due == 1 else f"All {due:,} orders are on time."
+        return f"No {noun} is late; {due:,} of the {summary['orders']:,} {'has' if due == 1 else 'have'} a due date."
+    return f"The {noun} is on time." if due == 1 else f"All {due:,} {noun}s are on time."
 
 
 def late_orders(summary: Document) -> str | None:
@@ -127,12 +189,13 @@ def shortages(summary: Document) -> str | None:
         return None
     caution = f" The stock is known for only {known:,} of the {parts:,} parts." if known < parts else ""
     if not short:
-        return f"No part runs short.{caution}"
+        return f"No part runs short{' for the planned orders' * bool(summary['left_out'])}.{caution}"
     first = short[0]
     when = moment(first["runs_out_at"]) if first["runs_out_at"] else f"after {first['runs_out_hours']:,.1f} h"
     which = "1 part runs short:" if len(short) == 1 else f"{len(short):,} parts run short. The first,"
     part = f"{first['component_id']}{',' * (len(short) > 1)}"
-    return f"{which} {part} runs out {when}, for {order_name(first)}.{caution}"
+    refill = f" More arrive {moment(first['next_delivery_at'])}." if first["next_delivery_at"] else ""
+    return f"{which} {part} runs out {when}, for {order_name(first)}.{refill}{caution}"
 
 
 def idle_lines(summary: Document) -> str | None:
@@ -165,7 +228,7 @@ def idle_lines(summary: Document) -> str | None:
 
 def headline(report: str, summary: Document) -> str | None:
     """What a report comes to, where one sentence can say it."""
-    sentence = {"orders": punctuality, "shortages": shortages, "crew": crew}.get(report)
+    sentence = {"orders": punctuality, "lots": split_orders, "shortages": shortages, "crew": crew}.get(report)
     return sentence(summary) if sentence else None
 
 
@@ -175,6 +238,10 @@ def why_empty(report: str, summary: Document) -> str | None:
         return shortages(summary) or Message(
             "No stock was known when this run was made. Give the parts a `stock_qty`, and plan."
         )
+    if report == "left-out":
+        return " ".join(filter(None, ["No order is left out.", on_hold(summary)]))
+    if report == "lots":
+        return Message("No order is split into lots. One may be where its card has a `min_lot`.")
     if report in ("crew", "loading"):
         return crew(summary) or "No line that works in this run has an offline crew."
     return None

@@ -8,7 +8,7 @@ from lineassign.database.inputs.fingerprint import fingerprint
 from lineassign.database.inputs.scenario import Scenario
 from lineassign.database.plans.runs import find_run
 from lineassign.reporting.named import run_report
-from lineassign.reporting.table import by
+from lineassign.reporting.table import Table, by
 
 Document = dict[str, Any]
 
@@ -16,14 +16,21 @@ _STORED = (
     *("total_time", "setup_time", "processing_time", "lower_bound", "solve_time", "version", "fingerprint"),
     *("lateness", "lateness_bound", "finish_time", "finish_bound"),
 )
+_ON_HOLD = "SELECT order_id, card_id, order_qty FROM run_order_on_hold WHERE run_id = ? ORDER BY order_id, card_id"
+_DELIVERIES = """
+    SELECT order_id, card_id, lot, waits_for AS component_id, delivery_at FROM card_plan
+    WHERE run_id = ? AND waits_for IS NOT NULL
+    ORDER BY delivery_at, order_id, card_id, lot
+"""
 
 
 def summary_document(db: Database, run: int | None = None) -> Document:
     """The summary report, with the run's stored times in seconds and its options.
 
-    `lines`, `late` and `shortages` are rows of the reports utilisation, orders and shortages. `tightest` is the order
-    that is on time with the least slack. `kept` says what the run kept of an earlier one, and `changed` how its plant
-    differs from the inputs; `what_if` has both.
+    `left_out`, `lines`, `late`, `lots` and `shortages` are rows of the reports left-out, utilisation, orders, lots and
+    shortages. `tightest` is the order that is on time with the least slack. `deliveries` are those that lots wait for.
+    `kept` says what the run kept of an earlier one, and `changed` how its plant differs from the inputs; `what_if` has
+    both.
     """
     with db.snapshot() as connection:
         run = find_run(db, run)
@@ -36,7 +43,9 @@ def summary_document(db: Database, run: int | None = None) -> Document:
         query = "SELECT count(release_at) FROM run_order WHERE run_id = ?"
         (has_releases,) = connection.execute(query, [run]).fetchone()
         orders = list(run_report(db, "orders", run)) if summary["orders_with_due_date"] else []
+        deliveries = list(Table.fetched("deliveries", connection.execute(_DELIVERIES, [run])))
         return {
+            "left_out": list(run_report(db, "left-out", run)),
             **summary,
             **dict(zip(_STORED, stored, strict=True)),
             "options": json.loads(options or "{}"),
@@ -48,8 +57,11 @@ def summary_document(db: Database, run: int | None = None) -> Document:
             "parts": parts,
             "parts_with_stock": stocked,
             "shortages": list(run_report(db, "shortages", run)) if stocked else [],
-            "waits": _waits(db, run) if has_releases else {},
+            "waits": _waits(db, run) if has_releases or deliveries else {},
             "crew": _crew(list(run_report(db, "crew", run))),
+            "on_hold": list(Table.fetched("on hold", connection.execute(_ON_HOLD, [run]))),
+            "lots": list(run_report(db, "lots", run)),
+            "deliveries": deliveries,
         }
 
 

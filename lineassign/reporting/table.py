@@ -5,6 +5,7 @@ A column's name ends with its unit, or with _at where it holds a date.
 
 import io
 import re
+import sqlite3
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
@@ -21,10 +22,12 @@ _TITLES = {
     "card_list": "Cards",
     "component_size": "Package",
     "created_at": "Made (UTC)",
+    "line_list": "Lines",
     "needed_at": "Needed by",
     "order_id": "Order no.",
     "order_list": "Orders",
     "order_qty": "Boards",
+    "part_list": "Parts short",
     "what_if": "What-if",
 }
 
@@ -41,6 +44,10 @@ class Table:
     def of(cls, records: Iterable[Mapping[str, Any]], *columns: str) -> "Table":
         """These columns of some rows."""
         return cls("", columns, [tuple(record[column] for column in columns) for record in records])
+
+    @classmethod
+    def fetched(cls, name: str, cursor: sqlite3.Cursor) -> "Table":
+        return cls(name, tuple(column[0] for column in cursor.description), cursor.fetchall())
 
     def without_blanks(self) -> "Table":
         """Without the columns that are empty in every row, such as the dates of a plant that has none."""

@@ -12,8 +12,9 @@ from typing import NamedTuple
 from lineassign.database.connection import Database
 from lineassign.domain.plant import SECONDS_PER_HOUR
 from lineassign.domain.wording import counted, duration, listed, moment
+from lineassign.reporting.card import pass_key
 from lineassign.reporting.named import run_report
-from lineassign.reporting.sentences import SIDES, order_name
+from lineassign.reporting.sentences import delivery_name, lot_name, order_name, side_name
 from lineassign.reporting.summary import Document
 from lineassign.reporting.table import Record, by
 from lineassign.reporting.time_axis import Mark, Span, TimeAxis, without
@@ -72,6 +73,7 @@ class _Layout:
         self.orders = list(run_report(db, "orders", run))
         self._numbers = {(order["order_id"], order["card_id"]): at for at, order in enumerate(self.orders)}
         self._steps = by(run_report(db, "schedule", run), "line_id")
+        self._passes = {pass_key(row): row for row in run_report(db, "cards", run)}
         self._crew_waits = {setup["group_id"]: setup["line_waits_hours"] for setup in run_report(db, "crew", run)}
         self._setups = {setup["group_id"]: setup for setup in run_report(db, "families", run)}
         self._pauses: dict[str, list[Span]] = defaultdict(list)
@@ -133,20 +135,26 @@ class _Layout:
         group, during = step["group_id"], self._during(step["start_hours"], step["end_hours"])
         if step["activity"] == "setup":
             setup = self._setups[group]
-            title = f"Setup {setup['sequence']}, {counted(setup['feeder_changes'], 'feeder change')}\n{during}"
+            title = f"Setup {setup['sequence']}, {counted(setup['feeder_changes'], 'feeder change')}"
+            title += f", and the change to {setup['setup_class']}" * setup["class_change"] + f"\n{during}"
             return Bar("setup", 0, 0, title, group=group)
         number = self._numbers[step["order_id"], step["card_id"]]
-        order, name = self.orders[number], f"{order_name(step)}, {SIDES[step['side']]}"
+        order, pass_ = self.orders[number], self._passes[pass_key(step)]
+        name = ", ".join(filter(None, [order_name(step), lot_name(pass_), side_name(pass_)]))
         if step["activity"] == "card change":
             return Bar("change", 0, 0, f"Card change for {name}\n{during}", group=group, orders=(number,))
         if step["activity"] == "wait":
-            return Bar("wait", 0, 0, f"Waiting for the kit of {name}\n{during}", group=group, orders=(number,))
+            what = f"{delivery_name(part, pass_['delivery_at'])}, for" if (part := step["waits_for"]) else "the kit of"
+            return Bar("wait", 0, 0, f"Waiting for {what} {name}\n{during}", part or "", group, (number,))
         title = f"Building {name}\n{during}"
         if order["due_at"]:
             slack = f"{duration(abs(order['slack_hours']))} {'late' if order['late_hours'] else 'to spare'}"
             title += f"\nDue {moment(order['due_at'])}, {slack}"
         kind = "late" if order["late_hours"] else "build"
-        return Bar(kind, 0, 0, title, step["card_id"], group, (number,), step["order_id"])
+        label = step["card_id"] + (f", step {pass_['step']}" if pass_["last_step"] > 1 else "")
+        return Bar(
+            kind, 0, 0, title, label, group, (number,), " ".join(filter(None, [step["order_id"], lot_name(pass_)]))
+        )
 
     def _stretched(self, bar: Bar, spells: list[Span]) -> Iterator[Bar]:
         for spell in spells:

@@ -27,18 +27,20 @@ PAGE_FOR_EACH = {
     "kitting": ("group_id",),
 }
 MOST_DESIGNATOR_ROWS = 200_000
+MOST_LEFT_OUT = 5  # on the sheet of the summary
+SENTENCES = ("cause", "remedy")  # columns whose text is wrapped
 LATE_COLOURS = {"font_color": "#9C0006", "bg_color": "#FBE3E0"}
 SETUP_COLOUR, PROCESSING_COLOUR, CAPACITY_COLOUR = "#E8A33D", "#2F6DB5", "#C0392B"
 
 
 def write_plan_workbook(reports: Reports, stack: Stack, path: Path) -> None:
-    """The summary with a chart of the lines' hours, the paper, and then a sheet for each report."""
+    """The summary with a chart of the lines' hours, any orders left out, the paper, and a sheet for each report."""
     summary = reports.summary
     with new_workbook(path, overwrite=True) as (book, header):
         notes = [note for note in (*_notes(summary), stack.remark) if note]
         first = _summary_sheet(book, reports["summary"], notes)
-        add_paper(book, stack)
-        for name in list(report_names())[1:]:
+
+        def add_report(name: str) -> None:
             table, instead = _contents(reports, name)
             sheet = _table_sheet(book, header, table, dressed=True)
             sheet.set_header(f"&L&B&A&B&R{_printable(stack.stamp)}")
@@ -50,6 +52,14 @@ def write_plan_workbook(reports: Reports, stack: Stack, path: Path) -> None:
                 _mark_late_rows(book, sheet, table)
             elif name == "utilisation":
                 first.insert_chart(len(notes) + 1, 3, _utilisation_chart(book, sheet.name, table))
+
+        before_paper = ["left-out"] if summary["left_out"] else []
+        for name in before_paper:
+            add_report(name)
+        add_paper(book, stack)
+        for name in list(report_names())[1:]:
+            if name not in before_paper:
+                add_report(name)
 
 
 def write_paper_workbook(stack: Stack, path: Path) -> None:
@@ -89,7 +99,12 @@ def _printable(text: str) -> str:
 
 
 def _notes(summary: Document) -> list[str | None]:
+    left_out = summary["left_out"][:MOST_LEFT_OUT]
     return [
+        sentences.left_out(summary),
+        *(f"{sentences.left_out_order(order)} {order['cause']} {order['remedy']}" for order in left_out),
+        "The next sheet has them all." if left_out != summary["left_out"] else None,
+        sentences.on_hold(summary),
         sentences.punctuality(summary),
         sentences.late_orders(summary),
         sentences.lateness(summary),
@@ -99,6 +114,8 @@ def _notes(summary: Document) -> list[str | None]:
         sentences.total_bound(summary),
         sentences.feeder_changes(summary),
         sentences.crew(summary),
+        sentences.split_orders(summary),
+        sentences.deliveries(summary),
         sentences.waits(summary),
         sentences.shortages(summary),
         sentences.idle_lines(summary),
@@ -151,8 +168,9 @@ class _Column:
 
     def __init__(self, book: Any, name: str, values: list[object], **style: str) -> None:
         self._dated = name.endswith("_at")
+        wrapping = {"text_wrap": name in SENTENCES}
         self._number, self._day, self._time = (
-            book.add_format({"num_format": pattern} | style)
+            book.add_format({"num_format": pattern} | wrapping | style)
             for pattern in (_number_format(name, values), "ddd yyyy-mm-dd_)", "ddd yyyy-mm-dd hh:mm_)")
         )
 

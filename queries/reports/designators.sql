@@ -3,8 +3,8 @@
 -- their shares of them in the order of the line. So a designator is divided only where a share ends inside it.
 -- Placements for which no designator is known have a row without one, and so the rows always add up to the allocation.
 WITH programs AS (
-    -- The orders of a card in one setup have the same allocation.
-    SELECT DISTINCT run_id, line_id, group_id, card_id, side, component_id, machine_id, placements
+    -- The orders and lots of a card in one setup have the same allocation.
+    SELECT DISTINCT run_id, line_id, group_id, card_id, side, step, component_id, machine_id, placements
     FROM placement_detail
     WHERE run_id = coalesce(:run, (SELECT max(run_id) FROM run))
 ),
@@ -39,8 +39,8 @@ dealt AS (
 )
 SELECT line_id, g.sequence, group_id, machine_id, card_id, side, designator, first_board, last_board,
        coalesce(unnamed, last_board - first_board + 1) AS placements,
-       component_id, c.component_size, c.component_description, note
+       component_id, c.component_size, c.component_description, note, step
 FROM dealt
 JOIN card_group g USING (run_id, line_id, group_id)
 LEFT JOIN run_component c USING (run_id, component_id)
-ORDER BY group_id, position, card_id, side, component_id, turn;
+ORDER BY group_id, position, card_id, side, step, component_id, turn;

@@ -8,16 +8,17 @@ this AS (
     FROM run
     WHERE run_id = coalesce(:run, (SELECT max(run_id) FROM run))
 ),
+work AS (
+    -- A setup that takes no time goes with the work after it, and not with the shift before.
+    SELECT *, lead(start_hours, 1, end_hours) OVER (PARTITION BY line_id ORDER BY step) AS next_hours
+    FROM work_order
+    WHERE run_id = coalesce(:run, (SELECT max(run_id) FROM run))
+),
 steps AS (
     SELECT run_id, line_id, step, activity, sequence, group_id, order_id, card_id, side, quantity, work_hours,
            round(iif(work_hours > 0, start_hours, next_hours) * 3600, 4) AS start_time,
            round(iif(work_hours > 0, end_hours, next_hours) * 3600, 4) AS end_time
-    FROM (
-        -- A setup that takes no time goes with the work after it, and not with the shift before.
-        SELECT *, lead(start_hours, 1, end_hours) OVER (PARTITION BY line_id ORDER BY step) AS next_hours
-        FROM work_order
-        WHERE run_id = coalesce(:run, (SELECT max(run_id) FROM run))
-    )
+    FROM work
 ),
 -- Where a line is to be cut elsewhere than at midnight: an object of lines, each with its moments in rising order.
 other_cuts AS (
@@ -83,8 +84,9 @@ SELECT line_id, date(starts_at, opens || ' seconds') AS day_at,
        strftime('%Y-%m-%d %H:%M', starts_at, round(to_time) || ' seconds') AS end_at,
        activity, sequence, group_id, order_id, card_id, c.card_description, side,
        quantity, quantity * coalesce(c.boards_per_panel, 1) AS boards, built AS built_by_then, pass_quantity, reason,
-       from_time / 3600.0 AS start_hours, to_time / 3600.0 AS end_hours
+       from_time / 3600.0 AS start_hours, to_time / 3600.0 AS end_hours, lot, pass_step, waits_for
 FROM entries
+LEFT JOIN (SELECT line_id, step, lot, pass_step, waits_for FROM work) USING (line_id, step)
 JOIN this USING (run_id)
 JOIN run_line l USING (run_id, line_id)
 LEFT JOIN run_card c USING (run_id, card_id)

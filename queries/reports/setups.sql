@@ -7,8 +7,8 @@ WITH this AS (
 uses AS (
     SELECT group_id, machine_id, component_id, group_concat(use, ', ') AS placements_per_card, sum(pieces) AS pieces
     FROM (
-        SELECT group_id, machine_id, component_id, card_id || ' (' || side || ') x ' || placements AS use,
-               sum(pieces) AS pieces
+        SELECT group_id, machine_id, component_id, sum(pieces) AS pieces,
+               card_id || ' (' || side || iif(step > 1, step, '') || ') x ' || placements AS use
         FROM placement_detail
         WHERE run_id = (SELECT run_id FROM this)
         GROUP BY group_id, machine_id, component_id, card_id, side, placements

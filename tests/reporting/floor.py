@@ -59,7 +59,8 @@ def make_floor(path):
     make_database(path, PLANT + "\n".join(rows))
 
     def one(order, card, sides, *placements):
-        return Pass(card, sides, tuple(Placement(*placement) for placement in placements), order)
+        panels = {"W1": 10, "W2": 2, "W3": 1200}.get(order, 9)
+        return Pass(card, sides, tuple(Placement(*placement) for placement in placements), order, panels=panels)
 
     front = [("F", "R", P1, 7), ("F", "R", P2, 5), ("F", "U", P2, 4), ("F", "D", P2, 4)]
     front += [("F", "Q", P1, 6), ("F", "Q", P2, 2)]

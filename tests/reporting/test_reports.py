@@ -102,7 +102,7 @@ def test_users_text_stays_text(planned, tmp_path, cli):
         "Cycle (s)",
         10,
         "A2",
-        "A1:M3",
+        "A1:S3",
     )
     assert set(book.sheetnames) > {name.capitalize() for name in report_names()}
     assert len(book["Summary"]._charts) == 1

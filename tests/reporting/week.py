@@ -21,6 +21,7 @@ from lineassign.domain.calendar import parse_time
 from lineassign.domain.cost import price
 from lineassign.domain.plan import Group, Pass, Placement, Plan
 from lineassign.domain.result import Ending, Result
+from lineassign.domain.work import Operation
 from tests.support.small_plant import make_database
 
 START = "2027-01-04 06:00"  # a Monday
@@ -59,8 +60,9 @@ def store_week(
         plant = replace(load_plant(db), starts_at=parse_time(start))
 
         def one(order, card, side, machine):
-            bom = plant.cards[card].panel_bom(side)
-            return Pass(card, side, tuple(Placement(side, part, machine, bom[part]) for part in bom), order)
+            bom = plant.cards[card].panel_bom(Operation(side))
+            allocation = tuple(Placement(side, part, machine, bom[part]) for part in bom)
+            return Pass(card, side, allocation, order, panels=plant.lots[order, card].panels[Operation(side)])
 
         fixed = plant.lines["A"].fixed
         groups = [Group.of("A", [one(order, "X", "F", "A1") for order in orders], fixed) for orders in setups_of_a]

@@ -3,11 +3,11 @@
 from collections.abc import Iterator
 
 from lineassign.domain.wording import counted, duration, listed, moment
-from lineassign.reporting.paper.columns import TICK
+from lineassign.reporting.paper.columns import TICK, order_cell, pass_remarks
 from lineassign.reporting.paper.form import Bundle, Column, Form, Grid, Noted, Paper, Row, Style
 from lineassign.reporting.reports import Reports
 from lineassign.reporting.selection import Selection
-from lineassign.reporting.sentences import SIDES
+from lineassign.reporting.sentences import delivery_name, side_name
 from lineassign.reporting.shifts import NO_SHIFT
 from lineassign.reporting.table import Record
 
@@ -47,7 +47,7 @@ def _work(reports: Reports, steps: list[Record]) -> Grid:
         "end_at": dated and Column("To", Style.CLOCK),
         "start_hours": not dated and Column("From (h)", Style.DECIMAL),
         "end_hours": not dated and Column("To (h)", Style.DECIMAL),
-        "order_id": summary["orders"] and Column("Order", Style.PART),
+        "order_id": (summary["orders"] or summary["lots"]) and Column("Order", Style.PART),
         "work": Column("Work", Style.TEXT),
         "quantity": Column("Panels" if has_panels else "", Style.COUNT),
         "boards": Column("Boards", Style.COUNT),
@@ -57,11 +57,11 @@ def _work(reports: Reports, steps: list[Record]) -> Grid:
     shown = {key: column for key, column in columns.items() if column}
     rows = []
     for step in steps:
-        order = next(iter(reports.by("orders", "order_id", "card_id")[step["order_id"], step["card_id"]]), {})
+        order = reports.order_of(step) if step["card_id"] else {}
         builds = step["activity"] == "build"
         cells = step | {
             "tick": step["activity"] not in ("wait", "down"),
-            "order_id": step["order_id"] if builds else None,
+            "order_id": order_cell(reports.pass_of(step), order) if builds else None,
             "work": _what(reports, step, order, "panel" if has_panels else "board"),
             "quantity": step["quantity"] if has_panels else None,
             "due_at": order["due_at"] if builds else None,
@@ -78,13 +78,16 @@ def _what(reports: Reports, step: Record, order: Record, piece: str) -> Noted | 
         return Noted("The line is down", step["reason"])
     if step["activity"] == "setup":
         return _setup(reports, step)
-    card = f"{step['card_id']}, {SIDES[step['side']]}"
+    pass_ = reports.pass_of(step)
+    card = f"{step['card_id']}, {side_name(pass_)}"
     if step["activity"] == "card change":
         return f"Card change to {card}"
+    if step["waits_for"]:
+        return f"Wait for {delivery_name(step['waits_for'], pass_['delivery_at'])}"
     if step["activity"] == "wait":
         return f"Wait for the kit of {step['order_id']}, until {moment(order['release_at'])}"
     late = f"The order is {duration(order['late_hours'])} late as planned" if order["late_hours"] else None
-    return Noted(card, " · ".join(filter(None, [step["card_description"], _progress(step, piece), late])))
+    return Noted(card, " · ".join(filter(None, [*pass_remarks(pass_, order), _progress(step, piece), late])))
 
 
 def _setup(reports: Reports, step: Record) -> Noted:
@@ -99,7 +102,8 @@ def _setup(reports: Reports, step: Record) -> Noted:
         note = f"{feeders} from the offline crew" + (f"; the line waits {duration(waits)}" if waits else "")
     else:
         note = f"{feeders} to add"
-    return Noted(f"Setup {step['sequence']}", note)
+    setup_class = f", {'changing to ' * setup['class_change']}{setup['setup_class']}" if setup["setup_class"] else ""
+    return Noted(f"Setup {step['sequence']}{setup_class}", note)
 
 
 def _progress(step: Record, piece: str) -> str | None:

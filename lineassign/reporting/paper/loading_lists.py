@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from lineassign.domain.wording import counted, duration, moment
-from lineassign.reporting.paper.columns import FEEDER_COLUMNS, TICK, feeder_cells, setup_name
+from lineassign.reporting.paper.columns import FEEDER_COLUMNS, TICK, class_note, feeder_cells, setup_name
 from lineassign.reporting.paper.form import Bundle, Form, Grid, Paper, Row
 from lineassign.reporting.reports import Reports
 from lineassign.reporting.selection import Selection, setup_days
@@ -24,7 +24,8 @@ def loading_list_bundles(reports: Reports, selection: Selection, groups: set[int
         if grids:
             about = f"{counted(setup['feeders_to_load'], 'feeder')} for the offline crew"
             name, signed_by = setup_name(setup), ("Loaded by", "Checked by")
-            form = Form(name, about, "Needed by", setup["needed_at"], _notes(setup), grids, signed_by)
+            notes = [*_notes(setup), *filter(None, map(class_note, reports.by("families", "group_id")[group,]))]
+            form = Form(name, about, "Needed by", setup["needed_at"], notes, grids, signed_by)
             yield Bundle(Paper.LOADING, name, about, setup["line_id"], days[group], group, [form])
 
 

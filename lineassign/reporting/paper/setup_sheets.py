@@ -4,7 +4,15 @@ from collections.abc import Iterator
 from math import ceil
 
 from lineassign.domain.wording import counted, listed
-from lineassign.reporting.paper.columns import FEEDER_COLUMNS, TICK, feeder_cells, setup_name
+from lineassign.reporting.paper.columns import (
+    FEEDER_COLUMNS,
+    TICK,
+    class_note,
+    feeder_cells,
+    order_cell,
+    pass_remarks,
+    setup_name,
+)
 from lineassign.reporting.paper.form import Bundle, Column, Form, Grid, Noted, Paper, Row, Style
 from lineassign.reporting.reports import Reports
 from lineassign.reporting.selection import Selection, setup_days
@@ -24,7 +32,7 @@ def setup_sheet_bundles(reports: Reports, selection: Selection, groups: set[int]
     for setup in setup_sheets(reports, reports.of_setups("setups", groups)):
         group = setup["group_id"]
         forms = [
-            _sheet(setup, machine, uses[group, machine["machine_id"]])
+            _sheet(reports, setup, machine, uses[group, machine["machine_id"]])
             for machine in setup["machines"]
             if machine["rows"] and selection.machine in (None, machine["machine_id"])
         ]
@@ -34,20 +42,21 @@ def setup_sheet_bundles(reports: Reports, selection: Selection, groups: set[int]
             )
 
 
-def _sheet(setup: Record, machine: Record, uses: list[Record]) -> Form:
+def _sheet(reports: Reports, setup: Record, machine: Record, uses: list[Record]) -> Form:
     slots = f"{machine['slots_used']:,} of {counted(machine['slots_used'] + machine['slots_free'], 'slot')}"
     feeders = Grid(
         f"Feeders: {machine_work(machine, setup['changeover'])}; {slots} used",
         [TICK, Column("Do", Style.WORD), *FEEDER_COLUMNS],
         _feeder_rows(setup, machine),
     )
+    notes = [setup["note"], class_note(setup), None if uses else "This machine places nothing in this setup."]
     return Form(
         title=machine["machine_id"],
         subtitle=setup_name(setup) + (f" · {machine['machine_type']}" if machine["machine_type"] else ""),
         when_label="Starts",
         when=setup["start_at"],
-        notes=list(filter(None, [setup["note"], None if uses else "This machine places nothing in this setup."])),
-        grids=[feeders, _cards(setup["cards"]), *_placements(setup["cards"], uses)] if uses else [feeders],
+        notes=list(filter(None, notes)),
+        grids=[feeders, _cards(reports, setup["cards"]), *_placements(setup["cards"], uses)] if uses else [feeders],
         signed_by=("Set up by", "Checked by"),
     )
 
@@ -68,12 +77,12 @@ def _feeder_rows(setup: Record, machine: Record) -> list[Row]:
     return rows
 
 
-def _cards(passes: list[Record]) -> Grid:
+def _cards(reports: Reports, passes: list[Record]) -> Grid:
     """Its columns stand where the feeders' of like width do, as the two share a sheet of the workbook."""
     columns = [
         Column("No.", Style.COUNT),
         Column("Side", Style.WORD),
-        Column("Order" if any(one["order_id"] for one in passes) else "", Style.PART),
+        Column("Order" if any(one["order_id"] or one["lots"] > 1 for one in passes) else "", Style.PART),
         Column("Card", Style.TEXT),
         Column("Starts" if passes[0]["start_at"] else "", Style.MOMENT),
         Column("Cycle (s)", Style.DECIMAL),
@@ -82,9 +91,9 @@ def _cards(passes: list[Record]) -> Grid:
     rows = [
         (
             number,
-            SIDES[one["side"]],
-            one["order_id"],
-            Noted(one["card_id"], one["card_description"]),
+            Noted(SIDES[one["side"]], f"step {one['step']} of {one['last_step']}" if one["last_step"] > 1 else None),
+            order_cell(one, reports.order_of(one)),
+            Noted(one["card_id"], " · ".join(filter(None, pass_remarks(one, reports.order_of(one))))),
             one["start_at"],
             one["cycle_seconds"],
             one["quantity"],
@@ -95,12 +104,15 @@ def _cards(passes: list[Record]) -> Grid:
 
 
 def _placements(passes: list[Record], uses: list[Record]) -> Iterator[Grid]:
-    """A column for each card and side that the machine places, in as many tables as it takes to fit the page."""
-    counts: dict[tuple[str, str], dict[str, int]] = {
-        (one["card_id"], side): {} for one in passes for side in one["side"]
+    """A column for each card, side and step that the machine places, in as many tables as fit the page."""
+    names = {
+        (one["card_id"], side, one["step"]): SIDES[side] + f", step {one['step']}" * (one["last_step"] > 1)
+        for one in passes
+        for side in one["side"]
     }
+    counts: dict[tuple[str, str, int], dict[str, int]] = {card: {} for card in names}
     for use in uses:  # the orders of a card have the same placements
-        counts[use["card_id"], use["side"]][use["component_id"]] = use["placements"]
+        counts[use["card_id"], use["side"], use["step"]][use["component_id"]] = use["placements"]
     cards = [card for card in counts if counts[card]]
     tables = ceil(len(cards) / MOST_CARDS_ACROSS)
     for number in range(tables):
@@ -111,7 +123,7 @@ def _placements(passes: list[Record], uses: list[Record]) -> Iterator[Grid]:
         title = f"Placements on one {'panel' if _has_panels(passes) else 'board'}, by card"
         yield Grid(
             title + (f" (table {number + 1} of {tables})" if tables > 1 else ""),
-            [Column("Part number", Style.PART), *(Column(card, Style.COUNT, SIDES[side]) for card, side in these)],
+            [Column("Part number", Style.PART), *(Column(card[0], Style.COUNT, names[card]) for card in these)],
             rows,
             is_matrix=True,
         )

@@ -215,8 +215,9 @@ def _texts(grid: Grid, at: int, column: Column) -> Iterator[str]:
     for row in grid.rows:
         if isinstance(cell := row.cells[at], int | float):
             yield f"{cell:,.2f}" if column.style == Style.DECIMAL else f"{cell:,}"
-        elif column.style == Style.PART and len(str(cell)) > LONGEST_PHRASE:
-            yield from wrap(str(cell), LONGEST_PHRASE, break_long_words=False, break_on_hyphens=False)
+        elif column.style == Style.PART and cell is not None:
+            for line in _plain(cell).splitlines():
+                yield from wrap(line, LONGEST_PHRASE, break_long_words=False, break_on_hyphens=False)
         elif cell is not None:
             yield from _plain(cell).splitlines()
 

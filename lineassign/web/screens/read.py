@@ -43,7 +43,7 @@ def orders(state: State, fields: Fields) -> Response:
 
 def _orders(rows: list[Document], fields: Fields) -> Page[Document]:
     def text_of(row: Document) -> str:
-        names = (row[column] or "" for column in ("order_id", "card_id", "card_description", "line_id"))
+        names = (row[column] or "" for column in ("order_id", "card_id", "card_description", "line_list", "customer"))
         return " ".join([*names, "late" if row["late_hours"] else ""])
 
     return page_of(rows, text_of, fields, PAGE_SIZE)
