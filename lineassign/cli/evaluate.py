@@ -5,6 +5,7 @@ from typing import Annotated
 
 import typer
 
+from lineassign.cli.run import LeaveOut, WaitForParts
 from lineassign.cli.terminal import DatabaseArgument, JsonOption, print_json
 from lineassign.domain.objective import Objective
 from lineassign.domain.options import Options, Strategy
@@ -36,10 +37,12 @@ def evaluate(
         str | None,
         typer.Option(metavar="TIME", help="When the plan begins.", show_default="now, or where advance left the plant"),
     ] = None,
+    wait_for_parts: WaitForParts = None,
+    leave_out: LeaveOut = False,
 ) -> None:
     """Work out the hours and dates of a plan of your own.
 
-    Your choices of line, setup and order are kept. The result is stored as a run, for compare to hold against another.
+    Your lines, lots, setups and order are kept. The result is stored as a run, for compare to hold against another.
 
     Example: lineassign evaluate plant.db today.xlsx
     """
@@ -57,6 +60,8 @@ def evaluate(
             objective=objective,
             start=start,
             label=label,
+            wait_for_parts=wait_for_parts,
+            leave_out=leave_out,
             hooks=hooks,
         )
     if as_json:

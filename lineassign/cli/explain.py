@@ -6,11 +6,13 @@ import typer
 
 from lineassign.cli.tables import Format, print_rows
 from lineassign.cli.terminal import DatabaseArgument, JsonOption, RunOption, notice, print_json, say
+from lineassign.domain.message import Message
 from lineassign.domain.wording import counted, duration, listed, moment
 
 Record = dict[str, Any]
 
-SIDES = {"F": "the front takes", "B": "the back takes", "FB": "both sides in one pass take"}
+SIDES = {"F": "the front", "B": "the back", "FB": "one pass for both sides"}
+ON_HOLD = Message("It is on hold, so it is kept with its progress and not planned. To plan it, clear its `on_hold`.")
 
 
 def explain(
@@ -21,7 +23,7 @@ def explain(
     run: RunOption = None,
     as_json: JsonOption = False,
 ) -> None:
-    """Say why an order is late, and why it is on its line.
+    """Say why an order is late or left out, and why it is on its line.
 
     It also shows the slowest machine, and the hours that each line would take.
 
@@ -42,40 +44,65 @@ def _show(document: Record) -> None:
     run, passes, orders = document["run_id"], document["passes"], document["orders"]
     _show_order(orders[0] if orders else document, run)
     piece = "panel" if document["boards_per_panel"] > 1 else "card"
-    for one in passes:
-        say(
-            f"  In setup {one['sequence']}, {SIDES[one['side']]} {one['cycle_seconds']:,.2f} s a {piece}, and "
-            f"{one['processing_hours']:,.2f} h in all. The slowest machine is {one['bottleneck_machine']}."
-        )
+    for pass_ in passes:
+        say(f"  {_described(pass_, piece)}")
     if passes:
         partners = listed(f"{row['card_id']} ({counted(row['feeders'], 'feeder')})" for row in document["shares"])
         say(f"  It shares feeders with {partners or 'no other card'}.")
-    say()
-    say("With setups of its own, it would take these hours on each line:")
     if document["lines"]:
+        say()
+        how = "In one lot and with" if document["lots"] else "With"
+        say(f"{how} setups of its own, it would take these hours on each line:")
         print_rows(Table.of(document["lines"], *document["lines"][0]).without_blanks(), Format.TABLE)
     for order in orders[1:]:
         say()
         _show_order(order, run)
 
 
+def _described(pass_: Record, piece: str) -> str:
+    from lineassign.reporting.sentences import delivery_name
+
+    setup = f"setup {pass_['sequence']}"
+    place = f"Lot {pass_['lot']}: in {setup} of line {pass_['line_id']}" if pass_["lots"] > 1 else f"In {setup}"
+    step = f"step {pass_['step']} of " if pass_["last_step"] > 1 else ""
+    delivery = f" It needs {delivery_name(part, pass_['delivery_at'])}." if (part := pass_["waits_for"]) else ""
+    return (
+        f"{place}, {step}{SIDES[pass_['side']]} takes {pass_['cycle_seconds']:,.2f} s a {piece}, and "
+        f"{pass_['processing_hours']:,.2f} h in all. The slowest machine is {pass_['bottleneck_machine']}.{delivery}"
+    )
+
+
 def _show_order(order: Record, run: int | None) -> None:
     """`order` may also be a card, in a plant without orders."""
     absent = "is in no run yet" if run is None else f"is not in run {run}"
     where = f"runs on line {order['line_id']} in run {run}" if order["line_id"] else absent
+    if lots := order["lots"]:
+        lines = dict.fromkeys(lot["line_id"] for lot in lots)
+        where = f"runs in {len(lots)} lots on {'lines' if len(lines) > 1 else 'line'} {listed(lines)} in run {run}"
     if not order["order_id"]:
         say(f"Card {order['card_id']}, {order['quantity']:,} to build, {where}.")
+        _show_standing(order)
         return
     done = [counted(order[f"done_{side}"], side) for side in ("back", "front") if order[f"done_{side}"]]
     boards = counted(order["quantity"], "board") + (f" with {' and '.join(done)} done" if done else "")
     say(f"Order {order['order_id']} of card {order['card_id']}, {boards}, {where}.")
     if order["start_at"]:
         say(f"  It runs from {moment(order['start_at'])} to {moment(order['finish_at'])}.{_against_due_date(order)}")
+    _show_standing(order)
     if order["why"]:
         for sentence in order["why"]["sentences"]:
             say(f"  {sentence}")
     elif order["late_hours"]:
         say("  To learn why, plan again: the inputs are no longer those of this run.")
+
+
+def _show_standing(order: Record) -> None:
+    """Its lots, or why it has none."""
+    for lot in order["lots"]:
+        when = f", from {moment(lot['start_at'])} to {moment(lot['finish_at'])}" if lot["start_at"] else ""
+        say(f"  Lot {lot['lot']} has {counted(lot['boards'], 'board')}, on line {lot['line_id']}{when}.")
+    for sentence in order["left_out"]["sentences"] if order["left_out"] else [ON_HOLD] * order["on_hold"]:
+        say(f"  {sentence}")
 
 
 def _against_due_date(order: Record) -> str:

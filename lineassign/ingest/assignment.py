@@ -1,4 +1,4 @@
-"""Read the planner's own assignment: a card or an order and its line, and perhaps a side, a group and a position."""
+"""Read the planner's own assignment: a card or an order and its line, and perhaps which pass, setup and position."""
 
 from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable, Iterator
@@ -6,13 +6,14 @@ from contextlib import suppress
 from datetime import datetime
 from pathlib import Path
 
-from lineassign.domain.assignment import Choice
+from lineassign.domain.assignment import Choice, by_order, named_operations, repeats_work
+from lineassign.domain.calendar import parse_time
 from lineassign.domain.errors import InputError
 from lineassign.domain.message import Message
 from lineassign.domain.names import did_you_mean
 from lineassign.domain.plant import Order, Plant
 from lineassign.domain.wording import listed
-from lineassign.domain.work import BACK
+from lineassign.domain.work import BACK, OrderKey
 from lineassign.ingest.cells.headers import normalise
 from lineassign.ingest.cells.values import CellError, Numbers, sides_in
 from lineassign.ingest.findings import Findings
@@ -28,14 +29,14 @@ from lineassign.ingest.vocabulary import refresh
 from lineassign.ingest.wording import taken_for_cards
 
 POSITION = "sequence"
-AMOUNTS = ("boards", "quantity", "panels")  # they are only compared with the database; the first that is there counts
+AMOUNTS = ("boards", "quantity", "panels")  # the first that is there counts, and only for the lots of a split order
 MOST_QUANTITIES_NAMED = 5
 
 
 def read_assignment(
     path: Path, plant: Plant, idle_cards: Collection[str], notify: Callable[[str], None]
 ) -> list[Choice]:
-    """`idle_cards` exist but are not to be built. Their rows are passed over, as are those of finished work."""
+    """`idle_cards` exist but are not to be built. Their rows are passed over, as is all work that is not planned."""
     refresh()
     layout = _layout(path, plant)
     if normalise(layout.heading("order_id")) == "order":
@@ -60,6 +61,7 @@ def _layout(path: Path, plant: Plant) -> Layout:
 def _match(sheet: Sheet, header: Row, plant: Plant) -> Layout:
     columns = profiles(header.cells, [row for row in sheet.rows if row.number > header.number])
     told = {column.at: Claim("order_id", Basis.ANSWER) for column in columns if _holds_orders(column, columns, plant)}
+    told |= {column.at: Claim("step", Basis.ANSWER) for column in columns if _holds_steps(column, columns, plant)}
     barred = [] if plant.card_orders else ["order_id"]
     matched = match(ASSIGNMENT, columns, dict.fromkeys(ASSIGNMENT.columns, Evidence()), told, barred=barred)
     for meaning in matched.losers(Loss.RIVAL).values():
@@ -80,6 +82,13 @@ def _holds_orders(column: Column, columns: list[Column], plant: Plant) -> bool:
     return bool(cells) and (cells <= known or any((order, "") in known and not order.isdecimal() for order, _ in cells))
 
 
+def _holds_steps(column: Column, columns: list[Column], plant: Plant) -> bool:
+    """A column headed Step is the position, unless another gives that or a card has steps."""
+    positions = [each for each in columns if meaning_of(ASSIGNMENT, each.title) == POSITION]
+    has_steps = any(card.steps for card in plant.cards.values())
+    return normalise(column.title) == "step" and (has_steps or len(positions) > 1)
+
+
 class _Reader:
     def __init__(
         self, layout: Layout, plant: Plant, idle_cards: Collection[str], notify: Callable[[str], None]
@@ -95,7 +104,11 @@ class _Reader:
         for order in sorted(plant.orders.values(), key=_urgency):
             for key in {(order.id, order.card), (order.id, ""), ("", order.card)}:
                 self._open[key].append(order)
+        self._unplanned = dict.fromkeys(plant.left_out, "left out")
+        self._unplanned |= {order.key: "on hold" for order in plant.card_orders if order.on_hold}
         self._rows = list(layout.data_rows(self._is_known, self._skip))
+        steps = {1}.union(*(card.steps.values() for card in plant.cards.values()))
+        self._steps = {str(step): step for step in steps}
         self._amount = next((name for name in AMOUNTS if name in layout.columns), AMOUNTS[0])
         cells = (self._cell(row, name) for row in self._rows for name in (POSITION, self._amount))
         self._numbers = Numbers(cells, layout.sheet.separator)
@@ -105,27 +118,37 @@ class _Reader:
         """In the order of the rows. A row that names an order takes it out of one that names its whole card."""
         keys = [(self._cell(row, "order_id"), self._cell(row, "card_id")) for row in self._rows]
         named = {order.key for key in keys if key[0] for order in self._open.get(key, [])}
-        choices, idle, amounts = list[Choice](), list[str](), list[str]()
+        choices, idle, amounts = list[Choice](), list[str](), list[tuple[OrderKey, str]]()
         for row, key in zip(self._rows, keys, strict=True):
             faults = len(self._findings.faults)
             self._check_names(row)
-            sides, position = self._sides(row), self._position(row)
+            sides, position, step = self._sides(row), self._position(row), self._step(row)
             if len(self._findings.faults) > faults:
                 continue
-            orders = [order for order in self._open.get(key, []) if not self._is_done(order, sides)]
+            orders = [order for order in self._open.get(key, []) if not self._is_done(order, sides, step)]
             if not orders:
-                idle.append(" ".join(filter(None, [*key, sides if self._open.get(key) else None])))
+                idle.append(self._idle_name(key, sides))
             orders = [order for order in orders if key[0] or order.key not in named]
             line, place = str(self._cell(row, "line_id")), self._layout.sheet.place(row)
-            choices += [Choice(order.key, line, sides, self._group(row), position, place) for order in orders]
-            amounts += self._wrong_amount(row, orders, sides)
+            boards = self._boards(row, orders[0]) if len(orders) == 1 else None
+            details = step, self._cell(row, "lot") or None, boards, self._delivery(row)
+            choices += [Choice(order.key, line, sides, self._group(row), position, place, *details) for order in orders]
+            amounts += ((orders[0].key, text) for text in self._wrong_amount(row, orders, sides, step))
         self._findings.raise_faults()
-        self._remark(idle, amounts)
+        split = _split_orders(self._plant, choices)
+        self._remark(idle, [text for order, text in amounts if order not in split])
         return choices
+
+    def _idle_name(self, key: tuple[str, str], sides: str | None) -> str:
+        name = " ".join(filter(None, [*key, sides if self._open.get(key) else None]))
+        named = (
+            why for order, why in self._unplanned.items() if key[0] in ("", order.order) and key[1] in ("", order.card)
+        )
+        return f"{name} ({why})" if (why := next(named, None)) else name
 
     def _remark(self, idle: list[str], amounts: list[str]) -> None:
         if idle:
-            self._notify(f"These were left out, as there is nothing to build or place for them: {listed(idle)}.")
+            self._notify(f"These were passed over, as there is nothing to build or place for them: {listed(idle)}.")
         given = {row.cell(self._layout.columns.get("card_id")): self._cell(row, "card_id") for row in self._rows}
         if respelt := {cell: card for cell, card in given.items() if cell != card}:
             self._notify(taken_for_cards(respelt))
@@ -172,6 +195,29 @@ class _Reader:
             self._findings.fault(f"{self._layout.sheet.place(row)}: {cell!r} {error}")
             return None
 
+    def _step(self, row: Row) -> int | None:
+        cell = self._cell(row, "step")
+        if cell in self._steps or not cell:
+            return self._steps.get(cell)
+        place = self._layout.sheet.place(row)
+        self._findings.fault(f"{place}: no card has a step {cell!r}. If that is the running order, rename it Position.")
+        return None
+
+    def _boards(self, row: Row, order: Order) -> int | None:
+        """None also for a faulty cell, which is named with the wrong amounts."""
+        with suppress(CellError):
+            if cell := self._cell(row, self._amount):
+                each = self._plant.cards[order.card].boards_per_panel if self._amount == "panels" else 1
+                return max(int(self._numbers.read(cell, whole=True)), 0) * each
+        return None
+
+    def _delivery(self, row: Row) -> datetime | None:
+        """As our own report writes it. Any other column of that name says nothing about parts."""
+        with suppress(ValueError):
+            if self._cell(row, "waits_for"):
+                return parse_time(self._cell(row, "delivery_at"))
+        return None
+
     def _group(self, row: Row) -> str | None:
         """As it was first spelled on the line, whatever its case and spacing here."""
         name = str(self._cell(row, "group"))
@@ -179,31 +225,28 @@ class _Reader:
         spellings[name] = None
         return next(iter(spellings)) or None
 
-    def _is_done(self, order: Order, sides: str | None) -> bool:
-        return sides in self._plant.cards[order.card].bom and sides not in self._sides_left(order)
+    def _is_done(self, order: Order, sides: str | None, step: int | None) -> bool:
+        named = named_operations(self._plant.cards[order.card].operations, sides, step)
+        return bool(named) and self._plant.lots[order.key].panels.keys().isdisjoint(named)
 
-    def _sides_left(self, order: Order) -> dict[str, int]:
-        """The panels that each side has left, in its last step."""
-        return {operation.side: panels for operation, panels in self._plant.panels_left(order).items()}
-
-    def _wrong_amount(self, row: Row, orders: list[Order], sides: str | None) -> Iterator[str]:
+    def _wrong_amount(self, row: Row, orders: list[Order], sides: str | None, step: int | None) -> Iterator[str]:
         cell = self._cell(row, self._amount)
         if cell and orders:
-            right = [sum(each) for each in zip(*(self._amounts(order, sides) for order in orders), strict=True)]
+            right = [sum(each) for each in zip(*(self._amounts(order, sides, step) for order in orders), strict=True)]
             with suppress(CellError):
                 if self._numbers.read(cell, whole=True) in right:
                     return
             name = self._cell(row, "order_id") or self._cell(row, "card_id")
             yield f"{name} ({cell} in the file, {right[0]:,} in the database)"
 
-    def _amounts(self, order: Order, sides: str | None) -> Iterable[int]:
+    def _amounts(self, order: Order, sides: str | None, step: int | None) -> Iterable[int]:
         """What a planner may rightly write: the boards ordered, those left, or those on the panels that are left."""
-        left = self._sides_left(order)
-        one = sides if sides in left else max(left, key=left.__getitem__)
+        left = self._plant.lots[order.key].panels
+        largest = max(named_operations(left, sides, step) or left, key=left.__getitem__)
         if self._amount == "panels":
-            return [left[one]]
-        done = order.done_back if one == BACK else order.done_front
-        return order.quantity, order.quantity - done, left[one] * self._plant.cards[order.card].boards_per_panel
+            return [left[largest]]
+        done = order.done_back if largest.side == BACK else order.done_front
+        return order.quantity, order.quantity - done, left[largest] * self._plant.cards[order.card].boards_per_panel
 
     def _cell(self, row: Row, column: str) -> str:
         """A card or a line may be named as in a list of orders."""
@@ -215,6 +258,11 @@ class _Reader:
 
     def _skip(self, row: Row, what: str) -> None:
         self._notify(f"{self._layout.sheet.place(row)} looks like {what}, and was skipped.")
+
+
+def _split_orders(plant: Plant, choices: Iterable[Choice]) -> set[OrderKey]:
+    """Their rows have the quantities of lots."""
+    return {key for key, its in by_order(choices).items() if repeats_work(plant.lots[key], its)}
 
 
 def _urgency(order: Order) -> tuple[datetime, datetime, float]:

@@ -1,5 +1,6 @@
 """Say why a card or an order is where it is, and why it is late."""
 
+from collections.abc import Mapping
 from functools import cached_property
 from pathlib import Path
 
@@ -10,16 +11,19 @@ from lineassign.database.plans.runs import read_run, run_ids
 from lineassign.domain.cost import Cost, price
 from lineassign.domain.errors import InputError, Remedy
 from lineassign.domain.names import did_you_mean
+from lineassign.domain.options import Options
 from lineassign.domain.plant import SECONDS_PER_HOUR, Order, Plant
 from lineassign.domain.rules import violations
 from lineassign.domain.work import OrderKey
 from lineassign.ingest.known import Names
 from lineassign.planning.analysis.prospects import Prospect, prospects
+from lineassign.planning.scope import with_start
 from lineassign.reporting.card import key_of, order_in_run
 from lineassign.reporting.named import run_report
 from lineassign.reporting.summary import Document, caveats, staleness, summary_document
 from lineassign.services.hooks import Hooks
 from lineassign.services.late_orders import why_late
+from lineassign.services.left_out_orders import why_left_out
 
 TIMES = ("line_id", "release_at", "start_at", "finish_at", "ready_at", "due_at", "slack_hours", "late_hours")
 
@@ -27,8 +31,9 @@ TIMES = ("line_id", "release_at", "start_at", "finish_at", "ready_at", "due_at",
 def explain(database: Path, name: str | OrderKey, run: int | None = None, *, hooks: Hooks | None = None) -> Document:
     """The place of a card or an order in a run, by default the latest if there is any.
 
-    `orders` has each unfinished order of that name or card, the least slack first, with `why` it is late. The rest of
-    the document is about the first of them, and says what it would take on each line.
+    `orders` has each unfinished order of that name or card, with its `lots` and `why` it is late or `left_out`. Those
+    that are left out come first, and then those with the least slack. The rest of the document is about the first of
+    them, and says what it would take on each line.
     """
     return Explainer(database, run).explain(name, hooks or Hooks())
 
@@ -40,32 +45,54 @@ class Explainer:
         self._database = database
         with open_database(database, writable=False) as db, db.snapshot():
             self._run = stored = read_run(db, run) if run is not None or run_ids(db) else None
-            self._plant = plant_of(db, stored) if stored else replay(db, None)
+            self._plant = plant_of(db, stored) if stored else with_start(replay(db, None, leave_out=True), Options())
             self._summary = summary_document(db, stored.id) if stored else {"run_id": None, "lines": [], "options": {}}
             self._rows = {key_of(row): row for row in run_report(db, "orders", stored.id)} if stored else {}
+            self._left_out = {key_of(row): row for row in self._summary.get("left_out", [])}
             self._stale = staleness(db, self._summary) if stored else None
 
     def explain(self, name: str | OrderKey, hooks: Hooks) -> Document:
         plant, summary = self._plant, self._summary
-        turns = {key: turn for turn, key in enumerate(self._rows)}
-        orders = sorted(_named(plant, name), key=lambda order: turns.get(order.key, len(turns)))
+        turns = {key: turn for turn, key in enumerate([*self._left_out, *self._rows])}
+        orders = sorted(_named(plant, self._open_orders(), name), key=lambda order: turns.get(order.key, len(turns)))
         first, place = orders[0], self._place(orders[0].key)
         for note in filter(None, [self._stale, *caveats(summary)] if self._run else []):
             hooks.on_notice(note)
-        found = prospects(plant, first, bool(summary["options"].get("no_split")), hooks.on_progress, hooks.cancel)
+        card, no_split = plant.cards.get(first.card), bool(summary["options"].get("no_split"))
+        has_work = card and plant.panels_left(first)
+        found = prospects(plant, first, no_split, hooks.on_progress, hooks.cancel) if has_work else []
         loads = {line["line_id"]: line for line in summary["lines"]}
-        home = place["passes"][0]["line_id"] if place["passes"] else None
+        homes = {row["line_id"] for row in place["passes"]}
         return {
             "card_id": first.card,
             "quantity": first.quantity,
             "run_id": summary["run_id"],
-            "line_id": home,
+            "line_id": self._rows.get(first.key, {}).get("line_id"),
             **place,
-            "lines": [_line(prospect, loads.get(prospect.line), home, plant.is_dated) for prospect in found],
+            "lines": [_line(prospect, loads.get(prospect.line), homes, plant.is_dated) for prospect in found],
             "order_id": first.id or None,
-            "boards_per_panel": plant.cards[first.card].boards_per_panel,
+            "boards_per_panel": card.boards_per_panel if card else 1,
             "orders": [self._order(order, hooks) for order in orders if order.id],
+            **self._standing(first),
         }
+
+    def _open_orders(self) -> dict[OrderKey, Order]:
+        """With those that are on hold or left out."""
+        plant = self._plant
+        orders = {key: Order(*key, row["order_qty"] or 0) for key, row in self._left_out.items()}
+        for order in plant.card_orders:
+            if order.key in orders or (order.on_hold and order.quantity > min(order.done_front, order.done_back)):
+                orders[order.key] = order
+        return orders | dict(plant.orders)
+
+    def _standing(self, order: Order) -> Document:
+        """Its lots if it is split, or else why the run does not build it."""
+        left_out = None
+        if self._run and order.key in self._left_out:
+            with open_database(self._database, writable=False) as db:
+                left_out = why_left_out(db, self._run.id, self._left_out[order.key])
+        lots = [lot for lot in self._summary.get("lots", []) if key_of(lot) == order.key]
+        return {"lots": lots, "left_out": left_out, "on_hold": order.on_hold}
 
     def _place(self, order: OrderKey) -> dict[str, list[Document]]:
         if not self._run:
@@ -86,6 +113,7 @@ class Explainer:
             "priority": order.priority,
             **{column: row.get(column) for column in TIMES},
             "why": why,
+            **self._standing(order),
         }
 
     def prepare(self) -> None:
@@ -101,19 +129,19 @@ class Explainer:
         return price(self._plant, self._run.plan)
 
 
-def _named(plant: Plant, name: str | OrderKey) -> list[Order]:
+def _named(plant: Plant, unfinished: Mapping[OrderKey, Order], name: str | OrderKey) -> list[Order]:
     """A card's id wins over an order's. A card is also found by the names that an order list may give it."""
     if isinstance(name, OrderKey):
-        if name not in plant.orders:
+        if name not in unfinished:
             raise _finished_error(name.order or name.card)
-        return [plant.orders[name]]
-    card, unfinished = Names(plant.cards).find_card(name), plant.orders.values()
+        return [unfinished[name]]
+    card = Names(key.card for key in unfinished).find_card(name)
     for is_meant in (lambda one: one.card == name, lambda one: one.id == name != "", lambda one: one.card == card):
-        if orders := list(filter(is_meant, unfinished)):
+        if orders := list(filter(is_meant, unfinished.values())):
             return orders
     if any(name in order.key for order in plant.card_orders):
         raise _finished_error(name)
-    hint = did_you_mean(name, {part for key in plant.orders for part in key if part})
+    hint = did_you_mean(name, {part for key in unfinished for part in key if part})
     subject = "card or order" if plant.card_orders else "card"
     raise InputError(f"There is no {subject} {name} among those that the lines have to build.{hint}")
 
@@ -126,16 +154,18 @@ def _finished_error(name: str) -> InputError:
     )
 
 
-def _line(prospect: Prospect, load: Document | None, home: str | None, is_dated: bool) -> Document:
+def _line(prospect: Prospect, load: Document | None, homes: set[str], is_dated: bool) -> Document:
     setup, processing = (time and time / SECONDS_PER_HOUR for time in (prospect.setup_time, prospect.processing_time))
     total = None if setup is None or processing is None else setup + processing
     free = None if load is None or load["capacity_hours"] is None else load["capacity_hours"] - load["total_hours"]
     if total is None:
         verdict = "ruled out: " + str(prospect.obstacle)
-    elif prospect.line == home:
+    elif prospect.line in homes:
         verdict = "it runs here"
     elif free is not None and free < total:
         verdict = f"full: {total - free:,.2f} h short, unless other cards move"
+    elif prospect.max_lot:
+        verdict = f"can build lots of up to {prospect.max_lot:,} boards"
     else:
         verdict = "can build it" if is_dated else "has room"  # with dates, free hours do not say that there is time
     return {

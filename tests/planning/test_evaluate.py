@@ -4,6 +4,7 @@ import pytest
 
 from tests.support.busy_plant import START
 from tests.support.small_plant import edit, rows
+from tests.support.split_plan import make_split_plant, store_split_plan
 
 ORDERS = """INSERT INTO card_order (order_id, card_id, order_qty, due_at)
 VALUES ('WO-1', 'X', 10, '2027-01-09'), ('WO-2', 'X', 5, '2027-01-05'), ('WO-3', 'Y', 20, NULL)"""
@@ -113,7 +114,11 @@ def test_a_row_names_an_order_or_a_whole_card(small_db, evaluate, text, expected
         ("", "Order no.,Line\nWO-1,A\nWO-3,A", "Order WO-2 of card X is missing"),
         ("", "Order no.,Line\nwo-1,A", "Did you mean WO-1?"),
         ("", "Order no.,Card,Line\nWO-1,Y,A", "order WO-1 is for X, not Y"),
-        ("UPDATE card_order SET line_id = 'B'", "Card,Line\nX,A\nY,B", "order WO-2 of card X is held to line B"),
+        (
+            "UPDATE card_order SET line_id = 'B'",
+            "Card,Line\nX,A\nY,B",
+            "may not run on line A: the order is held to line B",
+        ),
         ("UPDATE card SET setup_class = card_id", "Card,Line,Group\nX,A,f\nY,A,f", "setup f mixes card X (X) with"),
     ],
 )
@@ -160,3 +165,103 @@ def test_a_plant_with_every_feature_is_priced_and_read_back(busy_db, tmp_path, c
         assert cli("evaluate", busy_db, again, *options).stderr == ""
         assert running_order(busy_db, "order_id || card_id || side") == passes
         assert referee(busy_db)["total_time"] == pytest.approx(first["total_time"], rel=0.01)
+
+
+SPLIT = "UPDATE card SET min_lot = 3;"
+
+
+@pytest.mark.parametrize(
+    ("edits", "text", "expected"),
+    [
+        ("", "Card,Line,Qty\nX,A,7\nY,A,\nX,B,3", ["X1F7A", "Y1F20A", "X2F3B"]),
+        ("UPDATE card SET boards_per_panel = 4", "Card,Line,Qty\nX,A,5\nY,A,\nX,A,5", ["X1F2A", "Y1F5A", "X2F1A"]),
+        (
+            "INSERT INTO component_card (card_id, component_id, side, component_qty) VALUES ('X', 'R', 'B', 1)",
+            "Card,Line,Side,Qty\nX,A,B,4\nX,A,B,6\nX,A,F,6\nX,A,F,4\nY,B,,",
+            ["X1B4A", "X2B6A", "X2F6A", "X1F4A", "Y1F20B"],
+        ),
+        ("", "Card,Line,Lot,Qty\nX,A,5,4\nX,A,2,6\nY,B,,", ["X5F4A", "X2F6A", "Y1F20B"]),
+    ],
+)
+def test_rows_with_quantities_are_lots(small_db, evaluate, referee, edits, text, expected):
+    edit(small_db, SPLIT + edits)
+    assert evaluate(text).stderr == ""
+    assert running_order(small_db, "card_id || lot || side || quantity || assignment.line_id") == expected
+    referee(small_db)
+
+
+@pytest.mark.parametrize(
+    ("edits", "text", "message"),
+    [
+        ("", "Card,Line,Qty\nX,A,5\nX,B,5\nY,A,", "card X is split into lots. Give its card a min_lot"),
+        (SPLIT, "Card,Line\nX,A\nX,B\nY,A", "two rows for the same work"),
+        (SPLIT, "Card,Line,Qty\nX,A,5\nX,B,4\nY,A,", "add up to 9, and it has 10 boards to build"),
+        (SPLIT, "Card,Line,Qty\nX,A,8\nX,B,2\nY,A,", "has a lot of less than 3 boards"),
+        (
+            SPLIT + "UPDATE line SET max_lot = 6",
+            "Card,Line,Qty\nX,A,7\nX,B,3\nY,A,",
+            "up to 6 (max_lot), and this one has 7",
+        ),
+        (
+            "UPDATE card SET setup_class = 'leaded'; UPDATE line SET only_class = 'lead-free' WHERE line_id = 'B'",
+            "Card,Line\nX,B\nY,A",
+            "row 2: card X may not run on line B: the line builds only lead-free",
+        ),
+    ],
+)
+def test_faults_in_lots_are_named(small_db, evaluate, edits, text, message):
+    edit(small_db, edits)
+    outcome = evaluate(text)
+    assert (outcome.exit_code, message in outcome.stderr) == (2, True), outcome.stderr
+
+
+def test_a_row_is_for_all_steps_unless_it_names_one(small_db, evaluate, referee):
+    edit(small_db, "UPDATE component_card SET step = 2 WHERE component_id = 'U'")
+    evaluate("Card,Line\nX,A\nY,A")
+    assert running_order(small_db, "card_id || step") == ["X1", "X2", "Y1"]
+    evaluate("Card,Line,Step,Setup\nX,A,1,a\nY,A,,a\nX,A,2,b")
+    assert running_order(small_db, "card_id || step") == ["X1", "Y1", "X2"]
+    referee(small_db)
+    assert "or rows for F and F2" in evaluate("Card,Line,Step\nX,A,1\nY,A,").stderr
+    assert "step 2 of card X is ordered before" in evaluate("Card,Line,Step,Position\nX,A,1,2\nX,A,2,1\nY,A,,3").stderr
+
+
+def test_without_steps_a_column_step_is_the_position(small_db, evaluate):
+    evaluate("Card,Line,Step\nX,A,2\nY,A,1")
+    assert running_order(small_db) == ["Y", "X"]
+
+
+def test_an_order_that_fits_no_line_need_not_be_in_the_file(small_db, evaluate, referee):
+    edit(small_db, "UPDATE machine SET total_slots = 2")
+    assert [(it["card_id"], it["reason"]) for it in evaluate("Card,Line\nY,A", "--json").json()["left_out"]] == [
+        ("X", "no line")
+    ]
+    referee(small_db)
+    assert "lineassign divide" in evaluate("Card,Line\nX,A\nY,A").stderr
+
+
+def test_a_plan_with_lots_steps_and_waits_evaluates_to_itself(tmp_path, cli, referee):
+    path = store_split_plan(make_split_plant(tmp_path / "split.db"))
+    columns = "order_id || lot || step || quantity || start_time || end_time || coalesce(kit_time, '')"
+    planned = running_order(path, columns)
+    cli("report", path, "--xlsx", tmp_path / "plan.xlsx")
+    cli("report", path, "cards", "--csv", tmp_path / "plan.csv")
+    for file in ("plan.xlsx", "plan.csv"):
+        assert cli("evaluate", path, tmp_path / file, "--start", START).stderr == ""
+        assert running_order(path, columns) == planned
+        referee(path)
+
+
+def test_parts_go_to_the_lot_that_starts_first_unless_the_file_has_it_wait(tmp_path, cli, referee):
+    path = make_split_plant(tmp_path / "split.db", "UPDATE card_order SET order_qty = 20 WHERE order_id = 'W1'")
+
+    def waiting(*lines):
+        (tmp_path / "ours.csv").write_text("\n".join(["Order no.,Line,Waits for,Delivery", "W2,A", "W3,A", *lines]))
+        assert "W3 (left out)" in cli("evaluate", path, tmp_path / "ours.csv", "--start", START).stderr
+        referee(path)
+        return running_order(path, "iif(kit_time, order_id, '')")
+
+    assert waiting("W1,B") == ["", "W1", ""]
+    edit(path, "UPDATE line SET changeover_time = 0 WHERE line_id = 'B'")
+    assert waiting("W1,B") == ["W2", "", ""]
+    assert waiting("W1,B,U,2027-01-04 12:00") == ["", "W1", ""]

@@ -4,6 +4,7 @@ import pytest
 
 from tests.support.busy_plant import START
 from tests.support.small_plant import edit
+from tests.support.split_plan import make_split_plant, store_split_plan
 
 
 def test_explain_gives_each_lines_time_the_bottleneck_and_the_partners(small_db, cli):
@@ -92,3 +93,58 @@ def test_a_card_lists_its_orders_and_an_order_its_cards(busy_db, cli):
 
     assert named("P") == [("WO-1", "P"), ("WO-2", "P")]
     assert named("WO-2") == [("WO-2", "P"), ("WO-2", "Q")]
+
+
+@pytest.fixture
+def split(tmp_path):
+    return lambda edits="": store_split_plan(make_split_plant(tmp_path / "split.db", edits))
+
+
+def test_a_late_order_names_its_part_its_delivery_and_who_has_the_stock(split, cli):
+    path = split()
+    found = cli("explain", path, "W1", "--json").json()
+    why = found["orders"][0]["why"]
+    assert (why["cause"], why["lot"], why["unavoidable"], why["least_late_hours"]) == ("parts", 2, True, 2)
+    assert why["waits_for"] == {
+        "component_id": "U",
+        "needed_qty": 75,
+        "arrives_at": "2027-01-04 12:00",
+        "delivery_qty": 100,
+        "reference": "PO-7",
+        "taken_by": [{"order_id": "W2", "card_id": "S", "pieces": 25}],
+    }
+    assert [(row["lot"], row["step"]) for row in found["passes"]] == [(1, 1), (1, 2), (2, 1), (2, 2)]
+    said = cli("explain", path, "W1").stdout
+    assert "Lot 2 has 30 boards, on line B, from Mon 4 Jan 12:00 to Mon 4 Jan 14:10." in said
+    assert "75 of part U, and has to wait for the delivery of 100 (PO-7) on Mon 4 Jan 12:00" in said
+
+
+def test_a_wait_is_not_called_unavoidable_where_the_stock_would_cover_the_order(split, cli):
+    """Lot 2 is released late enough to draw last."""
+    path = split(
+        """UPDATE component SET stock_qty = 100 WHERE component_id = 'U';
+        UPDATE card_order SET release_at = '2027-01-04 06:50' WHERE order_id = 'W1'"""
+    )
+    why = cli("explain", path, "W1", "--json").json()["orders"][0]["why"]
+    assert (why["cause"], why["unavoidable"], "higher priority" in why["sentences"][-1]) == ("parts", False, True)
+
+
+def test_an_order_that_is_left_out_or_on_hold_is_explained(split, cli):
+    path = split()
+    said = cli("explain", path, "W3").stdout
+    assert "It needs 2,500 of U, and finds 25. The plan gives that part to W1 (Big, 80) and W2 (S, 20)." in said
+    assert "It is on hold" in cli("explain", path, "W4").stdout
+    assert [order["order_id"] for order in cli("explain", path, "S", "--json").json()["orders"]] == ["W3", "W2", "W4"]
+
+
+@pytest.mark.parametrize(
+    ("edits", "verdict"),
+    [
+        ("UPDATE line SET only_class = 'leaded'", "the line builds only leaded, and the card is lead-free"),
+        ("UPDATE line SET max_lot = 9", "lots of up to 9 (max_lot), and its smallest lot has 10 boards"),
+        ("UPDATE line SET max_lot = 10", "can build lots of up to 10 boards"),
+    ],
+)
+def test_a_lines_class_and_largest_lot_are_named(tmp_path, cli, edits, verdict):
+    path = make_split_plant(tmp_path / "split.db", f"{edits} WHERE line_id = 'B'")
+    assert verdict in cli("explain", path, "W1", "--json").json()["lines"][1]["verdict"]

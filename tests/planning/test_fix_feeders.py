@@ -8,6 +8,7 @@ from lineassign.domain.errors import InputError
 from lineassign.services.fix_feeders import fix_feeders
 from lineassign.services.hooks import Hooks
 from tests.support.small_plant import edit, inputs, rows
+from tests.support.split_plan import make_split_plant
 
 QUICK = ("--iterations", 1)
 TWO_CLASSES = "UPDATE card SET setup_class = card_id;"
@@ -81,3 +82,21 @@ def test_nothing_is_written_after_a_change_of_the_inputs_or_a_cancel(small_db):
     with pytest.raises(InputError, match="inputs changed"):
         fix_feeders(small_db, apply=True, iterations=1, hooks=Hooks(on_progress=changing))
     assert rows(small_db, MOUNTED) == []
+
+
+def test_lots_and_steps_are_planned_and_todays_stock_is_left_aside(tmp_path, cli):
+    path = make_split_plant(tmp_path / "split.db", "UPDATE machine SET time_to_change_feeder = 600")
+    assert cli("fix-feeders", path, *QUICK, "--json").json()["hours_without"] > 1000 / 60  # W3 is built too
+
+
+def test_no_feeder_is_fixed_that_would_leave_one_more_card_out(small_db, cli):
+    edit(
+        small_db,
+        f"""{TWO_CLASSES} UPDATE machine SET total_slots = iif(line_id = 'A', 4, 0);
+        INSERT INTO component (component_id, component_size) VALUES ('V', 'ic');
+        INSERT INTO card (card_id, production_qty) VALUES ('Z', 9), ('Big', 1);
+        INSERT INTO component_card (card_id, component_id, component_qty)
+        VALUES ('Z', 'U', 1), ('Z', 'V', 1), ('Big', 'U', 1), ('Big', 'V', 1), ('Big', 'R', 1)""",
+    )
+    found = cli("fix-feeders", small_db, *QUICK, "--strategy", "unique", "--leave-out", "--json").json()
+    assert [row["component_id"] for row in found["feeders"]] == ["U"]

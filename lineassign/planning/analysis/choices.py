@@ -4,15 +4,16 @@ import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
-from itertools import groupby
+from itertools import groupby, pairwise
 
-from lineassign.domain.assignment import Choice
+from lineassign.domain.assignment import Choice, by_order
 from lineassign.domain.message import Message
-from lineassign.domain.plant import Order, Plant
+from lineassign.domain.plant import Obstacle, Plant
 from lineassign.domain.sharing import clash
 from lineassign.domain.wording import listed
-from lineassign.domain.work import BACK, FRONT
-from lineassign.planning.common.homeless import unplaceable_parts
+from lineassign.domain.work import OrderKey, Route
+from lineassign.planning.analysis.barred import why_barred
+from lineassign.planning.analysis.own_lots import OwnLot, lot_faults, own_lots
 
 
 @dataclass
@@ -50,44 +51,61 @@ def interrupted_groups(choices: Sequence[Choice]) -> list[str]:
     return [name for name in names if name]
 
 
+def lots_of(plant: Plant, choices: Sequence[Choice]) -> dict[OrderKey, list[OwnLot]]:
+    return {key: own_lots(plant, its) for key, its in by_order(choices).items()}
+
+
 def choice_faults(plant: Plant, choices: Sequence[Choice]) -> Iterator[str]:
-    by_order = defaultdict(list)
-    for choice in choices:
-        by_order[choice.order].append(choice)
-    for key, order in plant.orders.items():
-        if not by_order[key]:
+    lots_by_order = lots_of(plant, choices)
+    for key in plant.orders:
+        if not (lots := lots_by_order.get(key)):
             yield f"{str(key)[0].upper()}{str(key)[1:]} is missing. Give it a line, or set its quantity to 0."
-        elif fault := _order_fault(plant, order, by_order[key]):
-            yield f"{by_order[key][-1].place}: " + fault
+        elif fault := next(lot_faults(plant, lots), None):
+            yield f"{lots[-1].choices[-1].place}: " + fault
+        else:
+            yield from (f"{own.choices[-1].place}: " + fault for own in lots if (fault := _lot_fault(plant, own)))
     for wish in wishes_of(choices):
         if wish.name and (cards := clash(plant.cards[card] for card in wish.cards)):
             mixed = " with ".join(f"card {card.id} ({card.setup_class})" for card in cards)
             yield f"{wish.choices[0].place}: setup {wish.name} mixes {mixed}. Split the setup."
 
 
-def _order_fault(plant: Plant, order: Order, choices: list[Choice]) -> str | None:
-    card, line = plant.cards[order.card], plant.lines[choices[0].line]
-    given, lot = sorted(choice.sides or "" for choice in choices), plant.lots[order.key]
-    routes = [sorted({program.sides for program in route}) for route in plant.routes(lot, line)]
-    if any(choice.line != line.id for choice in choices):
-        return f"{order.key} is on two lines. Put all of it on one."
-    if line.id not in card.lines:
-        return f"card {card.id} may not run on line {line.id}. It may use: {', '.join(sorted(card.lines))}."
-    if not routes:
-        return Message("{} is held to line {}. Put it there, or clear the order's `line_id`.", order.key, order.line)
-    if parts := unplaceable_parts(plant, lot, line):
-        return f"line {line.id} cannot place {listed(parts)} of card {card.id}. Choose another line."
-    if given not in [[""], *routes]:
-        ways = ", or ".join(" and ".join(route) for route in routes)
-        return f"on line {line.id}, {order.key} takes one row without a side, or rows for {ways}."
-    if given == [BACK, FRONT] and _front_first(*sorted(choices, key=lambda choice: choice.sides or "")):
-        return f"the front of {order.key} is ordered before its back. The back runs first."
+def routes_of(plant: Plant, own: OwnLot) -> list[Route]:
+    """The lot's routes in which each pass has one row, and each row a pass."""
+    return [
+        route
+        for route in plant.routes(own.lot, plant.lines[own.choices[0].line])
+        if all(sum(choice.names(program) for choice in own.choices) == 1 for program in route)
+        and all(any(map(choice.names, route)) for choice in own.choices)
+    ]
+
+
+def _lot_fault(plant: Plant, own: OwnLot) -> str | None:
+    lot, line = own.lot, plant.lines[own.choices[0].line]
+    if any(choice.line != line.id for choice in own.choices):
+        return f"{lot.order} is on two lines. Put all the passes of a lot on one."
+    if barred := why_barred(plant, lot, line):
+        subject = (
+            lot.order if plant.obstacle(lot, line) in (Obstacle.HELD, Obstacle.TOO_LARGE) else f"card {lot.order.card}"
+        )
+        return Message("{} may not run on line {}: {}. {}", subject, line.id, *barred)
+    if not (routes := routes_of(plant, own)):
+        ways = ", or ".join(listed(program.label for program in route) for route in plant.routes(lot, line))
+        return f"on line {line.id}, {lot.order} takes one row without a side, or rows for {ways}."
+    in_turn = [(program, next(it for it in own.choices if it.names(program))) for program in routes[0]]
+    for (first, earlier), (then, later) in pairwise(in_turn):
+        if _is_ordered_before(later, earlier):
+            if first.sides != then.sides:
+                return f"the front of {lot.order} is ordered before its back. The back runs first."
+            return f"step {then.step} of {lot.order} is ordered before step {first.step}. Steps run in turn."
     return None
 
 
-def _front_first(back: Choice, front: Choice) -> bool:
-    together = back.group is not None and back.group == front.group
-    return not together and back.position is not None and front.position is not None and front.position < back.position
+def _is_ordered_before(choice: Choice, other: Choice) -> bool:
+    together = choice.group is not None and choice.group == other.group
+    return (
+        not together and choice.position is not None and other.position is not None and choice.position < other.position
+    )
 
 
 def _in_turn(choices: Sequence[Choice]) -> list[Choice]:

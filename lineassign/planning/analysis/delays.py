@@ -3,20 +3,25 @@
 import math
 import threading
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from datetime import timedelta
 from enum import StrEnum
+from typing import NamedTuple
 
 from lineassign.domain.cost import Cost
 from lineassign.domain.options import Options, Strategy
-from lineassign.domain.plan import Plan
-from lineassign.domain.plant import Line, Order, Plant
+from lineassign.domain.plan import Pass, Plan
+from lineassign.domain.plant import Order, Plant
+from lineassign.domain.store import Store
+from lineassign.domain.timeline import PassTimes
 from lineassign.domain.work import OrderKey
+from lineassign.planning.analysis.barred import why_barred
+from lineassign.planning.analysis.supplies import Shortfall, shortfalls
 from lineassign.planning.bounds.dates import first_times
 from lineassign.planning.bounds.finish import least_finish
 from lineassign.planning.bounds.workload import LeastWork
 from lineassign.planning.common.context import SearchContext
-from lineassign.planning.common.homeless import unplaceable_parts
 from lineassign.planning.common.single_pass import STEPS
 from lineassign.planning.control import Control
 
@@ -24,6 +29,7 @@ from lineassign.planning.control import Control
 class Cause(StrEnum):
     OVERDUE = "overdue"  # it had to leave the line before the plan began
     KIT = "kit"  # it is released too late
+    PARTS = "parts"  # it waits for a delivery that comes too late
     LENGTH = "length"  # it takes too long even with the lines to itself
     WORKLOAD = "workload"  # its lines cannot finish all that is due by then
     OTHER_ORDERS = "other orders"  # this plan runs others first
@@ -31,10 +37,11 @@ class Cause(StrEnum):
 
 @dataclass(frozen=True, kw_only=True)
 class Delay:
-    """`soonest` is the proven end of the order with all lines to itself.
+    """`soonest` is the proven end of the order with all lines and all parts to itself.
 
     The `rivals` are due no later than it is and have no other `lines`; with it, they cannot end before `all_done`.
-    `ahead` has the working time of each order that its line runs between its release and its end, the longest first.
+    The rest is about its `lot` that ends last, on `line`. `shortfall` is the delivery that this needs, and `ahead` has
+    the working time of each order that the line runs between the lot's kit and its end, the longest first.
     """
 
     cause: Cause
@@ -42,7 +49,16 @@ class Delay:
     lines: list[str]
     rivals: list[OrderKey]
     all_done: float
+    lot: int
+    line: str
+    shortfall: Shortfall | None
     ahead: dict[OrderKey, float]
+
+
+class _Timed(NamedTuple):
+    line: str
+    pass_: Pass
+    when: PassTimes
 
 
 def delay_of(
@@ -51,24 +67,40 @@ def delay_of(
     """The plan must be valid for the plant, and have this cost."""
     options = Options(strategy=plan.strategy, no_split=no_split, allow_overtime=True)
 
-    def proven_end(orders: Sequence[Order]) -> float:
-        return _least_finish(Control(replace(plant, card_orders=tuple(orders)), options, math.inf, cancel))
+    def proven_end(*orders: Order) -> float:
+        """With parts in plenty."""
+        alone = replace(plant, card_orders=orders, waits_for_parts=False, frozen=(), frozen_lots=())
+        return _least_finish(Control(alone, options, math.inf, cancel))
 
-    deadline, lines, ahead = plant.deadline(order), _lines_of(plant, order), _ahead(plant, plan, cost, order)
+    deadline, lines, until_end = plant.deadline(order), _lines_of(plant, order), _until_end(plan, cost, order)
+    line, lot = until_end[-1].line, until_end[-1].pass_.lot
+    shortfall = next((it for it in shortfalls(plant, plan, order.key) if it.lot == lot), None)
+    ahead = _ahead(plant, until_end, max(plant.release(order), shortfall.moment if shortfall else 0.0))
     due = (other for other in plant.orders.values() if other != order and plant.deadline(other) <= deadline)
-    elsewhere = [line for line in plant.lines.values() if line.id not in lines]
-    rivals = [other for other in due if not any(_can_build(plant, other, line) for line in elsewhere)]
-    soonest = proven_end([order])
-    all_done = proven_end([order, *rivals]) if rivals and soonest <= deadline else soonest
+    rivals = [other for other in due if _lines_of(plant, other) <= lines]
+    with_plenty = proven_end(order)
+    soonest = max(with_plenty, _end_after_deliveries(plant, order, proven_end))
+    all_done = proven_end(order, *rivals) if rivals and soonest <= deadline else soonest
     if deadline <= 0:
         cause = Cause.OVERDUE
+    elif shortfall and with_plenty <= deadline < _end_from(plant, until_end, shortfall.moment):
+        cause = Cause.PARTS
     elif soonest > deadline or not ahead:
-        waits = plant.release(order) > 0 and proven_end([replace(order, release_at=None)]) <= deadline
+        waits = plant.release(order) > 0 and proven_end(replace(order, release_at=None)) <= deadline
         cause = Cause.KIT if waits else Cause.LENGTH
     else:
         cause = Cause.WORKLOAD if all_done > deadline else Cause.OTHER_ORDERS
-    keys = [other.key for other in rivals]
-    return Delay(cause=cause, soonest=soonest, lines=sorted(lines), rivals=keys, all_done=all_done, ahead=ahead)
+    return Delay(
+        cause=cause,
+        soonest=soonest,
+        lines=sorted(lines),
+        rivals=[other.key for other in rivals],
+        all_done=all_done,
+        lot=lot,
+        line=line,
+        shortfall=shortfall,
+        ahead=ahead,
+    )
 
 
 def _least_finish(control: Control) -> float:
@@ -81,25 +113,43 @@ def _least_finish(control: Control) -> float:
     return max(map(least_finish, workloads))
 
 
+def _end_after_deliveries(plant: Plant, order: Order, proven_end: Callable[[Order], float]) -> float:
+    """Its last lot starts only once there are parts for the whole order. That is all of it, unless it may be split."""
+    store, whole = Store(plant), plant.lots[order.key]
+    arrival = store.wait(store.kit(whole)).moment
+    if arrival <= plant.release(order) or whole.min_size or plant.starts_at is None:
+        return arrival
+    return proven_end(replace(order, release_at=plant.starts_at + timedelta(seconds=arrival)))
+
+
 def _lines_of(plant: Plant, order: Order) -> set[str]:
-    return {line.id for line in plant.lines.values() if _can_build(plant, order, line)}
+    return {line.id for line in plant.lines.values() if not why_barred(plant, plant.lots[order.key], line)}
 
 
-def _can_build(plant: Plant, order: Order, line: Line) -> bool:
-    lot = plant.lots[order.key]
-    return bool(plant.routes(lot, line)) and not unplaceable_parts(plant, lot, line)
-
-
-def _ahead(plant: Plant, plan: Plan, cost: Cost, order: Order) -> dict[OrderKey, float]:
-    steps = [
-        (group.line, pass_.order_key, when)
+def _until_end(plan: Plan, cost: Cost, order: Order) -> list[_Timed]:
+    """The order's pass that ends last, after all that its line runs before it."""
+    passes = [
+        _Timed(group.line, pass_, when)
         for group, times in zip(plan.groups, cost.times, strict=True)
         for pass_, when in zip(group.passes, times.passes, strict=True)
     ]
-    last = max(at for at, (_, key, _) in enumerate(steps) if key == order.key)
-    home, release = steps[last][0], plant.release(order)
-    calendar, ahead = plant.calendar(plant.lines[home]), defaultdict[OrderKey, float](float)
-    for line, key, when in steps[:last]:
-        if line == home and key != order.key and when.end > release:
-            ahead[key] += calendar.work_by(when.end) - calendar.work_by(max(when.change_start, release))
+    _, last = max((it.when.end, at) for at, it in enumerate(passes) if it.pass_.order_key == order.key)
+    return [it for it in passes[: last + 1] if it.line == passes[last].line]
+
+
+def _end_from(plant: Plant, until_end: Sequence[_Timed], moment: float) -> float:
+    """When the last lot would end if its line ran nothing else from the moment on."""
+    last = until_end[-1]
+    calendar, lot = plant.calendar(plant.lines[last.line]), (last.pass_.order_key, last.pass_.lot)
+    own = (it.when for it in until_end if (it.pass_.order_key, it.pass_.lot) == lot)
+    work = sum(calendar.work_by(when.end) - calendar.work_by(when.start) for when in own)
+    return float(calendar.done_at(calendar.work_by(moment) + work))
+
+
+def _ahead(plant: Plant, until_end: Sequence[_Timed], ready: float) -> dict[OrderKey, float]:
+    last = until_end[-1]
+    calendar, ahead = plant.calendar(plant.lines[last.line]), defaultdict[OrderKey, float](float)
+    for _, pass_, when in until_end:
+        if pass_.order_key != last.pass_.order_key and when.end > ready:
+            ahead[pass_.order_key] += calendar.work_by(when.end) - calendar.work_by(max(when.change_start, ready))
     return dict(sorted(ahead.items(), key=lambda pair: -pair[1]))

@@ -1,4 +1,4 @@
-"""Price the planner's own assignment: keep its lines, groups and order, and find the best allocation for them."""
+"""Price the planner's own assignment: keep its lines, lots, groups and order, and find the best allocation for them."""
 
 import math
 import threading
@@ -11,15 +11,16 @@ from typing import NamedTuple
 
 from lineassign.domain.assignment import Choice
 from lineassign.domain.errors import InputError
+from lineassign.domain.kits import with_kit_times
 from lineassign.domain.message import Message
 from lineassign.domain.options import Options, Strategy
-from lineassign.domain.plan import Plan
+from lineassign.domain.plan import Group, Pass, PassKey, Plan
 from lineassign.domain.plant import Plant
 from lineassign.domain.result import Result
 from lineassign.domain.wording import listed
 from lineassign.domain.work import Route
-from lineassign.planning.analysis.choices import Wish, choice_faults, interrupted_groups, wishes_of
-from lineassign.planning.analysis.turns import Trip, is_early, operations_in_turn
+from lineassign.planning.analysis.choices import Wish, choice_faults, interrupted_groups, lots_of, routes_of, wishes_of
+from lineassign.planning.analysis.turns import is_early, operations_in_turn
 from lineassign.planning.common.evaluator import Evaluator, Setup
 from lineassign.planning.common.homeless import slot_shortage
 from lineassign.planning.control import Control
@@ -50,7 +51,7 @@ def evaluate(
 ) -> Result:
     """The result may be overloaded. Raises an InputError that names every other rule that the choices break.
 
-    `notify` hears where the running order could not be kept.
+    The plant must be `as_requested`. `notify` hears where the running order could not be kept.
     """
     faults = list(dict.fromkeys(choice_faults(plant, choices)))
     if options.strategy == Strategy.UNIQUE and any(choice.group is not None for choice in choices):
@@ -60,21 +61,25 @@ def evaluate(
     if names := interrupted_groups(choices):
         notify(f"A setup runs in one piece, from its first position, though the file interrupts {listed(names)}.")
     request = Request(plant, replace(options, allow_overtime=True), listener, spent, cancel)
-    return run_method(lambda control: _Evaluation(control, notify).run(wishes_of(choices)), "evaluate", request)
+    return run_method(
+        lambda control: _Evaluation(control, choices, notify).run(wishes_of(choices)), "evaluate", request
+    )
 
 
 class _Wished(NamedTuple):
     """A setup of a wish, with its passes in running order."""
 
     wish: Wish
-    trips: list[Trip]
+    trips: list[PassKey]
     setup: Setup
 
 
 class _Evaluation:
-    def __init__(self, control: Control, notify: Callable[[str], None]) -> None:
+    def __init__(self, control: Control, choices: Sequence[Choice], notify: Callable[[str], None]) -> None:
         self._control, self._notify = control, notify
-        self._floor = Floor(control.plant, control.options)
+        lots = [own for its in lots_of(control.plant, choices).values() for own in its]
+        self._lots = {choice: own for own in lots for choice in own.choices}
+        self._floor = Floor(control.plant, control.options, [own.lot for own in lots])
         self._encoding = self._floor.encoding
         self._evaluator = Evaluator(self._encoding, control)
         self._allocator = LineAllocator(
@@ -111,16 +116,31 @@ class _Evaluation:
             for line, its in by_line.items()
         ]
         setups = [wished for its in by_line.values() for wished in its]
-        control.offer(_as_grouped(plan_of(self._floor, lines), setups))
+        self._offer(lines, setups)
         for row_seconds in ROW_SECONDS:
             if control.stopped():
                 return
             most_seconds = TIME_SHARE * control.remaining() / math.ceil(len(lines) / control.workers)
             lines = control.map(partial(improved, row_seconds=row_seconds, most_seconds=most_seconds), lines)
-            control.offer(_as_grouped(plan_of(self._floor, lines), setups))
+            self._offer(lines, setups)
 
-    def _index(self, trip: Trip) -> int:
-        return self._encoding.index_of(self._control.plant.lots[trip.order], trip.program)
+    def _offer(self, lines: Sequence[LineSequence], setups: list[_Wished]) -> None:
+        """Lots wait for their parts, which they get in the order of their starts, after any wait in the file."""
+        plant, plan = self._control.plant, _as_grouped(plan_of(self._floor, lines), setups)
+        waits = {
+            (choice.order, own.lot.number): plant.moment(choice.delivery_at)
+            for choice, own in self._lots.items()
+            if choice.delivery_at and plant.starts_at
+        }
+
+        def waiting(pass_: Pass) -> Pass:
+            return replace(pass_, kit_time=waits.get((pass_.order_key, pass_.lot)))
+
+        groups = tuple(replace(group, passes=tuple(map(waiting, group.passes))) for group in plan.groups)
+        self._control.offer(with_kit_times(plant, replace(plan, groups=groups)))
+
+    def _index(self, trip: PassKey) -> int:
+        return self._encoding.pass_index[trip]
 
     def _placements(self, setups: list[_Wished]) -> dict[int, Ints]:
         """By pass."""
@@ -132,9 +152,7 @@ class _Evaluation:
         plant = self._control.plant
         alike = defaultdict(list)
         for choice in wish.choices:
-            routes = plant.routes(plant.lots[choice.order], plant.lines[wish.line])
-            if choice.sides:
-                routes = (tuple(program for route in routes for program in route if program.sides == choice.sides),)
+            routes = tuple(tuple(filter(choice.names, route)) for route in routes_of(plant, self._lots[choice]))
             alike[choice.order.card, routes].append(choice)
         taken = {choice: routes[0] for (_, routes), choices in alike.items() for choice in choices}
         best = self._setups(wish, taken)
@@ -149,9 +167,13 @@ class _Evaluation:
     def _setups(self, wish: Wish, routes: Mapping[Choice, Route]) -> list[_Wished]:
         """The orders of one row run side by side, so as to share card changes and, without a group, setups."""
         encoding, evaluator = self._encoding, self._evaluator
-        groups: list[list[Trip]] = []
+        groups: list[list[PassKey]] = []
         for _, row in groupby(wish.choices, lambda choice: (choice.place, choice.order.card)):
-            trips = [Trip(choice.order, program) for choice in row for program in routes[choice]]
+            trips = [
+                PassKey(choice.order, self._lots[choice].lot.number, program)
+                for choice in row
+                for program in routes[choice]
+            ]
             programs = sorted({trip.program for trip in trips})
             groups += ([trip for trip in trips if trip.program == program] for program in programs)
         if wish.name is not None:
@@ -167,7 +189,8 @@ class _Evaluation:
         _, words = slot_shortage(self._evaluator, self._encoding.line_index[wish.line], wished.setup.passes)
         place, cards = wish.choices[0].place, ", ".join(wish.cards)
         if wish.name is None:
-            return f"{place}: card {wished.trips[0].order.card} {words}. Choose another line."
+            card = wished.trips[0].order.card
+            return Message("{}: card {} {}. Choose another line, or use `lineassign divide`.", place, card, words)
         return f"{place}: setup {wish.name} ({cards}) does not fit. It {words}. Split the setup."
 
     def _in_running_order(self, setups: list[_Wished]) -> list[_Wished]:
@@ -181,16 +204,22 @@ class _Evaluation:
         setups = [wished._replace(trips=operations_in_turn(wished.trips, lambda trip: [trip])) for wished in setups]
         setups = operations_in_turn(setups, lambda wished: wished.trips)
         if early:
-            self._notify(f"The front of {listed(early)} stands before its back in the file, and runs after it.")
+            has_steps = any(self._control.plant.cards[card].steps for card in early)
+            later, earlier = ("A later pass", "an earlier one") if has_steps else ("The front", "its back")
+            self._notify(f"{later} of {listed(early)} stands before {earlier} in the file, and runs after it.")
         return setups
 
 
 def _as_grouped(plan: Plan, setups: list[_Wished]) -> Plan:
-    """The search joins a group that mounts nothing to the one before, but the planner has kept them apart."""
-    number = {trip: at for at, wished in enumerate(setups) for trip in wished.trips}
-    groups = (
-        replace(group, passes=tuple(passes))
-        for group in plan.groups
-        for _, passes in groupby(group.passes, lambda pass_: number[Trip(pass_.order_key, pass_.program)])
-    )
+    """The plan with the planner's own setups and numbers of lots. Both have the passes in the same order.
+
+    The search joins a group that mounts nothing to the one before, and numbers lots by their starts.
+    """
+    wished = iter([(at, trip.lot) for at, setup in enumerate(setups) for trip in setup.trips])
+    groups: list[Group] = []
+    for group in plan.groups:
+        by_setup = defaultdict(list)
+        for pass_, (at, lot) in zip(group.passes, wished, strict=False):
+            by_setup[at].append(replace(pass_, lot=lot))
+        groups += (replace(group, passes=tuple(passes)) for passes in by_setup.values())
     return replace(plan, groups=tuple(groups))

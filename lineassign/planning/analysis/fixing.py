@@ -21,6 +21,7 @@ from lineassign.domain.sharing import carries_over
 from lineassign.planning import driver
 from lineassign.planning.analysis.fixed_feeders import FEWEST_SETUPS, commonest_feeders, setups_using
 from lineassign.planning.running import Request, run_method
+from lineassign.planning.scope import as_requested
 from lineassign.planning.supervise import Listener, load_kernels
 
 Feeders = Mapping[str, frozenset[Feeder]]  # by line
@@ -53,6 +54,9 @@ def propose(
 ) -> Proposal:
     """There are no feeders in it unless they save more than their mounting takes. Cancelling keeps the best so far."""
     plant, options = _any_day(plant), replace(options, allow_overtime=True)
+    if options.leave_out and plant.orders:  # once only, or a trial could gain by crowding a card out
+        load_kernels(plant, options, listener, cancel)
+        plant, options = as_requested(plant, options), replace(options, leave_out=False)
     lines = [line for line in plant.lines.values() if not carries_over(options.strategy, line)]
     planner = _Planner(plant, options, listener, spent, cancel)
     best = without = planner.trial({}, plans_left=1 + len(LEAST_SHARES) * bool(lines))
@@ -134,13 +138,22 @@ class _Planner:
 
 
 def _any_day(plant: Plant) -> Plant:
-    """The demand and the fixed feeders, without what holds only today: dates, and how the lines are set up."""
+    """The demand and the fixed feeders, without what holds only today: dates, stock, and how the lines are set up."""
     lines = {
-        name: replace(line, mounted=line.fixed, starts_prepared=False, shifts=(), downtime=())
+        name: replace(
+            line,
+            mounted=line.fixed,
+            starts_prepared=False,
+            setup_class=None,
+            program=None,
+            shifts=(),
+            extra_shifts=(),
+            downtime=(),
+        )
         for name, line in plant.lines.items()
     }
     orders = tuple(replace(order, release_at=None, due_at=None) for order in plant.card_orders)
-    return replace(plant, lines=lines, card_orders=orders, starts_at=None, frozen=())
+    return replace(plant, lines=lines, card_orders=orders, starts_at=None, frozen=(), waits_for_parts=False)
 
 
 def _with_fixed(plant: Plant, feeders: Feeders) -> Plant:

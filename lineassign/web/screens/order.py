@@ -4,7 +4,6 @@ from functools import partial
 
 from starlette.responses import Response
 
-from lineassign.reporting.sentences import SIDES
 from lineassign.services.overview import overview
 from lineassign.services.viewing import explain_order, planned_order
 from lineassign.web.rendering import part
@@ -23,7 +22,7 @@ def why(state: State, fields: Fields) -> Response:
     """It comes after the panel, as it works out the order on every line."""
     with state.explaining:
         found = state.workers.call(partial(explain_order, state.database, fields.whole("run"), fields.order()))
-    return part("why", found=found, sides=SIDES, order=next(iter(found["orders"]), None))
+    return part("why", found=found, order=next(iter(found["orders"]), None))
 
 
 ROUTES = [view("order", show), view("why", why)]
