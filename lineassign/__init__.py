@@ -32,6 +32,7 @@ __all__ = [
     "Strategy",
     "Table",
     "advance",
+    "divide",
     "load_plant",
     "load_what_if",
     "open_database",
@@ -44,10 +45,15 @@ __all__ = [
 if TYPE_CHECKING:
     from lineassign._api import *  # noqa: F403
     from lineassign.planning.solve import solve
+    from lineassign.services.divide import divide
 else:
 
     def __getattr__(name):
-        if name == "solve":  # apart from the rest, as it loads the solvers
+        if name == "divide":  # these two apart from the rest, as they load the solvers
+            from lineassign.services.divide import divide
+
+            return divide
+        if name == "solve":
             from lineassign.planning.solve import solve
 
             return solve

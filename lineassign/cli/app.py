@@ -16,6 +16,7 @@ from typer.core import TyperGroup
 from lineassign.cli.advance import advance
 from lineassign.cli.check import check
 from lineassign.cli.compare import compare
+from lineassign.cli.divide import divide
 from lineassign.cli.evaluate import evaluate
 from lineassign.cli.example import example
 from lineassign.cli.explain import explain
@@ -55,6 +56,7 @@ COMMANDS: dict[str, Callable[..., None]] = {
     "evaluate": evaluate,
     "advance": advance,
     "fix-feeders": fix_feeders,
+    "divide": divide,
     "runs": runs,
     "verify": verify,
     "model": model,

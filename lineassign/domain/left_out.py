@@ -29,12 +29,13 @@ class Shortage(NamedTuple):
 
 
 class LeftOut(NamedTuple):
-    """`cause` and `remedy` are sentences for the planner."""
+    """`cause` and `remedy` are sentences for the planner. `may_divide` says that its card only lacks slots."""
 
     reason: Reason
     cause: str = ""
     remedy: str = ""
     shortages: tuple[Shortage, ...] = ()
+    may_divide: bool = False
 
     @classmethod
     def for_parts(cls, shortages: Sequence[Shortage]) -> Self:

@@ -26,7 +26,7 @@ class Fit(NamedTuple):
 
 def fit_feeders(able: NDArray[np.bool_], width: Table, slots: Table, limits: Limits) -> Fit:
     """Put each feeder, a row of the tables, on one machine that can take it. Each must have such a machine."""
-    batches = _batches(able, width)
+    batches = batches_of(able, width)
     model = new_model("fit")
     staged: dict[tuple[int, int], Variable] = {}
     for rows in batches:
@@ -46,7 +46,7 @@ def fit_feeders(able: NDArray[np.bool_], width: Table, slots: Table, limits: Lim
     return Fit(0, machines)
 
 
-def _batches(*tables: NDArray[np.generic]) -> list[list[int]]:
+def batches_of(*tables: NDArray[np.generic]) -> list[list[int]]:
     """The rows that are equal in every table."""
     batches: dict[bytes, list[int]] = {}
     for index, row in enumerate(np.hstack(tables)):

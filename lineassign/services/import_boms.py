@@ -2,10 +2,12 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path
 
 from lineassign.database.changing.changes import changing
 from lineassign.database.changing.differences import Difference
+from lineassign.database.changing.steps import keeping_steps
 from lineassign.database.connection import open_database
 from lineassign.database.output.files import check_target
 from lineassign.domain.errors import InputError
@@ -77,15 +79,17 @@ def import_boms(database: Path, paths: Sequence[Path], request: BomRequest) -> B
         changing(db, f"import-bom {listed(subjects, 3)}", dry_run=request.dry_run) as change,
     ):
         connection, cards = change.connection, []
-        answers = Answers(connection, "import-bom")
+        answers, tell_of_steps = Answers(connection, "import-bom"), partial(findings.warn, "steps")
         if paths:
             options = ReadingOptions(request.sheet, request.columns, request.encoding, answers)
             card = request.card and composed(request.card).strip()
-            cards = import_cards(connection, list(paths), card, request.quantity, options, findings)
+            with keeping_steps(connection, tell_of_steps):
+                cards = import_cards(connection, list(paths), card, request.quantity, options, findings)
         for kept, other in request.same:
             join_components(connection, kept, other)
         for part, answer in request.answers.items():
-            give_answer(connection, part, answer)
+            with keeping_steps(connection, tell_of_steps):
+                give_answer(connection, part, answer)
             findings.note("answers", f"Your answer for {part} ({answer}) holds for every board that has it.")
         answers.save(connection)
         reclass(connection)

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from lineassign.database.changing.changes import changing
+from lineassign.database.changing.steps import keeping_steps
 from lineassign.database.connection import open_database
 from lineassign.ingest.bom.packages.rules import package_classes
 from lineassign.ingest.bom.review import likely_pairs
@@ -41,8 +42,9 @@ def part_review(database: Path) -> PartReview:
 def answer_guesses(database: Path, answers: Mapping[tuple[str, str], str]) -> None:
     """`answers` is keyed by the `package` and the `part` of a Guess."""
     with open_database(database) as db, changing(db, "answer guesses about parts") as change:
-        for (package, part), answer in answers.items():
-            give_answer(change.connection, part, answer, package)
+        with keeping_steps(change.connection):
+            for (package, part), answer in answers.items():
+                give_answer(change.connection, part, answer, package)
         reclass(change.connection)
 
 

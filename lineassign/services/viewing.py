@@ -49,6 +49,12 @@ def prepare_explanations(database: Path, run: int, *, hooks: Hooks) -> None:
     _explainer(database, run, _last_written(database)).prepare()
 
 
+def divide_card(database: Path, card: str, *, apply: bool, hooks: Hooks) -> Document:
+    from lineassign.services.divide import divide_cards  # it loads the solver, which only a worker should
+
+    return divide_cards(database, [card], apply=apply, hooks=hooks)
+
+
 def _last_written(database: Path) -> object:
     files = (file for file in (database, Path(f"{database}-wal")) if file.exists())
     return tuple((status.st_mtime_ns, status.st_size) for status in map(Path.stat, files))

@@ -14,10 +14,10 @@ from lineassign import reporting
 from lineassign.database.changing.editing import RowChangedError
 from lineassign.domain.errors import InputError, LineassignError
 from lineassign.web.rendering import fragment
-from lineassign.web.screens import book, change, edit, home, importing, order, paper, parts, plan, read
+from lineassign.web.screens import book, change, divide, edit, home, importing, order, paper, parts, plan, read
 from lineassign.web.state import State
 
-SCREENS = (home, importing, edit, parts, plan, read, order, paper, change, book)
+SCREENS = (home, importing, edit, parts, plan, divide, read, order, paper, change, book)
 _FILE_TYPES = {".js": "text/javascript", ".css": "text/css", ".svg": "image/svg+xml"}
 
 

@@ -94,6 +94,7 @@ CHOICES: dict[str, dict[str, str]] = {
 PLACES = {
     "advance": "Book the day",
     "check": "Edit",
+    "divide": "Divide into steps",
     "export": "Edit",
     "import": "Bring in",
     "import-bom": "Bring in",

@@ -42,6 +42,7 @@ CASES = [
     ([f"{BUSY} --method full"], {"Plan with the default method": ""}),
     (["model busy.db a.lp"], {"Plan with the default method": QUICK}),
     ([OVERLOADED, RUN], {"Allow overtime": ""}),
+    (["UPDATE machine SET total_slots = 2", RUN], {"Plan the rest": "", "Divide X into steps": "--apply"}),
     ([DATED, f"{RUN} --keep-plan 1"], {"Say until when": "2027-01-05"}),
     ([DATED, f"{RUN} --until 2027-01-05"], {"Choose the run to keep": "1"}),
     ([RUN, f"{RUN} --keep-plan 1 --until 2027-01-05"], {"Plan from a given time": f"2027-01-04 {QUICK}"}),

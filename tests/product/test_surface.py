@@ -29,9 +29,10 @@ COMMANDS = {
     "run": "--strategy --method --time-limit --gap --iterations --seed --workers --no-split --label --json "
     "--without-line --hours --demand --what-if --keep-lines --allow-overtime "
     "--start --objective --down --keep-plan --until --wait-for-parts --leave-out --extra-shift --copy-line --min-lot",
-    "evaluate": "--strategy --time-limit --no-split --label --json --objective --start",
+    "evaluate": "--strategy --time-limit --no-split --label --json --objective --start --wait-for-parts --leave-out",
     "advance": "--to --run --dry-run --json",
     "fix-feeders": "--apply --strategy --time-limit --iterations --no-split --json --leave-out",
+    "divide": "--apply --json",
     "runs": "--delete --json",
     "verify": "--run",
     "model": "--strategy --no-split --force --wait-for-parts --leave-out",
@@ -43,7 +44,7 @@ COMMANDS = {
 }
 EXPORTS = (
     "Booking Database InfeasibleError InputError LineassignError Method NoPlanFoundError Objective Options Plan Plant "
-    "Progress Remedy Result Status Strategy Table advance load_plant load_what_if open_database read_plan "
+    "Progress Remedy Result Status Strategy Table advance divide load_plant load_what_if open_database read_plan "
     "run_report solve store_result"
 )
 MANUAL = (REPOSITORY / "docs/commands.md").read_text(encoding="utf-8")

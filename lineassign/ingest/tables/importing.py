@@ -1,9 +1,11 @@
 """Read files of input tables, and write them to the database: all of them, or nothing."""
 
 import sqlite3
+from functools import partial
 from pathlib import Path
 
 from lineassign.database.changing.rows import constraints_deferred
+from lineassign.database.changing.steps import keeping_steps
 from lineassign.domain.errors import InputError
 from lineassign.domain.message import Message
 from lineassign.domain.wording import counted
@@ -61,10 +63,12 @@ def import_sheets(
     reviews = list(filter(is_review, sheets))
     if len(reviews) < len(sheets) or not reviews:
         gatherer.gather([sheet for sheet in sheets if not is_review(sheet)])
-    with constraints_deferred(connection), asking_before_losses(context):
-        _write(context, gatherer.matrices)
-    for sheet in reviews:
-        apply_review(connection, sheet, findings)
+    with keeping_steps(connection, partial(findings.warn, "steps")) as stated:
+        with constraints_deferred(connection), asking_before_losses(context):
+            _write(context, gatherer.matrices)
+        stated.update(key for key, row in context.writers["component_card"].given.items() if "step" in row.values)
+        for sheet in reviews:
+            apply_review(connection, sheet, findings)
     if context.sources["package_rule"] and (count := reclass(connection)):
         findings.note("packages", f"The rules for packages gave {counted(count, 'component')} another class.")
     judge(connection, context.writers, findings)

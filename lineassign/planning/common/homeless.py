@@ -20,6 +20,7 @@ from lineassign.planning.control import NO_PLAN
 Homeless = Mapping[OrderKey, LeftOut]
 
 SIDE_NAMES = {FRONT: "front", BACK: "back"}
+MOST_TO_DIVIDE = 5  # cards that are offered as remedies
 LEAVE_OUT = Message("Or run with `--leave-out`, which plans all that can be built.")
 WAYS_ROUND = {
     Obstacle.NOT_ALLOWED: Message("allow the card on a line in `table:card_line`"),
@@ -47,10 +48,12 @@ def require_a_line_for_each_lot(context: SearchContext) -> None:
 def homeless_error(found: Homeless) -> InfeasibleError:
     cards = len({key.card for key in found})
     reasons = dict.fromkeys(joined(" ", [why.cause, why.remedy]) for why in found.values())
+    too_large = list(dict.fromkeys(key.card for key, why in found.items() if why.may_divide))[:MOST_TO_DIVIDE]
+    dividing = (Remedy(f"Divide {card} into steps", value=card, command="divide") for card in too_large)
     return InfeasibleError(
         f"{NONE_EXISTS} {counted(cards, 'card fits', 'cards fit')} no line:",
         [*reasons, LEAVE_OUT],
-        remedies=[Remedy("Plan the rest", "--leave-out")],
+        remedies=[Remedy("Plan the rest", "--leave-out"), *dividing],
     )
 
 
@@ -143,9 +146,11 @@ def _why_too_large(context: SearchContext, lot: Lot) -> LeftOut:
     step = f", in step {program.step}," if card.steps else ""
     roomiest = ", the roomiest that it may use" if len(shortages) > 1 else ""
     remedy = Message(
-        "Add {} there, allow the card on a larger line, or set `placed_by_hand` for some of its parts.", missing
+        "Add {} there, allow the card on a larger line, or set `placed_by_hand` for some of its parts. Or build it in "
+        "steps, which `lineassign divide` proposes.",
+        missing,
     )
-    return LeftOut(Reason.NO_LINE, f"{subject}{step} {words}{roomiest}.", remedy)
+    return LeftOut(Reason.NO_LINE, f"{subject}{step} {words}{roomiest}.", remedy, may_divide=True)
 
 
 def _why_indivisible(context: SearchContext, lot: Lot) -> LeftOut | None:
