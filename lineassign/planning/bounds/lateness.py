@@ -15,7 +15,7 @@ from lineassign.search.bounds.relaxation import PositiveAscent, step_sizes
 
 NEAR_SPELLS = 2_000  # that decide whether any order need wait; a date beyond them is taken to be kept
 HORIZON = 1.15  # times a line's likely work; beyond it, work has no price
-FEWEST_ROUNDS, MOST_ROUNDS = 40, 120
+FEWEST_ROUNDS, MOST_ROUNDS = 40, 200
 MOST_ENDS = 4e7  # that are tried in all rounds together, unless that leaves too few rounds
 STEP_SIZES, DOUBTS = (0.6, 0.01), (0.03, 0.003)  # from the first round to the last
 
@@ -31,7 +31,7 @@ def lateness_of_waiting(workload: Workload, halt: Ints) -> float:
     workload = workload.only(np.isfinite(workload.deadline) & (workload.priority > 0))
     if _none_need_wait(workload):
         return 0.0
-    relaxation, alone, best = _Relaxation(workload), lateness_alone(workload), 0.0
+    relaxation, alone, best = _Relaxation(workload, np.full(len(workload.priority), np.inf)), lateness_alone(workload), 0.0
     for step, doubt in relaxation.rounds():
         if halt[0] or (bound := relaxation.solve(1.0, 0.0)) == np.inf:
             break
@@ -42,7 +42,8 @@ def lateness_of_waiting(workload: Workload, halt: Ints) -> float:
 
 def least_durations(workload: Workload, lateness: float, halt: Ints) -> float:
     """A bound on the sum of the orders' durations, in any plan in which they have no more than this lateness."""
-    relaxation, alone, best = _Relaxation(workload), lateness_alone(workload), 0.0
+    alone, best = lateness_alone(workload), 0.0
+    relaxation = _Relaxation(workload, alone + max(lateness - alone.sum(), 0.0))
     weight = PositiveAscent(np.ones(1))  # the multiplier of the limit on lateness
     for step, doubt in relaxation.rounds():
         multiplier = float(weight.values[0])
@@ -55,10 +56,10 @@ def least_durations(workload: Workload, lateness: float, halt: Ints) -> float:
 
 
 class _Relaxation:
-    def __init__(self, workload: Workload) -> None:
+    def __init__(self, workload: Workload, most_lateness: Floats) -> None:
         work = workload.loads() - workload.begin
         horizons = workload.begin + HORIZON * np.maximum(work, work.mean())
-        self._lines = [PricedLine(workload, line, horizon) for line, horizon in enumerate(horizons)]
+        self._lines = [PricedLine(workload, line, horizon, most_lateness) for line, horizon in enumerate(horizons)]
         self._costs = np.zeros(workload.durations.T.shape)  # [line, order]
 
     @property

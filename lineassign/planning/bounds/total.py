@@ -1,5 +1,6 @@
 """The lower bound on total time, in stages that each prove more, and that can be left and taken up at any moment."""
 
+from lineassign.planning.support import Feature
 import math
 from collections.abc import Generator, Iterator
 from typing import NamedTuple
@@ -45,6 +46,7 @@ class ProofParameters(NamedTuple):
     sharpened_stages: int = 6
     least_gain: float = 2e-5  # of the bound: they end when two in a row add less
     ascent_steps: tuple[int, ...] = (100, 300, 2000)  # that bound each pass, in each stage under `unique`
+    forced: float = 1.05  # times the bound; a plan with more processing than that is forced onto slow lines
     date_seconds: float = 1.0  # between two bounds on lateness and the finish
 
 
@@ -61,7 +63,7 @@ class Prover:
         self._remounting = self._generated = 0.0  # seconds: of mounting parts again, and the best bound from duals
         self._work = self._stages()
         self._seconds, self._dates_due = 0.0, 0.0
-        self._times: Floats | None = None  # the latest that were used for the dates
+        self._times: Floats | None = None  # the latest
 
     def prove(self, seconds: float) -> None:
         """Go on for about so many seconds, or until the run is stopped.
@@ -87,6 +89,8 @@ class Prover:
         at_even = self._prove_without_core(even, CYCLES.rough_tolerance)
         yield len(problem.row_part) * float((problem.machines**2).sum()) * TYPICAL.best_cycles
         relaxed = yield from self._relax()
+        if (loads := self._loads_forced_by_dates()) is not None:
+            relaxed = yield from self._relax(loads)
         cuts = [Cut(*prices) for prices in zip(relaxed.work_price, relaxed.slot_price, strict=True)]
         if self._feeders_stay:
             # What the next stages add counts at the least price on any machine, which even prices make greatest.
@@ -121,13 +125,23 @@ class Prover:
         ]
         return self._assignment.prove(np.array(times), [cut.work[None] for cut in cuts], self._remounting)
 
-    def _relax(self) -> Generator[float, None, PassTimes]:
+    def _loads_forced_by_dates(self) -> Floats | None:
+        """[line]: those of the best plan, where that runs on slower lines than the hours alone would make it."""
+        best, bound = self._control.best, self._control.bounds.total or 0.0
+        if best and Feature.DUE_DATES in self._control.features and best.cost.processing_time > PROOF.forced * bound:
+            return np.array([best.cost.line_load[line.id] for line in self._context.encoding.lines])
+        return None
+
+    def _relax(self, loads: Floats | None = None) -> Generator[float, None, PassTimes]:
+        """With `loads` in place of the lines' hours it proves nothing itself, but its times suit those loads."""
         context, problem = self._context, self._context.bounding_problem()
+        problem = problem if loads is None else problem._replace(capacity=np.maximum(loads, 1.0))
         relaxation = PlantRelaxation(problem, context.single_pass.may_fit, self._control.halt)
         typical = TYPICAL.relaxation_step * len(problem.row_part) * problem.slots.size
         steps = int(np.clip(PROOF.relaxation_seconds / typical, *PROOF.relaxation_steps))
         for bound in relaxation.bounds(PROOF.long_relaxation_steps if self._feeders_stay else steps):
-            context.prove(bound)
+            if loads is None:
+                context.prove(bound)
             yield typical
         relaxed = relaxation.pass_times()
         self._assignment.prove(relaxed.times, list(relaxed.work_price[:, None]))
@@ -189,9 +203,10 @@ class Prover:
     def _prove_the_rest(self, times: Floats) -> None:
         """What the times say of the hours, of lateness and of the finish."""
         require_enough_hours(self._context, times)
+        self._times = times
         if self._seconds >= self._dates_due:
             self._dates.prove(times)
-            self._times, self._dates_due = times, self._seconds + PROOF.date_seconds
+            self._dates_due = self._seconds + PROOF.date_seconds
 
 
 def _growth(pricing: float, improving: float) -> float:
