@@ -234,6 +234,11 @@ class Plant:
         """What is left of each of the `orders`, as one lot."""
         return {key: self.lot_of(order, self.panels_left(order)) for key, order in self.orders.items()}
 
+    @cached_property
+    def lots_in_frozen(self) -> frozenset[tuple[OrderKey, int]]:
+        """The order and number of each lot that has a frozen pass."""
+        return frozenset((pass_.order_key, pass_.lot) for group in self.frozen for pass_ in group.passes)
+
     @property
     def is_dated(self) -> bool:
         """Whether the plant has dates, shifts, downtime or deliveries to wait for, so that a plan needs a start."""

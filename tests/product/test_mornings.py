@@ -232,3 +232,11 @@ def test_a_quantity_that_is_raised_does_not_lengthen_the_frozen_lots(booked, rep
 def test_the_end_of_a_lot_is_filled_up_or_joins_another_as_no_lot_may_be_too_small(booked, replan, time, first, second):
     said, *lines = replan(booked(time), "12:00")
     assert (lines, "Lot 1 of order W3 of card Z leaves" in said) == ([first, second], not first)
+
+
+def test_a_lot_that_is_frozen_in_part_draws_its_kit_once(booked, replan):
+    scarce = """UPDATE component SET stock_qty = 30 WHERE component_id = 'yf';
+                INSERT INTO delivery VALUES ('yf', '2027-01-09', 10, NULL);
+                INSERT INTO card_order (order_id, card_id, order_qty) VALUES ('W5', 'Y', 10)"""
+    said, first, _ = replan(edit(booked("07:00"), scarce), "08:10")
+    assert (said, first[:3]) == ("", ["W1 F 15", "W2 B 30", "W2 F 30"])

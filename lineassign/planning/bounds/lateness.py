@@ -1,7 +1,7 @@
 """Bounds that know the dates: on lateness, and on the total time of the plans that are no later than a given one.
 
-Both come from a Lagrangian relaxation of the time-indexed model. Each line has a price on its work, which falls in
-steps as time goes on. An order takes the line and the end for which its cost plus the price of its work is least. That
+Both come from a Lagrangian relaxation of the time-indexed model. Each line has prices on its work, which change
+in steps. An order takes the line and the end for which its cost plus the price of its work is least. That
 sum over the orders, less the price of all the work that the lines can do, is a bound for any prices. docs/bounds.md
 gives the argument.
 """
@@ -31,7 +31,11 @@ def lateness_of_waiting(workload: Workload, halt: Ints) -> float:
     workload = workload.only(np.isfinite(workload.deadline) & (workload.priority > 0))
     if _none_need_wait(workload):
         return 0.0
-    relaxation, alone, best = _Relaxation(workload, np.full(len(workload.priority), np.inf)), lateness_alone(workload), 0.0
+    relaxation, alone, best = (
+        _Relaxation(workload, np.full(len(workload.priority), np.inf)),
+        lateness_alone(workload),
+        0.0,
+    )
     for step, doubt in relaxation.rounds():
         if halt[0] or (bound := relaxation.solve(1.0, 0.0)) == np.inf:
             break

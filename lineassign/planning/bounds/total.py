@@ -1,6 +1,5 @@
 """The lower bound on total time, in stages that each prove more, and that can be left and taken up at any moment."""
 
-from lineassign.planning.support import Feature
 import math
 from collections.abc import Generator, Iterator
 from typing import NamedTuple
@@ -12,6 +11,7 @@ from lineassign.planning.bounds.assignment import Assignment
 from lineassign.planning.bounds.dates import DateProver
 from lineassign.planning.common.context import SearchContext
 from lineassign.planning.common.diagnosis import require_enough_hours
+from lineassign.planning.support import Feature
 from lineassign.search.arrays import Floats
 from lineassign.search.bounds.column_generation import ColumnGeneration
 from lineassign.search.bounds.parameters import CYCLES, TYPICAL

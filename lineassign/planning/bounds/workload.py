@@ -40,6 +40,7 @@ class Workload(NamedTuple):
     begin: Floats  # [line]: work; below 0 where the durations count time that the line may be spared
     limit: Floats  # [line]: what `begin` plus all of its durations cannot exceed, by its capacity
     durations: Floats  # [order, line]: work; infinite where the order cannot run
+    last_pass: Floats  # [order, line]: work that it does in one piece just before it ends; may be 0
     soonest: Floats  # [order, line]: the moment before which it cannot end there
     deadline: Floats  # [order]: a moment, perhaps infinite
     priority: Floats  # [order]
@@ -48,6 +49,7 @@ class Workload(NamedTuple):
     def only(self, orders: Flags) -> Self:
         return self._replace(
             durations=self.durations[orders],
+            last_pass=self.last_pass[orders],
             soonest=self.soonest[orders],
             deadline=self.deadline[orders],
             priority=self.priority[orders],
@@ -91,6 +93,7 @@ class LeastWork:
         self._processing = _least_processing(context)
         self._soonest = self._soonest_ends()
         self._let_lines_share()
+        self._last_pass = self._last_passes()
 
     def workloads(self, times: Floats | None = None) -> Iterator[Workload]:
         """Each is a relaxation of its own. `times` are as for `with_setups`."""
@@ -188,6 +191,13 @@ class LeastWork:
         ends = self._best_route(np.maximum(after_release, after_setup)) - ROUNDING
         return np.column_stack([calendar.done_at(work) for calendar, work in zip(self._calendars, ends.T, strict=True)])
 
+    def _last_passes(self) -> Floats:
+        """[order, line]. They add to a bound only where orders have a release, and a lot that may be split has none."""
+        ends = np.append(self._firsts[1:], len(self._passes))[: len(self._firsts)] - 1
+        by_route = self._by_pass(self._processing)[ends].reshape(self._allowed.shape)
+        counts = (self._most_lots == 1) & self.release.any()
+        return np.nan_to_num(self._best_route(by_route), posinf=0.0) * counts[:, None]
+
     def _let_lines_share(self) -> None:
         """An order that may be split can end once its lines could have built it between them, and its parts are in."""
         problem, split = self._context.problem, self._most_lots > 1
@@ -215,7 +225,15 @@ class LeastWork:
         priority = np.array([order.priority / of_order[order.key] for order in self.orders]) * panels
         no_limit = np.full(len(begin), np.inf)
         return Workload(
-            self._calendars, begin - ROUNDING, no_limit, durations, self._soonest, deadline, priority, self._most_lots
+            self._calendars,
+            begin - ROUNDING,
+            no_limit,
+            durations,
+            self._last_pass,
+            self._soonest,
+            deadline,
+            priority,
+            self._most_lots,
         )
 
 
@@ -230,7 +248,7 @@ def _kit_times(plant: Plant, strategy: Strategy, lots: list[Lot]) -> Floats:
     """When each lot's kit is covered, if no other than the frozen lots draw theirs before."""
     store, frozen = (
         store_after_frozen(plant, strategy),
-        {(it.order_key, it.lot) for group in plant.frozen for it in group.passes},
+        plant.lots_in_frozen,
     )
     return np.array([0.0 if (lot.order, lot.number) in frozen else store.wait(store.kit(lot)).moment for lot in lots])
 

@@ -115,7 +115,9 @@ class Attempt:
         start: Grouping | None = None,
     ) -> Solution:
         """Anneal for so many seconds, and allocate the new groups. A run that is stopped keeps the old solution."""
-        found = regroup(problem, start or self._grouping(old), schedule, budget.take(seconds), self._state, self._control.halt)
+        found = regroup(
+            problem, start or self._grouping(old), schedule, budget.take(seconds), self._state, self._control.halt
+        )
         if found is None:
             return old
         known, groups = {setup.key: setup for _, setup in old.groups}, []

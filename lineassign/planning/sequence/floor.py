@@ -1,6 +1,7 @@
 """The shop floor as the sequence search finds it: each line after its frozen groups, and the lots that are left."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -57,7 +58,9 @@ class Floor:
         self.release = [plant.release(order) for order in self.orders]
         self.order_number = np.array([numbers[order.key] for order in self.orders])  # [pass]
         self.most_panels = np.array([self._most_panels(line) for line in encoding.lines])  # [line, pass]
-        self.kits = Kits(store_after_frozen(plant, options.strategy), lots, self.problem) or None
+        drawn = plant.lots_in_frozen
+        to_draw = [replace(lot, panels={}) if (lot.order, lot.number) in drawn else lot for lot in lots]
+        self.kits = Kits(store_after_frozen(plant, options.strategy), to_draw, self.problem) or None
         names = [plant.cards[order.card].setup_class for order in self.orders]
         classes = sorted(filter(None, {*names, *(state.setup_class for state in self.states)}))
         self._class_number = {None: NONE} | {name: number for number, name in enumerate(classes)}

@@ -176,7 +176,7 @@ def _feeder_work(floor: Floor, line: int, groups: int, feeders: Ints) -> list[li
 
 def _lot_numbers(floor: Floor, sequences: Sequence[LineSequence]) -> dict[int, int]:
     """By lot: an order's lots are numbered in the order in which they start, but frozen ones keep their numbers."""
-    frozen = {(pass_.order_key, pass_.lot) for group in floor.plant.frozen for pass_ in group.passes}
+    frozen = floor.plant.lots_in_frozen
     starts = {pass_: start for sequence in sequences for pass_, start in sequence.starts.items()}
     taken, numbers = set(frozen), {}
     for at in dict.fromkeys(floor.problem.pass_lot[sorted(starts, key=starts.__getitem__)].tolist()):

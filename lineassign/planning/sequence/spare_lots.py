@@ -21,7 +21,7 @@ def searched_lots(context: SearchContext, earlier: Plan | None) -> tuple[list[Lo
     """The lots to start from, and the spare ones. `earlier` is what still holds of a plan, whose lots are kept."""
     plant, may_split = context.control.plant, Feature.LOTS in context.control.features
     planned = earlier.by_order() if earlier else {}
-    frozen = {(pass_.order_key, pass_.lot) for group in plant.frozen for pass_ in group.passes}
+    frozen = plant.lots_in_frozen
     lots, divisible = [], []
     for whole in open_lots(plant):
         if (whole.order, whole.number) in frozen:
