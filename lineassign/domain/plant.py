@@ -11,7 +11,6 @@ from typing import NamedTuple
 
 from lineassign.domain.calendar import Downtime, ExtraShift, Shift
 from lineassign.domain.left_out import LeftOut
-from lineassign.domain.message import Message
 from lineassign.domain.plan import Feeder, Group
 from lineassign.domain.work import BACK, BOTH, Lot, Operation, OrderKey, Program, Route
 from lineassign.domain.working_time import Calendar
@@ -38,10 +37,10 @@ class Delivery(NamedTuple):
 class Obstacle(Enum):
     """Why a lot may not run on a line."""
 
-    NOT_ALLOWED = Message("the card is not allowed there (`table:card_line`)")
-    HELD = Message("the order is held to another line")
-    CLASS = Message("the line builds only another setup class (`only_class`)")
-    TOO_LARGE = Message("the lot is too large for the line (`max_lot`)")
+    NOT_ALLOWED = "the card is not allowed there"
+    HELD = "the order is held to another line"
+    CLASS = "the line builds only another setup class"
+    TOO_LARGE = "the lot is too large for the line"
 
 
 @dataclass(frozen=True, slots=True)

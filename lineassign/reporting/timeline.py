@@ -145,16 +145,14 @@ class _Layout:
             return Bar("change", 0, 0, f"Card change for {name}\n{during}", group=group, orders=(number,))
         if step["activity"] == "wait":
             what = f"{delivery_name(part, pass_['delivery_at'])}, for" if (part := step["waits_for"]) else "the kit of"
-            return Bar("wait", 0, 0, f"Waiting for {what} {name}\n{during}", part or "", group, (number,))
+            return Bar("wait", 0, 0, f"Waiting for {what} {name}\n{during}", group=group, orders=(number,))
         title = f"Building {name}\n{during}"
         if order["due_at"]:
             slack = f"{duration(abs(order['slack_hours']))} {'late' if order['late_hours'] else 'to spare'}"
             title += f"\nDue {moment(order['due_at'])}, {slack}"
         kind = "late" if order["late_hours"] else "build"
-        label = step["card_id"] + (f", step {pass_['step']}" if pass_["last_step"] > 1 else "")
-        return Bar(
-            kind, 0, 0, title, label, group, (number,), " ".join(filter(None, [step["order_id"], lot_name(pass_)]))
-        )
+        label = [step["card_id"], lot_name(pass_), f"step {pass_['step']}" if pass_["last_step"] > 1 else None]
+        return Bar(kind, 0, 0, title, ", ".join(filter(None, label)), group, (number,), step["order_id"])
 
     def _stretched(self, bar: Bar, spells: list[Span]) -> Iterator[Bar]:
         for spell in spells:

@@ -90,16 +90,16 @@ def _delivery(plant: Plant, delay: Delay, subject: str) -> Iterator[str]:
         return
     found = _shortfall(shortfall)
     reference = f" ({found['reference']})" if found["reference"] else ""
-    yield (
+    wait = (
         f"{subject} needs {found['needed_qty']:,} of part {shortfall.part}, and has to wait for the delivery of "
         f"{found['delivery_qty']:,}{reference} on {moment(found['arrives_at'].removesuffix(' 00:00'))}."
     )
     takers = [f"{it['order_id']} ({it['card_id']}, {it['pieces']:,})" for it in found["taken_by"]]
     if not shortfall.supply:
-        yield "There are none before that."
+        yield f"{wait} There are none before that."
     else:
         others = f", and the plan serves {listed(takers, MOST_NAMED)} first" if takers else ""
-        yield f"Before that there {'is' if shortfall.supply == 1 else 'are'} only {shortfall.supply:,}{others}."
+        yield f"{wait} Before that there {'is' if shortfall.supply == 1 else 'are'} only {shortfall.supply:,}{others}."
 
 
 def _ahead(plant: Plant, delay: Delay, subject: str) -> Iterator[str]:
@@ -113,7 +113,7 @@ def _proof(delay: Delay, least: float, is_least: bool) -> str:
     overall = " No plan has less lateness in all." if is_least else ""
     if least:
         late = duration(least / SECONDS_PER_HOUR)
-        cure = " Only an earlier delivery can cure that." * (delay.cause == Cause.PARTS)
+        cure = " Ask for an earlier delivery." * (delay.cause == Cause.PARTS)
         return f"This is proven unavoidable: it is late in every plan, by about {late} or more.{cure}{overall}"
     if delay.cause == Cause.PARTS and delay.shortfall and delay.shortfall.takers:
         return f"An earlier delivery helps it. With a higher priority, it may get the part before the others.{overall}"

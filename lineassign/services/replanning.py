@@ -37,7 +37,7 @@ def usual_freeze(plant: Overview, orders: Sequence[Document], amendments: Sequen
     if plant.starts_at is None:
         return None
     held = {each.order: each.line for each in amendments if isinstance(each, Hold)}
-    moving = (row for row in orders if held.get(key_of(row), row["line_id"]) != row["line_id"])
+    moving = (row for row in orders if held.get(key_of(row), row["line_list"]) != row["line_list"])
     starts = [plant.starts_at + timedelta(minutes=int(60 * row["start_hours"])) for row in moving]
     stops = [parse_time(each.starts_at) for each in amendments if isinstance(each, Stoppage)]
     return min([plant.now + NEAR_FUTURE, *starts, *stops])

@@ -61,6 +61,10 @@ def test_evaluate_reads_the_cards_report_back_and_the_referee_accepts_it(plant_d
     database = plant_db("T", 2)
     planned = cli("run", database, "--iterations", 2, "--json").json()
     (tmp_path / "cards.csv").write_text(cli("report", database, "cards", "--format", "csv").stdout)
+    assert cli("evaluate", database, tmp_path / "cards.csv").exit_code == 0
+    allocation = "SELECT card_id, side, component_id, machine_id, placements FROM allocation WHERE run_id = {}".format
+    assert sorted(rows(database, allocation(2))) == sorted(rows(database, allocation(1)))
+    cli("runs", database, "--delete", 1)
     for strategy in ("family", "sequence"):
         assert cli("evaluate", database, tmp_path / "cards.csv", "--strategy", strategy).exit_code == 0
         assert referee(database)["total_time"] <= planned["total_time"] * 1.01
@@ -232,7 +236,7 @@ def test_without_steps_a_column_step_is_the_position(small_db, evaluate):
 
 
 def test_an_order_that_fits_no_line_need_not_be_in_the_file(small_db, evaluate, referee):
-    edit(small_db, "UPDATE machine SET total_slots = 2")
+    edit(small_db, "UPDATE machine SET total_slots = 2; INSERT INTO delivery VALUES ('R', '2027-01-04', 1, NULL)")
     assert [(it["card_id"], it["reason"]) for it in evaluate("Card,Line\nY,A", "--json").json()["left_out"]] == [
         ("X", "no line")
     ]

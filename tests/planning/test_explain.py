@@ -104,7 +104,8 @@ def test_a_late_order_names_its_part_its_delivery_and_who_has_the_stock(split, c
     path = split()
     found = cli("explain", path, "W1", "--json").json()
     why = found["orders"][0]["why"]
-    assert (why["cause"], why["lot"], why["unavoidable"], why["least_late_hours"]) == ("parts", 2, True, 2)
+    assert (why["cause"], why["lot"], why["unavoidable"]) == ("parts", 2, True)
+    assert 2 + 20 / 60 / 2 <= why["least_late_hours"] <= 2 + 40 / 60  # 20 boards have to follow the delivery
     assert why["waits_for"] == {
         "component_id": "U",
         "needed_qty": 75,

@@ -9,8 +9,9 @@ import pytest
 
 from tests.support.places import REPOSITORY
 from tests.support.questions import QUESTIONS
-from tests.support.site import LONG_SEARCH, TERMINAL_WORDS, press, text_of, wait_until
+from tests.support.site import LONG_SEARCH, TERMINAL_WORDS, press, press_and_wait, text_of, wait_until
 from tests.support.small_plant import edit
+from tests.support.split_plan import CUSTOMER, make_split_plant, store_split_plan
 
 _BUTTON = re.compile(r'<form data-action="(answer|read-again)" class="inline">(.*?)<button[^>]*>(.*?)</button>')
 _FIELD = re.compile(r'name="(.*?)" value="(.*?)"')
@@ -125,3 +126,24 @@ def test_the_rest_is_planned_by_a_button_and_the_form_remembers_that(page, serve
     page.goto(site.address + "plan")
     assert page.is_checked("input[name=leave-out]")
     assert page.is_checked("[name=wait-for-parts][value=yes]")
+
+
+def test_a_card_that_fits_no_line_is_divided_by_a_button(page, serve, small_db):
+    site = serve(edit(small_db, "UPDATE machine SET total_slots = 2"))
+    site.do("start-search", **LONG_SEARCH)
+    wait_until(lambda: "Divide X into steps" in site.text("plan"))
+    page.goto(site.address + "plan")
+    page.get_by_role("link", name="Divide X into steps").click()
+    press_and_wait(page, "Write these steps")
+    assert site.rows("SELECT component_id, step FROM component_card WHERE card_id = 'X'") == [("R", 1), ("U", 2)]
+    assert "has 2 steps for the front already" in site.text("division", card="X")
+
+
+def test_a_plan_shows_what_is_left_out_and_an_order_its_lots(serve, tmp_path, cli):
+    site = serve(store_split_plan(make_split_plant(tmp_path / "plant.db")))
+    assert "1 order cannot be built, and is left out. 1 of 2 planned orders is late." in site.text("read")
+    assert f"for {CUSTOMER}" in site.text("order", run=1, order="W1", card="Big")
+    assert "Lot 2, front, step 1 of 2" in site.text("why", run=1, order="W1", card="Big")
+    edit(site.database, "UPDATE line SET only_class = 'leaded'")
+    cli("run", site.database, "--leave-out", "--iterations", 1)
+    assert "It fits no line. No line admits order W1" in site.text("read")

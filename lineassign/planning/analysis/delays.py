@@ -3,7 +3,7 @@
 import math
 import threading
 from collections import defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import timedelta
 from enum import StrEnum
@@ -13,7 +13,7 @@ from lineassign.domain.cost import Cost
 from lineassign.domain.options import Options, Strategy
 from lineassign.domain.plan import Pass, Plan
 from lineassign.domain.plant import Order, Plant
-from lineassign.domain.store import Store
+from lineassign.domain.store import PIECE_TOLERANCE, Store
 from lineassign.domain.timeline import PassTimes
 from lineassign.domain.work import OrderKey
 from lineassign.planning.analysis.barred import why_barred
@@ -67,9 +67,9 @@ def delay_of(
     """The plan must be valid for the plant, and have this cost."""
     options = Options(strategy=plan.strategy, no_split=no_split, allow_overtime=True)
 
-    def proven_end(*orders: Order) -> float:
+    def proven_end(*orders: Order, among: Plant = plant) -> float:
         """With parts in plenty."""
-        alone = replace(plant, card_orders=orders, waits_for_parts=False, frozen=(), frozen_lots=())
+        alone = replace(among, card_orders=orders, waits_for_parts=False, frozen=(), frozen_lots=())
         return _least_finish(Control(alone, options, math.inf, cancel))
 
     deadline, lines, until_end = plant.deadline(order), _lines_of(plant, order), _until_end(plan, cost, order)
@@ -78,8 +78,9 @@ def delay_of(
     ahead = _ahead(plant, until_end, max(plant.release(order), shortfall.moment if shortfall else 0.0))
     due = (other for other in plant.orders.values() if other != order and plant.deadline(other) <= deadline)
     rivals = [other for other in due if _lines_of(plant, other) <= lines]
-    with_plenty = proven_end(order)
-    soonest = max(with_plenty, _end_after_deliveries(plant, order, proven_end))
+    soonest = with_plenty = proven_end(order)
+    if rest := _after_deliveries(plant, order):
+        soonest = max(soonest, proven_end(rest[1], among=rest[0]))
     all_done = proven_end(order, *rivals) if rivals and soonest <= deadline else soonest
     if deadline <= 0:
         cause = Cause.OVERDUE
@@ -113,13 +114,23 @@ def _least_finish(control: Control) -> float:
     return max(map(least_finish, workloads))
 
 
-def _end_after_deliveries(plant: Plant, order: Order, proven_end: Callable[[Order], float]) -> float:
-    """Its last lot starts only once there are parts for the whole order. That is all of it, unless it may be split."""
-    store, whole = Store(plant), plant.lots[order.key]
-    arrival = store.wait(store.kit(whole)).moment
-    if arrival <= plant.release(order) or whole.min_size or plant.starts_at is None:
-        return arrival
-    return proven_end(replace(order, release_at=plant.starts_at + timedelta(seconds=arrival)))
+def _after_deliveries(plant: Plant, order: Order) -> tuple[Plant, Order] | None:
+    """What must be built after the last delivery that the order needs, though it had all parts to itself.
+
+    That is all of it, unless it may be split. Then it is what the earlier parts do not cover, in lots of any size.
+    """
+    store, whole, card = Store(plant), plant.lots[order.key], plant.cards[order.card]
+    kit = store.kit(whole)
+    arrival = store.wait(kit).moment
+    if arrival <= plant.release(order) or plant.starts_at is None or (whole.min_size and not whole.is_even):
+        return None
+    rest = replace(order, release_at=plant.starts_at + timedelta(seconds=arrival))
+    if not whole.min_size:
+        return plant, rest
+    before = max(moment for moment in store.arrivals(kit) if moment < arrival)
+    covered = min(math.floor((store.free(part, before) + PIECE_TOLERANCE) * whole.size / kit[part]) for part in kit)
+    cards = {**plant.cards, card.id: replace(card, min_lot=1)}
+    return replace(plant, cards=cards), replace(rest, quantity=order.quantity - covered * card.boards_per_panel)
 
 
 def _lines_of(plant: Plant, order: Order) -> set[str]:

@@ -3,7 +3,7 @@
 import math
 import threading
 from collections import defaultdict
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from itertools import groupby
@@ -17,6 +17,7 @@ from lineassign.domain.options import Options, Strategy
 from lineassign.domain.plan import Group, Pass, PassKey, Plan
 from lineassign.domain.plant import Plant
 from lineassign.domain.result import Result
+from lineassign.domain.rules import violations
 from lineassign.domain.wording import listed
 from lineassign.domain.work import Route
 from lineassign.planning.analysis.choices import Wish, choice_faults, interrupted_groups, lots_of, routes_of, wishes_of
@@ -48,10 +49,12 @@ def evaluate(
     spent: float = 0.0,
     cancel: threading.Event | None = None,
     notify: Callable[[str], None] = lambda _: None,
+    stored: Iterable[Plan] = (),
 ) -> Result:
     """The result may be overloaded. Raises an InputError that names every other rule that the choices break.
 
-    The plant must be `as_requested`. `notify` hears where the running order could not be kept.
+    The plant must be `as_requested`. `notify` hears where the running order could not be kept. Where the choices are
+    those of one of the `stored` plans, as its own report gives them, that plan is the result.
     """
     faults = list(dict.fromkeys(choice_faults(plant, choices)))
     if options.strategy == Strategy.UNIQUE and any(choice.group is not None for choice in choices):
@@ -61,9 +64,11 @@ def evaluate(
     if names := interrupted_groups(choices):
         notify(f"A setup runs in one piece, from its first position, though the file interrupts {listed(names)}.")
     request = Request(plant, replace(options, allow_overtime=True), listener, spent, cancel)
-    return run_method(
-        lambda control: _Evaluation(control, choices, notify).run(wishes_of(choices)), "evaluate", request
-    )
+
+    def method(control: Control) -> None:
+        _Evaluation(control, choices, notify, stored).run(wishes_of(choices))
+
+    return run_method(method, "evaluate", request)
 
 
 class _Wished(NamedTuple):
@@ -75,8 +80,10 @@ class _Wished(NamedTuple):
 
 
 class _Evaluation:
-    def __init__(self, control: Control, choices: Sequence[Choice], notify: Callable[[str], None]) -> None:
-        self._control, self._notify = control, notify
+    def __init__(
+        self, control: Control, choices: Sequence[Choice], notify: Callable[[str], None], stored: Iterable[Plan]
+    ) -> None:
+        self._control, self._notify, self._stored = control, notify, stored
         lots = [own for its in lots_of(control.plant, choices).values() for own in its]
         self._lots = {choice: own for own in lots for choice in own.choices}
         self._floor = Floor(control.plant, control.options, [own.lot for own in lots])
@@ -116,15 +123,26 @@ class _Evaluation:
             for line, its in by_line.items()
         ]
         setups = [wished for its in by_line.values() for wished in its]
-        self._offer(lines, setups)
+        first = self._plan_of(lines, setups)
+        if same := next((plan for plan in self._stored if self._is_same(plan, first)), None):
+            control.offer(same)
+            return
+        control.offer(first)
         for row_seconds in ROW_SECONDS:
             if control.stopped():
                 return
             most_seconds = TIME_SHARE * control.remaining() / math.ceil(len(lines) / control.workers)
             lines = control.map(partial(improved, row_seconds=row_seconds, most_seconds=most_seconds), lines)
-            self._offer(lines, setups)
+            control.offer(self._plan_of(lines, setups))
 
-    def _offer(self, lines: Sequence[LineSequence], setups: list[_Wished]) -> None:
+    def _is_same(self, stored: Plan, plan: Plan) -> bool:
+        """Whether the stored plan is valid, and differs only in its allocations and feeders."""
+        plant, no_split = self._control.plant, self._control.options.no_split
+        return _layout(stored) == _layout(plan) and not violations(
+            plant, stored, no_split=no_split, allow_overtime=True
+        )
+
+    def _plan_of(self, lines: Sequence[LineSequence], setups: list[_Wished]) -> Plan:
         """Lots wait for their parts, which they get in the order of their starts, after any wait in the file."""
         plant, plan = self._control.plant, _as_grouped(plan_of(self._floor, lines), setups)
         waits = {
@@ -137,7 +155,7 @@ class _Evaluation:
             return replace(pass_, kit_time=waits.get((pass_.order_key, pass_.lot)))
 
         groups = tuple(replace(group, passes=tuple(map(waiting, group.passes))) for group in plan.groups)
-        self._control.offer(with_kit_times(plant, replace(plan, groups=groups)))
+        return with_kit_times(plant, replace(plan, groups=groups))
 
     def _index(self, trip: PassKey) -> int:
         return self._encoding.pass_index[trip]
@@ -208,6 +226,14 @@ class _Evaluation:
             later, earlier = ("A later pass", "an earlier one") if has_steps else ("The front", "its back")
             self._notify(f"{later} of {listed(early)} stands before {earlier} in the file, and runs after it.")
         return setups
+
+
+def _layout(plan: Plan) -> tuple[Strategy, dict[str, list[list[Pass]]]]:
+    lines = {
+        line: [[replace(pass_, allocation=()) for pass_ in group.passes] for group in groups]
+        for line, groups in plan.by_line().items()
+    }
+    return plan.strategy, lines
 
 
 def _as_grouped(plan: Plan, setups: list[_Wished]) -> Plan:

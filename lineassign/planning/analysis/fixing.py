@@ -21,7 +21,6 @@ from lineassign.domain.sharing import carries_over
 from lineassign.planning import driver
 from lineassign.planning.analysis.fixed_feeders import FEWEST_SETUPS, commonest_feeders, setups_using
 from lineassign.planning.running import Request, run_method
-from lineassign.planning.scope import as_requested
 from lineassign.planning.supervise import Listener, load_kernels
 
 Feeders = Mapping[str, frozenset[Feeder]]  # by line
@@ -54,9 +53,6 @@ def propose(
 ) -> Proposal:
     """There are no feeders in it unless they save more than their mounting takes. Cancelling keeps the best so far."""
     plant, options = _any_day(plant), replace(options, allow_overtime=True)
-    if options.leave_out and plant.orders:  # once only, or a trial could gain by crowding a card out
-        load_kernels(plant, options, listener, cancel)
-        plant, options = as_requested(plant, options), replace(options, leave_out=False)
     lines = [line for line in plant.lines.values() if not carries_over(options.strategy, line)]
     planner = _Planner(plant, options, listener, spent, cancel)
     best = without = planner.trial({}, plans_left=1 + len(LEAST_SHARES) * bool(lines))

@@ -7,14 +7,14 @@ from typing import NamedTuple
 from lineassign.domain.kits import Draw, draws, waits_of
 from lineassign.domain.plan import Plan
 from lineassign.domain.plant import Delivery, Plant
-from lineassign.domain.store import Store
+from lineassign.domain.store import Store, Wait
 from lineassign.domain.work import OrderKey
 
 
 class Shortfall(NamedTuple):
     """A lot has `needed` pieces of the part only once the `deliveries` arrive, at the `moment`.
 
-    `takers` has the pieces that other orders draw until then, the most first, out of the `supply` that is there sooner.
+    `takers` has the pieces that other orders get of the `supply` that is there sooner, the most first.
     """
 
     lot: int
@@ -34,6 +34,7 @@ def shortfalls(plant: Plant, plan: Plan, order: OrderKey) -> list[Shortfall]:
             part = plant.components[wait.part]
             moments = [(plant.moment(delivery.arrives_at), delivery) for delivery in part.deliveries]
             sooner = sum(delivery.quantity for moment, delivery in moments if moment < wait.moment)
+            served = (it for it in drawn[:at] if waits.get(it.first_pass.key, Wait(0.0)).moment < wait.moment)
             found.append(
                 Shortfall(
                     lot=draw.first_pass.lot,
@@ -42,7 +43,7 @@ def shortfalls(plant: Plant, plan: Plan, order: OrderKey) -> list[Shortfall]:
                     moment=wait.moment,
                     deliveries=[delivery for moment, delivery in moments if moment == wait.moment],
                     supply=max(part.stock or 0, 0) + sooner,
-                    takers=_takers(drawn[:at], part.id, order),
+                    takers=_takers(served, part.id, order),
                 )
             )
     return found

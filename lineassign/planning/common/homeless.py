@@ -146,9 +146,9 @@ def _why_too_large(context: SearchContext, lot: Lot) -> LeftOut:
     step = f", in step {program.step}," if card.steps else ""
     roomiest = ", the roomiest that it may use" if len(shortages) > 1 else ""
     remedy = Message(
-        "Add {} there, allow the card on a larger line, or set `placed_by_hand` for some of its parts. Or build it in "
-        "steps, which `lineassign divide` proposes.",
-        missing,
+        "Build it in steps, which `lineassign divide` proposes. Or add {} there, allow the card on a larger line, or "
+        "set `placed_by_hand` for some of its parts.",
+        counted(missing, "slot"),
     )
     return LeftOut(Reason.NO_LINE, f"{subject}{step} {words}{roomiest}.", remedy, may_divide=True)
 

@@ -86,6 +86,8 @@ def _what(reports: Reports, step: Record, order: Record, piece: str) -> Noted | 
         return f"Wait for {delivery_name(step['waits_for'], pass_['delivery_at'])}"
     if step["activity"] == "wait":
         return f"Wait for the kit of {step['order_id']}, until {moment(order['release_at'])}"
+    if step["built_by_then"] > step["quantity"]:
+        pass_ = pass_ | {"waits_for": None}  # it has begun, and so has its parts
     late = f"The order is {duration(order['late_hours'])} late as planned" if order["late_hours"] else None
     return Noted(card, " · ".join(filter(None, [*pass_remarks(pass_, order), _progress(step, piece), late])))
 
