@@ -25,7 +25,8 @@ UNTIL_DONE = 400  # seconds; for the decomposition, which ends by itself at its 
 
 
 class Case(NamedTuple):
-    """`plant` is a synthetic shape, perhaps with a variant of plants.py as "H+dated", or a public "kind/file".
+    """`plant` is a synthetic shape, perhaps with a variant of plants.py as "H+dated", a typed shop, or a
+    public "kind/file".
 
     The method "highs" is HiGHS on our model, "dispatching" and "pyjobshop" are the rivals of job_shop.py, and "daily"
     replans with `auto` every morning.
@@ -44,7 +45,7 @@ class Case(NamedTuple):
 
     @property
     def needs_shared(self) -> bool:
-        return "/" in self.plant or self.plant.endswith(("+dated", "+scattered"))
+        return "/" in self.plant or any(word in self.plant for word in ("dated", "scattered", "parts", "second"))
 
 
 def best_known(kind: str) -> dict[str, dict[str, str]]:
@@ -60,11 +61,25 @@ def suites() -> dict[str, list[Case]]:
     return {
         "pace": [Case(*run, "auto", limit) for run, limits in PACE_LIMITS.items() for limit in limits],
         "orders": [
+            Case("example shop", "family", "auto", 1),
+            Case("H+dated", "family", "auto", 2),
             Case("H+dated", "family", "auto", 30),
             Case("H+dated", "sequence", "auto", 30),
             Case("M1+dated", "family", "auto", 30),
             Case("H10+dated", "family", "auto", 120),
             Case("M1", "family", "auto", 20, objective="finish"),
+        ],
+        "parts": [Case("H+parts", "family", "auto", 30), Case("H10+parts", "family", "auto", 120)],
+        "lots": [
+            case._replace(plant=case.plant + lots)
+            for case in (
+                Case("M3", "family", "auto", 20),
+                Case("M1", "family", "auto", 20, objective="finish"),
+                Case("H+dated", "family", "auto", 30),
+                Case("M1+scattered", "family", "auto", 30),
+                Case("second shop", "family", "auto", 20),
+            )
+            for lots in ("", "+lots")
         ],
         "scattered": [
             Case(plant, strategy, method, 30)

@@ -17,7 +17,7 @@ DAY = timedelta(days=1)
 
 
 class Books:
-    """`worked` is in seconds, and leaves out the second card change of a pass that is resumed."""
+    """`worked` is in seconds."""
 
     def __init__(self, database: Path) -> None:
         self._database = database
@@ -42,7 +42,7 @@ class Books:
             self.worked += by_then(times.stop_start, times.stop_end)
             for pass_, its, cycle in zip(group.passes, times.passes, group_cost.cycle_times, strict=True):
                 running = by_then(its.start, its.end)
-                self.worked += running + by_then(its.change_start, its.change_end) * (its.end <= until)
+                self.worked += running + by_then(its.change_start, its.change_end)
                 self._built.update(
                     {(pass_.order_key, step): int(running / cycle + 1e-6) for step in pass_.program.operations}
                 )

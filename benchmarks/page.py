@@ -40,6 +40,7 @@ COLUMNS: dict[str, Callable[[Case, Record], object]] = {
     "Gap (%)": _gap,
     "Late orders": lambda _, it: f"{it['late']} of {it['orders']:,}",
     "Lateness (h)": lambda _, it: f"{it['lateness'] / 3600:,.1f}",
+    "Split orders": lambda _, it: it["split"],
     "Against (h)": lambda _, it: f"{it['reference'] / 3600:,.2f}",
     "Difference (%)": lambda case, it: f"{_excess(case, it):+.2f}",
     "Time (s)": lambda _, it: f"{it['seconds']:.1f}",
@@ -59,6 +60,8 @@ def tables(results: Results) -> dict[str, str]:
     return {
         "pace": _cases(results, known["pace"], ["Plant", "Strategy", *PLAIN[2:]]),
         "orders": _cases(results, known["orders"], [*COMPARED, "Late orders", "MB"]),
+        "parts": _cases(results, known["parts"], [*COMPARED, "Late orders", "MB"]),
+        "lots": _cases(results, known["lots"], ["Plant", *PLAIN[2:5], "Late orders", "Lateness (h)", "Split orders"]),
         "scattered": _cases(results, known["scattered"], [*PLAIN[:4], "Late orders", "Lateness (h)", *PLAIN[5:]]),
         "floor": _cases(results, known["floor"], ["Plant", "Method", *COMPARED[1:]]),
         "family": _cases(results, by_plant("family", FAMILY_LIMITS), PLAIN),

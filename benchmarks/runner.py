@@ -18,7 +18,9 @@ OUTCOMES = {0: "no plan", 2: "too large", 3: "infeasible", 4: "no plan"}
 RIVALS_SECONDS = 240  # besides its limit, for a rival to build its model
 FIGURES = """SELECT total_time AS total, lower_bound AS bound, lateness, finish_time AS finish, finish_bound,
                     (SELECT count(*) FROM run_order WHERE run_id = run.run_id) AS orders,
-                    (SELECT count(*) FROM run_order WHERE run_id = run.run_id AND late_time > 0) AS late
+                    (SELECT count(*) FROM run_order WHERE run_id = run.run_id AND late_time > 0) AS late,
+                    (SELECT count(*) FROM (SELECT DISTINCT order_id, card_id FROM assignment
+                                           WHERE run_id = run.run_id AND lot > 1)) AS split
              FROM run ORDER BY run_id DESC"""
 
 

@@ -6,10 +6,10 @@ from functools import partial
 from typing import NamedTuple, Protocol
 
 from lineassign.domain.lots import open_lots
-from lineassign.domain.objective import Objective, Score
+from lineassign.domain.objective import Score
 from lineassign.domain.plan import Plan
 from lineassign.domain.result import Ending
-from lineassign.planning.bounds.dates import first_times, prove_dates
+from lineassign.planning.bounds.dates import first_times
 from lineassign.planning.bounds.schedule import ProofSchedule
 from lineassign.planning.common.context import SearchContext
 from lineassign.planning.common.diagnosis import (
@@ -28,7 +28,6 @@ class DriverParameters(NamedTuple):
     first_share: float = 0.3  # of the time, at most, for the round that makes the first plan
     growth: float = 3.0  # from one round to the next
     polish_share: float = 0.08  # of a search's time, at its end
-    last_proof_share: float = 0.04  # of the run, at its end, where the finish is an aim
     proof_before_full_model: float = 0.3  # of the time that is left
     patience: float = 1.5  # a search ends once it has gained nothing for so many times as long as it took to gain
     least_gain: float = 2e-5  # as a share of the aim
@@ -66,16 +65,12 @@ def plan(control: Control, earlier: Plan | None = None, *, prove: bool = True) -
         labelling.solve(context)
     budget = control.budget()
     with ProofSchedule(context, prove) as proof:
-        proof.queue(partial(prove_dates, context))
         if isinstance(search, family.FamilySearch) and not context.whole_under_family:
             _run_rounds(context, search, budget, family.share_as_a_start(context), proof)
             search = None if control.stopped() else _begun(SequenceSearch(context, earlier), control)
-        aims_to_finish = control.options.objective == Objective.FINISH
         if search:
-            _run_rounds(context, search, budget, 1 - DRIVER.last_proof_share * aims_to_finish, proof)
+            _run_rounds(context, search, budget, 1.0, proof)
         control.begin("proving how good the plan is")
-        if aims_to_finish:  # the plan's finish now limits each line, which raises the bound on the total
-            proof.queue(partial(prove_dates, context))
         proof.prove(budget.left)
     if budget.is_counted:
         control.stop(Ending.ITERATIONS)

@@ -15,7 +15,7 @@ from lineassign.domain.plan import Feeder, Group, Pass, Placement, Plan
 from lineassign.domain.plant import Card, Component, Line, Machine, Order, Placing, Plant
 from lineassign.domain.rules import group_faults
 from lineassign.domain.work import BACK, FRONT
-from lineassign.planning.bounds.dates import prove_dates
+from lineassign.planning.bounds.dates import DateProver
 from lineassign.planning.common.context import SearchContext
 from lineassign.planning.control import Control
 from tests.support.seeds import seeds
@@ -31,7 +31,7 @@ def at(hours):
 
 def proven(plant, strategy="family"):
     control = Control(plant, Options(strategy=strategy, objective="finish", workers=1), math.inf)
-    prove_dates(SearchContext(control))
+    DateProver(SearchContext(control)).prove()
     return control.bounds
 
 

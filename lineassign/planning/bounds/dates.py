@@ -7,33 +7,18 @@ import numpy as np
 
 from lineassign.domain.objective import Objective
 from lineassign.domain.options import Strategy
-from lineassign.models.assignment import AssignmentModel, Load
-from lineassign.planning.bounds.finish import least_finish, least_finish_of_whole_orders
+from lineassign.planning.bounds.finish import least_finish
 from lineassign.planning.bounds.lateness import lateness_alone, lateness_of_waiting, least_durations
 from lineassign.planning.bounds.workload import LeastWork, Workload
 from lineassign.planning.common.context import SearchContext
-from lineassign.planning.common.routing import Routing
 from lineassign.search.arrays import Floats
 from lineassign.search.bounds.plant_bound import PlantRelaxation
 
-MOST_TRIAL = 1.15  # times the proven finish
 LATENESS_GAIN = 0.01  # the share by which the plan's lateness must fall for the total to be bounded anew
 LEAST_GAIN = 0.01  # of that bound, by the dates
 LATE_SLACK = 1e-2  # seconds; a plan that is so much later may still rank as no later
-MOST_NODES = 300
 FEWEST_STEPS, MOST_STEPS = 40, 250  # of the plant's relaxation
 RELAXATION_EFFORT = 2.5e7  # steps, times rows, times the machines of all kinds of line
-
-
-def prove_dates(context: SearchContext) -> None:
-    """Prove what can be known of lateness and the finish without a search.
-
-    With the finish as an aim, a second call proves more once there is a good plan, also of the total time.
-    """
-    prover = DateProver(context)
-    prover.prove()
-    if context.control.options.objective == Objective.FINISH and not context.control.stopped():
-        prover.prove_against_trial_finish()
 
 
 class DateProver:
@@ -73,24 +58,6 @@ class DateProver:
                 not has_settled or durations > (1 + LEAST_GAIN) * workload.durations.min(axis=1).sum()
             )
 
-    def prove_against_trial_finish(self) -> None:
-        """Relax the plant as if its lines had only the hours up to a finish, so that it also fills the slow ones."""
-        context, control = self._context, self._control
-        best, trial = control.best, MOST_TRIAL * (control.bounds.finish or 0.0)
-        # Only where the earlier aims cannot improve is every better plan done as soon as this one.
-        is_final = best is not None and not (best.cost.overtime or best.cost.lateness) and best.cost.finish_time < trial
-        trial = best.cost.finish_time if best and is_final else trial
-        hours = [control.plant.calendar(line).work_by(trial) + 1e-3 for line in context.encoding.lines]
-        capacity = np.minimum(context.bounding_problem().capacity, hours + context.credits.by_line)
-        if control.options.strategy == Strategy.UNIQUE:
-            load = Load(Routing(context.problem, context.single_pass.bound).time, np.zeros(len(capacity)))
-            total = AssignmentModel([load], capacity, whole=False).least_time(control.limits(share=0.1)).bound
-        else:
-            total, times = relaxed_times(context, capacity)
-            self.prove(times)
-        if is_final:
-            context.prove(total)
-
     def _may_be_late(self) -> bool:
         """Whether there may be more lateness to prove."""
         best = self._control.best
@@ -105,22 +72,16 @@ class DateProver:
             self._control.prove_lateness(alone + lateness_of_waiting(workload, self._control.halt))
 
     def _prove_finish(self, workloads: list[Workload]) -> None:
-        finish = max(self._work.frozen_finish, *map(least_finish, workloads))
-        self._control.prove_finish(finish)
-        limits = self._control.limits(share=0.02, gap=1e-3, nodes=MOST_NODES)
-        self._control.prove_finish(least_finish_of_whole_orders(workloads[0], finish, limits))
+        self._control.prove_finish(max(self._work.frozen_finish, *map(least_finish, workloads)))
 
 
 def first_times(context: SearchContext) -> Floats:
     """[kind, pass]: times that are quickly found, and of which any line takes at least its passes' sum."""
     if context.control.options.strategy == Strategy.UNIQUE:
         return context.single_pass.bound
-    return relaxed_times(context, context.bounding_problem().capacity)[1]
-
-
-def relaxed_times(context: SearchContext, capacity: Floats) -> tuple[float, Floats]:
-    """From a short relaxation of the plant: a bound on the total within this capacity, and times for any capacity."""
-    problem, control = context.problem._replace(capacity=capacity), context.control
-    relaxation = PlantRelaxation(problem, context.single_pass.may_fit, control.halt)
+    problem = context.bounding_problem()
+    relaxation = PlantRelaxation(problem, context.single_pass.may_fit, context.control.halt)
     steps = np.clip(RELAXATION_EFFORT / (len(problem.row_part) * problem.slots.size), FEWEST_STEPS, MOST_STEPS)
-    return max(relaxation.bounds(int(steps))), relaxation.pass_times().times
+    for _ in relaxation.bounds(int(steps)):
+        pass
+    return relaxation.pass_times().times

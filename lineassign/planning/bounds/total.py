@@ -82,6 +82,7 @@ class Prover:
     def _stages(self) -> Iterator[float]:
         """Yield often the seconds that the latest piece of work typically takes."""
         problem = self._problem
+        self._dates.prove()
         if self._control.options.strategy == Strategy.UNIQUE:
             yield from self._bound_each_pass()
             return

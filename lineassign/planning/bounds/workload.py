@@ -196,7 +196,7 @@ class LeastWork:
         ends = np.append(self._firsts[1:], len(self._passes))[: len(self._firsts)] - 1
         by_route = self._by_pass(self._processing)[ends].reshape(self._allowed.shape)
         counts = (self._most_lots == 1) & self.release.any()
-        return np.nan_to_num(self._best_route(by_route), posinf=0.0) * counts[:, None]
+        return np.where(counts[:, None], np.nan_to_num(self._best_route(by_route), posinf=0.0), 0.0)
 
     def _let_lines_share(self) -> None:
         """An order that may be split can end once its lines could have built it between them, and its parts are in."""

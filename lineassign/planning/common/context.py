@@ -8,6 +8,7 @@ from functools import lru_cache
 import numpy as np
 
 from lineassign.domain.cost import excess
+from lineassign.domain.objective import Objective
 from lineassign.domain.options import Strategy
 from lineassign.domain.plan import Group, Pass, Plan
 from lineassign.domain.result import Alone
@@ -22,6 +23,7 @@ from lineassign.planning.control import Control
 from lineassign.search.problem import Problem
 
 TICKS_PER_SECOND = 1000
+FINISH_TIE = 2e-3  # seconds; a plan that ends so much later may still rank as no later
 
 
 class SearchContext:
@@ -99,11 +101,17 @@ class SearchContext:
         return Plan(self.control.options.strategy, tuple(self._group(*group) for group in ordered))
 
     def bounding_problem(self) -> Problem:
-        """The problem to take bounds from: without its capacities while the run may end with overtime."""
-        best = self.control.best
-        if self.control.options.allow_overtime and (best is None or best.cost.overtime):
-            return self.problem._replace(capacity=np.full(len(self.problem.capacity), np.inf))
-        return self.problem._replace(capacity=self.problem.capacity + self.credits.by_line)
+        """The problem to take bounds from, with the hours of the plans that are as good as the best in earlier aims.
+
+        There is no limit while the run may end with overtime. The finish of a punctual plan limits every line.
+        """
+        control, best, capacity = self.control, self.control.best, self.problem.capacity
+        if control.options.allow_overtime and (best is None or best.cost.overtime):
+            capacity = np.full(len(capacity), np.inf)
+        elif best and control.options.objective == Objective.FINISH and not best.cost.lateness:
+            finish = best.cost.finish_time + FINISH_TIE
+            capacity = np.minimum(capacity, [control.plant.calendar(it).work_by(finish) for it in self.encoding.lines])
+        return self.problem._replace(capacity=capacity + self.credits.by_line)
 
     def prove(self, bound: float) -> None:
         """Hand the run a bound on the static problem, rounded up to the next total that a solution can have."""

@@ -47,9 +47,7 @@ class ColumnGeneration:
         self._fitted: dict[int, list[Cut]] = {kind: [] for kind in self._kinds}
         self._columns: dict[int, dict[Group, float]] = {kind: {} for kind in self._kinds}
         self._use: dict[int, dict[Group, float]] = {kind: {} for kind in self._kinds}
-        self._operations = np.full(
-            (len(problem.quantity), 2), NONE
-        )  # [pass]: the passes of one operation that it stands for
+        self._operations = np.full((len(problem.quantity), 2), NONE)  # [pass]: the one-sided passes that it stands for
         self._operations[:, 0] = np.arange(len(problem.quantity))
         flips = problem.lot_passes[problem.lot_passes[:, FLIPPED] != NONE]
         self._operations[flips[:, FLIPPED]] = flips[:, [FIRST, LAST]]
@@ -171,7 +169,7 @@ class ColumnGeneration:
                 tried.append(bound.terms_of(cut))
                 yield self._cycle_seconds(kind, np.isfinite(self._times[kind]))
             levels = bound.levels(self._positions(kind, list(self._use[kind])), tried)
-            weight = np.array([*self._use[kind].values()]) ** COLUMN_GENERATION.use_power
+            weight = np.array([*self._use[kind].values()])
             kept = len(bound.terms) - len(self._fitted[kind])
             bound.terms = [tried[at] for at in _most_useful(levels, weight, kept)]
             self._fitted[kind] = [terms.cut for terms in bound.terms[kept:]]
@@ -209,9 +207,8 @@ class ColumnGeneration:
 
     def _proposed(self) -> Iterator[tuple[int, Floats]]:
         """Each kind that has passes in the core, and their duals."""
-        duals = (self._start() + np.append(self._raise, 0.0)[self._raised_operations()].sum(axis=1)) / self.factor[
-            :, None
-        ]
+        raises = np.append(self._raise, 0.0)[self._raised_operations()].sum(axis=1)
+        duals = (self._start() + raises) / self.factor[:, None]
         for kind, bound in self._bounds.items():
             if len(bound.passes):
                 # What a pass adds when all its items are there already is nearly always a safe dual.

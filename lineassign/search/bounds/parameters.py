@@ -54,7 +54,6 @@ class ColumnGenerationParameters(NamedTuple):
     most_cuts: int = 32
     fitted_columns: int = 60  # the most used, whose own best prices are found at one time
     tried_share: float = 0.25  # of those, whose prices are tried as cuts
-    use_power: float = 0.3  # of a column's use, in weighing what a cut adds to it
     softness: float = 0.22  # of the master problem, in feeders times the root of the rows of a pass
     master_steps: int = 60
     master_momentum: float = 0.8
