@@ -24,7 +24,7 @@ from lineassign.domain.wording import counted
 
 if TYPE_CHECKING:
     from lineassign.ingest.account import Account
-    from lineassign.ingest.bom.store.guesses import Guess
+    from lineassign.ingest.bom.store.summary import Guess
     from lineassign.services.import_boms import BomImport
 
 TOTALS = ("designators", "placed", "certain", "guessed", "by_hand", "not_fitted", "not_a_part", "back")

@@ -1,7 +1,7 @@
 """The account of an import: how each file was understood, and all that was assumed or passed over."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple
@@ -72,6 +72,9 @@ class Account:
         """Something that was assumed or passed over, and is very likely right."""
         self.remarks.append(Remark(topic, text, is_warning=False))
 
+    def tell(self, topic: str, text: str, *, is_warning: object) -> None:
+        self.remarks.append(Remark(topic, text, bool(is_warning)))
+
     def ranked(self) -> list[Remark]:
         """Each remark once, warnings first."""
         return sorted(dict.fromkeys(self.remarks), key=lambda remark: not remark.is_warning)
@@ -124,3 +127,16 @@ def write_account(account: Account, differences: Iterable[Difference], path: Pat
     check_account_path(path)
     with output_file(path, overwrite=True) as draft:
         draft.write_text("\n".join(account.lines(differences)), encoding="utf-8-sig", errors="replace")
+
+
+def taken_for_cards(cards: Mapping[str, str]) -> str:
+    """`cards` gives the card for each name that a file spells otherwise."""
+    (name, card), *others = cards.items()
+    more = f" The cards for {listed(name for name, _ in others)} were found in the same way." if others else ""
+    return f"{name} was taken for the card {card}.{more}"
+
+
+def rows_named(numbers: Iterable[int]) -> str:
+    """Such as "row 7" or "rows 7, 9 and 12"."""
+    distinct = list(dict.fromkeys(numbers))
+    return f"{'row' if len(distinct) == 1 else 'rows'} {listed(distinct)}"

@@ -14,6 +14,7 @@ from lineassign.domain.names import did_you_mean
 from lineassign.domain.plant import Order, Plant
 from lineassign.domain.wording import listed
 from lineassign.domain.work import BACK, OrderKey
+from lineassign.ingest.account import taken_for_cards
 from lineassign.ingest.cells.headers import normalise
 from lineassign.ingest.cells.values import CellError, Numbers, sides_in
 from lineassign.ingest.findings import Findings
@@ -24,9 +25,8 @@ from lineassign.ingest.matching.names import Basis, Claim, meaning_of
 from lineassign.ingest.matching.profile import Column, profiles
 from lineassign.ingest.sheets.reader import read_sheets
 from lineassign.ingest.sheets.sheet import HEADER_ROWS, Row, Sheet
-from lineassign.ingest.tables.layout import Layout
+from lineassign.ingest.tables.rows import Layout
 from lineassign.ingest.vocabulary import refresh
-from lineassign.ingest.wording import taken_for_cards
 
 POSITION = "sequence"
 AMOUNTS = ("boards", "quantity", "panels")  # the first that is there counts, and only for the lots of a split order

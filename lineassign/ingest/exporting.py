@@ -1,23 +1,35 @@
-"""Write the input tables as a workbook or a folder of CSV files that `import` reads back."""
+"""Write a plant's input tables, or those of the template, as files that `import` reads back."""
 
+from collections.abc import Iterable, Sequence
 from contextlib import ExitStack
 from itertools import starmap
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any, cast
 
 from lineassign.database.changing.rows import tables_of
-from lineassign.database.connection import Database
+from lineassign.database.connection import Database, create_database
 from lineassign.database.output.files import check_target, output_file
 from lineassign.database.output.spreadsheets import MOST_SHEET_ROWS, new_workbook, write_cell, write_csv
 from lineassign.domain.errors import InputError
-from lineassign.ingest.matching.forms import FORMS
-from lineassign.ingest.tables.columns import COLUMNS, TABLES, Kind
+from lineassign.ingest.matching.forms import COLUMNS, FORMS, TABLES, Kind
+from lineassign.ingest.sheets.sheet import Sheet
 from lineassign.ingest.tables.measures import USUAL
 
 GUIDE_SHEET = "Read me"
 TEXT_KINDS = (Kind.ID, Kind.TEXT, Kind.CLOCK)  # which Excel is to leave as they are typed
 
 Rows = dict[str, list[tuple[Any, ...]]]
+INTRODUCTION = [
+    "The plant in this workbook is illustrative: its lines, machines and times are invented. Replace them with yours.",
+    (
+        "Then: lineassign import plant.db THIS.xlsx, lineassign import-bom plant.db YOUR-BOMS "
+        "--qty 100, lineassign run plant.db"
+    ),
+    "Times are seconds unless a name says hours. The example cards have quantity 0, so they are not planned.",
+    "Each sheet that is empty here may stay so. A shift's weekday may be days such as Mon-Fri.",
+    "If you know only a machine's rated speed, give it a type of its own, and add a column Rated CPH.",
+]
 
 
 def stored_rows(db: Database) -> Rows:
@@ -68,12 +80,15 @@ def write_workbook(tables: Rows, path: Path, overwrite: bool, introduction: list
                 kind = COLUMNS[column].kind
                 width = 40 if kind == Kind.TEXT else max(len(column) + 4, 18 * (kind in (Kind.ID, Kind.DATE)))
                 sheet.set_column(at, at, width, text if kind in TEXT_KINDS else None)
-                sheet.write_string(0, at, column, header)
                 sheet.data_validation(0, at, 0, at, {"validate": "any", "input_message": COLUMNS[column].meaning})
-            for number, row in enumerate(rows, 1):
-                for at, value in enumerate(row):
-                    write_cell(sheet, number, at, value)
-            sheet.freeze_panes(1, 0)
+            write_rows(sheet, columns, rows, header)
+
+
+def write_rows(sheet: Any, headers: Sequence[str], rows: Iterable[Sequence[object]], header_style: Any) -> None:
+    sheet.freeze_panes(1, 0)
+    for number, row in enumerate([headers, *rows]):
+        for at, value in enumerate(row):
+            write_cell(sheet, number, at, value, None if number else header_style)
 
 
 def _write_guide(book: Any, header: Any, tables: Rows, introduction: list[str]) -> None:
@@ -87,3 +102,15 @@ def _write_guide(book: Any, header: Any, tables: Rows, introduction: list[str]) 
     for row, (cells, style) in enumerate(lines):
         for at, cell in enumerate(cells):
             sheet.write_string(row, at, cell, style)
+
+
+def write_template(path: Path, overwrite: bool) -> None:
+    """The package rules are those of a new database, so that `import --replace` of the template keeps them."""
+    with TemporaryDirectory() as folder, create_database(Path(folder, "new.db")) as db:
+        db.connection.executescript(Path(__file__).with_name("template.sql").read_text(encoding="utf-8"))
+        tables = stored_rows(db)
+    write_workbook(tables, path, overwrite, INTRODUCTION)
+
+
+def is_guide_of_template(sheet: Sheet) -> bool:
+    return any(row.first == INTRODUCTION[0] for row in sheet.rows[:1])

@@ -5,9 +5,12 @@ import sqlite3
 import unicodedata
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator
+from typing import NamedTuple
 
 from lineassign.domain.names import lookalike_key
-from lineassign.ingest.cells.headers import normalise, word_set
+from lineassign.ingest.cells.headers import normalise
+from lineassign.ingest.cells.words import Words
+from lineassign.ingest.grouping import grouped
 
 _NAMES = {
     "line_id": "SELECT line_id FROM line",
@@ -19,7 +22,7 @@ _NAMES = {
     "component_size": "SELECT component_size FROM component UNION SELECT component_size FROM placement_rule",
     "setup_class": "SELECT setup_class FROM card UNION SELECT only_class FROM line",
 }
-NAMED_COLUMNS = tuple(_NAMES)
+_EVERY_LINE = Words("every line")
 _REVISION = re.compile(
     r"(.+?)(?:[\s_,/(-]+(?:rev(?:ision)?|ver(?:sion)?|iss(?:ue)?|index|[rv](?=\.?\d))[\s._:-]*([a-z]?[\d.]*[a-z]?)\)?"
     r"|[\s_/-]+([a-z]))",
@@ -29,11 +32,6 @@ _REVISION = re.compile(
 
 # A card is often named after its file, as in "acme-bom_Rings" or "Rings BOM v2".
 _FILE_WORDS = re.compile(r"(?:^|[\s_.-]+)(?:i?bom|partlist|stückliste|cpl|pos|pnp)(?:[\s_.-]+|$)", re.IGNORECASE)
-
-
-_EVERY_LINE = word_set(
-    "all alllines every everyline any plant factory alle allelinien toutes tous todas todos tutte 全部"
-) | {""}
 
 
 class Names:
@@ -81,7 +79,11 @@ Known = dict[str, Names]  # by column
 
 
 def is_every_line(cell: str) -> bool:
-    return normalise(cell) in _EVERY_LINE
+    return cell in _EVERY_LINE or not normalise(cell)
+
+
+def known_names(connection: sqlite3.Connection) -> Known:
+    return {column: stored_names(connection, column) for column in _NAMES}
 
 
 def stored_names(connection: sqlite3.Connection, column: str) -> Names:
@@ -107,3 +109,49 @@ def spellings(cell: str) -> list[str]:
     """The cell, and the code and the name in one such as "[100-234] Rings" or "100-234 - Rings"."""
     found = re.fullmatch(r"\[(.+?)\]\s*(.*)|(.+?)(?: - |: | \| )(.+)|(.+?) \((.+)\)", cell[:200])
     return [cell, *filter(None, found.groups() if found else ())]
+
+
+class Match(NamedTuple):
+    """`is_sure` is false where the revisions may differ."""
+
+    card: str
+    is_sure: bool
+
+
+class CardNames:
+    def __init__(self, descriptions: dict[str, str | None]) -> None:
+        self.names = Names(descriptions)
+        self._revisions: dict[str, dict[str, str]] = defaultdict(dict)
+        for card in descriptions:
+            base, revision = split_revision(str(card))
+            if revision:
+                self._revisions[normalise(base)][revision] = card
+        described = grouped(descriptions, lambda card: str(descriptions[card] or "").casefold())
+        self._described = {text: cards[0] for text, cards in described.items() if text and len(cards) == 1}
+
+    def match(self, cell: str, revision: str | None = None) -> Match | None:
+        """`revision` is from a column of its own. A card of that revision comes before one that names none."""
+        wanted = split_revision(f"x rev {revision}")[1] or split_revision(f"x {revision}")[1] if revision else ""
+        for name in spellings(cell):
+            if card := self._revisions.get(normalise(name), {}).get(wanted) or self.names.find_card(name):
+                return Match(card, is_sure=True)
+        for name in spellings(cell):
+            if found := self._by_revision(name, wanted):
+                return found
+        card = self._described.get(cell.casefold())
+        return Match(card, is_sure=False) if card else None
+
+    def match_file(self, cell: str) -> Match | None:
+        """Only a card that is named after a file with this name in it."""
+        card = None if self.names.find(cell) else self.names.find_card(cell)
+        return Match(card, is_sure=True) if card else None
+
+    def _by_revision(self, name: str, wanted: str) -> Match | None:
+        base, revision = split_revision(name)
+        if card := self._revisions.get(normalise(base), {}).get(revision):
+            return Match(card, is_sure=True)
+        says_revision = len(name) > len(base) + len(revision) + 1  # "Rings-B" may be another product than Rings
+        if revision and says_revision and (card := self.names.find_card(base)):
+            return Match(card, is_sure=False)
+        others = self._revisions.get(normalise(name), {})
+        return Match(next(iter(others.values())), is_sure=False) if len(others) == 1 and not wanted else None

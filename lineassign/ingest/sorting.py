@@ -1,8 +1,8 @@
 """Tell the files of a board, which `import-bom` reads, from the lists and tables that `import` reads."""
 
 import sqlite3
+from collections import defaultdict
 from collections.abc import Iterator
-from contextlib import suppress
 from dataclasses import replace
 from enum import Enum, auto
 from pathlib import Path
@@ -11,11 +11,11 @@ from lineassign.domain.errors import InputError
 from lineassign.ingest.account import ColumnReading, Reading
 from lineassign.ingest.answers import Answers
 from lineassign.ingest.bom.table.finding import find_tables
-from lineassign.ingest.known import NAMED_COLUMNS, Names, stored_names
+from lineassign.ingest.known import Names, stored_names
 from lineassign.ingest.matching.matcher import Columns
 from lineassign.ingest.sheets.reader import TABLE_SUFFIXES, read_sheets
 from lineassign.ingest.sheets.sheet import HEADER_ROWS, Sheet
-from lineassign.ingest.tables.recognising import Recognised, Recogniser
+from lineassign.ingest.tables.recognising import Recogniser
 from lineassign.ingest.tables.request import Request
 from lineassign.ingest.vocabulary import refresh
 
@@ -34,9 +34,7 @@ class Sorter:
 
     def __init__(self, connection: sqlite3.Connection) -> None:
         refresh()
-        known = {column: Names() for column in NAMED_COLUMNS} | {
-            "component_id": stored_names(connection, "component_id")
-        }
+        known = defaultdict(Names, component_id=stored_names(connection, "component_id"))
         self._recogniser = Recogniser(Request(), Answers(connection, "import"), known)
         self._bom_answers = Answers(connection, "import-bom")
 
@@ -44,7 +42,7 @@ class Sorter:
         if file.suffix.lower() not in TABLE_SUFFIXES:
             return FileKind.BOARD
         sheets = _samples(file)
-        layouts = list(self._layouts(sheets))
+        layouts = self._recogniser.layouts(sheets)
         if any(layout.is_export for layout in layouts):
             return FileKind.TABLES
         forms = {layout.form.name for layout in layouts}
@@ -52,12 +50,6 @@ class Sorter:
         if any(_lists_a_board(table.columns, forms) for table in tables):
             return FileKind.BOARD
         return FileKind.TABLES if forms else None
-
-    def _layouts(self, sheets: list[Sheet]) -> Iterator[Recognised]:
-        for sheet in sheets:
-            with suppress(InputError):
-                if layout := self._recogniser.recognise(sheet):
-                    yield layout
 
 
 def _lists_a_board(columns: Columns, forms: set[str]) -> bool:

@@ -5,7 +5,7 @@ from datetime import date
 from lineassign.ingest.cells.dates import Dates, date_text
 from lineassign.ingest.cells.values import Numbers, flag, sides_in
 from lineassign.ingest.cells.week import clock_text, time_of_day
-from lineassign.ingest.tables.columns import NUMBERS, STORED_COLUMNS, Kind
+from lineassign.ingest.matching.forms import NUMBERS, STORED_COLUMNS, Kind
 from lineassign.ingest.tables.measures import Measure
 
 

@@ -20,7 +20,7 @@ from lineassign.domain.names import did_you_mean
 from lineassign.domain.wording import listed
 from lineassign.ingest.account import Account
 from lineassign.ingest.cells.headers import normalise
-from lineassign.ingest.sheets.reader import TABLE_SUFFIXES, read_sheets
+from lineassign.ingest.sheets.reader import TABLE_SUFFIXES, is_visible, read_sheets
 from lineassign.ingest.sheets.sheet import Row, Sheet
 
 SHIPPED = Path(__file__).with_name("vocabularies")
@@ -148,11 +148,7 @@ def _users_files() -> list[Path]:
         files = sorted(folder.iterdir()) if folder.is_dir() else []
     except OSError as error:
         raise InputError(f"{folder} cannot be read: {error.strerror}. Check who may open that folder.") from None
-    return [
-        file
-        for file in files
-        if file.suffix.lower() in TABLE_SUFFIXES and not file.name.startswith((".", "~$")) and file.is_file()
-    ]
+    return [file for file in files if file.suffix.lower() in TABLE_SUFFIXES and is_visible(file) and file.is_file()]
 
 
 def _shipped_sheet(name: str) -> Sheet:

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from lineassign.database.connection import open_database
 from lineassign.domain.errors import InputError
-from lineassign.ingest import template
+from lineassign.ingest import exporting
 from lineassign.ingest.exporting import stored_rows, write_folder, write_workbook
 from lineassign.ingest.sheets.reader import TABLE_SUFFIXES
 
@@ -26,4 +26,4 @@ def write_template(file: Path, *, overwrite: bool = False) -> None:
     """A workbook to fill in, with a small illustrative plant."""
     if file.suffix.lower() != ".xlsx":
         raise InputError(f"The template is a workbook, so {file} must end in .xlsx.")
-    template.write_template(file, overwrite)
+    exporting.write_template(file, overwrite)

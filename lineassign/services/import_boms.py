@@ -19,10 +19,8 @@ from lineassign.ingest.answers import Answers
 from lineassign.ingest.bom.importing import import_cards
 from lineassign.ingest.bom.listing import ReadingOptions
 from lineassign.ingest.bom.review import likely_pairs, write_review
-from lineassign.ingest.bom.store.answers import give_answer, reclass
-from lineassign.ingest.bom.store.guesses import Guess, open_guesses
-from lineassign.ingest.bom.store.same_parts import join_components
-from lineassign.ingest.bom.store.summary import CardSummary, count_stored
+from lineassign.ingest.bom.store.answers import give_answer, join_components, reclass
+from lineassign.ingest.bom.store.summary import CardSummary, Guess, count_stored, open_guesses
 from lineassign.ingest.bom.table.columns import NAMEABLE
 from lineassign.ingest.findings import Findings
 from lineassign.ingest.sheets.sheet import composed

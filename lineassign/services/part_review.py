@@ -10,9 +10,8 @@ from lineassign.database.changing.steps import keeping_steps
 from lineassign.database.connection import open_database
 from lineassign.ingest.bom.packages.rules import package_classes
 from lineassign.ingest.bom.review import likely_pairs
-from lineassign.ingest.bom.store.answers import ANSWERS, give_answer, reclass
-from lineassign.ingest.bom.store.guesses import Guess, open_guesses
-from lineassign.ingest.bom.store.same_parts import settle_pair
+from lineassign.ingest.bom.store.answers import ANSWERS, give_answer, reclass, settle_pair
+from lineassign.ingest.bom.store.summary import Guess, open_guesses
 
 
 class LookAlikes(NamedTuple):

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from lineassign.database.connection import open_database
 from lineassign.ingest.account import Reading
-from lineassign.ingest.bom.gathering import gather
+from lineassign.ingest.bom.boards import gather
 from lineassign.ingest.sorting import FileKind, Sorter, bare_readings
 
 

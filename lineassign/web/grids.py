@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from lineassign.database.tables import INPUT_TABLES
 from lineassign.domain.errors import InputError
-from lineassign.ingest.tables.columns import NUMBERS, STORED_COLUMNS, Kind
+from lineassign.ingest.matching.forms import NUMBERS, STORED_COLUMNS, Kind
 from lineassign.web import labels
 
 

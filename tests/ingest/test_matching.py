@@ -2,8 +2,7 @@
 
 import pytest
 
-from lineassign.ingest.matching.forms import ALL_FORMS, FORMS, LISTS
-from lineassign.ingest.tables.columns import COLUMNS, TABLES
+from lineassign.ingest.matching.forms import ALL_FORMS, COLUMNS, FORMS, LISTS, TABLES
 from tests.support.shop import Shop
 
 

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 from lineassign import InputError
 from lineassign.ingest.cells.values import CellError, Numbers
-from lineassign.ingest.sheets import delimited, reader
+from lineassign.ingest.sheets import reader, text
 from lineassign.ingest.sheets.reader import read_sheets
 from lineassign.ingest.sheets.sheet import Number
 
@@ -82,7 +82,7 @@ def test_a_file_past_a_limit_is_refused(tmp_path, monkeypatch):
         sheet.write("XFD1048576", 1)
     with pytest.raises(InputError, match="cells"):
         read_sheets(tmp_path / "far.xlsx")
-    monkeypatch.setattr(delimited, "MOST_ROWS", 2)
+    monkeypatch.setattr(text, "MOST_ROWS", 2)
     with pytest.raises(InputError, match="2 rows"):
         cells(tmp_path / "a.csv", b"a\n1\n2\n3\n")
     monkeypatch.setattr(reader, "MOST_BYTES", 4)

@@ -5,7 +5,7 @@ from datetime import time
 import pytest
 import xlsxwriter
 
-from lineassign.ingest.shop.estimates import DERATING
+from lineassign.ingest.shop.packages import DERATING
 from tests.support.places import REPOSITORY
 from tests.support.shop import PARTS, Shop
 
@@ -301,7 +301,7 @@ def test_one_sheet_may_describe_machines_and_their_lines(bare):
 def test_a_line_takes_the_longest_changeover_of_its_machines(bare):
     bare.load("Line,Machine,CPH,Slots,Setup time (min)\nA,M1,40000,90,30\nA,M2,20000,80,20")
     assert bare.rows("SELECT changeover_time FROM line") == [(1800,)]
-    assert "each line got the longest: 30 for A" in bare.warnings
+    assert "A got the longest: 30" in bare.warnings
 
 
 def test_a_sheet_may_be_named_after_its_line(bare):

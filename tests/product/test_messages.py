@@ -11,7 +11,7 @@ from lineassign.cli.app import build_program
 from lineassign.domain.message import ColumnRef, CommandRef, Message, OptionRef, TableRef, references
 from lineassign.domain.plant import Card, Line
 from lineassign.ingest.bom.table.columns import NAMEABLE
-from lineassign.ingest.tables.columns import COLUMNS, TABLES
+from lineassign.ingest.matching.forms import COLUMNS, TABLES
 from lineassign.web import labels
 from lineassign.web.grids import GRIDS, columns_of
 from tests.support import source

@@ -7,7 +7,7 @@ from datetime import date
 
 import httpx
 
-from lineassign.ingest.tables.columns import COLUMNS, TABLES
+from lineassign.ingest.matching.forms import COLUMNS, TABLES
 from tests.support.process import PATIENCE_SECONDS
 from tests.support.small_plant import rows
 

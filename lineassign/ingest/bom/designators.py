@@ -5,6 +5,9 @@ from collections import Counter
 from collections.abc import Iterable
 from functools import lru_cache
 
+from lineassign.ingest.bom.words import is_word_for
+from lineassign.ingest.vocabulary import cached
+
 MOST_IN_A_RANGE = 2_000
 MOST_DESIGNATORS = 200_000
 
@@ -18,10 +21,6 @@ _BRACKETED = re.compile(r"\b([A-Z]+)\[([\d, .-]+)\]")
 _SHARED_PREFIX = re.compile(r"([A-Z]+)\d+(?:/\d+)+")
 _TAG = re.compile(r"([A-Za-z]{2,12}:?) (?=[A-Z]{1,3}\d)")  # names the board, as in "PSU C1, C2"
 _SEPARATORS = re.compile(r"[,;|\n，、\uff1b]")
-
-_PASSIVE = {"R", "C", "L", "FB", "RN", "RA", "RT", "F"}
-_CONNECTOR = {"J", "P", "CN", "CON", "CONN", "JP", "XS", "XP", "TB", "USB", "SV", "HDR", "SK", "PL"}
-_ACTIVE = {"U", "IC", "D", "Q", "T", "LED", "X", "Y", "SW", "S", "K", "VD", "VT", "DA", "DD", "CR", "DS", "VR", "RV"}
 
 
 def expand(cell: str) -> list[str]:
@@ -75,7 +74,7 @@ def _one(name: str, previous: str) -> list[str]:
     return [f"{start}{number:0{width}}{end}" for number in range(first, last + 1)]
 
 
-@lru_cache(4096)
+@cached
 def looks_like_designators(cell: str) -> bool:
     """Whether most of the cell is plain designators. Part numbers and packages mostly are not."""
     if (tag := _TAG.match(cell)) and tag[1].isupper() and is_electronic(cell[tag.end() :]):
@@ -100,14 +99,19 @@ def prefix_of(designator: str) -> str:
 
 
 def is_passive(designator: str) -> bool:
-    return prefix_of(designator) in _PASSIVE
+    return is_word_for("passive designator", prefix_of(designator))
 
 
 def is_connector(designator: str) -> bool:
-    return prefix_of(designator) in _CONNECTOR
+    return is_word_for("connector designator", prefix_of(designator))
 
 
+@cached
 def is_electronic(designator: str) -> bool:
     """Whether it has one of the usual letters of an electronic part, and a number."""
     prefix = prefix_of(designator)
-    return prefix != designator and (prefix in _PASSIVE or prefix in _CONNECTOR or prefix in _ACTIVE)
+    return (
+        prefix.isupper()
+        and prefix != designator
+        and (is_passive(prefix) or is_connector(prefix) or is_word_for("active designator", prefix))
+    )

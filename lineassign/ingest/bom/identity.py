@@ -1,16 +1,16 @@
-"""Give a part the id by which it is the same on every card: its number, or else its value and package."""
+"""Give a part the id by which it is the same on every card: its number, or else its value, ratings and package."""
 
 import re
 import unicodedata
+from collections import defaultdict
+from dataclasses import replace
 from decimal import Decimal
 
 from lineassign.ingest.bom.designators import prefix_of
+from lineassign.ingest.bom.items import Item
+from lineassign.ingest.bom.words import is_word_for, part_words
+from lineassign.ingest.cells.headers import has_digit
 
-_PLACEHOLDER = re.compile(
-    r"\W*|ANY|N/?A|N\.A\.?|NONE|NULL|TB[DAC]|DN[PIF]|GENERIC|UNKNOWN|X+|0|#N/A|HTTPS?:.*|WWW\..*|SEE .*"
-    r"|0[2468]0\d",  # a size
-    re.IGNORECASE,
-)
 _BETWEEN_NUMBERS = re.compile(r"~|;|\n|, (?!\d{3}$)| / | or ")  # NXP's numbers end in a comma and three digits
 _VALUE = re.compile(r"(\d*[.,]?\d+)\s*(?:([pnumkMGR])(\d*))?\s*(F|H|Ω|R|ohms?|E)?", re.IGNORECASE)
 _VALUE_IN_TEXT = re.compile(r"\d(?![\d.]*\s?(%|V|m?W))[pnuµkMRΩFKNUP]")
@@ -19,13 +19,13 @@ _BETWEEN_WORDS = re.compile(r"\s*(?:,\s|[/;_])\s*|(?<=[^\d\s])\s+|\s+(?![pnumk]?
 _SIZE = re.compile(r"[RCL]?0[2-8]0\d")
 _POWERS = {"p": -12, "n": -9, "u": -6, "m": -3, "": 0, "k": 3, "M": 6, "G": 9}
 _UNITS = {"C": "F", "R": "R", "L": "H"}  # by designator prefix
-_NOT_PLAIN_PASSIVES = {"RN", "RA", "RP", "RV", "RT", "RR", "CN", "LED", "LS"}  # arrays, potentiometers and the like
 # Ids have 1/4W and smaller fractions as 4W and so on, which no part of their size could be taken for.
 _RATING = re.compile(
     r"\b(?:1/[23]|[23]/\d)\s?W\b|\d+(?:\.\d+)?\s?(?:k?V\b|%|m?W\b)|\b(?:[XY]\d[RSVT]|C0G|NP0)\b", re.IGNORECASE
 )
 _SPACE_BEFORE_UNIT = re.compile(r"(?<=\d)_(?=[pnumk]?(?:F|H|Ω|ohms?)(?![a-z\d]))", re.IGNORECASE)  # as KiCad writes it
 _FAMILIES = {"IC": "U", "LED": "D", "T": "Q"}
+_RAILS = re.compile(r"(?:[0-3](?:\.\d+)?|5(?:\.0)?|9|12|15|24|48)V")  # in a remark, these say where a part is used
 
 
 def real_number(text: str) -> str | None:
@@ -33,7 +33,7 @@ def real_number(text: str) -> str | None:
     for piece in _BETWEEN_NUMBERS.split(unicodedata.normalize("NFKC", text)):
         number = " ".join(piece.split()).upper()
         is_remark = " " in number and not re.search(r"\d{3}|\d[A-Z-]+\d|[A-Z]-?\d", number)
-        if re.search(r"\d|^\w+-[\w-]+$", number) and not is_remark and not _PLACEHOLDER.fullmatch(number):
+        if re.search(r"\d|^\w+-[\w-]+$", number) and not is_remark and not is_word_for("no number", number):
             return number
     return None
 
@@ -59,7 +59,7 @@ def _unit(text: str, designator: str) -> str | None:
     if prefix in _UNITS:
         return _UNITS[prefix]
     first = _VALUE.fullmatch(_BETWEEN_WORDS.split(_plain(text))[0])
-    if not first or prefix in _NOT_PLAIN_PASSIVES:
+    if not first or is_word_for("no plain passive designator", prefix):
         return None
     own_unit, letter = (first[4] or "").upper(), first[2] or ""
     if own_unit in ("F", "H"):
@@ -107,9 +107,9 @@ def id_without_number(card: str, designator: str, value: str, package: str, deta
     """What nothing identifies stays the card's own, as unlike parts must never merge."""
     is_passive = _unit(value, designator) is not None
     value, prefix = canonical_value(value, designator), prefix_of(designator)
-    if not value and (_VALUE_IN_TEXT.search(details) if is_passive else re.search(r"\d", details)):
+    if not value and (_VALUE_IN_TEXT.search(details) if is_passive else has_digit(details)):
         return " ".join([details, package]).strip()
-    if not re.search(r"\d", value) and (is_passive or not value or not package):
+    if not has_digit(value) and (is_passive or not value or not package):
         return f"{card}:{designator}"
     if is_passive:
         ratings = sorted(ratings_in(details) - set(value.split()))
@@ -121,3 +121,31 @@ def passive_value(text: str, designator: str) -> str | None:
     """The resistance, capacitance or inductance that a value gives, without its ratings."""
     value = canonical_value(text, designator).partition(" ")[0]
     return value if re.fullmatch(r"[\d.]+[pnumkMG]?[FRH]", value) else None
+
+
+def told_apart(items: list[Item]) -> list[Item]:
+    """What differs is added to each one's value. A part number says all that is needed."""
+    alike = defaultdict(list)
+    for at, item in enumerate(items):
+        if item.value and not item.number:
+            value = passive_value(item.value, item.designator)
+            ratings = frozenset(ratings_in(f"{item.value} {item.description}") if value else ())
+            alike[value or item.value.upper(), ratings, item.package].append(at)
+    items = list(items)
+    for places in (its for its in alike.values() if items[its[0]].place != items[its[-1]].place):
+        stated = {at: _stated(items[at]) for at in places}
+        kinds = {kind for its in stated.values() for kind in its}
+        unlike = sorted(kind for kind in kinds if len({its[kind] for its in stated.values() if kind in its}) > 1)
+        for at, its in stated.items():
+            items[at] = replace(items[at], value=" ".join([items[at].value, *(its[k] for k in unlike if k in its)]))
+    return items
+
+
+def _stated(item: Item) -> dict[str, str]:
+    """The row's rating of each kind, or its colour."""
+    text = " ".join(cell for cell in item.cells if "://" not in cell)
+    if passive_value(item.value, item.designator):
+        ratings = (rating for rating in sorted(ratings_in(text)) if not _RAILS.fullmatch(rating))
+        return {rating[-1] if rating[0].isdigit() else "dielectric": rating for rating in ratings}
+    colour = part_words()["colour"].search(text)
+    return {"colour": colour[0].upper()} if colour else {}

@@ -9,8 +9,7 @@ from lineassign.domain.message import Message, joined
 from lineassign.domain.names import did_you_mean
 from lineassign.domain.wording import listed
 from lineassign.ingest.account import Account
-from lineassign.ingest.bom.boards import Board, read_boards
-from lineassign.ingest.bom.gathering import gather
+from lineassign.ingest.bom.boards import Board, gather, read_boards
 from lineassign.ingest.bom.items import Item
 from lineassign.ingest.bom.joining import join
 from lineassign.ingest.bom.listing import ReadingOptions
@@ -18,7 +17,7 @@ from lineassign.ingest.bom.non_parts import is_part
 from lineassign.ingest.bom.review import apply_review
 from lineassign.ingest.bom.store.cards import FIRST_QUANTITY, store_bom, store_card
 from lineassign.ingest.bom.store.catalogue import Catalogue
-from lineassign.ingest.bom.store.recognising import recognise_cards, with_stored_bom
+from lineassign.ingest.bom.store.revisions import recognise_cards, with_stored_bom
 from lineassign.ingest.bom.store.summary import CardSummary
 from lineassign.ingest.findings import Findings
 

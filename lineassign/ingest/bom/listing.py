@@ -1,7 +1,6 @@
 """Read one file into the designators of each board in it, with all that the file says of them."""
 
 import re
-from collections import defaultdict
 from collections.abc import Mapping
 from copy import deepcopy
 from dataclasses import dataclass, field, replace
@@ -13,27 +12,24 @@ from lineassign.domain.names import did_you_mean
 from lineassign.domain.wording import listed
 from lineassign.ingest.account import Account, Reading
 from lineassign.ingest.answers import Answers
-from lineassign.ingest.bom.formats.design import Source
-from lineassign.ingest.bom.formats.foreign import NoListError
-from lineassign.ingest.bom.formats.opening import open_source
+from lineassign.ingest.bom.formats.design import BoardFile
+from lineassign.ingest.bom.formats.opening import NoListError, open_source
+from lineassign.ingest.bom.identity import told_apart
 from lineassign.ingest.bom.items import Item, Listing
 from lineassign.ingest.bom.marks import designators_in
 from lineassign.ingest.bom.non_parts import MECHANICAL, is_part
 from lineassign.ingest.bom.pairing import board_folder, board_name
-from lineassign.ingest.bom.ratings import told_apart
 from lineassign.ingest.bom.repeats import settle_repeats
 from lineassign.ingest.bom.review import is_review
-from lineassign.ingest.bom.table.captions import Section, side_in_file_name
 from lineassign.ingest.bom.table.columns import readings
-from lineassign.ingest.bom.table.doubts import cross_check
+from lineassign.ingest.bom.table.contents import Section, side_in_file_name
+from lineassign.ingest.bom.table.doubts import cross_check, doubt_conditions, warn_of_stray_designators
 from lineassign.ingest.bom.table.finding import Table, find_tables
-from lineassign.ingest.bom.table.rows import RowReader
-from lineassign.ingest.bom.table.unread import doubt_conditions, warn_of_stray_designators
+from lineassign.ingest.bom.table.rows import Tally
 from lineassign.ingest.bom.words import says
-from lineassign.ingest.cells.headers import normalise
+from lineassign.ingest.cells.headers import has_digit, normalise
+from lineassign.ingest.grouping import grouped
 from lineassign.ingest.sheets.sheet import Sheet, composed
-
-_SIDE_SHEET = re.compile(r"history|change|revision|\blog\b|\bec[no]\b|\bold\b|obsolete|\balt", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -76,7 +72,7 @@ def read_listings(path: Path, options: ReadingOptions) -> list[Listing]:
     ]
 
 
-def _name_of(path: Path, source: Source) -> str:
+def _name_of(path: Path, source: BoardFile) -> str:
     """A job in a file or a folder that is called only odb goes by its own name, or else by that of the folder above."""
     name = composed(path.resolve().name if path.is_dir() else path.stem.removesuffix(".tar")).strip()
     if source.name is None or normalise(board_name(name)):
@@ -84,7 +80,7 @@ def _name_of(path: Path, source: Source) -> str:
     return composed(source.name) or board_folder(path) or name
 
 
-def _listings(path: Path, name: str, source: Source, options: ReadingOptions) -> list[Listing]:
+def _listings(path: Path, name: str, source: BoardFile, options: ReadingOptions) -> list[Listing]:
     account = Account()
     chosen = _chosen_sheets(path, source.sheets, options, account)
     items: list[Item] = []
@@ -140,21 +136,17 @@ def _further_pages(main: list[Table], others: list[list[Table]]) -> list[list[Ta
         cells = (table.columns.cell(row, "designator") for table in tables for row in table.rows)
         return {name for cell in cells for name in designators_in(cell)}
 
-    def headers(tables: list[Table]) -> list[str]:
-        return [column.header for role in ("designator", "quantity") for column in tables[0].columns.of(role)]
+    def heading(tables: list[Table]) -> list[str]:
+        """The sheet's name without its number, and the headers that matter."""
+        headers = (column.header for role in ("designator", "quantity") for column in tables[0].columns.of(role))
+        return [normalise(tables[0].sheet.name or "").rstrip("0123456789"), *headers]
 
     pages, seen = [], designators(main) if others else set()
     for tables in others:
-        is_alike = headers(tables) == headers(main) and _page_name(tables) == _page_name(main)
-        if is_alike and (names := designators(tables)) and names.isdisjoint(seen):
+        if heading(tables) == heading(main) and (names := designators(tables)) and names.isdisjoint(seen):
             pages.append(tables)
             seen |= names
     return pages
-
-
-def _page_name(tables: list[Table]) -> str:
-    """The sheet's name without its number."""
-    return normalise(tables[0].sheet.name or "").rstrip("0123456789")
 
 
 def _size(tables: list[Table]) -> int:
@@ -162,7 +154,7 @@ def _size(tables: list[Table]) -> int:
 
 
 def _merit(tables: list[Table], most_rows: int) -> tuple[bool, ...]:
-    is_main = _section_of(tables).fitted and not _SIDE_SHEET.search(tables[0].sheet.name or "")
+    is_main = _section_of(tables).fitted and not says("side sheet", tables[0].sheet.name or "")
     return is_main, "designator" in tables[0].columns, 4 * _size(tables) >= most_rows
 
 
@@ -210,8 +202,9 @@ def _read_sheet(tables: list[Table], struck: set[str], account: Account, *, is_p
         section = replace(section, side=section.side or side_in_file_name(first.sheet.path.name))
     by_designator = "designator" in first.columns
     for table in tables:
-        reader = RowReader(table, section, account, by_designator=by_designator)
-        tally, section = reader.read(), reader.section
+        tally = Tally(table, section, account, by_designator=by_designator)
+        tally.read()
+        section = tally.section
         if table is first or (tally.items and readings(table.columns) != readings(first.columns)):
             subject = "placements" if "x" in table.columns else "a BOM"
             account.readings.append(Reading(str(table.sheet), subject, readings(table.columns)))
@@ -245,22 +238,18 @@ def _marked_mechanical(items: list[Item]) -> list[Item]:
 
 
 def _describes_a_part(description: str) -> bool:
-    return bool(re.search(r"\d", description)) or says("electronic part", description)
+    return has_digit(description) or says("electronic part", description)
 
 
 def _by_assembly(whole: Listing, *, is_guessed: bool) -> list[Listing]:
     """Assemblies without an electronic part, such as the box around the boards, are no cards."""
-    groups: dict[str, list[Item]] = defaultdict(list)
-    for item in whole.items:
-        groups[item.assembly or whole.name].append(item)
+    groups = grouped(whole.items, lambda item: item.assembly or whole.name)
     boards = {name: its for name, its in groups.items() if any(map(is_part, its))}
     if len(boards) < 2:
         return [whole]
     remark = f"{whole.path} holds several boards, each of which became a card: {listed(boards)}."
-    if is_guessed:
-        whole.account.warn("assemblies", remark + Message(" If they are one board, give `--column assembly=`."))
-    else:
-        whole.account.note("assemblies", remark)
+    advice = Message(" If they are one board, give `--column assembly=`.") if is_guessed else ""
+    whole.account.tell("assemblies", remark + advice, is_warning=is_guessed)
     return [
         replace(whole, name=name, assembly=name, items=its, account=deepcopy(whole.account), rows=len(its))
         for name, its in boards.items()

@@ -4,8 +4,7 @@ import re
 
 from lineassign.ingest.bom.designators import is_connector, is_electronic, prefix_of
 from lineassign.ingest.bom.items import Item
-from lineassign.ingest.bom.packages.chips import chip_size
-from lineassign.ingest.bom.packages.names import common_name
+from lineassign.ingest.bom.packages.names import chip_size, common_name
 from lineassign.ingest.bom.words import begins_with, is_word_for, says
 from lineassign.ingest.vocabulary import cached
 
@@ -15,9 +14,7 @@ CERTAIN = ""
 AS_PAD = "it is named like a pad or a hole"
 AS_LOOSE = "it is named like something that is not soldered"
 
-_KINDS = re.compile(r"FIDUCIAL|FID|MARK|GRAPHICAL|NET ?TIE.*|.*\(NO BOM\)|VIRTUAL", re.IGNORECASE)
 _DRAWINGS = re.compile(r"SIGN_|LOGO|KIKIT_|KIBUZZARD|_\d+$")
-_LIBRARIES = re.compile(r"(?:SYMBOLS?|LOGOS?|GRAPHICS?|MOUNTING_?HOLES?|FIDUCIALS?):", re.IGNORECASE)
 _BOARD_NAMES = re.compile(r"(?:PCB|PWB|BOARD)\W?\d*X?")
 
 
@@ -29,7 +26,7 @@ def no_part_guess(item: Item) -> str | None:
     """None for a part. For anything else, the reason why it is only guessed to be none, or else CERTAIN."""
     if item.component:
         return None
-    if _KINDS.fullmatch(item.kind):
+    if is_word_for("no part type", item.kind):
         return CERTAIN
     if item.kind == MECHANICAL:
         return AS_LOOSE
@@ -65,7 +62,7 @@ def _as_feature(designator: str, package: str, texts: tuple[str, str, str], is_b
         return CERTAIN if prefix.startswith("FID") or says("no part", " ".join(texts)) else AS_PAD
     if is_bought:
         return None
-    if _LIBRARIES.match(package):
+    if begins_with("no part library", package):
         return CERTAIN
     if says("pad", footprint) and not has_bought_footprint:
         return CERTAIN if re.search(r"PAD|HOLE", footprint.upper()) else AS_PAD

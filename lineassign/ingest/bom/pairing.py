@@ -10,7 +10,8 @@ from lineassign.domain.wording import listed
 from lineassign.ingest.bom.items import Item, Listing
 from lineassign.ingest.bom.joining import differ
 from lineassign.ingest.bom.non_parts import is_part
-from lineassign.ingest.bom.table.captions import side_in_file_name
+from lineassign.ingest.bom.table.contents import side_in_file_name
+from lineassign.ingest.bom.words import part_words
 from lineassign.ingest.cells.headers import normalise
 from lineassign.ingest.sheets.sheet import composed
 
@@ -21,7 +22,6 @@ _KIND = re.compile(
     r"|(?:front|back)(?=[\W_]*(?:pos|cpl)))(?![a-z0-9])",
     re.IGNORECASE,
 )
-_HELD = re.compile(r"boms|assembly|(?:project )?outputs?|gerbers?|files|data", re.IGNORECASE)
 _REVISION = re.compile(r"(?<![a-z0-9])rev(?:ision)?[ ._-]?(?:[a-z]\d?|\d[\d.]*)(?![a-z0-9])", re.IGNORECASE)
 SHARED_BY_NAMESAKES = 0.5  # the least share of designators in common, where the names agree
 SHARED_BY_STRANGERS = 0.9  # and where they do not
@@ -35,7 +35,7 @@ def board_name(file_name: str, *, without_revision: bool = False) -> str:
 
 def names_no_board(folder: Path) -> bool:
     """Whether a folder is called only by what it holds, as BOM and odb are. Top and Bottom may well be boards."""
-    name = _HELD.sub("", folder.name)
+    name = part_words()["folder of files"].sub("", folder.name)
     return bool(folder.name) and not normalise(board_name(name)) and not side_in_file_name(name)
 
 

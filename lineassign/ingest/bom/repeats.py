@@ -11,6 +11,7 @@ from lineassign.ingest.account import Account
 from lineassign.ingest.bom.designators import PLAIN
 from lineassign.ingest.bom.items import Item, Listing
 from lineassign.ingest.bom.non_parts import is_part
+from lineassign.ingest.grouping import grouped
 
 _BOARD_MARK = re.compile(r"^(?:BOARD|PCB|BRD|B)_?\d+[-_:]|(?<=\w)[-_#.]\d+$")
 
@@ -27,10 +28,8 @@ def settle_repeats(listing: Listing) -> None:
 
 def _fold_panel(listing: Listing) -> None:
     """Where the file lists the same board several times over, keep one and note how many there were."""
-    for strip in (False, True):
-        copies = defaultdict(list)
-        for item in listing.items:
-            copies[_BOARD_MARK.sub("", item.designator, count=1) if strip else item.designator].append(item)
+    for name_of in (lambda item: item.designator, lambda item: _BOARD_MARK.sub("", item.designator, count=1)):
+        copies = grouped(listing.items, name_of)
         parts = [its for its in copies.values() if is_part(its[0])]
         boards = min(map(len, parts), default=1)
         if boards > 1 and len(parts) > 1 and all(_are_copies(its, boards, listing.has_positions) for its in parts):
@@ -89,8 +88,8 @@ def first_of_each(items: list[Item], account: Account) -> list[Item]:
             is_alternate_or_accessory = is_alternate or bool(item.by_hand)
             repeated[item.place, is_alternate_or_accessory].append(item.designator)
     for (place, is_harmless), names in repeated.items():
-        say = account.note if is_harmless else account.warn
-        say("repeated designators", f"{place}: an earlier row lists {listed(names)} too, and only that row was used.")
+        text = f"{place}: an earlier row lists {listed(names)} too, and only that row was used."
+        account.tell("repeated designators", text, is_warning=not is_harmless)
     return list(firsts.values())
 
 

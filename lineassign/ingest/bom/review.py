@@ -1,20 +1,19 @@
 """The workbook in which a planner answers the guesses about parts, and says which components are one part."""
 
 import sqlite3
-from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from lineassign.database.output.spreadsheets import new_workbook, write_cell
+from lineassign.database.output.spreadsheets import new_workbook
 from lineassign.database.queries import query_text
 from lineassign.domain.errors import InputError
 from lineassign.domain.wording import listed
 from lineassign.ingest.bom.packages.rules import package_classes
-from lineassign.ingest.bom.store.answers import ANSWERS, give_answer, reclass
-from lineassign.ingest.bom.store.guesses import Guess, open_guesses
-from lineassign.ingest.bom.store.same_parts import settle_pair
+from lineassign.ingest.bom.store.answers import ANSWERS, give_answer, reclass, settle_pair
+from lineassign.ingest.bom.store.summary import Guess, open_guesses
 from lineassign.ingest.cells.headers import normalise
 from lineassign.ingest.cells.values import CellError, flag
+from lineassign.ingest.exporting import write_rows
 from lineassign.ingest.findings import Findings
 from lineassign.ingest.sheets.sheet import Sheet
 
@@ -42,21 +41,17 @@ def likely_pairs(connection: sqlite3.Connection) -> list[tuple[Any, ...]]:
 
 
 def write_review(connection: sqlite3.Connection, path: Path, *, overwrite: bool) -> None:
-    guesses = list(map(_row, open_guesses(connection)))
+    guesses, pairs = list(map(_row, open_guesses(connection))), [(None, *pair) for pair in likely_pairs(connection)]
     with new_workbook(path, overwrite=overwrite) as (book, header_style):
         answer_style = book.add_format({"num_format": "@", "bg_color": "#FFF8DC"})  # as text, 0402 keeps its zero
         for name, columns, rows, choices, hint in (
             ("Guesses", _GUESSES, guesses, [*ANSWERS, *package_classes(connection)], _HINT),
-            (
-                "Same parts",
-                _SAME_PARTS,
-                [(None, *pair) for pair in likely_pairs(connection)],
-                ["yes", "no"],
-                "With yes, the first id stays.",
-            ),
+            ("Same parts", _SAME_PARTS, pairs, ["yes", "no"], "With yes, the first id stays."),
         ):
             sheet = book.add_worksheet(name)
-            _write_rows(sheet, columns, rows, header_style, answer_style)
+            for at, width in enumerate(columns.values()):
+                sheet.set_column(at, at, width, None if at else answer_style)
+            write_rows(sheet, list(columns), rows, header_style)
             if len(",".join(choices)) < 255:  # Excel's limit for a list
                 sheet.data_validation(
                     1, 0, len(rows) + 100, 0, {"validate": "list", "source": choices, "input_message": hint}
@@ -66,19 +61,6 @@ def write_review(connection: sqlite3.Connection, path: Path, *, overwrite: bool)
 def _row(guess: Guess) -> tuple[object, ...]:
     about = guess.package or None, guess.description or None, listed(guess.cards, 5)
     return None, guess.part, guess.taken_as, guess.reason, guess.minutes, guess.placements, *about
-
-
-def _write_rows(
-    sheet: Any, columns: dict[str, int], rows: Sequence[Sequence[object]], header_style: Any, answer_style: Any
-) -> None:
-    sheet.freeze_panes(1, 0)
-    for at, (header, width) in enumerate(columns.items()):
-        sheet.set_column(at, at, width)
-        write_cell(sheet, 0, at, header, header_style)
-    for number, row in enumerate(rows, 1):
-        sheet.write_blank(number, 0, None, answer_style)
-        for at, value in enumerate(row):
-            write_cell(sheet, number, at, value)
 
 
 def _answer_columns(sheet: Sheet) -> dict[str, int]:

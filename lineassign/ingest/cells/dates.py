@@ -7,9 +7,8 @@ from contextlib import suppress
 from datetime import date, datetime, timedelta, timezone
 
 from lineassign.ingest.cells.headers import words_of
-from lineassign.ingest.cells.languages import month_named
 from lineassign.ingest.cells.values import CellError
-from lineassign.ingest.cells.week import Weekdays, time_of_day
+from lineassign.ingest.cells.week import Weekdays, month_named, time_of_day
 from lineassign.ingest.cells.words import Words
 
 ORDERS = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}

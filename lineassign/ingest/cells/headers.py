@@ -27,7 +27,5 @@ def words_of(text: str) -> list[str]:
     return [normalise(word) or word for word in re.findall(r"[^\W\d_]+|\d+(?:[,.']\d{3})*|[/%]", spaced)]
 
 
-@lru_cache(256)
-def word_set(text: str) -> frozenset[str]:
-    """The words of a list with spaces between them, as `normalise` gives them."""
-    return frozenset(map(normalise, text.split()))
+def has_digit(text: str) -> bool:
+    return any(map(str.isdecimal, text))

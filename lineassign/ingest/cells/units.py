@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from lineassign.ingest.cells.headers import BRACKETS, words_of
 from lineassign.ingest.cells.words import Words, plain
-from lineassign.ingest.vocabulary import Entry, cached, vocabulary
+from lineassign.ingest.vocabulary import Entry, cached, definitions, vocabulary
 
 
 class Dimension(Enum):
@@ -42,20 +42,8 @@ class Heading(NamedTuple):
     remark: list[str]
 
 
-_UNITS = {
-    "ms": Unit(Dimension.TIME, 0.001),
-    "s": Unit(Dimension.TIME),
-    "min": Unit(Dimension.TIME, 60),
-    "h": Unit(Dimension.TIME, 3600),
-    "days": Unit(Dimension.WORKING_TIME, 86_400),
-    "weeks": Unit(Dimension.WORKING_TIME, 604_800),
-    "cph": Unit(Dimension.RATE),
-    "kcph": Unit(Dimension.RATE, 1000),
-    "mm": Unit(Dimension.LENGTH),
-    "percent": Unit(Dimension.SHARE, 0.01),
-    **{name: Unit(Dimension[name.upper()]) for name in ("pieces", "panels", "slots", "rank", "weight", "other")},
-}
-_SCALES = {"hundreds": 1e2, "thousands": 1e3, "ten thousands": 1e4, "millions": 1e6}
+_UNITS = {name: Unit(Dimension[what.upper()], size) for name, (what, size) in definitions("measures")["units"].items()}
+_SCALES = definitions("measures")["scales"]
 _PER, _DAY, _SHIFT, _HARMLESS = Words("per"), Words("day"), Words("shift"), Words("no unit")
 _NO_UNIT = re.compile(r"\d+ ?mm|h+:mm(:ss)?|mm?:ss|\b(wk|week|kw|cw) ?\d+", re.IGNORECASE)
 

@@ -1,13 +1,48 @@
-"""The kinds of list, as `vocabularies/forms.toml` defines and explains them."""
+"""The tables that can be imported, their columns and the kinds of list, as `vocabularies/*.toml` define them."""
 
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass
-from typing import Any
+from enum import Enum, auto
+from typing import Any, NamedTuple
 
-from lineassign.database.tables import shapes_of
-from lineassign.ingest.cells.headers import normalise, word_set
-from lineassign.ingest.tables.columns import TABLES
+from lineassign.database.tables import INPUT_TABLES, InputTable, shapes_of
+from lineassign.ingest.cells.headers import normalise
 from lineassign.ingest.vocabulary import definitions
+
+TABLES = INPUT_TABLES | {"package_rule": InputTable(("pattern",), ("component_size", "placed_by_hand", "priority"))}
+
+
+class Kind(Enum):
+    ID = auto()
+    TEXT = auto()
+    FLAG = auto()
+    SIDE = auto()
+    DATE = auto()
+    CLOCK = auto()  # a time of day
+    DAYS = auto()  # of the week
+    SHIFTS = auto()  # their number, or their hours
+    COUNT = auto()
+    BOARDS = auto()  # a count that may be given in panels
+    SLOTS = auto()  # a count that may be given as the width of a tape
+    SECONDS = auto()
+    HOURS = auto()
+    RATE = auto()  # per hour
+    SHARE = auto()
+    PRIORITY = auto()
+
+
+COUNTS = (Kind.COUNT, Kind.BOARDS, Kind.SLOTS)
+NUMBERS = (*COUNTS, Kind.SECONDS, Kind.HOURS, Kind.RATE, Kind.SHARE, Kind.PRIORITY)
+
+
+class Definition(NamedTuple):
+    kind: Kind
+    meaning: str
+
+
+COLUMNS = {name: Definition(Kind[kind.upper()], meaning) for name, (kind, meaning) in definitions("columns").items()}
+STORED_COLUMNS = {name: COLUMNS[name] for table in TABLES.values() for name in table.columns}
+QUANTITIES = ("production_qty", "order_qty", "open_qty", "panel_qty")  # what says how many boards to build
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,7 +76,7 @@ class Form:
         return any(given.issuperset(need) and given.difference(need).isdisjoint(self.unless) for need in self.needs)
 
     def is_called(self, title: str) -> bool:
-        return normalise(title).strip("0123456789") in word_set(" ".join([self.name, *self.titles]))
+        return normalise(title).strip("0123456789") in map(normalise, (self.name, *self.titles))
 
 
 def _form(name: str, fields: dict[str, Any]) -> Form:

@@ -9,8 +9,7 @@ from typing import NamedTuple
 
 from lineassign.ingest.cells.headers import normalise, without_brackets
 from lineassign.ingest.cells.units import heading
-from lineassign.ingest.matching.forms import ALL_FORMS, Form
-from lineassign.ingest.tables.columns import COLUMNS, NUMBERS
+from lineassign.ingest.matching.forms import ALL_FORMS, COLUMNS, MATRIX, NUMBERS, Form
 from lineassign.ingest.vocabulary import Entry, cached, pattern_of, vocabulary
 
 IGNORE = "ignore"  # the meaning of a column that is not to be used
@@ -87,6 +86,11 @@ def meaning_of(form: Form, header: str, *, is_titled: bool = False, exactly: boo
     """The likeliest use of a column. With `exactly`, a part of the header does not tell it."""
     claims = (claim for claim in claims_of(form, header, is_titled) if not (exactly and claim.is_loose))
     return next((claim.meaning for claim in claims if claim.meaning != IGNORE), None)
+
+
+def plain_meaning(header: str) -> str | None:
+    """What the header means in whichever list it stands, as Card does and Item does not."""
+    return meaning_of(MATRIX, header, exactly=True)
 
 
 def is_name(form: Form, header: str) -> bool:

@@ -1,18 +1,31 @@
 """Import lists of orders, and short lists that correct them."""
 
-from collections import defaultdict
+from operator import itemgetter
 
 from lineassign.domain.errors import Remedy
 from lineassign.domain.message import Message
 from lineassign.domain.wording import counted, listed
-from lineassign.ingest.orders.boards import SIDES, check_total, count_boards
+from lineassign.ingest.grouping import grouped
+from lineassign.ingest.matching.forms import QUANTITIES
 from lineassign.ingest.orders.cards import store_card_columns, with_known_cards
-from lineassign.ingest.orders.closing import read_statuses
-from lineassign.ingest.orders.progress import Orders, hand_down_progress, key_of, settle_progress
+from lineassign.ingest.orders.progress import (
+    SIDES,
+    Orders,
+    check_total,
+    count_boards,
+    hand_down_progress,
+    key_of,
+    settle_progress,
+)
 from lineassign.ingest.orders.repeats import name_orders, without_steps
 from lineassign.ingest.orders.status import Status
-from lineassign.ingest.orders.terms import settle_due_dates, settle_lines, warn_of_terms, weigh_priorities
-from lineassign.ingest.tables.columns import QUANTITIES
+from lineassign.ingest.orders.terms import (
+    read_statuses,
+    settle_due_dates,
+    settle_lines,
+    warn_of_terms,
+    weigh_priorities,
+)
 from lineassign.ingest.tables.context import Context
 from lineassign.ingest.tables.losses import open_orders
 from lineassign.ingest.tables.records import Record, Source
@@ -115,12 +128,10 @@ def _completed_from_stored(context: Context, source: Source, records: list[Recor
     if source.has("card_id") and (source.has("order_id", "order_qty") or not source.has(*SIDES)):
         return records
     given, lacking = ("card_id", "order_id") if source.has("card_id") else ("order_id", "card_id")
-    others = defaultdict(list)
-    for row in stored.values():
-        others[row[given]].append(row[lacking])
+    others = grouped(stored.values(), itemgetter(given))
     for record in records:
         name = record.values[given] or ""
-        if len(found := others.get(name, [])) == 1:
+        if len(found := [row[lacking] for row in others[name]]) == 1:
             record.values[lacking] = found[0]
         elif found:
             context.fault(

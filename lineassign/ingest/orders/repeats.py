@@ -6,12 +6,12 @@ from typing import Any
 from lineassign.domain.message import Message
 from lineassign.domain.wording import listed
 from lineassign.domain.work import FRONT
+from lineassign.ingest.account import rows_named
 from lineassign.ingest.cells.words import Words
 from lineassign.ingest.grouping import grouped
 from lineassign.ingest.orders.status import Status
 from lineassign.ingest.tables.context import Context
 from lineassign.ingest.tables.records import Record, Source
-from lineassign.ingest.wording import rows_named
 
 UNDATED = "undated"  # the name of an order that has neither a number nor a date
 _AMOUNTS = ("order_qty", "open_qty", "completed_qty", "done_front", "done_back")

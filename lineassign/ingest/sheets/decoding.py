@@ -17,6 +17,7 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
 }
 _OTHER_SCRIPTS = ["gb18030", "cp932", "cp949", "big5", "cp1251", "cp1253", "cp866"]
+WESTERN = "lineassign.western"  # the handler of errors that reads a stray byte as cp1252
 _SAMPLE_BYTES = 200_000
 
 
@@ -26,7 +27,7 @@ def _as_western(error: UnicodeError) -> tuple[str, int]:
     return error.object[error.start : error.end].decode("cp1252", "replace"), error.end
 
 
-codecs.register_error("lineassign.western", _as_western)
+codecs.register_error(WESTERN, _as_western)
 
 
 def decode(path: Path, data: bytes, encoding: str | None) -> tuple[str, str | None]:
@@ -43,7 +44,7 @@ def decode(path: Path, data: bytes, encoding: str | None) -> tuple[str, str | No
         if encoding:
             raise InputError(f"{path} is not {encoding} text throughout. Save it again as CSV UTF-8.") from None
         encoding = _code_page(data[:_SAMPLE_BYTES] if len(data) < _SAMPLE_BYTES else _unusual_lines(data))
-        text = data.decode("utf-8", "lineassign.western") if encoding == "cp1252" else data.decode(encoding, "replace")
+        text = data.decode("utf-8", WESTERN) if encoding == "cp1252" else data.decode(encoding, "replace")
         return _require_text(path, text), encoding
     return _require_text(path, text), None
 

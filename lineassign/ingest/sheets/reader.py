@@ -5,9 +5,9 @@ from pathlib import Path
 from lineassign.domain.errors import InputError
 from lineassign.domain.message import Message
 from lineassign.ingest.sheets.decoding import decode
-from lineassign.ingest.sheets.delimited import text_rows, with_rows_split
 from lineassign.ingest.sheets.markup import is_markup, markup_tables
 from lineassign.ingest.sheets.sheet import MOST_BYTES, Sheet, too_large
+from lineassign.ingest.sheets.text import text_rows, with_rows_split
 from lineassign.ingest.sheets.workbooks import is_workbook, workbook_sheets
 
 TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods")
@@ -37,6 +37,11 @@ def sheets_in(path: Path, data: bytes, encoding: str | None) -> list[Sheet]:
     return [with_rows_split(Sheet(path, None, *text_rows(path, text), notes))]
 
 
+def is_visible(path: Path) -> bool:
+    """Excel's lock files and what a Mac adds to an archive are not."""
+    return not path.name.startswith((".", "~$", "__MACOSX"))
+
+
 def files_in(paths: list[Path], suffixes: tuple[str, ...] = TABLE_SUFFIXES) -> list[Path]:
     """Each file once, with folders opened and patterns filled in, which Windows leaves to the program."""
     files: list[Path] = []
@@ -48,7 +53,7 @@ def files_in(paths: list[Path], suffixes: tuple[str, ...] = TABLE_SUFFIXES) -> l
         else:
             files.append(path)
             continue
-        if not (found := [file for file in found if file.is_file() and not file.name.startswith((".", "~$"))]):
+        if not (found := [file for file in found if file.is_file() and is_visible(file)]):
             raise InputError(f"There is no file to read in {path}. The usual kinds are {', '.join(suffixes)}.")
         files += found
     return list({file.resolve(): file for file in files}.values())

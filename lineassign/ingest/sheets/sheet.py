@@ -51,6 +51,7 @@ class Sheet:
     rows: list[Row]
     separator: str | None = None
     notes: list[str] = field(default_factory=list)
+    is_derived: bool = False  # it has the lines' columns of a sheet of machines, with a row for each machine
 
     def __str__(self) -> str:
         return str(self.path) if self.name is None else f"{self.path}, sheet {self.name}"

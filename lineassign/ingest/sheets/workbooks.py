@@ -8,7 +8,7 @@ import zlib
 from collections.abc import Iterable, Iterator
 from datetime import date, datetime, time, timedelta
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 from python_calamine import CalamineWorkbook, SheetVisibleEnum
 
@@ -30,11 +30,6 @@ _COLUMN = re.compile(rb'<c r="([A-Z]{1,3})\d+"[^>/]*>')
 _FAR_ROW = re.compile(rb'<c r="[A-Z]{1,3}(\d{5,})"[^>/]*>')
 
 
-class _Features(NamedTuple):
-    needs_openpyxl: bool
-    merges_cells: bool
-
-
 def is_workbook(data: bytes) -> bool:
     return data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0"))
 
@@ -44,8 +39,8 @@ def workbook_sheets(path: Path, data: bytes) -> list[Sheet]:
     readers = [_calamine, _openpyxl] if data.startswith(b"PK") else [_xlrd, _calamine]
     failure: BaseException | None = None
     try:
-        features = _inspect(path, data) if data.startswith(b"PK") else _Features(False, True)
-        if features.needs_openpyxl:
+        xml = _xml_of(path, data) if data.startswith(b"PK") else None
+        if xml and any(map(_NEEDS_OPENPYXL.search, xml)):
             readers.reverse()
         data = _with_ods_errors(data)
     except (zipfile.BadZipFile, OSError, EOFError, RuntimeError, ValueError, zlib.error) as error:
@@ -58,7 +53,8 @@ def workbook_sheets(path: Path, data: bytes) -> list[Sheet]:
         except BaseException as error:  # they raise many kinds, and calamine's panics are no Exception
             failure = failure or error
         else:
-            return _with_merged_cells_filled(sheets, data) if features.merges_cells else sheets
+            may_merge = xml is None or any(b"mergeCell " in content for content in xml)
+            return _with_merged_cells_filled(sheets, data) if may_merge else sheets
     raise InputError(f"{path} cannot be read as a workbook ({failure}). Save it again as .xlsx, without a password.")
 
 
@@ -91,31 +87,30 @@ def _merged_cells(data: bytes) -> dict[str, list[tuple[int, range]]]:
     }
 
 
-def _inspect(path: Path, data: bytes) -> _Features:
-    """Refuse a workbook that is too large once unpacked."""
-    needs_openpyxl = merges_cells = False
+def _xml_of(path: Path, data: bytes) -> list[bytes]:
+    """That of the styles and the sheets. A workbook that is too large once unpacked is refused."""
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         if sum(member.file_size for member in archive.infolist()) > MOST_UNPACKED_BYTES:
-            raise too_large(path, f"{MOST_UNPACKED_BYTES // 10**6} MB when unpacked")
-        for name in archive.namelist():
-            if re.fullmatch(r"xl/(styles|worksheets/[^/]*)\.xml", name):
-                content = archive.read(name)
-                needs_openpyxl |= bool(_NEEDS_OPENPYXL.search(content))
-                merges_cells |= b"mergeCell " in content
-                if _extent(content) > MOST_CELLS:
-                    raise too_large(path, f"{MOST_CELLS:,} cells between its corners")
-    return _Features(needs_openpyxl, merges_cells)
+            raise too_large_unpacked(path)
+        xml = [
+            archive.read(name)
+            for name in archive.namelist()
+            if re.fullmatch(r"xl/(styles|worksheets/[^/]*)\.xml", name)
+        ]
+    if any(_extent(content) > MOST_CELLS for content in xml):
+        raise too_large(path, f"{MOST_CELLS:,} cells between its corners")
+    return xml
+
+
+def too_large_unpacked(path: Path) -> InputError:
+    return too_large(path, f"{MOST_UNPACKED_BYTES // 10**6} MB when unpacked")
 
 
 def _extent(sheet: bytes) -> int:
     """The cells between a sheet's corners, which calamine sets memory aside for; 0 for a sheet of few rows."""
     rows = max(map(int, _FAR_ROW.findall(sheet)), default=0)
-    columns = map(_column_number, set(_COLUMN.findall(sheet))) if rows else ()
-    return rows * max(columns, default=0)
-
-
-def _column_number(letters: bytes) -> int:
-    return sum((letter - ord("A") + 1) * int(26**at) for at, letter in enumerate(reversed(letters)))
+    last = max(_COLUMN.findall(sheet) if rows else (), key=lambda letters: (len(letters), letters), default=b"")
+    return rows * sum((letter - ord("A") + 1) * int(26**at) for at, letter in enumerate(reversed(last)))
 
 
 def _with_ods_errors(data: bytes) -> bytes:

@@ -11,9 +11,9 @@ from lineassign.domain.shifts import whole_shifts
 from lineassign.ingest.cells.dates import at_time, date_text
 from lineassign.ingest.cells.values import CellError
 from lineassign.ingest.cells.words import Words
+from lineassign.ingest.findings import ask_for_table
 from lineassign.ingest.grouping import grouped
 from lineassign.ingest.matching.forms import FORMS
-from lineassign.ingest.questions import ask_for_table
 from lineassign.ingest.sheets.sheet import Date
 from lineassign.ingest.shop.holidays import (
     HOLIDAY,
@@ -27,7 +27,7 @@ from lineassign.ingest.shop.holidays import (
     works_between,
 )
 from lineassign.ingest.shop.lines import lines_in
-from lineassign.ingest.shop.working_week import USUAL_START
+from lineassign.ingest.shop.shifts import USUAL_START
 from lineassign.ingest.tables.context import Context
 from lineassign.ingest.tables.recognising import Recognised
 from lineassign.ingest.tables.records import Record, Source
@@ -188,7 +188,7 @@ def _has_line(context: Context, record: Record) -> bool:
     if machine := machines.find(name):
         record.values["line_id"] = context.stored("machine")[machine]["line_id"]
     else:
-        context.fault_unknown(record, "machine", name, machines)
+        context.fault(record, context.findings.no_such("machine", name, machines))
     return bool(machine)
 
 

@@ -49,13 +49,15 @@ def _feeders_of(context: Context, source: Source) -> list[Record]:
         if not name:
             context.fault(record, "the row does not say on which machine the feeder is. Fill in a column Machine.")
         elif not (machine := machines.find(f"{values.get('line_id')} {name}") or machines.find(name)):
-            context.fault_unknown(record, "machine", name, machines)
+            context.fault(record, context.findings.no_such("machine", name, machines))
         elif part:
             values.update(machine_id=machine, component_id=part)
             first = feeders.setdefault((machine, part), record._replace(removes=values.get("mounted") == 0))
             first.values.update({"fixed": 1} if values.get("fixed") else {})
         elif values.get("fixed"):
-            context.fault_unknown(record, "component", values["component_id"], context.names("component_id"))
+            context.fault(
+                record, context.findings.no_such("component", values["component_id"], context.names("component_id"))
+            )
         else:
             unknown.append(values["component_id"])
     report_unknown_parts(context, [source], unknown, is_all=not feeders)

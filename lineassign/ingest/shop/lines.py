@@ -3,17 +3,22 @@
 import re
 
 from lineassign.ingest.cells.words import Words
+from lineassign.ingest.grouping import grouped
 from lineassign.ingest.known import Names, is_every_line
 from lineassign.ingest.orders.cards import match_cards
 from lineassign.ingest.tables.context import Context
-from lineassign.ingest.tables.records import Record
+from lineassign.ingest.tables.records import Record, Source
 
 _CLASS_COLUMNS = {"card": "setup_class", "card_order": "setup_class", "line": "only_class", "line_state": "setup_class"}
+SIDE_BY_SIDE = ("changeover_time", "card_change_time")  # a line's machines are changed over at the same time
 _ANY_CLASS = Words("any class")
 
 
 def import_lines(context: Context) -> None:
     for source in (source for source in context.sources["line"] if not source.layout.is_export):
+        if source.layout.sheet.is_derived:
+            by_line = grouped(source.records, lambda record: record.values["line_id"])
+            source.records[:] = [_of_all_machines(context, source, records) for records in by_line.values()]
         for values in (record.values for record in source.records):
             for column in ("offline_crew", "flipper_after", "max_lot", "only_class"):
                 if values.get(column) == 0 or values.get(column, "") in _ANY_CLASS:
@@ -26,6 +31,19 @@ def import_lines(context: Context) -> None:
     context.write("line", context.records("line"))
 
 
+def _of_all_machines(context: Context, source: Source, records: list[Record]) -> Record:
+    line = records[0]
+    for column in line.values:
+        given = {record.values[column]: record for record in records if record.values[column] is not None}
+        line.values[column] = longest = max(given, default=None)
+        if len(given) > 1:
+            header, cell = source.layout.heading(column), given[longest].row.cell(source.layout.columns[column])
+            context.warn(
+                "machines", source, f"{header} differs by machine, so {line.values['line_id']} got the longest: {cell}."
+            )
+    return line
+
+
 def lines_in(context: Context, record: Record, known: Names) -> list[str | None]:
     """The record's line_id may be a list, as in "SMT 1, SMT 2". None stands for every line."""
     cell = record.values.get("line_id") or ""
@@ -35,7 +53,7 @@ def lines_in(context: Context, record: Record, known: Names) -> list[str | None]
         return [None]
     names = [name for name in re.split(r"\s*(?:[,;+&/]|\band\b|\bund\b)\s*", cell) if name]
     for name in (name for name in names if not known.find_line(name)):
-        context.fault_unknown(record, "line", name, known)
+        context.fault(record, context.findings.no_such("line", name, known))
     return [line for name in names if (line := known.find_line(name))]
 
 

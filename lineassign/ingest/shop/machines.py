@@ -9,10 +9,10 @@ from lineassign.domain.message import Message
 from lineassign.domain.wording import listed
 from lineassign.ingest.cells.values import tidy
 from lineassign.ingest.cells.words import Words
-from lineassign.ingest.shop.estimates import SLOWEST_CPH
+from lineassign.ingest.grouping import grouped
+from lineassign.ingest.shop.packages import SLOWEST_CPH
 from lineassign.ingest.tables.context import Context
 from lineassign.ingest.tables.records import Record, Source
-from lineassign.ingest.tables.thesis_layout import move_machine_constants
 
 LONGEST_LOAD = 20  # seconds to move a panel into a placer
 
@@ -34,7 +34,7 @@ def import_machines(context: Context) -> list[Record]:
     _name_machines(context, [each for source in with_free_names for each in source.records if "line_id" in each.values])
     records = context.records("machine")
     _add_first_lines(context, records)
-    move_machine_constants(context.records("component_mach"), records, context.findings)
+    _take_constants_of_thesis(context, records)
     _number_machines(context, records, stored)
     _settle_slots(context, records, stored)
     rated = [each for each in records if each.values.get("cph") and each.values.get("total_slots") != 0]
@@ -88,8 +88,11 @@ def _name_machines(context: Context, records: list[Record]) -> None:
             record.values["machine_id"] = f"{full} {seen[full]}" if seen[full] > 1 else full
             renamed.append(record.values["machine_id"])
     if any(name not in known for name in renamed):
-        tell = context.findings.warn if max(seen.values()) > 1 else context.findings.note
-        tell("machines", f"Each machine needs a name of its own, so these got one: {listed(renamed)}.")
+        context.findings.tell(
+            "machines",
+            f"Each machine needs a name of its own, so these got one: {listed(renamed)}.",
+            is_warning=max(seen.values()) > 1,
+        )
 
 
 def _add_first_lines(context: Context, machines: list[Record]) -> None:
@@ -167,12 +170,29 @@ def _warn_of_omissions(context: Context, new_machines: list[Record]) -> None:
 
 def _settle_types(context: Context, rated: list[Record], stored: Machines) -> None:
     """Rules belong to a type, so each rated speed needs a type of its own."""
-    speeds = defaultdict(set)
     for values in (record.values for record in rated):
         old = stored.get(values.get("machine_id", ""), {})
         values["machine_type"] = values.get("machine_type") or old.get("machine_type") or values.get("machine_id")
-        speeds[values["machine_type"]].add(values["cph"])
-    for record in rated:
-        if len(speeds[kind := record.values["machine_type"]]) > 1:
+    for kind, its in grouped(rated, lambda record: record.values["machine_type"]).items():
+        for record in its if len({each.values["cph"] for each in its}) > 1 else ():
             record.values["machine_type"] = f"{kind} {record.values['cph']:.10g} CPH"
             context.findings.note("machines", f"{record.sheet}: {kind} has several speeds, so it became several types.")
+
+
+def _take_constants_of_thesis(context: Context, machines: list[Record]) -> None:
+    """The thesis repeats a machine's load time in each of its rows of component_mach, and its feeder time too."""
+    exceptions = (record for record in context.records("component_mach") if "card_load_time" in record.values)
+    by_name = {record.values["machine_id"]: record for record in machines}
+    for name, rows in grouped(exceptions, lambda record: record.values["machine_id"]).items():
+        if name not in by_name:
+            machines.append(by_name.setdefault(name, rows[0].only("machine_id")))
+        usable = [row for row in rows if row.values.get("feasible_placement") != 0] or rows
+        loads = {time: row for row in usable if (time := row.values["card_load_time"]) is not None}
+        if len(loads) > 1:
+            one, other, *_ = loads
+            text = Message("`card_load_time` {:g} of machine {} is {:g} in other rows. Give it one.", other, name, one)
+            context.fault(loads[other], text)
+        changes = {row.values.get("time_to_change_feeder") for row in usable}
+        for column, times in (("card_load_time", set(loads)), ("time_to_change_feeder", changes)):
+            if len(times) == 1 and None not in times and by_name[name].values.get(column) is None:
+                by_name[name].values[column] = times.pop()

@@ -8,7 +8,7 @@ from lineassign.domain.message import Message
 from lineassign.domain.names import did_you_mean
 from lineassign.domain.wording import listed
 from lineassign.ingest.cells.values import tidy
-from lineassign.ingest.shop.estimates import DERATING, MOST_CLASSES, estimated_classes, estimated_seconds
+from lineassign.ingest.shop.packages import DERATING, MOST_CLASSES, estimated_classes, estimated_seconds
 from lineassign.ingest.tables.context import Context
 from lineassign.ingest.tables.records import Record, Source
 
@@ -139,9 +139,10 @@ def _estimates_for(context: Context, record: Record, stored: dict[str, float]) -
     earlier = estimated_classes(stored)
     if not earlier and len(stored.keys() & DERATING.keys()) >= MOST_CLASSES:
         lacking = listed(package for package in DERATING if package not in stored)
-        tell = context.findings.warn if lacking else context.findings.note
         cannot = f", and it places no {lacking}" if lacking else ""
-        tell("estimates", f"{kind} has rules of your own, so its rated CPH is not used{cannot}.")
+        context.findings.tell(
+            "estimates", f"{kind} has rules of your own, so its rated CPH is not used{cannot}.", is_warning=lacking
+        )
         return []
     rules = []
     for package, (_, slots) in DERATING.items():

@@ -10,10 +10,9 @@ from lineassign.database.changing.rows import tables_of
 from lineassign.domain.errors import Remedy
 from lineassign.ingest.cells.values import CellError
 from lineassign.ingest.findings import Findings
-from lineassign.ingest.known import Names, stored_names
-from lineassign.ingest.orders.card_names import CardNames
+from lineassign.ingest.known import CardNames, Names, stored_names
+from lineassign.ingest.matching.forms import TABLES
 from lineassign.ingest.sheets.sheet import Sheet
-from lineassign.ingest.tables.columns import TABLES
 from lineassign.ingest.tables.records import Record, Source
 from lineassign.ingest.tables.request import Request
 from lineassign.ingest.tables.writing import Stored, Writer
@@ -69,10 +68,6 @@ class Context:
             yield
         except CellError as error:
             self.fault(record, str(error))
-
-    def fault_unknown(self, record: Record, what: str, name: str, known: Names) -> None:
-        hint = self.findings.hint(name, known)
-        self.fault(record, f"there is no {what} {name!r}.{hint} Correct it, or import that {what} first.")
 
     def respell(self, records: list[Record], column: str, known: Names | None = None) -> None:
         """Give each name the spelling that the plant has: "smt1" is the line "SMT 1"."""

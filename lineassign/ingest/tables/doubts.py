@@ -3,13 +3,12 @@
 from lineassign.domain.message import Message
 from lineassign.domain.wording import listed
 from lineassign.ingest.cells.values import is_number
-from lineassign.ingest.findings import Findings
+from lineassign.ingest.findings import Findings, ask_for_column
+from lineassign.ingest.matching.forms import COLUMNS, QUANTITIES, Kind
 from lineassign.ingest.matching.matcher import Loss
 from lineassign.ingest.matching.names import IGNORE, NOTE, Basis, hints_at
 from lineassign.ingest.matching.profile import MOST, Column
 from lineassign.ingest.orders.status import Status, status_of
-from lineassign.ingest.questions import ask_for_column
-from lineassign.ingest.tables.columns import COLUMNS, QUANTITIES, Kind
 from lineassign.ingest.tables.evidence import DEMAND, is_count
 from lineassign.ingest.tables.recognising import Recognised
 

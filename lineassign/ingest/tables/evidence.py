@@ -8,17 +8,17 @@ from functools import cache, partial
 
 from lineassign.database.tables import FORMAT_4_INPUTS
 from lineassign.ingest.cells.dates import Dates, first_and_last
+from lineassign.ingest.cells.headers import has_digit
 from lineassign.ingest.cells.units import Dimension, Unit, heading, unit_named
 from lineassign.ingest.cells.values import CellError, is_flag, is_number, sides_in
 from lineassign.ingest.cells.week import Weekdays, time_of_day
 from lineassign.ingest.known import Known, is_every_line, spellings, split_revision
-from lineassign.ingest.matching.forms import Form
+from lineassign.ingest.matching.forms import COLUMNS, NUMBERS, QUANTITIES, STORED_COLUMNS, Form, Kind
 from lineassign.ingest.matching.matcher import Columns, Evidence, Fit, Loss
 from lineassign.ingest.matching.names import IGNORE, NOTE, OWN_RANK, USUAL_RANK, Basis, Claim, claims_of, hints_at
 from lineassign.ingest.matching.profile import MOST, NEARLY_ALL, CellTest, Column
 from lineassign.ingest.orders.status import is_status
 from lineassign.ingest.sheets.sheet import Date
-from lineassign.ingest.tables.columns import COLUMNS, NUMBERS, QUANTITIES, STORED_COLUMNS, Kind
 from lineassign.ingest.tables.measures import looks_like_measure
 
 DEMAND = ("card", "card_order")  # the forms that say what to build
@@ -274,7 +274,7 @@ class _OrderNumber(_ByKind):
         """With digits, and most of them different. A row's number would name another order tomorrow."""
         if columns.is_told(column) or columns.role_of(column) == "card_id" or column.numbers_rows():
             return False
-        is_code = column.mostly(lambda cell: any(map(str.isdigit, cell)) and cell.count(" ") < 2)
+        is_code = column.mostly(lambda cell: has_digit(cell) and cell.count(" ") < 2)
         return is_code and column.variety >= MOST and not self._cells.are_dates(column)
 
 

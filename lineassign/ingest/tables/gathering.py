@@ -4,16 +4,15 @@ from lineassign.domain.errors import InputError, Remedy
 from lineassign.domain.message import Message, column_name, joined
 from lineassign.domain.wording import listed
 from lineassign.ingest.answers import Answers
-from lineassign.ingest.findings import Findings
-from lineassign.ingest.known import NAMED_COLUMNS, Known
+from lineassign.ingest.findings import Findings, ask_for_table
+from lineassign.ingest.known import Known, known_names
 from lineassign.ingest.matching.forms import Form, forms_titled, is_export_header
 from lineassign.ingest.matching.matcher import Loss
-from lineassign.ingest.questions import ask_for_table
 from lineassign.ingest.sheets.sheet import HEADER_ROWS, Sheet
 from lineassign.ingest.tables.context import Context
 from lineassign.ingest.tables.doubts import account_for_columns
-from lineassign.ingest.tables.matrices import Matrix, find_matrix
-from lineassign.ingest.tables.pivots.unpivoting import unpivoted
+from lineassign.ingest.tables.matrices import find_matrix, read_matrix
+from lineassign.ingest.tables.pivots import unpivoted
 from lineassign.ingest.tables.recognising import Recognised, Recogniser
 from lineassign.ingest.tables.records import Record, read_source
 from lineassign.ingest.tables.splitting import tables_in, with_lines_apart
@@ -31,16 +30,15 @@ class Gatherer:
 
     def __init__(self, context: Context, memory: Answers) -> None:
         self._context, self._findings, self._request = context, context.findings, context.request
-        self._known: Known = {column: context.names(column) for column in NAMED_COLUMNS}
+        self._known: Known = known_names(context.connection)
         self._stored_ids = {name for column, names in self._known.items() if column.endswith("_id") for name in names}
         self._recogniser = Recogniser(context.request, memory, self._known)
-        self.layouts: list[Recognised] = []
         self.matrices: dict[str, list[Record]] = {}
 
     def gather(self, sheets: list[Sheet]) -> None:
         sheets = [part for sheet in sheets for part in tables_in(sheet)]
         if not self._request.table:
-            sheets = [part for sheet in sheets for part in with_lines_apart(sheet, self._findings)]
+            sheets = [part for sheet in sheets for part in with_lines_apart(sheet)]
         if len(sheets) > 1:
             self._learn_names(sheets)
         unread = [each for each in map(self._read, sheets) if each]
@@ -51,13 +49,7 @@ class Gatherer:
 
     def _learn_names(self, sheets: list[Sheet]) -> None:
         """A sheet is known by the names in it, which any of the other sheets may bring."""
-        layouts = []
-        for sheet in sheets:
-            try:
-                layouts.append(self._recogniser.recognise(sheet))
-            except InputError:
-                continue  # it is reported when it is read
-        for layout in filter(None, layouts):
+        for layout in self._recogniser.layouts(sheets):
             contested = layout.matched.losers(Loss.RIVAL).values()
             for meaning in set(_DEFINED_IN.get(layout.form.name, ())).difference(contested):
                 for column in layout.matched.of(meaning):
@@ -72,8 +64,13 @@ class Gatherer:
         except InputError as error:
             self._findings.report(error)
             return None
-        if matrix := self._matrix(sheet, layout):
-            self._read_matrix(matrix, layout)
+        tables = {form.table for form in forms_titled(self._request.table or "")} or {"card_line"}
+        may_be_matrix = tables & {"card_line", "component_card"} and not (layout and layout.is_export)
+        headers = [layout.header] if layout else sheet.rows[:HEADER_ROWS]
+        if may_be_matrix and (matrix := find_matrix(sheet, headers, self._known)):
+            self.matrices.setdefault(matrix.table, []).extend(read_matrix(sheet, matrix, self._known, self._findings))
+            if layout and layout.table == matrix.down and len(layout.columns) > 1:  # they describe its cards or parts
+                self._add(layout, Findings(faults=self._findings.faults, remedies=self._findings.remedies))
         elif layout and layout.form.stored:
             account_for_columns(layout, self._findings)
             self._add(layout, self._findings)
@@ -86,31 +83,16 @@ class Gatherer:
         if not is_export and (pivot := unpivoted(sheet, self._known, self._request.today)):
             as_list, summary = pivot
             if layout := self._recogniser.recognise(as_list):
-                tell = self._findings.warn if layout.table == "card_order" else self._findings.note
-                tell("matrices", f"{sheet} was read as {summary}.")
+                self._findings.tell(
+                    "matrices", f"{sheet} was read as {summary}.", is_warning=layout.table == "card_order"
+                )
                 return layout
         return self._recogniser.recognise(sheet)
 
-    def _matrix(self, sheet: Sheet, layout: Recognised | None) -> Matrix | None:
-        tables = {form.table for form in forms_titled(self._request.table or "")}
-        if (tables and not tables & {"card_line", "component_card"}) or (layout and layout.is_export):
-            return None
-        return find_matrix(sheet, [layout.header] if layout else sheet.rows[:HEADER_ROWS], self._known)
-
-    def _read_matrix(self, matrix: Matrix, layout: Recognised | None) -> None:
-        """The columns beside a matrix may describe its cards or parts."""
-        self.matrices.setdefault(matrix.table, []).extend(matrix.records(self._known, self._findings))
-        self._findings.readings.append(matrix.reading)
-        if layout and layout.table == matrix.down and len(layout.columns) > 1:
-            self._add(layout, Findings(faults=self._findings.faults, remedies=self._findings.remedies))
-
     def _add(self, layout: Recognised, findings: Findings) -> None:
-        source = read_source(
-            layout, self._stored_ids.__contains__, self._context.cards(), self._request.today, findings
-        )
+        source = read_source(layout, self._stored_ids, self._context.cards(), self._request.today, findings)
         as_quantities = layout.form.name == "card_order" and self._request.wants_quantities and not layout.is_export
         self._context.sources["card" if as_quantities else layout.form.name].append(source)
-        self.layouts.append(layout)
 
     def _report_unread(self, sheet: Sheet, form: Form | None, must_read: bool) -> None:
         """A sheet of notes beside the tables is harmless. One that is named like a table must not be passed over."""
@@ -118,7 +100,7 @@ class Gatherer:
         if not must_read and not (titled and sheet.rows):
             is_table = sum(row.filled > 1 for row in sheet.rows[:HEADER_ROWS]) > 1
             reason = f"{form.contents} cannot be imported" if form else "its columns fit none of the input tables"
-            (findings.warn if is_table else findings.note)("ignored sheets", f"{sheet} was not used, as {reason}.")
+            findings.tell("ignored sheets", f"{sheet} was not used, as {reason}.", is_warning=is_table)
         elif form:
             problem = f"{sheet} seems to hold {form.contents}, which cannot be imported. If it does not, read it with"
             findings.report(ask_for_table(problem, ["card_order"]))

@@ -13,12 +13,12 @@ from lineassign.ingest import vocabulary
 from lineassign.ingest.answers import Answers
 from lineassign.ingest.bom.review import apply_review, is_review
 from lineassign.ingest.bom.store.answers import reclass
-from lineassign.ingest.exporting import GUIDE_SHEET
+from lineassign.ingest.exporting import GUIDE_SHEET, is_guide_of_template
 from lineassign.ingest.findings import Findings
 from lineassign.ingest.known import stored_names
-from lineassign.ingest.orders.cards import warn_of_cards_without_parts
+from lineassign.ingest.matching.forms import TABLES
+from lineassign.ingest.orders.cards import import_cards, warn_of_cards_without_parts, warn_of_unused_quantities
 from lineassign.ingest.orders.lists import import_orders
-from lineassign.ingest.orders.quantities import import_cards, warn_of_unused_quantities
 from lineassign.ingest.sheets.reader import read_sheets
 from lineassign.ingest.sheets.sheet import Sheet
 from lineassign.ingest.shop.downtime import import_dated_hours
@@ -32,13 +32,11 @@ from lineassign.ingest.shop.shifts import import_shifts
 from lineassign.ingest.shop.speeds import import_rules
 from lineassign.ingest.tables.context import Context
 from lineassign.ingest.tables.gathering import Gatherer
-from lineassign.ingest.tables.judging import judge
 from lineassign.ingest.tables.losses import asking_before_losses
 from lineassign.ingest.tables.recognising import Recognised
 from lineassign.ingest.tables.records import Record
 from lineassign.ingest.tables.request import Request, question
-from lineassign.ingest.tables.writing import Counts
-from lineassign.ingest.template import drop_stranded_examples, is_guide_of_template
+from lineassign.ingest.tables.writing import Counts, judge
 
 
 def sheets_of(files: list[Path], request: Request, findings: Findings) -> list[Sheet]:
@@ -72,7 +70,7 @@ def import_sheets(
     if context.sources["package_rule"] and (count := reclass(connection)):
         findings.note("packages", f"The rules for packages gave {counted(count, 'component')} another class.")
     judge(connection, context.writers, findings)
-    _account_for_answers(gatherer.layouts, request, findings)
+    _account_for_answers([each.layout for its in context.sources.values() for each in its], request, findings)
     findings.raise_faults()
     memory.save(connection)
     return {
@@ -91,7 +89,7 @@ def _write(context: Context, matrices: dict[str, list[Record]]) -> None:
     import_stock(context)
     import_deliveries(context)
     new_cards = import_cards(context)
-    drop_stranded_examples(context)
+    _drop_stranded_examples(context)
     import_exceptions(context)
     for table in ("card_line", "component_card"):
         if context.sources[table] or table in matrices:
@@ -106,6 +104,17 @@ def _write(context: Context, matrices: dict[str, list[Record]]) -> None:
     import_dated_hours(context, weeks)
     import_feeders(context)
     context.write("package_rule", context.records("package_rule"))
+
+
+def _drop_stranded_examples(context: Context) -> None:
+    """Drop the example rows that name a line, machine, card or part which the planner has renamed or deleted."""
+    for table in ("component_mach", "card_line", "component_card"):
+        key = [column for column in TABLES[table].key if column != "side"]
+        for source in (source for source in context.sources[table] if source.layout.is_export):
+            for record in [each for each in source.records if str(each.values[key[0]]).startswith("EXAMPLE-")]:
+                if not all(record.values[column] in context.names(column) for column in key):
+                    source.records.remove(record)
+                    context.note("skipped rows", record, "this example from the template was skipped.")
 
 
 def _account_for_answers(layouts: list[Recognised], request: Request, findings: Findings) -> None:

@@ -12,12 +12,11 @@ from lineassign.domain.errors import Remedy
 from lineassign.domain.message import Message
 from lineassign.domain.wording import counted, listed
 from lineassign.ingest.cells.week import days_text
-from lineassign.ingest.matching.forms import FORMS
+from lineassign.ingest.findings import ask, ask_for_table, taking
+from lineassign.ingest.matching.forms import FORMS, QUANTITIES
 from lineassign.ingest.matching.names import IGNORE
-from lineassign.ingest.questions import ask, ask_for_table, taking
 from lineassign.ingest.shop.downtime import DATED
 from lineassign.ingest.shop.holidays import holidays_among, stored_stops, weeks_of
-from lineassign.ingest.tables.columns import QUANTITIES
 from lineassign.ingest.tables.context import Context
 from lineassign.ingest.tables.evidence import PROGRESS
 from lineassign.ingest.tables.recognising import Recognised

@@ -11,8 +11,8 @@ from lineassign.ingest.cells.headers import normalise
 from lineassign.ingest.cells.units import Dimension, Unit, unit_named
 from lineassign.ingest.cells.values import NOTHING, CellError, Numbers, is_number, tidy
 from lineassign.ingest.cells.words import Words
+from lineassign.ingest.matching.forms import COLUMNS, COUNTS, NUMBERS, Kind
 from lineassign.ingest.sheets.sheet import Date, Number
-from lineassign.ingest.tables.columns import COLUMNS, COUNTS, NUMBERS, Kind
 from lineassign.ingest.vocabulary import Entry, definitions, vocabulary
 
 SLOT_MILLIMETRES = 8

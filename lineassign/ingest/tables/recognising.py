@@ -1,25 +1,26 @@
 """Find a sheet's header, and the kind of list that it is."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from itertools import pairwise
 
+from lineassign.domain.errors import InputError
 from lineassign.domain.message import Message
 from lineassign.ingest.account import Reading
 from lineassign.ingest.answers import Answers
 from lineassign.ingest.cells.values import is_number
 from lineassign.ingest.cells.words import Words
+from lineassign.ingest.findings import ask_for_table
 from lineassign.ingest.known import Known
-from lineassign.ingest.matching.forms import FORMS, LISTS, MATRIX, Form, forms_titled, is_export_header
+from lineassign.ingest.matching.forms import FORMS, LISTS, QUANTITIES, Form, forms_titled, is_export_header
 from lineassign.ingest.matching.matcher import Columns, match
-from lineassign.ingest.matching.names import IGNORE, Basis, Claim, meaning_of
+from lineassign.ingest.matching.names import IGNORE, Basis, Claim, meaning_of, plain_meaning
 from lineassign.ingest.matching.profile import MOST, Column, profiles
-from lineassign.ingest.questions import ask_for_table
 from lineassign.ingest.sheets.sheet import HEADER_ROWS, Row, Sheet
-from lineassign.ingest.tables.columns import QUANTITIES
 from lineassign.ingest.tables.evidence import PROGRESS, Cells, evidence_for
-from lineassign.ingest.tables.layout import Layout
 from lineassign.ingest.tables.request import HeaderAnswers, Request, meaning_in
+from lineassign.ingest.tables.rows import Layout
 
 MOST_HEADERS = 4  # rows of a sheet that are tried in full
 WIDEST_HEADER = 500  # cells
@@ -116,6 +117,14 @@ class Recogniser:
             raise ask_for_table(problem, tables)
         return found[0] if found else None
 
+    def layouts(self, sheets: list[Sheet]) -> list[Recognised]:
+        """Of those sheets that are known without a question."""
+        layouts = []
+        for sheet in sheets:
+            with suppress(InputError):
+                layouts.append(self.recognise(sheet))
+        return list(filter(None, layouts))
+
     def possible_tables(self, sheet: Sheet) -> list[str]:
         """Those that would account for every column of the sheet, if the planner named them."""
         layouts = (header.read_as(form, True) for header in self._headers(sheet)[:1] for form in FORMS.values())
@@ -197,7 +206,7 @@ def _comes_before(layout: Recognised, best: Recognised) -> bool:
 def _names_cards(layout: Recognised) -> bool:
     """A list of parts or items is one of cards if it has quantities, and no other table would take it."""
     header = layout.heading("card_id")
-    plainly = meaning_of(MATRIX, header, exactly=True)
+    plainly = plain_meaning(header)
     if plainly == "card_id" or layout.answers.peek("column", header):
         return True
     is_part = plainly == "component_id" and not layout.familiar("card_id")

@@ -1,6 +1,6 @@
 """Turn the rows of a sheet into typed records, noting every cell that cannot be read."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from datetime import date
 from functools import cache
 from typing import Any, NamedTuple, TypeVar
@@ -9,12 +9,12 @@ from lineassign.ingest.cells.headers import normalise
 from lineassign.ingest.cells.units import unit_named
 from lineassign.ingest.cells.values import CellError, flag, is_spoilt_name, refuse_error, side, side_of, sides_in
 from lineassign.ingest.findings import Findings
-from lineassign.ingest.orders.card_names import CardNames
-from lineassign.ingest.orders.rows import order_rows
+from lineassign.ingest.known import CardNames
+from lineassign.ingest.matching.forms import COLUMNS, NUMBERS, Kind
 from lineassign.ingest.sheets.sheet import Number, Row, Sheet
-from lineassign.ingest.tables.columns import COLUMNS, NUMBERS, Kind
 from lineassign.ingest.tables.conventions import Conventions
 from lineassign.ingest.tables.recognising import Recognised
+from lineassign.ingest.tables.rows import order_rows
 
 Reader = Callable[[str], object]
 Value = TypeVar("Value")
@@ -60,10 +60,8 @@ class Source(NamedTuple):
             raise CellError(f"{self.layout.heading(meaning)} {record.values[meaning]!r} " + str(error)) from None
 
 
-def read_source(
-    layout: Recognised, is_known: Callable[[str], bool], cards: CardNames, today: date, findings: Findings
-) -> Source:
-    """A row that starts with a name which `is_known`, or has one of the plant's `cards`, is never skipped."""
+def read_source(layout: Recognised, ids: Collection[str], cards: CardNames, today: date, findings: Findings) -> Source:
+    """A row that starts with one of the plant's `ids`, or has one of its `cards`, is never skipped."""
     sheet, totals = layout.sheet, []
 
     def skip(row: Row, what: str) -> None:
@@ -72,7 +70,7 @@ def read_source(
         if what == "a total":
             totals.append(row)
 
-    rows = list(layout.data_rows(is_known, skip))
+    rows = list(layout.data_rows(ids.__contains__, skip))
     unit_row = rows.pop(0) if rows and _is_unit_row(layout, rows[0]) else None
     if layout.form.name in ("card", "card_order") and not layout.is_export:
         rows = order_rows(layout, rows, cache(cards.match), findings)

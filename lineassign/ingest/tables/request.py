@@ -11,9 +11,8 @@ from lineassign.ingest.answers import Answers
 from lineassign.ingest.cells.dates import ORDERS
 from lineassign.ingest.cells.headers import normalise
 from lineassign.ingest.cells.units import unit_named
-from lineassign.ingest.matching.forms import FORMS, Form, forms_titled
+from lineassign.ingest.matching.forms import FORMS, TABLES, Form, forms_titled
 from lineassign.ingest.matching.names import IGNORE, meaning_of
-from lineassign.ingest.tables.columns import TABLES
 
 DECIMAL_MARKS = {"point": ".", "comma": ","}
 
@@ -42,10 +41,9 @@ class Request:
 
     def __post_init__(self) -> None:
         if self.table and not forms_titled(self.table):
+            tables = listed(map(table_name, TABLES), len(TABLES))
             raise InputError(
-                Message(
-                    "`--table` cannot be {!r}. The tables are: {}.", self.table, listed(map(table_name, TABLES), 30)
-                ),
+                Message("`--table` cannot be {!r}. The tables are: {}.", self.table, tables),
                 remedies=[Remedy("Choose a table", "--table"), Remedy("Let the header tell", "--table", drop=True)],
             )
         for meaning in self.columns.values():
@@ -86,9 +84,7 @@ def question(topic: str, name: str = "") -> str:
 
 def meaning_in(form: Form, answer: str) -> str | None:
     """The column that an answer names, by its own name or any usual one."""
-    if answer in form.columns:
-        return answer
-    return meaning_of(form, answer, exactly=True)
+    return answer if answer in form.columns else meaning_of(form, answer, exactly=True)
 
 
 def _require_among(flag: str, values: Iterable[str | None], allowed: Collection[str]) -> None:

@@ -4,16 +4,14 @@ from collections import defaultdict
 from dataclasses import replace
 from itertools import pairwise
 
-from lineassign.domain.wording import listed
-from lineassign.ingest.cells.values import NOTHING, TOTAL, CellError, Numbers
-from lineassign.ingest.findings import Findings
+from lineassign.ingest.cells.values import TOTAL
 from lineassign.ingest.matching.forms import FORMS
 from lineassign.ingest.matching.names import meaning_of
 from lineassign.ingest.sheets.sheet import HEADER_ROWS, Row, Sheet
+from lineassign.ingest.shop.lines import SIDE_BY_SIDE
 from lineassign.ingest.tables.recognising import WIDEST_HEADER, is_header
 
 MOST_GAPS = 100  # in a sheet of several tables
-_SIDE_BY_SIDE = ("changeover_time", "card_change_time")  # a line's machines are changed over at the same time
 
 
 def tables_in(sheet: Sheet) -> list[Sheet]:
@@ -32,7 +30,7 @@ def _starts_anew(above: list[Row], below: list[Row]) -> bool:
     return is_header(header) and any(map(is_header, above[:-1])) and all(row.cells != header.cells for row in above)
 
 
-def with_lines_apart(sheet: Sheet, findings: Findings) -> list[Sheet]:
+def with_lines_apart(sheet: Sheet) -> list[Sheet]:
     """A list of machines may also have each line's changeover or hours. Those columns become a sheet of lines."""
     header = next(filter(_heads_machines, sheet.rows[:HEADER_ROWS]), None)
     if header is None:
@@ -40,36 +38,21 @@ def with_lines_apart(sheet: Sheet, findings: Findings) -> list[Sheet]:
     meanings = [meaning_of(FORMS["machine"], cell) for cell in header.cells]
     line_at = meanings.index("line_id")
     rows_of = _rows_by_line(sheet, header, line_at)
-    moved: dict[int, dict[str, str]] = {}  # each line's cell, by column
+    moved = []
     for at, cell in enumerate(header.cells):
         meaning = None if meanings[at] else meaning_of(FORMS["line"], cell)
-        cells = {line: {row.cell(at) for row in rows} - {""} for line, rows in rows_of.items()}
-        if meaning and all(len(its) < 2 for its in cells.values()):
-            moved[at] = {line: min(its, default="") for line, its in cells.items()}
-        elif meaning in _SIDE_BY_SIDE and (longest := _longest(cells, sheet)):
-            moved[at] = longest
-            times = listed(f"{time} for {line}" for line, time in longest.items() if time)
-            findings.warn("machines", f"{sheet}: {cell} differs by machine, so each line got the longest: {times}.")
+        is_one_a_line = all(len({row.cell(at) for row in rows} - {""}) < 2 for rows in rows_of.values())
+        if meaning and (is_one_a_line or meaning in SIDE_BY_SIDE):
+            moved.append(at)
     if not moved:
         return [sheet]
     lines = [Row(header.number, [header.cell(at) for at in (line_at, *moved)])]
-    lines += (Row(rows[0].number, [line, *(its[line] for its in moved.values())]) for line, rows in rows_of.items())
+    lines += (Row(row.number, [line, *map(row.cell, moved)]) for line, rows in rows_of.items() for row in rows)
     machines = (Row(row.number, [cell for at, cell in enumerate(row.cells) if at not in moved]) for row in sheet.rows)
-    return [replace(sheet, rows=lines), replace(sheet, rows=[row for row in machines if any(row.cells)])]
-
-
-def _longest(cells: dict[str, set[str]], sheet: Sheet) -> dict[str, str] | None:
-    """The greatest of each line's times, if they can be compared: all with a unit, or all without."""
-    filled = {cell for its in cells.values() for cell in its if cell not in NOTHING}
-    numbers = Numbers(filled, sheet.separator)
-    try:
-        measures = {cell: numbers.measure(cell) for cell in filled}
-    except CellError:
-        return None
-    if len({unit is None for value, unit in measures.values() if value}) > 1:
-        return None
-    sizes = {cell: value * (unit.size if unit else 1) for cell, (value, unit) in measures.items()}
-    return {line: max(sorted(its & filled), key=sizes.__getitem__, default="") for line, its in cells.items()}
+    return [
+        replace(sheet, rows=lines, is_derived=True),
+        replace(sheet, rows=[row for row in machines if any(row.cells)]),
+    ]
 
 
 def _heads_machines(row: Row) -> bool:

@@ -11,7 +11,7 @@ from pathlib import Path
 from lineassign.domain.errors import InputError
 from lineassign.ingest.sheets.reader import file_bytes
 from lineassign.ingest.sheets.sheet import too_large
-from lineassign.ingest.sheets.workbooks import MOST_UNPACKED_BYTES
+from lineassign.ingest.sheets.workbooks import MOST_UNPACKED_BYTES, too_large_unpacked
 
 MOST_MEMBERS = 100_000
 MOST_SCANNED_BYTES = 10 * MOST_UNPACKED_BYTES  # a tar archive has no index, so even unwanted files are unpacked
@@ -34,14 +34,10 @@ def members(path: Path, data: bytes | None, wanted: Wanted) -> dict[str, bytes]:
         for name, content in source:
             found[name] = _expanded(content, room)
             if (room := room - len(found[name])) < 0:
-                raise _too_large(path)
+                raise too_large_unpacked(path)
     except _DAMAGE as error:
         raise InputError(f"{path} cannot be unpacked ({error}). Pack it again, without a password.") from None
     return found
-
-
-def _too_large(path: Path) -> InputError:
-    return too_large(path, f"{MOST_UNPACKED_BYTES // 10**6} MB when unpacked")
 
 
 def _plain(name: str) -> str:
@@ -60,7 +56,7 @@ def _in_archive(path: Path, data: bytes, wanted: Wanted) -> Iterator[tuple[str, 
             for entry in archive.infolist():
                 if wanted(name := _plain(entry.filename)):
                     if entry.file_size > MOST_UNPACKED_BYTES:
-                        raise _too_large(path)
+                        raise too_large_unpacked(path)
                     with archive.open(entry) as file:
                         yield name, file.read(entry.file_size)
         return
@@ -71,7 +67,7 @@ def _in_archive(path: Path, data: bytes, wanted: Wanted) -> Iterator[tuple[str, 
                 raise too_large(path, f"{MOST_MEMBERS:,} files")
             if member.isfile() and wanted(name := _plain(member.name)) and (content := tar.extractfile(member)):
                 if member.size > MOST_UNPACKED_BYTES:
-                    raise _too_large(path)
+                    raise too_large_unpacked(path)
                 yield name, content.read()
 
 
@@ -83,12 +79,12 @@ class _Limited(io.BytesIO):
 
     def read(self, size: int | None = -1) -> bytes:
         if size is None or not 0 <= size <= MOST_UNPACKED_BYTES or self.tell() > MOST_SCANNED_BYTES:
-            raise _too_large(self._path)
+            raise too_large_unpacked(self._path)
         return self._stream.read(size)
 
     def seek(self, position: int, whence: int = 0) -> int:
         if position > MOST_SCANNED_BYTES:
-            raise _too_large(self._path)
+            raise too_large_unpacked(self._path)
         return self._stream.seek(position, whence)
 
     def tell(self) -> int:

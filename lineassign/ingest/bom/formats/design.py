@@ -32,7 +32,7 @@ class Part:
 
 
 @dataclass(frozen=True)
-class Source:
+class BoardFile:
     """A file's sheets. A design file also knows its panel, and an ODB++ job has a `name`, which may be empty."""
 
     sheets: list[Sheet]
@@ -61,7 +61,7 @@ def design_sheet(path: Path, name: str | None, parts: list[Part]) -> Sheet:
 
 def design_source(
     path: Path, kind: str, boards: Mapping[str, list[Part]], repeats: Iterable[tuple[str, str, int]] = ()
-) -> Source:
+) -> BoardFile:
     """A sheet for each step that has parts. `repeats` says which step holds which other one how many times."""
     boards = {step: parts for step, parts in boards.items() if parts}
     if not boards:
@@ -69,7 +69,7 @@ def design_source(
     largest = max(boards, key=lambda step: len(boards[step]))
     order = sorted(boards, key=lambda step: step != largest)
     sheets = [design_sheet(path, step if len(boards) > 1 else None, boards[step]) for step in order]
-    return Source(sheets, _copies_on_panel(largest, repeats))
+    return BoardFile(sheets, _copies_on_panel(largest, repeats))
 
 
 def repeat_count(across: str, down: str) -> int:

@@ -6,7 +6,8 @@ from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from pathlib import Path
 
-from lineassign.ingest.bom.formats.design import Part, Source, design_source, repeat_count
+from lineassign.ingest.bom.formats.design import BoardFile, Part, design_source, repeat_count
+from lineassign.ingest.sheets.decoding import WESTERN
 
 _MEMBER = re.compile(
     r"(?:^|/)steps/(?P<step>[^/]+)/(?P<file>eda/data|stephdr|layers/comp_\+_(?P<side>top|bot)/components)(?:\.z|\.gz)?$"
@@ -25,9 +26,9 @@ def is_wanted(member: str) -> bool:
     return bool(_MEMBER.search(member) or _INFO.search(member))
 
 
-def read_odb(path: Path, files: Mapping[str, bytes]) -> Source:
+def read_odb(path: Path, files: Mapping[str, bytes]) -> BoardFile:
     """`files` are the job's members for which `is_wanted` holds."""
-    texts = {name: _decoded(content) for name, content in files.items()}
+    texts = {name: content.decode("utf-8", WESTERN) for name, content in files.items()}
     found = [(match, text) for name, text in texts.items() if (match := _MEMBER.search(name))]
     packages = {
         match["step"]: re.findall(r"^PKG +(\S+)", text, re.M) for match, text in found if "eda" in match["file"]
@@ -44,13 +45,6 @@ def read_odb(path: Path, files: Mapping[str, bytes]) -> Source:
     names = re.findall(r"^\s*(?:JOB|PRODUCT_MODEL)_NAME *= *(.*\S)", info, re.M)
     name = next((name for name in names if name.lower() not in _UNNAMED), "")
     return replace(design_source(path, "an ODB++ job", boards, repeats), name=name)
-
-
-def _decoded(content: bytes) -> str:
-    try:
-        return content.decode()
-    except UnicodeError:
-        return content.decode("cp1252", "replace")
 
 
 def _components(text: str, side: str, packages: list[str]) -> list[Part]:

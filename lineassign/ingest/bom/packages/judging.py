@@ -6,10 +6,17 @@ from typing import NamedTuple
 
 from lineassign.ingest.bom.designators import is_connector, is_electronic, is_passive
 from lineassign.ingest.bom.items import Item
-from lineassign.ingest.bom.packages.chips import chip_size, chip_size_in_number
-from lineassign.ingest.bom.packages.names import common_name, has_leads, name_by_body, stated_by_hand
+from lineassign.ingest.bom.packages.names import (
+    chip_size,
+    chip_size_in_number,
+    common_name,
+    has_leads,
+    name_by_body,
+    stated_by_hand,
+)
 from lineassign.ingest.bom.packages.rules import BY_HAND, CATCH_ALL, LONGEST_SPELLING, Rules, bare
 from lineassign.ingest.bom.words import IN_NUMBER, name_in, says
+from lineassign.ingest.cells.headers import has_digit
 
 # The reasons for a guess, as the review gives them.
 NO_MOUNTING = "nothing says whether it is surface mount"
@@ -26,9 +33,10 @@ _PIN_COUNT = re.compile(
     r"(?<![A-Z])(?:CONN[ _-]?\d{1,2}(?:X\d+)?$|(?:CONN[ _-]?0?)?[12]X\d\d?(?![\d.,]| ?MM)|[MF][AE]\d\d-[12])"
 )
 _WIDE_PITCH = re.compile(r"(?<![\d.])(?:2[.,]54|3[.,]81|3[.,]96|5[.,]08|7[.,]62)(?!\d)|P(?:2\.50?|3\.50?|5\.00?)(?!\d)")
-# Only the shell of a USB socket may go through the board, DIP is also a kind of switch, and TH a thermal pad.
-_EITHER_WAY = re.compile(r"TYPE.?C|USB.?C|MICRO.?USB|USB.?MI[CN]|SW.*DIP|DIP.*SW|QFN|MLF", re.IGNORECASE)
 _FIGURE = re.compile(r"\W?[\d.,]+ ?(mm|mil)?")  # a coordinate or a price, which only looks like a pitch
+NOT_POSITIONED = "no placement file lists it"
+POSITIONED = "the placement file lists it, though it looks like a part with leads"
+LEAST_COVERED = 0.9  # of the parts that are certainly a machine's; with fewer, a side's file may be missing
 
 
 class Package(NamedTuple):
@@ -55,7 +63,7 @@ def package_of(item: Item, rules: Rules) -> Package:
     named = _by_name(item.package, rules, for_connector=connector) if item.package else None
     found = named if named and named.size != CATCH_ALL else _described(item, rules, connector)
     by_hand, guess = _mounting(item, named, found, connector)
-    guess = item.doubt or guess or (BY_NAME if by_hand and _EITHER_WAY.search(item.text) else "")
+    guess = item.doubt or guess or (BY_NAME if by_hand and says("mounted either way", item.text) else "")
     name = found.name if found and (found.name.isdigit() or not item.package) else bare(item.package)
     if found is None or found.by_hand:
         return Package(name, BY_HAND if by_hand else CATCH_ALL, by_hand, guess, NO_CLASS)
@@ -114,7 +122,7 @@ def _names_in(item: Item) -> Iterator[tuple[str, str]]:
     for word in re.findall(r"\w[\w.-]*", f"{item.description} {item.value} {item.name} {item.kind}"[:500].upper()):
         word = re.sub(r"^(\d+)-?([A-Z]{3,})$", r"\2\1", word)  # distributors write 8SOIC
         is_number = word in item.numbers or re.search(r"\d[A-Z]+\d+[A-Z]+\d|^\d{3}$|^\d+X\d+$", word)
-        if not is_number and (chip_size(word) or common_name(word) or (re.search(r"\d", word) and has_leads(word))):
+        if not is_number and (chip_size(word) or common_name(word) or (has_digit(word) and has_leads(word))):
             yield word, ""
     for name in filter(None, (name_in(number, IN_NUMBER) for number in numbers)):
         yield name.package, BY_NAME if name.is_guess else ""
@@ -158,17 +166,30 @@ def _usually_has_leads(item: Item, text: str, connector: bool) -> bool:
     if connector and not item.package and not item.number and not says("usually surface mount", text):
         return True  # it is named only for what it does, as headers and terminals are
     may_be_connector = connector or not is_electronic(item.designator)
-    cells = [
-        item.package,
-        item.value,
-        item.name,
-        item.description,
-        *item.numbers,
-        *(item.cells if may_be_connector else ()),
-    ]
+    cells = [*item.identity, *item.numbers, *(item.cells if may_be_connector else ())]
     return has_leads(text) or any(
         says("usually through hole", cell)
         or (may_be_connector and (_PIN_COUNT.search(cell) or _WIDE_PITCH.search(cell)))
         for cell in (each.upper() for each in cells if "://" not in each and not _FIGURE.fullmatch(each))
         if item.designator not in cell
     )
+
+
+def checked(parts: list[tuple[Item, Package]]) -> list[tuple[Item, Package]]:
+    """The parts with their packages, held against the placement files, many of which list only a machine's parts."""
+    certain = [(item, package) for item, package in parts if not package.mounting_guess]
+    flat = [item.is_positioned for item, package in certain if not package.by_hand]
+    leaded = [item.is_positioned for item, package in certain if package.by_hand]
+    is_complete = sum(map(bool, flat)) >= LEAST_COVERED * len(flat) > 0
+    is_for_machines = bool(leaded) and not any(leaded)
+    return [(item, _checked(item, package, is_for_machines)) for item, package in parts] if is_complete else parts
+
+
+def _checked(item: Item, package: Package, is_for_machines: bool) -> Package:
+    if not item.is_positioned:
+        if package.mounting_guess == NO_MOUNTING:
+            return package.mounted(by_hand=True, guess=NOT_POSITIONED)
+        return package if package.by_hand else package._replace(mounting_guess=NOT_POSITIONED)
+    if is_for_machines and package.mounting_guess:
+        return package.mounted(by_hand=False, guess=POSITIONED if package.by_hand else "")
+    return package

@@ -6,7 +6,7 @@ from fnmatch import translate
 from functools import cache, lru_cache
 from typing import NamedTuple
 
-from lineassign.ingest.bom.packages.chips import chip_size
+from lineassign.ingest.bom.packages.names import chip_size
 from lineassign.ingest.bom.words import IN_NUMBER, IN_PACKAGE, PackageName, name_in, package_names
 
 CATCH_ALL = "OTHER"

@@ -1,8 +1,9 @@
-"""The planner's answers and rules for parts. They take effect at once, and hold for every later board."""
+"""The planner's answers and rules for parts, and that two are one. They take effect at once, and hold for good."""
 
 import sqlite3
 
 from lineassign.domain.errors import InputError
+from lineassign.domain.message import Message
 from lineassign.domain.names import did_you_mean
 from lineassign.domain.wording import listed
 from lineassign.ingest.bom.packages.rules import (
@@ -14,17 +15,10 @@ from lineassign.ingest.bom.packages.rules import (
     class_spelt,
     package_classes,
 )
-from lineassign.ingest.cells.headers import normalise
+from lineassign.ingest.bom.words import is_word_for
+from lineassign.ingest.cells.headers import words_of
 
 MACHINE, HAND, NOT_FITTED, NO_PART = ANSWERS = ("machine", "hand", "not fitted", "no part")
-_SPELLINGS = {normalise(answer): answer for answer in ANSWERS} | {
-    "bymachine": MACHINE,
-    "smd": MACHINE,
-    "smt": MACHINE,
-    "byhand": HAND,
-    "dnp": NOT_FITTED,
-    "notapart": NO_PART,
-}
 
 # Each statement is for one :card with all its parts, or for one :part on all its cards.
 _PUT_BACK = (
@@ -74,6 +68,30 @@ _PARTS = """
     SELECT component_id, component_id FROM component UNION ALL SELECT alias_id, component_id FROM component_alias
     UNION ALL SELECT part_id, part_id FROM left_out_part UNION ALL SELECT part_id, part_id FROM part_answer
 """
+_MERGE = [
+    """INSERT INTO component_card (card_id, component_id, side, component_qty, step)
+       SELECT card_id, :kept, side, component_qty, step FROM component_card WHERE component_id = :other
+       ON CONFLICT (card_id, component_id, side)
+       DO UPDATE SET component_qty = component_qty + excluded.component_qty, step = max(step, excluded.step)""",
+    *(
+        f"UPDATE OR IGNORE {table} SET component_id = :kept WHERE component_id = :other"
+        for table in ("component_designator", "component_mach", "mounted_feeder", "component_alias", "delivery")
+    ),
+    """UPDATE component SET
+           stock_qty = coalesce(component.stock_qty + other.stock_qty, component.stock_qty, other.stock_qty),
+           attrition = max(component.attrition, other.attrition),
+           component_description = coalesce(component.component_description, other.component_description),
+           component_size = coalesce(nullif(component.component_size, :unknown), other.component_size, :unknown)
+       FROM (SELECT * FROM component WHERE component_id = :other) AS other WHERE component.component_id = :kept""",
+    *(
+        f"DELETE FROM {table} WHERE component_id = :other"
+        for table in ("component_card", "component_mach", "mounted_feeder", "component")
+    ),
+    "INSERT OR REPLACE INTO component_alias (alias_id, component_id) VALUES (:other, :kept)",
+    "UPDATE OR IGNORE left_out_part SET part_id = :kept WHERE part_id = :other",
+    "UPDATE OR IGNORE part_answer SET part_id = :kept WHERE part_id = :other",
+    "DELETE FROM part_answer WHERE part_id = :other",
+]
 
 
 def part_names(connection: sqlite3.Connection) -> dict[str, str]:
@@ -88,7 +106,8 @@ def give_answer(connection: sqlite3.Connection, name: str, text: str, package: s
     """`text` is one of ANSWERS or a class. A class for a `package` that had none becomes a rule, for `reclass`."""
     classes = package_classes(connection)
     size = class_spelt(text, classes)
-    answer = (HAND if size == BY_HAND else MACHINE) if size else _SPELLINGS.get(normalise(text))
+    said = (answer for answer in ANSWERS if is_word_for(f"answer {answer}", " ".join(words_of(text))))
+    answer = (HAND if size == BY_HAND else MACHINE) if size else next(said, None)
     if answer is None:
         raise InputError(
             f"{text!r} is not a package class, nor one of {listed(ANSWERS)}. The classes are: {', '.join(classes)}."
@@ -152,3 +171,35 @@ def reclass(connection: sqlite3.Connection) -> int:
     ):
         connection.executemany(f"UPDATE {table} SET ({columns}) = (?, ?) WHERE component_id = ?", changed)
     return len(changed)
+
+
+def join_components(connection: sqlite3.Connection, kept_name: str, other_name: str) -> None:
+    """The other's placements, feeders, stock and deliveries go to the kept one, which files then find by both names."""
+    kept, other = (_existing(connection, name) for name in (kept_name, other_name))
+    try:
+        for statement in _MERGE if kept != other else []:
+            connection.execute(statement, {"kept": kept, "other": other, "unknown": CATCH_ALL})
+    except sqlite3.IntegrityError:
+        raise InputError(
+            f"{other} cannot be joined with {kept}, as a table of your own refers to it. Change that first."
+        ) from None
+    follow_answers(connection, part=kept)
+    settle_component(connection, kept)
+
+
+def settle_pair(connection: sqlite3.Connection, first: str, second: str, *, is_same: bool) -> None:
+    """Join two look-alikes, or record that each is a part of its own, so that `check` stops asking."""
+    if is_same:
+        join_components(connection, first, second)
+        return
+    ids = [[_existing(connection, name)] * 2 for name in (first, second)]
+    connection.executemany("INSERT OR REPLACE INTO component_alias (alias_id, component_id) VALUES (?, ?)", ids)
+
+
+def _existing(connection: sqlite3.Connection, name: str) -> str:
+    names = dict(connection.execute("SELECT alias_id, component_id FROM component_alias"))
+    names |= {str(each): each for (each,) in connection.execute("SELECT component_id FROM component")}
+    if name not in names:
+        problem = f"There is no component {name!r}.{did_you_mean(name, names)} "
+        raise InputError(problem + Message("Give the id as `lineassign check` shows it."))
+    return str(names[name])

@@ -12,9 +12,9 @@ from lineassign.ingest.bom.items import Item, is_made_up, label
 from lineassign.ingest.bom.non_parts import is_part, no_part_guess
 from lineassign.ingest.bom.store.answers import NO_PART, follow_answers
 from lineassign.ingest.bom.store.catalogue import Catalogue, Entry
-from lineassign.ingest.bom.store.revisions import changes, with_known_sides
-from lineassign.ingest.bom.store.stored import Placement, stored_bom
+from lineassign.ingest.bom.store.revisions import Placement, changes, stored_bom, with_known_sides
 from lineassign.ingest.bom.store.summary import CardSummary
+from lineassign.ingest.grouping import grouped
 
 FIRST_QUANTITY = 1
 
@@ -79,27 +79,15 @@ def _write_parts(connection: sqlite3.Connection, card: str, placements: list[Pla
 
 
 def _write_left_out(connection: sqlite3.Connection, card: str, judged: list[tuple[Item, Entry, Placement]]) -> None:
-    alike = defaultdict(list)
-    for item, entry, placement in judged:
-        alike[entry.id, placement.side].append((item, entry, placement))
-    for (part, side), its in alike.items():
+    for (part, side), its in grouped(judged, lambda each: (each[1].id, each[2].side)).items():
         item, entry, _ = its[0]
         named = {each.designator: int(each.side_is_known) for *_, each in its if not is_made_up(each.designator)}
+        about = NO_PART, no_part_guess(item), item.text, entry.package.size
         connection.execute(
             "INSERT OR REPLACE INTO left_out_part "
             "(card_id, part_id, side, part_qty, designators, reason, guess, description, component_size) "
             "VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)",
-            [
-                card,
-                part,
-                side,
-                len(its),
-                json.dumps(named),
-                NO_PART,
-                no_part_guess(item),
-                item.text,
-                entry.package.size,
-            ],
+            [card, part, side, len(its), json.dumps(named), *about],
         )
 
 

@@ -1,22 +1,23 @@
-"""Find or add the component that a designator stands for."""
+"""Find or add the component that a designator stands for, under its id or one that an earlier release gave it."""
 
 import re
 import sqlite3
+import unicodedata
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from lineassign.ingest.account import Account
 from lineassign.ingest.bom.designators import prefix_of
 from lineassign.ingest.bom.identity import id_without_number, passive_value, spelling_key
-from lineassign.ingest.bom.items import Item
+from lineassign.ingest.bom.items import UNNAMED, Item
 from lineassign.ingest.bom.non_parts import is_part
-from lineassign.ingest.bom.packages.judging import Package, package_of
-from lineassign.ingest.bom.packages.placements import checked
-from lineassign.ingest.bom.packages.rules import CATCH_ALL, Rules
+from lineassign.ingest.bom.packages.judging import Package, checked, package_of
+from lineassign.ingest.bom.packages.rules import CATCH_ALL, Rules, bare
 from lineassign.ingest.bom.store.answers import part_names
 from lineassign.ingest.bom.store.components import write_component
-from lineassign.ingest.bom.store.former_ids import former_ids, id_without_numerator
+from lineassign.ingest.cells.headers import has_digit
+from lineassign.ingest.grouping import grouped
 
 
 class Entry(NamedTuple):
@@ -56,10 +57,7 @@ class Catalogue:
 
     def enter(self, card: str, items: list[Item], had: set[str], account: Account) -> list[Entry]:
         """The component of each item. `had` holds those that the card had before."""
-        kinds: dict[tuple[object, ...], list[Item]] = defaultdict(list)
-        for item in items:
-            kinds[_kind(item)].append(item)
-        judged = [(its[0], package_of(its[0], self._rules)) for its in kinds.values()]
+        judged = [(its[0], package_of(its[0], self._rules)) for its in grouped(items, _kind).values()]
         parts = checked([(item, package) for item, package in judged if is_part(item)])
         if unclaimed := had & self._without_source:
             self._adopt(card, parts, unclaimed)
@@ -146,7 +144,7 @@ class Catalogue:
 
 def _kind(item: Item) -> tuple[object, ...]:
     """What is the same for items that are judged alike. A part that nothing identifies is like only its own row."""
-    is_identified = item.number or re.search(r"\d", item.value)
+    is_identified = item.number or has_digit(item.value)
     row = () if is_identified else (item.row_leader or item.designator, item.place)
     evidence = item.by_hand, item.is_positioned, item.doubt, is_part(item)
     return prefix_of(item.designator), item.identity, item.numbers, evidence, row
@@ -166,3 +164,28 @@ def _natures_on_other_cards(connection: sqlite3.Connection, cards: set[str]) -> 
         "FROM component_source JOIN component_card USING (component_id)"
     )
     return {component: _Nature(value, size) for component, value, size, card in rows if card not in cards}
+
+
+def former_ids(card: str, item: Item, package: Package) -> Iterator[str]:
+    """Those of release 1.0, which knew fewer columns and packages, with the likeliest first.
+
+    They are guesses, so only a component that the card already has may be taken for one.
+    """
+    yield from (" ".join(unicodedata.normalize("NFKC", cell).split()).upper() for cell in item.cells if len(cell) > 3)
+    for name in dict.fromkeys([package.name, bare(item.package), ""]):
+        for value in dict.fromkeys([item.value, item.name, item.description, "", *item.cells[:30]]):
+            for details in dict.fromkeys([item.description, ""]):
+                yield id_without_number(card, item.designator, value, name, details)
+        prefix = prefix_of(item.designator) if item.is_named else UNNAMED
+        for value in (item.value, item.description):
+            yield " ".join(filter(None, [prefix if len(prefix) < 4 else "", " ".join(value.upper().split()), name]))
+
+
+def id_without_numerator(connection: sqlite3.Connection, card: str, item: Item, package: Package) -> str | None:
+    """Format 10 read 1/2W as 2W. The description of the component tells which of them it is."""
+    if not (fraction := re.search(r"\b(\d/)(\d+ ?W)\b", item.description, re.IGNORECASE)):
+        return None
+    details = item.description.replace(fraction[0], fraction[2])
+    former = id_without_number(card, item.designator, item.value, package.name, details)
+    query = "SELECT 1 FROM component WHERE component_id = ? AND instr(component_description, ?)"
+    return former if connection.execute(query, [former, fraction[1]]).fetchone() else None

@@ -11,7 +11,7 @@ from lineassign.ingest.bom import marks
 from lineassign.ingest.bom.designators import expand, is_electronic, looks_like_designators
 from lineassign.ingest.bom.table import contents
 from lineassign.ingest.bom.table.contents import count_in
-from lineassign.ingest.cells.headers import normalise
+from lineassign.ingest.cells.headers import has_digit, normalise
 from lineassign.ingest.cells.values import is_flag
 from lineassign.ingest.matching.forms import BOM
 from lineassign.ingest.matching.matcher import Columns, Evidence, Fit, match
@@ -254,7 +254,7 @@ class _Assembly(_Role):
         firsts = [_first_word(columns.cell(row, "designator")) for row in rows]
         pairs = {pair for pair in zip(firsts, names, strict=True) if pair[0]}
         is_proven = len(pairs) > 1.1 * len(set(firsts) - {""}) or _heads_boards(column, columns)
-        are_codes = not pairs or column.share(_has_digit) > NEARLY_ALL
+        are_codes = not pairs or column.share(has_digit) > NEARLY_ALL
         return 1 if is_proven or (_is_in_runs(names) and column.fullness > NEARLY_ALL and are_codes) else None
 
     def seek(self, columns: Columns) -> list[Column]:
@@ -262,7 +262,7 @@ class _Assembly(_Role):
             return []
         spare = [*columns.free(), *columns.of("number"), *columns.of("name"), *columns.of("item")]
         parents = [each for each in spare if self._is_few(each) and _heads_boards(each, columns)]
-        return _best(parents, lambda column: 1 + column.share(_has_digit))  # its number rather than its name
+        return _best(parents, lambda column: 1 + column.share(has_digit))  # its number rather than its name
 
     @staticmethod
     def _is_few(column: Column) -> bool:
@@ -297,7 +297,6 @@ def _is_in_runs(names: list[str]) -> bool:
     return len(list(groupby(names))) == len(set(names))
 
 
-_has_digit = re.compile(r"\d").search
 _is_code = re.compile(r"(?=.*\d)\S{4,}").fullmatch
 
 
@@ -312,7 +311,7 @@ def _holds_fit_marks(column: Column) -> bool:
 
 def _may_hold_numbers(column: Column) -> bool:
     """Under a header such as MFN or Model, there may be makers' names or values instead."""
-    names = [cell for cell in column.distinct if not _has_digit(cell)]
+    names = [cell for cell in column.distinct if not has_digit(cell)]
     are_names = len(names) > max(3, 0.8 * len(column.distinct))
     return not (column.counts_up() or are_names) and column.share(contents.starts_with_value) < 0.4
 

@@ -1,23 +1,26 @@
-"""What a cell of a BOM looks like."""
+"""What a cell of a BOM looks like, and what a caption says of the rows under it."""
 
 import re
+from dataclasses import dataclass, field, replace
 
 from lineassign.domain.work import BACK, FRONT
+from lineassign.ingest.bom import marks
 from lineassign.ingest.bom.identity import is_passive_value
-from lineassign.ingest.bom.packages.chips import chip_size
-from lineassign.ingest.bom.packages.names import common_name, has_leads
+from lineassign.ingest.bom.packages.names import chip_size, common_name, has_leads
+from lineassign.ingest.bom.words import is_word_for
 from lineassign.ingest.cells.values import side_of
 
-_DECIMAL = re.compile(r"[-+]?(?:\d+[.,]?\d*|[.,]\d+)(?:e[-+]?\d+)?\s?(?:mm|mils?|in|um)?", re.IGNORECASE)
 _COUNT = re.compile(r"([0-9]{1,9})(?:[.,]0+)?(?: ?(?:pcs?|ea|x)\.?)?", re.IGNORECASE)
+MOST_WORDS = 8  # a longer text is a note
+_NOTE = re.compile(r"=|^\W*(notes?|legend|nb)\b|\b(means|marked|if|unless|optional for)\b", re.IGNORECASE)
+
+
+def is_decimal(cell: str) -> bool:
+    return bool(re.fullmatch(r"[-+]?(?:\d+[.,]?\d*|[.,]\d+)(?:e[-+]?\d+)?\s?(?:mm|mils?|in|um)?", cell, re.IGNORECASE))
 
 
 def count_in(cell: str) -> int | None:
     return int(found[1]) if (found := _COUNT.fullmatch(cell)) else None
-
-
-def is_decimal(cell: str) -> bool:
-    return bool(_DECIMAL.fullmatch(cell))
 
 
 def side_in(cell: str) -> str | None:
@@ -61,3 +64,32 @@ def has_word(cell: str) -> bool:
 
 def is_prose(cell: str) -> bool:
     return len(re.split(r"[\s,;]+", cell)) > 2 and has_word(cell)
+
+
+@dataclass(frozen=True)
+class Section:
+    """What holds for the rows under a caption such as "PTH parts, bottom side". Packaging is not `on_board`."""
+
+    side: str | None = None
+    by_hand: bool | None = None
+    fitted: bool = True
+    on_board: bool = True
+    caption: str = field(default="", compare=False)
+
+    def after(self, caption: str) -> "Section":
+        words = re.findall(r"[^\W_]+", caption)
+        if not words or len(words) > MOST_WORDS or _NOTE.search(caption) or marks.designators_in(caption):
+            return self
+        fitted, on_board = not marks.says_not_fitted(caption), not is_word_for("off the board", " ".join(words))
+        section = replace(self, fitted=fitted, on_board=on_board, caption=caption)
+        if (by_hand := marks.says_by_hand(caption)) is not None:
+            section = replace(section, by_hand=by_hand, side=None)
+        sides = {side for word in words if len(word) > 2 and (side := side_of(word))}
+        return replace(section, side=sides.pop()) if len(sides) == 1 and len(words) < 6 else section
+
+
+def side_in_file_name(name: str) -> str | None:
+    """Where the name has both, as front_panel-bottom.pos does, the last counts."""
+    sides = {"bottom": BACK, "bot": BACK, "back": BACK, "mnb": BACK, "top": FRONT, "front": FRONT, "mnt": FRONT}
+    words = re.findall(r"[a-z]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name).lower())
+    return next((sides[word] for word in reversed(words) if word in sides), None)

@@ -1,14 +1,14 @@
 """Find the tables of parts in a sheet, among its titles, notes and other tables."""
 
-import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from itertools import pairwise
 
 from lineassign.ingest.bom.designators import is_electronic, looks_like_designators
 from lineassign.ingest.bom.table.columns import judge_columns, role_named
 from lineassign.ingest.bom.table.contents import is_decimal
-from lineassign.ingest.bom.table.mending import rejoin_unquoted_lists
-from lineassign.ingest.cells.headers import normalise
+from lineassign.ingest.bom.table.structure import rejoin_unquoted_lists
+from lineassign.ingest.cells.headers import has_digit, normalise
 from lineassign.ingest.matching.matcher import Columns
 from lineassign.ingest.matching.names import IGNORE
 from lineassign.ingest.sheets.sheet import HEADER_ROWS, Row, Sheet
@@ -42,7 +42,7 @@ def find_tables(sheet: Sheet, told: Told) -> list[Table]:
     """Each table from the first that lists parts. Those with designators are preferred to those with quantities."""
     rows = [row._replace(cells=row.cells[:MOST_COLUMNS]) for row in sheet.rows if any(row.cells[:MOST_COLUMNS])]
     starts = [at for at, row in enumerate(rows) if _has_words(row) and _is_header(row, least_roles=3)]
-    tables = [_table(sheet, rows[start], rows[start + 1 : end], told) for start, end in _spans(starts, len(rows))]
+    tables = [_table(sheet, rows[start], rows[start + 1 : end], told) for start, end in pairwise([*starts, len(rows)])]
     if not any("designator" in table.columns and table.rows for table in tables):
         found = (
             _bare_placements(sheet, rows) or _under_weak_header(sheet, rows, told) or _without_header(sheet, rows, told)
@@ -55,17 +55,13 @@ def find_tables(sheet: Sheet, told: Told) -> list[Table]:
     return tables[first:]
 
 
-def _spans(starts: list[int], end: int) -> list[tuple[int, int]]:
-    return list(zip(starts, [*starts[1:], end], strict=False))
-
-
 def _roles_in(row: Row) -> set[str]:
     return {role for cell in row.cells if cell and (role := role_named(cell))}
 
 
 def _has_words(row: Row) -> bool:
     """A quick test, which nearly every row of parts fails: two known headers without a digit."""
-    return sum(bool(role_named(cell)) for cell in row.cells if cell and not re.search(r"\d", cell)) > 1
+    return sum(bool(role_named(cell)) for cell in row.cells if cell and not has_digit(cell)) > 1
 
 
 def _is_header(row: Row, least_roles: int) -> bool:
@@ -98,7 +94,7 @@ def _under_weak_header(sheet: Sheet, rows: list[Row], told: Told) -> Table | Non
     for at, row in enumerate(rows[:HEADER_ROWS]):
         below = rows[at + 1 : at + 6]
         is_wide = (2 if likeness(at)[0] else 1.3) * row.filled > max((each.filled for each in below), default=0)
-        has_figures = any(re.search(r"\d", cell) for cell in row.cells if not role_named(cell))
+        has_figures = any(has_digit(cell) for cell in row.cells if not role_named(cell))
         is_lone = row.filled == 1 < len(row.cells) and at == 0 and _roles_in(row) == {"quantity"}
         if is_lone or (
             row.filled > 1 and is_wide and (not has_figures or (likeness(at)[0] > 1 and _is_header(row, 0)))

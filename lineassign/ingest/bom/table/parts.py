@@ -10,14 +10,13 @@ from lineassign.ingest.bom.identity import is_passive_value, real_number
 from lineassign.ingest.bom.items import Item
 from lineassign.ingest.bom.table.contents import count_in, side_in
 from lineassign.ingest.bom.table.finding import Table
-from lineassign.ingest.bom.words import is_word_for
+from lineassign.ingest.bom.words import is_word_for, says
+from lineassign.ingest.cells.headers import has_digit
 from lineassign.ingest.cells.values import NO, YES, is_flag, is_spoilt_name
 from lineassign.ingest.matching.names import IGNORE
 from lineassign.ingest.matching.profile import Column
 from lineassign.ingest.sheets.sheet import Row
 
-# In these columns, NC or NI speaks of a contact, a plating, another variant or a second source.
-_OF_SOMETHING_ELSE = re.compile(r"variant|polar|plating|finish|contact|^a\w*pn|^alt|\d$", re.IGNORECASE)
 _NOTHING = re.compile(r"\W*|\[NoParam\]|None|N/?A|#N/A", re.IGNORECASE)
 
 
@@ -29,7 +28,7 @@ class PartReader:
             (column.at, role == IGNORE)
             for column in columns.all
             if (role := columns.role_of(column)) not in ("designator", "assembly", "side", "dnp", "fitted")
-            and not (table.header and _OF_SOMETHING_ELSE.search(table.header.cell(column.at)))
+            and not (table.header and says("of something else", table.header.cell(column.at)))
         ]
         self._layers = _numbered_layers(columns.of("side"))
 
@@ -95,7 +94,7 @@ class PartReader:
                 "Format the column as text, and enter the number again.",
             )
         numbers = dict.fromkeys(number for cell in cells if cell not in spoilt and (number := real_number(cell)))
-        with_digits = tuple(number for number in numbers if re.search(r"\d", number))
+        with_digits = tuple(number for number in numbers if has_digit(number))
         return with_digits or tuple(numbers)  # beside a real number, Lite-On is the maker
 
     def _side(self, row: Row) -> str | None:

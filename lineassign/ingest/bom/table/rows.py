@@ -1,7 +1,7 @@
 """Read the rows of a sheet's tables into items: tell parts from captions, notes, totals and alternates."""
 
 import re
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 
 from lineassign.domain.errors import InputError
 from lineassign.ingest.account import Account
@@ -17,45 +17,34 @@ from lineassign.ingest.bom.designators import (
 )
 from lineassign.ingest.bom.items import UNNAMED, Item
 from lineassign.ingest.bom.non_parts import MECHANICAL, is_part
-from lineassign.ingest.bom.table.assemblies import with_assemblies
-from lineassign.ingest.bom.table.captions import Section
 from lineassign.ingest.bom.table.columns import side_in_header
-from lineassign.ingest.bom.table.contents import count_in, is_decimal
+from lineassign.ingest.bom.table.contents import Section, count_in, is_decimal
 from lineassign.ingest.bom.table.finding import Table
-from lineassign.ingest.bom.table.mending import rejoin_continued_lists
 from lineassign.ingest.bom.table.parts import PartReader
-from lineassign.ingest.bom.table.totals import find_totals
+from lineassign.ingest.bom.table.structure import find_totals, rejoin_continued_lists, with_assemblies
+from lineassign.ingest.bom.words import says
+from lineassign.ingest.cells.headers import has_digit
 from lineassign.ingest.cells.values import CellError, Numbers
 from lineassign.ingest.sheets.sheet import Row
 
 # A cell that begins with "- " names an accessory of the row above.
 _NO_DESIGNATOR = re.compile(r"\W*|N/?A|NONE|NOTES?|TBD|[\d\s.,]+|- .*", re.IGNORECASE | re.DOTALL)
-_CONDITION_OR_LEGEND = re.compile(r"\b(if|unless|when|or|for|means?|denotes?|indicates?|example|e\.g)\b", re.IGNORECASE)
 _VERSION = re.compile(r"(?:v|rev)\d+\.\d+", re.IGNORECASE)
 
 
-@dataclass
 class Tally:
-    """What a table's rows came to, for the cross-checks. They are counted `by_designator`, or else by quantity."""
+    """Reads a table's rows, `by_designator` or else by quantity, and keeps what they came to for the cross-checks.
 
-    table: Table
-    by_designator: bool
-    items: list[Item] = field(default_factory=list)
-    counts: list[tuple[Row, int, int]] = field(default_factory=list)  # a row's designators, and its quantity
-    unnamed: list[tuple[Row, Item]] = field(default_factory=list)  # rows with a part but no designator
-    alternates: list[Row] = field(default_factory=list)
-    notes: list[Row] = field(default_factory=list)
-    totals: list[tuple[Row, int]] = field(default_factory=list)
-    struck: set[str] = field(default_factory=set)  # designators that a caption or a note says are not fitted
-    faults: list[str] = field(default_factory=list)
-
-
-class RowReader:
-    """Reads rows in order, as a caption holds for the rows under it, even in the next table."""
+    A caption holds for the rows under it, so the `section` in which the table ends is that in which the next begins.
+    """
 
     def __init__(self, table: Table, section: Section, account: Account, *, by_designator: bool) -> None:
-        self.section, self.tally = section, Tally(table, by_designator)
-        self._table, self._columns = table, table.columns
+        self.table, self.section, self.by_designator, self._columns = table, section, by_designator, table.columns
+        self.items, self.alternates, self.notes, self.faults = list[Item](), list[Row](), list[Row](), list[str]()
+        self.counts: list[tuple[Row, int, int]] = []  # a row's designators, and its quantity
+        self.unnamed: list[tuple[Row, Item]] = []  # rows with a part but no designator
+        self.totals: list[tuple[Row, int]] = []
+        self.struck: set[str] = set()  # designators that a caption or a note says are not fitted
         self._parts, self._account = PartReader(table, account), account
         self._numbers = Numbers((self._columns.cell(row, "quantity") for row in table.rows), table.sheet.separator)
         self._previous: Row | None = None
@@ -63,19 +52,18 @@ class RowReader:
         self._totals = find_totals(self._rows, self._columns)
         self._tags = shared_tags(self._columns.cell(row, "designator") for row in self._rows)
 
-    def read(self) -> Tally:
+    def read(self) -> None:
         for row, assembly in with_assemblies(self._rows, self._columns):
             try:
                 self._read_row(row, assembly)
             except ValueError as error:
-                problem = f"{self._table.sheet.place(row)}: " + str(error)
-                self.tally.faults.append(problem if problem.endswith(".") else problem + ".")
-            if len(self.tally.items) > MOST_DESIGNATORS:
+                problem = f"{self.table.sheet.place(row)}: " + str(error)
+                self.faults.append(problem if problem.endswith(".") else problem + ".")
+            if len(self.items) > MOST_DESIGNATORS:
                 raise InputError(
-                    f"{self._table.sheet} has more than {MOST_DESIGNATORS:,} designators, which is the limit. "
+                    f"{self.table.sheet} has more than {MOST_DESIGNATORS:,} designators, which is the limit. "
                     "Check its ranges and quantities."
                 )
-        return self.tally
 
     def _read_row(self, row: Row, assembly: str) -> None:
         cell = self._columns.cell(row, "designator")
@@ -83,16 +71,16 @@ class RowReader:
         if not re.search(r"\w", "".join(row.cells)) or row.first.startswith(("//", "# ")):
             return
         if row.number in self._totals:
-            self.tally.totals += [(row, total)] if (total := self._totals[row.number]) else []
+            self.totals += [(row, total)] if (total := self._totals[row.number]) else []
             return
         if not has_names and self._is_text(row):
             self._read_text(row)
         elif self._is_alternate(row):
-            self.tally.alternates.append(row)
-        elif not self.tally.by_designator:
+            self.alternates.append(row)
+        elif not self.by_designator:
             self._add(row, self._made_up(row), set(), assembly)
         elif not self._read_designators(row, assembly) and self.section.on_board:
-            self.tally.unnamed.append((row, self._parts.part(row, UNNAMED)))
+            self.unnamed.append((row, self._parts.part(row, UNNAMED)))
         self._previous = row
 
     def _is_text(self, row: Row) -> bool:
@@ -111,10 +99,10 @@ class RowReader:
         text = " ".join(filter(None, row.cells))
         named = marks.designators_in(text)
         is_left_off = marks.says_not_fitted(text) or (not self.section.fitted and looks_like_designators(text))
-        if named and is_left_off and not _CONDITION_OR_LEGEND.search(text):
-            self.tally.struck |= named
+        if named and is_left_off and not says("condition or legend", text):
+            self.struck |= named
         elif named:
-            self.tally.notes.append(row)
+            self.notes.append(row)
         self.section = self.section.after(row.first)
 
     def _is_alternate(self, row: Row) -> bool:
@@ -128,7 +116,7 @@ class RowReader:
                 looks_like_designators(cell) for cell in columns.cells(row, "designator")
             )
         same = (columns.cell(row, role) == columns.cell(previous, role) for role in ("item", "level", "assembly"))
-        return not self.tally.by_designator and bool(columns.cell(row, "item")) and all(same)
+        return not self.by_designator and bool(columns.cell(row, "item")) and all(same)
 
     def _read_designators(self, row: Row, assembly: str) -> bool:
         """Return whether the row has any. A BOM may have a column of them for each side."""
@@ -139,7 +127,7 @@ class RowReader:
             if names := self._one_for_each(row, self._names(row, cell, quantity), quantity):
                 found += self._add(row, names, marked, assembly, side_in_header(column.header))
         if quantity and found and all(item.fitted for item in found) and is_part(found[0]):
-            self.tally.counts.append((row, len(found), quantity))
+            self.counts.append((row, len(found), quantity))
         return bool(found)
 
     def _names(self, row: Row, cell: str, quantity: int | None) -> list[str]:
@@ -168,14 +156,14 @@ class RowReader:
 
     def _one_for_each(self, row: Row, names: list[str], quantity: int | None) -> list[str]:
         """A word such as LEDS stands for as many parts as the quantity says, if the rows above count for one board."""
-        if len(names) != 1 or re.search(r"\d", names[0]) or not 1 < (quantity or 0) <= MOST_IN_A_RANGE:
+        if len(names) != 1 or has_digit(names[0]) or not 1 < (quantity or 0) <= MOST_IN_A_RANGE:
             return names
-        counts = self.tally.counts
+        counts = self.counts
         if 2 * sum(found == given for _, found, given in counts) <= len(counts):
             return names
         self._account.warn(
             "quantities",
-            f"{self._table.sheet.place(row)}: {names[0]} is not a list of designators, so the quantity was counted.",
+            f"{self.table.sheet.place(row)}: {names[0]} is not a list of designators, so the quantity was counted.",
         )
         return [f"{names[0]}#{copy + 1}" for copy in range(quantity or 0)]
 
@@ -187,8 +175,8 @@ class RowReader:
 
     def _made_up(self, row: Row) -> list[str]:
         cell = self._columns.cell(row, "quantity")
-        if not re.search(r"\d", cell) or not self._says_part(row):
-            self.tally.unnamed.append((row, self._parts.part(row, UNNAMED)))
+        if not has_digit(cell) or not self._says_part(row):
+            self.unnamed.append((row, self._parts.part(row, UNNAMED)))
             return []
         part = self._parts.part(row, UNNAMED)
         try:
@@ -217,9 +205,9 @@ class RowReader:
             row_leader="" if is_mixed else names[0],
         )
         if not section.fitted:
-            self.tally.struck.update(names)
+            self.struck.update(names)
         items = [replace(part, designator=name, fitted=section.fitted and name not in unfitted) for name in names]
-        self.tally.items += items
+        self.items += items
         return items
 
 

@@ -1,22 +1,84 @@
-"""Find the orders among the rows of a printed report, which has captions and totals, and prints some names once."""
+"""Which rows under a header are data. A printed report has captions and totals, and prints some names once."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from contextlib import suppress
+from dataclasses import dataclass
 
+from lineassign.ingest.account import rows_named
+from lineassign.ingest.cells.headers import has_digit
 from lineassign.ingest.cells.values import TOTAL, CellError, Numbers
 from lineassign.ingest.findings import Findings
-from lineassign.ingest.sheets.sheet import Row
-from lineassign.ingest.tables.columns import QUANTITIES
-from lineassign.ingest.tables.recognising import Recognised
-from lineassign.ingest.wording import rows_named
+from lineassign.ingest.matching.forms import QUANTITIES
+from lineassign.ingest.sheets.sheet import HEADER_ROWS, Row, Sheet
 
+_COMMENT_MARKS = ("#", "//", "--", "==", "```")
+_PARTIAL = ("sub", "zwischen", "sous")
 IsCard = Callable[[str], object]
 
 
-def order_rows(layout: Recognised, rows: list[Row], is_card: IsCard, findings: Findings) -> list[Row]:
+@dataclass(frozen=True)
+class Layout:
+    """`columns` gives each recognised column's index."""
+
+    sheet: Sheet
+    table: str
+    header: Row
+    columns: dict[str, int]
+
+    def heading(self, column: str) -> str:
+        return self.header.cell(self.columns.get(column))
+
+    def is_own(self, column: str) -> bool:
+        """Whether the header is the column's very name, as in an export, so that its unit is not in doubt."""
+        return self.heading(column).lower() == column
+
+    def data_rows(self, is_known: Callable[[str], bool], skip: Callable[[Row, str], None]) -> Iterator[Row]:
+        """The rows under the header, less totals, notes and repeated headers, each of which is passed to `skip`."""
+        rows = [row for row in self.sheet.rows if row.number > self.header.number]
+        wide = len(self.columns) > 1
+        last_full = max((row.number for row in rows[-HEADER_ROWS:] if row.filled > 1), default=0)
+        for row in rows:
+            if row.cells == self.header.cells:
+                continue
+            if is_known(row.first):
+                yield row
+            elif _says_total(row, row.number >= last_full) or (row is rows[-1] and self._ends_in_sums(rows)):
+                skip(row, "a total")
+            elif _is_note(row, below_table=wide and row.number > last_full):
+                skip(row, "a note")
+            else:
+                yield row
+
+    def _ends_in_sums(self, rows: list[Row]) -> bool:
+        """Whether the last row has no name, and nothing but the sums of the columns above it."""
+        *above, last = rows
+
+        def total(at: int) -> int:
+            return sum(int(row.cell(at)) for row in above if _is_count(row.cell(at)))
+
+        return not last.cell(min(self.columns.values())) and all(
+            _is_count(cell) and int(cell) == total(at) for at, cell in enumerate(last.cells) if cell
+        )
+
+
+def _is_count(cell: str) -> bool:
+    return cell.isdecimal() and len(cell) < 20
+
+
+def _says_total(row: Row, at_foot: bool) -> bool:
+    return bool(TOTAL.fullmatch(row.first)) and (at_foot or row.first.lower().startswith(_PARTIAL))
+
+
+def _is_note(row: Row, below_table: bool) -> bool:
+    if row.first.startswith(("--", "==")) and not any(map(str.isalnum, "".join(row.cells))):
+        return True  # a ruled line
+    return row.filled == 1 and (row.first.startswith(_COMMENT_MARKS) or (below_table and " " in row.first))
+
+
+def order_rows(layout: Layout, rows: list[Row], is_card: IsCard, findings: Findings) -> list[Row]:
     """The rows that are orders or cards, each with its names. `is_card` knows the plant's cards."""
-    is_report = layout.form.name == "card_order" and layout.heading("order_id") != "order_id"
+    is_report = layout.table == "card_order" and layout.heading("order_id") != "order_id"
     if is_report:
         rows = [row for row in rows if not _is_skipped(layout, row, is_card, findings)]
     sums = _sums(layout, rows, is_card) if "card_id" in layout.columns and not layout.is_own("card_id") else []
@@ -35,7 +97,7 @@ def order_rows(layout: Recognised, rows: list[Row], is_card: IsCard, findings: F
     return rows
 
 
-def _is_skipped(layout: Recognised, row: Row, is_card: IsCard, findings: Findings) -> bool:
+def _is_skipped(layout: Layout, row: Row, is_card: IsCard, findings: Findings) -> bool:
     card = row.cell(layout.columns.get("card_id"))
     if row.filled == 1 and " " in row.first and layout.header.filled > 2:
         what = "a caption"
@@ -49,7 +111,7 @@ def _is_skipped(layout: Recognised, row: Row, is_card: IsCard, findings: Finding
     return True
 
 
-def _sums(layout: Recognised, rows: list[Row], is_card: IsCard) -> list[Row]:
+def _sums(layout: Layout, rows: list[Row], is_card: IsCard) -> list[Row]:
     """The rows that name no order, and add up those since the last such row, all above them, or all below them."""
     at = next((layout.columns[meaning] for meaning in QUANTITIES if meaning in layout.columns), None)
     numbers, amounts = Numbers({row.cell(at) for row in rows}, layout.sheet.separator), []
@@ -75,19 +137,19 @@ def _sums(layout: Recognised, rows: list[Row], is_card: IsCard) -> list[Row]:
     return sums
 
 
-def _is_label(layout: Recognised, row: Row, summed: list[Row], is_card: IsCard) -> bool:
+def _is_label(layout: Layout, row: Row, summed: list[Row], is_card: IsCard) -> bool:
     """Whether the row is unlike those that it adds up. An order may have the sum of others by chance."""
     card_at, order_at, due_at = map(layout.columns.get, ("card_id", "order_id", "due_at"))
     card, order = row.cell(card_at), row.cell(order_at)
     is_numbered = order and any(_shape(order) == _shape(other.cell(order_at)) for other in summed)
-    is_dated = _has_digit(row.cell(due_at)) and (_has_digit(order) or not order)
-    if is_card(card) or is_numbered or is_dated or (len(summed) < 2 and (card or _has_digit(order))):
+    is_dated = has_digit(row.cell(due_at)) and (has_digit(order) or not order)
+    if is_card(card) or is_numbered or is_dated or (len(summed) < 2 and (card or has_digit(order))):
         return False
     lacks_digits = (
-        not _has_digit(row.cell(at)) and all(_has_digit(other.cell(at)) for other in summed)
+        not has_digit(row.cell(at)) and all(has_digit(other.cell(at)) for other in summed)
         for at in (card_at, order_at, due_at)
     )
-    is_only_unknown = not _has_digit(card) and all(
+    is_only_unknown = not has_digit(card) and all(
         is_card(other.cell(card_at)) for other in summed if other.cell(card_at)
     )
     return not card or any(lacks_digits) or is_only_unknown
@@ -98,18 +160,14 @@ def _shape(name: str) -> str:
     return re.sub(r"\d+", "9", re.sub(r"[^\W\d]+", "a", name))
 
 
-def _has_digit(cell: str) -> bool:
-    return any(map(str.isdigit, cell))
-
-
-def _prints_once(layout: Recognised, rows: list[Row], meaning: str) -> bool:
+def _prints_once(layout: Layout, rows: list[Row], meaning: str) -> bool:
     """A report that is sorted by card or order prints each one once. In any other list, an empty cell is a slip."""
     names = [(row.cell(layout.columns.get(meaning)), row.cell(layout.columns.get("revision"))) for row in rows]
     printed = [name for name in names if name[0]]
     return bool(names and names[0][0]) and len(set(printed)) == len(printed) < len(names)
 
 
-def _has_rows_under_numbers(layout: Recognised, rows: list[Row]) -> bool:
+def _has_rows_under_numbers(layout: Layout, rows: list[Row]) -> bool:
     """Rows without a number that all stand at the end are more likely orders which have none yet."""
     at = layout.columns["order_id"]
     numbered = [bool(row.cell(at)) for row in rows]
@@ -117,7 +175,7 @@ def _has_rows_under_numbers(layout: Recognised, rows: list[Row]) -> bool:
 
 
 def _filled_down(
-    layout: Recognised, rows: list[Row], noun: str, meanings: tuple[str, ...], findings: Findings
+    layout: Layout, rows: list[Row], noun: str, meanings: tuple[str, ...], findings: Findings
 ) -> list[Row]:
     """A row without the first of the meanings takes them all from the row above."""
     columns = layout.columns

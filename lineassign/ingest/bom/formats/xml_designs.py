@@ -1,14 +1,17 @@
-"""Read the BOMs and the components of an IPC-2581 file."""
+"""Read the parts of a design in XML: an IPC-2581 file or a KiCad netlist."""
 
 import re
+from collections.abc import Collection
 from dataclasses import replace
 from pathlib import Path
-from xml.etree.ElementTree import Element
+from xml.etree.ElementTree import Element, TreeBuilder
+from xml.parsers import expat
 
-from lineassign.ingest.bom.formats.design import Part, Source, design_sheet, design_source, repeat_count
-from lineassign.ingest.bom.formats.elements import element_tree
+from lineassign.domain.errors import InputError
+from lineassign.ingest.bom.formats.design import BoardFile, Part, design_sheet, design_source, repeat_count
 from lineassign.ingest.bom.table.contents import side_in
 
+_LEFT_OFF = ("dnp", "exclude_from_bom", "exclude_from_board")
 _ARTWORK = ("Content", "LayerFeature", "LogicalNet", "PhyNetGroup", "Package", "PadStack", "PadStackDef", "Profile")
 _KICAD_PREFIX = re.compile(r"^(?:CMP|PKG|REF|LAYER|BOARD):")
 _MOUNTING = {"SMT": "SMT", "THMT": "THT", "THT": "THT", "PRESSFIT": "THT"}
@@ -16,7 +19,53 @@ _MOUNTING = {"SMT": "SMT", "THMT": "THT", "THT": "THT", "PRESSFIT": "THT"}
 Parts = dict[str, Part]  # by designator
 
 
-def read_ipc2581(path: Path, data: bytes) -> Source:
+def element_tree(path: Path, data: bytes, skipped: Collection[str]) -> Element:
+    """The root, less the `skipped` elements with all that they hold. Names lose their prefix."""
+    parser, builder = expat.ParserCreate(), TreeBuilder()
+    depth = 0  # within a skipped element
+
+    def start(name: str, attributes: dict[str, str]) -> None:
+        nonlocal depth
+        if depth or name.rpartition(":")[2] in skipped:
+            depth += 1
+        else:
+            builder.start(name.rpartition(":")[2], attributes)
+
+    def end(name: str) -> None:
+        nonlocal depth
+        if depth:
+            depth -= 1
+        else:
+            builder.end(name.rpartition(":")[2])
+
+    def refuse_entities(*_: object) -> None:
+        raise InputError(f"{path} defines XML entities, which no CAD tool does. Export it again.")
+
+    parser.StartElementHandler, parser.EndElementHandler, parser.EntityDeclHandler = start, end, refuse_entities
+    parser.CharacterDataHandler = lambda text: None if depth else builder.data(text)
+    try:
+        parser.Parse(data, True)
+    except (expat.ExpatError, LookupError, ValueError) as error:
+        raise InputError(f"{path} is broken XML ({error}). Export it again.") from None
+    return builder.close()
+
+
+def read_netlist(path: Path, data: bytes) -> BoardFile:
+    """It is what KiCad's BOM scripts start from."""
+    root = element_tree(path, data, skipped=("libparts", "nets"))
+    return design_source(path, "a KiCad netlist", {"": list(map(_netlist_part, root.iter("comp")))})
+
+
+def _netlist_part(comp: Element) -> Part:
+    part = Part(comp.get("ref", ""), comp.findtext("footprint", ""), properties={"Value": comp.findtext("value", "")})
+    part.name = next((source.get("part", "") for source in comp.iter("libsource")), "")
+    part.fitted = not any(each.get("name") in _LEFT_OFF for each in comp.iter("property"))
+    for field in comp.iter("field"):  # a tool may put its own name in front of a field's
+        part.properties.setdefault(field.get("name", "").rpartition(":")[2], field.text or "")
+    return part
+
+
+def read_ipc2581(path: Path, data: bytes) -> BoardFile:
     """BOMs that give the same designators are of several boards, or of variants of one."""
     root = element_tree(path, data, _ARTWORK)
     steps = {_get(step, "name"): list(map(_component, step.iter("Component"))) for step in root.iter("Step")}
