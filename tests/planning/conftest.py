@@ -25,14 +25,25 @@ def search_alone(only_exact):
 
 @pytest.fixture
 def bounds(monkeypatch):
-    """A result caps each bound at its plan, so they are caught on their way in. These are the greatest."""
-    caught = dict.fromkeys(["lateness", "finish", "total"], 0.0)
+    """A result caps each bound at its plan, so they are caught on their way in.
+
+    These are the greatest of the latest run. One that has been stopped may still be proving on a thread.
+    """
+    caught, latest, begin = {}, [None], Control.__init__
+
+    def beginning(control, *arguments, **options):
+        begin(control, *arguments, **options)
+        latest[0] = control
+        caught.update(lateness=0.0, finish=0.0, total=0.0)
+
+    monkeypatch.setattr(Control, "__init__", beginning)
 
     def catch(method, aim):
         record = getattr(Control, method)
 
         def recording(control, bound):
-            caught[aim] = max(caught[aim], bound)
+            if control is latest[0]:
+                caught[aim] = max(caught[aim], bound)
             record(control, bound)
 
         monkeypatch.setattr(Control, method, recording)

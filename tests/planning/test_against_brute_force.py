@@ -1,65 +1,149 @@
 """`auto` and each of its bounds, on seeded tiny plants whose optimum in every aim is known by brute force."""
 
-from contextlib import suppress
 from dataclasses import replace
 from datetime import timedelta
 from itertools import product
 
 import pytest
 
-from lineassign import InfeasibleError, NoPlanFoundError, Options, solve
+from lineassign import (
+    InfeasibleError,
+    InputError,
+    NoPlanFoundError,
+    Options,
+    load_plant,
+    open_database,
+    solve,
+    store_result,
+)
 from lineassign.domain.plan import Feeder, Group, Pass, Placement
 from lineassign.domain.plant import Card, Component, Line, Machine, Order, Placing, Plant
 from lineassign.planning.exact import effort, enumeration
-from tests.support.brute_force import best_aims, optimum
+from lineassign.planning.scope import as_requested
+from tests.support.brute_force import best_aims, optimum, short_orders
 from tests.support.seeds import seeds
-from tests.support.tiny_plants import START, STATIC, featured_plant, tiny_plant, write_database
+from tests.support.tiny_plants import (
+    DATED,
+    EVERYTHING,
+    START,
+    STATIC,
+    WHOLE_ORDERS,
+    featured_plant,
+    tiny_plant,
+    write_database,
+)
 
-STRATEGIES = ["unique", "family", "sequence"]
-KINDS = list(product(STRATEGIES, ["time", "finish"]))
+KINDS = list(product(["unique", "family", "sequence"], ["time", "finish"]))
+PLANTS = {
+    "dated": {"features": DATED, "sides": 4},
+    "whole orders": {"features": WHOLE_ORDERS, "sides": 4},
+    "lots": {"features": WHOLE_ORDERS - {"crew"}, "always": ["lots", "due"], "sides": 3},
+    "parts": {"features": WHOLE_ORDERS - {"crew"}, "always": ["parts", "due"], "sides": 4},
+    "lots and parts": {"features": WHOLE_ORDERS - {"crew"}, "always": ["lots", "parts", "due"], "sides": 3},
+    "everything": {"features": EVERYTHING, "sides": 3},
+}
 
 
-def cases(chosen):
-    """Each seed with one strategy and objective, which take turns."""
-    return pytest.mark.parametrize(("seed", "strategy", "objective"), [(seed, *KINDS[seed % 6]) for seed in chosen])
+def cases(**chosen):
+    """By kind of plant, its seeds."""
+    pairs = [(plants.replace("_", " "), seed) for plants, its in chosen.items() for seed in its]
+    return pytest.mark.parametrize(("plants", "seed"), pairs)
 
 
-def request_for(seed, strategy, objective, **options):
-    """A plant, its options, and the aims of its best plan; None where the options allow no plan."""
-    plant = featured_plant(seed, sides=4, alone=strategy == "unique")
-    options = Options(strategy=strategy, objective=objective, no_split=seed % 5 == 0, workers=1, **options)
+def request_for(plants, seed, longest=2, **options):
+    """A plant, its options, and the aims of its best plan; None where the options allow no plan.
+
+    The strategies and objectives take turns.
+    """
+    strategy, objective = KINDS[seed % len(KINDS)]
+    usual = {"no_split": seed % 5 == 0, "allow_overtime": seed % 4 == 1, "workers": 1, "gap": 0}
+    options = Options(strategy=strategy, objective=objective, **usual | options)
+    plant = featured_plant(seed, longest=longest, alone=strategy == "unique", **PLANTS[plants])
+    plant = replace(plant, frozen=as_requested(plant, options).frozen)  # with the kit times that they are given
     best = best_aims(plant, strategy, objective, options.no_split)
     return plant, options, None if best is None or (best.overtime and not options.allow_overtime) else best
 
 
-def assert_none_above(bounds, best, objective):
-    assert bounds["lateness"] <= best.lateness + 1e-3
-    assert bounds["total"] <= best.total + 1e-3
-    assert objective != "finish" or bounds["finish"] <= best.finish + 1e-3
+def assert_claims_are_true(result, best, bounds):
+    """Whether or not the run has found the best plan."""
+    score, aims_to_finish = result.cost.score(result.options.objective), result.options.objective == "finish"
+    excess = next((mine - least for mine, least in zip(score, best, strict=True) if abs(mine - least) > 2e-3), 0)
+    assert excess >= 0, "the plan is better than any can be"
+    assert bounds["lateness"] <= best.lateness + 1e-3, "the bound on lateness is false"
+    assert not aims_to_finish or bounds["finish"] <= best.finish + 1e-3, "the bound on the finish is false"
+    assert bounds["total"] <= best.total + 1e-3, "the bound on the total is false"
+    assert result.status != "optimal" or score == pytest.approx(tuple(best), rel=1e-4, abs=2e-3), "it is not optimal"
 
 
-@cases(seeds(42))
-def test_the_optimum_is_reached_and_proven_in_each_aim(seed, strategy, objective, bounds):
-    plant, options, best = request_for(seed, strategy, objective, allow_overtime=seed % 4 == 1, gap=0, iterations=2)
+def assert_is_best(result, plant, best):
+    options = result.options
+    assert result.cost.score(options.objective) == pytest.approx(tuple(best), abs=2e-3), "the optimum is missed"
+    if any(len(lots) > 1 for lots in result.plan.by_order().values()) and not plant.frozen_lots:
+        whole = replace(plant, cards={name: replace(card, min_lot=None) for name, card in plant.cards.items()})
+        unsplit = best_aims(whole, options.strategy, options.objective, options.no_split)
+        assert unsplit != pytest.approx(tuple(best), abs=1e-6), "an order is split for nothing"
+
+
+@cases(dated=seeds(24), whole_orders=seeds(24))
+def test_the_optimum_is_reached_and_proven_in_each_aim(plants, seed, bounds):
+    plant, options, best = request_for(plants, seed, iterations=2)
     if best is None:
         with pytest.raises(InfeasibleError) as error:
             solve(plant, options)
         assert error.value.details
         return
     result = solve(plant, options)
-    assert result.cost.score(options.objective) == pytest.approx(best, abs=2e-3)
+    assert_claims_are_true(result, best, bounds)
+    assert_is_best(result, plant, best)
     assert result.status == ("overloaded" if best.overtime else "optimal")
-    assert_none_above(bounds, best, objective)
 
 
-@cases(seeds(6, first=100))
-def test_the_relaxations_stay_below_the_optimum(seed, strategy, objective, bounds, search_alone):
-    plant, options, best = request_for(seed, strategy, objective, allow_overtime=True, iterations=1)
-    with suppress(NoPlanFoundError if best else (NoPlanFoundError, InfeasibleError)):
-        assert solve(plant, options).cost.score(options.objective).total >= bounds["total"] - 1e-3
-    if best:
-        assert bounds["total"] > 0
-        assert_none_above(bounds, best, objective)
+def outcome_of(plant, options, best, bounds):
+    """The run's result, once all that it claims is known to be true; None where it rightly has no plan."""
+    if best is None:
+        with pytest.raises((InfeasibleError, NoPlanFoundError)):
+            solve(plant, options)
+        return None
+    result = solve(plant, options)
+    assert_claims_are_true(result, best, bounds)
+    assert result.plant.left_out.keys() == short_orders(plant)
+    assert bounds["total"] > 0 or not best.total
+    return result
+
+
+@cases(whole_orders=seeds(6), lots=seeds(12), parts=seeds(6), lots_and_parts=seeds(6))
+def test_on_lone_machines_the_search_alone_reaches_the_optimum(plants, seed, bounds, search_alone):
+    """Its estimate is exact there, or nearly so."""
+    plant, options, best = request_for(plants, seed, longest=1, allow_overtime=True, iterations=4)
+    if result := outcome_of(plant, options, best, bounds):
+        assert_is_best(result, plant, best)
+
+
+def test_the_search_alone_mostly_reaches_the_optimum_and_no_relaxation_is_above_it(bounds, search_alone):
+    """It allocates a group for the least time, where a longer stop for a faster urgent pass would be better."""
+    reached = []
+    for plants, seed in product(PLANTS, seeds(6, first=100)):
+        plant, options, best = request_for(plants, seed, allow_overtime=True, iterations=2)
+        if result := outcome_of(plant, options, best, bounds):
+            reached.append(result.cost.score(options.objective) == pytest.approx(tuple(best), abs=2e-3))
+    assert sum(reached) >= 2 / 3 * len(reached) > 0
+
+
+@cases(dated=[193], whole_orders=seeds(6, first=200), lots_and_parts=seeds(12, first=204))
+def test_the_referee_accepts_the_stored_plan_and_agrees_with_the_brute_force(plants, seed, referee, tmp_path):
+    plant, options, best = request_for(plants, seed, iterations=2, start=START, allow_overtime=False)
+    options = replace(options, wait_for_parts=plant.waits_for_parts)
+    with open_database(database := write_database(plant, tmp_path / "plant.db")) as db:
+        if best is None:
+            with pytest.raises((InputError, InfeasibleError, NoPlanFoundError)):
+                solve(replace(load_plant(db), frozen=plant.frozen, frozen_lots=plant.frozen_lots), options)
+            return
+        store_result(db, solve(replace(load_plant(db), frozen=plant.frozen, frozen_lots=plant.frozen_lots), options))
+    figures = referee(database)
+    assert figures["left_out"] == len(short_orders(plant))
+    assert figures["lateness"] >= best.lateness - 1e-2
+    if figures["status"] == "optimal":
+        assert (figures["lateness"], figures["total_time"]) == pytest.approx((best.lateness, best.total), abs=1e-2)
 
 
 @pytest.mark.parametrize("seed", range(8))
@@ -74,23 +158,15 @@ def test_the_enumeration_is_exact_with_classes_fixed_feeders_and_held_orders(see
     assert bounds["total"] == pytest.approx(best)
 
 
-@pytest.mark.parametrize(
-    "seed", [pytest.param(187, marks=pytest.mark.xfail(strict=True, reason="it ends 30 % above")), 295]
-)
-def test_the_search_finds_the_optimum_where_its_estimate_misleads(seed, search_alone):
-    plant = tiny_plant(seed)
+def test_the_search_finds_the_optimum_where_its_estimate_misleads(search_alone):
+    plant = tiny_plant(295)
     assert solve(plant, Options(iterations=10)).total_time == pytest.approx(optimum(plant, "family"))
 
 
-@cases([*range(200, 205), 193])
-def test_the_referee_agrees_with_the_brute_force(seed, strategy, objective, cli, referee, tmp_path):
-    plant = replace(featured_plant(seed, sides=4), frozen=())
-    database, best = write_database(plant, tmp_path / "plant.db"), best_aims(plant, strategy, objective)
-    flags = ("--strategy", strategy, "--objective", objective, "--start", f"{START:%Y-%m-%d %H:%M}")
-    outcome = cli("run", database, *flags, "--allow-overtime", "--gap", 0, "--iterations", 2)
-    assert outcome.exit_code == 0, outcome.stderr
-    figures = referee(database)
-    assert (figures["lateness"], figures["total_time"]) == pytest.approx((best.lateness, best.total), abs=1e-2)
+def test_the_exact_methods_find_a_group_that_fills_every_slot():
+    """The search alone ends 30 % above it."""
+    plant = tiny_plant(187)
+    assert solve(plant, Options(iterations=2)).total_time == pytest.approx(optimum(plant, "family"))
 
 
 def shop(machines, boms, orders, **line):
@@ -138,6 +214,7 @@ def test_a_plant_short_of_hours_is_told_the_least_overtime():
 
 def test_too_much_work_leaves_the_plant_to_the_search(monkeypatch, bounds):
     monkeypatch.setattr(effort, "MOST_ROWS", 5_000)
-    plant, options, best = request_for(2, "sequence", "time", iterations=1)
-    assert solve(plant, options).ending == "iterations"
-    assert_none_above(bounds, best, "time")
+    plant, options, best = request_for("dated", 4, iterations=1)
+    result = solve(plant, options)
+    assert result.ending == "iterations"
+    assert_claims_are_true(result, best, bounds)

@@ -78,3 +78,26 @@ def test_a_run_is_cut_off_if_it_used_its_time_and_gained_much_late(offered_at, e
 def test_the_planner_is_told_a_longer_limit(small_db, cli, monkeypatch):
     monkeypatch.setattr(Control, "was_improving_fast", lambda _: True)
     assert "with --time-limit 120." in cli("run", small_db, "--time-limit", 30, "--gap", 100).stderr
+
+
+@pytest.mark.parametrize(("bound", "is_cut_off"), [(0.9, True), (1.0, False)])
+def test_no_longer_search_is_advised_for_a_plan_that_is_proven_best(bound, is_cut_off, monkeypatch):
+    """The plan comes so late that the run has hardly begun, and the time is up before the proof can end it."""
+    plant, now = random_plant(1), [0]
+    best = first(plant).control.best
+    monkeypatch.setattr(module, "time", SimpleNamespace(monotonic=lambda: now[0]))
+    control = Control(plant, Options(gap=0), 10.0)
+    now[0] = 9
+    control.offer(best.plan)
+    now[0] = 10
+    assert control.stopped()
+    control.prove(bound * best.cost.total_time)
+    assert control.was_improving_fast() == is_cut_off
+
+
+@pytest.mark.parametrize("strategy", ["family", "sequence"])
+def test_the_first_plan_of_the_example_shop_has_no_late_order(strategy, cli, referee, tmp_path):
+    database, monday = tmp_path / "plant.db", "2027-03-01"
+    cli("init", database, "--example", "--start", monday)
+    assert cli("run", database, "--start", monday, "--strategy", strategy, "--iterations", 0).exit_code == 0
+    assert referee(database)["late_orders"] == 0

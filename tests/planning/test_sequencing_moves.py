@@ -15,9 +15,11 @@ from lineassign.domain.cost import price
 from lineassign.domain.plan import Feeder
 from lineassign.domain.plant import Card, Component, Line, Machine, Order, Placing, Plant
 from lineassign.domain.rules import violations
+from lineassign.domain.work import Program
 from lineassign.planning.sequence.allocator import LineAllocator
 from lineassign.planning.sequence.floor import Floor
 from lineassign.planning.sequence.line_sequence import plan_of, score_of
+from lineassign.planning.sequence.spare_lots import searched_lots
 from lineassign.planning.sequence.starts import Starts
 from lineassign.search.arrays import no_halt
 from lineassign.search.budget import Budget
@@ -26,7 +28,9 @@ from lineassign.search.rng import generator
 from lineassign.search.sequencing.anneal import Goal, Sequencer
 from lineassign.search.sequencing.estimate import Estimate
 from lineassign.search.sequencing.loop import run_stage
+from lineassign.search.sequencing.lot_moves import LotMove, try_lot_moves
 from lineassign.search.sequencing.moves import Move
+from lineassign.search.sequencing.problem import Outline
 from tests.support.search_plants import first_context, random_plant
 
 START = datetime(2027, 1, 4, 6)
@@ -54,17 +58,18 @@ def dated(plant, seed):
 
 @cache
 def busy_plant():
-    """A flipper and mounted feeders on one line, and a crew on the other."""
+    """A flipper and mounted feeders on one line, a crew and a largest lot on the other, and cards to split."""
     plant = dated(random_plant(4, cards=10, parts=24, classes=("lead", None, "lead-free"), fixed=True), 1)
     first, second = plant.lines.values()
     first = replace(first, class_change_time=200.0, mounted=first.mounted | {Feeder("KM1", "p3"), Feeder("KM2", "p4")})
-    return replace(plant, lines={"K": first, "L": replace(second, offline_crew=1)})
+    cards = {name: replace(card, min_lot=2 if name < "C6" else None) for name, card in plant.cards.items()}
+    return replace(plant, lines={"K": first, "L": replace(second, offline_crew=1, max_lot=15)}, cards=cards)
 
 
-def lone_machine_plant(mounted="", **line):
+def lone_machine_plant(mounted="", slots=6, **line):
     """Lines of one machine with equal feeders, on which the estimate is exact."""
     draw, parts, classes = Random(2), "abcdefghi", ("lead", None, "lead-free")
-    machines = {name: (Machine(f"{name}1", 1, 6, 5.0, {0: Placing(1, 1.0, 30.0)}),) for name in "KL"}
+    machines = {name: (Machine(f"{name}1", 1, slots, 5.0, {0: Placing(1, 1.0, 30.0)}),) for name in "KL"}
     times = {"changeover_time": 60.0, "card_change_time": 10.0}
     lines = {
         name: Line(name, its, mounted=frozenset(Feeder(its[0].id, part) for part in mounted), **times, **line)
@@ -82,6 +87,7 @@ LONE_MACHINE_LINES = {
     "crew and class change": {"offline_crew": 2, "class_change_time": 20.0},
     "prepared": {"starts_prepared": True, "offline_crew": 1},
     "mounted": {"mounted": "abcdef"},
+    "running": {"mounted": "abcdefghi", "slots": 9, "setup_class": "lead", "program": Program("C0", "F")},
 }
 LONE_MACHINE_PLANTS = {name: partial(lone_machine_plant, **line) for name, line in LONE_MACHINE_LINES.items()}
 
@@ -90,10 +96,10 @@ LONE_MACHINE_PLANTS = {name: partial(lone_machine_plant, **line) for name, line 
 def prepared(make_plant, strategy):
     """The floor, its allocator, the estimate, and a start with a setup for each pass."""
     context = first_context(make_plant(), strategy=strategy)
-    floor = Floor(context.control.plant, context.control.options)
+    floor = Floor(context.control.plant, context.control.options, *searched_lots(context, None))
     starts = Starts(context, floor)
     allocator, estimate = LineAllocator(floor, context.control, starts.alone), Estimate(starts.sequencing_problem())
-    start = [allocator.as_given(line, groups, {}) for line, groups in enumerate(starts.by_due_date(estimate.whole))]
+    start = [allocator.as_given(line, its, {}) for line, its in enumerate(starts.by_due_date(estimate.whole))]
     return floor, allocator, estimate, start
 
 
@@ -111,6 +117,11 @@ class Trial:
         self.lineup, self.search, self.state = sequencer.lineup, sequencer.search, sequencer.lineup.arrangement
 
     def run(self, moves, temperature, only=None):
+        """The moves on lots are drawn by their own kernel."""
+        if only is LotMove:
+            self.run(0, temperature)
+            try_lot_moves(self.lineup, self.search, moves, self.random)
+            return
         if only is not None:
             self.search.stage["shares"] = np.arange(len(Move)) >= only
         self.search.stage["moves"], self.search.stage["temperature"] = moves, temperature
@@ -120,38 +131,47 @@ class Trial:
         """Of each line's groups."""
         return [order[1:count] for order, count in zip(self.state.order, self.state.lines["groups"], strict=False)]
 
-    def groups(self):
-        members, sizes = self.state.members, self.state.groups["size"]
-        return [tuple(tuple(members[group, : sizes[group]].tolist()) for group in line) for line in self.numbers()]
+    def outlines(self):
+        """Of what the lines run now."""
+        members, sizes, passes = self.state.members, self.state.groups["size"], self.state.passes
+        for numbers in self.numbers():
+            groups = tuple(tuple(members[group, : sizes[group]].tolist()) for group in numbers)
+            running = [pass_ for group in groups for pass_ in group]
+            yield Outline(groups, {at: int(passes["panels"][at]) for at in running if passes["min_size"][at]})
+
+    def cost(self):
+        return self.state.lines["cost"].sum() + self.search.splits[0]["cost"]
 
     def full_cost(self):
-        lineup, search = copy.deepcopy((self.lineup, self.search))
-        groups = lineup.arrangement.groups
-        groups["is_stale"], groups["before"], search.stage["moves"] = groups["size"] > 0, NONE, 0
-        run_stage(lineup, search, generator(0), no_halt())
-        return lineup.arrangement.lines["cost"].sum()
+        fresh = copy.copy(self)
+        fresh.lineup, fresh.search = copy.deepcopy((self.lineup, self.search))
+        fresh.state = fresh.lineup.arrangement
+        fresh.state.groups["is_stale"], fresh.state.groups["before"] = fresh.state.groups["size"] > 0, NONE
+        fresh.run(0, 0.0)
+        return fresh.cost()
 
-    def as_given(self, line, groups):
-        """On a lone machine, which makes every placement."""
+    def as_given(self):
+        """On lone machines, which make every placement."""
         problem = self.floor.problem
-        counts = np.split(problem.row_count[:, None], problem.first_row[1:-1])
-        return self.allocator.as_given(line, groups, dict(enumerate(counts)))
+        counts = dict(enumerate(np.split(problem.row_count[:, None], problem.first_row[1:-1])))
+        return [self.allocator.as_given(line, outline, counts) for line, outline in enumerate(self.outlines())]
 
     def allocated(self):
-        pairs = zip(self.start, self.groups(), strict=True)
-        return [self.allocator.allocate(old, groups, Budget(0.05, True), generator(0)) for old, groups in pairs]
+        pairs = zip(self.start, self.outlines(), strict=True)
+        return [self.allocator.allocate(old, outline, Budget(0.05, True), generator(0)) for old, outline in pairs]
 
 
 @pytest.mark.parametrize("strategy", ["family", "sequence"])
-@pytest.mark.parametrize("move", Move, ids=lambda move: move.name)
+@pytest.mark.parametrize("move", [*Move, LotMove], ids=[*Move.__members__, "LOTS"])
 def test_a_move_costs_what_a_full_evaluation_says_and_a_rejected_one_leaves_no_trace(move, strategy):
     trial, accepted = Trial(busy_plant, strategy), 0
+    trial.run(20, math.inf, LotMove)
     for turn in range(120):
-        before, cost, is_cold = trial.groups(), trial.full_cost(), turn % 2
+        before, cost, is_cold = list(trial.outlines()), trial.full_cost(), turn % 2
         trial.run(1, 1e-9 if is_cold else math.inf, move)
-        is_accepted = trial.groups() != before
+        is_accepted = list(trial.outlines()) != before
         accepted += is_accepted
-        assert trial.state.lines["cost"].sum() == pytest.approx(trial.full_cost())
+        assert trial.cost() == pytest.approx(trial.full_cost())
         assert is_accepted or trial.full_cost() == pytest.approx(cost)
         assert not is_cold or trial.full_cost() <= cost * (1 + 1e-9)
     assert accepted
@@ -177,7 +197,7 @@ def test_on_lone_machines_the_kernel_takes_a_line_through_the_states_that_the_do
     plant, free_starts = trial.floor.plant, 0
     for _ in range(12):
         trial.run(60, math.inf)
-        plan = plan_of(trial.floor, [trial.as_given(*numbered) for numbered in enumerate(trial.groups())])
+        plan = plan_of(trial.floor, trial.as_given())
         assert violations(plant, plan) == []
         for groups, numbers in zip(plan.by_line().values(), filter(len, trial.numbers()), strict=True):
             for turn, noted in enumerate(trial.state.groups[numbers], 1):
@@ -186,4 +206,4 @@ def test_on_lone_machines_the_kernel_takes_a_line_through_the_states_that_the_do
                 exact = state.load, state.work, state.crew_free, cost.lateness
                 assert noted[["load", "work", "crew_free", "lateness"]].tolist() == pytest.approx(exact)
                 free_starts += turn == 1 and not cost.groups[0].stop
-    assert bool(free_starts) == (line in ("prepared", "mounted"))
+    assert bool(free_starts) == (line in ("prepared", "mounted", "running"))

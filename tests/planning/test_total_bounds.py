@@ -26,7 +26,7 @@ from lineassign.search.problem import exclusions, rows_of
 from tests.support.brute_force import best_aims
 from tests.support.search_plants import first_context, random_plant
 from tests.support.seeds import seeds
-from tests.support.tiny_plants import EVERYTHING, featured_plant
+from tests.support.tiny_plants import DATED, featured_plant
 
 CLASSES = ("lead", None, "lead-free")
 FEATURES = {"plain": {}, "classes": {"classes": CLASSES}, "fixed feeders": {"fixed": True}}
@@ -137,7 +137,7 @@ def test_every_stage_stays_below_the_optimum_of_a_tiny_plant(seed, monkeypatch):
     }
     monkeypatch.setattr(total, "PROOF", total.PROOF._replace(fitting_share=0.0, **small))
     strategy = ["family", "sequence", "family", "sequence", "unique"][seed % 5]
-    plant = featured_plant(seed, EVERYTHING - {"due", "releases"}, sides=4, alone=strategy == "unique")
+    plant = featured_plant(seed, DATED - {"due", "releases"}, sides=4, alone=strategy == "unique")
     if best := best_aims(plant, strategy, no_split=seed % 7 == 0):
         bound = proven(plant, strategy=strategy, no_split=seed % 7 == 0, allow_overtime=bool(best.overtime))
         assert 0.4 * best.total <= bound <= best.total + 1e-6

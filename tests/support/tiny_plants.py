@@ -1,23 +1,29 @@
 """Seeded plants that are small enough for brute force, and between them meet every rule. Some have no plan."""
 
-from collections import defaultdict
+import math
+from collections import Counter, defaultdict
 from dataclasses import replace
 from datetime import datetime, timedelta
-from itertools import product
+from itertools import pairwise, product
 from random import Random
 
 from lineassign.database.connection import create_database
 from lineassign.database.samples.synthetic import insert_tables
-from lineassign.database.tables import FORMAT_10_INPUTS
-from lineassign.domain.calendar import Downtime, Shift
+from lineassign.database.tables import INPUT_TABLES
+from lineassign.domain.calendar import Downtime, ExtraShift, Shift
+from lineassign.domain.kits import without_short_orders
+from lineassign.domain.lots import split
 from lineassign.domain.plan import Feeder, Group, Pass, Placement
-from lineassign.domain.plant import Card, Component, Line, Machine, Order, Placing, Plant
-from lineassign.domain.work import BACK, FRONT
+from lineassign.domain.plant import Card, Component, Delivery, Line, Machine, Order, Placing, Plant
+from lineassign.domain.work import BACK, FRONT, Program
 
 MOST_SIDES = 6
 START = datetime(2027, 1, 3, 23, 55)  # a Sunday, so that shifts reach over midnight and into the next week
 STATIC = frozenset({"panels", "efficiency", "classes", "fixed", "orders", "held", "done", "shifts", "downtime"})
-EVERYTHING = STATIC | {"mounted", "prepared", "crew", "releases", "due", "frozen"}
+DATED = STATIC | {"mounted", "prepared", "crew", "releases", "due", "frozen"}
+WHOLE_ORDERS = DATED | {"steps", "class change", "only class", "max lot", "line state", "pace", "extra shifts", "hold"}
+EVERYTHING = WHOLE_ORDERS | {"lots", "parts"}
+CLASSES = ["leaded", "lead-free"]
 
 
 def tiny_plant(seed):
@@ -33,14 +39,14 @@ def tiny_plant(seed):
     return Plant({line.id: line for line in lines}, {card.id: card for card in cards}, components)
 
 
-def featured_plant(seed, features=EVERYTHING, *, sides=5, longest=2, most_parts=4, alone=False):
-    """A plant with most of these features, on some of its lines, cards and orders.
+def featured_plant(seed, features=DATED, *, always=(), sides=5, longest=2, most_parts=4, alone=False):
+    """A plant with most of these features and those that it `always` has, on some of its lines, cards and orders.
 
-    Its orders have so many `sides` left at most, and its lines as many machines as `longest`. With `alone`, each
-    frozen group has a single pass, as unique setups require.
+    Its orders have so many operations left as `sides` at most, and its lines as many machines as `longest`. With
+    `alone`, each frozen group has a single pass, as unique setups require.
     """
     random = Random(f"featured {seed}")
-    features = {feature for feature in sorted(features) if random.random() < 0.75}
+    features = {feature for feature in sorted(features) if random.random() < 0.75} | set(always)
 
     def has(feature, chance=0.5):
         return feature in features and random.random() < chance
@@ -52,8 +58,10 @@ def featured_plant(seed, features=EVERYTHING, *, sides=5, longest=2, most_parts=
         card.id: replace(
             card,
             boards_per_panel=2 if has("panels", 0.4) else 1,
-            setup_class=random.choice(["leaded", "lead-free"]) if has("classes", 0.7) else None,
+            setup_class=random.choice(CLASSES) if has("classes", 0.7) else None,
             lead_time=90.0 if has("due", 0.3) else 0.0,
+            steps=_steps(random, card) if has("steps", 0.4) else {},
+            pace={line.id: random.choice([0.5, 1.25, 2.0]) for line in lines if has("pace", 0.4)},
         )
         for card in _cards(random, parts, [line.id for line in lines])
     }
@@ -65,7 +73,67 @@ def featured_plant(seed, features=EVERYTHING, *, sides=5, longest=2, most_parts=
         share = sum(_rough_time(replace(cards[order.card], quantity=order.quantity)) for order in orders) / len(lines)
         lines = [replace(line, capacity=round(share * random.uniform(0.5, 1.6))) for line in lines]
     plant = replace(plant, lines={line.id: line for line in lines}, cards=cards, card_orders=tuple(orders))
-    return replace(plant, frozen=_frozen(random, plant, alone)) if has("frozen", 0.4) else plant
+    plant = replace(plant, lines={line.id: _with_limits(random, has, line, plant) for line in lines})
+    plant = _with_least_lots(random, plant) if "lots" in features else plant
+    plant = _with_scarce_parts(random, plant) if "parts" in features else plant
+    return _with_frozen_groups(random, plant, alone) if has("frozen", 0.4) else plant
+
+
+def _steps(random, card):
+    """One part of a side goes on in a later step, whose number need not be the next."""
+    side = max(card.bom, key=lambda side: len(card.bom[side]))
+    return {(side, random.choice(sorted(card.bom[side]))): random.choice([2, 2, 3])} if len(card.bom[side]) > 1 else {}
+
+
+def _with_limits(random, has, line, plant):
+    """The line with what it may build and what it is set for. The first takes anything, unless it is alone."""
+    is_special = line.id != "L1" or len(plant.lines) == 1
+    if has("class change", 0.7):
+        line = replace(line, class_change_time=random.choice([15.0, 50.0, 200.0]))
+    if line.id != "L1" and has("only class", 0.4):
+        line = replace(line, only_class=random.choice(CLASSES))
+    if is_special and has("max lot", 0.4):
+        largest = max(order.quantity for order in plant.card_orders)
+        line = replace(line, max_lot=random.randint(largest // 2 + 1, largest))
+    if has("extra shifts"):
+        first = _minutes(random, -1, 14)
+        line = replace(line, extra_shifts=(ExtraShift(first, first + timedelta(minutes=random.randint(1, 6))),))
+    if has("line state", 0.7):
+        card = random.choice(list(plant.cards.values()))
+        operation = random.choice(card.operations)
+        needed = {Feeder(random.choice(line.machines).id, part) for part in card.panel_bom(operation)}
+        mounted = line.fixed | needed if _fits(plant, line, line.fixed | needed) else line.mounted
+        setup_class = random.choice([None, card.setup_class, *CLASSES])
+        line = replace(line, mounted=mounted, setup_class=setup_class, program=Program(card.id, *operation))
+    return line
+
+
+def _with_least_lots(random, plant):
+    """One card may be split: its largest order in two, or in three if it has one operation."""
+    order = max(plant.card_orders, key=lambda order: order.quantity * random.uniform(0.3, 1))
+    card = plant.cards[order.card]
+    half = max(other.quantity // 2 for other in plant.card_orders if other.card == card.id)
+    thirds = half < 5 and len(card.operations) == 1
+    least = max(half - random.randint(0, min(half // 4, 2) + thirds), 1)
+    return replace(plant, cards={**plant.cards, card.id: replace(card, min_lot=least)})
+
+
+def _with_scarce_parts(random, plant):
+    """The stock of one or two parts covers some of the orders, and deliveries mostly cover the rest."""
+    needed, components = Counter(), dict(plant.components)
+    for lot in plant.lots.values():
+        for operation, panels in lot.panels.items():
+            needed.update({part: panels * n for part, n in plant.cards[lot.order.card].panel_bom(operation).items()})
+    moments = [_minutes(random, -1, 12) for _ in range(2)]
+    for part in random.sample(sorted(needed), min(random.choice([1, 1, 2]), len(needed))):
+        attrition = random.choice([0.0, 0.0, 0.02, 0.25])
+        pieces = math.ceil(needed[part] * (1 + attrition)) - (random.random() < 0.1)
+        stock = random.choice([0, -3, pieces // 2, random.randint(0, pieces), random.randint(0, pieces)])
+        rest = pieces - max(stock, 0)
+        early = random.choice([0, random.randint(0, rest)])
+        deliveries = tuple(Delivery(at, n) for at, n in zip(moments, (early, rest - early), strict=True) if n)
+        components[part] = replace(components[part], stock=stock, attrition=attrition, deliveries=deliveries)
+    return replace(plant, components=components, waits_for_parts=True)
 
 
 def _with_state(random, has, line, parts):
@@ -99,12 +167,15 @@ def _orders(random, has, cards, sides):
     orders = []
     for number in range(1, 12):
         card = random.choice(cards) if has("orders", 0.6) else cards[(number - 1) % len(cards)]
-        if len(card.bom) > sides or (not has("orders", 1) and any(order.card == card.id for order in orders)):
+        if len(card.operations) > sides or (not has("orders", 1) and any(order.card == card.id for order in orders)):
             continue
-        quantity = random.choice([1, 3, 7, 20, 40])
+        quantity = random.choice([2, 4, 7, 12, 20] if has("lots", 1) else [1, 3, 7, 20, 40])
         backs = random.choice([quantity // 2, quantity]) if has("done", 0.3) and len(card.bom) == 2 else 0
         fronts = random.choice([0, backs // 2]) if len(card.bom) == 2 else quantity // 3 * has("done", 0.3)
-        sides -= len(card.bom) - (backs == quantity)
+        early = [operation for operation, then in pairwise(card.operations) if operation.side == then.side]
+        steps_done = {operation: random.choice([quantity // 2, quantity]) for operation in early if has("done", 0.4)}
+        on_hold = bool(orders) and has("hold", 0.15)
+        sides -= 0 if on_hold else len(card.operations) - (backs == quantity)
         orders.append(
             Order(
                 f"O{number}",
@@ -116,6 +187,8 @@ def _orders(random, has, cards, sides):
                 line=random.choice(sorted(card.lines)) if has("held", 0.2) else None,
                 done_front=fronts,
                 done_back=backs,
+                on_hold=on_hold,
+                steps_done=steps_done,
             )
         )
     return orders
@@ -125,11 +198,15 @@ def _minutes(random, least, most):
     return START + timedelta(minutes=random.randint(least, most))
 
 
-def _frozen(random, plant, alone):
+def _with_frozen_groups(random, plant, alone):
     """Groups that one line begins with: the first passes of up to two orders, allocated at random where that fits."""
-    line, groups = random.choice(list(plant.lines.values())), []
-    for order in random.sample(list(plant.orders.values()), min(len(plant.orders), 2)):
-        card, lot = plant.cards[order.card], plant.lots[order.key]
+    line, groups, lots = random.choice(list(plant.lines.values())), [], []
+    orders = list(without_short_orders(plant).orders.values())
+    for order in random.sample(orders, min(len(orders), 2)):
+        card, whole = plant.cards[order.card], plant.lots[order.key]
+        lot = replace(whole, min_size=None)
+        if whole.min_size and whole.size >= 2 * whole.min_size and random.random() < 0.7:
+            lot = split(whole, [whole.min_size, whole.size - whole.min_size])[0]
         routes = plant.routes(lot, line)
         joins = bool(groups) and not alone and random.random() < 0.5
         earlier = groups[-1].passes if joins else ()
@@ -144,7 +221,8 @@ def _frozen(random, plant, alone):
         group = Group.of(line.id, [*earlier, Pass.of(lot, program, tuple(made))], line.fixed)
         if _fits(plant, line, group.feeders):
             groups[len(groups) - joins :] = [group]
-    return tuple(groups)
+            lots += [lot] * (lot.panels != whole.panels)
+    return replace(plant, frozen=tuple(groups), frozen_lots=tuple(lots))
 
 
 def _takes(plant, line, card):
@@ -152,7 +230,7 @@ def _takes(plant, line, card):
         choices = product(*([Feeder(machine.id, part) for machine in line.machines] for part in parts))
         return any(_fits(plant, line, line.fixed.union(feeders)) for feeders in choices)
 
-    return all(map(takes, card.bom.values()))
+    return all(takes(card.panel_bom(operation)) for operation in card.operations)
 
 
 def _fits(plant, line, feeders):
@@ -226,14 +304,19 @@ def write_database(plant, path):
     def clock(seconds):
         return f"{seconds // 3600:02}:{seconds // 60 % 60:02}"
 
-    rows = defaultdict(list)  # their values are in the order of FORMAT_10_INPUTS
-    rows["component"] = [(part, None, None, 0, None) for part in plant.components]
+    rows = defaultdict(list)  # their values are in the order of INPUT_TABLES
+    for name, part in plant.components.items():
+        rows["component"].append((name, None, None, 0, part.stock, part.attrition))
+        rows["delivery"] += [(name, moment(at), str(turn), n) for turn, (at, n, _) in enumerate(part.deliveries)]
     for name, line in plant.lines.items():
         times = (line.changeover_time, line.card_change_time, line.efficiency, line.offline_crew, line.starts_prepared)
-        rows["line"].append((name, None, line.capacity and line.capacity / 3600, line.flipper_after, *times))
+        limits = (line.class_change_time, line.only_class, line.max_lot)
+        rows["line"].append((name, None, line.capacity and line.capacity / 3600, line.flipper_after, *times, *limits))
         rows["shift"] += [(name, day, clock(starts), clock(ends)) for day, starts, ends in line.shifts]
-        rows["downtime"] += [(name, moment(down.starts_at), moment(down.ends_at), None) for down in line.downtime]
+        for table, spans in (("downtime", line.downtime), ("extra_shift", line.extra_shifts)):
+            rows[table] += [(name, moment(span.starts_at), moment(span.ends_at), None) for span in spans]
         rows["mounted_feeder"] += [(*feeder, feeder in line.fixed) for feeder in line.mounted]
+        rows["line_state"] += [(name, line.setup_class, *line.program)] if line.program else []
         for machine in line.machines:
             rows["machine"].append(
                 (machine.id, None, name, machine.position, None, machine.slots, machine.load_time, 0)
@@ -241,17 +324,20 @@ def write_database(plant, path):
             placings = ((part, plant.placing(part, machine)) for part in plant.components)
             rows["component_mach"] += [(part, machine.id, *placing, 1) for part, placing in placings if placing]
     for name, card in plant.cards.items():
-        rows["card"].append(
-            (name, None, 0, card.two_pass, card.boards_per_panel, card.setup_class, card.lead_time / 3600)
-        )
+        terms = (card.boards_per_panel, card.setup_class, card.lead_time / 3600, card.min_lot)
+        rows["card"].append((name, None, 0, card.two_pass, *terms))
         rows["card_line"] += [(name, line, 1) for line in card.lines]
-        rows["component_card"] += [(name, part, side, n) for side, bom in card.bom.items() for part, n in bom.items()]
+        rows["card_pace"] += [(name, *pace) for pace in card.pace.items()]
+        for side, bom in card.bom.items():
+            rows["component_card"] += [
+                (name, part, side, n, card.steps.get((side, part), 1)) for part, n in bom.items()
+            ]
     for order in plant.card_orders:
         terms = (moment(order.release_at), moment(order.due_at), order.priority, order.line)
-        rows["card_order"].append((order.id, order.card, order.quantity, *terms, order.done_front, order.done_back))
-    tables = {
-        name: [dict(zip(FORMAT_10_INPUTS[name].columns, row, strict=True)) for row in rows[name]] for name in rows
-    }
+        progress = (order.done_front, order.done_back, order.on_hold)
+        rows["card_order"].append((*order.key, order.quantity, *terms, *progress, None, None))
+        rows["step_done"] += [(*order.key, *operation, done) for operation, done in order.steps_done.items()]
+    tables = {name: [dict(zip(INPUT_TABLES[name].columns, row, strict=True)) for row in rows[name]] for name in rows}
     with create_database(path) as db:
         insert_tables(db, tables)
     return path
