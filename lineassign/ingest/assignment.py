@@ -25,6 +25,7 @@ from lineassign.ingest.matching.names import Basis, Claim, meaning_of
 from lineassign.ingest.matching.profile import Column, profiles
 from lineassign.ingest.sheets.reader import read_sheets
 from lineassign.ingest.sheets.sheet import HEADER_ROWS, Row, Sheet
+from lineassign.ingest.tables.records import Value
 from lineassign.ingest.tables.rows import Layout
 from lineassign.ingest.vocabulary import refresh
 
@@ -106,7 +107,9 @@ class _Reader:
                 self._open[key].append(order)
         self._unplanned = dict.fromkeys(plant.left_out, "left out")
         self._unplanned |= {order.key: "on hold" for order in plant.card_orders if order.on_hold}
-        self._rows = list(layout.data_rows(self._is_known, self._skip))
+        self._rows, _ = layout.data_rows(self._known["card_id"] | self._known["order_id"], self._findings)
+        for remark in self._findings.remarks:
+            notify(remark.text)
         steps = {1}.union(*(card.steps.values() for card in plant.cards.values()))
         self._steps = {str(step): step for step in steps}
         self._amount = next((name for name in AMOUNTS if name in layout.columns), AMOUNTS[0])
@@ -122,7 +125,8 @@ class _Reader:
         for row, key in zip(self._rows, keys, strict=True):
             faults = len(self._findings.faults)
             self._check_names(row)
-            sides, position, step = self._sides(row), self._position(row), self._step(row)
+            sides, position = self._read(row, "side", sides_in), self._read(row, POSITION, self._numbers.read)
+            step = self._step(row)
             if len(self._findings.faults) > faults:
                 continue
             orders = [order for order in self._open.get(key, []) if not self._is_done(order, sides, step)]
@@ -179,18 +183,10 @@ class _Reader:
             if card not in cards:
                 self._findings.fault(f"{place}: order {order} is for {listed(cards)}, not {card}. Correct the row.")
 
-    def _sides(self, row: Row) -> str | None:
-        cell = self._cell(row, "side")
+    def _read(self, row: Row, column: str, read: Callable[[str], Value]) -> Value | None:
+        cell = self._cell(row, column)
         try:
-            return sides_in(cell) if cell else None
-        except CellError as error:
-            self._findings.fault(f"{self._layout.sheet.place(row)}: {cell!r} {error}")
-            return None
-
-    def _position(self, row: Row) -> float | None:
-        cell = self._cell(row, POSITION)
-        try:
-            return self._numbers.read(cell) if cell else None
+            return read(cell) if cell else None
         except CellError as error:
             self._findings.fault(f"{self._layout.sheet.place(row)}: {cell!r} {error}")
             return None
@@ -252,12 +248,6 @@ class _Reader:
         """A card or a line may be named as in a list of orders."""
         cell = row.cell(self._layout.columns.get(column))
         return self._finders[column](cell) or cell if column in self._finders and cell else cell
-
-    def _is_known(self, first: str) -> bool:
-        return first in self._known["card_id"] or first in self._known["order_id"]
-
-    def _skip(self, row: Row, what: str) -> None:
-        self._notify(f"{self._layout.sheet.place(row)} looks like {what}, and was skipped.")
 
 
 def _split_orders(plant: Plant, choices: Iterable[Choice]) -> set[OrderKey]:

@@ -73,3 +73,7 @@ def taking(header: str, meaning: str) -> Remedy:
     """An empty header says that no column has the meaning."""
     action = Message("Take {} as `{}`", header, meaning) if header else Message("Use no column as `{}`", meaning)
     return Remedy(action, "--column", f"{meaning}={header}")
+
+
+def ignoring(header: str) -> Remedy:
+    return Remedy(f"Do not use {header}", "--column", f"ignore={header}")

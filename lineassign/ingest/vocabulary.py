@@ -20,6 +20,7 @@ from lineassign.domain.names import did_you_mean
 from lineassign.domain.wording import listed
 from lineassign.ingest.account import Account
 from lineassign.ingest.cells.headers import normalise
+from lineassign.ingest.grouping import grouped
 from lineassign.ingest.sheets.reader import TABLE_SUFFIXES, is_visible, read_sheets
 from lineassign.ingest.sheets.sheet import Row, Sheet
 
@@ -93,6 +94,12 @@ def vocabulary(
         return built
 
     return decorate
+
+
+def by_meaning(entries: list[Entry]) -> dict[str, list[Entry]]:
+    """The planner's rows may have only those meanings that the shipped ones have."""
+    meanings = dict.fromkeys(entry["meaning"] for entry in entries if not entry.is_users)
+    return grouped(entries, lambda entry: entry.among("meaning", meanings))
 
 
 def definitions(name: str) -> dict[str, Any]:

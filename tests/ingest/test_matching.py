@@ -17,7 +17,7 @@ def test_the_kinds_of_list_agree_with_the_tables_and_the_columns():
         assert set(form.columns) <= COLUMNS.keys()
     for form in ALL_FORMS.values():
         needed = {meaning for need in form.needs + form.needs_if_titled for meaning in need}
-        assert {*needed, *form.unless, *form.known, *form.sought} <= set(form.columns)
+        assert {*needed, *form.unless, *form.sought} <= set(form.columns)
 
 
 @pytest.mark.parametrize(

@@ -253,3 +253,37 @@ def test_a_holiday_in_the_grid_follows_the_shifts(shop):
 def test_attrition_in_the_grid_is_a_fraction_or_in_per_cent(shop, text):
     part = editing.read_table(shop.path, "component").rows[0]
     assert editing.edit_cell(shop.path, "component", part.version, "attrition", text).cells["attrition"] == 0.02
+
+
+def test_a_delivery_that_is_booked_into_stock_does_not_come_again(shop):
+    shop.edit("INSERT INTO booking VALUES (1, '2026-12-29 06:00', '')")
+    shop.load("Part,Qty,ETA\nR10K,70,2026-12-29\nR10K,80,2026-12-30")
+    assert shop.rows(DELIVERIES) == [("2026-12-30", 80, None)]
+    assert "the stock is taken to have it" in shop.warnings
+
+
+def test_orders_stay_orders_though_a_card_is_also_a_part(shop):
+    shop.edit("INSERT INTO component (component_id) VALUES ('Links')")
+    shop.load("Order,Item,Qty,Due date\nW1,Links,5,2027-01-04\nW2,Rings,5,2027-01-04")
+    assert (len(shop.orders()), shop.rows(DELIVERIES)) == (2, [])
+
+
+def test_an_answer_for_an_earlier_calendar_does_not_hide_what_a_later_one_says(shop):
+    shop.load(DAYS)
+    calendar = "Line,Date,Start,End,Reason\nSMT 1,2026-12-{},06:00,14:00,{}"
+    shop.load(calendar.format(22, "Audit"), table="downtime")
+    shop.load(calendar.format(26, "Overtime"))
+    assert hours(shop, "extra_shift") == [SATURDAY]
+    shop.load(calendar.format(27, "Rush order"), table="extra_shift")
+    shop.load(calendar.format(28, "Oven service"))
+    assert "the line works then anyway" in shop.warnings
+
+
+@pytest.mark.parametrize("row", ["R10K,,,5", "R10K,2027-01-04,,", "R10K,2027-01-04,,-5"])
+def test_a_faulty_delivery_in_our_own_sheet_is_named_by_its_row(shop, row):
+    assert "row 2" in str(shop.refusal(f"component_id,arrives_at,reference,delivery_qty\n{row}"))
+
+
+def test_a_first_card_with_half_of_all_boards_is_no_total(shop):
+    shop.load("Card,Qty\nNew,500\nPlaits,500\nRings,0")
+    assert shop.quantities() == {"New": 500, "Plaits": 500}

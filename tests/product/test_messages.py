@@ -28,7 +28,7 @@ FLAGS = {
 FIELDS = {field.name for kind in (Card, Line) for field in fields(kind)}  # a program may build its plant from these
 TEMPLATES_IN_DATA = ("database/failures.py", "database/inputs/checks.py")  # in a table of errors, and in the checks
 # The command line itself, and the workbook of the inputs, whose headers are the columns' own names.
-NEVER_ON_THE_PAGE = ("cli/", "database/failures.py", "ingest/template.py", "services/export.py", "web/guard.py")
+NEVER_ON_THE_PAGE = ("cli/", "database/failures.py", "ingest/exporting.py", "services/export.py", "web/guard.py")
 SQL = re.compile(r"\b(SELECT|INSERT|UPDATE|DELETE|FROM|WHERE|JOIN|CREATE|DROP|ALTER|PRAGMA)\b|\w (=|IS|<>) [?:']")
 
 

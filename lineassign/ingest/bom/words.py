@@ -1,11 +1,10 @@
 """The words by which a BOM describes its parts. They are in the vocabularies parts.csv and packages.csv."""
 
 import re
-from collections import defaultdict
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from lineassign.ingest.vocabulary import Entry, vocabulary
+from lineassign.ingest.vocabulary import Entry, by_meaning, vocabulary
 
 IN_PACKAGE, IN_NUMBER, IN_CHIP_NUMBER, TEXAS_CODE = _PLACES = ("package", "part number", "chip number", "Texas code")
 
@@ -28,11 +27,7 @@ class PackageName(NamedTuple):
 @vocabulary("parts", required=("meaning", "words"))
 def part_words(entries: list[Entry]) -> dict[str, re.Pattern[str]]:
     """For each meaning, a pattern that finds any of its words."""
-    meanings = dict.fromkeys(entry["meaning"] for entry in entries if not entry.is_users)
-    by_meaning = defaultdict(list)
-    for entry in entries:
-        by_meaning[entry.among("meaning", meanings)].append(entry)
-    return {meaning: _pattern(its) for meaning, its in by_meaning.items()}
+    return {meaning: _pattern(its) for meaning, its in by_meaning(entries).items()}
 
 
 @vocabulary("packages", required=("package", "words"), optional=("in", "guess"))

@@ -1,21 +1,16 @@
 """The lists of the vocabulary `cells`: words such as yes, top or weekdays."""
 
 import re
-from collections import defaultdict
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
 from lineassign.ingest.cells.headers import normalise, words_of
-from lineassign.ingest.vocabulary import Entry, cached, pattern_of, vocabulary
+from lineassign.ingest.vocabulary import Entry, by_meaning, cached, pattern_of, vocabulary
 
 
 @vocabulary("cells", required=("meaning", "words"))
 def _lists(entries: list[Entry]) -> dict[str, list[str]]:
-    meanings = dict.fromkeys(entry["meaning"] for entry in entries if not entry.is_users)
-    lists: dict[str, list[str]] = defaultdict(list)
-    for entry in entries:
-        lists[entry.among("meaning", meanings)] += entry.words
-    return lists
+    return {meaning: [word for entry in its for word in entry.words] for meaning, its in by_meaning(entries).items()}
 
 
 def plain(word: str) -> str:

@@ -54,11 +54,11 @@ class Form:
     needs_if_titled: tuple[tuple[str, ...], ...] = ()
     titles: tuple[str, ...] = ()
     unless: tuple[str, ...] = ()
-    known: tuple[str, ...] = ()
     marks: str = ""
     sought: tuple[str, ...] = ()
     favour: float = 0
     is_narrow: bool = False
+    is_of_parts: bool = False
     comes_first: bool = False
     is_from_cad: bool = False
     purpose: str = ""

@@ -32,7 +32,7 @@ def read_statuses(context: Context, source: Source) -> None:
         is_over = stated[1] and not stated[1].is_wanted  # a hold does not bring a finished order back
         word, status = marked if marked and (marked[1] != Status.HELD or not is_over) else stated
         record.values["status"] = status or Status.OPEN
-        if word and status != Status.OPEN:
+        if word and status != Status.OPEN and not layout.is_export:
             rows_of[word, status].append(record.values.get("order_id") or f"row {record.row.number}")
     is_guessed = layout.matched.is_guessed("status")
     for (word, status), rows in rows_of.items():
@@ -45,10 +45,10 @@ def read_statuses(context: Context, source: Source) -> None:
                 rows=listed(rows),
             )
         elif status == Status.HELD:
-            text += Message(" They are kept on hold. To build them, give `--status {}=open`.", word)
+            text += Message(" An order on hold is kept. To build it all the same, give `--status {}=open`.", word)
         elif is_guessed:
             text += Message(" If that is not the order's status, give `--column ignore={}`.", layout.heading("status"))
-        tell = context.warn if is_guessed or (status in (None, Status.HELD) and not layout.is_export) else context.note
+        tell = context.warn if is_guessed or status in (None, Status.HELD) else context.note
         tell("statuses", source, text)
 
 

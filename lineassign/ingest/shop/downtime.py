@@ -31,6 +31,7 @@ from lineassign.ingest.shop.shifts import USUAL_START
 from lineassign.ingest.tables.context import Context
 from lineassign.ingest.tables.recognising import Recognised
 from lineassign.ingest.tables.records import Record, Source
+from lineassign.ingest.tables.writing import Stored
 
 DATED = {"downtime": "stop", "extra_shift": "extra shift"}  # each table, and what it calls a row
 LONGEST_HOURS = 10 * 366 * 24
@@ -39,25 +40,20 @@ _OVERTIME, _NO_OVERTIME = Words("overtime"), Words("no overtime")
 
 def import_dated_hours(context: Context, earlier: Weeks) -> None:
     """The holidays that are stored fit the `earlier` shifts."""
-    if not all(
-        each.layout.is_export for form in ("line", "machine", "shift", "downtime") for each in context.sources[form]
-    ):
+    sources = (source for form in ("line", "machine", "shift", "downtime") for source in context.sources[form])
+    if not all(source.layout.is_export for source in sources):
         for days in refit_holidays(context.connection, earlier):
             _tell_of_holiday(context, days)
     weeks, rows = weeks_of(context.connection), defaultdict[str, list[Record]](list)
     for source in [source for table in DATED for source in context.sources[table]]:
         given = list(_given(context, source))
-        source = _as_work_if_idle(context, source, [stop for _, stop in given], weeks)
-        is_mixed = not source.layout.is_titled and any(_says_overtime(record) for record in source.records)
+        layout = _as_work_if_idle(context, source, given, weeks)
+        is_mixed = not layout.is_titled and any(map(_says_overtime, source.records))
         for record, stop in given:
-            table = _table_of(source.layout, record, is_mixed)
+            table = _table_of(layout, record, is_mixed)
+            fit = _as_stop if table == "downtime" else _as_work
             with context.reading(record):
-                fitted = (
-                    [_as_work(context, source, record, stop, weeks)]
-                    if table == "extra_shift"
-                    else _as_stop(context, source, record, stop, weeks)
-                )
-                rows[table] += (record.but(**each._asdict()) for each in fitted)
+                rows[table] += (record.but(**row._asdict()) for row in fit(context, layout, record, stop, weeks))
     for table in DATED:
         _write(context, table, rows[table], weeks)
 
@@ -71,27 +67,25 @@ def _given(context: Context, source: Source) -> Iterator[tuple[Record, Stop]]:
                 yield record, Stop(line, *span, record.values.get("reason"))
 
 
-def _as_work_if_idle(context: Context, source: Source, stops: list[Stop], weeks: Weeks) -> Source:
-    """Times for no reason at which nobody works would stop nothing, so they are extra shifts."""
-    layout, form = source.layout, FORMS["extra_shift"]
-    if layout.table != "downtime" or layout.is_titled or layout.is_export or any(stop.reason for stop in stops):
-        return source
-    if any(map(_has_no_start, source.records)):
+def _as_work_if_idle(context: Context, source: Source, given: list[tuple[Record, Stop]], weeks: Weeks) -> Recognised:
+    """Times for no reason at which nobody works would stop nothing, so their sheet is one of extra shifts."""
+    layout, form, readings = source.layout, FORMS["extra_shift"], context.findings.readings
+    if layout.form == form or layout.is_titled or layout.is_export or any(stop.reason for _, stop in given):
+        return layout
+    if any(_has_no_start(record) for record, _ in given):
         problem = f"{layout.sheet} gives hours on dates, and does not say whether they are worked or lost. Give"
         context.findings.report(ask_for_table(problem, DATED))
-    if not stops or any(stop.is_whole_days or _is_worked(stop, weeks) for stop in stops):
-        return source
-    work = source._replace(layout=replace(layout, form=form, table=form.table))
-    context.sources["downtime"].remove(source)
-    context.sources[form.name].append(work)
-    readings = context.findings.readings
-    readings[readings.index(layout.reading)] = work.layout.reading
-    return work
+    elif given and not any(stop.is_whole_days or _is_worked(stop, weeks) for _, stop in given):
+        layout = replace(layout, form=form, table=form.table)
+        context.sources["downtime"].remove(source)
+        context.sources[form.name].append(source._replace(layout=layout))
+        readings[readings.index(source.layout.reading)] = layout.reading
+    return layout
 
 
 def _table_of(layout: Recognised, record: Record, is_mixed: bool) -> str:
-    """Where only some rows of a list speak of overtime, the others are stops."""
-    if layout.is_export or layout.answers.peek("table"):
+    """A row's words outrank an answer for an earlier file. Where only some speak of overtime, the others are stops."""
+    if layout.is_export or layout.answers.is_new("table"):
         return layout.table
     if _says_overtime(record):
         return "extra_shift"
@@ -105,10 +99,8 @@ def _says_overtime(record: Record) -> bool:
 
 def _has_no_start(record: Record) -> bool:
     """Whether it gives only a day and a number of hours."""
-    values = record.values
-    return bool(
-        values.get("duration") and not (values.get("starts") or values.get("ends") or values.get("ends_at"))
-    ) and " " not in str((values["starts_at"] or [""])[0])
+    has_times = any(map(record.values.get, ("starts", "ends", "ends_at"))) or " " in record.values["starts_at"][0]
+    return bool(record.values.get("duration")) and not has_times
 
 
 def _is_worked(stop: Stop, weeks: Weeks) -> bool:
@@ -116,31 +108,34 @@ def _is_worked(stop: Stop, weeks: Weeks) -> bool:
     return not its or any(works_between(week, *stop.span) for week in its)
 
 
-def _as_work(context: Context, source: Source, record: Record, work: Stop, weeks: Weeks) -> Stop:
+def _as_work(context: Context, layout: Recognised, record: Record, work: Stop, weeks: Weeks) -> list[Stop]:
     """Hours with no time of day follow that day's last shift, or begin when the line usually does."""
-    if work.is_whole_days and not source.layout.is_export:
+    if layout.is_export:
+        return [work]
+    if work.is_whole_days:
         raise CellError(f"the extra shift on {work.starts_at} has no hours. Give its start and its end.")
-    if not _has_no_start(record):
-        return work
-    (midnight, ends), week = work.span, next((its for line, its in weeks.items() if work.line_id in (None, line)), ())
-    usual = midnight + timedelta(seconds=min((starts for _, starts, _ in week), default=60 * USUAL_START))
-    that_day = (
-        each.ends_at for each in whole_shifts(week, midnight.date(), midnight.date()) if each.starts_at >= midnight
-    )
-    starts = max(that_day, default=usual)
-    context.warn("shifts", record, f"no start is given, so the extra shift begins at {date_text(starts)}.")
-    return work._replace(starts_at=date_text(starts), ends_at=date_text(starts + (ends - midnight)))
+    if _has_no_start(record):
+        midnight, ends = work.span
+        week = next((its for line, its in weeks.items() if work.line_id in (None, line)), ())
+        usual = midnight + timedelta(seconds=min((starts for _, starts, _ in week), default=60 * USUAL_START))
+        shifts = whole_shifts(week, midnight.date(), midnight.date())
+        starts = max((shift.ends_at for shift in shifts if shift.starts_at >= midnight), default=usual)
+        work = work._replace(starts_at=date_text(starts), ends_at=date_text(starts + (ends - midnight)))
+        context.warn("shifts", record, f"no start is given, so the extra shift begins at {work.starts_at}.")
+    elif _is_worked(work, weeks) and not _says_overtime(record):
+        advice = Message("If it is a stop, use `lineassign undo`, and give `--table downtime`.")
+        context.warn("shifts", record, "this was read as an extra shift, though the line works then anyway. " + advice)
+    return [work]
 
 
-def _as_stop(context: Context, source: Source, record: Record, stop: Stop, weeks: Weeks) -> list[Stop]:
+def _as_stop(context: Context, layout: Recognised, record: Record, stop: Stop, weeks: Weeks) -> list[Stop]:
     """The rows for a stop, held against the shifts of its lines. What an export wrote stays as it was stored."""
-    layout = source.layout
     is_typed = not layout.is_export or isinstance(record.row.cell(layout.columns["starts_at"]), Date)
     if not is_typed and (context.is_copy or stop in stored_stops(context.connection)):
         return [stop]
     if not stop.is_whole_days:
         if not _is_worked(stop, weeks):
-            advice = Message("If it is work, write overtime as its reason, or give `--table extra_shift`.")
+            advice = "If it is work, write overtime as its reason."
             context.warn("downtime", record, "this was read as a stop, but no shift is worked then. " + advice)
     elif (rows := holiday_rows(stop, weeks)) != [stop]:
         if stop.may_be_holiday or HOLIDAY.are_in([*layout.titles, layout.heading("reason")]):
@@ -170,9 +165,11 @@ def _write(context: Context, table: str, rows: list[Record], weeks: Weeks) -> No
             context.findings.warn("downtime", f"{name} now ends on {new.ends_at}, and no longer on {old.ends_at}.")
     replaced.update(*(its for its in holidays_among(stored, weeks).values() if its[0] in replaced))
     is_whole = context.request.replace and bool(context.sources[table])
-    context.writers[table].write_in_place_of(
-        rows, lambda row: is_whole or Stop(*map(row.__getitem__, Stop._fields)) in replaced
-    )
+
+    def is_replaced(row: Stored) -> bool:
+        return is_whole or Stop(*map(row.__getitem__, Stop._fields)) in replaced
+
+    context.writers[table].write_in_place_of(rows, is_replaced)
 
 
 def _may_be_same_reason(old: Stop, new: Stop) -> bool:

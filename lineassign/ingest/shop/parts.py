@@ -1,6 +1,7 @@
 """Import the components: their stock, their deliveries, and their exceptions to the placement rules."""
 
 from collections.abc import Callable
+from operator import itemgetter
 from typing import Any
 
 from lineassign.domain.message import Message
@@ -58,11 +59,9 @@ def import_stock(context: Context) -> None:
     if not sources:
         return
     is_first = not context.names("component_id")
-    records = context.records("stock") + [
-        each for each in context.records("delivery") if each.values.get("stock_qty") is not None
-    ]
+    beside = (record for record in context.records("delivery") if record.values.get("stock_qty") is not None)
     stock = []
-    for part, rows in _by_part(context, sources, records, is_first).items():
+    for part, rows in _by_part(context, sources, [*context.records("stock"), *beside], is_first).items():
         counts = [row.values["stock_qty"] for row in rows if row.values["stock_qty"] is not None]
         if "arrives_at" in rows[0].values:
             counts = list(dict.fromkeys(counts))
@@ -76,11 +75,9 @@ def import_stock(context: Context) -> None:
         writer.counts.changed += writer.clear_left_out("stock_qty", None)
 
 
-def _by_part(
-    context: Context, sources: list[Source], records: list[Record], are_new: bool = False
-) -> dict[Any, list[Record]]:
+def _by_part(context: Context, sources: list[Source], records: list[Record], is_first: bool) -> dict[Any, list[Record]]:
     """The records of each of the plant's components. The others are reported, unless the list brings the first."""
-    find = str if are_new else part_finder(context)
+    find = str if is_first else part_finder(context)
     by_part = grouped(records, lambda record: (name := record.values["component_id"]) and find(name))
     unknown = [record.values["component_id"] or f"row {record.row.number}" for record in by_part.pop(None, [])]
     report_unknown_parts(context, sources, unknown, is_all=not by_part)
@@ -89,65 +86,65 @@ def _by_part(
 
 def import_deliveries(context: Context) -> None:
     """A row corrects the stored delivery that it may be. A list that has a part's stock has all its deliveries."""
-    sources, coming, known = context.sources["delivery"], list[Record](), dict[str, list[Record]]()
-    for source in sources:
-        for part, records in _by_part(context, [source], source.records).items():
-            known.setdefault(part, []).extend(records)
-            coming += filter(None, (_delivery(context, source, record, part) for record in records))
+    if not (sources := context.sources["delivery"]):
+        return
+    listed_for = _by_part(context, sources, context.records("delivery"), is_first=False)
+    stored = grouped(context.stored("delivery").values(), itemgetter("component_id"))
+    typed = [source.layout.sheet for source in sources if not source.layout.is_export]
+    coming = []
+    for part, records in listed_for.items():
+        for record in records:
+            record.values.update(component_id=part, delivery_qty=_pieces_to_come(record.values))
+            if not any(record.sheet is sheet for sheet in typed) or _is_expected(context, record, stored[part]):
+                coming.append(record)
 
     def is_replaced(row: Stored) -> bool:
-        its = known.get(row["component_id"], [])
+        its = listed_for[row["component_id"]]
         return context.request.replace or any("stock_qty" in each.values or _may_be(each.values, row) for each in its)
 
-    staying = [
-        row for row in context.stored("delivery").values() if row["component_id"] in known and not is_replaced(row)
-    ]
-    if doubtful := [f"{row['component_id']} on {row['arrives_at']}" for row in staying if not row["reference"]]:
-        advice = Message("If the list has all that is on order, import it with `--replace`.")
-        context.findings.warn(
-            "deliveries", f"These stored deliveries are still expected too: {listed(doubtful)}. " + advice
+    staying = (row for part in listed_for for row in stored[part] if not (row["reference"] or is_replaced(row)))
+    if names := [f"{row['component_id']} on {row['arrives_at']}" for row in staying]:
+        text = (
+            f"These stored deliveries are still expected too: {listed(names)}. If the list has all that is on order, "
         )
-    if sources:
-        context.writers["delivery"].write_in_place_of(coming, is_replaced)
+        context.findings.warn("deliveries", text + Message("import it with `--replace`."))
+    context.writers["delivery"].write_in_place_of(coming, is_replaced)
 
 
-def _delivery(context: Context, source: Source, record: Record, part: str) -> Record | None:
-    """What is still to come, if anything is."""
-    values, status = record.values, record.values.get("status") or ""
-    pieces = values.get("open_qty")
-    if pieces is None and values.get("delivery_qty") is not None:
-        pieces = values["delivery_qty"] - min(values.get("completed_qty") or 0, max(values["delivery_qty"], 0))
-    if not source.layout.is_export:
-        if (
-            status in _ARRIVED
-            or status_of(status) not in (None, Status.OPEN)
-            or pieces == 0
-            or not (pieces or values["arrives_at"])
-        ):
-            return None
-        if not values["arrives_at"]:
-            context.warn("deliveries", record, f"the delivery of {part} has no date, so the plan cannot count on it.")
-            return None
-        if values["arrives_at"] < context.request.today.isoformat():
-            text = (
-                f"{part} was due on {values['arrives_at']}, so it counts as there. If the stock has it, delete the row."
-            )
-            context.warn("deliveries", record, text)
-    elif not values["arrives_at"]:
-        context.fault(record, Message("`arrives_at` is empty. Fill it in."))
-        return None
-    return record.but(
-        component_id=part, arrives_at=values["arrives_at"], reference=values.get("reference"), delivery_qty=pieces
-    )
+def _pieces_to_come(values: Stored) -> object:
+    """A list of purchase orders may also say what is open of each, or what was received."""
+    status, ordered, received = values.get("status") or "", values.get("delivery_qty"), values.get("completed_qty")
+    if status in _ARRIVED or status_of(status) not in (None, Status.OPEN):
+        return 0
+    if values.get("open_qty") is not None:
+        return values["open_qty"]
+    return max(ordered - received, 0) if ordered and received else ordered
+
+
+def _is_expected(context: Context, record: Record, stored: list[Stored]) -> bool:
+    """One that `advance` has moved into stock must not come a second time."""
+    part, day, pieces = map(record.values.get, ("component_id", "arrives_at", "delivery_qty"))
+    if pieces == 0 or not (pieces or day):
+        return False
+    if not day:
+        context.warn("deliveries", record, f"the delivery of {part} has no date, so the plan cannot count on it.")
+        return False
+    is_booked = context.connection.execute("SELECT 1 FROM booking WHERE until_at >= ?", [day]).fetchone()
+    if is_booked and "stock_qty" not in record.values and not any(_may_be(record.values, row) for row in stored):
+        text = f"{part} was due on {day}, which is booked, so the stock is taken to have it."
+        context.warn("deliveries", record, f"{text} If it has not come, import the true stock and its new date.")
+        return False
+    if day < context.request.today.isoformat():
+        text = f"{part} was due on {day}, so it counts as there. If the stock has it already, delete the row."
+        context.warn("deliveries", record, text)
+    return True
 
 
 def _may_be(given: Stored, stored: Stored) -> bool:
     """Whether two deliveries of a part are one: by their references, or else by their dates or their quantities."""
     if given.get("reference") and stored["reference"]:
         return bool(given["reference"] == stored["reference"])
-    return given["arrives_at"] == stored["arrives_at"] or stored["delivery_qty"] in map(
-        given.get, ("delivery_qty", "open_qty")
-    )
+    return any(given[column] == stored[column] for column in ("arrives_at", "delivery_qty"))
 
 
 def import_exceptions(context: Context) -> None:

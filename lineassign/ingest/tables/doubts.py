@@ -3,7 +3,7 @@
 from lineassign.domain.message import Message
 from lineassign.domain.wording import listed
 from lineassign.ingest.cells.values import is_number
-from lineassign.ingest.findings import Findings, ask_for_column
+from lineassign.ingest.findings import Findings, ask, ask_for_column, ignoring, taking
 from lineassign.ingest.matching.forms import COLUMNS, QUANTITIES, Kind
 from lineassign.ingest.matching.matcher import Loss
 from lineassign.ingest.matching.names import IGNORE, NOTE, Basis, hints_at
@@ -54,11 +54,8 @@ def _doubt_of_use(layout: Recognised, column: Column) -> str | None:
     guess = Message("the column {!r} was taken as `{}`, which is a guess. ", column.header, claim.meaning)
     if not column.title:
         return guess + "Give it a header that says what it is."
-    return guess + Message(
-        "If that is right, confirm it with `--column {meaning}={header}`. If not, give `--column ignore={header}`.",
-        meaning=claim.meaning,
-        header=column.header,
-    )
+    remedies = [taking(column.header, claim.meaning), ignoring(column.header)]
+    return ask(guess + "Say whether it is right with", remedies).message
 
 
 def _doubt_of_disuse(layout: Recognised, column: Column) -> str | None:

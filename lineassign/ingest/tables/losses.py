@@ -12,9 +12,8 @@ from lineassign.domain.errors import Remedy
 from lineassign.domain.message import Message
 from lineassign.domain.wording import counted, listed
 from lineassign.ingest.cells.week import days_text
-from lineassign.ingest.findings import ask, ask_for_table, taking
+from lineassign.ingest.findings import ask, ask_for_table, ignoring, taking
 from lineassign.ingest.matching.forms import FORMS, QUANTITIES
-from lineassign.ingest.matching.names import IGNORE
 from lineassign.ingest.shop.downtime import DATED
 from lineassign.ingest.shop.holidays import holidays_among, stored_stops, weeks_of
 from lineassign.ingest.tables.context import Context
@@ -164,7 +163,7 @@ def _ask_of_column(context: Context, layout: Recognised, meaning: str, losses: s
     others, remedies = layout.columns.keys() - {meaning}, [taking(header, meaning)]
     if meaning in (*_PROGRESS, *_DUE) and others >= {"order_id", "card_id"} and others & set(QUANTITIES):
         advice = "Say whether it is right with"
-        remedies.append(Remedy(f"Do not use {header}", "--column", f"{IGNORE}={header}"))
+        remedies.append(ignoring(header))
     else:
         advice = "If it is wrong, correct the header. If it is right, confirm it with"
     context.findings.report(ask(f"{layout.sheet}: " + problem + advice, remedies))

@@ -136,9 +136,6 @@ class Recogniser:
         asked_for = list(dict.fromkeys([*asked_for, *also]))
         for header in self._headers(sheet):
             titled = [] if asked_for else _titled(sheet, header.row, self.known)
-            titled += [
-                form for form in LISTS if not form.stored and any(map(form.is_called, _titles(sheet, header.row)))
-            ]
             titled = titled or [*forms_titled(header.answers.ask("table") or ""), *asked_for]
             for form in asked_for or LISTS:
                 layout = header.read_as(form, form in titled)
@@ -171,8 +168,8 @@ class Recogniser:
 
 def _is_credible(layout: Recognised) -> bool:
     form, columns = layout.form, layout.columns
-    is_sure = layout.is_export or layout.answers.peek("table")
-    if not form.is_complete(columns, layout.is_titled) or not (is_sure or all(map(layout.familiar, form.known))):
+    is_sure = not form.is_of_parts or layout.is_export or layout.answers.peek("table")
+    if not form.is_complete(columns, layout.is_titled) or not (is_sure or _names_parts(layout)):
         return False
     if layout.is_titled:
         return True
@@ -189,6 +186,12 @@ def _is_credible(layout: Recognised) -> bool:
     ):
         return False  # it is downtime
     return len(columns) > 1 and not (form.is_narrow and 2 * len(columns) <= layout.header.filled)
+
+
+def _names_parts(layout: Recognised) -> bool:
+    """A card may be a part of another, so a list of orders may name a part or two."""
+    as_cards = (layout.cells.familiar(column, "card_id") for column in layout.matched.of("component_id"))
+    return layout.familiar("component_id") > max(as_cards, default=0)
 
 
 def _is_marked(layout: Recognised) -> bool:
@@ -243,7 +246,8 @@ def _titled(sheet: Sheet, header: Row, known: Known) -> list[Form]:
     """A sheet that is named after a machine lists its feeders."""
     titles = _titles(sheet, header)
     is_of_machine = any(map(known["machine_id"].find, titles))
-    return next(filter(None, map(forms_titled, titles)), [FORMS["mounted_feeder"]] if is_of_machine else [])
+    called = ([form for form in LISTS if form.is_called(title)] for title in titles)
+    return next(filter(None, called), [FORMS["mounted_feeder"]] if is_of_machine else [])
 
 
 def _titles(sheet: Sheet, header: Row) -> list[str]:

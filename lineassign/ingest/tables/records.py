@@ -62,15 +62,7 @@ class Source(NamedTuple):
 
 def read_source(layout: Recognised, ids: Collection[str], cards: CardNames, today: date, findings: Findings) -> Source:
     """A row that starts with one of the plant's `ids`, or has one of its `cards`, is never skipped."""
-    sheet, totals = layout.sheet, []
-
-    def skip(row: Row, what: str) -> None:
-        if any(map(str.isalnum, "".join(row.cells))):
-            findings.note("skipped rows", f"{sheet.place(row)}: {row.first!r} looks like {what}, and was skipped.")
-        if what == "a total":
-            totals.append(row)
-
-    rows = list(layout.data_rows(ids.__contains__, skip))
+    rows, totals = layout.data_rows(ids, findings)
     unit_row = rows.pop(0) if rows and _is_unit_row(layout, rows[0]) else None
     if layout.form.name in ("card", "card_order") and not layout.is_export:
         rows = order_rows(layout, rows, cache(cards.match), findings)

@@ -1,7 +1,7 @@
 """Which rows under a header are data. A printed report has captions and totals, and prints some names once."""
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Container
 from contextlib import suppress
 from dataclasses import dataclass
 
@@ -33,22 +33,26 @@ class Layout:
         """Whether the header is the column's very name, as in an export, so that its unit is not in doubt."""
         return self.heading(column).lower() == column
 
-    def data_rows(self, is_known: Callable[[str], bool], skip: Callable[[Row, str], None]) -> Iterator[Row]:
-        """The rows under the header, less totals, notes and repeated headers, each of which is passed to `skip`."""
+    def data_rows(self, ids: Container[str], findings: Findings) -> tuple[list[Row], list[Row]]:
+        """The rows under the header less notes, and its totals apart. One that starts with one of the `ids` is data."""
         rows = [row for row in self.sheet.rows if row.number > self.header.number]
-        wide = len(self.columns) > 1
         last_full = max((row.number for row in rows[-HEADER_ROWS:] if row.filled > 1), default=0)
-        for row in rows:
-            if row.cells == self.header.cells:
-                continue
-            if is_known(row.first):
-                yield row
+        data, totals = [], []
+        for row in (row for row in rows if row.cells != self.header.cells):
+            if row.first in ids:
+                data.append(row)
             elif _says_total(row, row.number >= last_full) or (row is rows[-1] and self._ends_in_sums(rows)):
-                skip(row, "a total")
-            elif _is_note(row, below_table=wide and row.number > last_full):
-                skip(row, "a note")
+                totals.append(row)
+                self.skip(row, "a total", findings)
+            elif _is_note(row, below_table=len(self.columns) > 1 and row.number > last_full):
+                self.skip(row, "a note", findings)
             else:
-                yield row
+                data.append(row)
+        return data, totals
+
+    def skip(self, row: Row, what: str, findings: Findings) -> None:
+        if any(map(str.isalnum, "".join(row.cells))):
+            findings.note("skipped rows", f"{self.sheet.place(row)}: {row.first!r} looks like {what}, and was skipped.")
 
     def _ends_in_sums(self, rows: list[Row]) -> bool:
         """Whether the last row has no name, and nothing but the sums of the columns above it."""
@@ -84,10 +88,8 @@ def order_rows(layout: Layout, rows: list[Row], is_card: IsCard, findings: Findi
     sums = _sums(layout, rows, is_card) if "card_id" in layout.columns and not layout.is_own("card_id") else []
     for row in sums:
         text = f"{layout.sheet.place(row)}: {row.first!r} has the sum of other rows, and was skipped as a total."
-        if row.cell(layout.columns.get("card_id")):
-            findings.warn("skipped rows", f"{text} If it is a card, read its BOM first.")
-        else:
-            findings.note("skipped rows", text)
+        card = row.cell(layout.columns.get("card_id"))
+        findings.tell("skipped rows", f"{text} If it is a card, read its BOM first." if card else text, is_warning=card)
     skipped = {row.number for row in sums}
     rows = [row for row in rows if row.number not in skipped]
     if is_report and _prints_once(layout, rows, "card_id"):
@@ -107,7 +109,7 @@ def _is_skipped(layout: Layout, row: Row, is_card: IsCard, findings: Findings) -
         return False
     if is_card(card) or is_card(row.first):
         return False
-    findings.note("skipped rows", f"{layout.sheet.place(row)}: {row.first!r} looks like {what}, and was skipped.")
+    layout.skip(row, what, findings)
     return True
 
 

@@ -47,7 +47,7 @@ class Writer:
         self._table = table = TABLES[name]
         declared = tables_of(connection).table(name)
         self._defaults = {column: value for column, value in declared.default_values.items() if column in table.columns}
-        self._required = [each.name for each in declared.columns if each.notnull and each.name in table.values]
+        self._required = [each.name for each in declared.columns if each.notnull and each.name in table.columns]
         self.counts, self.given, self.removed = Counts(), dict[Key, Record](), set[str]()
 
     def write(self, records: list[Record], *, replace: bool = False) -> list[Record]:
