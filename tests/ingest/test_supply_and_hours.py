@@ -5,6 +5,7 @@ from datetime import datetime
 import openpyxl
 import pytest
 
+from lineassign import InputError
 from lineassign.database.tables import FORMAT_10_INPUTS, INPUT_TABLES
 from lineassign.services import editing
 from lineassign.services.export import export_tables, write_template
@@ -287,3 +288,17 @@ def test_a_faulty_delivery_in_our_own_sheet_is_named_by_its_row(shop, row):
 def test_a_first_card_with_half_of_all_boards_is_no_total(shop):
     shop.load("Card,Qty\nNew,500\nPlaits,500\nRings,0")
     assert shop.quantities() == {"New": 500, "Plaits": 500}
+
+
+def test_a_list_of_deliveries_with_no_rows_clears_them_only_when_asked(shop):
+    shop.load("WO,Card,Qty\nW1,Rings,5", "PO,Part Number,Qty,ETA\nP1,R10K,70,2026-12-29")
+    shop.refusal("PO,Part Number,Qty,ETA\n", name="deliveries", replace=True)
+    shop.load("PO,Part Number,Qty,ETA\n", name="deliveries", replace=True, allow_empty=True)
+    assert (len(shop.orders()), shop.rows(DELIVERIES)) == (1, [])
+
+
+def test_the_steps_of_an_order_that_is_not_there_are_refused(shop):
+    row = {"order_id": "W9", "card_id": "Rings", "side": "top", "step": "1", "done_qty": "4"}
+    with pytest.raises(InputError, match="W9"):
+        editing.add_rows(shop.path, "step_done", [row])
+    assert "row 2" in str(shop.refusal("Order,Card,Side,Step,Done\nW9,Rings,top,1,4"))

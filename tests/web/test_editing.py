@@ -70,6 +70,11 @@ def test_a_fault_shows_at_its_cell_until_it_is_corrected(page, shop):
 def test_what_a_grid_shows_reads_back_as_the_same_value(shop):
     shop.do("add-row", table="downtime", starts_at="2080-02-01", ends_at="2080-02-02 10:00")
     shop.do("add-row", table="mounted_feeder", machine_id="Placer 1A", component_id="IR2104STRPBF", fixed=1)
+    shop.do("add-row", table="extra_shift", starts_at="2080-01-06 06:00", ends_at="2080-01-06 14:00")
+    shop.do("add-row", table="delivery", component_id="IR2104STRPBF", arrives_at="3 Jan 2080", delivery_qty="2 000")
+    shop.do("add-row", table="line_state", line_id="SMT 1", setup_class="leaded", card_id="RAIL-7", side="both")
+    shop.do("add-row", table="card_pace", card_id="RAIL-7", line_id="SMT 1", time_factor="120 %")
+    shop.do("add-row", table="step_done", order_id="WO-4102", card_id="RAIL-7", side="top", step=1, done_qty=5)
     before = inputs(shop.database)
     for table in GRIDS:
         row = read_table(shop.database, table).rows[0]

@@ -190,8 +190,10 @@ def _is_credible(layout: Recognised) -> bool:
 
 def _names_parts(layout: Recognised) -> bool:
     """A card may be a part of another, so a list of orders may name a part or two."""
-    as_cards = (layout.cells.familiar(column, "card_id") for column in layout.matched.of("component_id"))
-    return layout.familiar("component_id") > max(as_cards, default=0)
+    column = layout.matched.of("component_id")[0]
+    return (
+        layout.familiar("component_id") > layout.cells.familiar(column, "card_id") if column.rows else layout.is_titled
+    )
 
 
 def _is_marked(layout: Recognised) -> bool:
