@@ -57,7 +57,9 @@ def add_rows(database: Path, table: str, rows: Sequence[Mapping[str, str]]) -> N
     ):
         for texts in rows:
             given = dict.fromkeys(editing.required(change.connection, table), "") | dict(texts)
-            editing.insert_row(change.connection, table, _values(change.connection, table, given))
+            values = _values(change.connection, table, given)
+            _require_order(change.connection, table, values)
+            editing.insert_row(change.connection, table, values)
 
 
 def edit_cell(database: Path, table: str, version: RowVersion, column: str, text: str) -> Row:
@@ -65,8 +67,10 @@ def edit_cell(database: Path, table: str, version: RowVersion, column: str, text
     with open_database(database) as db, changing(db, "") as change:
         row = editing.unchanged_row(change.connection, table, version)
         change.description = f"edit {column} of {table} {row.name}"
+        values = _values(change.connection, table, {column: text})
+        _require_order(change.connection, table, {**row.cells, **values})
         with _keeping_holidays(change.connection, table):
-            editing.update_row(change.connection, row, _values(change.connection, table, {column: text}))
+            editing.update_row(change.connection, row, values)
         return editing.read_rows(change.connection, table, "rowid = ?", row.rowid)[0]
 
 
@@ -82,6 +86,15 @@ def remove_row(database: Path, table: str, version: RowVersion, *, dry_run: bool
         ):
             editing.delete_row(change.connection, row)
     return Removal(change.differences, account)
+
+
+def _require_order(connection: sqlite3.Connection, table: str, cells: Mapping[str, Any]) -> None:
+    """The progress of a step belongs to an order."""
+    order, card = cells.get("order_id"), cells.get("card_id")
+    if table == "step_done" and not editing.read_rows(
+        connection, "card_order", "order_id = ? AND card_id = ?", order, card
+    ):
+        raise InputError(f"There is no order {order} for the card {card}. Correct it, or add that order first.")
 
 
 @contextmanager

@@ -15,6 +15,7 @@ class Grid(NamedTuple):
     row: str
     about: str
     empty: str
+    plural: str | None = None
 
 
 GRIDS = {
@@ -72,6 +73,7 @@ GRIDS = {
         "delivery",
         "Parts that are on order, and not yet in stock. With any delivery here, plans wait for parts.",
         "No parts are on order.",
+        "deliveries",
     ),
     "component_card": Grid(
         "BOM row",

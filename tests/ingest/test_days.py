@@ -95,12 +95,14 @@ def test_replacing_with_a_list_that_has_no_rows_is_a_question(shop, stored, tabl
 
 
 def test_a_back_order_keeps_the_boards_that_are_booked(begun):
+    begun.edit("INSERT INTO step_done VALUES ('WH/MO/7', 'Plaits', 'F', 1, 900)")
     begun.load(
         "Reference,Product,Quantity,Deadline,State\nWH/MO/7-001,[FG] Plaits,300,2027-03-05 12:00:00,Done\n"
         "WH/MO/7-002,[FG] Plaits,1700,2027-03-05 12:00:00,Confirmed",
         replace=True,
     )
     assert begun.rows(PROGRESS) == [("WH/MO/7-002", 1700, 495, "SMT 1")]
+    assert begun.rows("SELECT order_id, done_qty FROM step_done") == [("WH/MO/7-002", 600)]
 
 
 def test_an_order_that_gains_a_delivery_keeps_its_boards_and_its_line(begun):

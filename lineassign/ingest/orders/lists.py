@@ -14,6 +14,7 @@ from lineassign.ingest.orders.progress import (
     check_total,
     count_boards,
     hand_down_progress,
+    hand_down_steps,
     key_of,
     settle_progress,
 )
@@ -41,8 +42,10 @@ def import_orders(context: Context) -> None:
     records = [record for source in sources for record in _orders_of(context, source, stored)]
     given = {key_of(record): record for record in records}
     going = [stored[key] for key in unbuilt if (given[key].removes if key in given else replace)]
-    hand_down_progress(context, [record for key, record in given.items() if key not in stored], going)
+    new, steps = [record for key, record in given.items() if key not in stored], context.stored("step_done")
+    hand_down_progress(context, new, going)
     context.write("card_order", records)
+    context.writers["step_done"].write(list(hand_down_steps(new, steps.values())))
     staying = [key[0] for key in unbuilt if key not in given and not stored[key]["on_hold"]]
     if staying and not replace and not all(map(_is_correction, sources)):
         if given.keys().isdisjoint(stored) and 2 * len(given) < len(staying):  # a few new orders, and no new list

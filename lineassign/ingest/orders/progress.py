@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Any, NamedTuple
 
 from lineassign.domain.errors import Remedy
@@ -10,6 +10,7 @@ from lineassign.domain.message import Message
 from lineassign.domain.wording import listed
 from lineassign.ingest.cells.units import Dimension, Unit, unit_named
 from lineassign.ingest.cells.values import tidy
+from lineassign.ingest.grouping import grouped
 from lineassign.ingest.matching.forms import COLUMNS, Kind
 from lineassign.ingest.orders.status import Status
 from lineassign.ingest.tables.context import Context
@@ -156,6 +157,22 @@ def settle_progress(
             context.warn("boards done", record, text)
 
 
+def hand_down_steps(orders: list[Record], steps: Iterable[Stored]) -> Iterator[Record]:
+    """The rows of step_done for the `orders` that have taken the place of another, as `hand_down_progress` found."""
+    heirs_of = grouped(sorted(orders, key=_turn), lambda order: order.values.get("renames"))
+    for step in steps:
+        rest = step["done_qty"]
+        for heir in heirs_of[step["order_id"], step["card_id"]]:
+            boards = min(rest, heir.values["order_qty"])
+            rest -= boards
+            if boards > 0 and not heir.removes:
+                yield heir.but(**step | {"order_id": heir.values["order_id"], "done_qty": boards})
+
+
+def _turn(order: Record) -> tuple[Status, str]:
+    return order.values["status"], order.values.get("due_at") or "9"
+
+
 def hand_down_progress(context: Context, orders: list[Record], going: list[dict[str, Any]]) -> None:
     """`going` are the stored orders that the list removes before they are built. `orders` are its new ones.
 
@@ -163,7 +180,7 @@ def hand_down_progress(context: Context, orders: list[Record], going: list[dict[
     Their "renames" is its key.
     """
     heirs_of = defaultdict(list)
-    for order in sorted(orders, key=lambda each: (each.values["status"], each.values.get("due_at") or "9")):
+    for order in sorted(orders, key=_turn):
         is_counted = order.values["status"] != Status.CANCELLED and order.values.get("order_qty")
         if is_counted and (named := _PART_OF_ORDER.fullmatch(order.values["order_id"] or "")):
             heirs_of[named[1], order.values["card_id"]].append(order.values)

@@ -6,8 +6,10 @@ from lineassign.ingest.cells.words import Words
 from lineassign.ingest.grouping import grouped
 from lineassign.ingest.known import Names, is_every_line
 from lineassign.ingest.orders.cards import match_cards
+from lineassign.ingest.orders.progress import key_of
 from lineassign.ingest.tables.context import Context
 from lineassign.ingest.tables.records import Record, Source
+from lineassign.ingest.tables.writing import named
 
 _CLASS_COLUMNS = {"card": "setup_class", "card_order": "setup_class", "line": "only_class", "line_state": "setup_class"}
 SIDE_BY_SIDE = ("changeover_time", "card_change_time")  # a line's machines are changed over at the same time
@@ -77,3 +79,6 @@ def import_cards_on_lines(context: Context) -> None:
         context.respell(typed, "line_id")
         match_cards(context, typed)
         context.write(table, context.records(table))
+    orders = context.stored("card_order") if context.sources["step_done"] else {}
+    for record in (record for record in context.records("step_done") if key_of(record) not in orders):
+        context.fault(record, f"there is no order {named(key_of(record))}. Correct it, or import that order first.")
