@@ -20,13 +20,6 @@ class Load(NamedTuple):
     credit: Floats  # [line]
 
 
-class Assigned(NamedTuple):
-    """A proven bound, which is infinite where there is no assignment, and each lot's line in the best one found."""
-
-    bound: float
-    lines: list[int] | None
-
-
 class AssignmentModel:
     """Each line's load is at least all of the `loads`. Unless lots are `whole`, they may be divided among lines.
 
@@ -42,8 +35,8 @@ class AssignmentModel:
         if not whole:
             model.setHeuristics(PY_SCIP_PARAMSETTING.OFF)
             model.disablePropagation()
-        self._allowed = allowed = np.logical_and.reduce([np.isfinite(load.times) for load in loads])
-        self._share = share = np.empty(allowed.shape, object)
+        allowed = np.logical_and.reduce([np.isfinite(load.times) for load in loads])
+        share = np.empty(allowed.shape, object)
         share[allowed] = [model.addVar(vtype="B" if whole else "C") for _ in range(allowed.sum())]
         for lot, lines in enumerate(allowed):
             model.addCons(quicksum(share[lot, lines]) == 1)
@@ -53,18 +46,13 @@ class AssignmentModel:
                 terms = zip(times[lots, line].tolist(), share[lots, line], strict=True)
                 model.addCons(quicksum(time * part for time, part in terms) - self._loads[line] <= credit[line])
 
-    def least_time(self, limits: Limits) -> Assigned:
-        """The least sum of the loads, each within its line's capacity."""
+    def least_time(self, limits: Limits) -> float:
+        """A proven bound on the sum of the loads, each within its line's capacity; infinite where none can be."""
         for load, capacity in zip(self._loads, self._capacity.tolist(), strict=True):
             if math.isfinite(capacity):
                 self._model.chgVarUb(load, capacity)
         self._model.setObjective(quicksum(self._loads))
-        outcome = optimize(self._model, limits)
-        if not outcome.found:
-            return Assigned(outcome.bound, None)
-        shares = np.zeros(self._allowed.shape)
-        shares[self._allowed] = [self._model.getVal(share) for share in self._share[self._allowed]]
-        return Assigned(outcome.bound, shares.argmax(axis=1).tolist())
+        return optimize(self._model, limits).bound
 
     def least_overtime(self, limits: Limits) -> float:
         """A proven bound on the seconds by which the loads exceed the capacities."""

@@ -18,7 +18,7 @@ from lineassign.planning.common.diagnosis import (
 from lineassign.planning.common.homeless import require_a_line_for_each_lot, require_a_line_with_machines
 from lineassign.planning.common.remainder import offer_remainder
 from lineassign.planning.control import Control
-from lineassign.planning.exact import assignment, enumeration, full_model, labelling
+from lineassign.planning.exact import enumeration, full_model, labelling
 from lineassign.planning.family import search as family
 from lineassign.planning.sequence.search import SequenceSearch
 from lineassign.search.budget import Budget
@@ -140,9 +140,8 @@ def _run_rounds(context: SearchContext, search: Search, budget: Budget, share: f
 
 def _queue_exact_methods(context: SearchContext, proof: ProofSchedule, seconds: float) -> None:
     """Those that suit the plant, now that there is a good plan for them to beat."""
-    for method in (assignment, enumeration):
-        if method.suits(context):
-            proof.queue(partial(method.solve, context))
+    if enumeration.suits(context):
+        proof.queue(partial(enumeration.solve, context))
     if full_model.suits_for_any_plan(context):
         proof.queue(partial(full_model.seek_any_plan, context))
     if full_model.suits(context):

@@ -3,7 +3,7 @@
 import pytest
 
 from lineassign.planning.control import Control
-from lineassign.planning.exact import assignment, enumeration, full_model, labelling
+from lineassign.planning.exact import enumeration, full_model, labelling
 
 
 @pytest.fixture
@@ -11,7 +11,7 @@ def only_exact(monkeypatch):
     """Leave `auto` only these of its exact methods: only_exact(enumeration)."""
 
     def keep(*kept):
-        for method in {assignment, enumeration, full_model, labelling} - set(kept):
+        for method in {enumeration, full_model, labelling} - set(kept):
             for name in [name for name in vars(method) if name.startswith("suits")]:
                 monkeypatch.setattr(method, name, lambda _: False)
 

@@ -44,7 +44,7 @@ class Assignment:
             if by_lot.size > MOST_CHOICES:
                 loads, capacity = [self._by_kind(load) for load in loads], self._sum_by_kind(capacity)
             model = AssignmentModel(loads, capacity, whole=False)
-            bound = max(bound, model.least_time(self._control.limits(share=TIME_SHARE)).bound * (1 - ROUNDING))
+            bound = max(bound, model.least_time(self._control.limits(share=TIME_SHARE)) * (1 - ROUNDING))
             prove(bound)
         return bound
 
