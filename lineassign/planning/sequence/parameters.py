@@ -7,6 +7,7 @@ class SequenceParameters(NamedTuple):
     # Rounds, in moves for each pass.
     first_round: int = 600
     longest_round: tuple[float, float] = (6.0, 2.5)  # a factor, and the power of the passes that it multiplies
+    short_round: float = 0.01  # of the longest
     patience: float = 12.0  # in longest rounds
 
     # The share of a line's slots that a new group may fill, which falls after a round with many that did not fit.

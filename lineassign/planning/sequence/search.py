@@ -80,7 +80,7 @@ class SequenceSearch:
             self._estimate = Estimate(self._starts.sequencing_problem())
             self._revision = self._context.single_pass.revision
         is_varied = budget.seconds > self.longest_round / 2 and self._has_choice_of_machines
-        start, numbers = self._best, list(itertools.islice(self._numbers, self._control.threads))
+        start, numbers = self._best, list(itertools.islice(self._numbers, self._attempts(budget)))
 
         def run(number: int) -> _Outcome:
             seeds = self._floor.options.seed, number
@@ -109,6 +109,11 @@ class SequenceSearch:
         self._adopt(self._control.map(run, busy))
         self._best = with_lots_joined(self._floor, self._allocator, self._best)
         self._offer()
+
+    def _attempts(self, budget: Budget) -> int:
+        """Where a round is short for the plant, attempts come out alike, and gain more by leaving the proof a core."""
+        is_short = budget.seconds < SEQUENCE.short_round * self.longest_round and not budget.is_counted
+        return max(self._control.threads - is_short, 1)
 
     def _goal(self, warmth: float) -> Goal:
         return Goal(warmth, self._fill, margin=1.0)

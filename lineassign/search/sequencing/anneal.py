@@ -54,6 +54,8 @@ class Sequencer:
         self.lineup = estimate.lineup(outlines, goal.fill)
         self._state = state = self.lineup.arrangement
         self._is_dated = bool(np.isfinite(state.timings["due"]).any())
+        any_target = np.where(state.lines["shares_setups"], *SEQUENCING.any_target)
+        state.lines["any_target"] = any_target * min(SEQUENCING.many_passes / len(state.passes), 1.0) ** 0.5
         self._shares_setups = bool(state.lines["shares_setups"].any())
         stage = records(
             STAGE, 1, ranks_finish=estimate.whole.ranks_finish, is_dated=self._is_dated, shares=self._move_shares()

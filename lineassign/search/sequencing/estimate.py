@@ -183,7 +183,7 @@ class Estimate:
             priority=whole.priority * self._is_last,
             urgency=URGENCY * (rank / max(rank.max(), 1)) ** 4,
             neighbours=neighbours(
-                self._parts, problem.row_pass, problem.row_part, problem.pass_program, ~self._is_flipped
+                self._parts, problem.row_pass, problem.row_part, problem.pass_program, ~self._is_flipped, whole.deadline
             ),
             group=NONE,
         )

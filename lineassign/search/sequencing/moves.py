@@ -41,7 +41,6 @@ class Move(IntEnum):
     REVERSE_GROUPS = 9  # the stretch from the group to the target is reversed (2-opt)
 
 
-NEIGHBOUR_TARGET = 0.6  # the chance that the target is a neighbour's group
 OWN_LINE = 0.5  # the chance that any other target is on the pass's own line
 TIMELY_TARGET = 0.6  # where there are dates, the chance that it is the nearest in time of a few
 TIMELY_DRAWS = 4
@@ -91,7 +90,7 @@ def _neighbours_group(state: Arrangement, pass_: int, random: Bits) -> int:
 @merged
 def draw_target(state: Arrangement, is_dated: bool, pass_: int, random: Bits) -> int:
     home = state.passes[pass_].group
-    now, by_neighbour = state.groups[home].work, uniform(random) < NEIGHBOUR_TARGET
+    now, by_neighbour = state.groups[home].work, uniform(random) > state.lines[state.groups[home].line].any_target
     best = home
     for _ in range(TIMELY_DRAWS if is_dated and uniform(random) < TIMELY_TARGET else 1):
         if by_neighbour:

@@ -2,18 +2,21 @@
 
 import numpy as np
 
-from lineassign.search.arrays import Bits, Flags, Ints
+from lineassign.search.arrays import Bits, Flags, Floats, Ints
 from lineassign.search.sequencing.state import NEIGHBOURS
 
-CANDIDATES = 128  # for each pass
+CANDIDATES = 400  # for each pass
+DATE_WEIGHT = 8.0  # a pass that is due last counts for 1 + so many times less to one that is due first
 ALIKE_NEIGHBOURS = 2  # the places in a list for other lots of the same program
 
 
-def neighbours(bits: Bits, row_pass: Ints, row_part: Ints, program: Ints, is_single_sided: Flags) -> Ints:
+def neighbours(
+    bits: Bits, row_pass: Ints, row_part: Ints, program: Ints, is_single_sided: Flags, deadline: Floats
+) -> Ints:
     """[pass, rank]. The candidates are drawn from the users of a pass's parts, so rare parts lead to most.
 
     `bits` holds each pass's shared parts, the rows run pass by pass, and `program` is the first pass with the same
-    program. Only single-sided passes are listed.
+    program. Only single-sided passes are listed. One that is due at about the same time counts for more.
     """
     random, leaders = np.random.default_rng(0), np.flatnonzero(program == np.arange(len(program)))
     is_listed = (is_single_sided & (program == np.arange(len(program))))[row_pass]
@@ -29,6 +32,8 @@ def neighbours(bits: Bits, row_pass: Ints, row_part: Ints, program: Ints, is_sin
     sizes = np.sqrt(np.bitwise_count(bits).sum(axis=1) + 1.0)
     pairs = zip(leaders, candidates, strict=True)
     likeness = np.array([np.bitwise_count(bits[row] & bits[pass_]).sum(axis=1) for pass_, row in pairs])
+    turn = np.sort(deadline).searchsorted(deadline) / len(deadline)
+    likeness = likeness / (1 + DATE_WEIGHT * np.abs(turn[candidates] - turn[leaders, None]))
     is_useless = (np.diff(candidates, prepend=-1) == 0) | (candidates == leaders[:, None])
     ranking = np.argsort(np.where(is_useless, 1.0, -likeness / sizes[candidates]), kind="stable")
     ranks = np.arange(NEIGHBOURS) % np.maximum((~is_useless).sum(axis=1, keepdims=True), 1)

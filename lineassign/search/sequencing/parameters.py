@@ -11,8 +11,11 @@ class SequencingParameters(NamedTuple):
     stage_moves: int = 3000  # between two adjustments of the weights
     # From the first stage to the last. Where passes share setups, the unit is the spread of a move's cost; where
     # they only change order, it is a feeder change.
-    grouping_temperature: Span = (0.45, 0.08)
+    grouping_temperature: Span = (0.5, 0.08)
     ordering_temperature: Span = (0.6, 0.14)
+    # The chance that a move aims at any group and not at a neighbour's: where passes share setups, and where not.
+    any_target: tuple[float, float] = (0.4, 0.06)
+    many_passes: int = 150  # in a plant with more, that chance falls with their root
     lot_moves: tuple[int, int] = (100, 2000)  # so many that resize lots, after so many others
     lot_weight: float = 3.0  # what a further lot of an order counts for, in temperatures
     dealing_share: float = 0.1  # of the time, for dealing scarce parts out anew
@@ -44,5 +47,5 @@ GROUPING_MOVES = {
     Move.SWAP_GROUPS: 3,
     Move.REVERSE_GROUPS: 3,
 }
-ORDERING_MOVES = {Move.CHANGE_ROUTE: 3, Move.RELOCATE_GROUPS: 45, Move.SWAP_GROUPS: 20, Move.REVERSE_GROUPS: 35}
+ORDERING_MOVES = {Move.CHANGE_ROUTE: 3, Move.RELOCATE_GROUPS: 45, Move.SWAP_GROUPS: 12, Move.REVERSE_GROUPS: 43}
 DATED_MOVES = {Move.REORDER_PASSES: 10}

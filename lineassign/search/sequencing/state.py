@@ -33,6 +33,7 @@ LINE = record(
     finish_multiplier=float,
     groups=int,  # with the one at position 0
     cost=float,
+    any_target=float,  # the chance that a move aims at any group, and not at a neighbour's
     is_noted=bool,  # whether it is as in the best solution
 )
 PASS = record(
