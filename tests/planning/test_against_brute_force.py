@@ -204,6 +204,20 @@ def test_an_order_that_joins_a_frozen_group_keeps_its_cards_allocation():
     assert (result.total_time, result.status) == (100 + 11 * 5, "optimal")
 
 
+@pytest.mark.parametrize("strategy", ["unique", "family", "sequence"])
+def test_a_begun_order_that_may_be_split_is_bounded_by_one_setup_for_each_side(strategy, bounds):
+    machine, card = (
+        Machine("M", 1, 1, 0.0, {0: Placing(1, 1, 10)}),
+        Card("C", 1, {"B": {"a": 1}, "F": {"b": 1}}, frozenset("L")),
+    )
+    line, order = Line("L", (machine,), changeover_time=100, card_change_time=20), Order("1", "C", 4, done_back=2)
+    parts = {part: Component(part, 0) for part in "ab"}
+    plant = Plant({"L": line}, {"C": replace(card, min_lot=1)}, parts, card_orders=(order,))
+    result = solve(plant, Options(strategy=strategy, objective="finish", iterations=1))
+    assert result.total_time == 2 * 130 + 6
+    assert_claims_are_true(result, best_aims(plant, strategy, "finish"), bounds)
+
+
 def test_a_plant_short_of_hours_is_told_the_least_overtime():
     machine = Machine("M", 1, 1, 0.0, {0: Placing(1, 3600, 0)})
     plant = shop((machine,), "a", (Order("1", "a", 3, due_at=minutes(5)),), capacity=3600)

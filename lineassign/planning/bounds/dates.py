@@ -78,7 +78,7 @@ class DateProver:
 def first_times(context: SearchContext) -> Floats:
     """[kind, pass]: times that are quickly found, and of which any line takes at least its passes' sum."""
     if context.control.options.strategy == Strategy.UNIQUE:
-        return context.single_pass.bound
+        return context.unique_times()
     problem = context.bounding_problem()
     relaxation = PlantRelaxation(problem, context.single_pass.may_fit, context.control.halt)
     steps = np.clip(RELAXATION_EFFORT / (len(problem.row_part) * problem.slots.size), FEWEST_STEPS, MOST_STEPS)

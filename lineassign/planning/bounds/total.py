@@ -112,8 +112,8 @@ class Prover:
         single_pass, step = self._context.single_pass, TYPICAL.relaxation_step * len(self._problem.row_part)
         for steps in (0, *PROOF.ascent_steps):
             single_pass.tighten(steps)
-            self._assignment.prove(single_pass.bound)
-            self._prove_the_rest(single_pass.bound)
+            self._assignment.prove(times := self._context.unique_times())
+            self._prove_the_rest(times)
             yield steps * step * self._problem.slots.size
 
     def _prove_without_core(self, cuts: list[Cut], tolerance: float = CYCLES.tolerance) -> float:

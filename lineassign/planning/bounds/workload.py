@@ -116,7 +116,7 @@ class LeastWork:
         """
         context, problem = self._context, self._context.problem
         if times is None and context.control.options.strategy == Strategy.UNIQUE:
-            times = context.single_pass.bound
+            times = context.unique_times()
         elif times is None:
             times = self._processing + problem.card_change_time[:, None]
         times = np.maximum(times, self._processing)  # a pass that is left out always saves its processing

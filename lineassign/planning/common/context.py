@@ -18,8 +18,10 @@ from lineassign.planning.common.evaluator import Evaluator, Setup
 from lineassign.planning.common.routing import Routing
 from lineassign.planning.common.single_pass import SinglePassSetups
 from lineassign.planning.common.solution import Placed, Solution
-from lineassign.planning.common.static import STATIC, credits, static_lots, static_problem
+from lineassign.planning.common.static import STATIC, credits, is_rest_of_a_pass, static_lots, static_problem
 from lineassign.planning.control import Control
+from lineassign.search.arrays import Floats
+from lineassign.search.bounds.cycles import least_processing
 from lineassign.search.problem import Problem
 
 TICKS_PER_SECOND = 1000
@@ -65,6 +67,14 @@ class SearchContext:
         """The best solution, once there is one."""
         assert self.best is not None
         return self.best
+
+    def unique_times(self) -> Floats:
+        """[kind, pass]: with unique setups, any line takes at least the sum of these, less its credit."""
+        single_pass, is_rest = self.single_pass, is_rest_of_a_pass(self.encoding)
+        if not is_rest.any():
+            return single_pass.bound
+        processing = least_processing(self.problem, single_pass.may_fit)
+        return np.where(is_rest & single_pass.may_fit, processing, single_pass.bound)
 
     def largest_lot(self, lot: Lot) -> int:
         """The most of its panels that one line admits at once, of those lines that it may fit."""

@@ -17,7 +17,7 @@ from lineassign.domain.plant import Plant
 from lineassign.domain.work import Lot
 from lineassign.planning.common.encoding import Encoding
 from lineassign.planning.support import Feature, Features, Support, may_skip_changeover
-from lineassign.search.arrays import Floats
+from lineassign.search.arrays import Flags, Floats
 from lineassign.search.problem import Problem
 
 STATIC = Support(frozenset({Feature.STEPS}))  # the requests of which the static problem is the whole
@@ -56,6 +56,16 @@ def even_parts(lot: Lot, features: Features) -> list[Lot]:
     return [replace(part, min_size=lot.min_size) for part in parts]
 
 
+def is_rest_of_a_pass(encoding: Encoding) -> Flags:
+    """[pass]: whether `even_parts` has cut it from an earlier one, with which a real plan may run it as one pass."""
+    seen, is_rest = set(), np.zeros(len(encoding.programs), bool)
+    for pass_, program in enumerate(encoding.programs):
+        if (lot := encoding.lot_of(pass_)).min_size:
+            is_rest[pass_] = (lot.order, program) in seen
+            seen.add((lot.order, program))
+    return is_rest
+
+
 def static_problem(encoding: Encoding) -> Problem:
     problem = encoding.problem
     return problem._replace(change_time=problem.change_time * (problem.crew == 0)[:, None, None])
@@ -71,8 +81,8 @@ def credits(encoding: Encoding, strategy: Strategy) -> Credits:
     stops, shares = changeover + first_change + work.max(axis=1), strategy != Strategy.UNIQUE
     lots = Counter((lot.order.card, operation) for lot in encoding.lots for operation in lot.panels)
     changes = shares * (lots.total() - len(lots)) * problem.card_change_time[problem.line_kind]
-    spared = shares * (1 - 1 / np.bincount(problem.pass_program)[problem.pass_program])
-    by_pass = problem.card_change_time[:, None] * spared
+    spared = 1 - 1 / np.bincount(problem.pass_program)[problem.pass_program]
+    by_pass = problem.card_change_time[:, None] * (spared if shares else is_rest_of_a_pass(encoding))
     return Credits(
         changeover, first_change, work, by_pass, stops + changes, float(stops.sum() + changes.max(initial=0.0))
     )

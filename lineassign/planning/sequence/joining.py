@@ -7,6 +7,7 @@ from itertools import permutations
 from lineassign.planning.sequence.allocator import LineAllocator
 from lineassign.planning.sequence.floor import Floor
 from lineassign.planning.sequence.line_sequence import LineSequence, measure, score_of
+from lineassign.search.problem import FLIPPED, NONE
 from lineassign.search.sequencing.problem import Outline
 
 
@@ -42,8 +43,8 @@ def _joined(
         panels[pass_] = target.outline.panels[pass_] + added.pop()
         if added or panels[pass_] > floor.most_panels[target.line, pass_]:
             return None
-    if more:
-        return None
+    if more or (floor.problem.lot_passes[taker, FLIPPED] != NONE and len(set(panels.values())) > 1):
+        return None  # a lot that may take the flipper stays even
     kit_time = max(source.outline.kit_times.get(given[0], 0.0), target.outline.kit_times.get(taken[0], 0.0))
 
     def outline_of(sequence: LineSequence) -> Outline:
