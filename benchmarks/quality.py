@@ -32,7 +32,7 @@ def main() -> None:
     average = Figures(*map(mean, zip(*losses, strict=True)))
     print(f"On average, plans lose {average.plan:+.2f} % and bounds {average.bound:+.2f} %.")
     if arguments.record:
-        RECORDED.write_text(json.dumps({key: it._asdict() for key, it in known.items()}, indent=1) + "\n")
+        RECORDED.write_text(json.dumps({it.key: known[it.key]._asdict() for it in CASES}, indent=1) + "\n")
     elif max(average) > MOST_LOSS:
         sys.exit(1)
 

@@ -44,7 +44,7 @@ class Figures(NamedTuple):
         return Figures(100 * (self.plan / other.plan - 1), 100 * (1 - self.bound / other.bound))
 
 
-ITERATIONS = {"S1": 4, "S2": 4, "S3": 4, "M1": 10, "M2": 10, "M3": 10, "H": 10, "D": 10, "H10": 10, "X": 10}
+ITERATIONS = {"S1": 4, "S2": 4, "S3": 4, "M1": 10, "M2": 10, "M3": 10, "H": 10, "D": 30, "H10": 10, "X": 10}
 CASES = [
     *(Case(shape, strategy, n) for shape, n in ITERATIONS.items() for strategy in ("unique", "family", "sequence")),
     *(Case(shape, "family", 10, variant) for shape in ("M1", "H", "D") for variant in ("finish", "dated", "lots")),
