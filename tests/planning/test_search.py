@@ -12,8 +12,6 @@ from lineassign.domain.plant import Card, Component, Line, Machine, Placing, Pla
 from lineassign.planning.exact import enumeration
 from tests.support.small_plant import edit
 
-NO_FIRST_PLAN = pytest.mark.xfail(strict=True, reason="the first families have overtime, where unique setups have none")
-
 
 def one_machine_plant(seed, slots, changeover, mounting, lines=1):
     """Seven cards of three or four parts each, out of nine."""
@@ -81,7 +79,7 @@ def test_the_same_seed_and_iterations_give_the_same_plan_on_any_number_of_cores(
     assert len(one.plan.groups) < len(plant.cards)
 
 
-@pytest.mark.parametrize("options", [("--strategy", "unique"), pytest.param(("--no-split",), marks=NO_FIRST_PLAN)])
+@pytest.mark.parametrize("options", [("--strategy", "unique"), ("--no-split",)])
 def test_the_referee_accepts_a_plan_of_the_sample(plant_db, cli, referee, options):
     path = plant_db("M1")
     assert cli("run", path, "--iterations", 0, *options).exit_code == 0
