@@ -34,7 +34,7 @@ def later(plant, seed):
     return replace(plant, card_orders=tuple(orders), components=components)
 
 
-@pytest.mark.parametrize("seed", [*seeds(3), 8, 13, 58])
+@pytest.mark.parametrize("seed", [*seeds(3), 8, 13, 58, 231])
 def test_the_referee_accepts_a_plan_and_one_that_starts_from_it_after_a_change(seed, cli, referee, tmp_path):
     """A bound that lies above either plan is an internal warning, which fails any test."""
     plant, plan = splittable_plant(seed), None

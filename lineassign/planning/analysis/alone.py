@@ -14,7 +14,8 @@ def alone_times(plant: Plant, options: Options, plan: Plan, known: AloneTimes | 
     """The better of the allocation found for the pass alone, and the one in its family."""
     families, times = [group for group in plan.groups if len(group.passes) > 1], {}
     if families and known is None:
-        known = Evaluator(Encoding(plant, options.no_split), Control(plant, options, 0.0)).alone
+        lots = [planned.lot for its in plan.by_order().values() for planned in its]
+        known = Evaluator(Encoding(plant, options.no_split, lots), Control(plant, options, 0.0)).alone
     for group in families:
         for pass_ in group.passes:
             own = price_group(plant, Group.of(group.line, [pass_]))
