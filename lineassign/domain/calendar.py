@@ -50,4 +50,4 @@ def time_option(option: str, text: str, *, end_of_day: bool = False) -> datetime
     try:
         return parse_time(text, end_of_day=end_of_day)
     except ValueError:
-        raise bad_value(option, repr(text), TIME_ADVICE) from None
+        raise bad_value(option, repr(text), TIME_ADVICE, "Give another time") from None

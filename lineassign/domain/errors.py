@@ -60,10 +60,10 @@ class NoPlanFoundError(LineassignError):
     exit_code = 4
 
 
-def bad_value(flag: str, value: str, advice: str) -> InputError:
+def bad_value(flag: str, value: str, advice: str, action: str = "Give another value") -> InputError:
     """The refusal of an option's value."""
     message = Message("{} cannot be {}. {}", option_name(flag), value, advice)
-    return InputError(message, remedies=[Remedy("Give another value", flag)])
+    return InputError(message, remedies=[Remedy(action, flag)])
 
 
 class InternalWarning(UserWarning):

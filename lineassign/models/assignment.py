@@ -21,23 +21,24 @@ class Load(NamedTuple):
 
 
 class AssignmentModel:
-    """Each line's load is at least all of the `loads`. Unless lots are `whole`, they may be divided among lines.
+    """Each line's load is at least all of the `loads`. A lot that is not `whole` may be divided among lines.
 
     A model is solved once.
     """
 
-    def __init__(self, loads: list[Load], capacity: Floats, *, whole: bool) -> None:
+    def __init__(self, loads: list[Load], capacity: Floats, *, whole: bool | NDArray[np.bool_]) -> None:
+        whole = np.broadcast_to(whole, len(loads[0].times))
         self._model = model = new_model("assignment")
         self._capacity = capacity
-        model.setPresolve(PY_SCIP_PARAMSETTING.FAST if whole else PY_SCIP_PARAMSETTING.OFF)
+        model.setPresolve(PY_SCIP_PARAMSETTING.FAST if whole.any() else PY_SCIP_PARAMSETTING.OFF)
         model.setParam("presolving/maxrestarts", 0)
         model.setParam("separating/maxroundsroot", 5)
-        if not whole:
+        if not whole.any():
             model.setHeuristics(PY_SCIP_PARAMSETTING.OFF)
             model.disablePropagation()
         allowed = np.logical_and.reduce([np.isfinite(load.times) for load in loads])
         share = np.empty(allowed.shape, object)
-        share[allowed] = [model.addVar(vtype="B" if whole else "C") for _ in range(allowed.sum())]
+        share[allowed] = [model.addVar(vtype="B" if whole[lot] else "C") for lot in allowed.nonzero()[0]]
         for lot, lines in enumerate(allowed):
             model.addCons(quicksum(share[lot, lines]) == 1)
         self._loads = [model.addVar() for _ in capacity]
@@ -60,3 +61,12 @@ class AssignmentModel:
             if math.isfinite(capacity):
                 self._model.addCons(load - self._model.addVar(obj=1.0) <= capacity)
         return max(optimize(self._model, limits).bound, 0.0)
+
+    def least_excess(self, limits: Limits) -> float:
+        """A proven bound on the greatest excess of a load over its capacity, all of which are finite."""
+        excess = self._model.addVar(obj=1.0)
+        for load, capacity in zip(self._loads, self._capacity.tolist(), strict=True):
+            self._model.addCons(load - excess <= capacity)
+        self._model.setSeparating(PY_SCIP_PARAMSETTING.OFF)
+        self._model.setHeuristics(PY_SCIP_PARAMSETTING.FAST)
+        return optimize(self._model, limits).bound

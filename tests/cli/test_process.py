@@ -81,5 +81,5 @@ def test_a_suggested_command_quotes_a_path_with_spaces():
 
 @pytest.mark.filterwarnings("default::lineassign.domain.errors.InternalWarning")
 def test_a_fault_that_the_solver_survives_is_a_plain_sentence(small_db, cli, monkeypatch):
-    monkeypatch.setattr(check, "find_faults", lambda db: warnings.warn("No bound.", InternalWarning, 1) or [])
+    monkeypatch.setattr(check, "find_faults", lambda *_, **__: warnings.warn("No bound.", InternalWarning, 1) or [])
     assert cli("check", small_db).stderr == "Warning: No bound.\n"

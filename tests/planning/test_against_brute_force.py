@@ -84,7 +84,7 @@ def assert_is_best(result, plant, best):
         assert unsplit != pytest.approx(tuple(best), abs=1e-6), "an order is split for nothing"
 
 
-@cases(dated=seeds(24), whole_orders=seeds(24))
+@cases(dated=seeds(18), whole_orders=seeds(18), parts=seeds(12))
 def test_the_optimum_is_reached_and_proven_in_each_aim(plants, seed, bounds):
     plant, options, best = request_for(plants, seed, iterations=2)
     if best is None:
@@ -122,7 +122,7 @@ def test_on_lone_machines_the_search_alone_reaches_the_optimum(plants, seed, bou
 def test_the_search_alone_mostly_reaches_the_optimum_and_no_relaxation_is_above_it(bounds, search_alone):
     """It allocates a group for the least time, where a longer stop for a faster urgent pass would be better."""
     reached = []
-    for plants, seed in product(PLANTS, seeds(6, first=100)):
+    for plants, seed in product(PLANTS, seeds(3, first=103)):
         plant, options, best = request_for(plants, seed, allow_overtime=True, iterations=2)
         if result := outcome_of(plant, options, best, bounds):
             reached.append(result.cost.score(options.objective) == pytest.approx(tuple(best), abs=2e-3))

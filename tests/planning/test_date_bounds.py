@@ -66,6 +66,11 @@ def test_orders_whose_kits_come_together_wait_for_each_other():
     assert bounds.finish == pytest.approx(54 * HOUR, rel=1e-3)
 
 
+def test_the_finish_knows_that_orders_come_whole():
+    plant = plain_plant([{"quantity": 5}] * 3, lines=2, shifts=DAY_SHIFTS)
+    assert proven(plant).finish == pytest.approx(26 * HOUR, rel=1e-3)
+
+
 def test_the_finish_knows_each_lines_pace_and_downtime():
     plant = plain_plant([{"quantity": 1}] * 90, lines=2)
     slow = replace(plant.lines["L1"], efficiency=0.5, downtime=(Downtime(at(0), at(30)),))

@@ -52,7 +52,7 @@ def test_an_exact_method_takes_a_plain_plant_and_stands_aside_for_what_it_lacks(
     for strategy in Strategy:
         context, _ = first_plan(Control(PLAIN, Options(strategy=strategy, iterations=0), math.inf))
         assert method.suits(context) == (strategy in method.SUPPORT.strategies)
-        for feature in {*Feature, "a feature to come"} - method.SUPPORT.features:
+        for feature in {*Feature, "a feature to come"} - getattr(method, "SUPPORT_FOR_A_PLAN", method.SUPPORT).features:
             context.control.features = {feature: []}
             assert not method.suits(context)
 

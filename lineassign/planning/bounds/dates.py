@@ -7,7 +7,7 @@ import numpy as np
 
 from lineassign.domain.objective import Objective
 from lineassign.domain.options import Strategy
-from lineassign.planning.bounds.finish import least_finish
+from lineassign.planning.bounds.finish import least_finish, least_finish_of_whole_orders
 from lineassign.planning.bounds.lateness import lateness_alone, lateness_of_waiting, least_durations
 from lineassign.planning.bounds.workload import LeastWork, Workload
 from lineassign.planning.common.context import SearchContext
@@ -17,6 +17,7 @@ from lineassign.search.bounds.plant_bound import PlantRelaxation
 LATENESS_GAIN = 0.01  # the share by which the plan's lateness must fall for the total to be bounded anew
 LEAST_GAIN = 0.01  # of that bound, by the dates
 LATE_SLACK = 1e-2  # seconds; a plan that is so much later may still rank as no later
+MOST_NODES = 300
 FEWEST_STEPS, MOST_STEPS = 40, 250  # of the plant's relaxation
 RELAXATION_EFFORT = 2.5e7  # steps, times rows, times the machines of all kinds of line
 
@@ -72,7 +73,10 @@ class DateProver:
             self._control.prove_lateness(alone + lateness_of_waiting(workload, self._control.halt))
 
     def _prove_finish(self, workloads: list[Workload]) -> None:
-        self._control.prove_finish(max(self._work.frozen_finish, *map(least_finish, workloads)))
+        finish = max(self._work.frozen_finish, *map(least_finish, workloads))
+        self._control.prove_finish(finish)
+        limits = self._control.limits(share=0.02, gap=1e-3, nodes=MOST_NODES)
+        self._control.prove_finish(least_finish_of_whole_orders(workloads[0], finish, limits))
 
 
 def first_times(context: SearchContext) -> Floats:

@@ -2,12 +2,15 @@
 
 import numpy as np
 
+from lineassign.models.assignment import AssignmentModel, Load
+from lineassign.models.solver import Limits
 from lineassign.planning.bounds.workload import Workload
 from lineassign.search.arrays import Floats
 from lineassign.search.bounds.relaxation import SimplexAscent, step_sizes
 
 TRIALS, STEPS = 3, 70  # finishes for which the lines' weights are sought, and the steps of ascent for each
 HALVINGS = 24
+MOST_CHOICES = 120  # of a line for an order; with more, whole orders add next to nothing
 
 
 def least_finish(workload: Workload) -> float:
@@ -21,6 +24,21 @@ def least_finish(workload: Workload) -> float:
     for first_step in step_sizes(TRIALS, (0.3, 0.03)):
         finish = _last_refuted(workload, weights.values, finish, ample)
         finish = _last_refuted(workload, _best_weights(workload, weights, finish, first_step), finish, ample)
+    return finish
+
+
+def least_finish_of_whole_orders(workload: Workload, finish: float, limits: Limits) -> float:
+    """Raise a proven `finish` where there are few orders, as those cannot be shared out evenly."""
+    if not 0 < np.isfinite(workload.durations).sum() <= MOST_CHOICES:
+        return finish
+    for _ in range(TRIALS):
+        room = _room(workload, finish)
+        model = AssignmentModel([Load(workload.durations, np.zeros(len(room)))], room, whole=workload.most_lots == 1)
+        excess = model.least_excess(limits) - 1e-6 * room.max()  # SCIP's tolerance
+        if not 1e-4 * room.max() < excess < np.inf:
+            break
+        works = zip(workload.calendars, (workload.begin + room + excess).tolist(), strict=True)
+        finish = max(finish, min(calendar.done_at(work) for calendar, work in works))
     return finish
 
 

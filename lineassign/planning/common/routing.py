@@ -7,6 +7,8 @@ import numpy as np
 from lineassign.search.arrays import Floats
 from lineassign.search.problem import Problem, route_sums
 
+PRICE_STEPS = 0.2, 0.02, 60  # the first, the last, and how many
+
 
 class Routing:
     """`times` is by [kind, pass], and infinite where the pass does not fit."""
@@ -29,10 +31,10 @@ class Routing:
 
 
 def greedy_lines(time: Floats, room: Floats) -> list[int]:
-    """Each lot's line, given its `time` on each. The longest goes first, where it adds least overtime and then time."""
-    room, lines = room.copy(), [0] * len(time)
+    """Each lot's line, given its `time` on each. The longest goes first, where it adds least overtime and then cost."""
+    cost, room, lines = time * _prices(time, room), room.copy(), [0] * len(time)
     for lot in np.argsort(-time.min(axis=1), kind="stable"):
-        lines[lot] = line = best_line(time[lot], room, time[lot])
+        lines[lot] = line = best_line(time[lot], room, cost[lot])
         room[line] -= time[lot, line]
     return lines
 
@@ -41,3 +43,14 @@ def best_line(time: Floats, room: Floats, cost: Floats) -> int:
     """The line on which a lot that takes this `time` adds the least overtime, and then has the least `cost`."""
     overtime = np.maximum(time - np.clip(room, 0.0, np.finfo(float).max), 0.0)
     return int(np.lexsort((cost, overtime))[0])
+
+
+def _prices(time: Floats, room: Floats) -> Floats:
+    """[line]: what a second costs there, such that the lots' cheapest lines are about as full as they may be."""
+    prices, fitting = np.ones(len(room)), np.where(np.isfinite(time), time, 0.0)
+    for step in np.geomspace(*PRICE_STEPS):
+        cost = time * prices
+        shares = ((cost.min(axis=1, keepdims=True) + 1e-9) / (cost + 1e-9)) ** (1 / step)  # a soft choice steadies them
+        load = (shares / shares.sum(axis=1, keepdims=True) * fitting).sum(axis=0)
+        prices = np.maximum(prices * np.exp(step * np.clip(load / np.maximum(room, 1e-9) - 1, -1, 1)), 1.0)
+    return prices

@@ -7,7 +7,7 @@ from lineassign.search.annealing import Span
 
 class FamilyParameters(NamedTuple):
     # The first plan.
-    spare_hours: float = 0.03  # the share of each line's hours that is kept for the error in the likely times
+    spare_hours: float = 0.02  # the share of each line's hours that is kept for the error in the likely times
     first_fill: float = 0.9  # of the slots of several machines, as they cannot all be filled evenly
 
     # Rounds, in seconds for each pass.

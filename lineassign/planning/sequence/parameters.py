@@ -14,6 +14,7 @@ class SequenceParameters(NamedTuple):
     fill: tuple[float, float] = (0.99, 0.85)  # at first, and at least
     fill_step: float = 0.02
     misfit_share: float = 0.04  # of the groups
+    repair_fill_step: float = 0.05  # for each repair of an attempt that had any
     varied_fill: tuple[float, float] = (0.85, 1.2)  # its range once the rounds are at their longest
 
     # One attempt. Shares are of the time that is left; what the annealings leave goes to the allocations.

@@ -70,6 +70,8 @@ class SequenceSearch:
             self._best = min(map(self._as_given, known), key=lambda sequences: score_of(self._floor, sequences))
             if not self._context.best:  # what is new to an earlier plan has only been slotted in
                 self._adopt(self._attempt(self._best, self._goal(SEQUENCE.warm), budget, self._generator()).sequences)
+            elif self._has_choice_of_machines:  # the families were allocated with nothing carried over
+                self.polish(budget)
         else:
             idle, outlines = self._as_given(([Outline(())] * len(whole.lines), {})), starts.by_due_date(whole)
             self._best = self._attempt(idle, self._goal(1.0), budget, self._generator(), outlines).sequences
@@ -162,7 +164,7 @@ class SequenceSearch:
             is_sound = not (score.overtime or score.lateness or score.finish)
             if self._control.stopped() or (is_sound and (repair or outlines)) or (repair and not budget.left):
                 break
-            goal = goal._replace(warmth=SEQUENCE.cold, margin=goal.margin / 2)
+            goal = Goal(SEQUENCE.cold, goal.fill - SEQUENCE.repair_fill_step * (misfits > 0), goal.margin / 2)
             seconds = max(SEQUENCE.repair_share * budget.left, SEQUENCE.least_repair * budget.seconds)
             budget.count(seconds)
             annealed = self._annealed(self._outlines(best), goal, Budget(seconds, budget.is_counted), random)
