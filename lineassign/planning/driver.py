@@ -27,6 +27,7 @@ from lineassign.search.budget import Budget
 class DriverParameters(NamedTuple):
     first_share: float = 0.3  # of the time, at most, for the round that makes the first plan
     growth: float = 3.0  # from one round to the next
+    last_round: float = 2.0  # times its planned length, at least; otherwise the round before takes all that is left
     polish_share: float = 0.08  # of a search's time, at its end
     proof_before_full_model: float = 0.3  # of the time that is left
     patience: float = 1.5  # a search ends once it has gained nothing for so many times as long as it took to gain
@@ -66,7 +67,8 @@ def plan(control: Control, earlier: Plan | None = None, *, prove: bool = True) -
     budget = control.budget()
     with ProofSchedule(context, prove) as proof:
         if isinstance(search, family.FamilySearch) and not context.whole_under_family:
-            _run_rounds(context, search, budget, family.share_as_a_start(context), proof)
+            if (share := family.share_as_a_start(context)) * budget.left > search.first_round:
+                _run_rounds(context, search, budget, share, proof)
             search = None if control.stopped() else _begun(SequenceSearch(context, earlier), control)
         if search:
             _run_rounds(context, search, budget, 1.0, proof)
@@ -114,7 +116,7 @@ def _run_rounds(context: SearchContext, search: Search, budget: Budget, share: f
 
     for round_ in itertools.count():
         following = min(DRIVER.growth * planned, search.longest_round)
-        is_last = left() - polishing < planned + following
+        is_last = left() - polishing < planned + min(DRIVER.last_round * following, search.longest_round)
         length, before = left() - polishing if is_last else planned, search.score
         if length > 0 and not control.stopped():
             control.begin(search.phase)

@@ -70,8 +70,6 @@ class SequenceSearch:
             self._best = min(map(self._as_given, known), key=lambda sequences: score_of(self._floor, sequences))
             if not self._context.best:  # what is new to an earlier plan has only been slotted in
                 self._adopt(self._attempt(self._best, self._goal(SEQUENCE.warm), budget, self._generator()).sequences)
-            elif self._has_choice_of_machines:  # the families were allocated with nothing carried over
-                self.polish(budget)
         else:
             idle, outlines = self._as_given(([Outline(())] * len(whole.lines), {})), starts.by_due_date(whole)
             self._best = self._attempt(idle, self._goal(1.0), budget, self._generator(), outlines).sequences

@@ -60,7 +60,8 @@ def propose(
 @hot
 def _draw_target(problem: GroupingProblem, groups: Groups, pass_: int, may_open: bool, random: Bits) -> int:
     sort = pick(random, GROUPING.targets)
-    if sort == RELATED_GROUP:
+    is_large = len(groups.group_of) > GROUPING.many_passes
+    if sort == RELATED_GROUP or (is_large and not chance(random, GROUPING.many_passes / len(groups.group_of))):
         return _related_group(problem, groups, pass_, random)
     if may_open and sort in (NEW_ANYWHERE, NEW_ON_ITS_LINE):
         line = below(random, len(problem.room)) if sort == NEW_ANYWHERE else groups.line[groups.group_of[pass_]]

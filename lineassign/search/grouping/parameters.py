@@ -35,6 +35,7 @@ class GroupingParameters(NamedTuple):
     spare_groups: int = 8  # how many more than at the start there may be
     moves: Moves = Moves()
     targets: Targets = Targets()
+    many_passes: int = 600  # in a plant with more, other targets than related groups are drawn less in proportion
     parts_drawn: int = 2  # of which the rarest leads to a related group
     reroute_share: float = 0.25  # of the moves that could: how many take the less obvious route past a flipper
     overflow_step: float = 0.07  # the share by which the price of a slot too many moves after a stage
