@@ -57,9 +57,7 @@ class LineAllocator:
         """The line with this outline, starting from what `old` knows. A group that does not fit is split."""
         line = old.line
         if self._floor.starts[line].carries_over and outline.groups:
-            staging = self._staging(line, outline, self._with_those_alone(line, outline.groups, old.placements))
-            staging.anneal(budget, warmth, random, self._control.halt)
-            return self._staged(line, outline, staging) if staging.fits else self._by_group(old, outline, 0, budget)
+            return self._restaged(old, outline, budget, random, warmth)
         found = old
         for effort in range(MOST_EFFORT + 1):
             began, allocated = budget.spent, self._by_group(found, outline, effort, budget)
@@ -69,6 +67,19 @@ class LineAllocator:
             if next_takes >= budget.left or self._control.stopped() or self._problem.machines.max() == 1:
                 break
         return found
+
+    def _restaged(
+        self, old: LineSequence, outline: Outline, budget: Budget, random: Bits, warmth: float
+    ) -> LineSequence:
+        """Where the staging finds no fit, it is tried again from groups that have been made to fit one by one."""
+        line, again = old.line, budget.seconds
+        staging = self._staging(line, outline, self._with_those_alone(line, outline.groups, old.placements))
+        staging.anneal(budget, warmth, random, self._control.halt)
+        if not staging.fits:
+            fitted = self._by_group(old, outline, 0, budget)
+            outline, staging = fitted.outline, self._staging(line, fitted.outline, fitted.placements)
+            staging.anneal(Budget(again, budget.is_counted), warmth, random, self._control.halt)
+        return self._staged(line, outline, staging)
 
     def _with_those_alone(self, line: int, groups: Groups, known: Placements) -> Placements:
         kind, passes = int(self._problem.line_kind[line]), (pass_ for group in groups for pass_ in group)
