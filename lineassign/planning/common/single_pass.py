@@ -81,6 +81,7 @@ class SinglePassSetups:
         batches = np.split(np.arange(len(wanted)), range(size, len(wanted), size))
         found = control.map(lambda kinds: pass_bounds(problem, kinds, wanted[kinds], steps, control.halt), batches)
         self.bound, self._steps = np.minimum(np.maximum(self.bound, np.vstack(found)), self.time), steps
+        self.revision += 1
 
     def allocate(self, keys: Iterable[Key] | None = None) -> None:
         """Give a first setup to those of these passes that have none; by default to all that may fit.

@@ -2,6 +2,8 @@
 
 from typing import NamedTuple
 
+from lineassign.search.annealing import Span
+
 
 class SequenceParameters(NamedTuple):
     # Rounds, in moves for each pass.
@@ -20,8 +22,10 @@ class SequenceParameters(NamedTuple):
     # One attempt. Shares are of the time that is left; what the annealings leave goes to the allocations.
     warm: float = 0.6  # the warmth of every other attempt, which keeps the plan's outline
     cold: float = 0.15  # and of a repair
-    repairs: int = 3
-    annealing_share: float = 0.75
+    repairs: int = 4
+    spare_hours: float = 0.001  # the share of the lines' hours that a repair of overtime keeps free; each doubles it
+    annealing_share_by_stops: tuple[Span, Span] = ((0.08, 0.25), (0.4, 0.75))  # their share of the plan, and its own
+    annealing_share_on_lone_machines: float = 0.97
     annealing_share_before_staging: float = 0.55
     repair_share: float = 0.3
     least_repair: float = 0.02  # of the whole attempt

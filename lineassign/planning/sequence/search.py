@@ -151,24 +151,36 @@ class SequenceSearch:
 
         The annealing starts from the `outlines`, which are by default those of the old sequences.
         """
-        share = SEQUENCE.annealing_share if self._has_choice_of_machines else 0.97
-        if self._has_choice_of_machines and any(start.carries_over for start in self._floor.starts):
-            share = SEQUENCE.annealing_share_before_staging
+        share = self._annealing_share(old)
         annealed = self._annealed(outlines or self._outlines(old), goal, budget.take(share * budget.left), random)
         best = self._allocated(old, annealed, budget, random)
         misfits = sum(len(sequence.groups) for sequence in best) / sum(len(outline.groups) for outline in annealed) - 1
         for repair in range(SEQUENCE.repairs if self._has_choice_of_machines else 0):
             score = score_of(self._floor, best)
             is_sound = not (score.overtime or score.lateness or score.finish)
-            if self._control.stopped() or (is_sound and (repair or outlines)) or (repair and not budget.left):
+            if (
+                self._control.stopped()
+                or (is_sound and (repair or outlines))
+                or (repair and not (budget.left or score.overtime))
+            ):
                 break
-            goal = Goal(SEQUENCE.cold, goal.fill - SEQUENCE.repair_fill_step * (misfits > 0), goal.margin / 2)
+            fill, spare_hours = goal.fill - SEQUENCE.repair_fill_step * (misfits > 0), SEQUENCE.spare_hours * 2**repair
+            goal = Goal(SEQUENCE.cold, fill, goal.margin / 2, spare_hours if score.overtime else 0.0)
             seconds = max(SEQUENCE.repair_share * budget.left, SEQUENCE.least_repair * budget.seconds)
             budget.count(seconds)
             annealed = self._annealed(self._outlines(best), goal, Budget(seconds, budget.is_counted), random)
             repaired = self._allocated(best, annealed, budget, random, changed_only=True)
             best = min(best, repaired, key=lambda sequences: score_of(self._floor, sequences))
         return _Outcome(self._dealt(with_lots_joined(self._floor, self._allocator, best)), max(misfits, 0.0))
+
+    def _annealing_share(self, sequences: list[LineSequence]) -> float:
+        """Of an attempt. The allocations need more of it where they decide more of the time."""
+        if not self._has_choice_of_machines:
+            return SEQUENCE.annealing_share_on_lone_machines
+        stops, load = sum(sum(it.outline.stops) for it in sequences), sum(it.load for it in sequences)
+        share = float(np.interp(stops / load if load else 1.0, *SEQUENCE.annealing_share_by_stops))
+        is_staged = any(start.carries_over for start in self._floor.starts)
+        return min(share, SEQUENCE.annealing_share_before_staging) if is_staged else share
 
     def _outlines(self, sequences: list[LineSequence]) -> list[Outline]:
         starts = self._floor.starts

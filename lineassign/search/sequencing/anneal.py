@@ -31,12 +31,14 @@ class Goal(NamedTuple):
     """What one annealing is for.
 
     `warmth` is 1 to start afresh and 0 to stay cold. A new group may `fill` that share of the slots. `margin` scales
-    how much sooner than due an order should end, for the error of the estimate.
+    how much sooner than due an order should end, for the error of the estimate, and the lines keep a share of
+    `spare_hours` for the same reason.
     """
 
     warmth: float
     fill: float
     margin: float
+    spare_hours: float = 0.0
 
 
 def move_seconds(estimate: Estimate) -> float:
@@ -54,8 +56,8 @@ class Sequencer:
         self.lineup = estimate.lineup(outlines, goal.fill)
         self._state = state = self.lineup.arrangement
         self._is_dated = bool(np.isfinite(state.timings["due"]).any())
-        any_target = np.where(state.lines["shares_setups"], *SEQUENCING.any_target)
-        state.lines["any_target"] = any_target * min(SEQUENCING.many_passes / len(state.passes), 1.0) ** 0.5
+        state.lines["capacity"] *= 1 - goal.spare_hours
+        state.lines["any_target"] = self._any_target()
         self._shares_setups = bool(state.lines["shares_setups"].any())
         stage = records(
             STAGE, 1, ranks_finish=estimate.whole.ranks_finish, is_dated=self._is_dated, shares=self._move_shares()
@@ -146,6 +148,12 @@ class Sequencer:
     def _pressure(self) -> float:
         """By how much tardiness grows with a second more somewhere on a line."""
         return float(self._last_groups()["late"].mean() / 2)
+
+    def _any_target(self) -> Floats:
+        """[line]. Neighbours have parts in common, which is no use where no feeder is shared or carried over."""
+        lines = self._state.lines
+        shrunk = min(SEQUENCING.many_passes / len(self._state.passes), 1.0) ** 0.5 * np.array(SEQUENCING.any_target)
+        return np.select([lines["shares_setups"], lines["carries_over"]], shrunk.tolist(), 1.0)
 
     def _move_shares(self) -> Floats:
         """[move]: cumulative."""
