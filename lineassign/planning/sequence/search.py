@@ -48,9 +48,8 @@ class SequenceSearch:
         self._allocator = LineAllocator(floor, context.control, self._starts.alone)
         self._estimate, self._revision = Estimate(self._starts.sequencing_problem()), context.single_pass.revision
         self._has_choice_of_machines = bool(floor.problem.machines.max() > 1)
-        passes = sum(
-            len(lot.panels) for lot, is_spare in zip(floor.encoding.lots, floor.is_spare, strict=True) if not is_spare
-        )
+        lots = itertools.compress(floor.encoding.lots, ~floor.is_spare)
+        passes = sum(len(lot.panels) for lot in lots)
         sweep, (factor, power) = passes * move_seconds(self._estimate), SEQUENCE.longest_round
         self.first_round = max(SEQUENCE.first_round * sweep, SHORTEST_ROUND)
         self.longest_round = max(factor * passes**power * sweep, self.first_round)
@@ -157,12 +156,9 @@ class SequenceSearch:
         misfits = sum(len(sequence.groups) for sequence in best) / sum(len(outline.groups) for outline in annealed) - 1
         for repair in range(SEQUENCE.repairs if self._has_choice_of_machines else 0):
             score = score_of(self._floor, best)
-            is_sound = not (score.overtime or score.lateness or score.finish)
-            if (
-                self._control.stopped()
-                or (is_sound and (repair or outlines))
-                or (repair and not (budget.left or score.overtime))
-            ):
+            may_gain = score.overtime or score.lateness or score.finish or not (repair or outlines)
+            has_time = budget.left or score.overtime or not repair
+            if self._control.stopped() or not (may_gain and has_time):
                 break
             fill, spare_hours = goal.fill - SEQUENCE.repair_fill_step * (misfits > 0), SEQUENCE.spare_hours * 2**repair
             goal = Goal(SEQUENCE.cold, fill, goal.margin / 2, spare_hours if score.overtime else 0.0)
