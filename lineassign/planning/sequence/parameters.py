@@ -22,6 +22,7 @@ class SequenceParameters(NamedTuple):
     # One attempt. Shares are of the time that is left; what the annealings leave goes to the allocations.
     warm: float = 0.6  # the warmth of every other attempt, which keeps the plan's outline
     cold: float = 0.15  # and of a repair
+    late_splits: float = 0.8  # the progress from which a punctual plan's lots are split, as sooner only hinders
     repairs: int = 4
     spare_hours: float = 0.001  # the share of the lines' hours that a repair of overtime keeps free; each doubles it
     annealing_share_by_stops: tuple[Span, Span] = ((0.08, 0.25), (0.4, 0.75))  # their share of the plan, and its own

@@ -115,7 +115,8 @@ class SequenceSearch:
         return max(self._control.threads - is_short, 1)
 
     def _goal(self, warmth: float) -> Goal:
-        return Goal(warmth, self._fill, margin=1.0)
+        is_sound = bool(self._best) and not any(self.score[:-1])  # only the total is left to gain
+        return Goal(warmth, self._fill, margin=1.0, splits_from=SEQUENCE.late_splits * is_sound)
 
     def _generator(self) -> Bits:
         return generator(self._floor.options.seed, next(self._numbers))

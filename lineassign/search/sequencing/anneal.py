@@ -32,13 +32,14 @@ class Goal(NamedTuple):
 
     `warmth` is 1 to start afresh and 0 to stay cold. A new group may `fill` that share of the slots. `margin` scales
     how much sooner than due an order should end, for the error of the estimate, and the lines keep a share of
-    `spare_hours` for the same reason.
+    `spare_hours` for the same reason. Lots are split and resized once the progress is `splits_from`.
     """
 
     warmth: float
     fill: float
     margin: float
     spare_hours: float = 0.0
+    splits_from: float = 0.0
 
 
 def move_seconds(estimate: Estimate) -> float:
@@ -102,6 +103,7 @@ class Sequencer:
         first_softness = between(last_softness, softest, warmth)
         weight = between(1.0, SEQUENCING.lateness_pressure[0] / (1 + self._pressure()), warmth)
         stages = int(np.clip(budget.left / typical / SEQUENCING.stage_moves, *SEQUENCING.stages))
+        can_split = bool(self._state.passes["min_size"].any()) and len(self._state.orders) > 0
         whole, dealing_due = self._estimate.whole, 0.0
         for progress, moves in budget.stages(stages, typical, self._halt):
             weight = self._weigh_lateness(weight, progress, 1 / stages) if self._is_dated else 0.0
@@ -117,11 +119,10 @@ class Sequencer:
                 deal(self.lineup, whole, turns(self.lineup, whole, self._chance))
                 budget.count(whole.kits.typical_seconds)
                 dealing_due = budget.spent + whole.kits.typical_seconds / SEQUENCING.dealing_share
-            self._run(moves)
+            self._run(moves, may_split=can_split and progress >= self._goal.splits_from)
 
-    def _run(self, moves: int) -> None:
+    def _run(self, moves: int, may_split: bool = False) -> None:
         lot_moves, others = SEQUENCING.lot_moves
-        may_split = moves > 0 and bool(self._state.passes["min_size"].any()) and len(self._state.orders) > 0
         batches = math.ceil(moves / others) if may_split else 1
         self.search.stage["moves"] = math.ceil(moves / batches)
         for _ in range(batches):

@@ -16,8 +16,8 @@ class SequencingParameters(NamedTuple):
     # The chance that a move aims at any group and not at a neighbour's: where passes share setups, and where not.
     any_target: tuple[float, float] = (0.4, 0.06)
     many_passes: int = 150  # in a plant with more, that chance falls with their root
-    lot_moves: tuple[int, int] = (100, 2000)  # so many that resize lots, after so many others
-    lot_weight: float = 3.0  # what a further lot of an order counts for, in temperatures
+    lot_moves: tuple[int, int] = (250, 2000)  # so many that resize lots, after so many others
+    lot_weight: float = 1.5  # what a further lot of an order counts for, in temperatures
     dealing_share: float = 0.1  # of the time, for dealing scarce parts out anew
     load_weight_for_finish: float = 0.1  # of the total time, where the finish is an aim
     unknown_error: float = 10.0  # of a stop that has not been allocated yet, in feeder changes
