@@ -154,7 +154,8 @@ class Sequencer:
         """[line]. Neighbours have parts in common, which is no use where no feeder is shared or carried over."""
         lines = self._state.lines
         shrunk = min(SEQUENCING.many_passes / len(self._state.passes), 1.0) ** 0.5 * np.array(SEQUENCING.any_target)
-        return np.select([lines["shares_setups"], lines["carries_over"]], shrunk.tolist(), 1.0)
+        chances: Floats = np.select([lines["shares_setups"], lines["carries_over"]], shrunk.tolist(), 1.0)
+        return chances
 
     def _move_shares(self) -> Floats:
         """[move]: cumulative."""
