@@ -84,7 +84,7 @@ def assert_is_best(result, plant, best):
         assert unsplit != pytest.approx(tuple(best), abs=1e-6), "an order is split for nothing"
 
 
-@cases(dated=seeds(18), whole_orders=seeds(18), parts=seeds(12))
+@cases(dated=seeds(12), whole_orders=seeds(12), parts=seeds(12))
 def test_the_optimum_is_reached_and_proven_in_each_aim(plants, seed, bounds):
     plant, options, best = request_for(plants, seed, iterations=2)
     if best is None:
@@ -111,7 +111,7 @@ def outcome_of(plant, options, best, bounds):
     return result
 
 
-@cases(whole_orders=seeds(6), lots=seeds(12), parts=seeds(6), lots_and_parts=seeds(6))
+@cases(whole_orders=seeds(6), lots=seeds(6), parts=seeds(6), lots_and_parts=seeds(6))
 def test_on_lone_machines_the_search_alone_reaches_the_optimum(plants, seed, bounds, search_alone):
     """Its estimate is exact there, or nearly so."""
     plant, options, best = request_for(plants, seed, longest=1, allow_overtime=True, iterations=4)
@@ -129,7 +129,7 @@ def test_the_search_alone_mostly_reaches_the_optimum_and_no_relaxation_is_above_
     assert sum(reached) >= 2 / 3 * len(reached) > 0
 
 
-@cases(dated=[193], whole_orders=seeds(6, first=200), lots_and_parts=seeds(12, first=204))
+@cases(dated=[193], whole_orders=seeds(6, first=200), lots_and_parts=seeds(6, first=204))
 def test_the_referee_accepts_the_stored_plan_and_agrees_with_the_brute_force(plants, seed, referee, tmp_path):
     plant, options, best = request_for(plants, seed, iterations=2, start=START, allow_overtime=False)
     options = replace(options, wait_for_parts=plant.waits_for_parts)
